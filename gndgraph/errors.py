@@ -1,0 +1,25 @@
+"""The exceptions that gndgraph raises on purpose."""
+
+from difflib import get_close_matches
+
+
+class GndgraphError(Exception):
+    """The work was not done. The message is written for the user and names the file and position, if there is one."""
+
+
+class InputError(GndgraphError):
+    """A source cannot be read to its end."""
+
+
+class UsageError(GndgraphError):
+    """An argument is wrong: an unknown rule, a refused query, a name that fits no record or several."""
+
+
+class QueryTimeoutError(GndgraphError):
+    """A query was ended because its time was up."""
+
+
+def did_you_mean(word: str, known: list[str]) -> str:
+    """A suggestion to append to a message about a misspelt name; empty if nothing is close."""
+    close = get_close_matches(word.lower(), known, n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(close)}?" if close else ""

@@ -1,0 +1,36 @@
+"""GND numbers in their many spellings, and the IRIs made of them."""
+
+import re
+from urllib.parse import quote, unquote
+
+GND = "https://d-nb.info/gnd/"
+DRAFT_BASE = "https://example.org/gndgraph/draft/"
+
+_PREFIX = re.compile(r"\(DE-588\) *|gnd[/:] *|(?:https?://)?(?:www\.)?d-nb\.info/gnd/", re.IGNORECASE)
+_SUFFIX = re.compile(r"(/about(/.*)?|/)$")
+_NUMBER = re.compile(r"[0-9]{8,9}[0-9X]|[0-9]{1,8}-[0-9X]")
+
+
+def bare_number(spelling: str) -> str:
+    """The number in `(DE-588)…`, `gnd/…` or an IRI. A malformed number stays as it is, for a rule to report."""
+    if spelling.isdigit():
+        return spelling
+    number = spelling.strip("<> ")
+    if prefix := _PREFIX.match(number):
+        number = _SUFFIX.sub("", number[prefix.end() :])
+    return number[:-1] + "X" if number.endswith("x") else number
+
+
+def parse_number(spelling: str) -> str | None:
+    """The GND number that a user wrote, or None if the text has not the form of one."""
+    number = bare_number(spelling.strip().replace("–", "-"))
+    return number if _NUMBER.fullmatch(number) else None
+
+
+def iri_of(number: str) -> str:
+    return GND + (number if _NUMBER.fullmatch(number) else quote(number, safe=""))
+
+
+def number_of(iri: str) -> str | None:
+    """The GND number in an IRI; None for a draft or anything else."""
+    return unquote(iri[len(GND) :]) if iri.startswith(GND) else None

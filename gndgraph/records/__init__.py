@@ -1,0 +1,1 @@
+"""Catalogue records: one format-neutral model, a reader for each format, and the MARC 21 writer."""

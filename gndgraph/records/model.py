@@ -1,0 +1,236 @@
+"""A GND record, whatever format it came in.
+
+Values stay as the cataloguer entered them, right or wrong. Where a field needs a short name, it is the
+PICA3 number, which cataloguers of all systems understand.
+"""
+
+from dataclasses import dataclass, field
+
+PERSON_TYPES = ("Tp", "Tn")
+GND_TYPES = (*PERSON_TYPES, "Tb", "Tf", "Tg", "Ts", "Tu")
+
+OLD_FILES = {"gnd": "DE-588", "pnd": "DE-588a", "gkd": "DE-588b", "swd": "DE-588c", "dma": "DE-101c"}
+"""The ISIL of the GND and of each file that was merged into it."""
+
+Heading = tuple[tuple[str, str], ...]
+"""The name of anything but a person, as (role, text) parts. The roles are the keys of `_HEADING_PUNCTUATION`."""
+
+_HEADING_PUNCTUATION = {
+    "creator": "{}:",
+    "main": " {}",
+    "unit": ". {}",
+    "part": ". {}",
+    "addition": " ({})",
+    "numbering": ", {}",
+    "date": ", {}",
+    "place": ", {}",
+    "region": ", {}",
+    "detail": ", {}",
+    "subdivision": " / {}",
+}
+
+
+def heading_label(heading: Heading) -> str:
+    if len(heading) == 1:
+        return heading[0][1]
+    return "".join(_HEADING_PUNCTUATION[role].format(text) for role, text in heading).lstrip(" ,./")
+
+
+@dataclass(kw_only=True)
+class Field:
+    """What names, dates and relations have in common."""
+
+    line: int = 0
+    code: str = ""
+    period: str = ""
+    remarks: tuple[str, ...] = ()
+    institutions: tuple[str, ...] = ()
+    contexts: tuple[str, ...] = ()
+    display_flag: str = ""
+    mo_flag: str = ""
+
+
+@dataclass(kw_only=True)
+class Name(Field):
+    """The name of a person or family: a 100, 400 or 700, or the target of a 500."""
+
+    surname: str = ""
+    forename: str = ""
+    personal_name: str = ""
+    prefix: str = ""
+    numbering: str = ""
+    addition: str = ""
+    further_additions: tuple[str, ...] = ()
+    subdivisions: tuple[str, ...] = ()
+    dates: str = ""
+    script: str = ""
+    language: str = ""
+    # A 700 may say where in another authority file the name stands.
+    authority: str = ""
+    authority_number: str = ""
+    vocabulary: str = ""
+    urls: tuple[str, ...] = ()
+
+    @property
+    def without_addition(self) -> str:
+        text = f"{self.surname}, {self.forename}" if self.forename else self.surname
+        if self.personal_name:
+            text = f"{self.personal_name} {text}" if text else self.personal_name
+        if self.prefix:
+            text = f"{text} {self.prefix}"
+        if self.numbering:
+            text = f"{text} {self.numbering}"
+        return text.lstrip()
+
+    @property
+    def label(self) -> str:
+        """The name as the DNB's RDF spells it, without dates."""
+        text = self.without_addition
+        return f"{text}, {self.addition}" if text and self.addition else text or self.addition
+
+
+@dataclass(kw_only=True)
+class Date(Field):
+    """A 548: a span, a point in time, or an approximate date in words."""
+
+    start: str = ""
+    end: str = ""
+    point: str = ""
+    approximate: str = ""
+
+    @property
+    def text(self) -> str:
+        """The date in one string, as MARC 21 and access points give it."""
+        needs_hyphen = self.end or (self.start and "-" not in self.start)
+        span = f"{self.start}-{self.end}" if needs_hyphen else self.start
+        if not (self.point or self.approximate):
+            return span
+        return ", ".join(filter(None, (span, self.point, self.approximate and f"ca. {self.approximate}")))
+
+
+@dataclass(kw_only=True)
+class Relation(Field):
+    """A 500, 510, 511, 530, 550 or 551, or the target of a redirect or split (682, 689)."""
+
+    field: str
+    linked: bool = False
+    number: str = ""
+    idn: str = ""
+    name: Name | None = None
+    heading: Heading = ()
+    to_family: bool | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name.label if self.name else heading_label(self.heading)
+
+
+@dataclass(kw_only=True)
+class Note:
+    """A field of free text, 667 to 680."""
+
+    field: str
+    line: int = 0
+    texts: tuple[str, ...] = ()
+    details: tuple[str, ...] = ()
+    year: str = ""
+    urls: tuple[str, ...] = ()
+    identifiers: tuple[str, ...] = ()
+    institutions: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(kw_only=True)
+class Identifier:
+    """A number in another system (024), or in a file from before the GND (039)."""
+
+    scheme: str = ""
+    value: str = ""
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(kw_only=True)
+class FormerHeading:
+    """A 913: the heading in a file from before the GND."""
+
+    file: str = ""
+    indicator: str = ""
+    text: str = ""
+    number: str = ""
+
+
+@dataclass
+class Record:
+    """One record. `type` is empty in a fragment, and the other empty values are fields that it lacks."""
+
+    file: str
+    line: int
+    type: str = ""
+    level: str = ""
+    is_reference: bool = False
+    number: str = ""
+    idn: str = ""
+    uri: str = ""
+    created: str = ""
+    modified: str = ""
+    status_date: str = ""
+    change_code: str = ""
+    creating_agency: str = ""
+    maintaining_agency: str = ""
+    cataloguing_language: str = ""
+    # The lists of codes.
+    entity_codes: tuple[str, ...] = ()
+    subsets: tuple[str, ...] = ()
+    usages: tuple[str, ...] = ()
+    rules: tuple[str, ...] = ()
+    subject_rules: tuple[str, ...] = ()
+    countries: tuple[str, ...] = ()
+    categories: tuple[str, ...] = ()
+    genders: tuple[str, ...] = ()
+    gender_remarks: tuple[str, ...] = ()
+    languages: tuple[str, ...] = ()
+    old_uris: tuple[str, ...] = ()
+
+    preferred_names: list[Name] = field(default_factory=list)
+    variant_names: list[Name] = field(default_factory=list)
+    other_names: list[Name] = field(default_factory=list)
+    dates: list[Date] = field(default_factory=list)
+    relations: list[Relation] = field(default_factory=list)
+    successors: list[Relation] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    identifiers: list[Identifier] = field(default_factory=list)
+    old_numbers: list[Identifier] = field(default_factory=list)
+    former_headings: list[FormerHeading] = field(default_factory=list)
+    heading: Heading = ()
+    """The heading of a record of another type, by which a placeholder link finds it."""
+
+    lines: dict[str, int] = field(default_factory=dict)
+    """The line of each field of codes, by PICA3 number."""
+    unmapped: list[str] = field(default_factory=list)
+    """The fields and subfields that have no place in this model, under the names their format gives them."""
+    notices: list[tuple[int, str]] = field(default_factory=list)
+    """What the reader has to tell the user, with its line."""
+
+    @property
+    def is_person_or_family(self) -> bool:
+        return not self.type or self.type in PERSON_TYPES
+
+    @property
+    def is_stub(self) -> bool:
+        """Whether this is only what a redirect or deletion leaves behind."""
+        if self.change_code in ("zu", "zd"):
+            return True
+        return not self.preferred_names and bool(self.successors or self.change_code == "d")
+
+    @property
+    def life_years(self) -> str:
+        return next((date.text for date in self.dates if date.code == "datl"), "")
+
+
+class DamagedRecordError(Exception):
+    """One record cannot be read. Readers yield it in the record's place and go on."""
+
+    def __init__(self, line: int, reason: str) -> None:
+        super().__init__(line, reason)
+        self.line = line
+        self.reason = reason
