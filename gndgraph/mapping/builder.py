@@ -1,0 +1,60 @@
+"""Collects the triples of one record."""
+
+from collections.abc import Iterable
+from hashlib import blake2b
+
+from gndgraph.rdf.description import BLANK
+from gndgraph.rdf.terms import gg, literal
+from gndgraph.records.model import Field
+
+
+class Builder:
+    """A statement is a predicate and its object in one string; its subject is the list that it is in."""
+
+    def __init__(self, iri: str) -> None:
+        self.subject = f"<{iri}>"
+        self.statements: list[str] = []
+        self.others: list[str] = []
+        """Whole lines about other subjects."""
+        self.identifying: list[str] = []
+        """What tells this person from a namesake."""
+        self.lines: dict[str, int] = {}
+        self._nodes = 0
+
+    def node(self, statements: list[str], line: int = 0) -> str:
+        """Adds a blank node and returns its label."""
+        self._nodes += 1
+        label = f"{BLANK}{self._nodes}"
+        if line:
+            self.lines[f"#{self._nodes}"] = line
+        self.describe(label, statements)
+        return label
+
+    def describe(self, subject: str, statements: list[str]) -> None:
+        if statements:
+            self.others.append(subject + " " + f" .\n{subject} ".join(statements) + " .\n")
+
+    def text(self) -> str:
+        own = f" .\n{self.subject} ".join(dict.fromkeys(self.statements))
+        return f"{self.subject} {own} .\n{''.join(dict.fromkeys(self.others))}"
+
+
+def texts(predicate: str, values: Iterable[str]) -> list[str]:
+    return [f"{predicate} {literal(value)}" for value in dict.fromkeys(values) if value]
+
+
+def field_details(field: Field) -> list[str]:
+    """The subfields that names, dates and relations share."""
+    statements = [f"{gg.code} {literal(field.code)}"] if field.code else []
+    if field.remarks:
+        statements += texts(gg.remark, field.remarks)
+    if field.period or field.institutions or field.contexts or field.display_flag or field.mo_flag:
+        statements += texts(gg.period, [field.period]) + texts(gg.institution, field.institutions)
+        statements += texts(gg.context, field.contexts) + texts(gg.displayFlag, [field.display_flag])
+        statements += texts(gg.moFlag, [field.mo_flag])
+    return statements
+
+
+def digest(facts: Iterable[str]) -> str:
+    """Equal for equal sets of facts, so that a rule finds twins by one lookup instead of comparing all namesakes."""
+    return '"' + blake2b("\n".join(sorted(set(facts))).encode(), digest_size=7).hexdigest() + '"'

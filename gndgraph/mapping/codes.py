@@ -1,0 +1,97 @@
+"""Which code becomes which class or property."""
+
+from typing import NamedTuple
+
+from gndgraph.rdf.terms import gndo
+
+FAMILY_CODE = "pif"
+COLLECTIVE_CODE = "pis"
+
+SPECIAL_CLASSES = {
+    "pik": gndo.RoyalOrMemberOfARoyalHouse,
+    "pip": gndo.Pseudonym,
+    COLLECTIVE_CODE: gndo.CollectivePseudonym,
+    "pxg": gndo.Gods,
+    "pxl": gndo.LiteraryOrLegendaryCharacter,
+    "pxs": gndo.Spirits,
+}
+ENTITY_CODES = {"piz", FAMILY_CODE, *SPECIAL_CLASSES}
+RECORD_CLASSES = {gndo.DifferentiatedPerson, gndo.UndifferentiatedPerson, gndo.Family, *SPECIAL_CLASSES.values()}
+
+GENDERS = {"m": "male", "f": "female"}
+
+VARIANT_PROPERTIES = {
+    "nafr": gndo.earlierNameOfThePerson,
+    "nasp": gndo.laterNameOfThePerson,
+    "navo": gndo.fullerFormOfNameOfThePerson,
+    "nawi": gndo.realNameOfThePerson,
+    "pseu": gndo.pseudonymNameOfThePerson,
+}
+
+DATE_PROPERTIES = {
+    "datw": gndo.periodOfActivity,
+    "datz": gndo.periodOfActivity,
+    "datu": gndo.udkCode,
+    "rela": gndo.associatedDate,
+    "datf": gndo.associatedDate,
+}
+"""The dates that become text. Life dates (datl, datx) become typed values instead."""
+
+
+class Properties(NamedTuple):
+    linked: str | None
+    unlinked: str | None = None
+
+
+_AFFILIATION = Properties(gndo.affiliation, gndo.affiliationAsLiteral)
+_OCCUPATION = Properties(gndo.professionOrOccupation, gndo.professionOrOccupationAsLiteral)
+
+RELATION_PROPERTIES = {
+    ("500", "bezf"): Properties(gndo.familialRelationship),
+    ("500", "beza"): Properties(gndo.acquaintanceshipOrFriendship),
+    ("500", "bezb"): Properties(gndo.professionalRelationship),
+    ("500", "korr"): Properties(gndo.correspondent),
+    ("500", "mitg"): Properties(gndo.memberOfTheFamily),
+    ("500", "nawi"): Properties(gndo.realIdentity),
+    ("500", "pseu"): Properties(gndo.pseudonym),
+    ("500", "obpa"): Properties(gndo.broaderTermPartitive),
+    ("500", "rela"): Properties(gndo.relatedPerson),
+    ("510", "affi"): _AFFILIATION,
+    ("510", "korr"): Properties(gndo.correspondent),
+    ("510", "rela"): Properties(gndo.relatedCorporateBody),
+    ("511", "affi"): _AFFILIATION,
+    ("511", "rela"): Properties(gndo.relatedConferenceOrEvent),
+    ("530", "rela"): Properties(gndo.relatedWork),
+    ("550", "adel"): Properties(gndo.titleOfNobility, gndo.titleOfNobilityAsLiteral),
+    ("550", "akad"): Properties(gndo.academicDegree, gndo.academicDegree),
+    ("550", "akti"): Properties(gndo.fieldOfActivity),
+    ("550", "berc"): _OCCUPATION,
+    ("550", "beru"): _OCCUPATION,
+    ("550", "funk"): Properties(gndo.functionOrRole, gndo.functionOrRoleAsLiteral),
+    ("550", "istr"): Properties(gndo.playedInstrument),
+    ("550", "obal"): Properties(gndo.broaderTermGeneral),
+    ("550", "obin"): Properties(gndo.broaderTermInstantial),
+    ("550", "rela"): Properties(gndo.relatedSubjectHeading),
+    ("550", "spra"): Properties(None),  # the ontology has no term for a native language
+    ("550", "stud"): Properties(gndo.fieldOfStudy),
+    ("551", "affi"): _AFFILIATION,
+    ("551", "geoa"): Properties(gndo.relatedPlaceOrGeographicName),
+    ("551", "ortc"): Properties(gndo.characteristicPlace),
+    ("551", "ortg"): Properties(gndo.placeOfBirth, gndo.placeOfBirthAsLiteral),
+    ("551", "orts"): Properties(gndo.placeOfDeath, gndo.placeOfDeathAsLiteral),
+    ("551", "ortw"): Properties(gndo.placeOfActivity),
+    ("551", "ortx"): Properties(gndo.placeOfExile),
+    ("551", "rela"): Properties(gndo.relatedPlaceOrGeographicName),
+} | {
+    (field, code): Properties(term)
+    for field in ("500", "510", "511", "530", "550", "551")
+    for code, term in (("vbal", gndo.relatedTerm), ("them", gndo.topic))
+}
+
+IDENTIFIER_IRIS = {
+    "isni": "https://isni.org/isni/",
+    "lccn": "http://id.loc.gov/rwo/agents/",
+    "orcid": "https://orcid.org/",
+    "viaf": "http://viaf.org/viaf/",
+    "wikidata": "http://www.wikidata.org/entity/",
+}

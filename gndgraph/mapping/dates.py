@@ -1,0 +1,104 @@
+"""548: the parsed parts of each date, and the birth and death that the GND layer takes from them."""
+
+import re
+from calendar import monthrange
+from functools import lru_cache
+from typing import NamedTuple
+
+from gndgraph.mapping.builder import Builder, field_details
+from gndgraph.mapping.codes import DATE_PROPERTIES
+from gndgraph.rdf.terms import TRUE, gg, gndo, integer, literal, xsd
+from gndgraph.records.model import Date, Record
+
+_DATE = re.compile(r"(?:(?:([0-9]{1,2}|[0-9X]{2})\.)?([0-9]{1,2}|[0-9X]{2})\.)?(v?)([0-9]{1,4})")
+_LIFE_CODES = ("datl", "datx")
+
+
+class Moment(NamedTuple):
+    """A date as far as it is certain. `v44` is the year -44: the GND has no year 0 to shift for."""
+
+    year: int
+    month: int | None = None
+    day: int | None = None
+
+    @property
+    def term(self) -> str:
+        year = f"{'-' if self.year < 0 else ''}{abs(self.year):04}"
+        if self.day:
+            return f'"{year}-{self.month:02}-{self.day:02}"^^{xsd.date}'
+        return f'"{year}-{self.month:02}"^^{xsd.gYearMonth}' if self.month else f'"{year}"^^{xsd.gYear}'
+
+
+@lru_cache(maxsize=8192)
+def parse_moment(text: str) -> Moment | None:
+    """None for a vague date: no year is ever guessed."""
+    if not (match := _DATE.fullmatch(text)) or not int(match[4]):
+        return None
+    day, month, before_christ, digits = match.groups()
+    year = -int(digits) if before_christ else int(digits)
+    if not (month and month.isdigit() and 1 <= int(month) <= 12):
+        return Moment(year)
+    if not (day and day.isdigit()):
+        return Moment(year, int(month))
+    # A day that its month does not have casts doubt on the month too.
+    return Moment(year, int(month), int(day)) if 1 <= int(day) <= monthrange(year, int(month))[1] else Moment(year)
+
+
+def map_dates(record: Record, graph: Builder, *, is_family: bool) -> None:
+    has_life_years = False
+    for date in record.dates:
+        text = literal(date.text)
+        statements = [f"{gg.text} {text}", *field_details(date), *_parts(date)]
+        if date.code == "datl":
+            if has_life_years:
+                statements.append(f"{gg.repeated} {TRUE}")
+            has_life_years = True
+        graph.statements.append(f"{gg.date} {graph.node(statements, date.line)}")
+        graph.identifying.append(date.code + text)
+
+        if date.code in _LIFE_CODES:
+            if is_family or date.approximate:
+                graph.statements.append(f"{gndo.associatedDate} {text}")
+        elif predicate := DATE_PROPERTIES.get(date.code):
+            graph.statements.append(f"{predicate} {text}")
+        else:
+            record.unmapped.append(f"548 $4 {date.code or '(none)'}")
+    if record.dates and not is_family:
+        _map_life(record, graph)
+
+
+def _parts(date: Date) -> list[str]:
+    statements = []
+    for text, as_text, as_year, as_day in (
+        (date.start, gg.start, gg.startYear, gg.startDay),
+        (date.end, gg.end, gg.endYear, gg.endDay),
+        (date.point, gg.point, gg.pointYear, None),
+    ):
+        if text:
+            statements.append(f"{as_text} {literal(text)}")
+            if moment := parse_moment(text):
+                statements.append(f"{as_year} {integer(moment.year)}")
+                if as_day and moment.month and moment.day:
+                    statements.append(f"{as_day} {integer(moment.year * 10000 + moment.month * 100 + moment.day)}")
+    if date.approximate:
+        statements.append(f"{gg.approximate} {literal(date.approximate)}")
+    return statements
+
+
+def _map_life(record: Record, graph: Builder) -> None:
+    """One value for each property: the first exact date that can be read, else the first year, else the text."""
+    dates = [date for date in record.dates if date.code == "datx"] + [d for d in record.dates if d.code == "datl"]
+    for predicate, values in (
+        (gndo.dateOfBirth, [date.start for date in dates if date.start]),
+        (gndo.dateOfDeath, [date.end for date in dates if date.end]),
+        (gndo.dateOfBirthAndDeath, [date.point for date in dates if date.point]),
+    ):
+        if values:
+            graph.statements.append(f"{predicate} {_value(values)}")
+
+
+def _value(candidates: list[str]) -> str:
+    for text in candidates:
+        if moment := parse_moment(text):
+            return moment.term
+    return literal(f"[{candidates[-1]}]")

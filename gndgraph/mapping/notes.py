@@ -1,0 +1,60 @@
+"""667 to 680."""
+
+from pyoxigraph import NamedNode
+
+from gndgraph.mapping.builder import Builder, texts
+from gndgraph.rdf.terms import TRUE, gg, gndo, literal
+from gndgraph.records.model import Note, Record
+from gndgraph.records.text import excerpt
+
+
+def map_note(note: Note, record: Record, graph: Builder) -> None:
+    add = graph.statements.append
+    graph.lines.setdefault(note.field, note.line)
+    own_texts, details, year = note.texts, note.details, note.year
+    match note.field:
+        case "667" if any(text.rstrip(".").casefold() == "basic heading" for text in note.texts):
+            add(f"{gg.basicHeading} {TRUE}")
+        case "670" if note.urls and "homepage" in (text.casefold() for text in note.texts):
+            _map_homepage(note, record, graph)
+        case "672" if note.texts:
+            title = " : ".join((*note.texts, *note.details)) + (f". - {year}" if year else "")
+            add(f"{gndo.publication} {literal(title)}")
+            graph.identifying.append(title)
+            own_texts, details, year = (), (), ""
+        case "677":
+            graph.statements += [f"{statement}@de" for statement in texts(gndo.definition, note.texts)]
+            own_texts = ()
+        case "678":
+            graph.statements += [f"{said}@de" for said in texts(gndo.biographicalOrHistoricalInformation, details)]
+            graph.identifying += details
+            details = ()
+        case "680":
+            graph.statements += texts(gndo.usingInstructions, note.texts)
+            own_texts = ()
+
+    # The catalogue layer holds whatever the GND layer has not taken.
+    statements = texts(gg.text, own_texts)
+    if details or year or note.urls or note.identifiers or note.institutions or note.remarks:
+        statements += texts(gg.detail, details) + texts(gg.year, [year]) + texts(gg.url, note.urls)
+        statements += texts(gg.number, note.identifiers) + texts(gg.institution, note.institutions)
+        statements += texts(gg.remark, note.remarks)
+    if statements:
+        node = graph.node([f'{gg.field} "{note.field}"', *statements], note.line)
+        add(f"{gg.note} {node}")
+
+
+def _map_homepage(note: Note, record: Record, graph: Builder) -> None:
+    for url in note.urls:
+        if is_web_address(url):
+            graph.statements.append(f"{gndo.homepage} <{url}>")
+        else:
+            record.notices.append((note.line, f"the homepage {excerpt(url)} is no valid URL and stays text"))
+
+
+def is_web_address(text: str) -> bool:
+    try:
+        NamedNode(text)
+    except ValueError:
+        return False
+    return text.startswith(("http://", "https://", "ftp://"))

@@ -1,0 +1,204 @@
+"""One record's triples, in both layers."""
+
+import re
+
+from gndgraph.identifiers import bare_number, iri_of
+from gndgraph.mapping import codes
+from gndgraph.mapping.builder import Builder, digest, texts
+from gndgraph.mapping.dates import map_dates
+from gndgraph.mapping.families import is_family
+from gndgraph.mapping.links import Answers, resolve
+from gndgraph.mapping.names import map_names
+from gndgraph.mapping.notes import map_note
+from gndgraph.mapping.relations import map_relation, relation_node
+from gndgraph.rdf.description import Description, Status, with_labels
+from gndgraph.rdf.terms import (
+    TRUE,
+    VOCABULARIES,
+    Vocabulary,
+    dcatde,
+    dcterms,
+    dnbt,
+    gg,
+    gndo,
+    literal,
+    owl,
+    rdf,
+    wdrs,
+    xsd,
+)
+from gndgraph.records.model import Record
+
+VERSION = 1
+"""Raised whenever the same record maps to other triples, so that a store can say it was made by an older mapping."""
+
+_AREAS = Vocabulary(VOCABULARIES + "geographic-area-code#")
+_CATEGORIES = Vocabulary(VOCABULARIES + "gnd-sc#")
+_GENDERS = Vocabulary(VOCABULARIES + "gender#")
+_LEVELS = Vocabulary(VOCABULARIES + "description-level#")
+_LANGUAGES = Vocabulary("http://id.loc.gov/vocabulary/iso639-2/")
+_AGENCIES = Vocabulary("https://ld.zdb-services.de/resource/organisations/")
+_LICENCE = f"{dcterms.license} <http://creativecommons.org/publicdomain/zero/1.0/>"
+_PLAIN_IDENTIFIER = re.compile(r"[A-Za-z0-9-]+")
+
+
+def describe(record: Record, iri: str, answers: Answers) -> Description:
+    """Maps a record. Codes that have no property are added to `record.unmapped`, and kept in the catalogue layer."""
+    graph = Builder(iri)
+    graph.lines.update(record.lines)
+    family = is_family(record)
+    status: Status = "live"
+    if record.is_stub:
+        status = "deleted" if record.change_code in ("d", "zd") else "redirect"
+    else:
+        _map_classes(record, graph, family)
+        if record.number:
+            graph.statements.append(f"{gndo.gndIdentifier} {literal(record.number)}")
+        map_names(record, graph, is_family=family)
+    if record.is_stub and (record.preferred_names or record.variant_names or record.other_names):
+        record.unmapped.append("names of a redirected or deleted record")
+
+    map_dates(record, graph, is_family=family)
+    for relation in record.relations:
+        map_relation(relation, resolve(relation, iri, answers), record, graph, is_family=family)
+    for note in record.notes:
+        map_note(note, record, graph)
+    _map_codes(record, graph)
+    _map_numbers(record, graph)
+    _map_changes(record, graph, iri, answers, status)
+    if status == "live" and not family and record.type != "Tn":
+        _map_person(record, graph)
+    _map_administration(record, graph, iri)
+    return Description(iri, with_labels(graph.text()), status, record.modified, record.file, record.line, graph.lines)
+
+
+def _map_classes(record: Record, graph: Builder, family: bool) -> None:
+    if family:
+        classes = [gndo.Family]
+    elif record.type == "Tn":
+        classes = [gndo.UndifferentiatedPerson]
+    else:
+        special = (codes.SPECIAL_CLASSES[code] for code in record.entity_codes if code in codes.SPECIAL_CLASSES)
+        classes = [gndo.DifferentiatedPerson, *special]
+    graph.statements += [f"{rdf.type} {name}" for name in classes]
+
+
+def _map_person(record: Record, graph: Builder) -> None:
+    add = graph.statements.append
+    if not any(code in codes.GENDERS for code in record.genders):
+        add(f"{gndo.gender} {_GENDERS.notKnown}")
+    if codes.COLLECTIVE_CODE not in record.entity_codes:
+        add(f"{gg.individualIdentity} {graph.subject}")
+    if record.preferred_names and not record.is_reference:
+        add(
+            f"{gg.identityDigest} {digest([*graph.identifying, *record.countries, *record.languages, *record.genders])}"
+        )
+
+
+def _map_codes(record: Record, graph: Builder) -> None:
+    add = graph.statements.append
+    add(f'{gg.recordType} "{record.type or "Tp"}"')
+    if not (record.type or record.entity_codes):
+        add(f"{gg.fragment} {TRUE}")
+    if record.is_reference:
+        add(f"{gg.referenceRecord} {TRUE}")
+    for code in record.entity_codes:
+        add(f"{gg.entityCode} {literal(code)}")
+        if code not in codes.ENTITY_CODES:
+            record.unmapped.append(f"008 {code}")
+    for code in record.genders:
+        known = codes.GENDERS.get(code)
+        add(f"{gndo.gender} {_GENDERS[known]}" if known else f"{gg.otherGenderCode} {literal(code)}")
+    for code in record.countries:
+        add(f"{gndo.geographicAreaCode} {_AREAS[code]}")
+    for code in record.categories:
+        add(f"{gndo.gndSubjectCategory} {_CATEGORIES[code]}")
+    for code in record.languages:
+        add(f"{gndo.languageCode} {_LANGUAGES[code]}")
+    for predicate, values in (
+        (gg.subset, record.subsets),
+        (gg.usage, record.usages),
+        (gg.cataloguingRules, record.rules),
+        (gg.subjectRules, record.subject_rules),
+        (gg.genderRemark, record.gender_remarks),
+    ):
+        for value in values:
+            add(f"{predicate} {literal(value)}")
+    if record.cataloguing_language not in ("", "ger"):  # German is the default, which only MARC 21 spells out
+        add(f"{gg.cataloguingLanguage} {literal(record.cataloguing_language)}")
+
+
+def _map_numbers(record: Record, graph: Builder) -> None:
+    add = graph.statements.append
+    if record.idn and record.idn != record.number:
+        add(f"{gg.idn} {literal(record.idn)}")
+    if record.uri and bare_number(record.uri) != record.number:
+        add(f"{gg.otherUri} {literal(record.uri)}")
+
+    retired = [bare_number(uri) for uri in record.old_uris]
+    for old in record.old_numbers:
+        number = literal(f"({old.scheme}){old.value}")
+        add(f"{gndo.oldAuthorityNumber} {number}")
+        if old.scheme == "DE-588":
+            retired.append(old.value)
+        for remark in old.remarks:
+            if remark == "zg":
+                add(f"{gg.formerlyValidNumber} {number}")
+            else:
+                record.unmapped.append("039 $v")
+    for iri in map(iri_of, retired):
+        add(f"{owl.sameAs} <{iri}>")
+        add(f'{dnbt.deprecatedUri} "{iri}"')
+
+    for other in record.identifiers:
+        parts = texts(gg.scheme, [other.scheme]) + texts(gg.number, [other.value]) + texts(gg.remark, other.remarks)
+        add(f"{gg.otherIdentifier} {graph.node(parts)}")
+        base, value = codes.IDENTIFIER_IRIS.get(other.scheme.lower()), other.value.replace(" ", "")
+        if base and _PLAIN_IDENTIFIER.fullmatch(value):
+            add(f"{owl.sameAs} <{base}{value}>")
+    for former in record.former_headings:
+        parts = [
+            f"{predicate} {literal(value)}"
+            for predicate, value in (
+                (gg.formerText, former.text),
+                (gg.formerFile, former.file),
+                (gg.formerIndicator, former.indicator),
+                (gg.number, former.number),
+            )
+            if value
+        ]
+        add(f"{gg.formerHeading} {graph.node(parts)}")
+
+
+def _map_changes(record: Record, graph: Builder, iri: str, answers: Answers, status: Status) -> None:
+    add = graph.statements.append
+    if record.change_code or status != "live":
+        add(f"{gg.changeCode} {literal(record.change_code or 'zu')}")
+    if status == "deleted":
+        add(f"{rdf.type} {dnbt.DeletedResource}")
+    for successor in record.successors:
+        target = resolve(successor, iri, answers).iri
+        add(f"{gg.successor} {relation_node(successor, successor.label, target and f'<{target}>', graph)}")
+        if target and status == "redirect" and successor.field == "682":
+            add(f"{owl.sameAs} <{target}>")
+            add(f'{dnbt.canonicalUri} "{target}"')
+
+
+def _map_administration(record: Record, graph: Builder, iri: str) -> None:
+    """What is said of the record rather than of the person. A draft has no licence yet."""
+    statements = [_LICENCE] if record.number else []
+    if record.modified:
+        statements.append(f'{dcterms.modified} "{record.modified}.000"^^{xsd.dateTime}')
+    if record.level:
+        statements.append(f"{gndo.descriptionLevel} {_LEVELS[record.level]}")
+    if record.creating_agency:
+        statements.append(f"{dcterms.creator} {_AGENCIES[record.creating_agency]}")
+    if record.maintaining_agency:
+        statements.append(f"{dcatde.maintainer} {_AGENCIES[record.maintaining_agency]}")
+    if record.created:
+        statements.append(f'{gg.created} "{record.created[:10]}"^^{xsd.date}')
+    if record.status_date:
+        statements.append(f'{gg.statusDate} "{record.status_date[:10]}"^^{xsd.date}')
+    if statements:
+        graph.statements.append(f"{wdrs.describedby} <{iri}/about>")
+        graph.describe(f"<{iri}/about>", statements)

@@ -1,0 +1,59 @@
+"""500 to 551."""
+
+from gndgraph.mapping.builder import Builder, field_details
+from gndgraph.mapping.codes import RELATION_PROPERTIES
+from gndgraph.mapping.kinship import agrelon_name
+from gndgraph.mapping.links import Target
+from gndgraph.mapping.names import name_parts
+from gndgraph.rdf.terms import TRUE, agrelon, gg, gndo, literal
+from gndgraph.records.model import Record, Relation
+
+
+def map_relation(relation: Relation, target: Target, record: Record, graph: Builder, *, is_family: bool) -> None:
+    properties = RELATION_PROPERTIES.get((relation.field, relation.code))
+    if not properties:
+        record.unmapped.append(f"{relation.field} $4 {relation.code or '(none)'}")
+    label = relation.label
+    node = _target_node(relation, label, target, graph)
+    graph.statements.append(f"{gg.relation} {relation_node(relation, label, node, graph)}")
+    graph.identifying.append(relation.code + (relation.number or relation.idn or label))
+
+    if not properties:
+        return
+    if not node:
+        if properties.unlinked and label:
+            graph.statements.append(f"{properties.unlinked} {literal(label)}")
+    elif relation.code == "mitg" and is_family and not target.is_family:
+        graph.describe(node, [f"{gndo.memberOfTheFamily} {graph.subject}"])
+    elif target.is_family and (relation.code == "rela" or (relation.code == "mitg" and is_family)):
+        graph.statements.append(f"{gndo.relatedFamily} {node}")
+    elif properties.linked:
+        graph.statements.append(f"{properties.linked} {node}")
+        for remark in relation.remarks:
+            if name := agrelon_name(relation.code, remark):
+                graph.statements.append(f"{agrelon[name]} {node}")
+
+
+def _target_node(relation: Relation, label: str, target: Target, graph: Builder) -> str | None:
+    """The target's IRI or, for a person or an unresolved link, a blank node with its name. None for mere text."""
+    if target.iri:
+        return f"<{target.iri}>"
+    if not (relation.linked or relation.name):
+        return None
+    statements = [f"{gndo.preferredName} {literal(label)}"] if label else []
+    return graph.node(statements + (name_parts(relation.name) if relation.name else []), relation.line)
+
+
+def relation_node(relation: Relation, label: str, target: str | None, graph: Builder) -> str:
+    statements = [f'{gg.field} "{relation.field}"', *field_details(relation)]
+    if label:
+        statements.append(f"{gg.label} {literal(label)}")
+    if target:
+        statements.append(f"{gg.target} {target}")
+        if target[0] == "_" and relation.linked:
+            statements.append(f"{gg.unresolved} {TRUE}")
+            if relation.idn:
+                statements.append(f"{gg.idn} {literal(relation.idn)}")
+    if relation.name and relation.name.dates:
+        statements.append(f"{gg.targetDates} {literal(relation.name.dates)}")
+    return graph.node(statements, relation.line)

@@ -1,0 +1,81 @@
+"""Namespaces, and RDF terms written as N-Triples.
+
+Bulk work passes text, not objects: building a Python object for each term would cost more than all the mapping.
+"""
+
+import json
+from functools import lru_cache
+from urllib.parse import quote
+
+from gndgraph.identifiers import GND
+
+GNDO = "https://d-nb.info/standards/elementset/gnd#"
+GG = "https://w3id.org/gndgraph/terms#"
+AGRELON = "https://d-nb.info/standards/elementset/agrelon#"
+DNBT = "https://d-nb.info/standards/elementset/dnb#"
+VOCABULARIES = "https://d-nb.info/standards/vocab/gnd/"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+SH = "http://www.w3.org/ns/shacl#"
+DCTERMS = "http://purl.org/dc/terms/"
+DCATDE = "http://dcat-ap.de/def/dcatde/"
+WDRS = "http://www.w3.org/2007/05/powder-s#"
+
+PREFIXES = {
+    "gnd": GND, "gndo": GNDO, "gg": GG, "agrelon": AGRELON, "dnbt": DNBT, "rdf": RDF, "owl": OWL, "xsd": XSD,
+    "dcterms": DCTERMS, "dcatde": DCATDE, "wdrs": WDRS,
+}  # fmt: skip
+
+
+@lru_cache(maxsize=4096)
+def _escaped(code: str) -> str:
+    return quote(code, safe="*")
+
+
+class Vocabulary:
+    """`gndo.surname` is that term's IRI in angle brackets."""
+
+    def __init__(self, namespace: str) -> None:
+        self._namespace = namespace
+
+    def __getattr__(self, name: str) -> str:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        term = self.__dict__[name] = f"<{self._namespace}{name}>"
+        return term
+
+    def __getitem__(self, code: str) -> str:
+        """The term for a code from the data, whatever characters that has."""
+        return f"<{self._namespace}{_escaped(code)}>"
+
+
+gndo, gg, agrelon, dnbt = Vocabulary(GNDO), Vocabulary(GG), Vocabulary(AGRELON), Vocabulary(DNBT)
+rdf, owl, xsd = Vocabulary(RDF), Vocabulary(OWL), Vocabulary(XSD)
+dcterms, dcatde, wdrs = Vocabulary(DCTERMS), Vocabulary(DCATDE), Vocabulary(WDRS)
+
+TRUE = f'"true"^^{xsd.boolean}'
+
+
+def literal(text: str) -> str:
+    """A plain literal of text that has no line breaks."""
+    if '"' in text or "\\" in text:
+        text = text.replace("\\", "\\\\").replace('"', '\\"')
+    return f'"{text}"'
+
+
+def integer(number: int) -> str:
+    return f'"{number}"^^{xsd.integer}'
+
+
+def text_of(term: str) -> str:
+    """The lexical form of a literal, or an IRI without its brackets."""
+    if term[0] != '"':
+        return term.strip("<>")
+    quoted = term[: term.rindex('"') + 1]
+    return str(json.loads(quoted, strict=False)) if "\\" in quoted else quoted[1:-1]
+
+
+def local_name(iri: str) -> str:
+    return iri.rstrip(">").replace("#", "/").rpartition("/")[2]
