@@ -1,0 +1,1 @@
+"""Reading any source as batches of descriptions, in one process or many."""

@@ -1,0 +1,148 @@
+"""What a worker does first: it turns pieces of input into descriptions."""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from gndgraph.identifiers import iri_of
+from gndgraph.mapping import links
+from gndgraph.mapping.record import describe
+from gndgraph.mapping.reverse import record_of
+from gndgraph.rdf.description import Description
+from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.sources.formats import RECORD_FORMATS
+from gndgraph.sources.inputs import DOUBLY_ENCODED
+from gndgraph.sources.rdf_records import read_descriptions
+from gndgraph.sources.tally import Tally
+
+T = TypeVar("T")
+
+
+@dataclass
+class Piece:
+    """Whole records from one source: in a format of `RECORD_FORMATS`, as N-Triples (`nt`), or ready (`stored`)."""
+
+    format: str
+    file: str
+    line: int | None
+    data: bytes = b""
+    stored: list[Description] = field(default_factory=list)
+    number: int = 0
+
+    @property
+    def weight(self) -> float:
+        """Roughly how many records it holds."""
+        record_bytes = RECORD_FORMATS[self.format].record_bytes if self.format in RECORD_FORMATS else 7000
+        return len(self.stored) + len(self.data) / record_bytes
+
+
+@dataclass
+class Batch:
+    descriptions: list[Description] = field(default_factory=list)
+    records: list[Record | None] = field(default_factory=list)
+    """The record behind each description; None where the source was RDF."""
+    places: list[links.Place] = field(default_factory=list)
+
+
+@dataclass
+class Done(Generic[T]):
+    result: T
+    tally: Tally
+
+
+@dataclass
+class Questions:
+    """A batch cannot be mapped until the rest of the input has answered these."""
+
+    keys: set[str]
+
+
+def process(work: Callable[[Batch], T], pieces: list[Piece], answers: links.Answers | None) -> Done[T] | Questions:
+    with _without_collector():
+        tally = Tally()
+        items = [pair for piece in pieces for pair in _read(piece, tally)]
+        wanted = [(place, item) for place, item in items if _is_wanted(item, tally)]
+        if answers is None:
+            keys = {key for place, item in wanted if isinstance(item, Record) for key in links.questions(item, place)}
+            if keys:
+                return Questions(keys)
+        batch = Batch()
+        for place, item in wanted:
+            record = item if isinstance(item, Record) else None
+            description = _mapped(item, place, answers or {}, tally) if isinstance(item, Record) else item
+            tally.mapped += 1
+            tally.redirects += description.status == "redirect"
+            tally.deletions += description.status == "deleted"
+            tally.plain += not record and not description.has_catalogue_layer
+            batch.descriptions.append(description)
+            batch.records.append(record)
+            batch.places.append(place)
+        return Done(work(batch), tally)
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """A batch makes millions of objects and no cycles; looking for cycles among them would cost a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _read(piece: Piece, tally: Tally) -> Iterator[tuple[links.Place, Record | Description]]:
+    if match := DOUBLY_ENCODED.search(piece.data):
+        counted = b"\x1d" if piece.format in ("marc", "pica-binary") else b"\n"
+        line = piece.line and piece.line + piece.data.count(counted, 0, match.start())
+        tally.note(piece.file, line, f"{match[0].decode()!r} looks like doubly encoded UTF-8; it is read as it stands")
+    items: Iterator[Record | Description | DamagedRecordError]
+    if piece.format == "stored":
+        items = iter(piece.stored)
+    elif piece.format == "nt":
+        items = read_descriptions(piece.data, piece.file, piece.line, tally)
+    else:
+        items = RECORD_FORMATS[piece.format].read(piece.data, piece.file, piece.line or 1)
+    for index, item in enumerate(items):
+        if isinstance(item, DamagedRecordError):
+            tally.damage(piece.file, item.line, item.reason)
+        else:
+            yield links.Place(piece.number, index), item
+
+
+def _is_wanted(item: Record | Description, tally: Tally) -> bool:
+    if isinstance(item, Record) and not item.is_person_or_family:
+        tally.skipped_types[item.type] += 1
+        for line, text in item.notices:
+            tally.note(item.file, line, text)
+        return False
+    return True
+
+
+def _mapped(record: Record, place: links.Place, answers: links.Answers, tally: Tally) -> Description:
+    description = describe(record, links.own_iri(record, place, answers), answers)
+    if record.unmapped:
+        tally.unmapped.update(record.unmapped)
+    for line, text in record.notices:
+        tally.note(record.file, line, text)
+    return description
+
+
+def link_targets(pieces: list[Piece]) -> list[tuple[list[str], links.Entry, bool]]:
+    """Each record's keys and entry, and whether it is a draft, whose entry has only a name in place of an IRI."""
+    targets = []
+    with _without_collector():
+        for piece in pieces:
+            for place, item in _read(piece, Tally()):
+                record = item if isinstance(item, Record) else record_of(item)
+                if isinstance(item, Description):
+                    targets.append((list(links.keys_of(record, None)), links.entry_of(record, item.iri), False))
+                elif record.number or record.is_person_or_family:
+                    name = iri_of(record.number) if record.number else links.draft_name(record)
+                    targets.append(
+                        (list(links.keys_of(record, place)), links.entry_of(record, name), not record.number)
+                    )
+    return targets

@@ -1,0 +1,107 @@
+"""A store's folder, and the records in it.
+
+gndgraph-store.json     the format version, and the name of the current generation
+generation-N/           never changed once it is current; a load writes the next one
+    index.sqlite        each record's triples as they were mapped, and what `find` and `network` look up
+    graph/              the same triples in Oxigraph, for SPARQL
+"""
+
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gndgraph.errors import InputError
+from gndgraph.mapping.record import VERSION as MAPPING_VERSION
+from gndgraph.rdf.description import Description
+
+FORMAT_VERSION = 1
+MANIFEST = "gndgraph-store.json"
+RECORD_COLUMNS = "iri, triples, status, modified, file, line, lines"
+
+
+def is_store(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file()
+
+
+@dataclass(frozen=True)
+class StoreFolder:
+    path: Path
+    generation: int
+    """0 in a store that no load has finished on."""
+    mapping: int
+    """The oldest version of the mapping that made any of its records."""
+
+    @classmethod
+    def open(cls, path: Path) -> "StoreFolder":
+        try:
+            manifest = json.loads((path / MANIFEST).read_bytes())
+            if manifest["format"] != FORMAT_VERSION:
+                raise InputError(
+                    f"{path}: the store has format version {manifest['format']}, but this gndgraph reads version "
+                    f"{FORMAT_VERSION}; upgrade gndgraph"
+                )
+            return cls(path, int(manifest["generation"]), int(manifest["mapping"]))
+        except (ValueError, KeyError, TypeError, OSError):
+            raise InputError(
+                f"{path}: the store's {MANIFEST} cannot be read; load the sources into a new store"
+            ) from None
+
+    @property
+    def manifest(self) -> bytes:
+        content = {"format": FORMAT_VERSION, "mapping": self.mapping, "generation": self.generation}
+        return json.dumps(content, indent=2).encode() + b"\n"
+
+    @property
+    def notice(self) -> str | None:
+        if self.mapping >= MAPPING_VERSION:
+            return None
+        return (
+            f"{self.path}: the store was made by an older mapping (version {self.mapping}, now {MAPPING_VERSION}); "
+            "load its sources again to bring it up to date"
+        )
+
+    @property
+    def current(self) -> Path:
+        return self.path / f"generation-{self.generation}"
+
+    @property
+    def index(self) -> Path:
+        return self.current / "index.sqlite"
+
+    @property
+    def graph(self) -> Path:
+        return self.current / "graph"
+
+    def connect(self) -> sqlite3.Connection:
+        try:
+            connection = sqlite3.connect(
+                f"{self.index.absolute().as_uri()}?immutable=1", uri=True, check_same_thread=False
+            )
+            connection.execute("SELECT 1 FROM records LIMIT 1")
+        except sqlite3.Error:
+            raise InputError(f"{self.path}: the store is empty or damaged; load its sources again") from None
+        return connection
+
+    def descriptions(self, at_a_time: int) -> Iterator[list[Description]]:
+        with closing(self.connect()) as connection:
+            rows = connection.execute(f"SELECT {RECORD_COLUMNS} FROM records ORDER BY rowid")
+            while some := rows.fetchmany(at_a_time):
+                yield [from_row(row) for row in some]
+
+
+def as_row(each: Description) -> tuple[Any, ...]:
+    """The values for `RECORD_COLUMNS`."""
+    # Lines are kept only where they say more than the record's own line.
+    lines = {key: line for key, line in each.lines.items() if line != each.line}
+    packed = zlib.compress(each.triples.encode(), 1)
+    return each.iri, packed, each.status, each.modified, each.file, each.line, json.dumps(lines) if lines else None
+
+
+def from_row(row: tuple[Any, ...]) -> Description:
+    iri, packed, status, modified, file, line, lines = row
+    return Description(iri, zlib.decompress(packed).decode(), status, modified, file, line, json.loads(lines or "{}"))

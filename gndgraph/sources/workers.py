@@ -1,0 +1,105 @@
+"""Runs tasks in this process, in a pool of processes, or on a Dask cluster, and gives their results in order."""
+
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import ExitStack
+from itertools import chain, islice
+from typing import Any, TypeVar
+
+from gndgraph.errors import GndgraphError, UsageError
+
+T = TypeVar("T")
+
+_WORKER_DIED = "a worker process died, perhaps for lack of memory; the work was not finished"
+
+
+class Workers(ExitStack):
+    """Processes are started only when there is more than one task, and are ended at once on leaving."""
+
+    def __init__(self, jobs: int, scheduler: str | None) -> None:
+        super().__init__()
+        self._jobs, self._scheduler = jobs, scheduler
+        self._executor: Executor | None = None
+        self._failures: tuple[type[BaseException], ...] = (BrokenExecutor,)
+
+    def map(self, tasks: Iterable[tuple[T, Callable[[], Any] | None]]) -> Iterator[tuple[T, Any]]:
+        """Each task comes with a label, which is handed back with its result. A task that is None gives None."""
+        tasks = iter(tasks)
+        first = list(islice(tasks, 2))
+        if not self._scheduler and (self._jobs == 1 or len(first) < 2):
+            for label, task in chain(first, tasks):
+                yield label, task and task()
+            return
+        executor = self._executor = self._executor or self._start()
+        # Only a few batches are under way at a time, so memory does not grow with the input.
+        running: deque[tuple[T, Future[Any] | None]] = deque()
+        try:
+            for label, task in chain(first, tasks):
+                running.append((label, executor.submit(task) if task else None))
+                while running and (len(running) > 2 * self._jobs or not running[0][1]):
+                    yield _finished(running.popleft())
+            while running:
+                yield _finished(running.popleft())
+        except self._failures as error:
+            raise GndgraphError(f"{_WORKER_DIED} ({type(error).__name__})") from None
+
+    def _start(self) -> Executor:
+        return self._connect(self._scheduler) if self._scheduler else self._start_pool()
+
+    def _start_pool(self) -> Executor:
+        import multiprocessing
+        from concurrent.futures import ProcessPoolExecutor
+
+        # Forking is not safe beside the threads of Oxigraph and of the progress bar.
+        pool = ProcessPoolExecutor(self._jobs, multiprocessing.get_context("spawn"), initializer=_prepare_worker)
+
+        def end() -> None:
+            for process in list((pool._processes or {}).values()):
+                process.kill()
+            # A worker killed while it sends a result leaves the pool waiting for the rest, unless the pipe closes.
+            pool._result_queue._writer.close()  # type: ignore[attr-defined]
+            pool.shutdown(cancel_futures=True)
+
+        self.callback(end)
+        return pool
+
+    def _connect(self, address: str) -> Executor:
+        try:
+            import distributed
+        except ImportError:
+            raise UsageError("--scheduler needs Dask: install gndgraph with its dask extra") from None
+        try:
+            client = distributed.Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise GndgraphError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+        self.callback(client.close)
+        self._jobs = max(self._jobs, sum(client.nthreads().values()))
+        self._failures += (distributed.KilledWorker, distributed.client.FutureCancelledError)
+        executor: Executor = client.get_executor(pure=False)
+        return executor
+
+
+def _finished(task: tuple[T, Future[Any] | None]) -> tuple[T, Any]:
+    label, future = task
+    return label, future and future.result()
+
+
+def _prepare_worker() -> None:
+    import multiprocessing
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
