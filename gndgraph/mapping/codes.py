@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from gndgraph.rdf.terms import gndo
+from gndgraph.mapping.kinship import CONTACT_PROPERTIES, KIN_PROPERTIES
+from gndgraph.rdf.terms import agrelon, gndo
 
 FAMILY_CODE = "pif"
 COLLECTIVE_CODE = "pis"
@@ -87,6 +88,13 @@ RELATION_PROPERTIES = {
     for field in ("500", "510", "511", "530", "550", "551")
     for code, term in (("vbal", gndo.relatedTerm), ("them", gndo.topic))
 }
+
+PERSON_LINKS = frozenset(
+    [properties.linked for (field, _), properties in RELATION_PROPERTIES.items() if field == "500" and properties.linked]
+    + [agrelon[name] for name in (*KIN_PROPERTIES, *CONTACT_PROPERTIES)]
+    + [gndo.relatedFamily]
+)
+"""The properties of the GND layer that a 500 can become."""
 
 IDENTIFIER_IRIS = {
     "isni": "https://isni.org/isni/",

@@ -19,7 +19,7 @@ _NAME_PARTS = {
 }  # fmt: skip
 
 
-class _Reader(Nodes):
+class RecordNodes(Nodes):
     def texts(self, node: str, predicate: str) -> tuple[str, ...]:
         return tuple(map(text_of, self.all(node, predicate)))
 
@@ -37,7 +37,7 @@ class _Reader(Nodes):
 
 
 def record_of(description: Description) -> Record:
-    graph, subject = _Reader(description.triples), f"<{description.iri}>"
+    graph, subject = RecordNodes(description.triples), f"<{description.iri}>"
     record = Record(description.file or description.iri, description.line or 0)
     _read_codes(graph, subject, record, description)
     _read_names(graph, subject, record)
@@ -52,7 +52,7 @@ def record_of(description: Description) -> Record:
     return record
 
 
-def _read_codes(graph: _Reader, subject: str, record: Record, description: Description) -> None:
+def _read_codes(graph: RecordNodes, subject: str, record: Record, description: Description) -> None:
     classes, about = graph.all(subject, rdf.type), graph.one(subject, wdrs.describedby) or subject
     if not graph.all(subject, gg.fragment):
         record.type = graph.text(subject, gg.recordType) or ("Tn" if gndo.UndifferentiatedPerson in classes else "Tp")
@@ -96,7 +96,7 @@ def _read_codes(graph: _Reader, subject: str, record: Record, description: Descr
         record.former_headings.append(former)
 
 
-def _name(graph: _Reader, node: str) -> Name:
+def name_at(graph: RecordNodes, node: str) -> Name:
     name = Name(further_additions=graph.texts(node, gg.furtherAddition), subdivisions=graph.texts(node, gg.subdivision))
     for attribute, predicate in _NAME_PARTS.items():
         setattr(name, attribute, graph.text(node, predicate))
@@ -120,7 +120,7 @@ def _fill_from_label(name: Name, label: str, *, is_family: bool = False) -> Name
     return name
 
 
-def _read_names(graph: _Reader, subject: str, record: Record) -> None:
+def _read_names(graph: RecordNodes, subject: str, record: Record) -> None:
     is_family = gndo.Family in graph.all(subject, rdf.type)
     for names, as_nodes, as_texts in (
         (
@@ -134,15 +134,15 @@ def _read_names(graph: _Reader, subject: str, record: Record) -> None:
             gndo.variantNameForTheFamily if is_family else gndo.variantNameForThePerson,
         ),
     ):
-        names += [_name(graph, node) for node in graph.all(subject, as_nodes)]
+        names += [name_at(graph, node) for node in graph.all(subject, as_nodes)]
         labels = {name.label for name in names}
         missing = [label for label in graph.texts(subject, as_texts) if label not in labels]
         if not names or names is record.variant_names:
             names += [_fill_from_label(Name(), label, is_family=is_family) for label in missing]
-    record.other_names = [_name(graph, node) for node in graph.all(subject, gg.otherName)]
+    record.other_names = [name_at(graph, node) for node in graph.all(subject, gg.otherName)]
 
 
-def _read_notes(graph: _Reader, subject: str, record: Record) -> None:
+def _read_notes(graph: RecordNodes, subject: str, record: Record) -> None:
     for node in graph.all(subject, gg.note):
         note = Note(field=graph.text(node, gg.field), texts=graph.texts(node, gg.text), urls=graph.texts(node, gg.url))
         note.details, note.year = graph.texts(node, gg.detail), graph.text(node, gg.year)
@@ -159,14 +159,14 @@ def _read_notes(graph: _Reader, subject: str, record: Record) -> None:
     record.notes += [Note(field="678", details=(text,)) for text in biographies]
 
 
-def _date(graph: _Reader, node: str) -> Date:
+def _date(graph: RecordNodes, node: str) -> Date:
     date = Date(start=graph.text(node, gg.start), end=graph.text(node, gg.end), point=graph.text(node, gg.point))
     date.approximate = graph.text(node, gg.approximate)
     graph.with_details(date, node)
     return date
 
 
-def _relation(graph: _Reader, node: str) -> Relation:
+def _relation(graph: RecordNodes, node: str) -> Relation:
     target = graph.one(node, gg.target) or ""
     relation = _relation_to(graph, graph.text(node, gg.field), target, graph.text(node, gg.label))
     relation.idn = graph.text(node, gg.idn)
@@ -177,20 +177,20 @@ def _relation(graph: _Reader, node: str) -> Relation:
     return relation
 
 
-def _relation_to(graph: _Reader, field: str, target: str, label: str) -> Relation:
+def _relation_to(graph: RecordNodes, field: str, target: str, label: str) -> Relation:
     relation = Relation(field=field, linked=target.startswith("<"))
     if relation.linked:
         relation.number = number_of(text_of(target)) or ""
     if field not in ("500", "682", "689"):
         relation.heading = (("main", label),)
         return relation
-    relation.name = _name(graph, target) if target.startswith("_") else Name()
+    relation.name = name_at(graph, target) if target.startswith("_") else Name()
     if not relation.name.label:
         _fill_from_label(relation.name, label)
     return relation
 
 
-def _read_plain_dates(graph: _Reader, subject: str, record: Record) -> None:
+def _read_plain_dates(graph: RecordNodes, subject: str, record: Record) -> None:
     birth, death = (_in_gnd_notation(graph.text(subject, term)) for term in (gndo.dateOfBirth, gndo.dateOfDeath))
     if birth[0] or death[0]:
         record.dates.append(Date(start=birth[0], end=death[0], code="datl"))
@@ -212,7 +212,7 @@ def _in_gnd_notation(value: str) -> tuple[str, str]:
     return year, f"{rest[1] if rest[1:] else 'XX'}.{rest[0]}.{year}" if rest else ""
 
 
-def _read_plain_relations(graph: _Reader, subject: str, record: Record) -> None:
+def _read_plain_relations(graph: RecordNodes, subject: str, record: Record) -> None:
     # Where several codes share a property, the first in the table stands for all; beru is the cautious occupation.
     fields = {
         predicate: (field, "beru" if code == "berc" else code)

@@ -36,7 +36,7 @@ class Description:
     @property
     def label_prefix(self) -> str | None:
         """What the labels of this record's blank nodes start with, and those of no other."""
-        start = self.triples.find("\n_:")
+        start = self.triples.find("> _:") + 1 or self.triples.find("\n_:")
         return self.triples[start + 3 : start + 3 + _PREFIX_LENGTH] if start >= 0 else None
 
     def line_of_node(self, label: str) -> int | None:

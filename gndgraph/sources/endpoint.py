@@ -8,12 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pyoxigraph
-from pyoxigraph import BlankNode, Literal, NamedNode
 
 from gndgraph.errors import InputError, QueryTimeoutError, UsageError
-
-Term = NamedNode | BlankNode | Literal
-Row = dict[str, Term]
+from gndgraph.rdf.graphs import Row
 
 PAGE_ROWS = 10_000
 _LONGEST_PAUSE = 30.0

@@ -5,6 +5,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar
@@ -99,10 +100,6 @@ def opened(sources: Sources) -> list[Opened]:
     return sources._opened
 
 
-def tally_of(sources: Sources) -> Tally:
-    return sources._tally
-
-
 def _open(item: Item, sources: Sources) -> Iterator[Opened]:
     if isinstance(item, Endpoint):
         yield item
@@ -155,7 +152,13 @@ def _detected(source: Input, sources: Sources) -> tuple[Input, str]:
     return source, name
 
 
-def run(sources: Sources, work: Callable[[Batch], T], *, needs_gnd_records: bool = False) -> Iterator[T]:
+def workers_for(sources: Sources) -> Workers:
+    return Workers(sources._jobs, sources._scheduler)
+
+
+def run(
+    sources: Sources, work: Callable[[Batch], T], *, workers: Workers | None = None, needs_gnd_records: bool = False
+) -> Iterator[T]:
     """The results of `work` for each batch, in the order of the input. `work` must be picklable.
 
     Raises InputError if a file has no records at all, or, with `needs_gnd_records`, if none is the GND's.
@@ -172,14 +175,15 @@ def run(sources: Sources, work: Callable[[Batch], T], *, needs_gnd_records: bool
                 yield (outcome, share), None
                 continue
             if directory is None:
-                scans = workers.map((None, partial(link_targets, each)) for each, _ in _batches(sources))
+                scans = pool.map((None, partial(link_targets, each)) for each, _ in _batches(sources))
                 directory = Directory((target for _, targets in scans for target in targets), sources._base)
-                workers.callback(directory.close)
+                stack.callback(directory.close)
             yield (None, share), partial(process, work, pieces, directory.answer(outcome.keys))
 
-    with Workers(sources._jobs, sources._scheduler) as workers:
-        attempts = workers.map((batch, partial(process, work, batch[0], None)) for batch in _batches(sources))
-        for (at_once, share), retried in workers.map(again(attempts)):
+    with ExitStack() as stack:
+        pool = workers or stack.enter_context(workers_for(sources))
+        attempts = pool.map((batch, partial(process, work, batch[0], None)) for batch in _batches(sources))
+        for (at_once, share), retried in pool.map(again(attempts)):
             done: Done[T] = at_once or retried
             tally.add(done.tally)
             if sources._runs == 1:

@@ -12,6 +12,8 @@ class Summary:
     """Persons, families and names, with the stubs of their redirects and deletions."""
     redirects: int = 0
     deletions: int = 0
+    plain: int = 0
+    """How many of the mapped records came as plain GND triples, without the catalogue layer."""
     damaged: int = 0
     skipped_types: Counter[str] = field(default_factory=Counter)
     unmapped: Counter[str] = field(default_factory=Counter)
@@ -43,8 +45,6 @@ class Tally(Summary):
     """A summary in the making, with what the user has to be told."""
 
     messages: list[str] = field(default_factory=list)
-    plain: int = 0
-    """How many of the mapped records came as plain GND triples, without the catalogue layer."""
 
     @property
     def has_gnd_records(self) -> bool:

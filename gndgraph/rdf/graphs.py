@@ -1,0 +1,93 @@
+"""N-Triples text as a graph that can be queried."""
+
+import logging
+import warnings
+from collections.abc import Container, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import pyoxigraph
+from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Store
+
+if TYPE_CHECKING:
+    import rdflib
+
+Term = NamedNode | BlankNode | Literal
+Row = dict[str, Term]
+
+
+def quads(triples: str) -> Iterator[pyoxigraph.Quad]:
+    """Unlike `Store.load`, this keeps the labels of blank nodes, which say whose they are."""
+    return pyoxigraph.parse(triples, RdfFormat.N_TRIPLES, lenient=True)
+
+
+def in_memory(triples: str) -> Store:
+    store = Store()
+    store.extend(quads(triples))
+    return store
+
+
+def only(triples: str, predicates: Container[str]) -> str:
+    """Loading a triple costs ten times as much as leaving it out here."""
+    lines = triples.split("\n")
+    lines.pop()
+    kept = [line for line in lines if line.split(" ", 2)[1] in predicates]
+    kept.append("")
+    return "\n".join(kept)
+
+
+def as_term(text: str) -> Term:
+    if text[0] == "_":
+        return BlankNode(text[2:])
+    term = next(quads(f"_:s <urn:p> {text} .")).object
+    assert isinstance(term, Term)
+    return term
+
+
+def select(store: Store, query: str) -> pyoxigraph.QuerySolutions:
+    solutions = store.query(query)
+    assert isinstance(solutions, pyoxigraph.QuerySolutions)
+    return solutions
+
+
+@contextmanager
+def quiet_rdflib() -> Iterator[None]:
+    """rdflib logs a traceback for each date before Christ, and pySHACL changes how rdflib makes literals."""
+    import rdflib
+
+    logger, normalizes = logging.getLogger("rdflib.term"), rdflib.NORMALIZE_LITERALS
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logger.disabled, rdflib.NORMALIZE_LITERALS = was_disabled, normalizes
+
+
+def to_rdflib(parts: Iterable[str]) -> "rdflib.Graph":
+    """Literals and the labels of blank nodes stay as they are written."""
+    import rdflib
+
+    def convert(term: object) -> "rdflib.term.Identifier":
+        if isinstance(term, Literal):
+            is_text = term.language or term.datatype.value.endswith("#string")
+            return rdflib.Literal(term.value, term.language, None if is_text else term.datatype.value, normalize=False)
+        assert isinstance(term, NamedNode | BlankNode)
+        return rdflib.BNode(term.value) if isinstance(term, BlankNode) else rdflib.URIRef(term.value)
+
+    graph = rdflib.Graph()
+    with quiet_rdflib():
+        for part in parts:
+            for quad in quads(part):
+                graph.add((convert(quad.subject), convert(quad.predicate), convert(quad.object)))
+    return graph
+
+
+def from_rdflib(term: "rdflib.term.Node") -> str:
+    """The term as N-Triples."""
+    import rdflib
+
+    if isinstance(term, rdflib.Literal):
+        datatype = NamedNode(term.datatype) if term.datatype else None
+        return str(Literal(str(term), language=term.language, datatype=datatype))
+    return f"_:{term}" if isinstance(term, rdflib.BNode) else f"<{term}>"

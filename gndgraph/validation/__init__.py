@@ -1,0 +1,1 @@
+"""Checks records against SHACL shapes. The rules themselves are in `shapes/`."""

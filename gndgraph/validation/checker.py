@@ -1,0 +1,89 @@
+"""The work on one batch: the rules for single records now, and what the other rules will need later."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from pyoxigraph import Store
+
+from gndgraph.mapping.codes import PERSON_LINKS
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.graphs import in_memory, only
+from gndgraph.rdf.terms import dnbt, gg, gndo
+from gndgraph.validation.engine import Engine
+from gndgraph.validation.findings import Checked, Explainer, Finding, Lookup, lookup_in
+from gndgraph.validation.remainder import Remainder, remainder_of
+from gndgraph.validation.rulebook import Choice, rulebook
+from gndgraph.validation.shapes_graph import sh
+from gndgraph.views import access_points
+from gndgraph.views.access_points import Names
+from gndgraph.views.sparql import terms_in
+
+Scope = Literal["record", "linked", "whole"]
+"""What a rule has to see: one record, the records that are linked with it, or the whole input."""
+
+# Whichever rules are chosen, these say which records belong together, and which field a finding is about.
+_LINKS_AND_FIELDS = PERSON_LINKS | {
+    dnbt.canonicalUri, gg.relation, gg.successor, gg.field, gg.target, gg.label, gg.preferredName,
+    gndo.preferredNameEntityForThePerson, gndo.preferredName,
+}  # fmt: skip
+
+
+@dataclass
+class Outcome:
+    findings: list[Finding]
+    names: list[Names]
+    remainder: Remainder | None
+
+
+class Checker:
+    def __init__(self, choice: Choice) -> None:
+        book = rulebook(choice.own_shapes)
+        wanted: dict[Scope, list[str]] = {}
+        for name in choice.rules:
+            for shape in book.shapes_of(name, choice.profile):
+                scope: Scope = "whole" if book.is_own(shape) else "linked"
+                wanted.setdefault(scope if book.spans_records(name) else "record", []).append(shape)
+        self._explainer = Explainer(choice)
+        self.engines = {
+            scope: Engine(book.shapes, shapes, compiles=choice.engine == "compiled") for scope, shapes in wanted.items()
+        }
+        self._predicates: dict[Scope, frozenset[str] | None] = {}
+        for scope, engine in self.engines.items():
+            shown = (self._explainer.shown_query(shape, sh.NodeConstraintComponent) for shape in wanted[scope])
+            extra = terms_in(" ".join(filter(None, shown))).union(_LINKS_AND_FIELDS if scope != "record" else ())
+            self._predicates[scope] = None if engine.predicates is None else engine.predicates | extra
+
+    def check(self, scope: Scope, graph: Store, triples: Callable[[], Iterable[str]], lookup: Lookup) -> list[tuple[int, Finding]]:
+        if scope not in self.engines:
+            return []
+        return list(self._explainer.findings(self.engines[scope].check(graph, triples), graph, lookup))
+
+    def check_batch(self, descriptions: list[Description], *, variants: bool) -> Outcome:
+        needed = self._predicates.get("record", frozenset())
+        if needed is not None:
+            needed |= access_points.predicates(variants=variants)
+        found: list[tuple[int, Finding]] = []
+        names: list[Names] = [[] for _ in descriptions]
+        for layer in access_points.layers(descriptions):
+            triples = "".join([descriptions[position].triples for position in layer])
+            triples = triples if needed is None else only(triples, needed)
+            graph = in_memory(triples)
+            by_record = access_points.names_in(graph)
+            for position in layer:
+                names[position] = by_record.get(descriptions[position].iri, [])
+            records = [Checked(at, descriptions[at], access_points.authorized(names[at])) for at in layer]
+            found += self.check("record", graph, [triples].copy, lookup_in(records))
+        found.sort(key=lambda pair: pair[0])
+
+        remainder = None
+        if "linked" in self.engines or "whole" in self.engines:
+            headings = map(access_points.authorized, names)
+            remainder = remainder_of(descriptions, headings, self._predicates.get("whole", self._predicates.get("linked")))
+        return Outcome([finding for _, finding in found], names if variants else [], remainder)
+
+
+@lru_cache(maxsize=8)
+def checker(choice: Choice) -> Checker:
+    return Checker(choice)

@@ -1,0 +1,88 @@
+"""Runs shapes on a graph: compiled where they can be, else through pySHACL."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from pyoxigraph import NamedNode, Quad, Store
+
+from gndgraph.rdf.graphs import as_term, in_memory, select
+from gndgraph.rdf.terms import TRUE, gg, text_of
+from gndgraph.validation.compiler import Query, compile_shape
+from gndgraph.validation.expressions import Expressions, NotCoveredError
+from gndgraph.validation.results import Result
+from gndgraph.validation.shapes_graph import ShapesGraph, builtin_files, sh
+from gndgraph.views.sparql import terms_in
+
+_FEW_EDGES = 100
+_TYPED_OR_TAGGED = re.compile(r'^\S+ (\S+) (".*"[\^@]\S+) \.$', re.MULTILINE)
+
+
+class Engine:
+    def __init__(self, shapes: ShapesGraph, wanted: list[str], *, compiles: bool = True) -> None:
+        self._shapes, self._compiles = shapes, compiles
+        self.compiled: dict[str, list[Query]] = {}
+        self.handed_over: list[str] = []
+        for shape in wanted:
+            try:
+                self.compiled[shape] = compile_shape(shapes, shape)
+            except NotCoveredError:
+                self.handed_over.append(shape)
+        self._terms = {
+            shape: frozenset().union(*(terms_in(query.text) for query in queries))
+            for shape, queries in self.compiled.items()
+        }
+        self._own = [shape for shape in wanted if shapes.file_of[shape] not in builtin_files()]
+
+    @property
+    def predicates(self) -> frozenset[str] | None:
+        """At least those that the shapes read; None if that may be any."""
+        return None if self._own else frozenset().union(*self._terms.values())
+
+    def check(self, graph: Store, triples: Callable[[], Iterable[str]]) -> Iterator[Result]:
+        """`triples` gives the same data as text, as it was before the store rewrote any literal."""
+        for_reference = [*self.handed_over, *(self._misled(triples) if self._compiles else self.compiled)]
+        for shape, queries in self.compiled.items():
+            if shape not in for_reference:
+                if path := self._shapes.one(shape, gg.cyclesOf):
+                    _mark_outside_cycles(graph, Expressions(self._shapes).path(path))
+                for query in queries:
+                    yield from self._results(graph, query)
+        if for_reference:
+            from gndgraph.validation import reference
+
+            yield from reference.check(self._shapes, for_reference, triples())
+
+    def _results(self, graph: Store, query: Query) -> Iterator[Result]:
+        rows = select(graph, query.text)
+        names = [variable.value for variable in rows.variables]
+        for row in rows:
+            bound = {name: str(term) for name, term in zip(names, row, strict=True) if term is not None}
+            value = bound.get("value", bound["this"] if query.constraint else None)
+            yield Result(query.shape, query.component, bound["this"], value, query.constraint, bound)
+
+    def _misled(self, triples: Callable[[], Iterable[str]]) -> list[str]:
+        """The library's shapes that would see `1` where the data says `01`. Ours are written not to care."""
+        own = [shape for shape in self._own if shape in self.compiled]
+        rewritten: set[str] = set()
+        for part in triples() if own else ():
+            pairs = set(_TYPED_OR_TAGGED.findall(part))
+            stored = in_memory("".join(f"<urn:s> {predicate} {value} .\n" for predicate, value in pairs))
+            kept = {(str(quad.predicate), str(quad.object)) for quad in stored}
+            rewritten.update(predicate for predicate, _ in pairs - kept)
+        return [
+            shape
+            for shape in own
+            if rewritten & self._terms[shape]
+            or any(node[0] == '"' and node[-1] != '"' for node in self._shapes.all(shape, sh.targetNode))
+        ]
+
+
+def _mark_outside_cycles(graph: Store, path: str) -> None:
+    edges = [(row[0], row[1]) for row in select(graph, f"SELECT ?from ?to WHERE {{ ?from {path} ?to }}")]
+    if len(edges) > _FEW_EDGES:  # else the walk takes less time than the import
+        import networkx
+
+        network = networkx.DiGraph(edges)
+        alone = (next(iter(part)) for part in networkx.strongly_connected_components(network) if len(part) == 1)
+        mark, true = NamedNode(text_of(gg.outsideCycles)), as_term(TRUE)
+        graph.extend(Quad(node, mark, true) for node in alone if not network.has_edge(node, node))

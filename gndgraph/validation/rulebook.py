@@ -1,0 +1,164 @@
+"""The rules that the shapes make up, and the choice among them."""
+
+import logging
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal
+
+from gndgraph.errors import UsageError, did_you_mean
+from gndgraph.rdf.terms import gg, local_name, text_of
+from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph, builtin_files, rdfs, sh
+
+Severity = Literal["error", "warning", "info"]
+
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
+PROFILES = ("rda", "current", "transition")
+LANGUAGES = ("en", "de")
+ENGINES = ("compiled", "pyshacl")
+GROUPS = ("record", "names", "dates", "titles", "designations", "pseudonyms", "families", "relations", "transition")
+_OWN_GROUP = "own"
+
+log = logging.getLogger("gndgraph")
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A cataloguing rule. `wrong` and `right` are records in PICA3 or the Aleph notation."""
+
+    rule: str
+    group: str
+    severity: Severity
+    profiles: tuple[str, ...]
+    source: str
+    summary: str
+    messages: tuple[str, ...]
+    wrong: str
+    right: str
+    spans_records: bool
+    needs_catalogue_layer: bool
+    """Whether the rule cannot be decided on plain GND triples, and stays silent there."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What to check and how. It is all that a worker needs to know."""
+
+    rules: tuple[str, ...]
+    profile: str = "rda"
+    own_shapes: tuple[ShapesFile, ...] = ()
+    engine: str = "compiled"
+    language: str = "en"
+
+
+class Rulebook:
+    def __init__(self, own_shapes: tuple[ShapesFile, ...]) -> None:
+        self.shapes = shapes = ShapesGraph((*builtin_files(), *own_shapes))
+        self.targeted: dict[str, list[str]] = {}
+        """The shapes with targets of each rule. The first describes the rule; the others are its parts."""
+        self.rule_of: dict[str, str] = {}
+        """The rule that the results of a shape are reported under."""
+        in_order = sorted(shapes.targeted_shapes(), key=lambda shape: bool(shapes.all(shape, gg.partOf)))
+        for shape in in_order:
+            whole = shapes.one(shape, gg.partOf) or shape
+            name = local_name(whole.replace(":", "/")) if whole[0] == "<" else Path(shapes.file_of[whole].name).stem
+            if self.is_own(shape) and not self.is_own(self.targeted.get(name, [shape])[0]):
+                name = f"{_OWN_GROUP}-{name}"
+            self.targeted.setdefault(name, []).append(shape)
+            self._claim(shape, name)
+
+    def _claim(self, shape: str, name: str) -> None:
+        self.rule_of[shape] = name
+        for nested in self.shapes.all(shape, sh.property):
+            if nested not in self.rule_of:
+                self._claim(nested, name)
+
+    def is_own(self, shape: str) -> bool:
+        return self.shapes.file_of[shape] not in builtin_files()
+
+    def severity(self, shape: str) -> Severity:
+        levels: dict[str | None, Severity] = {None: "error", sh.Violation: "error", sh.Info: "info"}
+        return levels.get(self.shapes.one(shape, sh.severity), "warning")
+
+    def spans_records(self, name: str) -> bool:
+        """Nothing is known of a library's own shape, so it gets the whole graph unless it says otherwise."""
+        shape = self.targeted[name][0]
+        return (self.shapes.text(shape, gg.spansRecords) or str(self.is_own(shape)).lower()) == "true"
+
+    def shapes_of(self, name: str, profile: str) -> list[str]:
+        main, *parts = self.targeted[name]
+        if self.is_own(main):
+            return [shape for shape in (main, *parts) if not self.shapes.says(shape, sh.deactivated)]
+        replacements = [part for part in parts if f'"{profile}"' in self.shapes.all(part, gg.profile)]
+        return (replacements or [main]) + [part for part in parts if not self.shapes.all(part, gg.profile)]
+
+    def rules(self, language: str = "en") -> list[Rule]:
+        rules = [self._rule(name, language) for name in self.targeted]
+        return sorted(rules, key=lambda rule: GROUPS.index(rule.group) if rule.group in GROUPS else len(GROUPS))
+
+    def _rule(self, name: str, language: str) -> Rule:
+        shapes, shape = self.shapes, self.targeted[name][0]
+        messages = (shapes.in_language(each, sh.message, language) for each in self.targeted[name])
+        return Rule(
+            rule=name,
+            group=shapes.text(shape, gg.group) or _OWN_GROUP,
+            severity=self.severity(shape),
+            profiles=tuple(map(text_of, shapes.all(shape, gg.profile))) or PROFILES,
+            source=shapes.text(shape, gg.source) or Path(shapes.file_of[shape].name).name,
+            summary=shapes.in_language(shape, rdfs.comment, language) or "",
+            messages=tuple(dict.fromkeys(filter(None, messages))),
+            wrong=shapes.text(shape, gg.wrong) or "",
+            right=shapes.text(shape, gg.right) or "",
+            spans_records=self.spans_records(name),
+            needs_catalogue_layer=shapes.says(shape, gg.needsCatalogueLayer),
+        )
+
+
+@lru_cache(maxsize=4)
+def rulebook(own_shapes: tuple[ShapesFile, ...] = ()) -> Rulebook:
+    return Rulebook(own_shapes)
+
+
+def one_of(what: str, word: str, known: Iterable[str]) -> str:
+    """Raises UsageError unless the word is known."""
+    if word not in (words := list(known)):
+        hint = did_you_mean(word, words) or (f" Known: {', '.join(words)}." if len(words) < 20 else "")
+        raise UsageError(f"there is no {what} {word!r}.{hint}")
+    return word
+
+
+def choose(
+    profile: str = "rda",
+    select: str | Iterable[str] = (),
+    ignore: str | Iterable[str] = (),
+    shapes: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
+    engine: str = "compiled",
+    lang: str = "en",
+) -> Choice:
+    """Raises UsageError for an unknown name, and InputError for broken shapes."""
+    one_of("profile", profile, PROFILES)
+    files: tuple[ShapesFile, ...] = ()
+    if paths := [shapes] if isinstance(shapes, str | os.PathLike) else list(shapes):
+        from gndgraph.validation.own_shapes import read_shapes
+
+        files = tuple(map(read_shapes, paths))
+    book = rulebook(files)
+    rules = book.rules()
+    selected, ignored = _named(select, rules), _named(ignore, rules)
+    own = {rule.rule for rule in rules if book.is_own(book.targeted[rule.rule][0])}
+    wanted = selected or {rule.rule for rule in rules}
+    if not wanted & own:  # whoever names a file of shapes means them to run
+        wanted |= own
+    chosen = tuple(rule.rule for rule in rules if rule.rule in wanted - ignored and profile in rule.profiles)
+    if not chosen:
+        log.warning("the profile %s has none of the chosen rules, so nothing is checked", profile)
+    return Choice(chosen, profile, files, one_of("engine", engine, ENGINES), one_of("language", lang, LANGUAGES))
+
+
+def _named(names: str | Iterable[str], rules: list[Rule]) -> set[str]:
+    text = names if isinstance(names, str) else ",".join(names)
+    known = list(dict.fromkeys(name for rule in rules for name in (rule.rule, rule.group)))
+    words = {one_of("rule or group", word.strip(), known) for word in text.split(",") if word.strip()}
+    return {rule.rule for rule in rules if rule.rule in words or rule.group in words}

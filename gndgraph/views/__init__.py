@@ -1,0 +1,1 @@
+"""What is derived from the graph: access points, query results and networks."""
