@@ -64,22 +64,26 @@ def quiet_rdflib() -> Iterator[None]:
         logger.disabled, rdflib.NORMALIZE_LITERALS = was_disabled, normalizes
 
 
-def to_rdflib(parts: Iterable[str]) -> "rdflib.Graph":
+def term_to_rdflib(term: object) -> "rdflib.term.Identifier":
     """Literals and the labels of blank nodes stay as they are written."""
     import rdflib
 
-    def convert(term: object) -> "rdflib.term.Identifier":
-        if isinstance(term, Literal):
-            is_text = term.language or term.datatype.value.endswith("#string")
-            return rdflib.Literal(term.value, term.language, None if is_text else term.datatype.value, normalize=False)
-        assert isinstance(term, NamedNode | BlankNode)
+    if isinstance(term, Literal):
+        is_text = term.language or term.datatype.value.endswith("#string")
+        return rdflib.Literal(term.value, term.language, None if is_text else term.datatype.value, normalize=False)
+    if isinstance(term, NamedNode | BlankNode):
         return rdflib.BNode(term.value) if isinstance(term, BlankNode) else rdflib.URIRef(term.value)
+    return rdflib.Literal(str(term))  # rdflib has no triple terms
+
+
+def to_rdflib(parts: Iterable[str]) -> "rdflib.Graph":
+    import rdflib
 
     graph = rdflib.Graph()
-    with quiet_rdflib():
-        for part in parts:
+    for part in parts:
+        with quiet_rdflib():
             for quad in quads(part):
-                graph.add((convert(quad.subject), convert(quad.predicate), convert(quad.object)))
+                graph.add((term_to_rdflib(quad.subject), term_to_rdflib(quad.predicate), term_to_rdflib(quad.object)))
     return graph
 
 

@@ -52,7 +52,7 @@ class Vocabulary:
 
 
 gndo, gg, agrelon, dnbt = Vocabulary(GNDO), Vocabulary(GG), Vocabulary(AGRELON), Vocabulary(DNBT)
-rdf, owl, xsd = Vocabulary(RDF), Vocabulary(OWL), Vocabulary(XSD)
+rdf, rdfs, owl, xsd, sh = Vocabulary(RDF), Vocabulary(RDFS), Vocabulary(OWL), Vocabulary(XSD), Vocabulary(SH)
 dcterms, dcatde, wdrs = Vocabulary(DCTERMS), Vocabulary(DCATDE), Vocabulary(WDRS)
 
 TRUE = f'"true"^^{xsd.boolean}'
