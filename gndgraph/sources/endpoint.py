@@ -96,33 +96,37 @@ def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | boo
         raise InputError(f"{endpoint.url} sent no SPARQL results but {media_type}: {error}") from None
 
 
-def page(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]]:
+def _page(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]]:
     answer = results(endpoint, query)
     if isinstance(answer, bool):
         raise InputError(f"{endpoint.url} answered a SELECT query with yes or no")
     return answer
 
 
-def count(endpoint: Endpoint, select: str, prologue: str = "") -> int:
-    _, rows = page(endpoint, f"{prologue}\nSELECT (COUNT(*) AS ?rowCount) WHERE {{ {{\n{select}\n}} }}")
+def _count(endpoint: Endpoint, select: str, prologue: str, dataset: str) -> int:
+    _, rows = _page(endpoint, f"{prologue}\nSELECT (COUNT(*) AS ?rowCount) {dataset} WHERE {{ {{\n{select}\n}} }}")
     try:
         return int(rows[0]["rowCount"].value) if rows else 0
     except (KeyError, ValueError):
         raise InputError(f"{endpoint.url} did not count the rows of a result, so it might be cut") from None
 
 
-def select(endpoint: Endpoint, query: str, prologue: str = "", order: str = "") -> tuple[list[str], Iterator[Row]]:
+def select(
+    endpoint: Endpoint, query: str, prologue: str = "", order: str = "", dataset: str = ""
+) -> tuple[list[str], Iterator[Row]]:
     """The variables and all rows. If the server cuts the result, it is fetched again in pages, sorted by `order`."""
-    names, rows = page(endpoint, f"{prologue}\n{query}")
-    total = count(endpoint, query, prologue)
+    names, rows = _page(endpoint, prologue + (f"SELECT * {dataset} WHERE {{ {query}\n}}" if dataset else query))
+    total = _count(endpoint, query, prologue, dataset)
 
     def pages() -> Iterator[Row]:
         keys = " ".join([order, *(f"?{name}" for name in names)])
         # Virtuoso refuses a large OFFSET beside ORDER BY, but not round it.
-        ordered = f"{prologue}\nSELECT * WHERE {{ {{ SELECT * WHERE {{ {{\n{query}\n}} }} ORDER BY {keys} }} }}"
+        ordered = (
+            f"{prologue}\nSELECT * {dataset} WHERE {{ {{ SELECT * WHERE {{ {{\n{query}\n}} }} ORDER BY {keys} }} }}"
+        )
         done = 0
         while done < total:
-            _, some = page(endpoint, f"{ordered} LIMIT {min(len(rows), PAGE_ROWS) or PAGE_ROWS} OFFSET {done}")
+            _, some = _page(endpoint, f"{ordered} LIMIT {min(len(rows), PAGE_ROWS) or PAGE_ROWS} OFFSET {done}")
             if not some:
                 raise InputError(f"{endpoint.url} counts {total} rows, but sends only {done}")
             done += len(some)

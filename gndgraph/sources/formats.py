@@ -99,6 +99,8 @@ def _detect_lines(lines: list[str]) -> str | None:
     best = max(votes, key=votes.__getitem__)
     text = "\n".join(lines)
     # A numbered list is no record: one of the fields that every record or fragment has must be there.
-    if not votes[best] or (best == "typed" and not re.search(r"(?m)^(005 T|008 \w|035 gnd/|682 [!$]|09\d |[14]00[ $]|5\d\d .*\$)", text)):
+    if not votes[best] or (
+        best == "typed" and not re.search(r"(?m)^(005 T|008 \w|035 gnd/|682 [!$]|09\d |[14]00[ $]|5\d\d .*\$)", text)
+    ):
         return None
     return typed.notation(text) or "pica3" if best == "typed" else best

@@ -4,7 +4,7 @@ import io
 import logging
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from pyoxigraph import NamedNode
 
-from gndgraph.errors import InputError, UsageError, did_you_mean
+from gndgraph.errors import InputError, UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE
 from gndgraph.sources import formats
 from gndgraph.sources.batches import Batch, Done, Piece, Questions, link_targets, process
@@ -63,11 +63,8 @@ class Sources:
             raise UsageError(
                 "name at least one source: a file, a folder, a store, - for standard input, or an endpoint"
             )
-        if format is not None and format not in formats.FORMAT_NAMES:
-            known = list(formats.FORMAT_NAMES)
-            raise UsageError(
-                f"there is no input format {format!r}.{did_you_mean(format, known)} Known: {', '.join(known)}"
-            )
+        if format is not None:
+            one_of("input format", format, formats.FORMAT_NAMES)
         if jobs < 1:
             raise UsageError("--jobs is at least 1")
         try:
@@ -152,19 +149,35 @@ def _detected(source: Input, sources: Sources) -> tuple[Input, str]:
     return source, name
 
 
+def like(sources: Sources, item: Item, *, in_background: bool) -> Sources:
+    """Another source, to be read with the same workers."""
+    progress = None if in_background else sources._progress
+    return Sources(item, jobs=sources._jobs, scheduler=sources._scheduler, progress=progress)
+
+
+def new_tally(sources: Sources) -> Tally:
+    sources._tally = Tally()
+    return sources._tally
+
+
+def report_progress(sources: Sources, records: int, share: float | None) -> None:
+    if sources._progress:
+        sources._progress(records, share)
+
+
 def workers_for(sources: Sources) -> Workers:
     return Workers(sources._jobs, sources._scheduler)
 
 
 def run(
     sources: Sources, work: Callable[[Batch], T], *, workers: Workers | None = None, needs_gnd_records: bool = False
-) -> Iterator[T]:
+) -> Generator[T]:
     """The results of `work` for each batch, in the order of the input. `work` must be picklable.
 
     Raises InputError if a file has no records at all, or, with `needs_gnd_records`, if none is the GND's.
     """
     opened(sources)
-    tally = sources._tally = Tally()
+    tally = new_tally(sources)
     sources._runs += 1
     directory: Directory | None = None
 
@@ -189,8 +202,7 @@ def run(
             if sources._runs == 1:
                 for message in done.tally.messages:
                     log.warning("%s", message)
-            if sources._progress:
-                sources._progress(tally.read, share)
+            report_progress(sources, tally.read, share)
             yield done.result
     if not tally.read or (needs_gnd_records and not tally.has_gnd_records and not tally.damaged):
         names = ", ".join(_name(each) for each in opened(sources)[:3])

@@ -32,7 +32,7 @@ def is_store(folder: Path) -> bool:
 class StoreFolder:
     path: Path
     generation: int
-    """0 in a store that no load has finished on."""
+    """0 before the first load has finished."""
     mapping: int
     """The oldest version of the mapping that made any of its records."""
 
@@ -78,13 +78,12 @@ class StoreFolder:
         return self.current / "graph"
 
     def connect(self) -> sqlite3.Connection:
+        """For reading. Its open transaction tells a load that this generation is still in use."""
         try:
-            connection = sqlite3.connect(
-                f"{self.index.absolute().as_uri()}?immutable=1", uri=True, check_same_thread=False
-            )
-            connection.execute("SELECT 1 FROM records LIMIT 1")
+            connection = sqlite3.connect(f"{self.index.absolute().as_uri()}?mode=ro", uri=True, check_same_thread=False)
+            connection.execute("BEGIN").execute("SELECT 1 FROM records LIMIT 1")
         except sqlite3.Error:
-            raise InputError(f"{self.path}: the store is empty or damaged; load its sources again") from None
+            raise InputError(f"{self.path}: the store is damaged; load its sources into a new one") from None
         return connection
 
     def descriptions(self, at_a_time: int) -> Iterator[list[Description]]:
@@ -102,6 +101,10 @@ def as_row(each: Description) -> tuple[Any, ...]:
     return each.iri, packed, each.status, each.modified, each.file, each.line, json.dumps(lines) if lines else None
 
 
+def unpacked(packed: bytes) -> str:
+    return zlib.decompress(packed).decode()
+
+
 def from_row(row: tuple[Any, ...]) -> Description:
     iri, packed, status, modified, file, line, lines = row
-    return Description(iri, zlib.decompress(packed).decode(), status, modified, file, line, json.loads(lines or "{}"))
+    return Description(iri, unpacked(packed), status, modified, file, line, json.loads(lines or "{}"))

@@ -1,0 +1,82 @@
+"""Pseudonym clusters: all identities of one individual."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from gndgraph.networks.ties import IDENTITY_LINKS, identity_role, person
+from gndgraph.store.index import Index
+
+_ROLES = ("real-name", "pseudonym", "collective-pseudonym")
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """An identity. `role` is real-name, pseudonym or collective-pseudonym."""
+
+    id: str | None
+    iri: str | None
+    heading: str | None
+    role: str
+
+
+@dataclass(frozen=True, slots=True)
+class Cluster:
+    """`basic_heading` is the IRI of the one member that is marked so; None if none is, or several are."""
+
+    members: tuple[Member, ...]
+    basic_heading: str | None
+
+
+def all_clusters(index: Index) -> Iterator[Cluster]:
+    seen: set[str] = set()
+    for iri in index.linking(IDENTITY_LINKS):
+        yield from (cluster for cluster in _clusters_with(index, iri, seen) if len(cluster.members) > 1)
+
+
+def clusters_of(index: Index, iri: str) -> Iterator[Cluster]:
+    """One, unless the record is a collective pseudonym: then that of each who used it."""
+    return _clusters_with(index, iri, set())
+
+
+def _clusters_with(index: Index, iri: str, seen: set[str]) -> Iterator[Cluster]:
+    users = [key for key in _linked(index, iri) if not _is_shared(index, key)] if _is_shared(index, iri) else []
+    for start in sorted(users, key=lambda key: (key[0] == "_", key)) or [iri]:
+        if start not in seen:
+            yield _cluster(index, start, seen)
+
+
+def _cluster(index: Index, start: str, seen: set[str]) -> Cluster:
+    labels, individual = {start: ""}, [start]
+    for key in individual:
+        seen.add(key)
+        for other, label in _linked(index, key).items():
+            if other not in labels:
+                labels[other] = label
+                individual += [other] * (not _is_shared(index, other))
+    if start[0] == "_":
+        labels[start] = index.links(start)[0][1].label
+    members = []
+    for key, label in labels.items():
+        who = person(index, key, label)
+        members.append(Member(who.id, who.iri, who.heading, identity_role(index, key)))
+    known = ((key, index.known(key)) for key in individual)
+    basic = [key for key, record in known if record and record.is_basic_heading and record.kind != _ROLES[2]]
+    members.sort(key=lambda member: (_ROLES.index(member.role), member.heading or "", member.iri or ""))
+    return Cluster(tuple(members), basic[0] if len(basic) == 1 else None)
+
+
+def _linked(index: Index, key: str) -> dict[str, str]:
+    """The identities at the other end of each link, with the name that the link gives."""
+    links = [link for _, link in index.links(key) if link.property in IDENTITY_LINKS]
+    index.need(end for link in links for end in (link.subject, link.object))
+    ends = ((end, link.label) for link in links for end in (link.subject, link.object) if end != key)
+    return {other: label for end, label in ends if (other := index.resolve(end) or end) != key}
+
+
+def _is_shared(index: Index, key: str) -> bool:
+    """A pseudonym without a record here is taken for a collective one if several real names link to it."""
+    if known := index.known(key):
+        return known.kind == _ROLES[2]
+    if identity_role(index, key) == _ROLES[0]:
+        return False
+    return [identity_role(index, other) for other in _linked(index, key)].count(_ROLES[0]) > 1

@@ -1,0 +1,112 @@
+"""Finds records by number or name."""
+
+import logging
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from gndgraph.errors import UsageError
+from gndgraph.identifiers import iri_of, number_of, parse_number
+from gndgraph.records.text import clean, with_hyphens
+from gndgraph.store.index import Index
+from gndgraph.store.words import name_words, words
+from gndgraph.views.access_points import Heading
+
+_RANKED = 200
+"""How many records are compared closely. Beyond them, the rank in the index decides."""
+_CANDIDATES_SHOWN = 10
+
+log = logging.getLogger("gndgraph")
+
+
+def iri_in(text: str) -> str | None:
+    if number := parse_number(text):
+        return iri_of(number)
+    return text.strip("<> ") if re.fullmatch(r"\s*<?(https?|urn):[^\s<>\"{}|^`\\]+>?\s*", text) else None
+
+
+def search(index: Index, text: str, limit: int | None) -> list[Heading]:
+    """The best matching access point of each record, best first."""
+    text = clean(text)
+    if iri := iri_in(text):
+        current = index.resolve(iri)
+        known = index.known(current) if current else None
+        if not current or (known and known.status == "deleted") or (current != iri and not known):
+            log.warning("%s", _why_not(text, iri, current, is_known=bool(known)))
+        return (
+            [Heading(number_of(current), current, "authorized", known.heading)]
+            if current and known and known.heading
+            else []
+        )
+    index.need_named(text, exactly=False)
+    return _by_name(index, text, limit)
+
+
+def _by_name(index: Index, text: str, limit: int | None) -> list[Heading]:
+    if not (wanted := words(text)):
+        return []
+    whole = " ".join(f'"{word}"' for word in wanted)
+    # Whole words come first; then the last one may be unfinished, as it is while somebody types.
+    found: dict[str, Heading] = {}
+    for expression in (whole, whole + "*")[: 1 + (len(wanted[-1]) > 1 or len(wanted) > 1)]:
+        if limit is None or len(found) < limit:
+            matches = _best_matches(index, expression, text, wanted, limit and limit + len(found))
+            found |= {match.iri: match for match in matches if match.iri not in found}
+    return list(islice(found.values(), limit))
+
+
+def _best_matches(index: Index, expression: str, text: str, wanted: list[str], limit: int | None) -> Iterator[Heading]:
+    best: dict[str, tuple[tuple[int, ...], Heading]] = {}
+    spelt = set(re.findall(r"\w+", text.casefold()))
+    for position, (iri, kind, heading, its_words) in enumerate(index.matches(expression)):
+        if limit and len(best) >= max(limit, _RANKED):
+            break
+        own = its_words.split()
+        extra = len(name_words(own)) - len(name_words(wanted))
+        is_spelt_otherwise = not spelt <= set(re.findall(r"\w+", heading.casefold()))
+        order = abs(extra), kind == "variant", is_spelt_otherwise, own[: len(wanted)] != wanted, position
+        if iri not in best or order < best[iri][0]:
+            best[iri] = order, Heading(number_of(iri), iri, "variant" if kind == "variant" else "authorized", heading)
+    return (heading for _, heading in sorted(best.values(), key=lambda pair: pair[0]))
+
+
+def identify(index: Index, who: str) -> str:
+    """The IRI of the one record that is meant. Raises UsageError, with the candidates if there are several."""
+    text = with_hyphens(clean(who))
+    if iri := iri_in(text):
+        current = index.resolve(iri)
+        known = index.known(current) if current else None
+        if not current or (known.status == "deleted" if known else not index.links(current)):
+            raise UsageError(_why_not(text, iri, current, is_known=bool(known)))
+        return current
+
+    def is_exact(match: Heading) -> bool:
+        rest = match.heading.removeprefix(text)
+        return match.kind == "authorized" and (not rest or bool(re.fullmatch(r", [^,]*\d[^,]*", rest)))
+
+    def has_just_the_words(match: Heading) -> bool:
+        return sorted(name_words(words(match.heading))) == sorted(name_words(words(text)))
+
+    index.need_named(text, exactly=True)
+    if not any(map(is_exact, matches := _by_name(index, text, _RANKED))):
+        index.need_named(text, exactly=False)
+        matches = _by_name(index, text, _RANKED)
+    same = list(filter(has_just_the_words, matches))
+    authorized = [match for match in same if match.kind == "authorized"]
+    candidates = list(filter(is_exact, same)) or authorized or same or matches
+    if len(candidates) == 1:
+        return candidates[0].iri
+    if not candidates:
+        raise UsageError(f"no record has a name like {text!r}")
+    listed = [f"  {each.id or each.iri}  {each.heading}" for each in candidates[:_CANDIDATES_SHOWN]]
+    more = ["  and more, which `find` lists"] * (len(candidates) > _CANDIDATES_SHOWN)
+    raise UsageError("\n".join([f"{text!r} is ambiguous; name one of these records by its number:", *listed, *more]))
+
+
+def _why_not(text: str, iri: str, current: str | None, *, is_known: bool) -> str:
+    if not current:
+        return f"the redirect of {text} ends in a loop, and reaches no record"
+    fate = "was deleted" if is_known else "is not in the source"
+    return (
+        f"{text} {fate}" if current == iri else f"{text} is redirected to {number_of(current) or current}, which {fate}"
+    )

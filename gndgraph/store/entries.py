@@ -1,0 +1,122 @@
+"""What the index holds about a record. Workers make these, so that the one process that writes has little to do."""
+
+import re
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+from gndgraph.mapping.codes import PERSON_LINKS
+from gndgraph.mapping.reverse import RecordNodes, name_at
+from gndgraph.rdf.description import Description, split
+from gndgraph.rdf.terms import dnbt, gg, gndo, owl, rdf, text_of
+from gndgraph.sources.stored import as_row
+from gndgraph.store.words import name_words, words
+from gndgraph.views.access_points import Names, authorized
+
+_ANY_LINK = re.compile(
+    "|".join(re.escape(term.partition("#")[2]) for term in sorted(PERSON_LINKS)).join(("#(?:", ") "))
+)
+_RETIRED = re.compile(rf'{re.escape(dnbt.deprecatedUri)} "([^"]*)"')
+# On plain triples these may as well lead to a subject or a corporate body.
+_NOT_ONLY_TO_PERSONS = (gndo.relatedTerm, gndo.topic)
+_KINDS = {gndo.Family: "family", gndo.CollectivePseudonym: "collective-pseudonym", gndo.Pseudonym: "pseudonym"}
+
+
+class StatedLink(NamedTuple):
+    """`subject` and `object` are IRIs, or the label of a blank node for somebody who is only named."""
+
+    subject: str
+    property: str
+    object: str
+    label: str
+    """The name of the end that is not the stating record."""
+    remark: str
+
+
+class Entry(NamedTuple):
+    row: tuple[Any, ...]
+    """The values of `RECORD_COLUMNS`."""
+    is_catalogued: bool
+    heading: str | None
+    kind: str
+    is_basic_heading: bool
+    links: list[StatedLink]
+    redirects: list[tuple[str, str]]
+    """Each retired IRI with its successor."""
+    names: list[tuple[int, str, str, str]]
+    """Rank, kind, access point, words."""
+
+    @property
+    def iri(self) -> str:
+        return str(self.row[0])
+
+    @property
+    def modified(self) -> str:
+        return str(self.row[3])
+
+
+def entry_of(description: Description, names: Names, *, is_whole: bool = True) -> Entry:
+    """Unless it `is_whole`, the entry serves for networks only: it has no triples, and cannot be found by name."""
+    iri, triples = description.iri, description.triples
+    kind = next((kind for name, kind in _KINDS.items() if f"{rdf.type} {name}" in triples), "person")
+    redirects = [(old, iri) for old in _RETIRED.findall(triples) if old != iri]
+    if description.status == "redirect":
+        nodes = RecordNodes(triples)
+        successors = nodes.texts(f"<{iri}>", dnbt.canonicalUri) or nodes.texts(f"<{iri}>", owl.sameAs)
+        redirects += [(iri, successor) for successor in successors[:1]]
+    row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, None, None, None)
+    return Entry(
+        row,
+        description.has_catalogue_layer,
+        authorized(names),
+        kind,
+        f"{gg.basicHeading} " in triples,
+        _links(description) if '"500"' in triples or _ANY_LINK.search(triples) else [],
+        redirects,
+        [_name_row(iri, kind, heading, len(names)) for kind, heading in names] if is_whole else [],
+    )
+
+
+def _name_row(iri: str, kind: str, heading: str, names: int) -> tuple[int, str, str, str]:
+    """The search index gives matches by their rank, so the best of thousands are found without reading them all.
+
+    First come short names, then authorized ones, then those of records with many names, as famous people have.
+    """
+    found = words(heading)
+    order = min(len(name_words(found)), 15) << 4 | (kind == "variant") << 3 | 7 - min(names.bit_length() - 1, 7)
+    unique = int.from_bytes(blake2b(f"{iri} {kind} {heading}".encode(), digest_size=7).digest()) >> 1
+    return order << 55 | unique, kind, heading, " ".join(found)
+
+
+def _links(description: Description) -> list[StatedLink]:
+    nodes, record = RecordNodes(description.triples), f"<{description.iri}>"
+    fields = [node for node in nodes.all(record, gg.relation) if nodes.text(node, gg.field) == "500"]
+    labels: dict[str, str] = {}
+    remarks: dict[str, list[str]] = {}
+    for node in fields:
+        target = nodes.one(node, gg.target) or ""
+        labels[target] = ", ".join(filter(None, (nodes.text(node, gg.label), nodes.text(node, gg.targetDates))))
+        remarks.setdefault(target, []).extend(nodes.texts(node, gg.remark))
+    for node in nodes.all(record, gndo.hasRelationship):
+        for target in (target for predicate in PERSON_LINKS for target in nodes.all(node, predicate)):
+            remarks.setdefault(target, []).extend(nodes.texts(node, gndo.functionOrRoleAsLiteral))
+
+    stated = []
+    for subject, predicate, value in split(description.triples):
+        other = value if subject == record else subject
+        if predicate in PERSON_LINKS and record in (subject, value) and value[0] != '"':
+            is_500 = other in labels if description.has_catalogue_layer else predicate not in _NOT_ONLY_TO_PERSONS
+            if is_500:
+                stated.append((subject, predicate, value, other))
+    # A 500 with no known code has no property, but is a link all the same.
+    uncoded = labels.keys() - {other for *_, other in stated} - {""}
+    stated += [(record, gndo.relatedPerson, target, target) for target in sorted(uncoded)]
+    return [
+        StatedLink(
+            text_of(subject),
+            predicate,
+            text_of(value),
+            labels.get(other) or nodes.text(other, gndo.preferredName) or name_at(nodes, other).label,
+            "; ".join(sorted(set(remarks.get(other, ())))),
+        )
+        for subject, predicate, value, other in stated
+    ]

@@ -1,0 +1,177 @@
+"""The index: records by IRI, access points by their words, and links from either end."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from gndgraph.rdf.description import Description, Status
+from gndgraph.sources.stored import RECORD_COLUMNS, from_row
+from gndgraph.store.entries import Entry, StatedLink
+
+_SCHEMA = """
+    CREATE TABLE records (
+        id INTEGER PRIMARY KEY, iri TEXT UNIQUE, status, modified, is_catalogued, heading, kind, is_basic_heading,
+        file, line, lines, triples);
+    CREATE TABLE links (record, subject, property, object, label, remark);
+    CREATE INDEX links_by_record ON links (record);
+    CREATE INDEX links_by_subject ON links (subject);
+    CREATE INDEX links_by_object ON links (object);
+    CREATE TABLE redirects (record, retired, successor);
+    CREATE INDEX redirects_by_record ON redirects (record);
+    CREATE INDEX redirects_by_retired ON redirects (retired);
+    CREATE INDEX redirects_by_successor ON redirects (successor);
+    CREATE TABLE names (rank INTEGER PRIMARY KEY, record, kind, heading, words);
+    CREATE INDEX names_by_record ON names (record);
+    CREATE VIRTUAL TABLE search USING fts5 (
+        words, content = names, content_rowid = rank, tokenize = ascii, detail = none, columnsize = 0, prefix = '2 3');
+"""
+
+
+class Known(NamedTuple):
+    status: Status
+    heading: str | None
+    kind: str
+    is_basic_heading: bool
+
+
+class Index:
+    """Reads an index. A subclass may fetch records as they are asked for."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.db = connection
+
+    def need(self, iris: Iterable[str]) -> None:
+        """Announces that these records, and all links to them, are about to be read."""
+
+    def need_linked_by(self, properties: Iterable[str]) -> None:
+        """Announces that all links with these properties are about to be read."""
+
+    def need_named(self, text: str, *, exactly: bool) -> None:
+        """Announces a search."""
+
+    def known(self, iri: str) -> Known | None:
+        query = "SELECT status, heading, kind, is_basic_heading FROM records WHERE iri = ?"
+        return Known(*row) if (row := self.db.execute(query, (iri,)).fetchone()) else None
+
+    def description(self, iri: str) -> Description | None:
+        row = self.db.execute(f"SELECT {RECORD_COLUMNS} FROM records WHERE iri = ?", (iri,)).fetchone()
+        return from_row(row) if row else None
+
+    def names(self, iri: str) -> list[tuple[str, str]]:
+        query = "SELECT names.kind, names.heading FROM records JOIN names ON record = id WHERE iri = ? ORDER BY 1, 2"
+        return self.db.execute(query, (iri,)).fetchall()
+
+    def matches(self, expression: str) -> Iterator[tuple[str, str, str, str]]:
+        """IRI, kind, access point and words, by rank. `expression` is in the syntax of SQLite's FTS5."""
+        query = """
+            SELECT iri, names.kind, names.heading, names.words FROM search
+            CROSS JOIN names ON names.rank = search.rowid CROSS JOIN records ON id = record
+            WHERE search MATCH ? ORDER BY search.rowid"""
+        return self.db.execute(query, (expression,))
+
+    def successor(self, iri: str) -> str | None:
+        """A record's own word counts first: a live record has none, even if another lists its number."""
+        if (known := self.known(iri)) and known.status != "redirect":
+            return None
+        query = """
+            SELECT successor FROM redirects JOIN records ON id = record WHERE retired = ?
+            ORDER BY iri = retired DESC, modified DESC, successor"""
+        return str(row[0]) if (row := self.db.execute(query, (iri,)).fetchone()) else None
+
+    def resolve(self, iri: str) -> str | None:
+        """The end of a chain of redirects; None if it is a loop."""
+        seen = set()
+        while iri not in seen:
+            seen.add(iri)
+            self.need([iri])
+            if not (successor := self.successor(iri)):
+                return iri
+            iri = successor
+        return None
+
+    def retired(self) -> Iterator[str]:
+        return (iri for (iri,) in self.db.execute("SELECT DISTINCT retired FROM redirects ORDER BY retired"))
+
+    def links(self, iri: str) -> list[tuple[str, StatedLink]]:
+        """The links from and to a record under any IRI that it has had, each after the record that states it."""
+        iris = [iri]
+        for current in iris:
+            self.need([current])
+            rows = self.db.execute("SELECT DISTINCT retired FROM redirects WHERE successor = ?", (current,)).fetchall()
+            iris += [old for (old,) in rows if old != iri and self.successor(old) == current]
+        query = """
+            SELECT iri, subject, property, object, label, remark FROM links JOIN records ON id = record
+            WHERE subject = ?1 OR object = ?1"""
+        return [(row[0], StatedLink(*row[1:])) for each in iris for row in self.db.execute(query, (each,))]
+
+    def linking(self, properties: Iterable[str]) -> list[str]:
+        """The records that state a link with one of these properties."""
+        wanted = sorted(properties)
+        self.need_linked_by(wanted)
+        query = f"""
+            SELECT DISTINCT iri FROM links JOIN records ON id = record
+            WHERE property IN ({", ".join("?" * len(wanted))}) ORDER BY iri"""
+        return [iri for (iri,) in self.db.execute(query, wanted)]
+
+
+class IndexWriter:
+    """Nothing is journalled: a database that was not finished is thrown away."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.db = connection
+        connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -100000")
+        if not connection.execute("SELECT 1 FROM sqlite_schema").fetchone():
+            connection.executescript(_SCHEMA)
+        connection.execute("CREATE TEMP TABLE new_names (rank, record, kind, heading, words)")
+        connection.execute("CREATE INDEX new_names_by_record ON new_names (record)")
+
+    def put(self, entry: Entry, replacing: int | None = None) -> int:
+        """Returns the record's id, which is that of the one it replaces."""
+        db = self.db
+        if replacing:
+            forget = (
+                "INSERT INTO search (search, rowid, words) SELECT 'delete', rank, words FROM names WHERE record = ?"
+            )
+            db.execute(forget, (replacing,))
+            for table in ("links", "redirects", "names", "new_names"):
+                db.execute(f"DELETE FROM {table} WHERE record = ?", (replacing,))
+        columns = f"id, {RECORD_COLUMNS}, is_catalogued, heading, kind, is_basic_heading"
+        values = (replacing, *entry.row, entry.is_catalogued, entry.heading, entry.kind, entry.is_basic_heading)
+        record = db.execute(f"REPLACE INTO records ({columns}) VALUES (?{', ?' * 11})", values).lastrowid or 0
+        if entry.links:
+            db.executemany("INSERT INTO links VALUES (?, ?, ?, ?, ?, ?)", [(record, *each) for each in entry.links])
+        if entry.redirects:
+            db.executemany("INSERT INTO redirects VALUES (?, ?, ?)", [(record, *each) for each in entry.redirects])
+        if entry.names:
+            rows = [(rank, record, *rest) for rank, *rest in entry.names]
+            db.executemany("INSERT INTO new_names VALUES (?, ?, ?, ?, ?)", rows)
+        return record
+
+    def commit(self) -> None:
+        """Names go in by rank, since the search index is slow to take them in any other order."""
+        self.db.executescript("""
+            INSERT OR IGNORE INTO names SELECT * FROM new_names ORDER BY rank;
+            INSERT INTO search (rowid, words) SELECT rank, min(words) FROM new_names GROUP BY rank ORDER BY rank;
+            DELETE FROM new_names;
+        """)
+
+
+class Version(NamedTuple):
+    """The version of a record that an index holds."""
+
+    id: int
+    modified: str
+    status: Status
+    is_catalogued: bool
+
+    @classmethod
+    def of(cls, db: sqlite3.Connection, iri: str) -> "Version | None":
+        row = db.execute("SELECT id, modified, status, is_catalogued FROM records WHERE iri = ?", (iri,)).fetchone()
+        return cls(*row) if row else None
+
+    def is_newer_than(self, entry: Entry) -> bool:
+        """Where a date is missing, or all else is equal, the version that comes later wins."""
+        if not (self.modified and entry.modified):
+            return False
+        incoming = entry.modified, entry.row[2] != "live", entry.is_catalogued
+        return (self.modified, self.status != "live", bool(self.is_catalogued)) > incoming
