@@ -1,5 +1,6 @@
 """The exceptions that gndgraph raises on purpose."""
 
+from collections.abc import Iterable
 from difflib import get_close_matches
 
 
@@ -23,3 +24,11 @@ def did_you_mean(word: str, known: list[str]) -> str:
     """A suggestion to append to a message about a misspelt name; empty if nothing is close."""
     close = get_close_matches(word.lower(), known, n=3, cutoff=0.6)
     return f" Did you mean {' or '.join(close)}?" if close else ""
+
+
+def one_of(what: str, word: str, known: Iterable[str]) -> str:
+    """Raises UsageError unless the word is known."""
+    if word not in (words := list(known)):
+        hint = did_you_mean(word, words) or (f" Known: {', '.join(words)}." if len(words) < 20 else "")
+        raise UsageError(f"there is no {what} {word!r}.{hint}")
+    return word

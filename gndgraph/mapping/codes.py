@@ -90,7 +90,11 @@ RELATION_PROPERTIES = {
 }
 
 PERSON_LINKS = frozenset(
-    [properties.linked for (field, _), properties in RELATION_PROPERTIES.items() if field == "500" and properties.linked]
+    [
+        properties.linked
+        for (field, _), properties in RELATION_PROPERTIES.items()
+        if field == "500" and properties.linked
+    ]
     + [agrelon[name] for name in (*KIN_PROPERTIES, *CONTACT_PROPERTIES)]
     + [gndo.relatedFamily]
 )

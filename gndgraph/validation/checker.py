@@ -10,12 +10,12 @@ from pyoxigraph import Store
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.graphs import in_memory, only
-from gndgraph.rdf.terms import dnbt, gg, gndo
+from gndgraph.rdf.terms import dnbt, gg, gndo, sh
 from gndgraph.validation.engine import Engine
-from gndgraph.validation.findings import Checked, Explainer, Finding, Lookup, lookup_in
+from gndgraph.validation.explainer import Checked, Explainer, Lookup, lookup_in
+from gndgraph.validation.findings import Finding
 from gndgraph.validation.remainder import Remainder, remainder_of
 from gndgraph.validation.rulebook import Choice, rulebook
-from gndgraph.validation.shapes_graph import sh
 from gndgraph.views import access_points
 from gndgraph.views.access_points import Names
 from gndgraph.views.sparql import terms_in
@@ -26,7 +26,7 @@ Scope = Literal["record", "linked", "whole"]
 # Whichever rules are chosen, these say which records belong together, and which field a finding is about.
 _LINKS_AND_FIELDS = PERSON_LINKS | {
     dnbt.canonicalUri, gg.relation, gg.successor, gg.field, gg.target, gg.label, gg.preferredName,
-    gndo.preferredNameEntityForThePerson, gndo.preferredName,
+    gndo.preferredNameEntityForThePerson, gndo.preferredName, gg.idn,
 }  # fmt: skip
 
 
@@ -55,7 +55,9 @@ class Checker:
             extra = terms_in(" ".join(filter(None, shown))).union(_LINKS_AND_FIELDS if scope != "record" else ())
             self._predicates[scope] = None if engine.predicates is None else engine.predicates | extra
 
-    def check(self, scope: Scope, graph: Store, triples: Callable[[], Iterable[str]], lookup: Lookup) -> list[tuple[int, Finding]]:
+    def check(
+        self, scope: Scope, graph: Store, triples: Callable[[], Iterable[str]], lookup: Lookup
+    ) -> list[tuple[int, Finding]]:
         if scope not in self.engines:
             return []
         return list(self._explainer.findings(self.engines[scope].check(graph, triples), graph, lookup))
@@ -80,7 +82,9 @@ class Checker:
         remainder = None
         if "linked" in self.engines or "whole" in self.engines:
             headings = map(access_points.authorized, names)
-            remainder = remainder_of(descriptions, headings, self._predicates.get("whole", self._predicates.get("linked")))
+            remainder = remainder_of(
+                descriptions, headings, self._predicates.get("whole", self._predicates.get("linked"))
+            )
         return Outcome([finding for _, finding in found], names if variants else [], remainder)
 
 

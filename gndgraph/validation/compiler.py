@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gndgraph.rdf.terms import local_name, rdf
+from gndgraph.rdf.terms import local_name, rdfs, sh
 from gndgraph.validation.expressions import (
     PAIRS,
     Expressions,
@@ -13,7 +13,7 @@ from gndgraph.validation.expressions import (
     is_on_all_values,
     negated,
 )
-from gndgraph.validation.shapes_graph import ShapesGraph, builtin_files, rdfs, sh
+from gndgraph.validation.shapes_graph import ShapesGraph, builtin_files
 
 
 class Query(NamedTuple):
@@ -27,9 +27,8 @@ class Query(NamedTuple):
 
 def compile_shape(shapes: ShapesGraph, shape: str) -> list[Query]:
     """Raises NotCoveredError unless all of the shape can be compiled. Its own `sh:deactivated` is not looked at."""
-    if sh.ConstraintComponent in (kind for node in shapes.properties for kind in shapes.all(node, rdf.type)):
-        if shapes.file_of[shape] not in builtin_files():
-            raise NotCoveredError("any property may be a parameter of the file's own components")
+    if shapes.file_of[shape] not in builtin_files() and shapes.uses(sh.parameter):
+        raise NotCoveredError("any property may be a parameter of the file's own components or functions")
     return list(_Compiler(shapes, shape).queries(shape))
 
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from pyoxigraph import NamedNode, Quad, Store
 
 from gndgraph.rdf.graphs import as_term, in_memory, select
-from gndgraph.rdf.terms import TRUE, gg, text_of
+from gndgraph.rdf.terms import TRUE, gg, sh, text_of
 from gndgraph.validation.compiler import Query, compile_shape
 from gndgraph.validation.expressions import Expressions, NotCoveredError
 from gndgraph.validation.results import Result
-from gndgraph.validation.shapes_graph import ShapesGraph, builtin_files, sh
+from gndgraph.validation.shapes_graph import ShapesGraph, builtin_files
 from gndgraph.views.sparql import terms_in
 
 _FEW_EDGES = 100
@@ -82,7 +82,7 @@ def _mark_outside_cycles(graph: Store, path: str) -> None:
     if len(edges) > _FEW_EDGES:  # else the walk takes less time than the import
         import networkx
 
-        network = networkx.DiGraph(edges)
+        network: networkx.DiGraph[NamedNode] = networkx.DiGraph(edges)
         alone = (next(iter(part)) for part in networkx.strongly_connected_components(network) if len(part) == 1)
         mark, true = NamedNode(text_of(gg.outsideCycles)), as_term(TRUE)
         graph.extend(Quad(node, mark, true) for node in alone if not network.has_edge(node, node))

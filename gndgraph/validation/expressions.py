@@ -6,8 +6,8 @@ from itertools import count
 
 from pyoxigraph import Literal, Store
 
-from gndgraph.rdf.terms import SH, local_name, rdf, text_of, xsd
-from gndgraph.validation.shapes_graph import TARGETS, ShapesGraph, rdfs, sh
+from gndgraph.rdf.terms import SH, local_name, rdf, rdfs, sh, text_of, xsd
+from gndgraph.validation.shapes_graph import TARGETS, ShapesGraph
 
 _BOUNDS = {sh.minInclusive: ">=", sh.minExclusive: ">", sh.maxInclusive: "<=", sh.maxExclusive: "<"}
 _KINDS = {"IRI": "isIRI", "BlankNode": "isBlank", "Literal": "isLiteral"}
@@ -119,7 +119,9 @@ class Expressions:
             case "class":
                 kind = self.variable()
                 is_subclass = f"EXISTS {{ {kind} {rdfs.subClassOf}+ {argument} }}"
-                return f"EXISTS {{ {value} a {kind} FILTER ({any_of([f'sameTerm({kind}, {argument})', is_subclass])}) }}"
+                return (
+                    f"EXISTS {{ {value} a {kind} FILTER ({any_of([f'sameTerm({kind}, {argument})', is_subclass])}) }}"
+                )
             case "nodeKind":
                 return any_of([f"{_KINDS[kind]}({value})" for kind in local_name(argument).split("Or")])
             case "datatype" if argument in (xsd.string, rdf.langString):  # others may be ill-formed, or rewritten

@@ -10,15 +10,16 @@ from rdflib.namespace import SH
 from gndgraph.errors import InputError
 from gndgraph.rdf.description import Triple, join
 from gndgraph.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
+from gndgraph.rdf.terms import sh
 from gndgraph.validation.results import Result
-from gndgraph.validation.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph, sh
+from gndgraph.validation.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph
 
 
 def check(shapes: ShapesGraph, wanted: list[str], triples: Iterable[str]) -> list[Result]:
     """Raises InputError if pySHACL cannot run the shapes."""
     data = to_rdflib(triples)
     shapes_graph = to_rdflib([join(_only(shapes, wanted))])
-    is_advanced = any(predicate in (sh.target, sh.expression, sh.returnType) for _, predicate, _ in shapes.triples())
+    is_advanced = any(map(shapes.uses, (sh.target, sh.expression, sh.returnType)))
     with quiet_rdflib():
         try:
             _, report, _ = pyshacl.validate(data, shacl_graph=shapes_graph, advanced=is_advanced, inplace=True)

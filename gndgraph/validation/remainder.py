@@ -59,6 +59,10 @@ def _links(description: Description, triples: str) -> set[str]:
     targets = set()
     for line in triples.split("\n")[:-1]:
         subject, predicate, value = line[:-2].split(" ", 2)
-        if predicate in PERSON_LINKS or predicate == dnbt.canonicalUri or (predicate == gg.target and subject in fields):
+        if (
+            predicate in PERSON_LINKS
+            or predicate == dnbt.canonicalUri
+            or (predicate == gg.target and subject in fields)
+        ):
             targets.add(value[1:-1])
     return targets

@@ -8,11 +8,14 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
-from gndgraph.errors import UsageError, did_you_mean
-from gndgraph.rdf.terms import gg, local_name, text_of
-from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph, builtin_files, rdfs, sh
+from gndgraph.errors import one_of
+from gndgraph.rdf.terms import gg, local_name, rdfs, sh, text_of
+from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph, builtin_files
 
 Severity = Literal["error", "warning", "info"]
+Names = str | Iterable[str]
+"""A list of names, or one string with commas between them."""
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
 PROFILES = ("rda", "current", "transition")
@@ -121,19 +124,11 @@ def rulebook(own_shapes: tuple[ShapesFile, ...] = ()) -> Rulebook:
     return Rulebook(own_shapes)
 
 
-def one_of(what: str, word: str, known: Iterable[str]) -> str:
-    """Raises UsageError unless the word is known."""
-    if word not in (words := list(known)):
-        hint = did_you_mean(word, words) or (f" Known: {', '.join(words)}." if len(words) < 20 else "")
-        raise UsageError(f"there is no {what} {word!r}.{hint}")
-    return word
-
-
 def choose(
     profile: str = "rda",
-    select: str | Iterable[str] = (),
-    ignore: str | Iterable[str] = (),
-    shapes: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
+    select: Names = (),
+    ignore: Names = (),
+    shapes: Paths = (),
     engine: str = "compiled",
     lang: str = "en",
 ) -> Choice:
@@ -157,8 +152,11 @@ def choose(
     return Choice(chosen, profile, files, one_of("engine", engine, ENGINES), one_of("language", lang, LANGUAGES))
 
 
-def _named(names: str | Iterable[str], rules: list[Rule]) -> set[str]:
-    text = names if isinstance(names, str) else ",".join(names)
+def listed(names: Names) -> list[str]:
+    return (names if isinstance(names, str) else ",".join(names)).replace(",", " ").split()
+
+
+def _named(names: Names, rules: list[Rule]) -> set[str]:
     known = list(dict.fromkeys(name for rule in rules for name in (rule.rule, rule.group)))
-    words = {one_of("rule or group", word.strip(), known) for word in text.split(",") if word.strip()}
+    words = {one_of("rule or group", word, known) for word in listed(names)}
     return {rule.rule for rule in rules if rule.rule in words or rule.group in words}

@@ -1,6 +1,6 @@
 """Validation from start to end."""
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import closing
 from functools import partial
 
@@ -12,7 +12,7 @@ from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import SecondPass
 
 
-def findings(sources: Sources, choice: Choice) -> Iterator[Finding]:
+def findings(sources: Sources, choice: Choice) -> Generator[Finding]:
     """Those of single records in the order of the input, then those that span records."""
     with closing(SecondPass(choice)) as second_pass, workers_for(sources) as workers:
         for outcome in run(sources, partial(_check, choice), workers=workers, needs_gnd_records=True):

@@ -10,10 +10,8 @@ from pyoxigraph import RdfFormat
 
 from gndgraph.errors import InputError
 from gndgraph.rdf.description import Triple
-from gndgraph.rdf.terms import RDFS, SH, TRUE, Vocabulary, owl, rdf, text_of
+from gndgraph.rdf.terms import TRUE, owl, rdf, rdfs, sh, text_of
 from gndgraph.resources import SHAPES
-
-sh, rdfs = Vocabulary(SH), Vocabulary(RDFS)
 
 TARGETS = (sh.targetClass, sh.targetSubjectsOf, sh.targetObjectsOf, sh.targetNode, sh.target)
 CLASS_TYPES = (rdfs.Class, owl.Class)
@@ -67,6 +65,9 @@ class ShapesGraph:
 
     def text(self, subject: str, predicate: str) -> str | None:
         return None if (term := self.one(subject, predicate)) is None else text_of(term)
+
+    def uses(self, predicate: str) -> bool:
+        return any(predicate in properties for properties in self.properties.values())
 
     def says(self, subject: str, predicate: str) -> bool:
         return TRUE in self.all(subject, predicate)

@@ -16,7 +16,8 @@ from pyoxigraph import Store
 from gndgraph.rdf.graphs import in_memory, quads
 from gndgraph.sources.workers import Workers
 from gndgraph.validation.checker import Scope, checker
-from gndgraph.validation.findings import Checked, Finding, lookup_in
+from gndgraph.validation.explainer import Checked, lookup_in
+from gndgraph.validation.findings import Finding
 from gndgraph.validation.remainder import Remainder, unpack
 from gndgraph.validation.rulebook import Choice
 
@@ -86,7 +87,9 @@ class SecondPass:
             self._gather(dict(everything) if scope == "whole" else self._linked_parts())
             sizes = self._db.execute("SELECT part, sum(size) FROM members GROUP BY part").fetchall()
             small = (part for part, size in sizes if size <= MEMORY_BYTES)
-            tasks = ((None, partial(_check_in_memory, self._choice, scope, list(self._members(part)))) for part in small)
+            tasks = (
+                (None, partial(_check_in_memory, self._choice, scope, list(self._members(part)))) for part in small
+            )
             for _, found in workers.map(tasks):
                 self._keep(found)
             for part in (part for part, size in sizes if size > MEMORY_BYTES):
@@ -104,7 +107,7 @@ class SecondPass:
 
         from networkx.utils import UnionFind
 
-        groups = UnionFind()
+        groups: UnionFind[int] = UnionFind()
         for one, other in self._db.execute(_EDGES):
             groups.union(one, other)
         parts: dict[int, int] = {}

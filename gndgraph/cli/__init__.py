@@ -1,0 +1,60 @@
+"""The command line."""
+
+import io
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from gndgraph.cli import checking, exploring, publishing
+
+app = typer.Typer(
+    help="Persons and families of the GND: records to RDF, cataloguing rules, access points and networks.\n\n"
+    "A SOURCE is a file of records or RDF, gzipped or not, a folder, a store, or - for standard input.\n\n"
+    "Exit status: 0 done; 1 done, but with damaged records or findings; 2 not done.",
+    epilog="Example: gndgraph validate draft.txt",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command, example in (
+    (publishing.convert, "convert records.dat -o graph.ttl"),
+    (checking.validate, "validate records.xml --ignore country-code --format html -o report.html"),
+    (checking.rules, "rules life-dates-once"),
+    (exploring.headings, "headings records.mrc --variants --format csv"),
+    (exploring.find, 'find "doenhoff marion" store'),
+    (exploring.network, 'network family store --of "Dönhoff, Marion" --format svg -o kin.svg'),
+    (exploring.query, "query ancestors store --param person=118540238"),
+    (publishing.load, "load store persons.mrc.xml.gz"),
+    (publishing.publish, "publish records.dat.gz -o out --to ttl"),
+    (publishing.serve, "serve store --port 8000"),
+):
+    app.command(epilog=f"\b\nExample:\n  gndgraph {example}")(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"gndgraph {version('gndgraph')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Unlike the default, this lets workers and temporary files be cleared away.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    app(prog_name="gndgraph")

@@ -1,0 +1,93 @@
+"""validate and rules."""
+
+from collections.abc import Iterator
+from textwrap import fill, indent
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+import gndgraph
+from gndgraph import Rule, Sources
+from gndgraph.cli.shared import (
+    Ignore,
+    Language,
+    Level,
+    Output,
+    Profile,
+    RowFormat,
+    Select,
+    Shapes,
+    emit,
+    reads_sources,
+    reporting,
+)
+from gndgraph.errors import one_of
+from gndgraph.reports import tables
+from gndgraph.reports.findings import Report, room_for
+from gndgraph.reports.german import translator
+from gndgraph.reports.overview import Overview
+from gndgraph.validation.rulebook import PROFILES, choose
+from gndgraph.validation.run import findings
+
+_RULE_KEYS = ("rule", "group", "severity", "profiles", "source", "summary")
+
+
+@reads_sources
+def validate(
+    sources: Sources,
+    output: Output = None,
+    format: Annotated[Literal["text", "csv", "jsonl", "shacl", "ids", "html"], Option()] = "text",
+    everything: Annotated[
+        bool, Option("--all", help="In text, show all findings, not the first of each rule.")
+    ] = False,
+    profile: Profile = "rda",
+    select: Select = None,
+    ignore: Ignore = None,
+    shapes: Shapes = None,
+    engine: Annotated[Literal["compiled", "pyshacl"], Option(help="pyshacl is the slow reference.")] = "compiled",
+    fail_on: Annotated[Level, Option(help="Exit with 1 for findings at this level or a graver one.")] = "error",
+    lang: Language = "en",
+) -> bool:
+    """Check records against the cataloguing rules."""
+    choice = choose(profile, select or (), ignore or (), shapes or (), engine, lang)
+    report = Report(sources, choice, Overview(room_for(format)))
+    emit(report.written(findings(sources, choice), format, complete=everything), output)
+    return report.overview.reaches(fail_on)
+
+
+def rules(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="A rule to explain, or a group to list.")] = None,
+    output: Output = None,
+    format: RowFormat = "text",
+    profile: Annotated[str | None, Option(metavar="rda|current|transition", help="Only the rules of this one.")] = None,
+    lang: Language = "en",
+) -> None:
+    """List the rules, or explain one."""
+    with reporting():
+        chosen = list(gndgraph.rules(lang=lang))
+        if name is not None:
+            one_of("rule or group", name, dict.fromkeys(word for rule in chosen for word in (rule.rule, rule.group)))
+            chosen = [rule for rule in chosen if name in (rule.rule, rule.group)]
+        if profile is not None:
+            chosen = [rule for rule in chosen if one_of("profile", profile, PROFILES) in rule.profiles]
+        if format != "text":
+            rows = tables.as_rows(chosen, _RULE_KEYS)
+            emit(tables.as_csv(rows, _RULE_KEYS) if format == "csv" else tables.as_jsonl(rows), output)
+        elif len(chosen) == 1 and chosen[0].rule == name:
+            emit((f"{line}\n".encode() for line in _explanation(chosen[0], lang)), output)
+        else:
+            emit(tables.as_columns((rule.group, rule.rule, rule.severity, rule.summary) for rule in chosen), output)
+
+
+def _explanation(rule: Rule, language: str) -> Iterator[str]:
+    _ = translator(language)
+    yield f"{rule.rule}  {rule.severity}\n\n{fill(rule.summary, 100)}\n"
+    yield f"{_('Group')}: {rule.group}\n{_('Profiles')}: {', '.join(rule.profiles)}\n{_('Source')}: {rule.source}"
+    if rule.spans_records:
+        yield _("It compares several records.")
+    if rule.needs_catalogue_layer:
+        yield _("Plain GND triples cannot decide it.")
+    yield f"\n{_('Messages')}:"
+    for message in rule.messages:
+        yield fill(message, 100, initial_indent="  - ", subsequent_indent="    ")
+    yield f"\n{_('Wrong')}:\n{indent(rule.wrong, '  ')}\n\n{_('Right')}:\n{indent(rule.right, '  ')}"

@@ -1,0 +1,136 @@
+"""headings, find, network and query."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from typer import Argument, Option
+
+import gndgraph
+from gndgraph import Answer, Heading, Sources, UsageError
+from gndgraph.cli.shared import Infer, Output, RowFormat, emit, reads_sources, tell, typed
+from gndgraph.rdf.graphs import from_rdflib
+from gndgraph.rdf.terms import XSD
+from gndgraph.reports import tables
+from gndgraph.reports.networks import written_clusters, written_links
+
+T = TypeVar("T")
+
+
+@reads_sources
+def headings(
+    sources: Sources,
+    output: Output = None,
+    format: RowFormat = "text",
+    variants: Annotated[bool, Option("--variants", help="The variant access points too.")] = False,
+) -> None:
+    """Derive the access points."""
+    _emit_headings(gndgraph.headings(sources, variants=variants), format, output)
+
+
+@reads_sources
+def find(
+    sources: Sources,
+    text: Annotated[str, Argument(metavar="TEXT", help="A GND number, or words of a preferred or variant name.")],
+    output: Output = None,
+    format: RowFormat = "text",
+    limit: Annotated[int, Option(min=0, metavar="N", help="The most records to give; 0 for all.")] = 50,
+) -> None:
+    """Look a name or number up, best match first."""
+    found = list(gndgraph.find(typed(text), sources, limit=limit + 1 if limit else None))
+    _emit_headings(found[: limit or None], format, output)
+    if not found or len(found) > limit > 0:
+        tell(f"these are the first {limit}; --limit 0 gives all" if found else "no record matches")
+
+
+def _emit_headings(found: Iterable[Heading], format: str, output: Path | None) -> None:
+    if format == "text":
+        lines = (f"{each.id or '(draft)':<10}  {'  = ' * (each.kind == 'variant')}{each.heading}" for each in found)
+        emit((f"{tables.printable(line)}\n".encode() for line in lines), output)
+    else:
+        _emit_rows(tables.as_rows(found, tables.keys_of(Heading)), tables.keys_of(Heading), format, output)
+
+
+def _emit_rows(rows: tables.Rows, keys: list[str], format: str, output: Path | None) -> None:
+    if format == "text":
+        emit(tables.as_columns(chain([keys], ([row[key] for key in keys] for row in rows))), output)
+    else:
+        emit(tables.as_csv(rows, keys) if format == "csv" else tables.as_jsonl(rows), output)
+
+
+@reads_sources
+def network(
+    sources: Sources,
+    kind: Annotated[Literal["pseudonyms", "family", "all"], Argument(metavar="pseudonyms|family|all")],
+    of: Annotated[str | None, Option(metavar="WHO", help="Start at this GND number, IRI or name.")] = None,
+    to: Annotated[str | None, Option(metavar="WHO", help="Give the shortest path to this one.")] = None,
+    depth: Annotated[int | None, Option(metavar="N", help="Steps from --of; by default 2, or any for a path.")] = None,
+    output: Output = None,
+    format: Annotated[Literal["text", "csv", "jsonl", "svg", "dot", "graphml"], Option()] = "text",
+) -> None:
+    """Show pseudonym clusters, kin, or all relations between persons."""
+    start, end = of and typed(of), to and typed(to)
+    if kind != "pseudonyms":
+        links = gndgraph.network(kind, sources, of=start, to=end, depth=depth)
+        emit(written_links(_or_else(links, "no path joins the two" if to else "no links were found"), format), output)
+    elif to or depth:
+        raise UsageError("--to and --depth are for the networks family and all")
+    else:
+        clusters = gndgraph.network(kind, sources, of=start)
+        emit(written_clusters(_or_else(clusters, "no pseudonym clusters were found"), format), output)
+
+
+def _or_else(items: Iterator[T], message: str) -> Iterator[T]:
+    if (first := next(items, None)) is None:
+        tell(message)
+        return items
+    return chain([first], items)
+
+
+@reads_sources
+def query(
+    sources: Sources | None,
+    view: Annotated[str | None, Argument(metavar="[VIEW|FILE]", help="Without one, the views are listed.")] = None,
+    param: Annotated[
+        list[str] | None, Option(metavar="NAME=VALUE", help="Restrict a variable; may be repeated.")
+    ] = None,
+    infer: Infer = False,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="End the query after this time.")] = 60.0,
+    output: Output = None,
+    format: RowFormat = "text",
+) -> None:
+    """Run a view, or a file with a SELECT, ASK or CONSTRUCT query."""
+    if view is None:
+        keys = ["name", "parameters", "summary"]
+        views = tables.as_rows(gndgraph.queries(), keys)
+        texts = (row | {"parameters": " ".join(row["parameters"])} for row in views)
+        _emit_rows(texts if format == "text" else views, keys, format, output)
+        return
+    params: dict[str, list[str]] = {}
+    for name, equals, value in (typed(each).partition("=") for each in param or ()):
+        if not equals:
+            raise UsageError(f"--param needs NAME=VALUE, not {name!r}")
+        params.setdefault(name, []).append(value)
+    _emit_answer(
+        gndgraph.query(view, sources or Sources(), params=params, infer=infer, timeout=timeout), format, output
+    )
+
+
+def _emit_answer(answer: Answer, format: str, output: Path | None) -> None:
+    if format == "text" and answer.form == "ASK":
+        emit([f"{next(answer)['answer']}\n".encode()], output)
+    elif format == "text" and answer.form == "CONSTRUCT":
+        lines = (" ".join(from_rdflib(term) for term in row.values() if term is not None) for row in answer)
+        emit((f"{line} .\n".encode() for line in lines), output)
+    else:
+        rows = ({name: _plain(term, format) for name, term in row.items()} for row in answer)
+        _emit_rows(rows, answer.variables, format, output)
+
+
+def _plain(term: Any, format: str) -> object:
+    if term is None:
+        return None
+    if format == "jsonl" and str(getattr(term, "datatype", "")) in (f"{XSD}integer", f"{XSD}boolean"):
+        return str(term) if term.value is None else term.value
+    return f"_:{term}" if type(term).__name__ == "BNode" else str(term)

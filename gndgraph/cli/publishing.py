@@ -1,0 +1,94 @@
+"""convert, load, publish and serve."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+import gndgraph
+from gndgraph import Sources
+from gndgraph.api import DEFAULT_TITLE
+from gndgraph.cli.shared import (
+    GndOnly,
+    Ignore,
+    Infer,
+    Language,
+    Level,
+    Output,
+    Profile,
+    Select,
+    Shapes,
+    destination,
+    reads_sources,
+    tell,
+    typed,
+)
+from gndgraph.publishing.description import CC0
+
+_Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc"]
+
+
+@reads_sources
+def convert(
+    sources: Sources,
+    output: Output = None,
+    to: Annotated[_Target | None, Option(help="By default what the extension of -o says, or else nt.")] = None,
+    gnd_only: GndOnly = False,
+    infer: Infer = False,
+) -> None:
+    """Write RDF or MARC 21."""
+    gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer)
+
+
+@reads_sources
+def load(sources: Sources, store: Annotated[Path, Argument(metavar="STORE", help="The store's folder.")]) -> None:
+    """Create or update a store, for fast searches and queries."""
+    done = gndgraph.load(store, sources)
+    older = f", {done.older} older than the store's" * bool(done.older)
+    tell(f"{store}: {done.added} records added, {done.replaced} replaced, {done.unchanged} unchanged{older}")
+
+
+@reads_sources
+def publish(
+    sources: Sources,
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write or replace.")],
+    to: Annotated[list[str] | None, Option(metavar="ttl,jsonld,rdfxml", help="Syntaxes beside N-Triples.")] = None,
+    gnd_only: GndOnly = False,
+    exclude: Annotated[Path | None, Option(metavar="FILE", help="GND numbers to keep out, one a line.")] = None,
+    fail_on: Annotated[Level, Option(help="Publish nothing if there are findings at this level.")] = "never",
+    title: Annotated[str, Option(metavar="TEXT")] = DEFAULT_TITLE,
+    publisher: Annotated[str | None, Option(metavar="TEXT")] = None,
+    license: Annotated[str, Option("--license", "--licence", metavar="URL")] = CC0,
+    base_url: Annotated[str | None, Option(metavar="URL", help="Where the folder will be served.")] = None,
+    beacon_target: Annotated[str | None, Option(metavar="URL", help="Your page for a record, with {ID}.")] = None,
+    profile: Profile = "rda",
+    select: Select = None,
+    ignore: Ignore = None,
+    shapes: Shapes = None,
+    lang: Language = "en",
+) -> bool:
+    """Write the graph, access points and findings as a folder for a web server."""
+    result = gndgraph.publish(
+        sources, output, to=to or (), gnd_only=gnd_only, exclude=exclude or (), fail_on=fail_on,
+        title=typed(title), publisher=publisher and typed(publisher), license=typed(license), base_url=base_url,
+        beacon_target=beacon_target, profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (),
+        lang=lang,
+    )  # fmt: skip
+    findings = "findings: {error} errors, {warning} warnings, {info} info".format(**result.findings)
+    if result.published:
+        tell(f"{output / 'index.html'}: published {result.records} records in {result.triples} triples; {findings}")
+    else:
+        tell(f"nothing was published, because of --fail-on {fail_on}; {findings}; `gndgraph validate` lists them")
+    return not result.published
+
+
+@reads_sources
+def serve(
+    sources: Sources,
+    host: Annotated[str, Option(metavar="ADDRESS", help="0.0.0.0 opens the site to other machines.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 takes any free one.")] = 8000,
+    profile: Profile = "rda",
+    timeout: Annotated[float, Option(metavar="SECONDS", help="For a SPARQL query.")] = 15.0,
+) -> None:
+    """Serve pages, linked data, SPARQL and reconciliation, read-only."""
+    gndgraph.serve(sources, host=host, port=port, profile=profile, timeout=timeout)

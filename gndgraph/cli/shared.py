@@ -1,0 +1,147 @@
+"""What all commands share: the options for sources, the messages on standard error, and the exit status."""
+
+import inspect
+import logging
+import os
+import sqlite3
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import IO, Annotated, Any, Literal
+
+import typer
+from typer import Argument, Option
+
+from gndgraph import Endpoint, GndgraphError, Sources, Summary
+from gndgraph.cli.progress import ProgressBar
+from gndgraph.identifiers import DRAFT_BASE
+from gndgraph.output import write
+from gndgraph.reports.tables import printable
+from gndgraph.sources.formats import FORMAT_NAMES
+from gndgraph.sources.workers import available_cores
+
+Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")]
+RowFormat = Annotated[Literal["text", "csv", "jsonl"], Option("--format")]
+Language = Annotated[Literal["en", "de"], Option("--lang", help="The language of messages.")]
+Profile = Annotated[str, Option(metavar="rda|current|transition", help="Which state of the rules to apply.")]
+Select = Annotated[list[str] | None, Option(metavar="NAMES", help="Only these rules or groups, comma-separated.")]
+Ignore = Annotated[list[str] | None, Option(metavar="NAMES", help="Not these rules or groups.")]
+Shapes = Annotated[list[Path] | None, Option(metavar="FILE", help="Check these SHACL shapes too.")]
+Level = Literal["error", "warning", "info", "never"]
+GndOnly = Annotated[bool, Option("--gnd-only", help="Only what the DNB's RDF would say, without gg: terms.")]
+Infer = Annotated[bool, Option("--infer", help="Add what subclass, subproperty, inverse and symmetric axioms imply.")]
+
+_FORMATS_HELP = f"If not detected: {', '.join(FORMAT_NAMES)}."
+DONE, DONE_WITH_FAULTS, NOT_DONE, INTERRUPTED = 0, 1, 2, 130
+
+
+def tell(message: str) -> None:
+    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+def typed(argument: str) -> str:
+    """An argument that the locale could not decode is still UTF-8, as a rule."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def destination(output: Path | None) -> Path | IO[bytes]:
+    return sys.stdout.buffer if output is None or str(output) == "-" else output
+
+
+def emit(chunks: Iterable[bytes], output: Path | None) -> None:
+    write(chunks, destination(output))
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Shows notices, and turns each way of failing into one line and an exit status."""
+    logger, handler = logging.getLogger("gndgraph"), _Messages()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    except BrokenPipeError:  # whoever reads the output has seen enough
+        _drop_output()
+        raise typer.Exit(DONE) from None
+    except KeyboardInterrupt:
+        tell("gndgraph: interrupted")
+        raise typer.Exit(INTERRUPTED) from None
+    except (GndgraphError, OSError, sqlite3.Error, MemoryError) as error:
+        tell(f"gndgraph: {error or 'out of memory'}")
+        _drop_output()
+        raise typer.Exit(NOT_DONE) from None
+    finally:
+        logger.removeHandler(handler)
+
+
+def _drop_output() -> None:
+    """Python would otherwise fail again at its exit, on what it could not write."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _source_options(
+    source: Annotated[list[str] | None, Argument(metavar="SOURCE", help="Files, folders, a store, or -.")] = None,
+    endpoint: Annotated[str | None, Option(metavar="URL", help="A SPARQL endpoint as the source.")] = None,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="For a request to the endpoint.")] = 60.0,
+    from_: Annotated[str | None, Option("--from", metavar="FORMAT", help=_FORMATS_HELP)] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="If not detected, such as cp1252.")] = None,
+    base: Annotated[str, Option(metavar="IRI", help="The start of the IRIs of drafts.")] = DRAFT_BASE,
+    jobs: Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Processes; by default one a core.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run the batches on this Dask cluster.")] = None,
+    *,
+    bar: ProgressBar,
+) -> Sources:
+    return Sources(
+        *(source or ()),
+        *([Endpoint(endpoint, timeout)] if endpoint else ()),
+        format=from_,
+        encoding=encoding,
+        base=base,
+        jobs=available_cores() if jobs is None else jobs,
+        scheduler=scheduler,
+        progress=bar.update if sys.stderr.isatty() else None,
+    )
+
+
+def reads_sources(command: Callable[..., bool | None]) -> Callable[..., None]:
+    """Gives a command the source options in place of its parameter `sources`. It returns True for exit status 1."""
+    shared = dict(inspect.signature(_source_options).parameters)
+    own = dict(inspect.signature(command).parameters)
+    is_optional = own["sources"].annotation is not Sources
+    del shared["bar"], own["sources"]
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        with reporting():
+            with ProgressBar() as bar:
+                sources = None
+                if arguments["source"] or arguments["endpoint"] or not is_optional:
+                    sources = _source_options(**{name: arguments[name] for name in shared}, bar=bar)
+                has_faults = command(sources=sources, **{name: arguments[name] for name in own})
+            summary = sources.summary if sources else Summary()
+            _summarize(summary)
+        raise typer.Exit(DONE_WITH_FAULTS if has_faults or summary.damaged else DONE)
+
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (own | shared | own).values()]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
+
+
+def _summarize(summary: Summary) -> None:
+    for title, counts in (("skipped", summary.skipped_types), ("not mapped", summary.unmapped)):
+        if counts:
+            ordered = sorted(counts.items(), key=lambda pair: (-pair[1], pair[0]))
+            tell(f"{title}: {', '.join(f'{name} ({count})' for name, count in ordered)}")
+    if summary.read:  # a store answers most questions from its index
+        tell(str(summary))

@@ -1,0 +1,1 @@
+"""Dumps: one converted file, or a whole publication."""

@@ -1,0 +1,136 @@
+"""Keeps records out of a publication, and their names out of all others."""
+
+import logging
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+
+from gndgraph import limits
+from gndgraph.errors import InputError
+from gndgraph.identifiers import iri_of, number_of, parse_number
+from gndgraph.mapping.reverse import RecordNodes, name_at
+from gndgraph.rdf.description import Description, Triple, keeping
+from gndgraph.rdf.terms import dnbt, gg, gndo, text_of
+from gndgraph.records.text import clean, excerpt
+from gndgraph.sources.batches import Batch
+from gndgraph.sources.cutting import after_last_line, cut_at
+from gndgraph.sources.inputs import Input
+from gndgraph.sources.reading import Sources, run
+from gndgraph.sources.workers import Workers
+
+_PREFERRED = (gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily)
+_OWN_NAMES = (*_PREFERRED, gndo.preferredNameEntityForThePerson, gg.preferredName)
+_REDIRECTS = re.compile(rf'({re.escape(dnbt.canonicalUri)}|{re.escape(dnbt.deprecatedUri)}) "([^"]*)"')
+_OBJECT = re.compile(r" <([^>]*)> \.\n")
+
+log = logging.getLogger("gndgraph")
+
+
+def read_numbers(path: str | os.PathLike[str]) -> list[str]:
+    """Raises InputError for a line that is neither numbers, a comment, nor a title above them."""
+    source, numbers, titles = Input(Path(path)), list[str](), []
+    for first, data in cut_at(after_last_line, source, limits.RECORD_BYTES // 10):
+        for line, raw in enumerate(data.decode(errors="replace").split("\n"), first):
+            text = re.sub(r"(?i)(\(DE-588\)|gnd:) +", r"\1", clean(raw.partition("#")[0]))
+            found = [parse_number(item) for item in re.split(r"""[\s,;"']+""", text) if item]
+            if found and not any(found) and not numbers and not re.search(r"\d{5}|\d-", text):
+                titles.append(line)
+            elif found and not (found[0] and all(map(_may_follow, re.split(r"[\s,;]+", text)))):
+                raise InputError(f"{source.name}:{line}: {excerpt(text)} is no GND number; give one on each line")
+            numbers += filter(None, found)
+    if titles and not numbers:
+        raise InputError(f"{source.name}:{titles[0]}: there is no GND number in this file; give one on each line")
+    for line in titles:
+        log.warning("%s:%d: this line has no number; it is taken for a title and passed over", source.name, line)
+    return numbers
+
+
+def _may_follow(item: str) -> bool:
+    """A name may follow a number, but nothing that looks like a mistyped number."""
+    return bool(parse_number(item.strip("\"'")) or not re.search(r"\d{5}", item))
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    iris: frozenset[str]
+    """Of the records, and those they had before."""
+    names: frozenset[str]
+
+    @cached_property
+    def _mention(self) -> re.Pattern[str]:
+        names = "|".join(map(re.escape, sorted(self.names, key=len, reverse=True))) or "(?!)"
+        return re.compile(rf"(?:{names})(?!\w)")
+
+    def is_named_in(self, triples: str) -> bool:
+        return bool(self._mention.search(triples))
+
+    def applied(self, description: Description) -> str | None:
+        """The record's triples without its links to excluded records, and without any text that names them.
+
+        Its own preferred name stays, since a namesake is somebody else.
+        """
+        triples, record = description.triples, f"<{description.iri}>"
+        if description.iri in self.iris:
+            return None
+        links = not self.iris.isdisjoint([*_OBJECT.findall(triples), *re.findall(r"(?m)^<([^>]*)>", triples)])
+        if not links and not self.is_named_in(triples) and gg.unresolved not in triples:
+            return triples
+        nodes = RecordNodes(triples)
+        own = {term for predicate in _OWN_NAMES for term in nodes.all(record, predicate)}
+        is_namesake = not links and any(self.is_named_in(term) for term in own)
+
+        def gives_away(term: str) -> bool:
+            if term[0] == "<":
+                return term[1:-1] in self.iris
+            if term in own:
+                return False
+            if term[0] == '"':
+                text = text_of(term)
+                return text in self.iris or iri_of(text) in self.iris or (not is_namesake and self.is_named_in(text))
+            parts = [value for values in nodes.properties[term].values() for value in values if value != record]
+            name = f'"{name_at(nodes, term).label}"' if not is_namesake else '""'
+            return any(map(gives_away, parts)) or self.is_named_in(name)
+
+        def stays(triple: Triple) -> bool:
+            subject, _, value = triple
+            return subject in own or not (gives_away(value) or (subject != record and gives_away(subject)))
+
+        return keeping(triples, stays)
+
+
+def exclusion_of(numbers: Iterable[str], sources: Sources, workers: Workers) -> Exclusion:
+    """Reads the sources for the names that belong to the numbers; again, if redirects lead to further records."""
+    asked = frozenset(map(iri_of, numbers))
+    iris, names, present = frozenset[str](), set[str](), set[str]()
+    wider = asked
+    while wider != iris:
+        iris = wider
+        for found in run(sources, partial(_about, iris), workers=workers, needs_gnd_records=True):
+            wider |= found.iris
+            names |= found.names
+            present |= found.iris
+    for iri in sorted(asked - present):
+        log.warning("%s is to be excluded, but no record has that number; links to it are left out", number_of(iri))
+    return Exclusion(iris, frozenset(names))
+
+
+def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
+    same, names = set[str](), set[str]()
+    for each in batch.descriptions:
+        aliases = {each.iri, *(iri for _, iri in _REDIRECTS.findall(each.triples))}
+        if not iris.isdisjoint(aliases):
+            same |= aliases
+            nodes, record = RecordNodes(each.triples), f"<{each.iri}>"
+            names.update(text for predicate in _PREFERRED for text in nodes.texts(record, predicate))
+            for name in (name_at(nodes, node) for node in nodes.all(record, gndo.preferredNameEntityForThePerson)):
+                if name.forename:
+                    names.add(" ".join(filter(None, (name.forename, name.prefix, name.surname))))
+        elif not iris.isdisjoint(_OBJECT.findall(each.triples)):
+            nodes = RecordNodes(each.triples)
+            for node in nodes.all(f"<{each.iri}>", gg.relation):
+                if nodes.text(node, gg.target) in iris:
+                    names.update(nodes.texts(node, gg.label))
+    return Exclusion(frozenset(same), frozenset(filter(None, names)))

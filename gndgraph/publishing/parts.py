@@ -1,0 +1,110 @@
+"""What one batch adds to a publication. Workers do all but the writing."""
+
+import gzip
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from gndgraph.identifiers import number_of
+from gndgraph.mapping.links import Place
+from gndgraph.publishing.exclusion import Exclusion
+from gndgraph.publishing.public import with_access_points, without_editorial_notes
+from gndgraph.rdf.description import Description, gnd_layer
+from gndgraph.rdf.terms import gndo, rdf
+from gndgraph.rdf.writers import SYNTAXES
+from gndgraph.reports import tables
+from gndgraph.sources.batches import Batch
+from gndgraph.store.entries import Entry, entry_of
+from gndgraph.validation.checker import checker
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.remainder import Remainder
+from gndgraph.validation.rulebook import Choice
+
+MEMBERSHIP = re.compile(rf"(?m)^<[^>]*> {re.escape(gndo.memberOfTheFamily)} <.*\n")
+"""The one kind of triple that two records may both state."""
+
+_CLASS = re.compile(rf"> {re.escape(rdf.type)} (<[^>]*>)")
+_GZIP_LEVEL = 4
+"""Level 6 takes twice the time to save a tenth of the size."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    choice: Choice
+    syntaxes: tuple[str, ...]
+    gnd_only: bool
+    timestamp: int
+    exclusion: Exclusion | None = None
+    superseded: frozenset[Place] = frozenset()
+
+
+@dataclass
+class Packed:
+    """Some triples as a gzip member in each syntax. Members can simply be put one after the other."""
+
+    triples: int
+    members: dict[str, bytes]
+
+
+@dataclass
+class Part:
+    graph: list[Packed | str] = field(default_factory=list)
+    """A record with a membership stays text, for the writer to leave out what it has written before."""
+    classes: Counter[str] = field(default_factory=Counter)
+    headings: bytes = b""
+    beacon: bytes = b""
+    entries: list[tuple[Place, Entry]] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    remainder: Remainder | None = None
+    excluded: int = 0
+    still_naming: list[str] = field(default_factory=list)
+    """The records whose own name is, or holds, that of an excluded one."""
+
+
+def zipped(data: bytes, plan: Plan) -> bytes:
+    return gzip.compress(data, _GZIP_LEVEL, mtime=plan.timestamp)
+
+
+def pack(triples: str, plan: Plan) -> Packed:
+    return Packed(triples.count("\n"), {name: zipped(SYNTAXES[name].part(triples), plan) for name in plan.syntaxes})
+
+
+def part_of(plan: Plan, batch: Batch) -> Part:
+    part = Part()
+    places, descriptions = [], []
+    for place, each in zip(batch.places, batch.descriptions, strict=True):
+        if place not in plan.superseded and (public := _public(each, plan, part)):
+            places.append(place)
+            descriptions.append(public)
+    outcome = checker(plan.choice).check_batch(descriptions, variants=True)
+    part.findings, part.remainder = outcome.findings, outcome.remainder
+    named = list(zip(descriptions, outcome.names, strict=True))
+
+    texts = [
+        gnd_layer(each.triples) if plan.gnd_only else with_access_points(each.iri, each.triples, names)
+        for each, names in named
+    ]
+    for has_membership, group in groupby(texts, lambda text: gndo.memberOfTheFamily in text):
+        if triples := "".join(group):
+            part.graph.append(triples if has_membership else pack(triples, plan))
+            part.classes.update(_CLASS.findall(triples))
+    numbers = [number_of(each.iri) for each in descriptions]
+    rows = ((number, each.iri, *name) for number, (each, names) in zip(numbers, named, strict=True) for name in names)
+    part.headings = tables.csv_lines(rows)
+    live = (number for number, each in zip(numbers, descriptions, strict=True) if each.status == "live")
+    part.beacon = "".join([f"{number}\n" for number in live if number and re.fullmatch(r"[\w-]+", number)]).encode()
+    part.entries = [(place, entry_of(*pair, is_whole=False)) for place, pair in zip(places, named, strict=True)]
+    return part
+
+
+def _public(description: Description, plan: Plan, part: Part) -> Description | None:
+    description = replace(description, triples=without_editorial_notes(description.triples), file=None)
+    if plan.exclusion:
+        if (triples := plan.exclusion.applied(description)) is None:
+            part.excluded += 1
+            return None
+        description.triples = triples
+        if plan.exclusion.is_named_in(triples):
+            part.still_naming.append(number_of(description.iri) or description.iri)
+    return description

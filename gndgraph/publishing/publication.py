@@ -1,0 +1,198 @@
+"""The main job: a folder with the graph, the access points, the findings, and all that explains them."""
+
+import logging
+import os
+import shutil
+import sqlite3
+from collections.abc import Iterable
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from gndgraph.atomic import new_folder
+from gndgraph.errors import GndgraphError, UsageError
+from gndgraph.identifiers import number_of
+from gndgraph.mapping.links import Place
+from gndgraph.networks.clusters import all_clusters
+from gndgraph.publishing import description
+from gndgraph.publishing.description import About, Contents
+from gndgraph.publishing.exclusion import exclusion_of
+from gndgraph.publishing.parts import MEMBERSHIP, Packed, Part, Plan, pack, part_of, zipped
+from gndgraph.rdf.writers import SYNTAXES
+from gndgraph.reports import tables
+from gndgraph.reports.findings import KEYS, Report, room_for
+from gndgraph.reports.networks import written_clusters
+from gndgraph.reports.overview import Overview
+from gndgraph.resources import ONTOLOGY, SHAPES
+from gndgraph.sources.reading import Sources, run, workers_for
+from gndgraph.sources.workers import Workers
+from gndgraph.store.index import Index, IndexWriter, Version
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.spanning import SecondPass
+from gndgraph.views.access_points import Heading
+
+log = logging.getLogger("gndgraph")
+
+
+@dataclass(frozen=True, slots=True)
+class Publication:
+    """`findings` counts them by severity. If they stopped the publication, it is not `published`."""
+
+    published: bool
+    records: int
+    triples: int
+    findings: dict[str, int]
+
+
+class _StoppedError(Exception):
+    """Leaves the new folder unused."""
+
+
+def publish(sources: Sources, path: Path, plan: Plan, about: About, fail_on: str, excluded: list[str]) -> Publication:
+    if path.exists() and not (path.is_dir() and (description.is_publication(path) or not any(path.iterdir()))):
+        raise UsageError(f"{path} exists and is no publication of gndgraph, so it is not replaced; name a new folder")
+    try:
+        with new_folder(path) as folder, workers_for(sources) as workers:
+            if excluded:
+                plan = replace(plan, exclusion=exclusion_of(excluded, sources, workers))
+            # Only the end of the input shows which version of a record is the newest.
+            while (writer := _written(folder, plan, sources, workers)).superseded:
+                log.warning("%d older versions of records are left out", len(writer.superseded))
+                plan = replace(plan, superseded=frozenset(writer.superseded))
+            for message in writer.messages:
+                log.warning("%s", message)
+            overview = writer.report.overview
+            counts: dict[str, int] = dict(overview.by_severity.items())
+            result = Publication(
+                not overview.reaches(fail_on), writer.contents.records, writer.contents.triples, counts
+            )
+            if not result.published:
+                raise _StoppedError
+            _copy_resources(folder, plan)
+            description.describe(folder, about, writer.contents, overview, plan)
+            _keep_additions(path, folder)
+    except _StoppedError:
+        pass
+    except sqlite3.Error as error:
+        raise GndgraphError(f"cannot write a temporary file: {error}") from None
+    return result
+
+
+def _written(folder: Path, plan: Plan, sources: Sources, workers: Workers) -> "_Writer":
+    with _Writer(folder, plan, sources) as writer, closing(SecondPass(plan.choice)) as second_pass:
+        for part in run(sources, partial(part_of, plan), workers=workers, needs_gnd_records=True):
+            writer.add(part)
+            second_pass.add(part.remainder)
+        if not writer.superseded:
+            writer.finish(second_pass.findings(workers))
+    return writer
+
+
+class _Writer(ExitStack):
+    def __init__(self, folder: Path, plan: Plan, sources: Sources) -> None:
+        super().__init__()
+        self.contents, self.superseded, self.messages = Contents(), set[Place](), list[str]()
+        self.report = Report(sources, plan.choice, Overview(room_for("html")))
+        self._folder, self._plan, self._memberships, self._excluded = folder, plan, set[str](), 0
+        self._index = IndexWriter(self.enter_context(closing(sqlite3.connect(""))))
+        self._index.db.execute("CREATE TABLE places (id INTEGER PRIMARY KEY, piece, position)")
+        names = {name: f"graph.{SYNTAXES[name].extension}.gz" for name in plan.syntaxes}
+        names |= {"headings": "headings.csv", "findings": "findings.csv", "beacon": description.BEACON}
+        self._files = {key: self.enter_context((folder / name).open("wb")) for key, name in names.items()}
+        self._files["headings"].write(tables.csv_start(tables.keys_of(Heading)))
+        self._files["findings"].write(tables.csv_start(KEYS))
+        self._write_frame("start")
+
+    def _write_frame(self, which: str) -> None:
+        for name in self._plan.syntaxes:
+            if (text := getattr(SYNTAXES[name], which)) or which == "start":
+                self._files[name].write(zipped(text, self._plan))
+
+    def add(self, part: Part) -> None:
+        for piece in part.graph:
+            self._add_triples(piece if isinstance(piece, Packed) else self._without_repeats(piece))
+        self._files["headings"].write(part.headings)
+        self._files["beacon"].write(part.beacon)
+        self._add_findings(part.findings)
+        self.contents.classes += part.classes
+        self._excluded += part.excluded
+        self.messages += [f"the name of {each} is or holds that of an excluded record" for each in part.still_naming]
+        db = self._index.db
+        for place, entry in part.entries:
+            self.contents.records += entry.row[2] == "live"
+            self.contents.modified = max(self.contents.modified, entry.modified)
+            if (version := Version.of(db, entry.iri)) and version.is_newer_than(entry):
+                self.superseded.add(place)
+                continue
+            if version:
+                older = db.execute("SELECT piece, position FROM places WHERE id = ?", (version.id,)).fetchone()
+                self.superseded.add(Place(*older))
+            db.execute("REPLACE INTO places VALUES (?, ?, ?)", (self._index.put(entry, version and version.id), *place))
+
+    def _without_repeats(self, triples: str) -> Packed:
+        def once(line: str) -> str:
+            is_new = line not in self._memberships
+            self._memberships.add(line)
+            return line * is_new
+
+        return pack(MEMBERSHIP.sub(lambda match: once(match[0]), triples), self._plan)
+
+    def _add_triples(self, packed: Packed) -> None:
+        if self.contents.triples:
+            self._write_frame("between")
+        for name, member in packed.members.items():
+            self._files[name].write(member)
+        self.contents.triples += packed.triples
+
+    def _add_findings(self, findings: Iterable[Finding]) -> None:
+        rows = ([getattr(each, key) for key in KEYS] for each in self.report.overview.watching(findings))
+        self._files["findings"].write(tables.csv_lines(rows))
+
+    def finish(self, findings: Iterable[Finding]) -> None:
+        self._write_frame("end")
+        self._add_findings(findings)
+        index = Index(self._index.db)
+        (self._folder / "findings.html").write_bytes(self.report.html())
+        with (self._folder / "pseudonym-clusters.csv").open("wb") as file:
+            file.writelines(written_clusters(all_clusters(index), "csv"))
+        with (self._folder / "redirects.csv").open("wb") as file:
+            file.writelines(tables.as_csv(_redirects(index), ("id", "status", "successor")))
+        if self._plan.exclusion:
+            self.messages.append(f"{self._excluded} records are excluded")
+
+
+def _redirects(index: Index) -> tables.Rows:
+    """Chains are followed to their end."""
+    for iri in index.retired():
+        if (current := index.resolve(iri)) != iri:
+            is_deleted = bool(current and (known := index.known(current)) and known.status == "deleted")
+            status = "deleted" if is_deleted else "redirected" if current else "loop"
+            successor = (number_of(current) or current) if current and not is_deleted else None
+            yield {"id": number_of(iri) or iri, "status": status, "successor": successor}
+    for (iri,) in index.db.execute("SELECT iri FROM records WHERE status = 'deleted' ORDER BY iri"):
+        yield {"id": number_of(iri) or iri, "status": "deleted", "successor": None}
+
+
+def _copy_resources(folder: Path, plan: Plan) -> None:
+    for source in (ONTOLOGY, SHAPES):
+        (folder / source.name).mkdir()
+        for path in source.glob("*.ttl"):
+            shutil.copyfile(path, folder / source.name / path.name)
+    for own in plan.choice.own_shapes:
+        (folder / SHAPES.name / f"own-{Path(own.name).name}").write_bytes(own.data)
+
+
+def _keep_additions(old: Path, new: Path) -> None:
+    """What somebody put beside the last publication, such as a server's settings, is not ours to remove."""
+    if description.is_publication(old):
+        ours = description.listed_files(old)
+        for path in sorted(old.rglob("*")):
+            name = path.relative_to(old)
+            if (
+                name.as_posix() not in ours
+                and not os.path.lexists(new / name)
+                and (path.is_symlink() or path.is_file())
+            ):
+                (new / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy2(path, new / name, follow_symlinks=False)

@@ -1,0 +1,157 @@
+"""The report of a validation, in each of its formats."""
+
+import logging
+import tempfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from textwrap import fill
+
+from pyoxigraph import Literal
+
+from gndgraph.rdf.description import join
+from gndgraph.rdf.terms import TRUE, rdf, sh
+from gndgraph.reports import tables
+from gndgraph.reports.german import translator
+from gndgraph.reports.overview import Overview, not_applicable
+from gndgraph.reports.tables import printable
+from gndgraph.sources.reading import Sources
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.rulebook import Choice, Rule, rulebook
+
+KEYS = tables.keys_of(Finding)
+HTML_FINDINGS = 20_000
+"""More rows than these make a browser slow."""
+
+_TEXT_FINDINGS = 30
+_TEXT_FINDINGS_A_RULE = 3
+
+log = logging.getLogger("gndgraph")
+
+
+@dataclass
+class Report:
+    """Each method consumes the findings, and leaves their counts in `overview`."""
+
+    sources: Sources
+    choice: Choice
+    overview: Overview
+
+    @property
+    def _rules(self) -> list[Rule]:
+        rules = rulebook(self.choice.own_shapes).rules(self.choice.language)
+        return [rule for rule in rules if rule.rule in self.choice.rules]
+
+    def written(self, findings: Iterable[Finding], format: str, *, complete: bool = False) -> Iterator[bytes]:
+        findings = self.overview.watching(findings)
+        match format:
+            case "text":
+                yield from self._text(findings, complete)
+            case "html":
+                for _ in findings:
+                    pass
+                yield self.html()
+            case "csv":
+                yield from tables.as_csv(tables.as_rows(findings, KEYS), KEYS)
+            case "jsonl":
+                yield from tables.as_jsonl(tables.as_rows(findings, KEYS))
+            case "ids":
+                yield from _idns(findings)
+            case "shacl":
+                yield from self._shacl(findings)
+        if format != "text" and (note := self._silent_rules()):
+            log.warning("%s", note)
+
+    def _silent_rules(self) -> str:
+        names = not_applicable(self._rules, self.sources.summary)
+        text = translator(self.choice.language)("Not applicable to the {count} records that came as plain GND triples:")
+        return f"{text.format(count=self.sources.summary.plain)} {', '.join(names)}" if names else ""
+
+    def _text(self, findings: Iterator[Finding], complete: bool) -> Iterator[bytes]:
+        _, overview = translator(self.choice.language), self.overview
+        with tempfile.SpooledTemporaryFile(1 << 20) as everything:
+            for finding in findings:
+                if complete or overview.total <= _TEXT_FINDINGS:
+                    everything.write(_paragraph(finding))
+            width = len(str(overview.total))
+            yield from tables.as_columns((f"{n:>{width}}", severity, rule) for rule, severity, n in overview.by_rule)
+            yield b"\n" * bool(overview.total)
+            if complete or overview.total <= _TEXT_FINDINGS:
+                everything.seek(0)
+                yield from iter(lambda: everything.read(1 << 16), b"")
+                shown = overview.total
+            else:
+                rules = dict.fromkeys(each.rule for each in overview.by_rule)
+                first = [finding for rule in rules for finding in overview.kept[rule][:_TEXT_FINDINGS_A_RULE]]
+                yield from map(_paragraph, first)
+                shown = len(first)
+        counts = _("Findings: {total} (errors {error}, warnings {warning}, info {info}).")
+        lines = [counts.format(total=overview.total, **overview.by_severity) if overview.total else _("0 findings.")]
+        if shown < overview.total:
+            lines.append(_("These are the first of each rule. To see all, add --all, --format csv or --format html."))
+        if note := self._silent_rules():
+            lines.append(fill(note, 110, break_on_hyphens=False))
+        yield ("\n" * bool(overview.total) + "\n".join(lines) + "\n").encode()
+
+    def html(self) -> bytes:
+        from gndgraph.reports.pages import render
+
+        rules = dict.fromkeys(each.rule for each in self.overview.by_rule)
+        return render(
+            "findings.html",
+            self.choice.language,
+            overview=self.overview,
+            findings=[finding for rule in rules for finding in self.overview.kept[rule]],
+            rules={rule.rule: rule for rule in self._rules},
+            profile=self.choice.profile,
+            records=self.sources.summary,
+            silent=self._silent_rules(),
+        ).encode()
+
+    def _shacl(self, findings: Iterator[Finding]) -> Iterator[bytes]:
+        """N-Triples, which any Turtle parser reads too."""
+        shapes, paths = rulebook(self.choice.own_shapes).shapes, set()
+        for number, finding in enumerate(findings):
+            result, node = finding._origin.result, f"_:result{number}"
+            path = shapes.one(result.shape, sh.path)
+            statements = {
+                rdf.type: sh.ValidationResult,
+                sh.focusNode: result.focus,
+                sh.resultPath: path,
+                sh.value: result.value,
+                sh.resultSeverity: shapes.one(result.shape, sh.severity) or sh.Violation,
+                sh.sourceShape: result.shape,
+                sh.sourceConstraint: result.constraint,
+                sh.sourceConstraintComponent: result.component,
+                sh.resultMessage: str(Literal(finding.message, language=self.choice.language)),
+            }
+            triples = [("_:report", sh.result, node), *((node, key, term) for key, term in statements.items() if term)]
+            if path and path not in paths:
+                paths.add(path)
+                triples += shapes.below(path)
+            yield join(triples).encode()
+        conforms = TRUE.replace("true", "false") if self.overview.total else TRUE
+        yield join([("_:report", rdf.type, sh.ValidationReport), ("_:report", sh.conforms, conforms)]).encode()
+
+
+def room_for(format: str) -> int:
+    """How many findings the overview has to keep."""
+    return {"html": HTML_FINDINGS, "text": 1000}.get(format, 0)
+
+
+def _paragraph(finding: Finding) -> bytes:
+    place = ":".join(str(part) for part in (finding.file, finding.line) if part)
+    parts = (place, finding.severity, finding.rule, finding.id, finding.heading or (not finding.id and finding.iri))
+    return f"{'  '.join(printable(part) for part in parts if part)}\n  {printable(finding.message)}\n".encode()
+
+
+def _idns(findings: Iterable[Finding]) -> Iterator[bytes]:
+    seen: set[str | None] = set()
+    drafts = set()
+    for finding in findings:
+        if not (idn := finding._origin.idn):
+            drafts.add(finding.iri)
+        elif idn not in seen:
+            seen.add(idn)
+            yield f"{printable(idn)}\n".encode()
+    if drafts:
+        log.warning("%d records with findings have no number yet, and are not in the list", len(drafts))

@@ -1,0 +1,78 @@
+"""Rows as CSV, JSON Lines or aligned text."""
+
+import codecs
+import csv
+import dataclasses
+import io
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import Any
+
+Rows = Iterable[Mapping[str, Any]]
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@](?![0-9]*$)")
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_ROWS_AT_A_TIME = 200
+
+
+def keys_of(kind: type) -> list[str]:
+    return [field.name for field in dataclasses.fields(kind) if not field.name.startswith("_")]
+
+
+def as_rows(items: Iterable[object], keys: Sequence[str]) -> Iterator[dict[str, Any]]:
+    return ({key: getattr(item, key) for key in keys} for item in items)
+
+
+def printable(text: object) -> str:
+    """Without anything that a terminal would obey."""
+    return _CONTROLS.sub(lambda match: " " if match[0].isspace() else "\ufffd", "" if text is None else str(text))
+
+
+def csv_start(keys: Sequence[str]) -> bytes:
+    """Excel takes a file without a byte-order mark for Windows-1252."""
+    return codecs.BOM_UTF8 + csv_lines([keys])
+
+
+def csv_lines(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([_cell(value) for value in row] for row in rows)
+    return text.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    """An apostrophe keeps a spreadsheet from running a value as a formula."""
+    if isinstance(value, tuple | list):
+        value = " ".join(value)
+    return "'" + value if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def as_csv(rows: Rows, keys: Sequence[str]) -> Iterator[bytes]:
+    start = csv_start(keys)
+    for some in _in_portions(rows):
+        yield start + csv_lines([row[key] for key in keys] for row in some)
+        start = b""
+    yield start
+
+
+def as_jsonl(rows: Rows) -> Iterator[bytes]:
+    for some in _in_portions(rows):
+        lines = "".join([json.dumps(row, ensure_ascii=False) + "\n" for row in some])
+        # Some readers end a line at these.
+        yield re.sub("[\x7f-\x9f\u2028\u2029]", lambda match: f"\\u{ord(match[0]):04x}", lines).encode()
+
+
+def as_columns(rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
+    """The first rows set the widths, so that the rest need not be kept."""
+    texts = ([printable(value) for value in row] for row in rows)
+    first = list(islice(texts, _ROWS_AT_A_TIME))
+    widths = [min(max(map(len, column)), 60) for column in zip(*first, strict=True)]
+    for row in chain(first, texts):
+        yield ("  ".join(map(str.ljust, row, widths)).rstrip() + "\n").encode()
+
+
+def _in_portions(rows: Rows) -> Iterator[list[Mapping[str, Any]]]:
+    rows = iter(rows)
+    while some := list(islice(rows, _ROWS_AT_A_TIME)):
+        yield some

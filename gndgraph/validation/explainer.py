@@ -1,0 +1,167 @@
+"""Turns the results of SHACL into findings that a cataloguer can act on."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from pyoxigraph import QuerySolutions, Store, Variable
+
+from gndgraph.identifiers import number_of
+from gndgraph.rdf.description import Description, prefix_of_label
+from gndgraph.rdf.graphs import as_term
+from gndgraph.rdf.terms import VOCABULARIES, gg, local_name, sh, text_of
+from gndgraph.validation.expressions import Expressions, NotCoveredError
+from gndgraph.validation.fields import Fields
+from gndgraph.validation.findings import MANY, MOST_SHOWN, Finding, Origin, filled, template
+from gndgraph.validation.results import Result
+from gndgraph.validation.rulebook import Choice, Severity, rulebook
+
+_CODE_LISTS = (f"<{VOCABULARIES}", "<http://id.loc.gov/vocabulary/")
+_TOO_MANY = {sh.MaxCountConstraintComponent: sh.maxCount, sh.QualifiedMaxCountConstraintComponent: sh.qualifiedMaxCount}
+
+
+class Checked(NamedTuple):
+    """A record under check, with its position in the input and its access point."""
+
+    position: int
+    description: Description
+    heading: str | None
+
+
+Lookup = Callable[[str], Checked | None]
+"""Finds a record by its IRI, or by the prefix of its blank nodes' labels."""
+
+
+def lookup_in(records: Iterable[Checked]) -> Lookup:
+    return {key: each for each in records for key in (each.description.label_prefix, each.description.iri)}.get
+
+
+class Explainer:
+    def __init__(self, choice: Choice) -> None:
+        self._book, self._language = rulebook(choice.own_shapes), choice.language
+        self._shapes = self._book.shapes
+        self._order = {name: index for index, name in enumerate(choice.rules)}
+        self._queries: dict[tuple[str, str], str | None] = {}
+        self._rules: dict[tuple[object, ...], _Rule] = {}
+
+    def findings(self, results: Iterable[Result], graph: Store, lookup: Lookup) -> Iterator[tuple[int, Finding]]:
+        """Each finding after its record's position, sorted by that and by line."""
+        owners: dict[int, tuple[Checked | None, dict[tuple[str | None, ...], Result]]] = {}
+        for result in results:
+            owner = lookup(_key(result.focus))
+            _, own = owners.setdefault(owner.position if owner else -1, (owner, {}))
+            key = result.shape, result.component, result.focus, result.value, result.constraint
+            own[key] = min(own.get(key, result), result, key=lambda each: sorted(each.bindings.items()))
+        for position, (owner, own) in sorted(owners.items()):
+            fields = Fields(owner.description if owner else Description("", ""))
+            found = [self._finding(result, owner, fields, graph, lookup) for result in own.values()]
+            found.sort(
+                key=lambda each: (each.line or 0, self._order[each.rule], each.message, each._origin.result.focus)
+            )
+            yield from ((position, finding) for finding in found)
+
+    def shown_query(self, shape: str, component: str) -> str | None:
+        """The query for what a finding shows in place of its result's value: `gg:shows`, or what was counted."""
+        if (shape, component) not in self._queries:
+            expressions, pattern = Expressions(self._shapes), None
+            try:
+                if path := self._shapes.one(shape, gg.shows):
+                    pattern = expressions.walk("?this", path, "?value")
+                elif component in _TOO_MANY and (path := self._shapes.one(shape, sh.path)):
+                    qualifier = expressions.qualifier(shape, _TOO_MANY[component])
+                    pattern = expressions.counted("?this", path, qualifier, "?value")
+            except NotCoveredError:
+                pattern = None
+            query = pattern and f"SELECT DISTINCT ?this ?value WHERE {{ {pattern} }} LIMIT {MOST_SHOWN + 2}"
+            self._queries[shape, component] = query
+        return self._queries[shape, component]
+
+    def _shown(self, result: Result, graph: Store) -> list[str]:
+        if not (query := self.shown_query(result.shape, result.component)):
+            return [result.value] if result.value else [result.focus] if result.focus[0] == "_" else []
+        rows = graph.query(query, substitutions={Variable("this"): as_term(result.focus)})
+        assert isinstance(rows, QuerySolutions)
+        terms = [term for row in rows if (term := str(row[1])) != result.focus]
+        if any(term[0] == '"' for term in terms):  # the GND layer repeats what the nodes of fields say
+            terms = [term for term in terms if term[0] == "_"] or terms
+        # The labels of a record's nodes end in their running number.
+        return sorted(terms, key=lambda term: (len(term) if term[0] == "_" else 0, term))
+
+    def _rule_for(self, result: Result) -> "_Rule":
+        key = result.shape, result.component, result.constraint, result.message, bool(result.value)
+        if key not in self._rules:
+            book, name = self._book, self._book.rule_of[result.shape]
+            usual = self._shapes.text(result.shape, gg.field) or self._shapes.text(book.targeted[name][0], gg.field)
+            text = template(self._shapes, result, self._language)
+            self._rules[key] = _Rule(name, book.severity(result.shape), usual, text, book.spans_records(name))
+        return self._rules[key]
+
+    def _finding(self, result: Result, owner: Checked | None, fields: Fields, graph: Store, lookup: Lookup) -> Finding:
+        rule = self._rule_for(result)
+        wording = _Wording(owner, fields, lookup, names_others=rule.spans_records)
+        shown = self._shown(result, graph)
+        is_many = len(shown) > MOST_SHOWN
+        terms = {**result.bindings, "this": result.focus}
+        said = {name: wording.full(term) for name, term in terms.items() if name + "}" in rule.template}
+        if "value}" in rule.template:
+            said["value"] = MANY if is_many else "; ".join(map(wording.full, shown))
+        if is_many or (shown == [result.focus] and result.focus[0] == "<" and not result.constraint):
+            shown = []  # the record as a whole is no value
+        number, line = fields.place([result.focus] * (result.focus[0] == "_") + shown[::-1], rule.field)
+        iri = owner.description.iri if owner else text_of(result.focus) if result.focus[0] == "<" else None
+        return Finding(
+            rule=rule.name,
+            severity=rule.severity,
+            id=number_of(iri) if iri else None,
+            iri=iri,
+            heading=owner.heading if owner else None,
+            field=number,
+            value="; ".join(map(wording.short, shown)) or None,
+            message=filled(rule.template, said, self._language),
+            file=fields.description.file,
+            line=line,
+            _origin=Origin(result._replace(bindings=said), fields.idn),
+        )
+
+
+class _Rule(NamedTuple):
+    name: str
+    severity: Severity
+    field: str | None
+    template: str
+    spans_records: bool
+
+
+@dataclass
+class _Wording:
+    """Terms in a cataloguer's words."""
+
+    owner: Checked | None
+    fields: Fields
+    lookup: Lookup
+    names_others: bool
+    """What else is in a batch is chance, so only a rule that spans records may name others."""
+
+    def short(self, term: str) -> str:
+        if term[0] == "_":
+            other = self.lookup(_key(term))
+            is_own = not other or other.description.iri == self.fields.description.iri
+            return (Fields(other.description) if other and not is_own else self.fields).text(term)
+        if term.startswith(_CODE_LISTS):
+            return unquote(local_name(term))
+        return (term[0] == "<" and (number_of(term[1:-1]) or self._name(term))) or text_of(term)
+
+    def full(self, term: str) -> str:
+        text, name = self.short(term), self._name(term) if term[0] == "<" else None
+        return f"{name} ({text})" if name and name != text else text
+
+    def _name(self, term: str) -> str | None:
+        other = self.lookup(term[1:-1])
+        if other and other.heading and (self.names_others or other == self.owner):
+            return other.heading
+        return self.fields.nodes.text(self.fields.links[term], gg.label) if term in self.fields.links else None
+
+
+def _key(focus: str) -> str:
+    return prefix_of_label(focus[2:]) if focus[0] == "_" else focus[1:-1].removesuffix("/about")

@@ -1,0 +1,74 @@
+"""Which field of a record a term stands in, and on which line."""
+
+from functools import cached_property
+
+from gndgraph.identifiers import iri_of, number_of
+from gndgraph.mapping.reverse import RecordNodes, name_at
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.terms import gg, gndo, text_of
+
+_FIELDS = {
+    gndo.preferredNameEntityForThePerson: "100", gg.preferredName: "100",
+    gndo.variantNameEntityForThePerson: "400", gg.variantName: "400",
+    gg.date: "548", gg.otherName: "700", gg.relation: "", gg.successor: "", gg.note: "",
+}  # fmt: skip
+
+
+class Fields:
+    """The fields of one record. Its triples are parsed only if a finding has a value to place."""
+
+    def __init__(self, description: Description) -> None:
+        self.description = description
+
+    @cached_property
+    def nodes(self) -> RecordNodes:
+        return RecordNodes(self.description.triples)
+
+    @cached_property
+    def numbers(self) -> dict[str, str]:
+        """The PICA3 number of each node that is a field."""
+        record = f"<{self.description.iri}>"
+        return {
+            node: number or self.nodes.text(node, gg.field)
+            for predicate, number in _FIELDS.items()
+            for node in self.nodes.all(record, predicate)
+        }
+
+    @cached_property
+    def links(self) -> dict[str, str]:
+        """The first field that links to each target."""
+        links: dict[str, str] = {}
+        for node in reversed(self.numbers):
+            links |= dict.fromkeys(self.nodes.all(node, gg.target), node)
+            links |= {f"<{iri_of(idn)}>": node for idn in self.nodes.texts(node, gg.idn)}
+        return links
+
+    @cached_property
+    def by_text(self) -> dict[tuple[str, str], str]:
+        return {(self.numbers[node], self.text(node)): node for node in reversed(self.numbers)}
+
+    def text(self, node: str) -> str:
+        texts = (self.nodes.text(node, predicate) for predicate in (gg.text, gg.label, gndo.preferredName))
+        target = self.nodes.text(node, gg.target)
+        return next(filter(None, texts), None) or name_at(self.nodes, node).label or number_of(target) or ""
+
+    def place(self, terms: list[str], number: str | None) -> tuple[str | None, int | None]:
+        """The field and line that the first fitting term stands in; `number` is the rule's usual field."""
+        for term in terms:
+            node = term if term in self.numbers else self.links.get(term)
+            if term[0] == '"':
+                text = text_of(term)
+                fitting = [self.by_text.get((each, text)) for each in (number or "", "400" if number == "100" else "")]
+                node = next(filter(None, fitting), None) or self.links.get(f"<{iri_of(text)}>")
+            if node:
+                return self.numbers[node], self.description.line_of_node(node[2:]) or self.description.line
+        line = self.description.lines.get(number or "")
+        if terms and number in ("100", "548") and not line:
+            first = next((node for node, its in self.numbers.items() if its == number), None)
+            line = self.description.line_of_node(first[2:]) if first else None
+        return number, line or self.description.line
+
+    @cached_property
+    def idn(self) -> str | None:
+        _, found, rest = self.description.triples.partition(f'<{self.description.iri}> {gg.idn} "')
+        return rest.partition('"')[0] if found else number_of(self.description.iri)

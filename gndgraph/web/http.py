@@ -1,0 +1,104 @@
+"""What all routes need: the language, content negotiation, bounded bodies, and pages."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, quote
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+from gndgraph.identifiers import number_of, parse_number
+from gndgraph.reports.pages import render
+from gndgraph.validation.rulebook import LANGUAGES
+from gndgraph.web.site import Site
+
+BODY_BYTES = 1_000_000
+TEMPLATES = Path(__file__).parent / "templates"
+_PAGE_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'",
+    "X-Content-Type-Options": "nosniff",
+    "Vary": "Accept, Accept-Language, Cookie",
+}
+
+
+def site_of(request: Request) -> Site:
+    site: Site = request.app.state.site
+    return site
+
+
+def address_of(iri: str) -> str:
+    number = number_of(iri)
+    return f"/gnd/{number}" if number and parse_number(number) else f"/record?iri={quote(iri, safe='')}"
+
+
+def preferred(header: str, offers: Sequence[str]) -> str | None:
+    """The offer that an Accept or Accept-Language header likes best; of equals, the first."""
+    weights: dict[str, float] = {}
+    for part in (header.lower() or "*").split(","):
+        name, *parameters = (piece.strip() for piece in part.split(";"))
+        weight = next((each[2:] for each in parameters if each.startswith("q=")), "1")
+        name = name if "/" in name else name.partition("-")[0]
+        weights.setdefault(name, float(weight) if weight.replace(".", "", 1).isdecimal() else 0)
+    order = list(weights)
+
+    def liking(offer: str) -> tuple[float, int]:
+        names = (name for name in (offer, offer.partition("/")[0] + "/*", "*/*", "*") if name in weights)
+        return next(((weights[name], -order.index(name) - len(order) * ("*" in name)) for name in names), (0, 0))
+
+    best = max(offers, key=liking)
+    return best if liking(best)[0] else None
+
+
+def language_of(request: Request) -> str:
+    for chosen in (request.query_params.get("lang"), request.cookies.get("lang")):
+        if chosen and chosen in LANGUAGES:
+            return chosen
+    return preferred(request.headers.get("accept-language", ""), LANGUAGES) or LANGUAGES[0]
+
+
+async def body_of(request: Request) -> str:
+    body, length = bytearray(), 0
+    async for chunk in request.stream():
+        length += len(chunk)
+        body += chunk * (length <= BODY_BYTES)
+        # A client that is still sending would not see the answer, so some more is read and dropped.
+        if length > 50 * BODY_BYTES:
+            break
+    if length > BODY_BYTES:
+        raise HTTPException(413, f"the request is longer than the limit of {BODY_BYTES // 10**6} MB")
+    try:
+        return body.decode()
+    except UnicodeError:
+        raise HTTPException(400, "the request is not valid UTF-8") from None
+
+
+async def parameters_of(request: Request) -> dict[str, list[str]]:
+    """Those in the URL, and those of a posted form."""
+    pairs = request.query_params.multi_items()
+    if request.method == "POST" and media_type_of(request) == "application/x-www-form-urlencoded":
+        pairs += parse_qsl(await body_of(request), keep_blank_values=True)
+    parameters: dict[str, list[str]] = {}
+    for name, value in pairs:
+        parameters.setdefault(name, []).append(value)
+    return parameters
+
+
+def media_type_of(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
+def page(request: Request, template: str, status: int = 200, /, **values: Any) -> HTMLResponse:
+    language = language_of(request)
+    other = next(each for each in LANGUAGES if each != language)
+    values |= {
+        "path": request.url.path,
+        "in_other_language": "?" + request.url.include_query_params(lang=other).query,
+        "address_of": address_of,
+        "site": site_of(request),
+    }
+    response = HTMLResponse(render(template, language, TEMPLATES, **values), status, _PAGE_HEADERS)
+    if request.query_params.get("lang") == language:
+        response.set_cookie("lang", language, httponly=True)
+    return response

@@ -1,0 +1,106 @@
+"""The routes, and the server that runs them."""
+
+import logging
+import socket
+import threading
+from pathlib import Path
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import Request
+from starlette.responses import FileResponse, PlainTextResponse, Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from gndgraph.errors import GndgraphError
+from gndgraph.reports import pages
+from gndgraph.sources.reading import Sources, like
+from gndgraph.store.opening import store_of
+from gndgraph.validation.rulebook import Choice
+from gndgraph.web import quality, reconciliation, records, sparql
+from gndgraph.web.http import page
+from gndgraph.web.site import Site
+
+_CHECKED_BEFORE_START = 20_000
+"""A larger source is checked while the site is already up."""
+
+log = logging.getLogger("gndgraph")
+
+
+def application(site: Site) -> Starlette:
+    both = ["GET", "POST"]
+    app = Starlette(
+        routes=[
+            Route("/gnd/{number}", records.by_number),
+            Route("/", records.home),
+            Route("/search", records.home),
+            Route("/suggest", records.suggest),
+            Route("/record", records.by_iri),
+            Route("/check", quality.check, methods=both),
+            Route("/rules", quality.rules),
+            Route("/rules/{name}", quality.rule),
+            Route("/quality", quality.overview),
+            Route("/sparql", sparql.endpoint, methods=both),
+            Route("/reconcile", reconciliation.endpoint, methods=both),
+            Route("/reconcile/suggest/{kind}", reconciliation.suggest),
+            Route("/static/style.css", lambda _: FileResponse(pages.TEMPLATES / "style.css")),
+            Mount("/static", StaticFiles(directory=Path(__file__).parent / "static")),
+        ],
+        middleware=[Middleware(CORSMiddleware, allow_origins=["*"], allow_methods=both, allow_headers=["*"])],
+        exception_handlers={HTTPException: _error},
+    )
+    app.state.site = site
+    return app
+
+
+def _error(request: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    if "text/html" in request.headers.get("accept", ""):
+        return page(request, "error.html", error.status_code, error=error)
+    return PlainTextResponse(
+        f"{error.detail}\n", error.status_code, {**(error.headers or {}), "X-Content-Type-Options": "nosniff"}
+    )
+
+
+def run_server(sources: Sources, host: str, port: int, choice: Choice, timeout: float) -> None:
+    """Raises GndgraphError if the port is taken, before anything is read."""
+    with _bound(host, port) as listener, store_of(sources) as store:
+        if sources.summary.read:
+            log.info("%s", sources.summary)
+        site = Site(store, choice, timeout)
+        is_large = site.records > _CHECKED_BEFORE_START
+        checking = threading.Thread(
+            target=site.check, args=[like(sources, store.path, in_background=is_large)], daemon=True
+        )
+        if is_large:
+            checking.start()
+        else:
+            checking.run()
+        listener.listen(512)
+        name = f"[{host}]" if ":" in host else host
+        log.info("serving %d records at http://%s:%d/ until Ctrl-C", site.records, name, listener.getsockname()[1])
+        config = uvicorn.Config(application(site), log_level="warning", timeout_graceful_shutdown=1, lifespan="off")
+        try:
+            uvicorn.Server(config).run([listener])
+        except KeyboardInterrupt:  # this is how a server is meant to end
+            pass
+        finally:
+            site.is_closing = True
+
+
+def _bound(host: str, port: int) -> socket.socket:
+    try:
+        family, kind, protocol, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.socket(family, kind, protocol)
+    except (OSError, UnicodeError) as error:
+        raise GndgraphError(f"cannot serve at {host}: {error}") from None
+    try:
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+    except OSError as error:
+        listener.close()
+        raise GndgraphError(f"cannot serve at {host}:{port}: {error.strerror}; choose another with --port") from None
+    return listener
