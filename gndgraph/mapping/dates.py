@@ -44,6 +44,11 @@ def parse_moment(text: str) -> Moment | None:
     return Moment(year, int(month), int(day)) if 1 <= int(day) <= monthrange(year, int(month))[1] else Moment(year)
 
 
+def _moment(text: str, code: str) -> Moment | None:
+    """In an exact date, a small number alone is the day of a date that a stray hyphen has split."""
+    return None if code in ("datx", "datz") and len(text) < 3 and text.isdigit() else parse_moment(text)
+
+
 def map_dates(record: Record, graph: Builder, *, is_family: bool) -> None:
     has_life_years = False
     for date in record.dates:
@@ -76,7 +81,7 @@ def _parts(date: Date) -> list[str]:
     ):
         if text:
             statements.append(f"{as_text} {literal(text)}")
-            if moment := parse_moment(text):
+            if moment := _moment(text, date.code):
                 statements.append(f"{as_year} {integer(moment.year)}")
                 if as_day and moment.month and moment.day:
                     statements.append(f"{as_day} {integer(moment.year * 10000 + moment.month * 100 + moment.day)}")
@@ -89,16 +94,16 @@ def _map_life(record: Record, graph: Builder) -> None:
     """One value for each property: the first exact date that can be read, else the first year, else the text."""
     dates = [date for date in record.dates if date.code == "datx"] + [d for d in record.dates if d.code == "datl"]
     for predicate, values in (
-        (gndo.dateOfBirth, [date.start for date in dates if date.start]),
-        (gndo.dateOfDeath, [date.end for date in dates if date.end]),
-        (gndo.dateOfBirthAndDeath, [date.point for date in dates if date.point]),
+        (gndo.dateOfBirth, [(date.start, date.code) for date in dates if date.start]),
+        (gndo.dateOfDeath, [(date.end, date.code) for date in dates if date.end]),
+        (gndo.dateOfBirthAndDeath, [(date.point, date.code) for date in dates if date.point]),
     ):
         if values:
             graph.statements.append(f"{predicate} {_value(values)}")
 
 
-def _value(candidates: list[str]) -> str:
-    for text in candidates:
-        if moment := parse_moment(text):
+def _value(candidates: list[tuple[str, str]]) -> str:
+    for text, code in candidates:
+        if moment := _moment(text, code):
             return moment.term
-    return literal(f"[{candidates[-1]}]")
+    return literal(f"[{candidates[-1][0]}]")

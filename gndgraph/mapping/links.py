@@ -75,12 +75,19 @@ def questions(record: Record, place: Place) -> Iterator[str]:
 
 
 def _question(relation: Relation) -> str | None:
-    if relation.number:
-        unknown_kind = relation.name and relation.to_family is None and relation.code in ("mitg", "rela")
-        return f"number {relation.number}" if unknown_kind else None
+    """None wherever the link can tell by itself, since one question costs a scan of the whole input."""
+    if number := relation.number or _person_number(relation):
+        name = relation.name
+        is_told = relation.to_family is not None or (name and (name.forename or has_family_type(name)))
+        return f"number {number}" if name and relation.code in ("mitg", "rela") and not is_told else None
     if relation.idn:
         return f"idn {relation.idn}"
     return f"name {_TARGET_TYPES.get(relation.field, 'Tp')} {relation.label}" if relation.linked else None
+
+
+def _person_number(relation: Relation) -> str:
+    """A person's IDN is the GND number, unless the record came from the subject file and starts with 0 or 9."""
+    return relation.idn if relation.field not in _TARGET_TYPES and relation.idn.startswith(("1", "3")) else ""
 
 
 def own_iri(record: Record, place: Place, answers: Answers) -> str:

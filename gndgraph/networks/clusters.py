@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from gndgraph.networks.ties import IDENTITY_LINKS, identity_role, person
 from gndgraph.store.index import Index
@@ -73,6 +74,7 @@ def _linked(index: Index, key: str) -> dict[str, str]:
     return {other: label for end, label in ends if (other := index.resolve(end) or end) != key}
 
 
+@lru_cache(maxsize=4096)
 def _is_shared(index: Index, key: str) -> bool:
     """A pseudonym without a record here is taken for a collective one if several real names link to it."""
     if known := index.known(key):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from gndgraph.identifiers import number_of
@@ -41,10 +42,13 @@ def person(index: Index, key: str, label: str = "") -> Person:
     if key[0] == "_":
         return Person(None, None, label or None)
     known = index.known(key)
-    if not (known and known.heading):
-        labels = (link.label for stating, link in index.links(key) if stating != key)
-        return Person(number_of(key), key, min(filter(None, labels), key=lambda text: (-len(text), text), default=None))
-    return Person(number_of(key), key, known.heading)
+    return Person(number_of(key), key, (known and known.heading) or _fullest_label(index, key))
+
+
+@lru_cache(maxsize=4096)
+def _fullest_label(index: Index, iri: str) -> str | None:
+    labels = (link.label for stating, link in index.links(iri) if stating != iri)
+    return min(filter(None, labels), key=lambda text: (-len(text), text), default=None)
 
 
 def ties(index: Index, key: str, properties: Container[str]) -> list[Tie]:
@@ -82,6 +86,7 @@ def _is_implied(term: str, kinds: dict[tuple[str, str], str]) -> bool:
     return term in _GENERAL and any((each in _CONTACTS) == (term != gndo.familialRelationship) for each in special)
 
 
+@lru_cache(maxsize=4096)  # it reads all links of a record, and each of their other ends asks
 def identity_role(index: Index, key: str) -> str:
     """By the entity code; in want of one, by what the links say."""
     known = index.known(key)

@@ -9,7 +9,7 @@ from pymarc.exceptions import BadSubfieldCodeWarning, PymarcException
 
 from gndgraph.records import marc
 from gndgraph.records.model import DamagedRecordError, Record
-from gndgraph.records.subfields import RawField
+from gndgraph.records.subfields import SUBFIELD_CODES, RawField
 from gndgraph.records.text import decode, excerpt
 
 _BIBLIOGRAPHIC_LEADER = re.compile(rb"\d{5}[a-z][a-t].{13}4500")
@@ -49,7 +49,7 @@ def _record(raw: bytes, file: str, position: int) -> Record:
             fields.append((field.tag, [("a", field.data or "")], position))
             continue
         for code, _ in field.subfields:
-            if not code.isalnum():
+            if code not in SUBFIELD_CODES:
                 raise DamagedRecordError(position, f"field {field.tag} has the invalid subfield code {excerpt(code)}")
         subfields = [marc.subfield(code, value) for code, value in field.subfields]
         fields.append((field.tag, [("#", field.indicator1), *subfields], position))

@@ -86,7 +86,7 @@ PICA3_NUMBERS = (
     | {"029A": "110", "030A": "111", "022A": "130", "041A": "150", "065A": "151"}
 )
 
-_DAY = re.compile(r"(\d\d)-(\d\d)-(\d\d)$")
+_DAY = re.compile(r"(\d\d)-(\d\d)-(\d\d)")
 _TYPE_SUFFIX = re.compile(r" ?\[(T[a-z]\w{1,2})\](?: \(\w+\))?$")
 _MARK = re.compile(r"\$([A-Za-z0-9])")
 
@@ -142,7 +142,7 @@ def _read_codes(record: Record, tag: str, subfields: Subfields, line: int) -> No
 
 def _read_stamp(attribute: str, record: Record, _tag: str, subfields: Subfields, line: int) -> None:
     text = first(subfields, "0")
-    digits = with_century(day[3] + day[2] + day[1]) if (day := _DAY.search(text)) else text
+    digits = with_century(day[3] + day[2] + day[1]) if (day := _DAY.fullmatch(text[-8:])) else text
     if attribute == "modified" and day:
         digits += first(subfields, "t").replace(":", "") or "000000"
     setattr(record, attribute, timestamp(digits, line, record))

@@ -3,17 +3,19 @@
 import json
 import re
 from collections.abc import Iterator
+from unicodedata import normalize
 
 from gndgraph.records import pica
 from gndgraph.records.blocks import Block, blocks
 from gndgraph.records.model import DamagedRecordError, Record
-from gndgraph.records.subfields import RawField, Subfields
+from gndgraph.records.subfields import SUBFIELD_CODES, RawField, Subfields
 from gndgraph.records.text import clean, decode, excerpt
 
 TAG = r"[0-2][0-9]{2}[A-Z@](?:/[0-9]{2,3})?"
 _TAG = re.compile(TAG)
 _PLAIN_FIELD = re.compile(rf"({TAG})\s*([$ƒ].*)")
-_SUBFIELD_CODES = frozenset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")
+_SUBFIELD = re.compile("\x1f(.)([^\x1f]*)")
+_FLAWLESS = re.compile(rf"(?:{TAG}(?<!/00) (?:\x1f[A-Za-z0-9][^\x1f\x1e \u0300-\u036f][^\x1f\x1e]*+(?<! ))++\x1e)++")
 # The system itself writes `$:` into these, so no check of subfield codes applies to them.
 _SYSTEM_FIELDS = ("001A", "001B", "001D")
 _JSON_GAP = re.compile(r"[\s,]*")
@@ -26,7 +28,7 @@ def checked_field(tag: str, subfields: Subfields, line: int) -> RawField:
     if not _TAG.fullmatch(tag):
         raise DamagedRecordError(line, f"{excerpt(tag)} is no PICA+ tag")
     for code, _ in subfields:
-        if code not in _SUBFIELD_CODES and tag not in _SYSTEM_FIELDS:
+        if code not in SUBFIELD_CODES and tag not in _SYSTEM_FIELDS:
             raise DamagedRecordError(line, f"field {tag} has the invalid subfield code {excerpt(code)}")
     return tag.removesuffix("/00"), subfields, line
 
@@ -45,12 +47,25 @@ def read_binary(data: bytes, file: str, position: int) -> Results:
 
 def _delimited_record(raw: bytes, file: str, line: int) -> Record | DamagedRecordError:
     try:
-        *texts, rest = decode(raw, line).lstrip("\ufeff\r\n\t ").split("\x1e")
+        text = decode(raw, line).lstrip("\ufeff\r\n\t ")
+        if (
+            _FLAWLESS.fullmatch(text)
+            and "  " not in text
+            and text.replace("\x1f", "").replace("\x1e", "").isprintable()
+        ):
+            return pica.read_record(_flawless_fields(text, line), file, line)
+        *texts, rest = text.split("\x1e")
         if rest.strip():
             raise DamagedRecordError(line, f"the record breaks off in the field {excerpt(rest)}")
         return pica.read_record([_delimited_field(text, line) for text in texts], file, line)
     except DamagedRecordError as damage:
         return damage
+
+
+def _flawless_fields(text: str, line: int) -> list[RawField]:
+    """What `_delimited_field` gives, at a third of the cost, for the records that need no check of each value."""
+    texts = normalize("NFC", text).split("\x1e")[:-1]
+    return [(field[: field.index(" ")], _SUBFIELD.findall(field), line) for field in texts]
 
 
 def _delimited_field(text: str, line: int) -> RawField:

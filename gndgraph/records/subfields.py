@@ -1,6 +1,7 @@
 """What the readers share: fields as they stand in a file, and the sorting of subfields into attributes."""
 
 import re
+import string
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
@@ -14,6 +15,8 @@ RawField = tuple[str, Subfields, int]
 
 Table = Mapping[str, str]
 """Subfield code to attribute. An empty attribute means that the subfield repeats what another one says."""
+
+SUBFIELD_CODES = frozenset(string.ascii_letters + string.digits)
 
 # fmt: off
 _REPEATABLE = frozenset({

@@ -10,7 +10,7 @@ from gndgraph.errors import InputError
 from gndgraph.records import marc, pica
 from gndgraph.records.model import DamagedRecordError, Record
 from gndgraph.records.pica_syntax import checked_field
-from gndgraph.records.subfields import RawField, timestamp
+from gndgraph.records.subfields import SUBFIELD_CODES, RawField, timestamp
 from gndgraph.records.text import clean, excerpt
 
 Element = etree._Element
@@ -33,7 +33,12 @@ def read_xml(data: bytes, file: str, line: int) -> Iterator[Record | DamagedReco
 def parse_xml(data: bytes, file: str, line: int) -> Element:
     """Raises InputError for XML that is not well-formed, since nothing after the fault can be trusted."""
     parser = etree.XMLParser(
-        encoding="utf-8", resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
+        encoding="utf-8",
+        resolve_entities=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        collect_ids=False,
     )
     try:
         root = etree.fromstring(data, parser)
@@ -77,7 +82,6 @@ def _record(element: Element, file: str, offset: int) -> Record | None:
 def _marc_record(element: Element, file: str, line: int, offset: int) -> Record:
     leader = ""
     fields: list[RawField] = []
-    unpack = marc.subfield
     for field in element:
         tag = field.get("tag")
         field_line = offset + (field.sourceline or 1)
@@ -88,10 +92,10 @@ def _marc_record(element: Element, file: str, line: int, offset: int) -> Record:
         elif len(field):
             subfields = [("#", field.get("ind1", ""))]
             for part in field:
-                code = part.get("code", "")
-                if len(code) != 1 or not code.isalnum():
+                code, text = part.get("code", ""), _text(part) if len(part) else part.text or ""
+                if code not in SUBFIELD_CODES:
                     raise DamagedRecordError(field_line, f"field {tag} has the invalid subfield code {excerpt(code)}")
-                subfields.append(unpack(code, _text(part) if len(part) else part.text or ""))
+                subfields.append(marc.subfield(code, text) if code == "9" else (code, clean(text)))
             fields.append((tag, subfields, field_line))
         else:
             fields.append((tag, [("a", field.text or "" if tag == "008" else clean(field.text or ""))], field_line))

@@ -12,8 +12,9 @@ from gndgraph.mapping.record import describe
 from gndgraph.mapping.reverse import record_of
 from gndgraph.rdf.description import Description
 from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.sources.directory import Scanned
 from gndgraph.sources.formats import RECORD_FORMATS
-from gndgraph.sources.inputs import DOUBLY_ENCODED
+from gndgraph.sources.inputs import doubly_encoded_umlaut
 from gndgraph.sources.rdf_records import read_descriptions
 from gndgraph.sources.tally import Tally
 
@@ -52,34 +53,8 @@ class Done(Generic[T]):
     tally: Tally
 
 
-@dataclass
 class Questions:
-    """A batch cannot be mapped until the rest of the input has answered these."""
-
-    keys: set[str]
-
-
-def process(work: Callable[[Batch], T], pieces: list[Piece], answers: links.Answers | None) -> Done[T] | Questions:
-    with _without_collector():
-        tally = Tally()
-        items = [pair for piece in pieces for pair in _read(piece, tally)]
-        wanted = [(place, item) for place, item in items if _is_wanted(item, tally)]
-        if answers is None:
-            keys = {key for place, item in wanted if isinstance(item, Record) for key in links.questions(item, place)}
-            if keys:
-                return Questions(keys)
-        batch = Batch()
-        for place, item in wanted:
-            record = item if isinstance(item, Record) else None
-            description = _mapped(item, place, answers or {}, tally) if isinstance(item, Record) else item
-            tally.mapped += 1
-            tally.redirects += description.status == "redirect"
-            tally.deletions += description.status == "deleted"
-            tally.plain += not record and not description.has_catalogue_layer
-            batch.descriptions.append(description)
-            batch.records.append(record)
-            batch.places.append(place)
-        return Done(work(batch), tally)
+    """A batch cannot be mapped until the rest of the input has been scanned."""
 
 
 @contextmanager
@@ -94,8 +69,34 @@ def _without_collector() -> Iterator[None]:
             gc.enable()
 
 
+@_without_collector()
+def process(work: Callable[[Batch], T], pieces: list[Piece], answers: links.Answers | None) -> Done[T] | Questions:
+    tally = Tally()
+    items = [pair for piece in pieces for pair in _read(piece, tally)]
+    wanted = [(place, item) for place, item in items if _is_wanted(item, tally)]
+    if answers is None and _questions(wanted):
+        return Questions()
+    batch = Batch()
+    for place, item in wanted:
+        record = item if isinstance(item, Record) else None
+        description = _mapped(item, place, answers or {}, tally) if isinstance(item, Record) else item
+        tally.mapped += 1
+        tally.redirects += description.status == "redirect"
+        tally.deletions += description.status == "deleted"
+        tally.plain += not record and not description.has_catalogue_layer
+        batch.descriptions.append(description)
+        batch.records.append(record)
+        batch.places.append(place)
+    return Done(work(batch), tally)
+
+
+def _questions(items: list[tuple[links.Place, Record | Description]]) -> set[str]:
+    records = ((place, item) for place, item in items if isinstance(item, Record) and item.is_person_or_family)
+    return {key for place, record in records for key in links.questions(record, place)}
+
+
 def _read(piece: Piece, tally: Tally) -> Iterator[tuple[links.Place, Record | Description]]:
-    if match := DOUBLY_ENCODED.search(piece.data):
+    if match := doubly_encoded_umlaut(piece.data):
         counted = b"\x1d" if piece.format in ("marc", "pica-binary") else b"\n"
         line = piece.line and piece.line + piece.data.count(counted, 0, match.start())
         tally.note(piece.file, line, f"{match[0].decode()!r} looks like doubly encoded UTF-8; it is read as it stands")
@@ -131,18 +132,16 @@ def _mapped(record: Record, place: links.Place, answers: links.Answers, tally: T
     return description
 
 
-def link_targets(pieces: list[Piece]) -> list[tuple[list[str], links.Entry, bool]]:
-    """Each record's keys and entry, and whether it is a draft, whose entry has only a name in place of an IRI."""
-    targets = []
-    with _without_collector():
-        for piece in pieces:
-            for place, item in _read(piece, Tally()):
-                record = item if isinstance(item, Record) else record_of(item)
-                if isinstance(item, Description):
-                    targets.append((list(links.keys_of(record, None)), links.entry_of(record, item.iri), False))
-                elif record.number or record.is_person_or_family:
-                    name = iri_of(record.number) if record.number else links.draft_name(record)
-                    targets.append(
-                        (list(links.keys_of(record, place)), links.entry_of(record, name), not record.number)
-                    )
-    return targets
+@_without_collector()
+def scan(pieces: list[Piece]) -> Scanned:
+    items = [pair for piece in pieces for pair in _read(piece, Tally())]
+    scanned = Scanned(pieces[0].number, _questions(items), [])
+    for place, item in items:
+        record = item if isinstance(item, Record) else record_of(item)
+        if isinstance(item, Description):
+            scanned.targets.append((list(links.keys_of(record, None)), links.entry_of(record, item.iri), False))
+        elif record.number or record.is_person_or_family:
+            name = iri_of(record.number) if record.number else links.draft_name(record)
+            keys = list(links.keys_of(record, place))
+            scanned.targets.append((keys, links.entry_of(record, name), not record.number))
+    return scanned

@@ -4,9 +4,11 @@ import re
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
 from itertools import chain, islice
 
 from gndgraph import limits
+from gndgraph.sources.workers import Workers
 
 Blocks = Callable[[], Iterator[bytes]]
 
@@ -17,9 +19,9 @@ _BLANK_OBJECTS = re.compile(rb"_:(?<!\n_:)([\w.\x80-\xff-]+?)[ \t]*\.[ \t\r]*(?:
 _MEMBERSHIPS = re.compile(rb"\n[ \t]*+(%s)[ \t]*+<[^>]*#memberOfTheFamily>[ \t]*+(<[^>]*>)" % _TERM)
 
 
-def whole_records(blocks: Blocks, size: int, name: str) -> Iterator[tuple[int | None, bytes]]:
+def whole_records(blocks: Blocks, size: int, name: str, workers: Workers) -> Iterator[tuple[int | None, bytes]]:
     """Pieces, each after its first line; that is None if the statements had to be put in another order."""
-    if _is_grouped(_cut(blocks(), size)):
+    if _is_grouped(_cut(blocks(), size), workers):
         return _cut(blocks(), size)
     return ((None, piece) for piece in _regrouped(blocks(), size, name))
 
@@ -63,27 +65,32 @@ def _boundary(data: bytes) -> int:
     return 0
 
 
-def _is_grouped(pieces: Iterator[tuple[int, bytes]]) -> bool:
+def _is_grouped(pieces: Iterator[tuple[int, bytes]], workers: Workers) -> bool:
     first = list(islice(pieces, 2))
     if len(first) < 2:
         return not first or len(first[0][1]) <= limits.RECORD_BYTES
     with closing(sqlite3.connect("")) as seen:
         seen.execute("CREATE TABLE records (iri PRIMARY KEY) WITHOUT ROWID")
-        for _, piece in chain(first, pieces):
-            piece = b"\n" + piece
-            subjects = set(_SUBJECTS.findall(piece))
-            records = {_record_of(subject) for subject in subjects if subject[:1] == b"<"}
-            memberships = _MEMBERSHIPS.findall(piece) if b"#memberOfTheFamily>" in piece else []
-            reached = {*_BLANK_OBJECTS.findall(piece), *(member[2:] for member, _ in memberships)}
-            if any(subject[2:] not in reached for subject in subjects if subject[:1] == b"_"):
-                return False
-            if any(member not in records and family not in records for member, family in memberships):
+        for _, records in workers.map((None, partial(_whole_in, piece)) for _, piece in chain(first, pieces)):
+            if records is None:
                 return False
             try:
                 seen.executemany("INSERT INTO records VALUES (?)", [(record,) for record in records])
             except sqlite3.IntegrityError:
                 return False
     return True
+
+
+def _whole_in(piece: bytes) -> set[bytes] | None:
+    """The records of a piece; None if it has statements that belong to a record elsewhere."""
+    piece = b"\n" + piece
+    subjects = set(_SUBJECTS.findall(piece))
+    records = {_record_of(subject) for subject in subjects if subject[:1] == b"<"}
+    memberships = _MEMBERSHIPS.findall(piece) if b"#memberOfTheFamily>" in piece else []
+    reached = {*_BLANK_OBJECTS.findall(piece), *(member[2:] for member, _ in memberships)}
+    if any(subject[2:] not in reached for subject in subjects if subject[:1] == b"_"):
+        return None
+    return None if any(records.isdisjoint(ends) for ends in memberships) else records
 
 
 def _regrouped(blocks: Iterator[bytes], size: int, name: str) -> Iterator[bytes]:

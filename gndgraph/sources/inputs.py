@@ -24,8 +24,13 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _ALWAYS_UTF8 = re.compile(rb"\A\s*[<\[{@]|\A\d{5}|\x1f")
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d\xfe\xff]")
 
-DOUBLY_ENCODED = re.compile("Ã[¤¶¼©Ÿ„–œ\x9f\x84\x96\x9c]|[aouAOU]Ì[ˆ\x88]".encode())
+_DOUBLY_ENCODED = re.compile("Ã[¤¶¼©Ÿ„–œ\x9f\x84\x96\x9c]|[aouAOU]Ì[ˆ\x88]".encode())
 """How umlauts look when UTF-8 was read as a Western code page and saved again."""
+
+
+def doubly_encoded_umlaut(data: bytes) -> re.Match[bytes] | None:
+    # Looking for two fixed bytes is a hundred times as fast as the pattern.
+    return _DOUBLY_ENCODED.search(data) if "Ã".encode() in data or "Ì".encode() in data else None
 
 
 class _Spool:

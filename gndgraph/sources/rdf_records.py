@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from unicodedata import is_normalized, normalize
+from unicodedata import normalize
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
@@ -23,7 +23,7 @@ _CHARACTERS = r'[^"\\\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]*+'
 _LITERAL = rf'"{_CHARACTERS}(?:\\["\\]{_CHARACTERS})*+"(?:@[a-z]{{2,3}}(?:-[A-Za-z]{{4}})?|\^\^(?!\S+#string>){_IRI})?'
 _OTHER_LINE = re.compile(rf"\n(?!{_NODE} {_IRI} (?:{_NODE}|{_LITERAL}) \.\n)([^\n]+)")
 _SUBJECT_RUN = re.compile(r"^(\S++) .*+\n(?:\1 .*+\n)*+", re.MULTILINE)
-_BLANK_OBJECT = re.compile(r" (_:\S+) \.\n")
+_BLANK_OBJECT = re.compile(r"(_:(?<= _:)\S+) \.\n")  # starts with its rarest character, which is quick to find
 _BLANK_TERM = re.compile(r"(?<=\n)_:\S+|(?<=> )_:\S+(?= \.\n)")
 _OWN_LABEL = re.compile(r"_:(b[0-9a-f]{19})[0-9]+")
 _BAD_LAST_IRI = re.compile(r"(\s*\S+\s+<[^<>]*>\s+)<(.*)>\s*\.\s*")
@@ -33,7 +33,7 @@ _MEMBERSHIP = re.compile(rf"^(\S+) {re.escape(gndo.memberOfTheFamily)} (\S+) \.\
 _DAMAGE = "<urn:gndgraph:damage>"
 _RECORD_SIGNS = (
     gg.recordType, gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily, dnbt.canonicalUri,
-    dnbt.DeletedResource, *(f"{rdf.type} {name}" for name in sorted(RECORD_CLASSES)),
+    dnbt.DeletedResource,
 )  # fmt: skip
 
 
@@ -75,11 +75,14 @@ def read_descriptions(data: bytes, file: str, line: int | None, tally: Tally) ->
 
 
 def _is_record(block: str) -> bool:
-    return any(sign in block for sign in _RECORD_SIGNS)
+    if any(sign in block for sign in _RECORD_SIGNS):
+        return True
+    # Some subjects have a person's class too, such as Spirits.
+    return "#preferredNameForThe" not in block and any(f"{rdf.type} {name}" in block for name in RECORD_CLASSES)
 
 
 def _canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
-    """The same lines in canonical form, in NFC, and with the DNB's IRIs in https. A bad line becomes a damage mark."""
+    """The same lines in canonical form, and with the DNB's IRIs in https. A bad line becomes a damage mark."""
     text = "\n" + data.decode(errors="surrogateescape").replace("\r\n", "\n") + "\n"
     at, counted = line or 0, 1
 
@@ -110,8 +113,6 @@ def _canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
     canonical = _OTHER_LINE.sub(parsed, text)[1:]
     if "<http://d-nb.info/" in canonical:
         canonical = re.sub(r'("(?:[^"\\\n]|\\.)*")|<http://(?=d-nb\.info/)', lambda m: m[1] or "<https://", canonical)
-    if not is_normalized("NFC", canonical):
-        canonical = re.sub(r'"[^\n]*[^\x00-\x7f][^\n]*"', lambda match: normalize("NFC", match[0]), canonical)
     return canonical
 
 
@@ -157,7 +158,15 @@ def _with_blank_nodes(text: str, blocks: dict[str, str], where: str) -> tuple[st
     raise limits.too_deep(where)
 
 
+def _composed(line: str) -> str:
+    """Only text is normalized: an IRI in another form would be another IRI."""
+    start, quote, rest = line.partition('"')
+    return start + quote + normalize("NFC", rest)
+
+
 def _description(iri: str, text: str, nodes: dict[str, None], file: str, line: int | None) -> Description:
+    if not text.isascii():
+        text = "\n".join([line if line.isascii() else _composed(line) for line in text.split("\n")])
     text = "\n".join(dict.fromkeys(text.split("\n")))
     if gg.recordType not in text:
         text = in_current_terms(f"<{iri}>", text)

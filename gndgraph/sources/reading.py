@@ -15,7 +15,7 @@ from pyoxigraph import NamedNode
 from gndgraph.errors import InputError, UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE
 from gndgraph.sources import formats
-from gndgraph.sources.batches import Batch, Done, Piece, Questions, link_targets, process
+from gndgraph.sources.batches import Batch, Done, Piece, Questions, process, scan
 from gndgraph.sources.cutting import CUTTERS
 from gndgraph.sources.directory import Directory
 from gndgraph.sources.endpoint import Endpoint
@@ -181,21 +181,22 @@ def run(
     sources._runs += 1
     directory: Directory | None = None
 
+    def task(pieces: list[Piece]) -> Callable[[], Done[T] | Questions]:
+        return partial(process, work, pieces, directory and directory.answers_for(pieces[0].number))
+
     def again(attempts: Iterator[tuple[Any, Any]]) -> Iterator[tuple[Any, Callable[[], Any] | None]]:
+        """The batches that were under way when the first one had questions are done once more."""
         nonlocal directory
         for (pieces, share), outcome in attempts:
-            if not isinstance(outcome, Questions):
-                yield (outcome, share), None
-                continue
-            if directory is None:
-                scans = pool.map((None, partial(link_targets, each)) for each, _ in _batches(sources))
-                directory = Directory((target for _, targets in scans for target in targets), sources._base)
+            if isinstance(outcome, Questions) and directory is None:
+                scans = pool.map((None, partial(scan, each)) for each, _ in _batches(sources, pool))
+                directory = Directory((scanned for _, scanned in scans), sources._base)
                 stack.callback(directory.close)
-            yield (None, share), partial(process, work, pieces, directory.answer(outcome.keys))
+            yield ((None, share), task(pieces)) if isinstance(outcome, Questions) else ((outcome, share), None)
 
     with ExitStack() as stack:
         pool = workers or stack.enter_context(workers_for(sources))
-        attempts = pool.map((batch, partial(process, work, batch[0], None)) for batch in _batches(sources))
+        attempts = pool.map((batch, task(batch[0])) for batch in _batches(sources, pool))
         for (at_once, share), retried in pool.map(again(attempts)):
             done: Done[T] = at_once or retried
             tally.add(done.tally)
@@ -219,7 +220,7 @@ def _name(source: Opened) -> str:
     )
 
 
-def _batches(sources: Sources) -> Iterator[tuple[list[Piece], float | None]]:
+def _batches(sources: Sources, workers: Workers) -> Iterator[tuple[list[Piece], float | None]]:
     """Batches, each with the share of the input that has been read. They do not depend on the number of workers."""
     files = [each[0] for each in opened(sources) if isinstance(each, tuple)]
     has_size = len(files) == len(opened(sources)) and all(file.size for file in files)
@@ -227,7 +228,7 @@ def _batches(sources: Sources) -> Iterator[tuple[list[Piece], float | None]]:
     batch: list[Piece] = []
     weight, number = 0.0, 0
     for source in opened(sources):
-        for piece in _pieces(source):
+        for piece in _pieces(source, workers):
             number += 1
             piece.number = number
             batch.append(piece)
@@ -240,7 +241,7 @@ def _batches(sources: Sources) -> Iterator[tuple[list[Piece], float | None]]:
         yield batch, 1.0
 
 
-def _pieces(source: Opened) -> Iterator[Piece]:
+def _pieces(source: Opened, workers: Workers) -> Iterator[Piece]:
     if isinstance(source, StoreFolder):
         return (Piece("stored", str(source.path), None, stored=some) for some in source.descriptions(BATCH_RECORDS))
     if isinstance(source, Endpoint):
@@ -256,5 +257,5 @@ def _pieces(source: Opened) -> Iterator[Piece]:
     from gndgraph.sources.rdf_files import blocks
 
     size = min(_PIECE_BYTES, BATCH_RECORDS * 1000)
-    cuts = whole_records(lambda: blocks(file, name, size), size, file.name)
+    cuts = whole_records(lambda: blocks(file, name, size), size, file.name, workers)
     return (Piece("nt", file.name, line if name == "nt" else None, data) for line, data in cuts)

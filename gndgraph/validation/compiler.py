@@ -106,7 +106,7 @@ class _Compiler(Expressions):
         return f"{values} GROUP BY ?this HAVING (COUNT(*) > {most})"
 
     def _failing(self, candidates: str | None, fails: str) -> str:
-        if candidates and not self._nodes:
+        if candidates and self._edges and not self._nodes:  # the classes that rules single out are rarer still
             return f"{_distinct(candidates)} FILTER ({all_of([fails, self._is_target])})"
         return f"{self._targets} FILTER ({fails})"
 

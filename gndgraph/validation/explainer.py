@@ -150,7 +150,12 @@ class _Wording:
             return (Fields(other.description) if other and not is_own else self.fields).text(term)
         if term.startswith(_CODE_LISTS):
             return unquote(local_name(term))
-        return (term[0] == "<" and (number_of(term[1:-1]) or self._name(term))) or text_of(term)
+        if term[0] != "<":
+            return text_of(term)
+        # A title or place is known by its name, a person by the number.
+        link = self.fields.links.get(term)
+        name = self._name(term) if link and self.fields.numbers[link] in ("550", "551") else None
+        return name or number_of(term[1:-1]) or self._name(term) or text_of(term)
 
     def full(self, term: str) -> str:
         text, name = self.short(term), self._name(term) if term[0] == "<" else None

@@ -24,6 +24,8 @@ from gndgraph.validation.rulebook import Choice
 GROUP_RECORDS = 4000
 MEMORY_BYTES = 60_000_000
 """The most N-Triples that are checked in memory."""
+_HUB_BYTES = 400_000
+"""In memory, Oxigraph goes through all triples of a record to find one, which is quadratic if thousands link to it."""
 
 _SCHEMA = """
     PRAGMA journal_mode = OFF;
@@ -85,14 +87,17 @@ class SecondPass:
                 continue
             everything = ((position, 0) for (position,) in self._db.execute("SELECT position FROM records"))
             self._gather(dict(everything) if scope == "whole" else self._linked_parts())
-            sizes = self._db.execute("SELECT part, sum(size) FROM members GROUP BY part").fetchall()
-            small = (part for part, size in sizes if size <= MEMORY_BYTES)
+            fitting = (
+                f"SELECT part, sum(size) <= {MEMORY_BYTES} AND max(size) <= {_HUB_BYTES} FROM members GROUP BY part"
+            )
+            parts = self._db.execute(fitting).fetchall()
+            small = (part for part, fits in parts if fits)
             tasks = (
                 (None, partial(_check_in_memory, self._choice, scope, list(self._members(part)))) for part in small
             )
             for _, found in workers.map(tasks):
                 self._keep(found)
-            for part in (part for part, size in sizes if size > MEMORY_BYTES):
+            for part in (part for part, fits in parts if not fits):
                 self._keep(self._check_on_disk(scope, part))
         for (finding,) in self._db.execute("SELECT finding FROM findings ORDER BY position, rowid"):
             yield pickle.loads(finding)

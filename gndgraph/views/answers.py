@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 from contextlib import AbstractContextManager
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pyoxigraph
 from pyoxigraph import Literal, QueryResultsFormat, RdfFormat
@@ -122,7 +122,7 @@ def _constructed(endpoint: Endpoint, prologue: str, body: str) -> Iterator[pyoxi
     for row in rows:
         # Substitution needs the variables to be in the pattern, and UNDEF puts them there.
         scope = f"VALUES ({' '.join(f'?{name}' for name in names)}) {{ ({'UNDEF ' * len(names)}) }}"
-        bound = {pyoxigraph.Variable(name): term for name, term in row.items()}
+        bound: dict[pyoxigraph.Variable, Any] = {pyoxigraph.Variable(name): term for name, term in row.items()}
         triples = pyoxigraph.Store().query(f"{prologue} CONSTRUCT {template} WHERE {{ {scope} }}", substitutions=bound)
         assert isinstance(triples, pyoxigraph.QueryTriples)
         for triple in triples:
@@ -138,4 +138,4 @@ def _yes_or_no(answer: bool) -> _Rows:
 
 def _triple_rows(triples: Iterator[pyoxigraph.Quad]) -> _Rows:
     yield _TRIPLE
-    yield from (dict(zip(_TRIPLE, quad.triple, strict=True)) for quad in triples)  # type: ignore[arg-type]
+    yield from (dict(zip(_TRIPLE, quad.triple, strict=True)) for quad in triples)
