@@ -61,10 +61,12 @@ def _best_matches(index: Index, expression: str, text: str, wanted: list[str], l
     for position, (iri, kind, heading, its_words) in enumerate(index.matches(expression)):
         if limit and len(best) >= max(limit, _RANKED):
             break
-        own = its_words.split()
-        extra = len(name_words(own)) - len(name_words(wanted))
-        is_spelt_otherwise = not spelt <= set(re.findall(r"\w+", heading.casefold()))
-        order = abs(extra), kind == "variant", is_spelt_otherwise, own[: len(wanted)] != wanted, position
+        extra = len(name_words(its_words.split())) - len(name_words(wanted))
+        is_spelt_otherwise = any(word not in heading.casefold() for word in spelt)
+        starts_otherwise = not its_words.startswith(" ".join(wanted))
+        order: tuple[int, ...] = abs(extra), kind == "variant", is_spelt_otherwise, starts_otherwise, position
+        if expression.endswith("*"):  # who is still typing is more likely at the start of a name than near its end
+            order = is_spelt_otherwise, starts_otherwise, *order
         if iri not in best or order < best[iri][0]:
             best[iri] = order, Heading(number_of(iri), iri, "variant" if kind == "variant" else "authorized", heading)
     return (heading for _, heading in sorted(best.values(), key=lambda pair: pair[0]))

@@ -76,10 +76,10 @@ def term_to_rdflib(term: object) -> "rdflib.term.Identifier":
     return rdflib.Literal(str(term))  # rdflib has no triple terms
 
 
-def to_rdflib(parts: Iterable[str]) -> "rdflib.Graph":
+def to_rdflib(parts: Iterable[str], into: "rdflib.Graph | None" = None) -> "rdflib.Graph":
     import rdflib
 
-    graph = rdflib.Graph()
+    graph = rdflib.Graph() if into is None else into
     for part in parts:
         with quiet_rdflib():
             for quad in quads(part):

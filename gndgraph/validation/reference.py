@@ -1,11 +1,17 @@
 """pySHACL: the reference engine, and the one for shapes that are not compiled."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
 
 import pyshacl
 import rdflib
 from pyshacl.errors import ReportableRuntimeError
 from rdflib.namespace import SH
+from rdflib.plugins.sparql import prepareQuery
+from rdflib.plugins.sparql.evaluate import evalQuery
+from rdflib.plugins.sparql.processor import SPARQLResult
+from rdflib.plugins.stores.memory import Memory
 
 from gndgraph.errors import InputError
 from gndgraph.rdf.description import Triple, join
@@ -14,10 +20,22 @@ from gndgraph.rdf.terms import sh
 from gndgraph.validation.results import Result
 from gndgraph.validation.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph
 
+_DATA = "urn:gndgraph:data"
+
+
+class _Preparing(Memory):
+    """pySHACL has each query parsed again for every focus node, which would take nine tenths of its time."""
+
+    def query(self, query: Any, _namespaces: Any, bindings: Any, _graph: Any, **_: Any) -> rdflib.query.Result:  # type: ignore[override]
+        return SPARQLResult(evalQuery(rdflib.Graph(self, _DATA), _prepared(query), bindings))
+
+
+_prepared = lru_cache(maxsize=256)(prepareQuery)
+
 
 def check(shapes: ShapesGraph, wanted: list[str], triples: Iterable[str]) -> list[Result]:
     """Raises InputError if pySHACL cannot run the shapes."""
-    data = to_rdflib(triples)
+    data = to_rdflib(triples, rdflib.Graph(_Preparing(), _DATA))
     shapes_graph = to_rdflib([join(_only(shapes, wanted))])
     is_advanced = any(map(shapes.uses, (sh.target, sh.expression, sh.returnType)))
     with quiet_rdflib():

@@ -1,0 +1,45 @@
+"""Time and memory of a command, with all the processes it starts."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from typing import NamedTuple
+
+import psutil
+
+GNDGRAPH = [sys.executable, "-m", "gndgraph"]
+PEER = [sys.executable, "-m", "benchmarks.peers"]
+
+
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float
+    """The peak of the resident memory of all processes together."""
+    output: str
+    was_stopped: bool = False
+
+
+def measure(*command: object, limit: float = 7200) -> Measured:
+    """Raises RuntimeError if the command fails. Status 1 only means findings."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen([str(part) for part in command], stdout=output, stderr=errors)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+                if time.perf_counter() - start > limit:
+                    for each in reversed(family):
+                        each.kill()
+                    process.wait()
+                    return Measured(limit, peak / 1e6, "", was_stopped=True)
+            with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
+                process.wait(0.1)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        errors.seek(0)
+        if "Traceback" in (said := errors.read()) or process.returncode not in (0, 1):
+            raise RuntimeError(f"{command} failed: {said}")
+        return Measured(seconds, peak / 1e6, output.read())
