@@ -211,16 +211,15 @@ class Bench:
                 server.terminate()
 
     def awkward(self) -> None:
-        """Four times the size takes 4 times as long if the work is linear, and 16 times if it is quadratic."""
-        empty = corpus.write(self.folder / "one.dat", corpus.deep_ancestry(1))
+        """Eight times the size takes at most 8 times as long if the work is linear, and up to 64 if it is quadratic."""
         for make, size in (
             (corpus.many_variants, 2000), (corpus.large_cluster, 500), (corpus.many_namesakes, 10_000), (corpus.deep_ancestry, 1000),
         ):  # fmt: skip
-            paths = [corpus.write(self.folder / f"{times}x.dat", make(self.size(size) * times)) for times in (1, 4)]
-            start_up, small, large = (self._everything(path) for path in (empty, *paths))
-            ratio = (large - start_up) / max(small - start_up, 0.1)
+            paths = [corpus.write(self.folder / f"{times}x.dat", make(self.size(size) * times)) for times in (1, 8)]
+            small, large = map(self._everything, paths)
+            ratio = large / small
             _row(
-                f"{make.__name__.replace('_', ' ')}: time of {4 * size:,} / {size:,}",
+                f"{make.__name__.replace('_', ' ')}: time of {8 * size:,} / {size:,}",
                 ratio,
                 "<=",
                 8,

@@ -3,7 +3,7 @@
 What this module exports is the whole public interface. Everything in its submodules may change.
 """
 
-from gndgraph.api import convert, find, graph, headings, load, network, publish, queries, query, rules, serve, validate
+from gndgraph.api import convert, find, graph, headings, load, network, publish, queries, query, rules, validate
 from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageError
 from gndgraph.networks.clusters import Cluster, Member
 from gndgraph.networks.kin import Link
@@ -18,6 +18,7 @@ from gndgraph.validation.rulebook import Rule
 from gndgraph.views.access_points import Heading
 from gndgraph.views.answers import Answer
 from gndgraph.views.catalogue import View
+from gndgraph.web import serve
 
 __all__ = [
     "Answer", "Cluster", "Endpoint", "Finding", "GndgraphError", "Heading", "InputError", "Link", "Loaded", "Member",

@@ -223,12 +223,3 @@ def _number(text: str) -> str:
     if not (number := parse_number(text)):
         raise UsageError(f"{text!r} is no GND number, so it cannot be excluded")
     return number
-
-
-def serve(
-    source: Source, *, host: str = "127.0.0.1", port: int = 8000, profile: str = "rda", timeout: float = 15.0
-) -> None:
-    """Serves pages, linked data, SPARQL and reconciliation until it is interrupted. `timeout` is that of a query."""
-    from gndgraph.web.server import run_server
-
-    run_server(as_sources(source), host, port, choose(profile), timeout)

@@ -188,7 +188,7 @@ def _map_administration(record: Record, graph: Builder, iri: str) -> None:
     """What is said of the record rather than of the person. A draft has no licence yet."""
     statements = [_LICENCE] if record.number else []
     if record.modified:
-        statements.append(f'{dcterms.modified} "{record.modified}.000"^^{xsd.dateTime}')
+        statements.append(f'{dcterms.modified} "{(record.modified + "T00:00:00")[:19]}.000"^^{xsd.dateTime}')
     if record.level:
         statements.append(f"{gndo.descriptionLevel} {_LEVELS[record.level]}")
     if record.creating_agency:

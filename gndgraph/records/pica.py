@@ -144,7 +144,7 @@ def _read_stamp(attribute: str, record: Record, _tag: str, subfields: Subfields,
     text = first(subfields, "0")
     digits = with_century(day[3] + day[2] + day[1]) if (day := _DAY.fullmatch(text[-8:])) else text
     if attribute == "modified" and day:
-        digits += first(subfields, "t").replace(":", "") or "000000"
+        digits += re.sub("[^0-9]", "", first(subfields, "t")).ljust(6, "0")
     setattr(record, attribute, timestamp(digits, line, record))
 
 

@@ -38,9 +38,13 @@ class Engine:
         """At least those that the shapes read; None if that may be any."""
         return None if self._own else frozenset().union(*self._terms.values())
 
+    def for_reference(self, triples: Callable[[], Iterable[str]]) -> list[str]:
+        """The shapes that pySHACL has to check on this data."""
+        return [*self.handed_over, *(self._misled(triples) if self._compiles else self.compiled)]
+
     def check(self, graph: Store, triples: Callable[[], Iterable[str]]) -> Iterator[Result]:
         """`triples` gives the same data as text, as it was before the store rewrote any literal."""
-        for_reference = [*self.handed_over, *(self._misled(triples) if self._compiles else self.compiled)]
+        for_reference = self.for_reference(triples)
         for shape, queries in self.compiled.items():
             if shape not in for_reference:
                 if path := self._shapes.one(shape, gg.cyclesOf):

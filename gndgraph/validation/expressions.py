@@ -197,7 +197,8 @@ class Expressions:
             if alternatives := shapes.one(shape, sh["or"]):
                 patterns = [self.candidates(member, node) for member in shapes.members(alternatives)]
                 return " UNION ".join(f"{{ {each} }}" for each in patterns) if patterns and all(patterns) else None
-            first = shapes.members(shapes.one(shape, sh["and"]) or rdf.nil)[:1] or shapes.all(shape, sh.node)
+            first = shapes.members(shapes.one(shape, sh["and"]) or rdf.nil)
+            first += shapes.all(shape, sh.node) + shapes.all(shape, sh.property)
             return self.candidates(first[0], node) if first else None
         value = self.variable()
         if constant := shapes.one(shape, sh.hasValue):

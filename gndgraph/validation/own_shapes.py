@@ -65,7 +65,9 @@ def _check_with_meta_shapes(shapes: ShapesGraph, name: str) -> None:
     from pyshacl.entrypoints import meta_validate
 
     with quiet_rdflib():
-        conforms, report, _ = meta_validate(to_rdflib([join(shapes.triples())]), inference="none")
+        conforms, report, _ = meta_validate(
+            to_rdflib([join(shapes.triples())]), inference="none", max_validation_depth=limits.NESTING
+        )
     if not conforms:
         faults = sorted(
             (str(report.value(result, KNOWN_TERMS.resultPath) or ""), from_rdflib(focus))

@@ -13,6 +13,7 @@ from rdflib.plugins.sparql.evaluate import evalQuery
 from rdflib.plugins.sparql.processor import SPARQLResult
 from rdflib.plugins.stores.memory import Memory
 
+from gndgraph import limits
 from gndgraph.errors import InputError
 from gndgraph.rdf.description import Triple, join
 from gndgraph.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
@@ -40,7 +41,9 @@ def check(shapes: ShapesGraph, wanted: list[str], triples: Iterable[str]) -> lis
     is_advanced = any(map(shapes.uses, (sh.target, sh.expression, sh.returnType)))
     with quiet_rdflib():
         try:
-            _, report, _ = pyshacl.validate(data, shacl_graph=shapes_graph, advanced=is_advanced, inplace=True)
+            _, report, _ = pyshacl.validate(
+                data, shacl_graph=shapes_graph, advanced=is_advanced, inplace=True, max_validation_depth=limits.NESTING
+            )
         except (ReportableRuntimeError, RecursionError) as error:
             report = error
         if not isinstance(report, rdflib.Graph):  # some failures are returned, not raised

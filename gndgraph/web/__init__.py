@@ -1,1 +1,13 @@
-"""The site of `gndgraph serve`."""
+"""The site. Its libraries are imported only when it is started."""
+
+from gndgraph.sources.reading import Source, as_sources
+from gndgraph.validation.rulebook import choose
+
+
+def serve(
+    source: Source, *, host: str = "127.0.0.1", port: int = 8000, profile: str = "rda", timeout: float = 15.0
+) -> None:
+    """Serves pages, linked data, SPARQL and reconciliation until it is interrupted. `timeout` is that of a query."""
+    from gndgraph.web.server import run_server
+
+    run_server(as_sources(source), host, port, choose(profile), timeout)

@@ -1,0 +1,186 @@
+"""The compiled engine beside pySHACL, the W3C suite, and a library's own shapes."""
+
+import gzip
+import random
+import re
+from collections import Counter
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+
+import gndgraph
+from gndgraph.rdf.description import join
+from gndgraph.rdf.graphs import in_memory
+from gndgraph.rdf.terms import sh
+from gndgraph.validation.engine import Engine
+from gndgraph.validation.rulebook import GROUPS, PROFILES, choose, rulebook
+from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph
+from helpers import EXAMPLES, A, B, converted, findings, placeless, record
+
+WRONG = "\n\n".join(dict.fromkeys(rule.wrong for rule in gndgraph.rules()))
+
+
+def assert_same_on_both(given, **options):
+    compiled = findings(given, **options)
+    assert compiled
+    assert findings(given, engine="pyshacl", **options) == compiled
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_every_rule_is_compiled(profile):
+    shapes = [shape for name in choose(profile).rules for shape in rulebook().shapes_of(name, profile)]
+    assert Engine(rulebook().shapes, shapes).handed_over == []
+
+
+@pytest.mark.parametrize("rule", list(gndgraph.rules()), ids=lambda rule: rule.rule)
+def test_both_engines_agree_on_each_rules_examples(rule):
+    for text in (rule.wrong, rule.right):
+        options = {"select": rule.rule, "profile": rule.profiles[-1]}
+        assert findings(text, engine="pyshacl", **options) == findings(text, **options)
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_both_engines_agree_on_all_examples_together(group):
+    assert_same_on_both(WRONG, select=group, profile="transition" if group == "transition" else "rda")
+
+
+def test_both_engines_agree_on_real_records(corpus):
+    assert_same_on_both([corpus / "records" / "winibw-2012-pica3.txt", corpus / "rdf"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_both_engines_agree_on_mutations_of_real_records(ten_thousand, seed):
+    chance = random.Random(seed)
+    real = [line.split("\x1e")[:-1] for line in gzip.decompress(ten_thousand.read_bytes()).decode().split("\n") if line]
+    sample = chance.sample([each for each in real if len(each) > 25 and len(each) < 40], 25)
+    numbers = [field[7:] for each in sample for field in each if field.startswith("003@")]
+    words = [
+        "datl",
+        "datx",
+        "berc",
+        "adel",
+        "pif",
+        "pip",
+        "pis",
+        "v44",
+        "1899",
+        "Heiliger",
+        "Papst",
+        "Familie : 1900",
+        "...",
+    ]
+    for fields in sample:
+        for _ in range(4):
+            at = chance.randrange(len(fields))
+            if not fields[at].startswith(("002@", "003@", "007K")):
+                parts = fields[at].split("\x1f")
+                which = chance.randrange(1, len(parts))
+                parts[which] = parts[which][0] + chance.choice(words)
+                fields[at : at + 1] = chance.choice([[], [fields[at]] * 2, ["\x1f".join(parts)], ["\x1f".join(parts)]])
+        code = chance.choice(["pseu", "nawi", "mitg", "bezf\x1fvVater"])
+        fields += [f"028R \x1f9{chance.choice(numbers)}\x1f4{code}"] + ["050C \x1faBasic Heading"] * (
+            chance.random() < 0.4
+        )
+    assert_same_on_both("".join("\x1e".join(fields) + "\x1e\n" for fields in sample))
+
+
+def test_findings_depend_on_neither_batches_nor_order_nor_memory(request, monkeypatch):
+    whole = findings(WRONG)
+    blocks = re.split(r"(?m)^(?=<(?!.*/about>).*#type>)", converted(EXAMPLES).decode())
+    assert placeless(findings("".join(reversed(blocks)))) == placeless(findings(EXAMPLES))
+    request.getfixturevalue("small_batches")
+    assert findings(WRONG) == whole
+    monkeypatch.setattr("gndgraph.validation.spanning.MEMORY_BYTES", 0)
+    assert findings(WRONG) == whole
+
+
+def test_no_w3c_test_gets_a_wrong_answer_from_the_compiler(corpus):
+    suite = "<http://www.w3.org/ns/shacl-test#{}>".format
+    compiled, handed_over, wrong = [], [], []
+
+    def graph_at(iri):
+        path = Path(urlsplit(iri).path)
+        return ShapesGraph((ShapesFile(path.name, path.read_bytes(), iri),))
+
+    def key(focus, value, component):
+        return tuple("_" if term and term[0] == "_" else term for term in (focus, value, component))
+
+    for path in sorted((corpus / "w3c-shacl" / "core").glob("*/*.ttl")):
+        test = graph_at(path.resolve().as_uri())
+        for action in (node for node in test.properties if test.one(node, suite("dataGraph"))):
+            shapes, data = (graph_at(test.one(action, suite(name))[1:-1]) for name in ("shapesGraph", "dataGraph"))
+            triples = join(data.triples())
+            engine = Engine(
+                shapes, [each for each in shapes.targeted_shapes() if not shapes.says(each, sh.deactivated)]
+            )
+            if engine.for_reference([triples].copy):
+                handed_over.append(path.stem)
+                continue
+            results = (each for report in test.properties for each in test.all(report, sh.result))
+            expected = Counter(
+                key(*(test.one(each, p) for p in (sh.focusNode, sh.value, sh.sourceConstraintComponent)))
+                for each in results
+            )
+            found = Counter(
+                key(each.focus, each.value, each.component) for each in engine.check(in_memory(triples), [triples].copy)
+            )
+            (compiled if found == expected else wrong).append(f"{path.parent.name}/{path.stem}")
+    assert wrong == []
+    assert len(compiled) > len(handed_over) > 0
+    assert len(compiled + handed_over) == 98
+
+
+PREFIXES = """@prefix sh: <http://www.w3.org/ns/shacl#> . @prefix gndo: <https://d-nb.info/standards/elementset/gnd#> .
+@prefix : <https://example.org/> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
+"""
+PERSONS = ":own a sh:NodeShape ; sh:targetClass gndo:DifferentiatedPerson ; "
+SPARQL = PERSONS + 'sh:sparql [ sh:message "Has {{?value}}" ; sh:select """SELECT $this ?value WHERE {{ {} }}""" ] .'
+BIRTH = "$this <https://d-nb.info/standards/elementset/gnd#dateOfBirth> ?value"
+
+
+@pytest.mark.parametrize(
+    ("shape", "numbers"),
+    [
+        (PERSONS + "sh:property [ sh:path gndo:dateOfBirth ; sh:minCount 1 ] .", [B]),
+        (PERSONS + "sh:property [ sh:path gndo:dateOfBirth ; sh:datatype xsd:date ] .", [A]),
+        (PERSONS + 'sh:property [ sh:path gndo:preferredNameForThePerson ; sh:pattern "^(?!Mann)" ] .', [A, B]),
+        (
+            PERSONS
+            + "sh:property [ sh:path ( gndo:preferredNameForThePerson [ sh:inversePath gndo:preferredNameForThePerson ] ) ; sh:maxCount 1 ] .",
+            [A, B],
+        ),
+        (PERSONS + "sh:closed true .", [A, B]),
+        (SPARQL.format(BIRTH), [A]),
+        (SPARQL.format(f"{{ SELECT $this ?value WHERE {{ {BIRTH} }} }}"), [A]),
+        (
+            f':own a sh:NodeShape ; sh:class :X ; sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this {{ {BIRTH} }}" ] .',
+            [A],
+        ),
+    ],
+)
+def test_own_shapes_are_compiled_or_handed_over_but_never_unchecked(tmp_path, small_batches, shape, numbers):
+    (path := tmp_path / "own.ttl").write_text(PREFIXES + shape)
+    text = record(A, "Mann, Thomas", "548 1875$4datl") + record(B, "Mann, Thomas")
+    assert sorted({each.id for each in findings(text, shapes=path) if each.rule == "own"}) == numbers
+    assert_same_on_both(text, shapes=path, select="own")
+
+
+@pytest.mark.parametrize(
+    ("shape", "message"),
+    [
+        (PERSONS + "sh:property [ .", "own.ttl:3: the shapes are no valid Turtle"),
+        (PERSONS + "sh:property [ sh:path :a ; sh:mincount 1 ] .", "no term sh:mincount. Did you mean minCount"),
+        (PERSONS + 'sh:property [ sh:path :a ; sh:minCount "one" ] .', "not well-formed SHACL: check sh:minCount"),
+        (PERSONS + 'sh:pattern "(" .', "no regular expression"),
+        (":own a sh:NodeShape ; sh:class :X .", "no shape has a target"),
+        (SPARQL.format("$this"), "no valid SPARQL"),
+        (SPARQL.format("$this no:prefix ?value"), "no valid SPARQL"),
+        (SPARQL.format(f"SERVICE <urn:elsewhere> {{ {BIRTH} }}"), "SERVICE"),
+        (SPARQL.format(f"$this a ?class MINUS {{ $this a ?x }}"), "pySHACL cannot run the shapes"),
+    ],
+)
+def test_broken_shapes_get_a_clear_error(tmp_path, shape, message):
+    (path := tmp_path / "own.ttl").write_text(PREFIXES + shape)
+    with pytest.raises(gndgraph.InputError, match=message):
+        findings("100 Mann, Thomas", shapes=path)

@@ -1,0 +1,55 @@
+import io
+
+import pymarc
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from helpers import EXAMPLES, A, B, converted, headings, record, statements
+
+WORD = st.text("abcdefgäöüßéŁž", min_size=1, max_size=8).map(str.title)
+YEAR = st.integers(1, 2020).map(str) | st.sampled_from(["v44", "16XX"])
+NAME = st.one_of(
+    st.builds("{}, {}{}".format, WORD, WORD, st.sampled_from(["", "$cvon", "$lJr.", "$cvan der$lGraf"])),
+    st.builds("$P{}{}".format, WORD, st.sampled_from(["", "$nII.$lBayern, König", "$lHeilige"])),
+)
+REMARK = st.just("") | WORD.map("$v{}".format)
+FIELD = st.one_of(
+    st.builds("400 {}{}{}".format, NAME, st.sampled_from(["", "$4nafr", "$4pseu"]), REMARK),
+    st.builds("400 $T01$UCyrl$Lrus%%{}".format, NAME),
+    st.builds("500 {}$4{}{}".format, NAME, st.sampled_from(["bezf", "beza", "pseu", "nawi"]), REMARK),
+    st.builds(f"500 !{B}!{{}}, {{}}$4bezf$vVater".format, WORD, WORD),
+    st.builds("548 {}$b{}$4{}{}".format, YEAR, YEAR, st.sampled_from(["datl", "datw"]), REMARK),
+    st.builds("548 ${}{}$4datl".format, st.sampled_from("bcd"), YEAR),
+    st.builds(
+        "{} {}$4{}$Z{}-".format, st.sampled_from(["510", "550", "551"]), WORD, st.sampled_from(["affi", "rela"]), YEAR
+    ),
+    st.builds("{}{}".format, st.sampled_from(["667 ", "670 ", "678 $b", "672 ", "680 "]), WORD),
+    st.sampled_from(["043 XA-DE;XA-FR", "375 f", "377 ger", "011 s;f", "065 12.2p", "039 pnd/118540238$vzg"]),
+)
+
+
+@given(NAME, st.lists(FIELD, max_size=8), st.sampled_from(["marc", "marcxml"]))
+def test_a_record_comes_back_from_marc_as_it_was(name, fields, to):
+    text = record(A, name, "005 Tp1", "008 piz", *fields)
+    assert statements(converted(text, to=to)) == statements(text)
+
+
+def test_the_ten_thousand_come_back_from_marc(ten_thousand):
+    before, after = statements(ten_thousand), statements(converted(ten_thousand, to="marc"))
+    differences = {(subject, predicate) for subject, predicate, _ in before ^ after}
+    not_carried = {"statusDate", "successor"}
+    with_dates_in_the_wrong_subfield = {subject for subject, predicate in differences if predicate == "date"}
+    assert len(with_dates_in_the_wrong_subfield) <= 10
+    assert {p for subject, p in differences if subject not in with_dates_in_the_wrong_subfield} == not_carried
+
+
+def test_dates_of_names_are_generated_from_548():
+    text = "100 $p Merkel, Angela $d 1900-\n400 $p Kasner, Angela\n548 $a 1954- $4 datl\n\n100 $P Hahn $c Familie\n548 $a 1500- $4 datl"
+    person, family = pymarc.parse_xml_to_array(io.BytesIO(converted(text, to="marcxml")))
+    assert (person["100"]["d"], person["400"]["d"], family["100"].get("d")) == ("1954-", "1954-", None)
+
+
+@pytest.mark.parametrize("gnd_only", [False, True])
+def test_rdf_can_be_exported_too(gnd_only):
+    assert headings(converted(converted(EXAMPLES, gnd_only=gnd_only), to="marcxml")) == headings(EXAMPLES)

@@ -1,0 +1,75 @@
+"""RDF as input: our own, and what the DNB and lobid have published."""
+
+import json
+import random
+
+import pytest
+import rdflib
+
+import gndgraph
+from helpers import EXAMPLES, converted, findings, headings, placeless, said, statements, summary
+
+
+@pytest.mark.parametrize("to", ["nt", "ttl", "rdfxml", "jsonld"])
+def test_our_own_output_reads_back_whole(to, small_batches):
+    assert statements(converted(EXAMPLES, to=to)) == statements(EXAMPLES)
+
+
+def test_quads_and_rdflib_graphs_are_sources():
+    quads = converted(EXAMPLES).replace(b" .\n", b" <urn:graph> .\n")
+    assert statements(quads) == statements(gndgraph.graph(EXAMPLES)) == statements(EXAMPLES)
+
+
+def test_triples_in_any_order_give_the_same(small_batches):
+    lines = converted(EXAMPLES).splitlines(True)
+    random.Random(0).shuffle(lines)
+    assert statements(b"".join(lines)) == statements(EXAMPLES)
+    assert placeless(findings(b"".join(lines))) == placeless(findings(EXAMPLES))
+
+
+def test_the_full_output_has_the_findings_of_its_records_and_the_gnd_layer_no_others(ten_thousand):
+    expected = findings(ten_thousand)
+    assert placeless(findings(converted(ten_thousand))) == placeless(expected)
+    plain = {(each.rule, each.id) for each in findings(converted(ten_thousand, gnd_only=True))}
+    decidable = {rule.rule for rule in gndgraph.rules() if not rule.needs_catalogue_layer}
+    assert plain == {(each.rule, each.id) for each in expected if each.rule in decidable}
+
+
+def test_all_of_the_dnbs_files_read(corpus):
+    counts = summary(corpus / "rdf")
+    assert (counts.mapped > 30, counts.damaged) == (True, 0)
+    assert summary(corpus / "rdf" / "7855044-0.ttl").skipped == 1  # a subject with the class Spirits
+
+
+def test_the_old_namespace_is_the_new_one(corpus):
+    assert headings(corpus / "rdf" / "100006221-http.rdf") == ["Uytenhage de Mist, Johannes, 1635/36-1684"]
+    assert b"http://d-nb.info" not in converted(corpus / "rdf" / "100006221-http.rdf")
+
+
+def test_a_sequence_of_occupations_becomes_direct_triples(corpus):
+    path = corpus / "rdf" / "118529579-2025.rdf"
+    graph = rdflib.Graph().parse(path)
+    listed = {
+        item.rpartition("/")[2]
+        for node in graph.subjects(rdflib.RDF.type, rdflib.RDF.Seq)
+        for item in rdflib.graph.Seq(graph, node)
+    }
+    assert set(said(path)["professionOrOccupation"]) == listed != set()
+
+
+def test_a_retired_number_under_same_as_leads_to_its_record(corpus):
+    assert [each.id for each in gndgraph.find("1131918517", corpus / "rdf" / "118540238.ttl")] == ["118540238"]
+
+
+def test_lobid_as_json_and_as_json_lines(corpus):
+    documents = [json.loads((corpus / "rdf" / f"lobid-{name}.json").read_bytes()) for name in ("family", "person")]
+    found = headings("".join(json.dumps(each) + "\n" for each in documents))
+    assert found[0] == "Fugger (Familie : 14. Jh.- : Augsburg)"
+    assert found[1].startswith(documents[1]["preferredName"])
+
+
+def test_a_bad_statement_damages_only_its_record(caplog):
+    lines = converted(EXAMPLES / "families.aleph").splitlines(True)
+    lines[1] = lines[1].replace(b'" .', b" .")
+    assert (summary(b"".join(lines)).mapped, summary(b"".join(lines)).damaged) == (2, 1)
+    assert "<stream>:2: damaged record" in caplog.text

@@ -1,0 +1,116 @@
+"""The shapes and the ontology as files that others use."""
+
+import re
+
+import langcodes
+import pyshacl
+import pytest
+import rdflib
+from rdflib import OWL, RDF, RDFS, SH
+
+import gndgraph
+from gndgraph.mapping import codes
+from gndgraph.rdf.terms import AGRELON, DNBT, GG, GNDO
+from gndgraph.resources import ONTOLOGY, QUERIES, SHAPES
+from helpers import EXAMPLES, ROOT, fired
+
+OURS = rdflib.Namespace(GG)
+
+
+def graph_of(paths):
+    graph = rdflib.Graph()
+    for path in paths:
+        graph.parse(path)
+    return graph
+
+
+@pytest.fixture(scope="module")
+def shapes():
+    return graph_of(SHAPES.glob("*.ttl"))
+
+
+@pytest.fixture(scope="module")
+def ontology():
+    return graph_of(ONTOLOGY.glob("*.ttl"))
+
+
+@pytest.fixture(scope="module")
+def official(corpus):
+    return graph_of(corpus / "vocab" / f"{name}.rdf" for name in ("gnd-ontology-1.3.0", "agrelon", "dnb"))
+
+
+def test_the_shapes_pass_meta_shacl(shapes):
+    conforms, _, text = pyshacl.entrypoints.meta_validate(shapes)
+    assert conforms, text
+
+
+def test_no_unknown_shacl_term_or_helper(shapes):
+    terms = {term for triple in shapes for term in triple if isinstance(term, rdflib.URIRef)}
+    assert {term for term in terms if term.startswith(str(SH)) and term not in SH} == set()
+    helpers = {term for term in terms if term.startswith("https://w3id.org/gndgraph/shapes#")}
+    assert helpers <= set(shapes.subjects()) & set(shapes.objects())
+
+
+def test_every_shape_that_reports_has_its_rules_severity_and_both_messages(shapes):
+    for shape in {shape for shape, predicate, _ in shapes if predicate.startswith(f"{SH}target")}:
+        rule = shapes.value(shape, OURS.partOf) or shape
+        assert shapes.value(shape, SH.severity) == shapes.value(rule, SH.severity) is not None
+        assert sorted(message.language for message in shapes.objects(shape, SH.message)) == ["de", "en"]
+        assert shapes.value(rule, OURS.source)
+
+
+def test_pyshacl_alone_finds_the_same_with_the_files_as_they_are(shapes):
+    path = EXAMPLES / "mistakes.pica3"
+    _, report, _ = pyshacl.validate(gndgraph.graph(path), shacl_graph=shapes)
+    reported = {report.value(result, SH.sourceShape).fragment for result in report.objects(None, SH.result)}
+    assert reported == fired(path) != set()
+
+
+def test_the_shapes_know_the_codes_that_the_mapping_knows():
+    fields = [f"{field} X$4{code}" for field, code in codes.RELATION_PROPERTIES]
+    fields += [f"548 1900$4{code}" for code in codes.DATE_PROPERTIES] + [
+        f"400 X$4{code}" for code in codes.VARIANT_PROPERTIES
+    ]
+    text = "".join(f"008 {code}\n100 A, B\n\n" for code in codes.ENTITY_CODES) + "\n".join(["100 A, B", *fields])
+    assert not fired(text, select="relation-code-unknown,variant-code,entity-code")
+
+
+def test_the_code_lists_are_the_official_ones(shapes, corpus):
+    def listed(name):
+        return set(shapes.items(shapes.value(rdflib.URIRef(f"https://w3id.org/gndgraph/shapes#{name}"), SH["in"])))
+
+    areas = rdflib.Graph().parse(corpus / "vocab" / "geographic-area-code.rdf")
+    assert listed("CountryCode") == set(areas.subjects(rdflib.SKOS.prefLabel)) - set(
+        areas.subjects(RDF.type, rdflib.SKOS.ConceptScheme)
+    )
+    languages = {iri.rpartition("/")[2] for iri in listed("LanguageCode")}
+    assert {"ger", "fre", "fro"} <= languages
+    assert [code for code in languages if not langcodes.tag_is_valid(code)] == []
+
+
+def terms_in_use():
+    paths = [*(ROOT / "gndgraph").rglob("*.py"), *SHAPES.glob("*.ttl"), *QUERIES.glob("*.rq")]
+    text = "".join(path.read_text(encoding="utf-8") for path in paths)
+    namespaces = {"gndo": GNDO, "agrelon": AGRELON, "dnbt": DNBT, "gg": GG}
+    named = {namespaces[prefix] + name for prefix, name in re.findall(r"\b(gndo|agrelon|dnbt|gg)[.:](\w+)", text)}
+    return set(map(rdflib.URIRef, named | {term[1:-1] for term in codes.PERSON_LINKS}))
+
+
+def test_the_ontology_has_every_term_in_use(ontology):
+    assert terms_in_use() - set(ontology.subjects(RDF.type)) == set()
+
+
+def test_the_dnbs_terms_and_axioms_are_the_official_ones(ontology, official):
+    theirs = {term for term in ontology.subjects(RDF.type) if term.startswith("https://d-nb.info/")}
+    assert theirs <= set(official.subjects(RDF.type))
+
+    def axioms(graph):
+        kinds = (RDFS.subClassOf, RDFS.subPropertyOf, OWL.inverseOf)
+        stated = {
+            (s, p, o)
+            for s, p, o in graph
+            if (p in kinds and o.startswith("https://d-nb.info/")) or o == OWL.SymmetricProperty
+        }
+        return {each for each in stated | {(o, p, s) for s, p, o in stated if p == OWL.inverseOf} if each[0] in theirs}
+
+    assert axioms(ontology) == axioms(official)

@@ -1,0 +1,86 @@
+"""Long work: its progress, its interruption, and the processes and clusters that do it."""
+
+import os
+import pty
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, suppress
+
+import psutil
+import pytest
+
+from helpers import COMMAND, files_of, free_port, is_listening, run, started, wait_for
+
+
+def busy_workers(process):
+    children = psutil.Process(process.pid).children()
+    busy = [each for each in children if "spawn_main" in " ".join(each.cmdline()) and sum(each.cpu_times()[:2]) > 0.7]
+    return busy and (busy, children)
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+@pytest.mark.parametrize("command", [["publish", "-o", "out"], ["find", "Anna"]], ids=lambda each: each[0])
+@pytest.mark.parametrize(
+    ("victim", "status", "message"), [("all", 130, "interrupted"), ("worker", 2, "a worker process died")]
+)
+def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, victim, status, message):
+    options = {"cwd": tmp_path, "env": os.environ | {"TMPDIR": str(tmp_path)}, "start_new_session": True}
+    with started(*COMMAND, *command, many, many, "--jobs", 2, stderr=subprocess.PIPE, text=True, **options) as process:
+        busy, children = wait_for(lambda: busy_workers(process))
+        if victim == "all":
+            os.killpg(process.pid, signal.SIGINT)
+        else:
+            busy[0].kill()
+        (said,) = process.communicate(timeout=60)[1].splitlines()
+    assert (process.returncode, list(tmp_path.iterdir())) == (status, [])
+    assert message in said
+    wait_for(lambda: all(map(is_gone, children)))
+
+
+def test_a_terminal_gets_a_bar_with_rate_and_time_left(many):
+    screen, terminal = pty.openpty()
+    shown = b""
+    with started(
+        *COMMAND,
+        "validate",
+        many,
+        "--jobs",
+        1,
+        stdout=subprocess.DEVNULL,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+    ):
+        os.close(terminal)
+        with suppress(OSError):
+            while b"left" not in shown or b"/s" not in shown:
+                shown += os.read(screen, 4096)
+    os.close(screen)
+    assert b" records, " in shown
+
+
+def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path, many):
+    from distributed import Client
+
+    address, quiet = f"tcp://127.0.0.1:{(port := free_port())}", {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    run("publish", many, "-o", tmp_path / "local")
+    with ExitStack() as stack:
+        stack.enter_context(
+            started(sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", port, *local, **quiet)
+        )
+        wait_for(lambda: is_listening(port))
+        worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", 1, "--no-nanny", *local]
+        workers = [stack.enter_context(started(*worker, **quiet)) for _ in range(2)]
+        client = stack.enter_context(Client(address, set_as_default=False))
+        client.wait_for_workers(2, timeout=90)
+        with started(*COMMAND, "publish", many, "-o", tmp_path / "cluster", "--scheduler", address) as process:
+            wait_for(lambda: len([tasks for tasks in client.processing().values() if tasks]) == 2)
+            workers[0].kill()
+            assert process.wait(200) == 0
+    assert files_of(tmp_path / "cluster") == files_of(tmp_path / "local")
