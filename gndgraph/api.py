@@ -4,6 +4,7 @@ A `source` is a path, an open stream, an `rdflib.Graph`, an `Endpoint`, a list o
 their source as they are consumed, a batch at a time.
 """
 
+import logging
 import os
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -27,7 +28,7 @@ from gndgraph.rdf.graphs import to_rdflib
 from gndgraph.rdf.writers import SYNTAXES
 from gndgraph.reports.overview import FAIL_LEVELS
 from gndgraph.sources.batches import Batch
-from gndgraph.sources.endpoint import Endpoint
+from gndgraph.sources.endpoint import Endpoint, QueryFailedError
 from gndgraph.sources.reading import Source, as_sources, opened, run
 from gndgraph.sources.tally import Summary
 from gndgraph.store import loading
@@ -47,6 +48,8 @@ if TYPE_CHECKING:
 
 DEFAULT_TITLE = "Persons and families of the GND"
 DEFAULT_DEPTH = 2
+
+log = logging.getLogger("gndgraph")
 
 
 def convert(
@@ -176,7 +179,12 @@ def query(
     first, *others = opened(sources)
     answers.check(text, timeout)
     if isinstance(first, Endpoint) and not others and not infer:
-        return answers.from_endpoint(text, first)
+        try:
+            return answers.from_endpoint(text, first)
+        except QueryFailedError as error:  # Virtuoso, for one, cannot run every path of SPARQL 1.1
+            if query not in [view.name for view in all_views()]:
+                raise
+            log.warning("%s; its records are fetched instead, and the view is run here", error)
     return answers.from_graph(text, graph_of(sources, inference().applied if infer else str), timeout)
 
 

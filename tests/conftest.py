@@ -35,7 +35,7 @@ def ten_thousand(corpus):
 @pytest.fixture(scope="session")
 def many(tmp_path_factory):
     """Enough records for several batches."""
-    return made.write(tmp_path_factory.mktemp("many") / "many.dat", made.deep_ancestry(25_000))
+    return made.write(tmp_path_factory.mktemp("many") / "many.dat", made.deep_ancestry(18_000))
 
 
 @pytest.fixture

@@ -23,7 +23,7 @@ RETIRED = stub(number(30), B) + record(
 
 
 def records():
-    return [EXAMPLES, io.StringIO(MANNS + QUEEN + RETIRED)]
+    return [EXAMPLES, io.StringIO(MANNS + QUEEN + RETIRED + record(number(32), "Mann, Julia"))]
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +67,7 @@ def virtuoso(folder):
         wait_for(lambda: is_listening(http) and is_listening(sql))
         loading = "exec=DB.DBA.TTLP(file_to_string_output('graph.nt'), '', 'urn:gnd');"
         subprocess.run([program("isql-vt"), f"127.0.0.1:{sql}", "dba", "dba", loading], check=True, capture_output=True)
-        yield gndgraph.Endpoint(f"http://127.0.0.1:{http}/sparql")
+        yield gndgraph.Endpoint(f"http://127.0.0.1:{http}/sparql", retries=0)
 
 
 @pytest.fixture(scope="module")
@@ -99,11 +99,10 @@ QUESTIONS = {
     "kin by a loose name": lambda source: list(gndgraph.network("family", source, of="johann wolfgang GOETHE")),
     "path": lambda source: list(gndgraph.network("family", source, of=A, to=number(31))),
     "find": lambda source: list(gndgraph.find("doenhoff", source)),
-    "family-members": rows("family-members"),
-    "statistics": rows("statistics"),
-    "relatives": rows("relatives", params={"person": B}),
-    "ancestors": rows("ancestors", params={"person": D}),
-    "access-points": rows("access-points"),
+    **{view.name: rows(view.name) for view in gndgraph.queries()},
+    "the relatives of one": rows("relatives", params={"person": B}),
+    "the ancestors of one": rows("ancestors", params={"person": D}),
+    "the subject headings of two": rows("subject-headings", params={"person": [B, D]}),
     "a long SELECT": rows(f"SELECT ?name ?p {SURNAMES} ORDER BY ?name"),
     "a long CONSTRUCT": rows(
         "CONSTRUCT { ?node ?p ?name } WHERE { ?node ?p ?name FILTER (CONTAINS(STR(?p), 'gnd#') && isIRI(?node) && isIRI(?name)) }"

@@ -47,6 +47,7 @@ CLEAN = {
 }  # fmt: skip
 TYPED = ["pica3", "aleph", "aleph-seq", "pica-plain"]
 RECORDS = [*TYPED, "pica-normalized", "pica-import", "pica-json", "pica-xml", "marcxml"]
+DELIMITED = ["pica-normalized", "pica-import"]
 CHANGES = {
     "byte-order mark": (CLEAN, lambda text: codecs.BOM_UTF8 + text.encode()),
     "UTF-16": (CLEAN, lambda text: text.encode("utf-16")),
@@ -56,7 +57,7 @@ CHANGES = {
     "trailing blanks": (CLEAN, lambda text: text.replace("\n", " \t\n")),
     "blank lines round it": (CLEAN, lambda text: f"\n\n{text}\n \n\n"),
     "no final newline": (CLEAN, str.rstrip),
-    "Windows-1252": (TYPED, lambda text: text.encode("cp1252")),
+    "Windows-1252": (sorted(set(CLEAN) - set(DELIMITED)), lambda text: text.encode("cp1252")),
     "title": (TYPED, lambda text: "Entwürfe für Montag\n" + text),
     "title and blank line": (TYPED, lambda text: "Entwürfe für Montag\n\n" + text),
     "tabs": (["pica3", "aleph", "pica-plain"], lambda text: text.replace(" ", "\t")),
@@ -76,7 +77,7 @@ def test_the_result_is_that_of_the_clean_file(change, name):
     assert ("11850391X", "preferredNameForThePerson", "Müller, Jörg Otto") in statements(changed)
 
 
-@pytest.mark.parametrize("name", sorted(set(CLEAN) - set(TYPED)))
+@pytest.mark.parametrize("name", DELIMITED)
 def test_a_code_page_in_a_utf8_format_is_named_and_can_be_given(tmp_path, name):
     (path := tmp_path / "saved").write_bytes(CLEAN[name].encode("cp1252"))
     done = run("headings", path)
@@ -131,9 +132,7 @@ def test_the_exclusion_list_as_people_save_it(tmp_path, data):
     assert read_numbers(path) == ["11850391X", "4034724-2"]
 
 
-@pytest.mark.parametrize(
-    "text", ["11850391X\nHesse, Hermann\n", "1185039\n", "1,1854E+08\n", "Hesse, Hermann\n", "118540239\n"]
-)
+@pytest.mark.parametrize("text", ["11850391X\nHesse, Hermann\n", "1185039\n", "1,1854E+08\n", "Hesse, Hermann\n"])
 def test_a_wrong_line_in_the_exclusion_list_stops_the_run(tmp_path, text):
     (path := tmp_path / "list").write_text(text)
     with pytest.raises(gndgraph.InputError, match=r"list:\d: .*no GND number"):

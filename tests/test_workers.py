@@ -82,5 +82,5 @@ def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_pat
         with started(*COMMAND, "publish", many, "-o", tmp_path / "cluster", "--scheduler", address) as process:
             wait_for(lambda: len([tasks for tasks in client.processing().values() if tasks]) == 2)
             workers[0].kill()
-            assert process.wait(200) == 0
+            assert process.wait(120) == 0
     assert files_of(tmp_path / "cluster") == files_of(tmp_path / "local")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from xml.etree import ElementTree
 
 import pymarc
 from pymarc import Field, Indicators, Subfield
@@ -25,8 +26,8 @@ _LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
 
 
 def as_marcxml(record: Record, *, is_family: bool) -> bytes:
-    xml: bytes = pymarc.record_to_xml(_marc_record(record, is_family))
-    return xml + b"\n"
+    element = pymarc.record_to_xml_node(_marc_record(record, is_family))
+    return ElementTree.tostring(element, encoding="unicode").encode() + b"\n"
 
 
 def as_iso2709(record: Record, *, is_family: bool) -> bytes:

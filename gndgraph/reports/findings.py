@@ -86,6 +86,10 @@ class Report:
                 shown = len(first)
         counts = _("Findings: {total} (errors {error}, warnings {warning}, info {info}).")
         lines = [counts.format(total=overview.total, **overview.by_severity) if overview.total else _("0 findings.")]
+        if damaged := self.sources.summary.damaged:
+            lines[0] = f"{_('Damaged records, which were not checked:')} {damaged}" + f"\n{lines[0]}" * bool(
+                self.sources.summary.mapped
+            )
         if shown < overview.total:
             lines.append(_("These are the first of each rule. To see all, add --all, --format csv or --format html."))
         if note := self._silent_rules():

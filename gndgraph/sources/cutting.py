@@ -19,7 +19,7 @@ Cuts = Iterator[tuple[int, bytes]]
 Boundary = Callable[[bytes], int]
 """The offset just after the last whole record in some data; 0 if there is none."""
 
-_BLANK_LINE = re.compile(rb"\n[ \t\r]*\n")
+_BLANK_LINE = re.compile(rb"\n(?:[ \t\r]*+\n)++")
 _HEADER_LINE = re.compile(rb"(SET|Eingabe|Warnung):")
 _JSON_GAP = re.compile(r"[\s,]*")
 

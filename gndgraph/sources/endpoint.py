@@ -16,6 +16,10 @@ PAGE_ROWS = 10_000
 _LONGEST_PAUSE = 30.0
 
 
+class QueryFailedError(InputError):
+    """The server is there, but cannot run this query."""
+
+
 @dataclass(frozen=True)
 class Endpoint:
     """A source: the SPARQL endpoint at `url`. A request gets `timeout` seconds, and `retries` after 429 or 5xx."""
@@ -42,6 +46,7 @@ def request(endpoint: Endpoint, query: str, accept: str) -> tuple[bytes, str]:
     client.setQuery(query)
     client.queryType = "SELECT"  # it guesses by a regular expression, and would send a wrong guess as an update
     late = QueryTimeoutError(f"{endpoint.url} did not answer within {endpoint.timeout:g} seconds")
+    kind: type[InputError]
     for attempt in range(endpoint.retries + 1):
         pause, deadline = 0.5 * 2**attempt, time.monotonic() + endpoint.timeout
         try:
@@ -57,11 +62,11 @@ def request(endpoint: Endpoint, query: str, accept: str) -> tuple[bytes, str]:
                     raise InputError(f"{endpoint.url} ran out of time and sent only a part of the result")
                 return bytes(body), response.headers.get_content_type()
         except EndPointInternalError as error:
-            failure = f"HTTP 500: {_reason(error)}"
+            failure, kind = f"HTTP 500: {_reason(error)}", QueryFailedError
         except SPARQLWrapperException as error:
-            raise InputError(f"{endpoint.url} refused the query: {_reason(error)}") from None
+            raise QueryFailedError(f"{endpoint.url} refused the query: {_reason(error)}") from None
         except urllib.error.HTTPError as error:
-            failure = f"HTTP {error.code} {error.reason}"
+            failure, kind = f"HTTP {error.code} {error.reason}", InputError
             if error.code != 429 and error.code < 500:
                 raise InputError(f"{endpoint.url} answered {failure}") from None
             asked = error.headers.get("Retry-After", "")
@@ -72,12 +77,13 @@ def request(endpoint: Endpoint, query: str, accept: str) -> tuple[bytes, str]:
             raise InputError(f"cannot read from {endpoint.url}: {getattr(error, 'reason', error)}") from None
         if attempt < endpoint.retries:
             time.sleep(min(pause, _LONGEST_PAUSE))
-    raise InputError(f"{endpoint.url} answered {failure}, {endpoint.retries + 1} times")
+    raise kind(f"{endpoint.url} answered {failure}, {endpoint.retries + 1} times")
 
 
 def _reason(error: Exception) -> str:
     general, _, response = str(error).partition("Response:")
-    return " ".join((response.strip().removeprefix("b'") or general).split())[:300]
+    first_line = response.strip().removeprefix("b").strip("'\"").partition("\\n")[0]  # it is the repr of bytes
+    return " ".join((first_line or general).split())[:300]
 
 
 def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | bool:

@@ -64,7 +64,7 @@ def detect(head: bytes) -> str | None:
         is_lobid = re.search(r'"@context"\s*:\s*"https?://lobid\.org/', text) or (
             '"gndIdentifier"' in text and not re.search(r'"@context"\s*:\s*[\[{]', text)
         )
-        return "lobid" if is_lobid else "jsonld"
+        return "lobid" if is_lobid else "jsonld" if '"@' in text else None
     if _XML_START.match(text):
         if re.match(r"(?is)(<\?xml[^>]*>\s*)?<(!DOCTYPE )?html", text):
             return None

@@ -20,8 +20,8 @@ _BYTE_ORDER_MARKS = (
 )  # fmt: skip
 _OTHER_ARCHIVES = {b"PK\x03\x04": "ZIP or Office", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
-# These formats are UTF-8 by definition, so a stray byte in them is damage and no sign of a code page.
-_ALWAYS_UTF8 = re.compile(rb"\A\s*[<\[{@]|\A\d{5}|\x1f")
+# No editor saves the formats with control characters, so a stray byte in them is damage and no sign of a code page.
+_ALWAYS_UTF8 = re.compile(rb"\x1f")
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d\xfe\xff]")
 
 _DOUBLY_ENCODED = re.compile("Ã[¤¶¼©Ÿ„–œ\x9f\x84\x96\x9c]|[aouAOU]Ì[ˆ\x88]".encode())

@@ -34,7 +34,7 @@ def blocks(source: Input, syntax: str, size: int) -> Iterator[bytes]:
     elif syntax == "rdfxml" and re.search(rb"<(\w+:)?(OAI-PMH|searchRetrieveResponse)\b", source.head):
         yield from _enveloped(source, size)
     else:
-        guard = {"rdfxml": _guarded_xml, "jsonld": _guarded_json}.get(syntax, _unguarded)
+        guard = {"rdfxml": _guarded_xml, "jsonld": _guarded_json}.get(syntax, _guarded_text)
         yield from _parsed(lambda: guard(source, size), _SYNTAXES[syntax], source.name, size)
 
 
@@ -79,8 +79,14 @@ def _parsed(chunks: Callable[[], Iterator[bytes]], syntax: RdfFormat, name: str,
         ) from None
 
 
-def _unguarded(source: Input, size: int) -> Iterator[bytes]:
-    return source.chunks(size)
+def _guarded_text(source: Input, size: int) -> Iterator[bytes]:
+    """The parser has a limit for a token, but none for the blanks between two."""
+    blanks = 0
+    for chunk in source.chunks(size):
+        blanks = blanks + len(chunk) if chunk.isspace() else 0
+        if blanks > limits.RECORD_BYTES:
+            raise limits.too_long(source.name)
+        yield chunk
 
 
 def _guarded_xml(source: Input, size: int) -> Iterator[bytes]:

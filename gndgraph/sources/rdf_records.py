@@ -30,6 +30,7 @@ _BAD_LAST_IRI = re.compile(r"(\s*\S+\s+<[^<>]*>\s+)<(.*)>\s*\.\s*")
 _CONTROL_ESCAPE = re.compile(r"\\(?:(\\)|[bf]|u00[01][0-9A-F]|uFFF[EF])")
 _MODIFIED = re.compile(rf'{re.escape(dcterms.modified)} "([0-9T:-]{{10,19}})')
 _MEMBERSHIP = re.compile(rf"^(\S+) {re.escape(gndo.memberOfTheFamily)} (\S+) \.\n", re.MULTILINE)
+_LOWER_CASE_CHECK = re.compile(r'(?:/gnd/|#gndIdentifier> ")[0-9-]++x(?=[>/"])')
 _DAMAGE = "<urn:gndgraph:damage>"
 _RECORD_SIGNS = (
     gg.recordType, gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily, dnbt.canonicalUri,
@@ -44,8 +45,10 @@ def read_descriptions(data: bytes, file: str, line: int | None, tally: Tally) ->
     starts: dict[str, int] = {}
     for run in _SUBJECT_RUN.finditer(text):
         runs[run[1]].append(run[0])
-        starts.setdefault(run[1], run.start())
-    blocks = {subject: "".join(parts) for subject, parts in runs.items()}
+        # A family's statement about its member is not where the member's own record starts.
+        if run[1] not in starts and (gndo.memberOfTheFamily not in run[0] or _MEMBERSHIP.sub("", run[0])):
+            starts[run[1]] = run.start()
+    blocks = {subject: "".join(runs[subject]) for subject in starts | runs}
     memberships = _memberships(text, blocks) if gndo.memberOfTheFamily in text else {}
 
     used: set[str] = set()
@@ -53,7 +56,7 @@ def read_descriptions(data: bytes, file: str, line: int | None, tally: Tally) ->
     for subject, block in blocks.items():
         if subject[0] != "<" or subject.endswith("/about>") or not block:
             continue
-        if line:
+        if line and subject in starts:
             line, counted = line + text.count("\n", counted, starts[subject]), starts[subject]
         whole = block + memberships.get(subject, "") + blocks.get(subject[:-1] + "/about>", "")
         whole, nodes = _with_blank_nodes(whole, blocks, f"{file}:{line}" if line else file)
@@ -103,7 +106,9 @@ def _canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
             else:
                 tally.note(file, at, f"{excerpt(bad[2])} is no valid IRI and is kept as text")
                 return "\n" + as_text
-        fault = "is not valid UTF-8" if re.search("[\udc80-\udcff]", statement) else "is no valid statement"
+        fault = (
+            "is not valid UTF-8; try --encoding" if re.search("[\udc80-\udcff]", statement) else "is no valid statement"
+        )
         reason = f"{excerpt(statement.split('> ')[-1])} {fault}"
         if subject := re.match(rf"\s*({_NODE})\s", statement):
             return f"\n{subject[1]} {_DAMAGE} {literal(f'{at} {reason}')} ."
@@ -113,6 +118,8 @@ def _canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
     canonical = _OTHER_LINE.sub(parsed, text)[1:]
     if "<http://d-nb.info/" in canonical:
         canonical = re.sub(r'("(?:[^"\\\n]|\\.)*")|<http://(?=d-nb\.info/)', lambda m: m[1] or "<https://", canonical)
+    if re.search("x(?<=[0-9-]x)", canonical):
+        canonical = _LOWER_CASE_CHECK.sub(lambda match: match[0][:-1] + "X", canonical)
     return canonical
 
 

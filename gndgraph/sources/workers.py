@@ -3,6 +3,7 @@
 import os
 import signal
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
@@ -77,6 +78,9 @@ class Workers(ExitStack):
         except (OSError, ValueError) as error:
             raise GndgraphError(f"cannot reach the Dask scheduler at {address}: {error}") from None
         self.callback(client.close)
+        # A batch carries its records, so that the cluster needs no access to the files.
+        self.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", "Sending large graph")
         self._jobs = max(self._jobs, sum(client.nthreads().values()))
         self._failures += (distributed.KilledWorker, distributed.client.FutureCancelledError)
         executor: Executor = client.get_executor(pure=False)

@@ -85,7 +85,7 @@ class Explainer:
         terms = [term for row in rows if (term := str(row[1])) != result.focus]
         if any(term[0] == '"' for term in terms):  # the GND layer repeats what the nodes of fields say
             terms = [term for term in terms if term[0] == "_"] or terms
-        # The labels of a record's nodes end in their running number.
+        # The labels of a record's nodes end in their running number, and a finding stands at the last.
         return sorted(terms, key=lambda term: (len(term) if term[0] == "_" else 0, term))
 
     def _rule_for(self, result: Result) -> "_Rule":
@@ -105,7 +105,7 @@ class Explainer:
         terms = {**result.bindings, "this": result.focus}
         said = {name: wording.full(term) for name, term in terms.items() if name + "}" in rule.template}
         if "value}" in rule.template:
-            said["value"] = MANY if is_many else "; ".join(map(wording.full, shown))
+            said["value"] = MANY if is_many else "; ".join(sorted(map(wording.full, shown)))
         if is_many or (shown == [result.focus] and result.focus[0] == "<" and not result.constraint):
             shown = []  # the record as a whole is no value
         number, line = fields.place([result.focus] * (result.focus[0] == "_") + shown[::-1], rule.field)
@@ -117,7 +117,7 @@ class Explainer:
             iri=iri,
             heading=owner.heading if owner else None,
             field=number,
-            value="; ".join(map(wording.short, shown)) or None,
+            value="; ".join(sorted(map(wording.short, shown))) or None,
             message=filled(rule.template, said, self._language),
             file=fields.description.file,
             line=line,
