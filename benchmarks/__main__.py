@@ -23,7 +23,7 @@ from benchmarks.measure import GNDGRAPH, PEER, Measured, measure
 from benchmarks.peers import results_in
 from gndgraph.resources import SHAPES
 
-_PATIENCE = 4
+_PATIENCE = 3
 """A peer is stopped when it has taken this many times our time."""
 
 
@@ -77,7 +77,7 @@ class Bench:
         )
 
     def validate(self) -> None:
-        few, many = self.size(300), self.size(100_000)
+        few, many = self.size(200), self.size(100_000)
         expected = results_in(self.ours("validate", self.input(few, "nt"), "--format", "shacl").output)
         ours = self.ours("validate", self.input(many, "nt"), "--format", "shacl")
         reference = measure(*PEER, "pyshacl", self.input(few, "nt"), self.shapes)

@@ -56,7 +56,9 @@ def _link(made: list[list[str]], start: int, chance: random.Random) -> None:
         return next((field[5:] for field in made[index] if field.startswith("028A")), "")
 
     def link(source: int, target: int, code: str, remark: str = "") -> None:
-        made[source].append(f"028R \x1f9{number(start + target)}{name(target)}\x1f4{code}" + remark)
+        own, kind = number(start + target), "pip" if code == "pseu" else "piz"
+        expansion = f"\x1f9{own}\x1f7Tp1\x1fV{kind}\x1fAgnd\x1f0{own}{name(target)}"
+        made[source].append(f"028R {expansion}\x1f4{code}{remark}")
 
     persons = [index for index, fields in enumerate(made) if "004B \x1fapiz" in fields and name(index)]
     for _ in range(round(len(made) * BEZF / 2)):
