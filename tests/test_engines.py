@@ -177,7 +177,7 @@ def test_own_shapes_are_compiled_or_handed_over_but_never_unchecked(tmp_path, sm
         (SPARQL.format("$this"), "no valid SPARQL"),
         (SPARQL.format("$this no:prefix ?value"), "no valid SPARQL"),
         (SPARQL.format(f"SERVICE <urn:elsewhere> {{ {BIRTH} }}"), "SERVICE"),
-        (SPARQL.format(f"$this a ?class MINUS {{ $this a ?x }}"), "pySHACL cannot run the shapes"),
+        (SPARQL.format("$this a ?class MINUS { $this a ?x }"), "pySHACL cannot run the shapes"),
     ],
 )
 def test_broken_shapes_get_a_clear_error(tmp_path, shape, message):
