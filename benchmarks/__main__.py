@@ -112,7 +112,8 @@ class Bench:
                     else {key.split()[0].partition("#")[2] for key in _differences(theirs, expected)}
                 )
                 print(
-                    f"{name} has not the right result for {few:,} records after {trial.seconds:.0f} s: {sorted(wrong)[:5]}"
+                    f"{name} has not the right result for {few:,} records after {trial.seconds:.0f} s: "
+                    f"{sorted(wrong)[:5]}"
                 )
                 continue
             peer = measure(*PEER, name, self.input(many, "nt"), self.shapes, limit=_PATIENCE * ours.seconds)
@@ -213,8 +214,11 @@ class Bench:
     def awkward(self) -> None:
         """Eight times the size takes at most 8 times as long if the work is linear, and up to 64 if it is quadratic."""
         for make, size in (
-            (corpus.many_variants, 2000), (corpus.large_cluster, 500), (corpus.many_namesakes, 10_000), (corpus.deep_ancestry, 1000),
-        ):  # fmt: skip
+            (corpus.many_variants, 2000),
+            (corpus.large_cluster, 500),
+            (corpus.many_namesakes, 10_000),
+            (corpus.deep_ancestry, 1000),
+        ):
             paths = [corpus.write(self.folder / f"{times}x.dat", make(self.size(size) * times)) for times in (1, 8)]
             small, large = map(self._everything, paths)
             ratio = large / small

@@ -18,7 +18,8 @@ def results_in(report: str) -> dict[str, int]:
     graph = Store()
     graph.load(report, RdfFormat.TURTLE, base_iri="urn:report", lenient=True)
     rows = graph.query(
-        f"SELECT ?shape ?focus WHERE {{ [] <{SH}result> ?result . ?result <{SH}sourceShape> ?shape ; <{SH}focusNode> ?focus }}"
+        f"SELECT ?shape ?focus WHERE {{ [] <{SH}result> ?result . ?result <{SH}sourceShape> ?shape ; "
+        f"<{SH}focusNode> ?focus }}"
     )
     return _counted((str(shape), str(focus)) for shape, focus in rows)
 

@@ -8,7 +8,7 @@ import gndgraph
 USAGE = "what the person's own resources and reference works have most often"
 SECTIONS = [
     ("9.2.2.2 to 9.2.2.7", "Sources, choice, fullness, language and change of name", f"Depends on {USAGE}."),
-    ("9.2.2", "A preferred name", "preferred-name name-structure personal-name-inverted"),
+    ("9.2.2", "A preferred name", "preferred-name name-structure name-punctuation personal-name-inverted"),
     ("9.2.2.8", "Several identities", "pseudonyms"),
     ("9.2.2.9", "A surname alone", "forename-ellipsis"),
     ("9.2.2.9.3", "A surname with a word", "surname-only-variant"),
@@ -66,7 +66,10 @@ SECTIONS = [
 
 def lines():
     rules = list(gndgraph.rules())
-    yield "# Rule reference\n\nGenerated from `shapes/` by `make docs`. [Checking records](rules.md) says how to run them.\n"
+    yield (
+        "# Rule reference\n\nGenerated from `shapes/` by `make docs`. [Checking records](rules.md) says how "
+        "to run them.\n"
+    )
     for group, members in groupby(rules, lambda rule: rule.group):
         yield f"## {group}\n"
         for rule in members:

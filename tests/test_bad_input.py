@@ -15,7 +15,10 @@ from test_saved_files import CLEAN, PICA3
 import gndgraph
 from helpers import COMMAND, EXAMPLES, converted, run, summary
 
-LOBID = '{"id": "https://d-nb.info/gnd/11850391X", "type": ["DifferentiatedPerson"], "gndIdentifier": "11850391X", "preferredName": "A, B", "hasParent": [{"label": "C, D"}]}\n'
+LOBID = (
+    '{"id": "https://d-nb.info/gnd/11850391X", "type": ["DifferentiatedPerson"], "gndIdentifier": '
+    '"11850391X", "preferredName": "A, B", "hasParent": [{"label": "C, D"}]}\n'
+)
 SEEDS = {name: text.encode() for name, text in CLEAN.items()} | {
     "marc": converted(PICA3, to="marc"),
     "pica-binary": CLEAN["pica-normalized"].replace("\n", "\x1d").encode(),

@@ -102,7 +102,7 @@ def test_every_page_fits_a_phone(page, language):
 
 
 def test_the_report_can_be_filtered(page, tmp_path):
-    run("validate", EXAMPLES, "--format", "html", "-o", tmp_path / "report.html")
+    run("validate", EXAMPLES, "-o", tmp_path / "report.html")
     page.goto((tmp_path / "report.html").as_uri())
     rows = page.locator("#findings tbody tr:visible")
     expect(rows).to_have_count(4)

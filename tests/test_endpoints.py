@@ -105,7 +105,8 @@ QUESTIONS = {
     "the subject headings of two": rows("subject-headings", params={"person": [B, D]}),
     "a long SELECT": rows(f"SELECT ?name ?p {SURNAMES} ORDER BY ?name"),
     "a long CONSTRUCT": rows(
-        "CONSTRUCT { ?node ?p ?name } WHERE { ?node ?p ?name FILTER (CONTAINS(STR(?p), 'gnd#') && isIRI(?node) && isIRI(?name)) }"
+        "CONSTRUCT { ?node ?p ?name } WHERE { ?node ?p ?name FILTER (CONTAINS(STR(?p), 'gnd#') && "
+        "isIRI(?node) && isIRI(?name)) }"
     ),
     "ASK": rows(f"ASK {SURNAMES}"),
 }
@@ -120,7 +121,10 @@ def test_the_same_question_gets_the_same_answer(request, source, question):
 
 
 def test_a_result_beyond_the_servers_limit_comes_whole_and_in_order(virtuoso):
-    query = "SELECT ?s ?p { ?s ?p ?o FILTER (isIRI(?s) && STRSTARTS(STR(?p), 'https://d-nb.info/')) } ORDER BY DESC(STR(?p))"
+    query = (
+        "SELECT ?s ?p { ?s ?p ?o FILTER (isIRI(?s) && STRSTARTS(STR(?p), 'https://d-nb.info/')) } ORDER BY "
+        "DESC(STR(?p))"
+    )
     predicates = [str(row["p"]) for row in gndgraph.query(query, virtuoso)]
     assert predicates == [str(row["p"]) for row in gndgraph.query(query, records())]
     assert len(predicates) > 2 * ROW_LIMIT

@@ -146,15 +146,16 @@ BIRTH = "$this <https://d-nb.info/standards/elementset/gnd#dateOfBirth> ?value"
         (PERSONS + "sh:property [ sh:path gndo:dateOfBirth ; sh:datatype xsd:date ] .", [A]),
         (PERSONS + 'sh:property [ sh:path gndo:preferredNameForThePerson ; sh:pattern "^(?!Mann)" ] .', [A, B]),
         (
-            PERSONS
-            + "sh:property [ sh:path ( gndo:preferredNameForThePerson [ sh:inversePath gndo:preferredNameForThePerson ] ) ; sh:maxCount 1 ] .",
+            PERSONS + "sh:property [ sh:path ( gndo:preferredNameForThePerson [ sh:inversePath "
+            "gndo:preferredNameForThePerson ] ) ; sh:maxCount 1 ] .",
             [A, B],
         ),
         (PERSONS + "sh:closed true .", [A, B]),
         (SPARQL.format(BIRTH), [A]),
         (SPARQL.format(f"{{ SELECT $this ?value WHERE {{ {BIRTH} }} }}"), [A]),
         (
-            f':own a sh:NodeShape ; sh:class :X ; sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this {{ {BIRTH} }}" ] .',
+            ':own a sh:NodeShape ; sh:class :X ; sh:target [ a sh:SPARQLTarget ; sh:select "SELECT '
+            f'?this {{ {BIRTH} }}" ] .',
             [A],
         ),
     ],

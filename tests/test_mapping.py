@@ -108,12 +108,29 @@ def test_each_syntax_is_valid_whatever_the_input_holds(to, rapper, small_batches
 @pytest.mark.parametrize(
     ("number", "name", "edited_since"),
     [
-        ("100006221", "persons-200-2012.dat", {"variantNameForThePerson"}),  # the DNB broke one name in two at its comma
-        ("100002617", "persons-200-2012.dat", {"affiliation", "biographicalOrHistoricalInformation", "dateOfBirth", "dateOfDeath",
-            "deprecatedUri", "gender", "oldAuthorityNumber", "variantNameEntityForThePerson", "variantNameForThePerson"}),
+        (
+            "100006221",
+            "persons-200-2012.dat",
+            {"variantNameForThePerson"},
+        ),  # the DNB broke one name in two at its comma
+        (
+            "100002617",
+            "persons-200-2012.dat",
+            {
+                "affiliation",
+                "biographicalOrHistoricalInformation",
+                "dateOfBirth",
+                "dateOfDeath",
+                "deprecatedUri",
+                "gender",
+                "oldAuthorityNumber",
+                "variantNameEntityForThePerson",
+                "variantNameForThePerson",
+            },
+        ),
         ("118540238", "mixed-2022.dat", {"deprecatedUri", "variantNameForThePerson"}),
     ],
-)  # fmt: skip
+)
 def test_the_gnd_layer_says_what_the_dnb_says(corpus, number, name, edited_since):
     ours = {each for each in statements(corpus / "records" / name, gnd_only=True) if each[0] == number}
     theirs = {each for each in statements(corpus / "rdf" / f"{number}.ttl") if each[0] == number}

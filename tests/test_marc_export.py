@@ -45,7 +45,10 @@ def test_the_ten_thousand_come_back_from_marc(ten_thousand):
 
 
 def test_dates_of_names_are_generated_from_548():
-    text = "100 $p Merkel, Angela $d 1900-\n400 $p Kasner, Angela\n548 $a 1954- $4 datl\n\n100 $P Hahn $c Familie\n548 $a 1500- $4 datl"
+    text = (
+        "100 $p Merkel, Angela $d 1900-\n400 $p Kasner, Angela\n548 $a 1954- $4 datl\n\n100 $P Hahn $c "
+        "Familie\n548 $a 1500- $4 datl"
+    )
     person, family = pymarc.parse_xml_to_array(io.BytesIO(converted(text, to="marcxml")))
     assert (person["100"]["d"], person["400"]["d"], family["100"].get("d")) == ("1954-", "1954-", None)
 

@@ -50,7 +50,10 @@ def test_one_way_links_and_absent_records_count():
 def test_a_collective_pseudonym_does_not_make_its_users_one_person(records):
     path = records / "winibw-2012-pica3.txt"
     found = clusters(path, of="Zwieblinger Zwillinge")
-    assert sorted(cluster[0][0] for cluster in found) == ["Kauffmann, Gerda", "Kauffmann, Gudrun"]
+    assert sorted(cluster[0] for cluster in found) == [
+        ("Kauffmann, Gerda", "real-name"),
+        ("Kauffmann, Gudrun", "real-name"),
+    ]
     assert [cluster[1:] for cluster in found] == [[("Zwieblinger Zwillinge", "collective-pseudonym")]] * 2
     assert all(cluster in clusters(path) for cluster in found)
 

@@ -144,7 +144,7 @@ def test_two_dumps_can_be_concatenated(tmp_path):
 
 
 def test_a_publication_can_be_published_again_and_in_the_gnd_layer_alone(published, tmp_path):
-    gndgraph.publish(published / "graph.nt.gz", tmp_path / "again")
+    gndgraph.publish(published, tmp_path / "again")
     assert statements(tmp_path / "again" / "graph.nt.gz") == statements(published / "graph.nt.gz")
     gndgraph.publish(EXAMPLES, tmp_path / "plain", gnd_only=True)
     assert statements(tmp_path / "plain" / "graph.nt.gz") == statements(EXAMPLES, gnd_only=True)
@@ -169,6 +169,15 @@ def test_findings_can_stop_a_publication(published):
     before = files_of(published.parent)
     assert run("publish", EXAMPLES, "-o", published, "--fail-on", "error").returncode == 1
     assert files_of(published.parent) == before
+
+
+def test_a_wrong_file_or_a_mistyped_exclusion_publishes_nothing(published):
+    before = files_of(published)
+    with pytest.raises(gndgraph.InputError, match="no person or family"):
+        gndgraph.publish(io.StringIO("005 Ts1\n150 Adel"), published)
+    with pytest.raises(gndgraph.UsageError, match="wrong check digit in 118540239"):
+        gndgraph.publish(EXAMPLES, published, exclude=["118540239"])
+    assert files_of(published) == before
 
 
 def test_a_killed_run_leaves_the_last_publication_whole(published, many):

@@ -84,7 +84,7 @@ def test_an_invalid_line_is_reported_and_the_rest_is_read(records):
 
 MARC = """<record xmlns="http://www.loc.gov/MARC21/slim"><leader>00000nz  a2200000nc 4500</leader>
 <datafield tag="100" ind1="1" ind2=" "><subfield code="a">Hesse, Hermann</subfield></datafield>
-<datafield tag="548" ind1=" " ind2=" "><subfield code="a">1877-1962</subfield><subfield code="{}">{}</subfield></datafield>
+<datafield tag="548"><subfield code="a">1877-1962</subfield><subfield code="{}">{}</subfield></datafield>
 </record>"""
 NEW, OLD = MARC.format("4", "datl"), MARC.format("9", "4:datl")
 
@@ -96,7 +96,8 @@ NEW, OLD = MARC.format("4", "datl"), MARC.format("9", "4:datl")
         "100 $p Hesse, Hermann $d 1877-1962\n548 $a 1877-1962\n$4 datl",
         "000000001 FMT   L PS\n000000001 100   L $$pHesse, Hermann\n000000001 548   L $$a1877-1962$$4datl\n",
         "002@ ƒ0Tp1\n028A ƒdHermannƒaHesse\n060R ƒa1877ƒb1962ƒ4datl",
-        '<record xmlns="http://www.oclcpica.org/xmlns/ppxml-1.0"><global><tag id="002@" occ=""><subf id="0">Tp1</subf></tag>'
+        '<record xmlns="http://www.oclcpica.org/xmlns/ppxml-1.0"><global><tag id="002@" occ=""><subf '
+        'id="0">Tp1</subf></tag>'
         '<tag id="028A" occ=""><subf id="d">Hermann</subf><subf id="a">Hesse</subf></tag><tag id="060R" occ="">'
         '<subf id="a">1877</subf><subf id="b">1962</subf><subf id="4">datl</subf></tag></global></record>',
         NEW,
@@ -119,6 +120,14 @@ def test_standard_input_and_folders():
 def test_a_capital_i_is_read_as_l_with_a_notice(caplog):
     assert said("100 $PLöw$IRabbi")["preferredNameForThePerson"] == ["Löw, Rabbi"]
     assert "$l was probably meant" in caplog.text
+
+
+def test_slips_in_a_draft_are_pointed_out_with_their_line(caplog):
+    assert headings("100 $P Elisabeth $l England, Königin\n548 $a 1533- $4 datl") == [
+        "Elisabeth, England, Königin, 1533-"
+    ]
+    headings("100 $PFranz Joseph$LÖsterreich, Kaiser\n584 1830$4datl")
+    assert all(part in caplog.text for part in (":1: $l is PICA3", ":1: $L is for a language", ":2: 584 is not known"))
 
 
 def test_what_is_not_mapped_is_counted():

@@ -37,14 +37,19 @@ def xml_field(tag, parts):
 CLEAN = {
     "pica3": PICA3,
     "aleph": ALEPH,
-    "aleph-seq": "".join(f"000000001 {line[:3]}   L {line[4:].replace(' $', '$').replace('$', '$$')}\n" for line in ALEPH.splitlines()),
+    "aleph-seq": "".join(
+        f"000000001 {line[:3]}   L {line[4:].replace(' $', '$').replace('$', '$$')}\n" for line in ALEPH.splitlines()
+    ),
     "pica-plain": pica("", "$", "\n"),
     "pica-normalized": pica("", "\x1f", "\x1e") + "\n",
     "pica-import": "\x1d\n" + pica("\x1e", "\x1f", "\n"),
-    "pica-json": json.dumps([[tag, None, *(each for part in parts for each in part)] for tag, parts in FIELDS], ensure_ascii=False) + "\n",
+    "pica-json": json.dumps(
+        [[tag, None, *(each for part in parts for each in part)] for tag, parts in FIELDS], ensure_ascii=False
+    )
+    + "\n",
     "pica-xml": "<record>\n" + "".join(xml_field(*field) for field in FIELDS) + "</record>\n",
     **{name: converted(PICA3, to=name).decode() for name in ("marcxml", "nt", "ttl", "rdfxml", "jsonld")},
-}  # fmt: skip
+}
 TYPED = ["pica3", "aleph", "aleph-seq", "pica-plain"]
 RECORDS = [*TYPED, "pica-normalized", "pica-import", "pica-json", "pica-xml", "marcxml"]
 DELIMITED = ["pica-normalized", "pica-import"]
@@ -60,8 +65,8 @@ CHANGES = {
     "Windows-1252": (sorted(set(CLEAN) - set(DELIMITED)), lambda text: text.encode("cp1252")),
     "title": (TYPED, lambda text: "Entwürfe für Montag\n" + text),
     "title and blank line": (TYPED, lambda text: "Entwürfe für Montag\n\n" + text),
-    "tabs": (["pica3", "aleph", "pica-plain"], lambda text: text.replace(" ", "\t")),
-    "no-break spaces": (["pica3", "aleph", "pica-plain"], lambda text: text.replace(" ", "\xa0")),
+    "tabs": (["pica3", "aleph", "pica-plain", *DELIMITED], lambda text: text.replace(" ", "\t")),
+    "no-break spaces": (["pica3", "aleph", "pica-plain", *DELIMITED], lambda text: text.replace(" ", "\xa0")),
     "no-break space in a name": (RECORDS, lambda text: text.replace("g O", "g\xa0O")),
     "en dash": (["aleph", "aleph-seq", "marcxml"], lambda text: text.replace("1801-", "1801–")),
     "lower-case check character": (CLEAN, lambda text: text.replace("391X", "391x")),
@@ -107,10 +112,20 @@ def test_any_file_name_in_an_ascii_locale(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        b"", b" \n\n", b"Sehr geehrte Damen und Herren,\n", b"name,year\nHesse,1877\n", b"\x89PNG\r\n\x1a\n\0\0", b"PK\x03\x04",
-        b"<html><body>404</body></html>", b"<collection/>", b'{"a": 1}', b"[]", b"<urn:a> <urn:b> <urn:c> .\n", b"# nothing\n",
+        b"",
+        b" \n\n",
+        b"Sehr geehrte Damen und Herren,\n",
+        b"name,year\nHesse,1877\n",
+        b"\x89PNG\r\n\x1a\n\0\0",
+        b"PK\x03\x04",
+        b"<html><body>404</body></html>",
+        b"<collection/>",
+        b'{"a": 1}',
+        b"[]",
+        b"<urn:a> <urn:b> <urn:c> .\n",
+        b"# nothing\n",
     ],
-)  # fmt: skip
+)
 def test_what_is_no_gnd_data_never_passes_as_no_findings(tmp_path, content):
     (path := tmp_path / "input").write_bytes(content)
     done = run("validate", path)

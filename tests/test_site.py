@@ -27,10 +27,12 @@ def client(site):
 @pytest.mark.parametrize(
     ("accept", "syntax"),
     [
-        ("text/turtle", "turtle"), ("application/n-triples", "nt"), ("application/ld+json", "json-ld"),
+        ("text/turtle", "turtle"),
+        ("application/n-triples", "nt"),
+        ("application/ld+json", "json-ld"),
         ("text/html;q=0.5, application/rdf+xml", "xml"),
     ],
-)  # fmt: skip
+)
 def test_a_record_is_negotiated(client, accept, syntax):
     response = client.get("/gnd/118540238", headers={"Accept": accept})
     assert response.headers["content-type"].partition(";")[0] == accept.split()[-1]
@@ -125,11 +127,15 @@ def test_the_three_ways_of_the_sparql_protocol(client, site):
 @pytest.mark.parametrize(
     ("form", "status"),
     [
-        ({"update": "CLEAR ALL"}, 403), ({"query": "LOAD <urn:x>"}, 400), ({"query": "ASK { SERVICE <urn:x> {} }"}, 400),
-        ({"query": "SELECT {"}, 400), ({"other": "x"}, 400), ({"query": "ASK {} #" + "x" * 1_000_000}, 413),
+        ({"update": "CLEAR ALL"}, 403),
+        ({"query": "LOAD <urn:x>"}, 400),
+        ({"query": "ASK { SERVICE <urn:x> {} }"}, 400),
+        ({"query": "SELECT {"}, 400),
+        ({"other": "x"}, 400),
+        ({"query": "ASK {} #" + "x" * 1_000_000}, 413),
         ({"query": "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"}, 413),
     ],
-)  # fmt: skip
+)
 def test_what_the_endpoint_refuses(client, form, status):
     assert client.post("/sparql", data=form).status_code == status
 

@@ -74,7 +74,10 @@ def test_links_follow_redirects(store):
 
 
 def test_an_oai_response_deletes(store):
-    header = '<header status="deleted"><identifier>oai:dnb.de/authorities/118540238</identifier><datestamp>2026-01-01T00:00:00Z</datestamp></header>'
+    header = (
+        '<header status="deleted"><identifier>oai:dnb.de/authorities/118540238</identifier><'
+        "datestamp>2026-01-01T00:00:00Z</datestamp></header>"
+    )
     load(
         store,
         f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><ListRecords><record>{header}</record></ListRecords></OAI-PMH>',

@@ -67,7 +67,10 @@ def test_the_view_of_clusters_agrees_with_the_command(gnd_only):
 
 
 def test_the_view_of_relatives_agrees_with_the_command():
-    words = "Vater Sohn Ehefrau Bruder Halbbruder Stiefbruder Großvater Enkel Vorfahr Urenkel Onkel Neffe Vetter Schwiegervater"
+    words = (
+        "Vater Sohn Ehefrau Bruder Halbbruder Stiefbruder Großvater Enkel Vorfahr Urenkel Onkel Neffe "
+        "Vetter Schwiegervater"
+    )
     words += " Schwiegersohn Schwager Stiefvater Stiefsohn Adoptivvater Adoptivsohn Pate Patenkind Verlobte Unklar"
     text = record(A, "A, B", *(f"500 !{number(n)}!$4bezf$v{word}" for n, word in enumerate(words.split(), 1)))
     links = list(gndgraph.network("family", io.StringIO(text)))

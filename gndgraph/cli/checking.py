@@ -9,6 +9,7 @@ from typer import Argument, Option
 import gndgraph
 from gndgraph import Rule, Sources
 from gndgraph.cli.shared import (
+    FORMAT,
     Ignore,
     Language,
     Level,
@@ -18,6 +19,7 @@ from gndgraph.cli.shared import (
     Select,
     Shapes,
     emit,
+    format_for,
     reads_sources,
     reporting,
 )
@@ -36,7 +38,7 @@ _RULE_KEYS = ("rule", "group", "severity", "profiles", "source", "summary")
 def validate(
     sources: Sources,
     output: Output = None,
-    format: Annotated[Literal["text", "csv", "jsonl", "shacl", "ids", "html"], Option()] = "text",
+    format: Annotated[Literal["text", "csv", "jsonl", "shacl", "ids", "html"] | None, FORMAT] = None,
     everything: Annotated[
         bool, Option("--all", help="In text, show all findings, not the first of each rule.")
     ] = False,
@@ -50,15 +52,16 @@ def validate(
 ) -> bool:
     """Check records against the cataloguing rules."""
     choice = choose(profile, select or (), ignore or (), shapes or (), engine, lang)
-    report = Report(sources, choice, Overview(room_for(format)))
-    emit(report.written(findings(sources, choice), format, complete=everything), output)
+    written_as = format_for(format, output, "html")
+    report = Report(sources, choice, Overview(room_for(written_as)))
+    emit(report.written(findings(sources, choice), written_as, complete=everything), output)
     return report.overview.reaches(fail_on)
 
 
 def rules(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="A rule to explain, or a group to list.")] = None,
     output: Output = None,
-    format: RowFormat = "text",
+    format: RowFormat = None,
     profile: Annotated[str | None, Option(metavar="rda|current|transition", help="Only the rules of this one.")] = None,
     lang: Language = "en",
 ) -> None:
@@ -70,9 +73,9 @@ def rules(
             chosen = [rule for rule in chosen if name in (rule.rule, rule.group)]
         if profile is not None:
             chosen = [rule for rule in chosen if one_of("profile", profile, PROFILES) in rule.profiles]
-        if format != "text":
+        if (written_as := format_for(format, output)) != "text":
             rows = tables.as_rows(chosen, _RULE_KEYS)
-            emit(tables.as_csv(rows, _RULE_KEYS) if format == "csv" else tables.as_jsonl(rows), output)
+            emit(tables.as_csv(rows, _RULE_KEYS) if written_as == "csv" else tables.as_jsonl(rows), output)
         elif len(chosen) == 1 and chosen[0].rule == name:
             emit((f"{line}\n".encode() for line in _explanation(chosen[0], lang)), output)
         else:

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 import gndgraph
 from gndgraph import Answer, Heading, Sources, UsageError
-from gndgraph.cli.shared import Infer, Output, RowFormat, emit, reads_sources, tell, typed
+from gndgraph.cli.shared import FORMAT, Infer, Output, RowFormat, emit, format_for, reads_sources, tell, typed
 from gndgraph.rdf.graphs import from_rdflib
 from gndgraph.rdf.terms import XSD
 from gndgraph.reports import tables
@@ -22,11 +22,11 @@ T = TypeVar("T")
 def headings(
     sources: Sources,
     output: Output = None,
-    format: RowFormat = "text",
+    format: RowFormat = None,
     variants: Annotated[bool, Option("--variants", help="The variant access points too.")] = False,
 ) -> None:
     """Derive the access points."""
-    _emit_headings(gndgraph.headings(sources, variants=variants), format, output)
+    _emit_headings(gndgraph.headings(sources, variants=variants), format_for(format, output), output)
 
 
 @reads_sources
@@ -34,12 +34,12 @@ def find(
     sources: Sources,
     text: Annotated[str, Argument(metavar="TEXT", help="A GND number, or words of a preferred or variant name.")],
     output: Output = None,
-    format: RowFormat = "text",
+    format: RowFormat = None,
     limit: Annotated[int, Option(min=0, metavar="N", help="The most records to give; 0 for all.")] = 50,
 ) -> None:
     """Look a name or number up, best match first."""
     found = list(gndgraph.find(typed(text), sources, limit=limit + 1 if limit else None))
-    _emit_headings(found[: limit or None], format, output)
+    _emit_headings(found[: limit or None], format_for(format, output), output)
     if not found or len(found) > limit > 0:
         tell(f"these are the first {limit}; --limit 0 gives all" if found else "no record matches")
 
@@ -67,18 +67,21 @@ def network(
     to: Annotated[str | None, Option(metavar="WHO", help="Give the shortest path to this one.")] = None,
     depth: Annotated[int | None, Option(metavar="N", help="Steps from --of; by default 2, or any for a path.")] = None,
     output: Output = None,
-    format: Annotated[Literal["text", "csv", "jsonl", "svg", "dot", "graphml"], Option()] = "text",
+    format: Annotated[Literal["text", "csv", "jsonl", "svg", "dot", "graphml"] | None, FORMAT] = None,
 ) -> None:
     """Show pseudonym clusters, kin, or all relations between persons."""
     start, end = of and typed(of), to and typed(to)
+    written_as = format_for(format, output, "svg", "dot", "graphml")
     if kind != "pseudonyms":
         links = gndgraph.network(kind, sources, of=start, to=end, depth=depth)
-        emit(written_links(_or_else(links, "no path joins the two" if to else "no links were found"), format), output)
+        emit(
+            written_links(_or_else(links, "no path joins the two" if to else "no links were found"), written_as), output
+        )
     elif to or depth:
         raise UsageError("--to and --depth are for the networks family and all")
     else:
         clusters = gndgraph.network(kind, sources, of=start)
-        emit(written_clusters(_or_else(clusters, "no pseudonym clusters were found"), format), output)
+        emit(written_clusters(_or_else(clusters, "no pseudonym clusters were found"), written_as), output)
 
 
 def _or_else(items: Iterator[T], message: str) -> Iterator[T]:
@@ -98,14 +101,15 @@ def query(
     infer: Infer = False,
     timeout: Annotated[float, Option(metavar="SECONDS", help="End the query after this time.")] = 60.0,
     output: Output = None,
-    format: RowFormat = "text",
+    format: RowFormat = None,
 ) -> None:
     """Run a view, or a file with a SELECT, ASK or CONSTRUCT query."""
+    written_as = format_for(format, output)
     if view is None:
         keys = ["name", "parameters", "summary"]
         views = tables.as_rows(gndgraph.queries(), keys)
         texts = (row | {"parameters": " ".join(row["parameters"])} for row in views)
-        _emit_rows(texts if format == "text" else views, keys, format, output)
+        _emit_rows(texts if written_as == "text" else views, keys, written_as, output)
         return
     params: dict[str, list[str]] = {}
     for name, equals, value in (typed(each).partition("=") for each in param or ()):
@@ -113,7 +117,7 @@ def query(
             raise UsageError(f"--param needs NAME=VALUE, not {name!r}")
         params.setdefault(name, []).append(value)
     _emit_answer(
-        gndgraph.query(view, sources or Sources(), params=params, infer=infer, timeout=timeout), format, output
+        gndgraph.query(view, sources or Sources(), params=params, infer=infer, timeout=timeout), written_as, output
     )
 
 

@@ -58,7 +58,7 @@ def publish(
     fail_on: Annotated[Level, Option(help="Publish nothing if there are findings at this level.")] = "never",
     title: Annotated[str, Option(metavar="TEXT")] = DEFAULT_TITLE,
     publisher: Annotated[str | None, Option(metavar="TEXT")] = None,
-    license: Annotated[str, Option("--license", "--licence", metavar="URL")] = CC0,
+    license: Annotated[str, Option("--license", "--licence", metavar="URL|TEXT")] = CC0,
     base_url: Annotated[str | None, Option(metavar="URL", help="Where the folder will be served.")] = None,
     beacon_target: Annotated[str | None, Option(metavar="URL", help="Your page for a record, with {ID}.")] = None,
     profile: Profile = "rda",
@@ -74,7 +74,7 @@ def publish(
         beacon_target=beacon_target, profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (),
         lang=lang,
     )  # fmt: skip
-    findings = "findings: {error} errors, {warning} warnings, {info} info".format(**result.findings)
+    findings = "errors {error}, warnings {warning}, info {info}".format(**result.findings)
     if result.published:
         tell(f"{output / 'index.html'}: published {result.records} records in {result.triples} triples; {findings}")
     else:

@@ -23,7 +23,8 @@ from gndgraph.sources.formats import FORMAT_NAMES
 from gndgraph.sources.workers import available_cores
 
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")]
-RowFormat = Annotated[Literal["text", "csv", "jsonl"], Option("--format")]
+FORMAT = Option("--format", help="By default what the extension of -o says, or else text.")
+RowFormat = Annotated[Literal["text", "csv", "jsonl"] | None, FORMAT]
 Language = Annotated[Literal["en", "de"], Option("--lang", help="The language of messages.")]
 Profile = Annotated[str, Option(metavar="rda|current|transition", help="Which state of the rules to apply.")]
 Select = Annotated[list[str] | None, Option(metavar="NAMES", help="Only these rules or groups, comma-separated.")]
@@ -48,6 +49,12 @@ def typed(argument: str) -> str:
 
 def destination(output: Path | None) -> Path | IO[bytes]:
     return sys.stdout.buffer if output is None or str(output) == "-" else output
+
+
+def format_for(given: str | None, output: Path | None, *others: str) -> str:
+    """`others` are the command's formats beside csv and jsonl that have an extension of their name."""
+    extension = Path(output.name.lower().removesuffix(".gz")).suffix[1:] if output else ""
+    return given or (extension if extension in ("csv", "jsonl", *others) else "text")
 
 
 def emit(chunks: Iterable[bytes], output: Path | None) -> None:

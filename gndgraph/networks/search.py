@@ -74,7 +74,7 @@ def _best_matches(index: Index, expression: str, text: str, wanted: list[str], l
 
 def identify(index: Index, who: str) -> str:
     """The IRI of the one record that is meant. Raises UsageError, with the candidates if there are several."""
-    text = with_hyphens(clean(who))
+    text = with_hyphens(clean(str(who)))
     if iri := iri_in(text):
         current = index.resolve(iri)
         known = index.known(current) if current else None

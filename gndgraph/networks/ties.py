@@ -88,10 +88,11 @@ def _is_implied(term: str, kinds: dict[tuple[str, str], str]) -> bool:
 
 @lru_cache(maxsize=4096)  # it reads all links of a record, and each of their other ends asks
 def identity_role(index: Index, key: str) -> str:
-    """By the entity code; in want of one, by what the links say."""
-    known = index.known(key)
-    if known and known.kind.endswith("pseudonym"):
-        return known.kind
-    links = [link for _, link in index.links(key) if link.property in IDENTITY_LINKS]
-    is_pseudonym = any((link.subject == key) == (link.property == gndo.realIdentity) for link in links)
-    return "pseudonym" if is_pseudonym else "real-name"
+    """Links count before the code pip, which real records also give to the users of a pseudonym."""
+    kind = known.kind if (known := index.known(key)) else "person"
+    if kind == "collective-pseudonym":
+        return kind
+    ends = {(link.property, link.subject == key) for _, link in index.links(key)}
+    if not ends.isdisjoint([(gndo.realIdentity, True), (gndo.pseudonym, False)]):
+        return "pseudonym"
+    return "pseudonym" if kind == "pseudonym" and (gndo.realIdentity, False) not in ends else "real-name"

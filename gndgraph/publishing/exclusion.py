@@ -1,5 +1,6 @@
 """Keeps records out of a publication, and their names out of all others."""
 
+import io
 import logging
 import os
 import re
@@ -9,7 +10,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from gndgraph import limits
-from gndgraph.errors import InputError
+from gndgraph.errors import InputError, UsageError
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.mapping.reverse import RecordNodes, name_at
 from gndgraph.rdf.description import Description, Triple, keeping
@@ -20,6 +21,8 @@ from gndgraph.sources.cutting import after_last_line, cut_at
 from gndgraph.sources.inputs import Input
 from gndgraph.sources.reading import Sources, run
 from gndgraph.sources.workers import Workers
+from gndgraph.validation.rulebook import choose
+from gndgraph.validation.run import findings
 
 _PREFERRED = (gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily)
 _OWN_NAMES = (*_PREFERRED, gndo.preferredNameEntityForThePerson, gg.preferredName)
@@ -112,9 +115,17 @@ def exclusion_of(numbers: Iterable[str], sources: Sources, workers: Workers) -> 
             wider |= found.iris
             names |= found.names
             present |= found.iris
-    for iri in sorted(asked - present):
-        log.warning("%s is to be excluded, but no record has that number; links to it are left out", number_of(iri))
+    _check_absent([number_of(iri) or iri for iri in sorted(asked - present)])
     return Exclusion(iris, frozenset(names))
+
+
+def _check_absent(numbers: list[str]) -> None:
+    """A mistyped number would let its person be published. The rule for identifiers tells one by its check digit."""
+    drafts = io.StringIO("".join(f"035 gnd/{number}\n100 X\n\n" for number in numbers))
+    if numbers and (wrong := [each.value or "" for each in findings(Sources(drafts), choose(select="identifier"))]):
+        raise UsageError(f"the list of records to exclude has a wrong check digit in {', '.join(wrong)}")
+    for number in numbers:
+        log.warning("%s is to be excluded, but no record has that number; links to it are left out", number)
 
 
 def _about(iris: frozenset[str], batch: Batch) -> Exclusion:

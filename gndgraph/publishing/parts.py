@@ -57,7 +57,7 @@ class Part:
     entries: list[tuple[Place, Entry]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     remainder: Remainder | None = None
-    excluded: int = 0
+    excluded: set[str] = field(default_factory=set)
     still_naming: list[str] = field(default_factory=list)
     """The records whose own name is, or holds, that of an excluded one."""
 
@@ -102,7 +102,7 @@ def _public(description: Description, plan: Plan, part: Part) -> Description | N
     description = replace(description, triples=without_editorial_notes(description.triples), file=None)
     if plan.exclusion:
         if (triples := plan.exclusion.applied(description)) is None:
-            part.excluded += 1
+            part.excluded.add(description.iri)
             return None
         description.triples = triples
         if plan.exclusion.is_named_in(triples):

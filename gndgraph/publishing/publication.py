@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from gndgraph.atomic import new_folder
-from gndgraph.errors import GndgraphError, UsageError
+from gndgraph.errors import GndgraphError, InputError, UsageError
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
 from gndgraph.networks.clusters import all_clusters
@@ -60,6 +60,8 @@ def publish(sources: Sources, path: Path, plan: Plan, about: About, fail_on: str
             while (writer := _written(folder, plan, sources, workers)).superseded:
                 log.warning("%d older versions of records are left out", len(writer.superseded))
                 plan = replace(plan, superseded=frozenset(writer.superseded))
+            if not sources.summary.mapped:
+                raise InputError(f"there is no person or family to publish ({sources.summary})")
             for message in writer.messages:
                 log.warning("%s", message)
             overview = writer.report.overview
@@ -94,7 +96,7 @@ class _Writer(ExitStack):
         super().__init__()
         self.contents, self.superseded, self.messages = Contents(), set[Place](), list[str]()
         self.report = Report(sources, plan.choice, Overview(room_for("html")))
-        self._folder, self._plan, self._memberships, self._excluded = folder, plan, set[str](), 0
+        self._folder, self._plan, self._memberships, self._excluded = folder, plan, set[str](), set[str]()
         self._index = IndexWriter(self.enter_context(closing(sqlite3.connect(""))))
         self._index.db.execute("CREATE TABLE places (id INTEGER PRIMARY KEY, piece, position)")
         names = {name: f"graph.{SYNTAXES[name].extension}.gz" for name in plan.syntaxes}
@@ -116,7 +118,7 @@ class _Writer(ExitStack):
         self._files["beacon"].write(part.beacon)
         self._add_findings(part.findings)
         self.contents.classes += part.classes
-        self._excluded += part.excluded
+        self._excluded |= part.excluded
         self.messages += [f"the name of {each} is or holds that of an excluded record" for each in part.still_naming]
         db = self._index.db
         for place, entry in part.entries:
@@ -159,7 +161,7 @@ class _Writer(ExitStack):
         with (self._folder / "redirects.csv").open("wb") as file:
             file.writelines(tables.as_csv(_redirects(index), ("id", "status", "successor")))
         if self._plan.exclusion:
-            self.messages.append(f"{self._excluded} records are excluded")
+            self.messages.append(f"records excluded, with their stubs: {len(self._excluded)}")
 
 
 def _redirects(index: Index) -> tables.Rows:

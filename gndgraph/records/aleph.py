@@ -71,9 +71,11 @@ def _record(fields: list[RawField], file: str, line: int) -> Record:
     status = re.search(r"[a-z]{2}", leader)
     translated = [_in_marc(*field) for field in fields if field[0] not in ("LDR", "FMT")]
     record = marc.read_record(" " * 5 + status[0] if status else "", translated, file, line)
-    for tag, _, number in fields:
+    for tag, subfields, number in fields:
         if tag == "093":
             record.lines["008"] = number
+        elif tag in _NAMES and (title := first(subfields, "l")) and not first(subfields, "t"):
+            record.notices.append((number, f"$l is PICA3; Aleph's $c was probably meant, and is read: {title}"))
     return record
 
 
@@ -99,7 +101,7 @@ def _in_marc(tag: str, subfields: Subfields, line: int) -> RawField:
     elif tag == "990":
         tag = "913"
     elif tag in _NAMES and (text == "" or first(subfields, "P")) and not first(subfields, "t"):
-        codes = {"p": "a", "P": "a", "n": "b", "h": "g", "9": "0", "1": "0", "F": "0"}
+        codes = {"p": "a", "P": "a", "n": "b", "l": "c", "h": "g", "9": "0", "1": "0", "F": "0"}
         form = marc.UNKNOWN_PERSONAL_NAME if first(subfields, "P") else "1"
         subfields = [("#", form), *(part for part in subfields if part[0] != "#")]
     elif tag[0] in "15" and tag != "548":

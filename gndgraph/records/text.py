@@ -24,7 +24,7 @@ def clean(value: str) -> str:
 
 
 def without_pica_marks(value: str) -> str:
-    """Drops `@` before the first word that sorts and `{` before a word that does not. Some records have MARC's marks."""
+    """Drops `@` before the first word that sorts, `{` before a word that does not, and stray marks of MARC."""
     if not value.isascii():
         value = value.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
     return _PICA_MARKS.sub("", value) if "@" in value or "{" in value else value

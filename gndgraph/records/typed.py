@@ -43,8 +43,21 @@ def _read_block(default: str, block: Block) -> Record:
     fields = _unwrap(block, is_aleph=is_aleph)
     given = [field for field in fields if field[1] not in _OMISSIONS]
     record = aleph.read_notation(given, block.file, block.line) if is_aleph else pica3.read_record(given, block)
+    if not (record.number or record.idn):
+        _point_out_slips(record, fields)
     record.unmapped += [f"{tag} ..." for tag, content, _ in fields if content in _OMISSIONS]
     return record
+
+
+def _point_out_slips(record: Record, fields: list[tuple[str, str, int]]) -> None:
+    """In a draft, what cannot be mapped is more likely mistyped than local."""
+    for name in record.unmapped:
+        tag, _, code = name.partition(" ")
+        line = next((line for number, content, line in fields if number == tag and code in content), record.line)
+        record.notices.append((line, f"{name} is not known, and is left out; check for a slip"))
+    for each in (*record.preferred_names, *record.variant_names):
+        if len(each.language) > 3:
+            record.notices.append((each.line, f"$L is for a language, not {excerpt(each.language)}; was $l meant?"))
 
 
 def _unwrap(block: Block, *, is_aleph: bool) -> list[tuple[str, str, int]]:

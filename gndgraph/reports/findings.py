@@ -71,9 +71,9 @@ class Report:
         with tempfile.SpooledTemporaryFile(1 << 20) as everything:
             for finding in findings:
                 if complete or overview.total <= _TEXT_FINDINGS:
-                    everything.write(_paragraph(finding))
+                    everything.write(_paragraph(finding, _(finding.severity)))
             width = len(str(overview.total))
-            yield from tables.as_columns((f"{n:>{width}}", severity, rule) for rule, severity, n in overview.by_rule)
+            yield from tables.as_columns((f"{n:>{width}}", _(severity), rule) for rule, severity, n in overview.by_rule)
             yield b"\n" * bool(overview.total)
             if complete or overview.total <= _TEXT_FINDINGS:
                 everything.seek(0)
@@ -82,7 +82,7 @@ class Report:
             else:
                 rules = dict.fromkeys(each.rule for each in overview.by_rule)
                 first = [finding for rule in rules for finding in overview.kept[rule][:_TEXT_FINDINGS_A_RULE]]
-                yield from map(_paragraph, first)
+                yield from (_paragraph(finding, _(finding.severity)) for finding in first)
                 shown = len(first)
         counts = _("Findings: {total} (errors {error}, warnings {warning}, info {info}).")
         lines = [counts.format(total=overview.total, **overview.by_severity) if overview.total else _("0 findings.")]
@@ -106,7 +106,7 @@ class Report:
             overview=self.overview,
             findings=[finding for rule in rules for finding in self.overview.kept[rule]],
             rules={rule.rule: rule for rule in self._rules},
-            profile=self.choice.profile,
+            choice=self.choice,
             records=self.sources.summary,
             silent=self._silent_rules(),
         ).encode()
@@ -142,9 +142,9 @@ def room_for(format: str) -> int:
     return {"html": HTML_FINDINGS, "text": 1000}.get(format, 0)
 
 
-def _paragraph(finding: Finding) -> bytes:
+def _paragraph(finding: Finding, level: str) -> bytes:
     place = ":".join(str(part) for part in (finding.file, finding.line) if part)
-    parts = (place, finding.severity, finding.rule, finding.id, finding.heading or (not finding.id and finding.iri))
+    parts = (place, level, finding.rule, finding.id, finding.heading or (not finding.id and finding.iri))
     return f"{'  '.join(printable(part) for part in parts if part)}\n  {printable(finding.message)}\n".encode()
 
 

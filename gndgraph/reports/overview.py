@@ -23,7 +23,7 @@ class Overview:
     def __init__(self, room: int = 0) -> None:
         self.counts: Counter[tuple[str, Severity]] = Counter()
         self.kept: defaultdict[str, list[Finding]] = defaultdict(list)
-        self._room = self._free = self._share = room
+        self._free = self._share = room
 
     def add(self, finding: Finding) -> None:
         self.counts[finding.rule, finding.severity] += 1

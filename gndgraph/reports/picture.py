@@ -86,7 +86,9 @@ def diagram_of_clusters(clusters: Iterable[Cluster]) -> Diagram:
             caption = "Basic Heading" if member is top and cluster.basic_heading else member.role
             if member is not top:
                 diagram.edges.append(Edge(part, len(diagram.boxes), member.role, top.role, is_first=True))
-            diagram.boxes.append(Box(Person(member.id, member.iri, member.heading), member is not top, caption, part))
+            diagram.boxes.append(
+                Box(Person(member.id, member.iri, member.heading), int(member is not top), caption, part)
+            )
     return diagram
 
 

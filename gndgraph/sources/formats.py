@@ -83,7 +83,7 @@ def detect(head: bytes) -> str | None:
 
 
 def _detect_delimited(head: bytes) -> str | None:
-    if not re.search(rb"[0-2]\d\d[A-Z@](/\d+)? \x1f", head):
+    if not re.search(rb"[0-2]\d\d[A-Z@](/\d+)?(\s|\xc2\xa0)\x1f", head):
         return "marc" if re.search(rb"4500\d{12}|\A\s*\d{5}[a-z]{2}", head) else None
     if re.search(rb"\x1d\r?\n\x1e|\n\x1e\d", head):
         return "pica-import"

@@ -14,6 +14,7 @@ from pyoxigraph import NamedNode
 
 from gndgraph.errors import InputError, UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE
+from gndgraph.rdf.graphs import from_rdflib
 from gndgraph.sources import formats
 from gndgraph.sources.batches import Batch, Done, Piece, Questions, process, scan
 from gndgraph.sources.cutting import CUTTERS
@@ -101,7 +102,8 @@ def _open(item: Item, sources: Sources) -> Iterator[Opened]:
     if isinstance(item, Endpoint):
         yield item
     elif hasattr(item, "triples"):
-        stream = io.BytesIO(b"".join(sorted(item.serialize(format="nt", encoding="utf-8").splitlines(True))))  # type: ignore[union-attr]
+        lines = (" ".join(map(from_rdflib, triple)) + " .\n" for triple in item.triples((None, None, None)))
+        stream = io.BytesIO("".join(sorted(lines)).encode())
         stream.name = "<graph>"
         yield Input(stream, "utf-8"), "nt"
     elif not isinstance(item, str | os.PathLike):
@@ -113,6 +115,8 @@ def _open(item: Item, sources: Sources) -> Iterator[Opened]:
         if store.notice:
             log.warning("%s", store.notice)
         yield store
+    elif (path / "SHA256SUMS").is_file() and (path / "graph.nt.gz").is_file():  # a publication has it several times
+        yield _detected(Input(path / "graph.nt.gz"), sources)
     elif path.is_dir():
         if not (found := list(_in_folder(path, sources))):
             raise InputError(f"{path}: the folder holds no records")
@@ -182,7 +186,7 @@ def run(
     directory: Directory | None = None
 
     def task(pieces: list[Piece]) -> Callable[[], Done[T] | Questions]:
-        return partial(process, work, pieces, directory and directory.answers_for(pieces[0].number))
+        return partial(process, work, pieces, directory.answers_for(pieces[0].number) if directory else None)
 
     def again(attempts: Iterator[tuple[Any, Any]]) -> Iterator[tuple[Any, Callable[[], Any] | None]]:
         """The batches that were under way when the first one had questions are done once more."""

@@ -64,8 +64,9 @@ class Fields:
                 return self.numbers[node], self.description.line_of_node(node[2:]) or self.description.line
         line = self.description.lines.get(number or "")
         if terms and number in ("100", "548") and not line:
-            first = next((node for node, its in self.numbers.items() if its == number), None)
-            line = self.description.line_of_node(first[2:]) if first else None
+            nodes = [node for node, its in self.numbers.items() if its == number]
+            node = min(nodes, key=lambda each: text_of(terms[0]) not in self.text(each), default=None)
+            line = self.description.line_of_node(node[2:]) if node else None
         return number, line or self.description.line
 
     @cached_property

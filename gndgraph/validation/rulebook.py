@@ -54,6 +54,8 @@ class Choice:
     own_shapes: tuple[ShapesFile, ...] = ()
     engine: str = "compiled"
     language: str = "en"
+    left_out: tuple[str, ...] = ()
+    """The rules of the profile that were not chosen."""
 
 
 class Rulebook:
@@ -148,8 +150,10 @@ def choose(
         wanted |= own
     chosen = tuple(rule.rule for rule in rules if rule.rule in wanted - ignored and profile in rule.profiles)
     if not chosen:
-        log.warning("the profile %s has none of the chosen rules, so nothing is checked", profile)
-    return Choice(chosen, profile, files, one_of("engine", engine, ENGINES), one_of("language", lang, LANGUAGES))
+        log.warning("the profile %s has none of the chosen rules, so nothing is checked; see --profile", profile)
+    left_out = tuple(rule.rule for rule in rules if profile in rule.profiles and rule.rule not in chosen)
+    one_of("engine", engine, ENGINES)
+    return Choice(chosen, profile, files, engine, one_of("language", lang, LANGUAGES), left_out)
 
 
 def listed(names: Names) -> list[str]:
