@@ -10,7 +10,7 @@ from gndgraph.networks.kin import Link
 from gndgraph.networks.ties import Person
 from gndgraph.publishing.publication import Publication
 from gndgraph.sources.endpoint import Endpoint
-from gndgraph.sources.reading import Sources
+from gndgraph.sources.opening import Sources
 from gndgraph.sources.tally import Summary
 from gndgraph.store.loading import Loaded
 from gndgraph.validation.findings import Finding

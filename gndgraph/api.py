@@ -29,7 +29,8 @@ from gndgraph.rdf.writers import SYNTAXES
 from gndgraph.reports.overview import FAIL_LEVELS
 from gndgraph.sources.batches import Batch
 from gndgraph.sources.endpoint import Endpoint, QueryFailedError
-from gndgraph.sources.reading import Source, as_sources, opened, run
+from gndgraph.sources.opening import Source, as_sources, opened
+from gndgraph.sources.reading import run
 from gndgraph.sources.tally import Summary
 from gndgraph.store import loading
 from gndgraph.store.loading import Loaded

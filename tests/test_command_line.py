@@ -43,6 +43,11 @@ def test_fail_on(level, status):
     assert run("validate", "-", "--fail-on", level, stdin="100 A, B").returncode == status
 
 
+def test_records_that_were_not_checked_do_not_pass_as_no_findings():
+    assert "nothing was checked" in run("validate", "-", stdin="005 Ts1\n150 Adel").stdout
+    assert "Damaged records, which were not checked: 1" in run("validate", "-", stdin="100 A, B\n54 x$4datl").stdout
+
+
 def test_select_and_ignore_take_rules_and_groups():
     assert [each.rule for each in gndgraph.validate(EXAMPLES, select="dates,names", ignore=["rank-in-name"])] == [
         "life-dates-once"

@@ -207,4 +207,10 @@ def test_a_namesake_of_an_excluded_person_stays_and_is_pointed_out(tmp_path, cap
     gndgraph.publish(io.StringIO(text), tmp_path, exclude=[A])
     assert [row["id"] for row in table(tmp_path / "headings.csv")] == [B, C]
     assert (C, "familialRelationship", B) in statements(tmp_path / "graph.nt.gz")
-    assert f"the name of {B} is or holds that of an excluded record" in caplog.text
+    assert f"records that still have such a name: {B}, {C}" in caplog.text
+
+
+def test_excluding_a_short_name_takes_nothing_from_strangers(tmp_path):
+    stranger = record(B, "Mann, Katia", "400 Mann, Anna", "500 Pringsheim, Anna$4bezf", "678 $bPatin von Anna")
+    gndgraph.publish(io.StringIO(record(A, "$PAnna") + stranger), tmp_path, exclude=[A])
+    assert statements(stranger) <= statements(tmp_path / "graph.nt.gz")

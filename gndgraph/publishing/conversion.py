@@ -10,7 +10,8 @@ from gndgraph.mapping.reverse import record_of
 from gndgraph.rdf.description import gnd_layer
 from gndgraph.rdf.writers import SYNTAXES, Syntax
 from gndgraph.sources.batches import Batch
-from gndgraph.sources.reading import Sources, run
+from gndgraph.sources.opening import Sources
+from gndgraph.sources.reading import run
 from gndgraph.views.inference import Inference, inference
 
 TARGETS = (*SYNTAXES, "marcxml", "marc")

@@ -12,14 +12,16 @@ from pathlib import Path
 from gndgraph import limits
 from gndgraph.errors import InputError, UsageError
 from gndgraph.identifiers import iri_of, number_of, parse_number
+from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.reverse import RecordNodes, name_at
-from gndgraph.rdf.description import Description, Triple, keeping
+from gndgraph.rdf.description import Description, keeping
 from gndgraph.rdf.terms import dnbt, gg, gndo, text_of
 from gndgraph.records.text import clean, excerpt
 from gndgraph.sources.batches import Batch
 from gndgraph.sources.cutting import after_last_line, cut_at
 from gndgraph.sources.inputs import Input
-from gndgraph.sources.reading import Sources, run
+from gndgraph.sources.opening import Sources
+from gndgraph.sources.reading import run
 from gndgraph.sources.workers import Workers
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import findings
@@ -27,7 +29,7 @@ from gndgraph.validation.run import findings
 _PREFERRED = (gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily)
 _OWN_NAMES = (*_PREFERRED, gndo.preferredNameEntityForThePerson, gg.preferredName)
 _REDIRECTS = re.compile(rf'({re.escape(dnbt.canonicalUri)}|{re.escape(dnbt.deprecatedUri)}) "([^"]*)"')
-_OBJECT = re.compile(r" <([^>]*)> \.\n")
+_END = re.compile(r"<([^>]*)>")
 
 log = logging.getLogger("gndgraph")
 
@@ -46,6 +48,8 @@ def read_numbers(path: str | os.PathLike[str]) -> list[str]:
             numbers += filter(None, found)
     if titles and not numbers:
         raise InputError(f"{source.name}:{titles[0]}: there is no GND number in this file; give one on each line")
+    if not numbers:
+        log.warning("%s: the list is empty, so nothing is excluded", source.name)
     for line in titles:
         log.warning("%s:%d: this line has no number; it is taken for a title and passed over", source.name, line)
     return numbers
@@ -65,43 +69,57 @@ class Exclusion:
     @cached_property
     def _mention(self) -> re.Pattern[str]:
         names = "|".join(map(re.escape, sorted(self.names, key=len, reverse=True))) or "(?!)"
-        return re.compile(rf"(?:{names})(?!\w)")
+        return re.compile(rf"(?<!\w)(?:{names})(?!\w)")
 
     def is_named_in(self, triples: str) -> bool:
         return bool(self._mention.search(triples))
 
     def applied(self, description: Description) -> str | None:
-        """The record's triples without its links to excluded records, and without any text that names them.
+        """A record that links to an excluded one, by number or name, loses those links and any text with the name.
 
-        Its own preferred name stays, since a namesake is somebody else.
+        Other records stay as they are, and so does a record's own name: a namesake is somebody else.
         """
         triples, record = description.triples, f"<{description.iri}>"
         if description.iri in self.iris:
             return None
-        links = not self.iris.isdisjoint([*_OBJECT.findall(triples), *re.findall(r"(?m)^<([^>]*)>", triples)])
-        if not links and not self.is_named_in(triples) and gg.unresolved not in triples:
+        links_by_number = not self.iris.isdisjoint(_END.findall(triples))
+        if not links_by_number and not self.is_named_in(triples) and description.has_catalogue_layer:
             return triples
         nodes = RecordNodes(triples)
-        own = {term for predicate in _OWN_NAMES for term in nodes.all(record, predicate)}
-        is_namesake = not links and any(self.is_named_in(term) for term in own)
+        by_name = self._links_by_name(nodes, record)
+        if not links_by_number and not by_name:
+            return triples
+        kept = {term for predicate in _OWN_NAMES for term in nodes.all(record, predicate)}
+        kept |= {node for node in nodes.all(record, gg.relation) if self._links_elsewhere(nodes, node)} - by_name
 
         def gives_away(term: str) -> bool:
             if term[0] == "<":
                 return term[1:-1] in self.iris
-            if term in own:
+            if term in kept:
                 return False
             if term[0] == '"':
-                text = text_of(term)
-                return text in self.iris or iri_of(text) in self.iris or (not is_namesake and self.is_named_in(text))
-            parts = [value for values in nodes.properties[term].values() for value in values if value != record]
-            name = f'"{name_at(nodes, term).label}"' if not is_namesake else '""'
-            return any(map(gives_away, parts)) or self.is_named_in(name)
+                return text_of(term) in self.iris or self.is_named_in(text_of(term))
+            parts = (value for values in nodes.properties[term].values() for value in values)
+            return any(map(gives_away, parts)) or self.is_named_in(name_at(nodes, term).label)
 
-        def stays(triple: Triple) -> bool:
-            subject, _, value = triple
-            return subject in own or not (gives_away(value) or (subject != record and gives_away(subject)))
+        return keeping(triples, lambda each: each[0] in kept or not (gives_away(each[0]) or gives_away(each[2])))
 
-        return keeping(triples, stays)
+    def _links_elsewhere(self, nodes: RecordNodes, relation: str) -> bool:
+        target = nodes.one(relation, gg.target) or "_"
+        return target[0] == "<" and target[1:-1] not in self.iris
+
+    def _links_by_name(self, nodes: RecordNodes, record: str) -> set[str]:
+        """The links without a number that have an excluded name, and those to a work that start with one."""
+        relations = nodes.all(record, gg.relation)
+        unnumbered = [
+            node for node in relations if not self._links_elsewhere(nodes, node) or nodes.text(node, gg.field) == "530"
+        ]
+        unnumbered += [node for predicate in PERSON_LINKS for node in nodes.all(record, predicate) if node[0] == "_"]
+        labels = (
+            (node, nodes.text(node, gg.label) or nodes.text(node, gndo.preferredName) or name_at(nodes, node).label)
+            for node in unnumbered
+        )
+        return {node for node, label in labels if label in self.names or label.partition(": ")[0] in self.names}
 
 
 def exclusion_of(numbers: Iterable[str], sources: Sources, workers: Workers) -> Exclusion:
@@ -139,7 +157,7 @@ def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
             for name in (name_at(nodes, node) for node in nodes.all(record, gndo.preferredNameEntityForThePerson)):
                 if name.forename:
                     names.add(" ".join(filter(None, (name.forename, name.prefix, name.surname))))
-        elif not iris.isdisjoint(_OBJECT.findall(each.triples)):
+        elif not iris.isdisjoint(_END.findall(each.triples)):
             nodes = RecordNodes(each.triples)
             for node in nodes.all(f"<{each.iri}>", gg.relation):
                 if nodes.text(node, gg.target) in iris:

@@ -59,7 +59,7 @@ class Part:
     remainder: Remainder | None = None
     excluded: set[str] = field(default_factory=set)
     still_naming: list[str] = field(default_factory=list)
-    """The records whose own name is, or holds, that of an excluded one."""
+    """The records that have the name of an excluded one even so, such as namesakes."""
 
 
 def zipped(data: bytes, plan: Plan) -> bytes:

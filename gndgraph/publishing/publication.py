@@ -25,12 +25,15 @@ from gndgraph.reports.findings import KEYS, Report, room_for
 from gndgraph.reports.networks import written_clusters
 from gndgraph.reports.overview import Overview
 from gndgraph.resources import ONTOLOGY, SHAPES
-from gndgraph.sources.reading import Sources, run, workers_for
+from gndgraph.sources.opening import Sources, workers_for
+from gndgraph.sources.reading import run
 from gndgraph.sources.workers import Workers
 from gndgraph.store.index import Index, IndexWriter, Version
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.spanning import SecondPass
 from gndgraph.views.access_points import Heading
+
+_NAMESAKES_LISTED = 50
 
 log = logging.getLogger("gndgraph")
 
@@ -97,6 +100,7 @@ class _Writer(ExitStack):
         self.contents, self.superseded, self.messages = Contents(), set[Place](), list[str]()
         self.report = Report(sources, plan.choice, Overview(room_for("html")))
         self._folder, self._plan, self._memberships, self._excluded = folder, plan, set[str](), set[str]()
+        self._still_naming: list[str] = []
         self._index = IndexWriter(self.enter_context(closing(sqlite3.connect(""))))
         self._index.db.execute("CREATE TABLE places (id INTEGER PRIMARY KEY, piece, position)")
         names = {name: f"graph.{SYNTAXES[name].extension}.gz" for name in plan.syntaxes}
@@ -119,7 +123,7 @@ class _Writer(ExitStack):
         self._add_findings(part.findings)
         self.contents.classes += part.classes
         self._excluded |= part.excluded
-        self.messages += [f"the name of {each} is or holds that of an excluded record" for each in part.still_naming]
+        self._still_naming += part.still_naming
         db = self._index.db
         for place, entry in part.entries:
             self.contents.records += entry.row[2] == "live"
@@ -162,6 +166,9 @@ class _Writer(ExitStack):
             file.writelines(tables.as_csv(_redirects(index), ("id", "status", "successor")))
         if self._plan.exclusion:
             self.messages.append(f"records excluded, with their stubs: {len(self._excluded)}")
+        if self._still_naming:
+            numbers = ", ".join(self._still_naming[:_NAMESAKES_LISTED])
+            self.messages.append(f"check the {len(self._still_naming)} records that still have such a name: {numbers}")
 
 
 def _redirects(index: Index) -> tables.Rows:

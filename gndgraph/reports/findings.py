@@ -14,7 +14,7 @@ from gndgraph.reports import tables
 from gndgraph.reports.german import translator
 from gndgraph.reports.overview import Overview, not_applicable
 from gndgraph.reports.tables import printable
-from gndgraph.sources.reading import Sources
+from gndgraph.sources.opening import Sources
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice, Rule, rulebook
 
@@ -86,10 +86,10 @@ class Report:
                 shown = len(first)
         counts = _("Findings: {total} (errors {error}, warnings {warning}, info {info}).")
         lines = [counts.format(total=overview.total, **overview.by_severity) if overview.total else _("0 findings.")]
+        if not self.sources.summary.mapped:
+            lines = [_("No person or family was read, so nothing was checked.")]
         if damaged := self.sources.summary.damaged:
-            lines[0] = f"{_('Damaged records, which were not checked:')} {damaged}" + f"\n{lines[0]}" * bool(
-                self.sources.summary.mapped
-            )
+            lines.append(f"{_('Damaged records, which were not checked:')} {damaged}")
         if shown < overview.total:
             lines.append(_("These are the first of each rule. To see all, add --all, --format csv or --format html."))
         if note := self._silent_rules():

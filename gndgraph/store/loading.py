@@ -24,7 +24,8 @@ from gndgraph.rdf.description import join, split
 from gndgraph.rdf.graphs import quads
 from gndgraph.rdf.terms import gndo
 from gndgraph.sources.batches import Batch
-from gndgraph.sources.reading import Sources, report_progress, run
+from gndgraph.sources.opening import Sources, report_progress
+from gndgraph.sources.reading import run
 from gndgraph.sources.stored import MANIFEST, StoreFolder, is_store, unpacked
 from gndgraph.store.entries import Entry, entry_of
 from gndgraph.store.index import Index, IndexWriter, Version

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from gndgraph.sources.endpoint import Endpoint
-from gndgraph.sources.reading import Sources, new_tally, opened
+from gndgraph.sources.opening import Sources, new_tally, opened
 from gndgraph.sources.stored import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.store.loading import load

@@ -5,7 +5,8 @@ from contextlib import closing
 from functools import partial
 
 from gndgraph.sources.batches import Batch
-from gndgraph.sources.reading import Sources, run, workers_for
+from gndgraph.sources.opening import Sources, workers_for
+from gndgraph.sources.reading import run
 from gndgraph.validation.checker import Outcome, checker
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice

@@ -1,6 +1,6 @@
 """The site. Its libraries are imported only when it is started."""
 
-from gndgraph.sources.reading import Source, as_sources
+from gndgraph.sources.opening import Source, as_sources
 from gndgraph.validation.rulebook import choose
 
 

@@ -17,7 +17,7 @@ from starlette.responses import Response
 from gndgraph import api
 from gndgraph.errors import GndgraphError
 from gndgraph.reports.overview import not_applicable
-from gndgraph.sources.reading import Sources
+from gndgraph.sources.opening import Sources
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import PROFILES
 from gndgraph.web.http import language_of, page, parameters_of, site_of

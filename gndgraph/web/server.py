@@ -17,7 +17,7 @@ from starlette.staticfiles import StaticFiles
 
 from gndgraph.errors import GndgraphError
 from gndgraph.reports import pages
-from gndgraph.sources.reading import Sources, like
+from gndgraph.sources.opening import Sources, like
 from gndgraph.store.opening import store_of
 from gndgraph.validation.rulebook import Choice
 from gndgraph.web import quality, reconciliation, records, sparql

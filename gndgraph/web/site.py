@@ -10,7 +10,7 @@ from itertools import islice
 
 from gndgraph.errors import GndgraphError
 from gndgraph.reports.overview import Overview
-from gndgraph.sources.reading import Sources
+from gndgraph.sources.opening import Sources
 from gndgraph.sources.stored import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.validation.findings import Finding, filled, template
