@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 import gndgraph
+from gndgraph.store.opening import index_of
 from helpers import (
     COMMAND,
     EXAMPLES,
@@ -123,6 +124,22 @@ def test_a_store_says_which_format_and_mapping_made_it(store, caplog):
     assert json.loads(path.read_text())["mapping"] == manifest["mapping"]
     path.write_text(json.dumps(manifest | {"format": 99}))
     assert "format version 99" in run("headings", store).stderr
+
+
+def test_no_question_about_one_record_reads_a_whole_table(store):
+    with index_of(gndgraph.Sources(store)) as index:
+        asked = set()
+        index.db.set_trace_callback(asked.add)
+        iri = index.resolve(GND + "1131918517")
+        assert all([index.names(iri), index.links(iri), index.description(iri), list(index.matches("goth*"))])
+        index.db.set_trace_callback(None)
+        plans = [
+            row[3]
+            for query in asked
+            if query.lstrip().startswith("SELECT")
+            for row in index.db.execute(f"EXPLAIN QUERY PLAN {query}")
+        ]
+    assert [step for step in plans if step.startswith("SCAN") and "search" not in step] == []
 
 
 def test_a_store_of_format_1_opens_whole(tmp_path):

@@ -12,15 +12,15 @@ _SCHEMA = """
     CREATE TABLE records (
         id INTEGER PRIMARY KEY, iri TEXT UNIQUE, status, modified, is_catalogued, heading, kind, is_basic_heading,
         file, line, lines, triples);
-    CREATE TABLE links (record, subject, property, object, label, remark);
+    CREATE TABLE links (record INTEGER, subject, property, object, label, remark);
     CREATE INDEX links_by_record ON links (record);
     CREATE INDEX links_by_subject ON links (subject);
     CREATE INDEX links_by_object ON links (object);
-    CREATE TABLE redirects (record, retired, successor);
+    CREATE TABLE redirects (record INTEGER, retired, successor);
     CREATE INDEX redirects_by_record ON redirects (record);
     CREATE INDEX redirects_by_retired ON redirects (retired);
     CREATE INDEX redirects_by_successor ON redirects (successor);
-    CREATE TABLE names (rank INTEGER PRIMARY KEY, record, kind, heading, words);
+    CREATE TABLE names (rank INTEGER PRIMARY KEY, record INTEGER, kind, heading, words);
     CREATE INDEX names_by_record ON names (record);
     CREATE VIRTUAL TABLE search USING fts5 (
         words, content = names, content_rowid = rank, tokenize = ascii, detail = none, columnsize = 0, prefix = '2 3');
@@ -122,7 +122,7 @@ class IndexWriter:
         connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -100000")
         if not connection.execute("SELECT 1 FROM sqlite_schema").fetchone():
             connection.executescript(_SCHEMA)
-        connection.execute("CREATE TEMP TABLE new_names (rank, record, kind, heading, words)")
+        connection.execute("CREATE TEMP TABLE new_names (rank, record INTEGER, kind, heading, words)")
         connection.execute("CREATE INDEX new_names_by_record ON new_names (record)")
 
     def put(self, entry: Entry, replacing: int | None = None) -> int:
