@@ -32,7 +32,10 @@ def test_the_full_output_has_the_findings_of_its_records_and_the_gnd_layer_no_ot
     assert placeless(findings(converted(ten_thousand))) == placeless(expected)
     plain = {(each.rule, each.id) for each in findings(converted(ten_thousand, gnd_only=True))}
     decidable = {rule.rule for rule in gndgraph.rules() if not rule.needs_catalogue_layer}
-    assert plain == {(each.rule, each.id) for each in expected if each.rule in decidable}
+    possible = {(each.rule, each.id) for each in expected if each.rule in decidable}
+    assert plain <= possible
+    # Plain triples have one birth and one death, so a fault in a second date, or in one of activity, is not in them.
+    assert {rule for rule, _ in possible - plain} <= {"date-order"}
 
 
 def test_all_of_the_dnbs_files_read(corpus):

@@ -123,11 +123,11 @@ def test_a_capital_i_is_read_as_l_with_a_notice(caplog):
 
 
 def test_slips_in_a_draft_are_pointed_out_with_their_line(caplog):
-    assert headings("100 $P Elisabeth $l England, Königin\n548 $a 1533- $4 datl") == [
+    assert headings("093 $a pik\n100 $P Elisabeth $l England, Königin\n548 $a 1533- $4 datl") == [
         "Elisabeth, England, Königin, 1533-"
     ]
     headings("100 $PFranz Joseph$LÖsterreich, Kaiser\n584 1830$4datl")
-    assert all(part in caplog.text for part in (":1: $l is PICA3", ":1: $L is for a language", ":2: 584 is not known"))
+    assert all(part in caplog.text for part in (":2: $l is PICA3", ":1: $L is for a language", ":2: 584 is not known"))
 
 
 def test_what_is_not_mapped_is_counted():

@@ -61,7 +61,7 @@ CHANGES = {
     "decomposed": (CLEAN, lambda text: normalize("NFD", text)),
     "trailing blanks": (CLEAN, lambda text: text.replace("\n", " \t\n")),
     "blank lines round it": (CLEAN, lambda text: f"\n\n{text}\n \n\n"),
-    "no final newline": (CLEAN, str.rstrip),
+    "no final newline": (CLEAN, lambda text: text.rstrip("\n")),
     "Windows-1252": (sorted(set(CLEAN) - set(DELIMITED)), lambda text: text.encode("cp1252")),
     "title": (TYPED, lambda text: "Entwürfe für Montag\n" + text),
     "title and blank line": (TYPED, lambda text: "Entwürfe für Montag\n\n" + text),

@@ -77,7 +77,8 @@ def test_the_shapes_know_the_codes_that_the_mapping_knows():
 
 def test_the_code_lists_are_the_official_ones(shapes, corpus):
     def listed(name):
-        return set(shapes.items(shapes.value(rdflib.URIRef(f"https://w3id.org/gndgraph/shapes#{name}"), SH["in"])))
+        parts = shapes.items(shapes.value(rdflib.URIRef(f"https://w3id.org/gndgraph/shapes#{name}"), SH["or"]))
+        return {code for part in parts for code in shapes.items(shapes.value(part, SH["in"]))}
 
     areas = rdflib.Graph().parse(corpus / "vocab" / "geographic-area-code.rdf")
     assert listed("CountryCode") == set(areas.subjects(rdflib.SKOS.prefLabel)) - set(

@@ -133,7 +133,7 @@ def test_the_three_ways_of_the_sparql_protocol(client, site):
         ({"query": "SELECT {"}, 400),
         ({"other": "x"}, 400),
         ({"query": "ASK {} #" + "x" * 1_000_000}, 413),
-        ({"query": "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"}, 413),
+        ({"query": f"SELECT * {{ ?a ?b ?c BIND ('{'x' * 100_000}' AS ?long) }}"}, 413),
     ],
 )
 def test_what_the_endpoint_refuses(client, form, status):

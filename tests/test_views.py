@@ -36,16 +36,23 @@ def rows(query, source, *variables, **options):
     return [tuple(str(row[name]).removeprefix(GND) for name in variables or found.variables) for row in found]
 
 
+def comparable(found):
+    return sorted(tuple("_" if isinstance(term, rdflib.BNode) else str(term) for term in row) for row in found)
+
+
 @pytest.mark.parametrize("gnd_only", [False, True])
 @pytest.mark.parametrize("view", list(gndgraph.queries()), ids=lambda view: view.name)
 def test_a_view_gives_the_same_rows_on_rdflib_without_gndgraph(view, gnd_only):
-    def comparable(found):
-        return sorted(tuple("_" if isinstance(term, rdflib.BNode) else str(term) for term in row) for row in found)
-
     graph = gndgraph.graph(everything(), gnd_only=gnd_only)
     ours = comparable(row.values() for row in gndgraph.query(view.name, graph))
     assert ours == comparable(graph.query(view.text))
     assert ours or (gnd_only and view.name == "basic-heading")
+
+
+@pytest.mark.parametrize("view", list(gndgraph.queries()), ids=lambda view: view.name)
+def test_a_view_with_little_to_find_gives_no_stray_row_on_rdflib(view):
+    graph = gndgraph.graph(io.StringIO(record(A, "Hesse, Hermann")))
+    assert comparable(row.values() for row in gndgraph.query(view.name, graph)) == comparable(graph.query(view.text))
 
 
 def test_plain_triples_give_the_same_access_points():
