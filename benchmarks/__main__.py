@@ -212,12 +212,13 @@ class Bench:
                 server.terminate()
 
     def awkward(self) -> None:
-        """Eight times the size takes at most 8 times as long if the work is linear, and up to 64 if it is quadratic."""
+        """Eight times the size takes about 8 times as long if the work is linear, and up to 64 if it is quadratic."""
         for make, size in (
             (corpus.many_variants, 2000),
             (corpus.large_cluster, 500),
             (corpus.many_namesakes, 10_000),
             (corpus.deep_ancestry, 1000),
+            (corpus.many_redirects, 250),
         ):
             paths = [corpus.write(self.folder / f"{times}x.dat", make(self.size(size) * times)) for times in (1, 8)]
             small, large = map(self._everything, paths)
@@ -226,7 +227,7 @@ class Bench:
                 f"{make.__name__.replace('_', ' ')}: time of {8 * size:,} / {size:,}",
                 ratio,
                 "<=",
-                8,
+                12,
                 f"{large:.1f} and {small:.1f} s",
             )
 

@@ -108,6 +108,13 @@ def many_namesakes(size: int) -> Iterator[str]:
     return (_record(serial, "Muster", *[f"060R \x1fc{serial}\x1f4datw"] * (serial % 2)) for serial in range(size))
 
 
+def many_redirects(size: int) -> Iterator[str]:
+    """Each with a record that still links to it."""
+    for serial in range(0, 2 * size, 2):
+        yield _record(serial, _word(serial), f"028R \x1f9{number(serial + 1)}\x1f4bezf")
+        yield _record(serial + 1, _word(serial + 1), "008@ \x1fazu", f"039I \x1f9{number(serial + 2)}")
+
+
 def deep_ancestry(size: int) -> Iterator[str]:
     return (
         _record(serial, _word(serial), f"028R \x1f9{number(serial + 1)}\x1f4bezf\x1fvMutter") for serial in range(size)

@@ -7,7 +7,8 @@ import pytest
 import rdflib
 
 import gndgraph
-from helpers import EXAMPLES, converted, findings, headings, placeless, said, statements, summary
+from gndgraph.rdf.terms import DNBT, GNDO, OWL
+from helpers import EXAMPLES, GND, A, B, C, converted, findings, headings, placeless, said, statements, summary
 
 
 @pytest.mark.parametrize("to", ["nt", "ttl", "rdfxml", "jsonld"])
@@ -62,6 +63,15 @@ def test_a_sequence_of_occupations_becomes_direct_triples(corpus):
 
 def test_a_retired_number_under_same_as_leads_to_its_record(corpus):
     assert [each.id for each in gndgraph.find("1131918517", corpus / "rdf" / "118540238.ttl")] == ["118540238"]
+
+
+@pytest.mark.parametrize("retiring", [f'<{DNBT}deprecatedUri> "{GND}{A}"', f"<{OWL}sameAs> <{GND}{A}>"])
+def test_a_link_to_a_retired_number_is_found_by_either_property(retiring):
+    triples = f"""<{GND}{B}> <{GNDO}preferredNameForThePerson> "Mann, Thomas" .
+        <{GND}{B}> {retiring} .
+        <{GND}{C}> <{GNDO}preferredNameForThePerson> "Mann, Klaus" .
+        <{GND}{C}> <{GNDO}familialRelationship> <{GND}{A}> ."""
+    assert [(each.id, each.value) for each in findings(triples, select="link-to-retired")] == [(C, A)]
 
 
 def test_lobid_as_json_and_as_json_lines(corpus):

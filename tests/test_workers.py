@@ -1,16 +1,19 @@
 """Long work: its progress, its interruption, and the processes and clusters that do it."""
 
+import io
 import os
 import pty
 import signal
 import subprocess
 import sys
 from contextlib import ExitStack, suppress
+from itertools import pairwise
 
 import psutil
 import pytest
 
-from helpers import COMMAND, files_of, free_port, is_listening, run, started, wait_for
+import gndgraph
+from helpers import COMMAND, A, B, C, converted, files_of, free_port, is_listening, record, run, started, wait_for
 
 
 def busy_workers(process):
@@ -62,6 +65,17 @@ def test_a_terminal_gets_a_bar_with_rate_and_time_left(many):
                 shown += os.read(screen, 4096)
     os.close(screen)
     assert b" records, " in shown
+
+
+@pytest.mark.parametrize(("to", "passes"), [("marcxml", 3), ("nt", 4)])
+def test_every_pass_reports_its_progress(small_batches, to, passes):
+    """Each has a pass to check, one to gather the linked records and one to check those. RDF is looked over first."""
+    text = record(A, "Mann, Thomas", f"500 !{B}!$4bezf") + record(B, "Mann, Heinrich") + record(C, "Mann, Golo")
+    calls = []
+    source = gndgraph.Sources(io.BytesIO(converted(text, to=to)), progress=lambda *call: calls.append(call))
+    list(gndgraph.validate(source))
+    assert 1 + sum(later <= earlier for (earlier, _), (later, _) in pairwise(calls)) == passes
+    assert calls[-1] == (2, 1)
 
 
 def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path, many):

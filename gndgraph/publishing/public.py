@@ -9,6 +9,7 @@ from gndgraph.rdf.description import keeping
 from gndgraph.rdf.terms import gg
 
 _EDITORIAL = f' {gg.field} "667" .\n'
+_EDITORIAL_NODE = re.compile(rf"(_:\S++){re.escape(_EDITORIAL)}")
 _DERIVED = {"authorized": gg.authorizedAccessPoint, "variant": gg.variantAccessPoint}
 
 
@@ -16,11 +17,9 @@ def without_editorial_notes(triples: str) -> str:
     """The flag for the Basic Heading is a triple of its own, and stays."""
     if _EDITORIAL not in triples:
         return triples
-    notes = set(re.findall(rf"(_:\S+){re.escape(_EDITORIAL)}", triples))
-    lines = triples.split("\n")[:-1]
-    return "".join(
-        [f"{line}\n" for line in lines if notes.isdisjoint((line.partition(" ")[0], line[:-2].rpartition(" ")[2]))]
-    )
+    notes = _EDITORIAL_NODE.findall(triples)
+    starts, ends = tuple(f"{note} " for note in notes), tuple(f"> {note} ." for note in notes)
+    return "\n".join([line for line in triples.split("\n") if not (line.startswith(starts) or line.endswith(ends))])
 
 
 def with_access_points(iri: str, triples: str, names: Iterable[tuple[str, str]]) -> str:

@@ -25,7 +25,7 @@ from gndgraph.reports.findings import KEYS, Report, room_for
 from gndgraph.reports.networks import written_clusters
 from gndgraph.reports.overview import Overview
 from gndgraph.resources import ONTOLOGY, SHAPES
-from gndgraph.sources.opening import Sources, workers_for
+from gndgraph.sources.opening import Sources, report_progress, workers_for
 from gndgraph.sources.reading import run
 from gndgraph.sources.workers import Workers
 from gndgraph.store.index import Index, IndexWriter, Version
@@ -85,7 +85,8 @@ def publish(sources: Sources, path: Path, plan: Plan, about: About, fail_on: str
 
 
 def _written(folder: Path, plan: Plan, sources: Sources, workers: Workers) -> "_Writer":
-    with _Writer(folder, plan, sources) as writer, closing(SecondPass(plan.choice)) as second_pass:
+    second_pass = SecondPass(plan.choice, partial(report_progress, sources))
+    with closing(second_pass), _Writer(folder, plan, sources) as writer:
         for part in run(sources, partial(part_of, plan), workers=workers, needs_gnd_records=True):
             writer.add(part)
             second_pass.add(part.remainder)

@@ -23,8 +23,8 @@ def in_current_terms(record: str, text: str) -> str:
             current += [(subject, predicate, item) for group in items for item in group]
         elif predicate in (owl.sameAs, dnbt.deprecatedUri, dnbt.canonicalUri) and (iri := _gnd_iri(value)):
             current.append((subject, predicate, f"<{iri}>" if predicate == owl.sameAs else f'"{iri}"'))
-            if predicate == owl.sameAs and not is_stub and subject == record:
-                current.append((subject, dnbt.deprecatedUri, f'"{iri}"'))
+            if predicate != dnbt.canonicalUri and not is_stub and subject == record:  # some have only one of the two
+                current += [(subject, owl.sameAs, f"<{iri}>"), (subject, dnbt.deprecatedUri, f'"{iri}"')]
         else:
             current.append((subject, predicate, value))
             if predicate == gndo.hasRelationship:

@@ -19,9 +19,11 @@ _BLANK_OBJECTS = re.compile(rb"_:(?<!\n_:)([\w.\x80-\xff-]+?)[ \t]*\.[ \t\r]*(?:
 _MEMBERSHIPS = re.compile(rb"\n[ \t]*+(%s)[ \t]*+<[^>]*#memberOfTheFamily>[ \t]*+(<[^>]*>)" % _TERM)
 
 
-def whole_records(blocks: Blocks, size: int, name: str, workers: Workers) -> Iterator[tuple[int | None, bytes]]:
+def whole_records(
+    blocks: Blocks, size: int, name: str, workers: Workers, progress: Callable[[int], None]
+) -> Iterator[tuple[int | None, bytes]]:
     """Pieces, each after its first line; that is None if the statements had to be put in another order."""
-    if _is_grouped(_cut(blocks(), size), workers):
+    if _is_grouped(_cut(blocks(), size), workers, progress):
         return _cut(blocks(), size)
     return ((None, piece) for piece in _regrouped(blocks(), size, name))
 
@@ -65,7 +67,7 @@ def _boundary(data: bytes) -> int:
     return 0
 
 
-def _is_grouped(pieces: Iterator[tuple[int, bytes]], workers: Workers) -> bool:
+def _is_grouped(pieces: Iterator[tuple[int, bytes]], workers: Workers, progress: Callable[[int], None]) -> bool:
     first = list(islice(pieces, 2))
     if len(first) < 2:
         return not first or len(first[0][1]) <= limits.RECORD_BYTES
@@ -78,6 +80,7 @@ def _is_grouped(pieces: Iterator[tuple[int, bytes]], workers: Workers) -> bool:
                 seen.executemany("INSERT INTO records VALUES (?)", [(record,) for record in records])
             except sqlite3.IntegrityError:
                 return False
+            progress(seen.total_changes)
     return True
 
 

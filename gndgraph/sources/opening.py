@@ -36,7 +36,8 @@ class Sources:
     Each item is a file, a folder, a store's folder, `"-"` for standard input, an open stream, an `rdflib.Graph` or an
     `Endpoint`. `format` and `encoding` override what is detected. `base` starts the IRIs of drafts. With `jobs` above
     1, batches run in other processes, and a script needs the usual `if __name__ == "__main__":`; with `scheduler`,
-    they run on that Dask cluster. `progress` is called with the records read and the share of the input, if known.
+    they run on that Dask cluster. `progress` is called with the records done and their share of all, if known; the
+    count starts again with each pass.
 
     Damaged records and other notices go to the logger `gndgraph`.
     """

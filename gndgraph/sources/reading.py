@@ -9,7 +9,7 @@ from gndgraph.errors import InputError
 from gndgraph.sources import formats
 from gndgraph.sources.batches import Batch, Done, Piece, Questions, process, scan
 from gndgraph.sources.cutting import CUTTERS
-from gndgraph.sources.directory import Directory
+from gndgraph.sources.directory import Directory, Scanned
 from gndgraph.sources.endpoint import Endpoint
 from gndgraph.sources.opening import (
     Opened,
@@ -28,6 +28,8 @@ T = TypeVar("T")
 
 BATCH_RECORDS = 2000
 _PIECE_BYTES = 1 << 20
+_XML_PIECE_BYTES = 1 << 17
+"""The tree of this much XML stays in the processor's cache, which saves a tenth of the time."""
 
 
 def run(
@@ -49,8 +51,7 @@ def run(
         nonlocal directory
         for (pieces, share), outcome in attempts:
             if isinstance(outcome, Questions) and directory is None:
-                scans = pool.map((None, partial(scan, each)) for each, _ in _batches(sources, pool))
-                directory = Directory((scanned for _, scanned in scans), draft_base(sources))
+                directory = Directory(_scans(sources, pool), draft_base(sources))
                 stack.callback(directory.close)
             yield ((None, share), task(pieces)) if isinstance(outcome, Questions) else ((outcome, share), None)
 
@@ -68,6 +69,14 @@ def run(
         raise InputError(f"{names}: there are no GND records in this" + (f" ({tally})" if tally.read else ""))
 
 
+def _scans(sources: Sources, workers: Workers) -> Iterator[Scanned]:
+    records = 0
+    for share, scanned in workers.map((share, partial(scan, pieces)) for pieces, share in _batches(sources, workers)):
+        records += len(scanned.targets)
+        report_progress(sources, records, share)
+        yield scanned
+
+
 def _name(source: Opened) -> str:
     if isinstance(source, Endpoint):
         return source.url
@@ -82,7 +91,7 @@ def _batches(sources: Sources, workers: Workers) -> Iterator[tuple[list[Piece], 
     batch: list[Piece] = []
     weight, number = 0.0, 0
     for source in opened(sources):
-        for piece in _pieces(source, workers):
+        for piece in _pieces(source, sources, workers):
             number += 1
             piece.number = number
             batch.append(piece)
@@ -95,7 +104,7 @@ def _batches(sources: Sources, workers: Workers) -> Iterator[tuple[list[Piece], 
         yield batch, 1.0
 
 
-def _pieces(source: Opened, workers: Workers) -> Iterator[Piece]:
+def _pieces(source: Opened, sources: Sources, workers: Workers) -> Iterator[Piece]:
     if isinstance(source, StoreFolder):
         return (Piece("stored", str(source.path), None, stored=some) for some in source.descriptions(BATCH_RECORDS))
     if isinstance(source, Endpoint):
@@ -104,12 +113,17 @@ def _pieces(source: Opened, workers: Workers) -> Iterator[Piece]:
         return (Piece("nt", source.url, None, data) for data in all_records(source))
     file, name = source
     if record_format := formats.RECORD_FORMATS.get(name):
-        size = min(_PIECE_BYTES, max(BATCH_RECORDS // 4, 1) * record_format.record_bytes)
+        most = _XML_PIECE_BYTES if record_format.cut == "xml" else _PIECE_BYTES
+        size = min(most, max(BATCH_RECORDS // 4, 1) * record_format.record_bytes)
         return (Piece(name, file.name, line, data) for line, data in CUTTERS[record_format.cut](file, size))
 
     from gndgraph.sources.grouping import whole_records
     from gndgraph.sources.rdf_files import blocks
 
+    def progress(records: int) -> None:
+        if len(opened(sources)) == 1:  # else this pass would interrupt the count of the one over all sources
+            report_progress(sources, records, file.position / file.size if file.size else None)
+
     size = min(_PIECE_BYTES, BATCH_RECORDS * 1000)
-    cuts = whole_records(lambda: blocks(file, name, size), size, file.name, workers)
+    cuts = whole_records(lambda: blocks(file, name, size), size, file.name, workers, progress)
     return (Piece("nt", file.name, line if name == "nt" else None, data) for line, data in cuts)

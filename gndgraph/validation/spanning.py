@@ -7,7 +7,7 @@ checked by itself: in a worker, or on disk if it is large. Of several versions o
 import pickle
 import sqlite3
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import groupby
 
@@ -55,11 +55,12 @@ _EDGES = """
     UNION ALL SELECT position, first FROM (
         SELECT twin, min(position) AS first FROM twins GROUP BY twin HAVING count(*) > 1) JOIN twins USING (twin)
 """
+_PARTS = "SELECT part, count(*), sum(size) <= ? AND max(size) <= ? FROM members GROUP BY part"
 
 
 class SecondPass:
-    def __init__(self, choice: Choice) -> None:
-        self._choice, self._count = choice, 0
+    def __init__(self, choice: Choice, progress: Callable[[int, float], None]) -> None:
+        self._choice, self._progress, self._count = choice, progress, 0
         self._db = sqlite3.connect("", check_same_thread=False)  # a temporary file, removed however the process ends
         self._db.executescript(_SCHEMA)
 
@@ -87,23 +88,25 @@ class SecondPass:
                 continue
             everything = ((position, 0) for (position,) in self._db.execute("SELECT position FROM records"))
             self._gather(dict(everything) if scope == "whole" else self._linked_parts())
-            fitting = (
-                f"SELECT part, sum(size) <= {MEMORY_BYTES} AND max(size) <= {_HUB_BYTES} FROM members GROUP BY part"
-            )
-            parts = self._db.execute(fitting).fetchall()
-            small = (part for part, fits in parts if fits)
-            tasks = (
-                (None, partial(_check_in_memory, self._choice, scope, list(self._members(part)))) for part in small
-            )
-            for _, found in workers.map(tasks):
-                self._keep(found)
-            for part in (part for part, fits in parts if not fits):
-                self._keep(self._check_on_disk(scope, part))
+            done, (total,) = 0, self._db.execute("SELECT count(*) FROM members").fetchone()
+            for records, found in self._checked_parts(scope, workers):
+                self._db.executemany(
+                    "INSERT INTO findings VALUES (?, ?)", ((at, pickle.dumps(each)) for at, each in found)
+                )
+                done += records
+                self._progress(done, done / total)
         for (finding,) in self._db.execute("SELECT finding FROM findings ORDER BY position, rowid"):
             yield pickle.loads(finding)
 
-    def _keep(self, found: Iterable[tuple[int, Finding]]) -> None:
-        self._db.executemany("INSERT INTO findings VALUES (?, ?)", ((at, pickle.dumps(each)) for at, each in found))
+    def _checked_parts(self, scope: Scope, workers: Workers) -> Iterator[tuple[int, list[tuple[int, Finding]]]]:
+        """The number of records in each part, and its findings."""
+        parts = self._db.execute(_PARTS, (MEMORY_BYTES, _HUB_BYTES)).fetchall()
+        yield from workers.map(
+            (records, partial(_check_in_memory, self._choice, scope, list(self._members(part))))
+            for part, records, fits in parts
+            if fits
+        )
+        yield from ((records, self._check_on_disk(scope, part)) for part, records, fits in parts if not fits)
 
     def _linked_parts(self) -> dict[int, int]:
         """The part that each linked record is checked in."""
@@ -131,6 +134,7 @@ class SecondPass:
                     record = pickle.dumps(Checked(position, each, heading))
                     rows.append((parts[position], position, each.iri, each.label_prefix, len(each.triples), record))
                 self._db.executemany("INSERT INTO members VALUES (?, ?, ?, ?, ?, ?)", rows)
+            self._progress(start + size, (start + size) / self._count)
         self._db.execute("CREATE INDEX by_part ON members (part, position, size)")
 
     def _members(self, part: int) -> Iterator[Checked]:
