@@ -105,6 +105,17 @@ def test_a_second_writer_is_told_and_a_killed_load_leaves_the_store_as_it_was(st
     assert load(store, record(A, "A, B")).added == 1
 
 
+def test_a_store_whose_first_load_has_not_finished_says_so(tmp_path, many):
+    store = tmp_path / "store"
+    with started(*COMMAND, "load", store, many, "--jobs", 1, stderr=subprocess.DEVNULL) as first:
+        wait_for((store / "generation-1").exists)
+        first.kill()
+    for source in (store, tmp_path):
+        with pytest.raises(gndgraph.InputError, match="first load into this store has not finished"):
+            headings(source)
+    assert load(store, record(A, "A, B")).added == 1
+
+
 def test_a_reader_keeps_its_generation_while_a_load_goes_on(store):
     reading = gndgraph.network("family", store)
     next(reading)

@@ -3,16 +3,19 @@
 import io
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
 from contextlib import ExitStack, suppress
 from itertools import pairwise
 
+import httpx
 import psutil
 import pytest
 
 import gndgraph
+from benchmarks import corpus as made
 from helpers import COMMAND, A, B, C, converted, files_of, free_port, is_listening, record, run, started, wait_for
 
 
@@ -44,6 +47,20 @@ def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, vict
     assert (process.returncode, list(tmp_path.iterdir())) == (status, [])
     assert message in said
     wait_for(lambda: all(map(is_gone, children)))
+
+
+def test_a_large_source_is_checked_at_low_priority_while_its_pages_are_served(tmp_path):
+    path = made.write(tmp_path / "large.dat", made.deep_ancestry(20_001))
+    gndgraph.load(tmp_path / "store", [path, io.StringIO(record(A, "A, B", "548 1801$4datl", "548 1802$4datl"))])
+    command = (*COMMAND, "serve", tmp_path / "store", "--port", 0, "--jobs", 2)
+    with started(*command, stderr=subprocess.PIPE, text=True) as server:
+        address = re.search(r"http://\S+", server.stderr.readline())[0]
+        busy, _ = wait_for(lambda: busy_workers(server))
+        assert busy[0].nice() == 19
+        with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
+            assert "A, B, 1801-" in client.get(f"/gnd/{A}").text
+            wait_for(lambda: "still being checked" not in client.get("/quality").text, seconds=240)
+            assert "life-dates-once" in client.get(f"/gnd/{A}").text
 
 
 def test_a_terminal_gets_a_bar_with_rate_and_time_left(many):

@@ -16,7 +16,7 @@ from gndgraph.rdf.graphs import from_rdflib
 from gndgraph.sources import formats
 from gndgraph.sources.endpoint import Endpoint
 from gndgraph.sources.inputs import Input
-from gndgraph.sources.stored import StoreFolder, is_store
+from gndgraph.sources.stored import StoreFolder, is_store, is_unfinished_store
 from gndgraph.sources.tally import Summary, Tally
 from gndgraph.sources.workers import Workers
 
@@ -69,6 +69,7 @@ class Sources:
         self._opened: list[Opened] | None = None
         self._tally = Tally()
         self._passes = 0
+        self._in_background = False
 
     @property
     def summary(self) -> Summary:
@@ -107,6 +108,8 @@ def _open(item: Item, sources: Sources) -> Iterator[Opened]:
         if store.notice:
             log.warning("%s", store.notice)
         yield store
+    elif is_unfinished_store(path):
+        raise InputError(f"{path}: the first load into this store has not finished; wait for it, or load again")
     elif (path / "SHA256SUMS").is_file() and (path / "graph.nt.gz").is_file():  # a publication has it several times
         yield _detected(Input(path / "graph.nt.gz"), sources)
     elif path.is_dir():
@@ -123,7 +126,8 @@ def _in_folder(folder: Path, sources: Sources) -> Iterator[Opened]:
             continue
         if path.is_dir():
             if not path.is_symlink():
-                yield from _open(path, sources) if is_store(path) else _in_folder(path, sources)
+                is_ours = is_store(path) or is_unfinished_store(path)
+                yield from _open(path, sources) if is_ours else _in_folder(path, sources)
             continue
         source = Input(path, sources._encoding)
         if source.head.strip() and (sources._format or formats.detect(source.head)):
@@ -148,7 +152,9 @@ def _detected(source: Input, sources: Sources) -> tuple[Input, str]:
 def like(sources: Sources, item: Item, *, in_background: bool) -> Sources:
     """Another source, to be read with the same workers."""
     progress = None if in_background else sources._progress
-    return Sources(item, jobs=sources._jobs, scheduler=sources._scheduler, progress=progress)
+    other = Sources(item, jobs=sources._jobs, scheduler=sources._scheduler, progress=progress)
+    other._in_background = in_background
+    return other
 
 
 def new_tally(sources: Sources) -> Tally:
@@ -174,4 +180,4 @@ def report_progress(sources: Sources, records: int, share: float | None) -> None
 
 
 def workers_for(sources: Sources) -> Workers:
-    return Workers(sources._jobs, sources._scheduler)
+    return Workers(sources._jobs, sources._scheduler, in_background=sources._in_background)

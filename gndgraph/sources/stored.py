@@ -21,11 +21,17 @@ from gndgraph.rdf.description import Description
 
 FORMAT_VERSION = 1
 MANIFEST = "gndgraph-store.json"
+WRITER_LOCK = "writer.lock"
 RECORD_COLUMNS = "iri, triples, status, modified, file, line, lines"
 
 
 def is_store(folder: Path) -> bool:
     return (folder / MANIFEST).is_file()
+
+
+def is_unfinished_store(folder: Path) -> bool:
+    """Whether the first load into this folder is under way, or was killed."""
+    return not is_store(folder) and (folder / WRITER_LOCK).is_file() and (folder / "generation-1").is_dir()
 
 
 @dataclass(frozen=True)

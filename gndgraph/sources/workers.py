@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack
+from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeVar
 
@@ -19,11 +20,14 @@ _WORKER_DIED = "a worker process died, perhaps for lack of memory; the work was 
 
 
 class Workers(ExitStack):
-    """Processes are started only when there is more than one task, and are ended at once on leaving."""
+    """Processes are started only when there is more than one task, and are ended at once on leaving.
 
-    def __init__(self, jobs: int, scheduler: str | None) -> None:
+    Those `in_background` get only the processor time that others leave.
+    """
+
+    def __init__(self, jobs: int, scheduler: str | None, *, in_background: bool) -> None:
         super().__init__()
-        self._jobs, self._scheduler = jobs, scheduler
+        self._jobs, self._scheduler, self._in_background = jobs, scheduler, in_background
         self._executor: Executor | None = None
         self._failures: tuple[type[BaseException], ...] = (BrokenExecutor,)
 
@@ -56,7 +60,8 @@ class Workers(ExitStack):
         from concurrent.futures import ProcessPoolExecutor
 
         # Forking is not safe beside the threads of Oxigraph and of the progress bar.
-        pool = ProcessPoolExecutor(self._jobs, multiprocessing.get_context("spawn"), initializer=_prepare_worker)
+        context = multiprocessing.get_context("spawn")
+        pool = ProcessPoolExecutor(self._jobs, context, initializer=partial(_prepare_worker, self._in_background))
 
         def end() -> None:
             for process in list((pool._processes or {}).values()):
@@ -92,10 +97,12 @@ def _finished(task: tuple[T, Future[Any] | None]) -> tuple[T, Any]:
     return label, future and future.result()
 
 
-def _prepare_worker() -> None:
+def _prepare_worker(in_background: bool) -> None:
     import multiprocessing
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    if in_background and hasattr(os, "nice"):
+        os.nice(19)
 
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():

@@ -26,12 +26,11 @@ from gndgraph.rdf.terms import gndo
 from gndgraph.sources.batches import Batch
 from gndgraph.sources.opening import Sources, report_progress
 from gndgraph.sources.reading import run
-from gndgraph.sources.stored import MANIFEST, StoreFolder, is_store, unpacked
+from gndgraph.sources.stored import MANIFEST, WRITER_LOCK, StoreFolder, is_store, unpacked
 from gndgraph.store.entries import Entry, entry_of
 from gndgraph.store.index import Index, IndexWriter, Version
 from gndgraph.views.access_points import names_of
 
-_WRITER_LOCK = "writer.lock"
 _GRAPH_RECORDS = 10_000
 """How many records go into Oxigraph at a time. Its bulk loader holds them in memory."""
 
@@ -70,13 +69,13 @@ def load(path: Path, sources: Sources, *, with_graph: bool = True, extend: Calla
 def _writing(path: Path) -> Iterator[StoreFolder]:
     if path.exists() and not is_store(path):
         # A first load that was killed has left no more than these.
-        left = (_WRITER_LOCK, "generation-1", f".{MANIFEST}")
+        left = (WRITER_LOCK, "generation-1", f".{MANIFEST}")
         if not path.is_dir() or any(not each.name.startswith(left) for each in path.iterdir()):
             raise UsageError(f"{path} exists and is no store; name the store first, and a new or empty folder for it")
     was_there = path.exists()
     path.mkdir(parents=True, exist_ok=True)
     # SQLite's lock works on every system, and ends with the process.
-    with closing(sqlite3.connect(path / _WRITER_LOCK, timeout=0)) as lock:
+    with closing(sqlite3.connect(path / WRITER_LOCK, timeout=0)) as lock:
         try:
             lock.execute("PRAGMA journal_mode = OFF").execute("BEGIN EXCLUSIVE")
         except sqlite3.OperationalError as error:
@@ -89,7 +88,7 @@ def _writing(path: Path) -> Iterator[StoreFolder]:
         finally:
             _remove_unused(path)
             if not is_store(path):
-                (path / _WRITER_LOCK).unlink()
+                (path / WRITER_LOCK).unlink()
                 if not was_there:
                     shutil.rmtree(path, ignore_errors=True)
 
