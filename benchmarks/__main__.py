@@ -178,7 +178,8 @@ class Bench:
             f"{large.seconds:.0f} s, {large.megabytes:.0f} MB, {size:.1f} GB on disk",
         )
         headings = gndgraph.headings(self.input(count))
-        names = [next(headings).heading for _ in range(min(count // 2, 100))] + ["Müller", "johann", "von", "sch"]
+        names = [next(headings).heading for _ in range(min(count // 2, 1000))]
+        names += ["Müller", "johann", "von", "sch", "hans m", "friedr"]  # each is in thousands of names
         members = [cluster.members[0].id for cluster in gndgraph.network("pseudonyms", store)][:: 10 + count // 5000]
         for title, questions in (
             ("find", [partial(gndgraph.find, name, store) for name in names]),

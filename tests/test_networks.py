@@ -129,6 +129,7 @@ NAMES = (
     [
         ("Müller, Jörg", [A, C, B]), ("joerg MUELLER", [A, C, B]), ("muller jorg 1801", [A]), ("georgius molitor", [A]),
         ("walesa", [D]), ("Валенса", [D]), ("strauss", [E]), ("Müller-Lüd", [B]), ('" OR * NEAR(', []), ("Schmidt", []),
+        ("Strauß, J.", [E]), ("Strauß, Johan", [E]), ("Strauß, Johanna", []), ("Strauß, hann", []), ("Molit", [A]),
     ],
 )  # fmt: skip
 def test_find_gives_the_best_match_first(text, numbers):

@@ -142,7 +142,14 @@ def test_no_question_about_one_record_reads_a_whole_table(store):
         asked = set()
         index.db.set_trace_callback(asked.add)
         iri = index.resolve(GND + "1131918517")
-        assert all([index.names(iri), index.links(iri), index.description(iri), list(index.matches("goth*"))])
+        assert all(
+            [
+                index.names(iri),
+                index.links(iri),
+                index.description(iri),
+                list(index.matches(["goth"], is_unfinished=True)),
+            ]
+        )
         index.db.set_trace_callback(None)
         plans = [
             row[3]

@@ -45,27 +45,28 @@ def search(index: Index, text: str, limit: int | None) -> list[Heading]:
 def _by_name(index: Index, text: str, limit: int | None) -> list[Heading]:
     if not (wanted := words(text)):
         return []
-    whole = " ".join(f'"{word}"' for word in wanted)
     # Whole words come first; then the last one may be unfinished, as it is while somebody types.
     found: dict[str, Heading] = {}
-    for expression in (whole, whole + "*")[: 1 + (len(wanted[-1]) > 1 or len(wanted) > 1)]:
+    for is_unfinished in (False, True) if len(wanted[-1]) > 1 or len(wanted) > 1 else (False,):
         if limit is None or len(found) < limit:
-            matches = _best_matches(index, expression, text, wanted, limit and limit + len(found))
+            matches = _best_matches(index, text, wanted, limit and limit + len(found), is_unfinished=is_unfinished)
             found |= {match.iri: match for match in matches if match.iri not in found}
     return list(islice(found.values(), limit))
 
 
-def _best_matches(index: Index, expression: str, text: str, wanted: list[str], limit: int | None) -> Iterator[Heading]:
+def _best_matches(
+    index: Index, text: str, wanted: list[str], limit: int | None, *, is_unfinished: bool
+) -> Iterator[Heading]:
     best: dict[str, tuple[tuple[int, ...], Heading]] = {}
     spelt = set(re.findall(r"\w+", text.casefold()))
-    for position, (iri, kind, heading, its_words) in enumerate(index.matches(expression)):
+    for position, (iri, kind, heading, its_words) in enumerate(index.matches(wanted, is_unfinished=is_unfinished)):
         if limit and len(best) >= max(limit, _RANKED):
             break
         extra = len(name_words(its_words.split())) - len(name_words(wanted))
         is_spelt_otherwise = any(word not in heading.casefold() for word in spelt)
         starts_otherwise = not its_words.startswith(" ".join(wanted))
         order: tuple[int, ...] = abs(extra), kind == "variant", is_spelt_otherwise, starts_otherwise, position
-        if expression.endswith("*"):  # who is still typing is more likely at the start of a name than near its end
+        if is_unfinished:  # who is still typing is more likely at the start of a name than near its end
             order = is_spelt_otherwise, starts_otherwise, *order
         if iri not in best or order < best[iri][0]:
             best[iri] = order, Heading(number_of(iri), iri, "variant" if kind == "variant" else "authorized", heading)

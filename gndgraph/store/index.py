@@ -23,8 +23,11 @@ _SCHEMA = """
     CREATE TABLE names (rank INTEGER PRIMARY KEY, record INTEGER, kind, heading, words);
     CREATE INDEX names_by_record ON names (record);
     CREATE VIRTUAL TABLE search USING fts5 (
-        words, content = names, content_rowid = rank, tokenize = ascii, detail = none, columnsize = 0, prefix = '2 3');
+        words, content = names, content_rowid = rank, tokenize = ascii, detail = none, columnsize = 0,
+        prefix = '1 2 3 4');
 """
+_INDEXED_LETTERS = 4
+"""The longest `prefix` above."""
 
 
 class Known(NamedTuple):
@@ -61,13 +64,17 @@ class Index:
         query = "SELECT names.kind, names.heading FROM records JOIN names ON record = id WHERE iri = ? ORDER BY 1, 2"
         return self.db.execute(query, (iri,)).fetchall()
 
-    def matches(self, expression: str) -> Iterator[tuple[str, str, str, str]]:
-        """IRI, kind, access point and words, by rank. `expression` is in the syntax of SQLite's FTS5."""
+    def matches(self, words: list[str], *, is_unfinished: bool) -> Iterator[tuple[str, str, str, str]]:
+        """IRI, kind, access point and words, by rank. If `is_unfinished`, the last word is only the start of one."""
+        *others, last = words
+        # For a longer start FTS5 first gathers all its names, however few of them have the other words.
+        start = last[:_INDEXED_LETTERS] if is_unfinished and others else last
+        expression = " ".join(f'"{word}"' for word in (*others, start)) + "*" * is_unfinished
         query = """
             SELECT iri, names.kind, names.heading, names.words FROM search
             CROSS JOIN names ON names.rank = search.rowid CROSS JOIN records ON id = record
-            WHERE search MATCH ? ORDER BY search.rowid"""
-        return self.db.execute(query, (expression,))
+            WHERE search MATCH ? AND instr(' ' || names.words, ?) ORDER BY search.rowid"""
+        return self.db.execute(query, (expression, f" {last}"))
 
     def successor(self, iri: str) -> str | None:
         """A record's own word counts first: a live record has none, even if another lists its number."""
