@@ -23,6 +23,7 @@ from benchmarks.measure import GNDGRAPH, PEER, Measured, measure
 from benchmarks.peers import results_in
 from gndgraph.resources import SHAPES
 
+_DRAFT = Path(__file__).parents[1] / "examples" / "draft.txt"
 _PATIENCE = 3
 """A peer is stopped when it has taken this many times our time."""
 
@@ -77,6 +78,9 @@ class Bench:
         )
 
     def validate(self) -> None:
+        times = [self.ours("validate", _DRAFT).seconds for _ in range(9)]
+        _row("one draft in s, start-up included", statistics.median(times), "<=", 1, f"median of {len(times)}")
+
         few, many = self.size(200), self.size(100_000)
         expected = results_in(self.ours("validate", self.input(few, "nt"), "--format", "shacl").output)
         ours = self.ours("validate", self.input(many, "nt"), "--format", "shacl")
