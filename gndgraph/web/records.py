@@ -66,7 +66,8 @@ def suggest(request: Request) -> Response:
     return JSONResponse([asdict(match) | {"address": address_of(match.iri)} for match in matches])
 
 
-def by_number(request: Request) -> Response:
+async def by_number(request: Request) -> Response:
+    """Runs on the event loop: in threads, each of its many small lookups would hand the interpreter to another."""
     if not (number := parse_number(request.path_params["number"])):
         raise HTTPException(404, "this is no GND number")
     return _record(request, iri_of(number))
