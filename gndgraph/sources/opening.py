@@ -108,8 +108,6 @@ def _open(item: Item, sources: Sources) -> Iterator[Opened]:
         if store.notice:
             log.warning("%s", store.notice)
         yield store
-    elif is_unfinished_store(path):
-        raise InputError(f"{path}: the first load into this store has not finished; wait for it, or load again")
     elif (path / "SHA256SUMS").is_file() and (path / "graph.nt.gz").is_file():  # a publication has it several times
         yield _detected(Input(path / "graph.nt.gz"), sources)
     elif path.is_dir():
@@ -121,13 +119,14 @@ def _open(item: Item, sources: Sources) -> Iterator[Opened]:
 
 
 def _in_folder(folder: Path, sources: Sources) -> Iterator[Opened]:
+    if is_unfinished_store(folder):
+        raise InputError(f"{folder}: the first load into this store has not finished; wait for it, or load again")
     for path in sorted(folder.iterdir()):
         if path.name.startswith("."):
             continue
         if path.is_dir():
             if not path.is_symlink():
-                is_ours = is_store(path) or is_unfinished_store(path)
-                yield from _open(path, sources) if is_ours else _in_folder(path, sources)
+                yield from _open(path, sources) if is_store(path) else _in_folder(path, sources)
             continue
         source = Input(path, sources._encoding)
         if source.head.strip() and (sources._format or formats.detect(source.head)):
@@ -151,8 +150,7 @@ def _detected(source: Input, sources: Sources) -> tuple[Input, str]:
 
 def like(sources: Sources, item: Item, *, in_background: bool) -> Sources:
     """Another source, to be read with the same workers."""
-    progress = None if in_background else sources._progress
-    other = Sources(item, jobs=sources._jobs, scheduler=sources._scheduler, progress=progress)
+    other = Sources(item, jobs=sources._jobs, scheduler=sources._scheduler, progress=sources._progress)
     other._in_background = in_background
     return other
 
@@ -175,7 +173,7 @@ def draft_base(sources: Sources) -> str:
 
 
 def report_progress(sources: Sources, records: int, share: float | None) -> None:
-    if sources._progress:
+    if sources._progress and not sources._in_background:
         sources._progress(records, share)
 
 

@@ -8,7 +8,10 @@ from gndgraph.rdf.description import Description, Status
 from gndgraph.sources.stored import RECORD_COLUMNS, from_row
 from gndgraph.store.entries import Entry, StatedLink
 
-_SCHEMA = """
+_INDEXED_LETTERS = 4
+"""The start of a word has an entry of its own in the search index up to this length."""
+
+_SCHEMA = f"""
     CREATE TABLE records (
         id INTEGER PRIMARY KEY, iri TEXT UNIQUE, status, modified, is_catalogued, heading, kind, is_basic_heading,
         file, line, lines, triples);
@@ -24,10 +27,8 @@ _SCHEMA = """
     CREATE INDEX names_by_record ON names (record);
     CREATE VIRTUAL TABLE search USING fts5 (
         words, content = names, content_rowid = rank, tokenize = ascii, detail = none, columnsize = 0,
-        prefix = '1 2 3 4');
+        prefix = '{" ".join(map(str, range(1, _INDEXED_LETTERS + 1)))}');
 """
-_INDEXED_LETTERS = 4
-"""The longest `prefix` above."""
 
 
 class Known(NamedTuple):
