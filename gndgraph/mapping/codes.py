@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from gndgraph.mapping.kinship import CONTACT_PROPERTIES, KIN_PROPERTIES
+from gndgraph.mapping.words import words
 from gndgraph.rdf.terms import agrelon, gndo
 
 FAMILY_CODE = "pif"
@@ -16,7 +17,7 @@ SPECIAL_CLASSES = {
     "pxl": gndo.LiteraryOrLegendaryCharacter,
     "pxs": gndo.Spirits,
 }
-ENTITY_CODES = {"piz", FAMILY_CODE, *SPECIAL_CLASSES}
+ENTITY_CODES = {word.text for word in words("EntityCode")}
 RECORD_CLASSES = {gndo.DifferentiatedPerson, gndo.UndifferentiatedPerson, gndo.Family, *SPECIAL_CLASSES.values()}
 
 GENDERS = {"m": "male", "f": "female"}

@@ -4,16 +4,14 @@ import re
 
 from gndgraph.mapping.builder import texts
 from gndgraph.mapping.codes import FAMILY_CODE
+from gndgraph.mapping.words import spelt_out
 from gndgraph.rdf.terms import gg
 from gndgraph.records.model import Name, Record
 from gndgraph.records.text import with_hyphens
 
 # The words for siblings are no types, but whoever enters them means a family, and a rule has to say so.
-_TYPE = re.compile(
-    r"(\w*[Ff]amilie|Dynastie|Clan|Sippe|\w*[Gg]eschlecht|(Königs|Kaiser|Fürsten|Herrscher|Adels)haus"
-    r"|Brüder|Gebrüder|Schwestern|Geschwister)($|[ ,:])"
-)
-_DATE_WORDS = re.compile(r"Jh|Jahrhundert|Chr|ca|um|seit|vor|nach|bis|ab|Anfang|Mitte|Ende|Hälfte|H|v|n|X+")
+_TYPE = re.compile(spelt_out(r"({FamilyType}|\w*(?i:{FamilyTypeEnding})|{Siblings})($|[ ,:])"))
+_DATE_WORDS = re.compile(spelt_out("{DateWord}|X+"))
 _WORD = re.compile(r"[^\W\d]+")
 
 

@@ -4,16 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gndgraph.rdf.terms import local_name, rdfs, sh
-from gndgraph.validation.expressions import (
-    PAIRS,
-    Expressions,
-    NotCoveredError,
-    all_of,
-    any_of,
-    is_on_all_values,
-    negated,
-)
-from gndgraph.validation.shapes_graph import ShapesGraph, builtin_files
+from gndgraph.validation.expressions import PAIRS, NotCoveredError, all_of, any_of, is_on_all_values, negated
+from gndgraph.validation.planner import Planner, share_of
+from gndgraph.validation.shapes_graph import TARGETS, ShapesGraph, builtin_files
 
 
 class Query(NamedTuple):
@@ -32,7 +25,7 @@ def compile_shape(shapes: ShapesGraph, shape: str) -> list[Query]:
     return list(_Compiler(shapes, shape).queries(shape))
 
 
-class _Compiler(Expressions):
+class _Compiler(Planner):
     def __init__(self, shapes: ShapesGraph, shape: str) -> None:
         super().__init__(shapes)
         self._is_builtin = shapes.file_of[shape] in builtin_files()
@@ -40,6 +33,7 @@ class _Compiler(Expressions):
         self._nodes = shapes.all(shape, sh.targetNode)
         self._edges = [f"?this {predicate} ?any" for predicate in shapes.all(shape, sh.targetSubjectsOf)]
         self._edges += [f"?any {predicate} ?this" for predicate in shapes.all(shape, sh.targetObjectsOf)]
+        self._share_of_targets = sum(share_of(term) for target in TARGETS for term in shapes.all(shape, target))
         if shapes.all(shape, sh.target) or any(node[0] == "_" for node in self._nodes + self._classes):
             raise NotCoveredError("target")
 
@@ -83,15 +77,11 @@ class _Compiler(Expressions):
             pairs = self.bad_pairs(path, parameter, argument, "?this", "?value")
             return f"SELECT ?this ?value WHERE {{ {self._targets} LATERAL {{ {pairs} }} }}"
         if is_on_all_values(parameter):
-            candidates = None
-            if path and parameter in (sh.maxCount, sh.qualifiedMaxCount):
-                candidates = self._with_too_many(path, self.qualifier(shape, parameter), argument)
             fails = negated(self.all_values_meet(shape, parameter, argument, "?this"))
-            return f"SELECT ?this WHERE {{ {self._failing(candidates, fails)} }}"
+            return f"SELECT ?this WHERE {{ {self._failing(shape, parameter, argument, fails)} }}"
         if not path:
             fails = negated(self.meets(shape, parameter, argument, "?this"))
-            candidates = self.candidates(argument, "?this") if parameter == sh["not"] else None
-            return f"SELECT ?this (?this AS ?value) WHERE {{ {self._failing(candidates, fails)} }}"
+            return f"SELECT ?this (?this AS ?value) WHERE {{ {self._failing(shape, parameter, argument, fails)} }}"
         fails = negated(self.meets(shape, parameter, argument, "?value"))
         if self._classes or self._nodes or "*" in self.path(path) or "?" in self.path(path):
             values = f"{self._targets} LATERAL {{ {self.walk('?this', path, '?value')} }} FILTER ({fails})"
@@ -99,16 +89,18 @@ class _Compiler(Expressions):
             values = f"?this {self.path(path)} ?value FILTER ({all_of([fails, self._is_target])})"
         return f"SELECT DISTINCT ?this ?value WHERE {{ {values} }}"
 
-    def _with_too_many(self, path: str, qualifier: str | None, most: str) -> str | None:
-        if path[0] != "<":
-            return None
-        values = f"SELECT ?this WHERE {{ {self.with_value('?this', path, qualifier)} }}"
-        return f"{values} GROUP BY ?this HAVING (COUNT(*) > {most})"
-
-    def _failing(self, candidates: str | None, fails: str) -> str:
-        if candidates and self._edges and not self._nodes:  # the classes that rules single out are rarer still
-            return f"{_distinct(candidates)} FILTER ({all_of([fails, self._is_target])})"
-        return f"{self._targets} FILTER ({fails})"
+    def _failing(self, shape: str, parameter: str, argument: str, fails: str) -> str:
+        start = None if self._nodes else self.start_of(shape, parameter, argument, conforming=False)
+        is_direct = self._edges and (self.shapes.one(shape, sh.path) or "").startswith("<")
+        if start and parameter in (sh.maxCount, sh.qualifiedMaxCount) and is_direct:
+            nodes = (
+                f"{{ SELECT ?this WHERE {{ {start.pattern('?this')} }} GROUP BY ?this HAVING (COUNT(*) > {argument}) }}"
+            )
+        elif start and start.share < self._share_of_targets:
+            nodes = _distinct(start.pattern("?this"))
+        else:
+            return f"{self._targets} FILTER ({fails})"
+        return f"{nodes} FILTER ({all_of([fails, self._is_target])})"
 
     def _sparql(self, constraint: str, path: str | None) -> str:
         prologue, select = self.shapes.prologue(constraint), self.shapes.text(constraint, sh.select) or ""

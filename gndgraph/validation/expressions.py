@@ -1,13 +1,13 @@
-"""SHACL Core as SPARQL expressions: whether a node conforms to a shape, and where such nodes may be found."""
+"""SHACL Core as SPARQL expressions: whether a node conforms to a shape."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 
-from pyoxigraph import Literal, Store
+from pyoxigraph import Store
 
 from gndgraph.rdf.terms import SH, local_name, rdf, rdfs, sh, text_of, xsd
-from gndgraph.validation.shapes_graph import TARGETS, ShapesGraph
+from gndgraph.validation.shapes_graph import TARGETS, ShapesGraph, builtin_files
 
 _BOUNDS = {sh.minInclusive: ">=", sh.minExclusive: ">", sh.maxInclusive: "<=", sh.maxExclusive: "<"}
 _KINDS = {"IRI": "isIRI", "BlankNode": "isBlank", "Literal": "isLiteral"}
@@ -90,6 +90,10 @@ class Expressions:
         first, *others = (f"{a} {self.path(step)} {b}" for a, step, b in zip(nodes, steps, nodes[1:], strict=False))
         return first + "".join(f" LATERAL {{ {step} }}" for step in others)
 
+    def in_order(self, members: list[str], conforming: bool) -> list[str]:
+        """Shapes in the order to test them in, if the answer is known once one of them is not as `conforming` says."""
+        return members
+
     def conforms(self, shape: str, node: str) -> str:
         if self.shapes.says(shape, sh.deactivated):
             return "true"
@@ -112,7 +116,8 @@ class Expressions:
             case "not":
                 return negated(self.conforms(argument, value))
             case "and" | "or" | "xone" as operator:
-                tests = [self.conforms(member, value) for member in self.shapes.members(argument)]
+                members = self.in_order(self.shapes.members(argument), conforming=operator == "and")
+                tests = [self.conforms(member, value) for member in members]
                 if operator == "xone":
                     return f"({' + '.join(['0', *(f'IF({test}, 1, 0)' for test in tests)])} = 1)"
                 return all_of(tests) if operator == "and" else any_of(tests)
@@ -127,10 +132,12 @@ class Expressions:
             case "datatype" if argument in (xsd.string, rdf.langString):  # others may be ill-formed, or rewritten
                 return f"COALESCE(DATATYPE({value}) = {argument}, false)"
             case "in":
-                return _is_one_of(value, [_constant(member) for member in self.shapes.members(argument)])
+                tests = [f"sameTerm({value}, {constant(member)})" for member in self.shapes.members(argument)]
+                return f"({' || '.join(tests) or 'false'})"
             case "pattern":
                 arguments = ", ".join([argument, *self.shapes.all(shape, sh.flags)])
-                if not Store().query(f'ASK {{ FILTER (REGEX("", {arguments}) IN (true, false)) }}'):
+                is_ours = self.shapes.file_of[shape] in builtin_files()  # those are tested, and some are long
+                if not is_ours and not Store().query(f'ASK {{ FILTER (REGEX("", {arguments}) IN (true, false)) }}'):
                     raise NotCoveredError("a pattern that is not portable")
                 return f"COALESCE(REGEX(STR({value}), {arguments}), false)"
             case "minLength" | "maxLength" as name:
@@ -143,8 +150,8 @@ class Expressions:
         """Whether the values of a node, taken together, meet a constraint."""
         path = self.shapes.one(shape, sh.path)
         if parameter == sh.hasValue:
-            constant = _constant(argument)
-            return f"EXISTS {{ {self.walk(node, path, constant)} }}" if path else f"sameTerm({node}, {constant})"
+            value = constant(argument)
+            return f"EXISTS {{ {self.walk(node, path, value)} }}" if path else f"sameTerm({node}, {value})"
         if not path:
             raise NotCoveredError(f"{parameter} without a path")
         if parameter in PAIRS:
@@ -185,53 +192,12 @@ class Expressions:
         having = f"GROUP BY {node} HAVING (COUNT(DISTINCT {value}) >= {number})"
         return f"EXISTS {{ SELECT {node} WHERE {{ {values} }} {having} }}"
 
-    def candidates(self, shape: str, node: str) -> str | None:
-        """A pattern that finds at least all nodes that conform, by its first condition; None if there is none.
-
-        Starting from what is rare costs a fraction of testing every target.
-        """
-        shapes, path = self.shapes, self.shapes.one(shape, sh.path)
-        if shapes.says(shape, sh.deactivated):
-            return None
-        if not path:
-            if alternatives := shapes.one(shape, sh["or"]):
-                patterns = [self.candidates(member, node) for member in shapes.members(alternatives)]
-                return " UNION ".join(f"{{ {each} }}" for each in patterns) if patterns and all(patterns) else None
-            first = shapes.members(shapes.one(shape, sh["and"]) or rdf.nil)
-            first += shapes.all(shape, sh.node) + shapes.all(shape, sh.property)
-            return self.candidates(first[0], node) if first else None
-        value = self.variable()
-        if constant := shapes.one(shape, sh.hasValue):
-            return f"{node} {self.path(path)} {constant}"
-        if int(shapes.text(shape, sh.qualifiedMinCount) or 0):
-            return self.with_value(node, path, self.qualifier(shape, sh.qualifiedMinCount))
-        if int(shapes.text(shape, sh.minCount) or 0):
-            single = (each for each in self.constraints(shape) if not is_on_all_values(each[0]))
-            test = all_of([self.meets(shape, parameter, argument, value) for parameter, argument in single])
-            return f"{node} {self.path(path)} {value} FILTER ({test})"
-        return None
-
-    def with_value(self, node: str, path: str, qualifier: str | None) -> str:
-        """A pattern that finds at least all nodes with a value that conforms to the qualifier."""
-        value = self.variable()
-        if qualifier and (values := self.candidates(qualifier, value)):
-            return f"{{ {values} }} LATERAL {{ {node} {self.path(path)} {value} }}"
-        return f"{node} {self.path(path)} {value} FILTER ({self.conforms(qualifier, value) if qualifier else 'true'})"
-
 
 def is_on_all_values(parameter: str) -> bool:
     return parameter in COUNTS or parameter in PAIRS or parameter == sh.hasValue
 
 
-def _constant(term: str) -> str:
+def constant(term: str) -> str:
     if term[0] == "_" or (term[0] == '"' and not term.endswith('"')):
         raise NotCoveredError("a term that the store may rewrite")
     return term
-
-
-def _is_one_of(value: str, members: list[str]) -> str:
-    if len(members) > 12 and all(member[0] == "<" for member in members):
-        # One search in a string is faster than hundreds of comparisons.
-        listed = Literal(f" {' '.join(map(text_of, members))} ")
-        return f'IF(isIRI({value}), CONTAINS({listed}, CONCAT(" ", STR({value}), " ")), false)'
-    return f"({' || '.join(f'sameTerm({value}, {member})' for member in members) or 'false'})"

@@ -9,12 +9,15 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from gndgraph.errors import InputError
+from gndgraph.mapping.words import spelt_out
 from gndgraph.rdf.description import Triple
-from gndgraph.rdf.terms import TRUE, owl, rdf, rdfs, sh, text_of
+from gndgraph.rdf.terms import TRUE, gg, owl, rdf, rdfs, sh, text_of
 from gndgraph.resources import SHAPES
 
 TARGETS = (sh.targetClass, sh.targetSubjectsOf, sh.targetObjectsOf, sh.targetNode, sh.target)
 CLASS_TYPES = (rdfs.Class, owl.Class)
+WITH_WORDS = {gg.wordPattern: sh.pattern, gg.wordSelect: sh.select}
+"""Our properties that name kinds of words, and those of SHACL that they become when the words are spelt out."""
 
 
 class ShapesFile(NamedTuple):
@@ -25,7 +28,9 @@ class ShapesFile(NamedTuple):
 
 @cache
 def builtin_files() -> tuple[ShapesFile, ...]:
-    return tuple(ShapesFile(path.name, path.read_bytes()) for path in sorted(SHAPES.glob("*.ttl")))
+    """Without word-patterns.ttl, which is a copy of the vocabularies for other engines."""
+    paths = sorted(path for path in SHAPES.glob("*.ttl") if path.stem != "word-patterns")
+    return tuple(ShapesFile(path.name, path.read_bytes()) for path in paths)
 
 
 class ShapesGraph:
@@ -50,9 +55,11 @@ class ShapesGraph:
             for quad in pyoxigraph.parse(file.data, syntax, base_iri=file.base):
                 subject, value = text(quad.subject), text(quad.object)
                 self.file_of.setdefault(subject, file)
-                values = self.properties.setdefault(subject, {}).setdefault(str(quad.predicate), [])
-                if value not in values:
+                properties, predicate = self.properties.setdefault(subject, {}), str(quad.predicate)
+                if value not in (values := properties.setdefault(predicate, [])):
                     values.append(value)
+                if predicate in WITH_WORDS:
+                    properties[WITH_WORDS[predicate]] = [str(pyoxigraph.Literal(spelt_out(text_of(value))))]
         except SyntaxError as error:
             where = f"{file.name}:{error.lineno}" if error.lineno else file.name
             raise InputError(f"{where}: the shapes are no valid {syntax.name}: {error.msg}") from None

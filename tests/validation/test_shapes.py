@@ -1,6 +1,8 @@
 """The shapes and the ontology as files that others use."""
 
 import re
+import runpy
+import shutil
 
 import langcodes
 import pyshacl
@@ -10,9 +12,10 @@ from rdflib import OWL, RDF, RDFS, SH
 
 import gndgraph
 from gndgraph.mapping import codes
+from gndgraph.mapping.words import spelt_out, words
 from gndgraph.rdf.terms import AGRELON, DNBT, GG, GNDO
 from gndgraph.resources import ONTOLOGY, QUERIES, SHAPES
-from helpers import EXAMPLES, ROOT, fired
+from helpers import EXAMPLES, ROOT, fired, run
 
 OURS = rdflib.Namespace(GG)
 
@@ -75,18 +78,59 @@ def test_the_shapes_know_the_codes_that_the_mapping_knows():
     assert not fired(text, select="relation-code-unknown,variant-code,entity-code")
 
 
-def test_the_code_lists_are_the_official_ones(shapes, corpus):
-    def listed(name):
-        parts = shapes.items(shapes.value(rdflib.URIRef(f"https://w3id.org/gndgraph/shapes#{name}"), SH["or"]))
-        return {code for part in parts for code in shapes.items(shapes.value(part, SH["in"]))}
-
+def test_the_code_lists_are_the_official_ones(corpus):
     areas = rdflib.Graph().parse(corpus / "vocab" / "geographic-area-code.rdf")
-    assert listed("CountryCode") == set(areas.subjects(rdflib.SKOS.prefLabel)) - set(
-        areas.subjects(RDF.type, rdflib.SKOS.ConceptScheme)
-    )
-    languages = {iri.rpartition("/")[2] for iri in listed("LanguageCode")}
+    official = set(areas.subjects(rdflib.SKOS.prefLabel)) - set(areas.subjects(RDF.type, rdflib.SKOS.ConceptScheme))
+    assert {word.text for word in words("CountryCode")} == {iri.fragment for iri in official}
+    languages = {word.text for word in words("LanguageCode")}
     assert {"ger", "fre", "fro"} <= languages
     assert [code for code in languages if not langcodes.tag_is_valid(code)] == []
+
+
+def test_the_copy_of_the_vocabularies_for_other_engines_is_current():
+    made = runpy.run_path(ROOT / "docs" / "word_patterns.py")["text"]()
+    assert made == (SHAPES / "word-patterns.ttl").read_text(encoding="utf-8"), "run `make docs`"
+
+
+def test_no_rule_is_a_negated_conjunction(shapes):
+    assert [
+        each
+        for each in shapes.objects(None, SH["not"])
+        if isinstance(each, rdflib.BNode) and (each, SH["and"], None) in shapes
+    ] == []
+
+
+def test_each_term_is_one_line_with_a_kind_and_its_language():
+    for path in ONTOLOGY.glob("words-*.ttl"):
+        terms = [line for line in path.read_text(encoding="utf-8").splitlines() if line.startswith("[")]
+        assert [line for line in terms if not re.fullmatch(r'\[\] a kind:.* gg:\w+ ".* \.', line)] == []
+        assert [line for line in terms if '"@' not in line and "Code" not in line] == []
+
+
+def test_one_more_line_in_a_vocabulary_teaches_the_rules_a_title(tmp_path):
+    for name in ("gndgraph", "ontology", "shapes", "queries"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    text = "100 Muster, Anna$lMustergräfin"
+    assert not fired(text, select="noble-title-relation")
+    with (tmp_path / "ontology" / "words-titles.ttl").open("a", encoding="utf-8") as vocabulary:
+        vocabulary.write('[] a kind:NobleTitle ; gg:feminine "Mustergräfin"@de .\n')
+    done = run("validate", "-", "--select", "noble-title-relation", stdin=text, cwd=tmp_path)
+    assert "noble-title-relation" in done.stdout
+
+
+def test_a_pattern_takes_the_words_of_a_kind_by_language_and_form():
+    assert spelt_out("^{Saint}{2}") == "^(Heiliger|Heilige){2}"
+    assert spelt_out("{Saint/feminine}") == "(Heilige)"
+    for pattern, matching in (
+        ("{NobleTitle@de}", ["Graf"]),
+        ("{NobleTitle@!de}", ["Earl"]),
+        ("{Order}", ["OSB", "O. S. B."]),
+    ):
+        assert [
+            word for word in ("Graf", "Earl", "OSB", "O. S. B.") if re.fullmatch(spelt_out(pattern), word)
+        ] == matching
+    with pytest.raises(gndgraph.InputError, match=r"no kind Saints\. Did you mean Saint"):
+        spelt_out("{Saints}")
 
 
 def terms_in_use():
