@@ -18,6 +18,7 @@ lint: $(VENV)/installed-lint
 	$(BIN)/lint-imports
 
 docs: $(VENV)/installed
+	$(BIN)/python docs/word_patterns.py > shapes/word-patterns.ttl
 	$(BIN)/python docs/rule_reference.py > docs/rule-reference.md
 
 # TopBraid's jars come in a package whose dependencies are not needed. They run on the java on the PATH.

@@ -32,3 +32,8 @@ def one_of(what: str, word: str, known: Iterable[str]) -> str:
         hint = did_you_mean(word, words) or (f" Known: {', '.join(words)}." if len(words) < 20 else "")
         raise UsageError(f"there is no {what} {word!r}.{hint}")
     return word
+
+
+def excerpt(text: str) -> str:
+    """The start of some input, safe to quote in a message."""
+    return repr(text if len(text) <= 40 else text[:40] + "…")

@@ -6,13 +6,12 @@ from hypothesis import HealthCheck, settings
 
 from benchmarks import corpus as made
 from helpers import COMMAND, EXAMPLES, A, B, C, D, E, missing, record, started, stub
+from samples import HOSTILE_NAME
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-
-HOSTILE_NAME = "=1+1 <script>alert(\"x\")</script> & 'q', Anna"
 
 
 @pytest.fixture(scope="session")
@@ -40,7 +39,7 @@ def many(tmp_path_factory):
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    monkeypatch.setattr("gndgraph.sources.reading.BATCH_RECORDS", 2)
+    monkeypatch.setattr("gndgraph.batches.reading.BATCH_RECORDS", 2)
     monkeypatch.setattr("gndgraph.validation.spanning.GROUP_RECORDS", 2)
 
 

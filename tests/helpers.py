@@ -17,11 +17,12 @@ import pytest
 
 import gndgraph
 from benchmarks.corpus import number
-from gndgraph.rdf.description import Nodes, split
 from gndgraph.rdf.terms import local_name, text_of
+from gndgraph.rdf.triples import Nodes, Triples
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
+CASES = ROOT / "tests" / "cases"
 COMMAND = [sys.executable, "-m", "gndgraph"]
 GND = "https://d-nb.info/gnd/"
 A, B, C, D, E, F, G, H = map(number, range(8))
@@ -86,7 +87,7 @@ def placeless(found):
 
 def statements(given, **options):
     """Subject, local name of the predicate, and object, with each blank node spelt out in brackets."""
-    triples = converted(given, **options).decode()
+    triples = Triples(converted(given, **options).decode())
     nodes = Nodes(triples)
 
     def spelt(term):
@@ -97,7 +98,7 @@ def statements(given, **options):
 
     return {
         (spelt(subject), local_name(predicate), spelt(value))
-        for subject, predicate, value in split(triples)
+        for subject, predicate, value in triples.statements()
         if subject[0] == "<" or "memberOf" in predicate
     }
 

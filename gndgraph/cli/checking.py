@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 import gndgraph
 from gndgraph import Rule, Sources
+from gndgraph.api import PROFILES, one_of, write_report
 from gndgraph.cli.shared import (
     FORMAT,
     Ignore,
@@ -18,18 +19,14 @@ from gndgraph.cli.shared import (
     RowFormat,
     Select,
     Shapes,
+    destination,
     emit,
     format_for,
     reads_sources,
     reporting,
 )
-from gndgraph.errors import one_of
 from gndgraph.reports import tables
-from gndgraph.reports.findings import Report, room_for
 from gndgraph.reports.german import translator
-from gndgraph.reports.overview import Overview
-from gndgraph.validation.rulebook import PROFILES, choose
-from gndgraph.validation.run import findings
 
 _RULE_KEYS = ("rule", "group", "severity", "profiles", "source", "summary")
 
@@ -51,11 +48,10 @@ def validate(
     lang: Language = "en",
 ) -> bool:
     """Check records against the cataloguing rules."""
-    choice = choose(profile, select or (), ignore or (), shapes or (), engine, lang)
-    written_as = format_for(format, output, "html")
-    report = Report(sources, choice, Overview(room_for(written_as)))
-    emit(report.written(findings(sources, choice), written_as, complete=everything), output)
-    return report.overview.reaches(fail_on)
+    return write_report(
+        sources, destination(output), format_for(format, output, "html"), complete=everything,
+        profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (), engine=engine, lang=lang,
+    ).reaches(fail_on)  # fmt: skip
 
 
 def rules(

@@ -9,9 +9,8 @@ from typer import Argument, Option
 
 import gndgraph
 from gndgraph import Answer, Heading, Sources, UsageError
+from gndgraph.api import XSD, from_rdflib
 from gndgraph.cli.shared import FORMAT, Infer, Output, RowFormat, emit, format_for, reads_sources, tell, typed
-from gndgraph.rdf.graphs import from_rdflib
-from gndgraph.rdf.terms import XSD
 from gndgraph.reports import tables
 from gndgraph.reports.networks import written_clusters, written_links
 

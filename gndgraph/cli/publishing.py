@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import gndgraph
 from gndgraph import Sources
-from gndgraph.api import DEFAULT_TITLE
+from gndgraph.api import CC0, DEFAULT_TITLE
 from gndgraph.cli.shared import (
     GndOnly,
     Ignore,
@@ -23,7 +23,6 @@ from gndgraph.cli.shared import (
     tell,
     typed,
 )
-from gndgraph.publishing.description import CC0
 
 _Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc"]
 

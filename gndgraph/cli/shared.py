@@ -1,7 +1,6 @@
 """What all commands share: the options for sources, the messages on standard error, and the exit status."""
 
 import inspect
-import logging
 import os
 import sqlite3
 import sys
@@ -15,12 +14,9 @@ import typer
 from typer import Argument, Option
 
 from gndgraph import Endpoint, GndgraphError, Sources, Summary
+from gndgraph.api import DRAFT_BASE, INPUT_FORMATS, available_cores, write
 from gndgraph.cli.progress import ProgressBar
-from gndgraph.identifiers import DRAFT_BASE
-from gndgraph.output import write
 from gndgraph.reports.tables import printable
-from gndgraph.sources.formats import FORMAT_NAMES
-from gndgraph.sources.workers import available_cores
 
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")]
 FORMAT = Option("--format", help="By default what the extension of -o says, or else text.")
@@ -34,7 +30,7 @@ Level = Literal["error", "warning", "info", "never"]
 GndOnly = Annotated[bool, Option("--gnd-only", help="Only what the DNB's RDF would say, without gg: terms.")]
 Infer = Annotated[bool, Option("--infer", help="Add what subclass, subproperty, inverse and symmetric axioms imply.")]
 
-_FORMATS_HELP = f"If not detected: {', '.join(FORMAT_NAMES)}."
+_FORMATS_HELP = f"If not detected: {', '.join(INPUT_FORMATS)}."
 DONE, DONE_WITH_FAULTS, NOT_DONE, INTERRUPTED = 0, 1, 2, 130
 
 
@@ -61,17 +57,9 @@ def emit(chunks: Iterable[bytes], output: Path | None) -> None:
     write(chunks, destination(output))
 
 
-class _Messages(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        tell(record.getMessage())
-
-
 @contextmanager
 def reporting() -> Iterator[None]:
-    """Shows notices, and turns each way of failing into one line and an exit status."""
-    logger, handler = logging.getLogger("gndgraph"), _Messages()
-    logger.setLevel(logging.INFO)
-    logger.addHandler(handler)
+    """Turns each way of failing into one line and an exit status."""
     try:
         yield
     except BrokenPipeError:  # whoever reads the output has seen enough
@@ -84,8 +72,6 @@ def reporting() -> Iterator[None]:
         tell(f"gndgraph: {error or 'out of memory'}")
         _drop_output()
         raise typer.Exit(NOT_DONE) from None
-    finally:
-        logger.removeHandler(handler)
 
 
 def _drop_output() -> None:
@@ -117,6 +103,7 @@ def _source_options(
         jobs=available_cores() if jobs is None else jobs,
         scheduler=scheduler,
         progress=bar.update if sys.stderr.isatty() else None,
+        on_notice=lambda notice: tell(str(notice)),
     )
 
 

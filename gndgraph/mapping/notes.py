@@ -2,10 +2,10 @@
 
 from pyoxigraph import NamedNode
 
+from gndgraph.errors import excerpt
 from gndgraph.mapping.builder import Builder, texts
 from gndgraph.rdf.terms import TRUE, gg, gndo, literal
 from gndgraph.records.model import Note, Record
-from gndgraph.records.text import excerpt
 
 
 def map_note(note: Note, record: Record, graph: Builder) -> None:

@@ -7,8 +7,9 @@ from urllib.parse import unquote
 
 from gndgraph.identifiers import number_of
 from gndgraph.mapping import codes
-from gndgraph.rdf.description import Description, Nodes
+from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import dcatde, dcterms, dnbt, gg, gndo, local_name, rdf, text_of, wdrs
+from gndgraph.rdf.triples import Nodes
 from gndgraph.records.model import Date, FormerHeading, Identifier, Name, Note, Record, Relation
 
 _GENDER_CODES = {name: code for code, name in codes.GENDERS.items()}
@@ -19,25 +20,19 @@ _NAME_PARTS = {
 }  # fmt: skip
 
 
-class RecordNodes(Nodes):
-    def texts(self, node: str, predicate: str) -> tuple[str, ...]:
-        return tuple(map(text_of, self.all(node, predicate)))
+def _codes(graph: Nodes, node: str, predicate: str) -> tuple[str, ...]:
+    return tuple(unquote(local_name(iri)) for iri in graph.all(node, predicate))
 
-    def text(self, node: str, predicate: str) -> str:
-        return next(iter(self.texts(node, predicate)), "")
 
-    def codes(self, node: str, predicate: str) -> tuple[str, ...]:
-        return tuple(unquote(local_name(iri)) for iri in self.all(node, predicate))
-
-    def with_details(self, field: Name | Date | Relation, node: str) -> None:
-        field.code, field.period = self.text(node, gg.code), self.text(node, gg.period)
-        field.remarks, field.institutions = self.texts(node, gg.remark), self.texts(node, gg.institution)
-        field.contexts = self.texts(node, gg.context)
-        field.display_flag, field.mo_flag = self.text(node, gg.displayFlag), self.text(node, gg.moFlag)
+def _read_details(graph: Nodes, field: Name | Date | Relation, node: str) -> None:
+    field.code, field.period = graph.text(node, gg.code), graph.text(node, gg.period)
+    field.remarks, field.institutions = graph.texts(node, gg.remark), graph.texts(node, gg.institution)
+    field.contexts = graph.texts(node, gg.context)
+    field.display_flag, field.mo_flag = graph.text(node, gg.displayFlag), graph.text(node, gg.moFlag)
 
 
 def record_of(description: Description) -> Record:
-    graph, subject = RecordNodes(description.triples), f"<{description.iri}>"
+    graph, subject = Nodes(description.triples), f"<{description.iri}>"
     record = Record(description.file or description.iri, description.line or 0)
     _read_codes(graph, subject, record, description)
     _read_names(graph, subject, record)
@@ -52,7 +47,7 @@ def record_of(description: Description) -> Record:
     return record
 
 
-def _read_codes(graph: RecordNodes, subject: str, record: Record, description: Description) -> None:
+def _read_codes(graph: Nodes, subject: str, record: Record, description: Description) -> None:
     classes, about = graph.all(subject, rdf.type), graph.one(subject, wdrs.describedby) or subject
     if not graph.all(subject, gg.fragment):
         record.type = graph.text(subject, gg.recordType) or ("Tn" if gndo.UndifferentiatedPerson in classes else "Tp")
@@ -66,19 +61,19 @@ def _read_codes(graph: RecordNodes, subject: str, record: Record, description: D
         description.status, ""
     )
     record.created, record.modified = graph.text(about, gg.created), description.modified
-    record.level = "".join(graph.codes(about, gndo.descriptionLevel)[:1])
-    record.creating_agency = "".join(graph.codes(about, dcterms.creator)[:1])
-    record.maintaining_agency = "".join(graph.codes(about, dcatde.maintainer)[:1])
+    record.level = "".join(_codes(graph, about, gndo.descriptionLevel)[:1])
+    record.creating_agency = "".join(_codes(graph, about, dcterms.creator)[:1])
+    record.maintaining_agency = "".join(_codes(graph, about, dcatde.maintainer)[:1])
     record.cataloguing_language = graph.text(subject, gg.cataloguingLanguage)
     record.subsets, record.usages = graph.texts(subject, gg.subset), graph.texts(subject, gg.usage)
     record.rules, record.subject_rules = (
         graph.texts(subject, gg.cataloguingRules),
         graph.texts(subject, gg.subjectRules),
     )
-    record.countries = graph.codes(subject, gndo.geographicAreaCode)
-    record.categories = graph.codes(subject, gndo.gndSubjectCategory)
-    record.languages = graph.codes(subject, gndo.languageCode)
-    known = tuple(_GENDER_CODES[name] for name in graph.codes(subject, gndo.gender) if name in _GENDER_CODES)
+    record.countries = _codes(graph, subject, gndo.geographicAreaCode)
+    record.categories = _codes(graph, subject, gndo.gndSubjectCategory)
+    record.languages = _codes(graph, subject, gndo.languageCode)
+    known = tuple(_GENDER_CODES[name] for name in _codes(graph, subject, gndo.gender) if name in _GENDER_CODES)
     record.genders = known + graph.texts(subject, gg.otherGenderCode)
     record.gender_remarks = graph.texts(subject, gg.genderRemark)
     record.old_uris = graph.texts(subject, dnbt.deprecatedUri)
@@ -96,7 +91,7 @@ def _read_codes(graph: RecordNodes, subject: str, record: Record, description: D
         record.former_headings.append(former)
 
 
-def name_at(graph: RecordNodes, node: str) -> Name:
+def name_at(graph: Nodes, node: str) -> Name:
     name = Name(further_additions=graph.texts(node, gg.furtherAddition), subdivisions=graph.texts(node, gg.subdivision))
     for attribute, predicate in _NAME_PARTS.items():
         setattr(name, attribute, graph.text(node, predicate))
@@ -106,7 +101,7 @@ def name_at(graph: RecordNodes, node: str) -> Name:
     elif label := graph.text(node, gg.label):
         _fill_from_label(name, label)
     name.urls = graph.texts(node, gg.url)
-    graph.with_details(name, node)
+    _read_details(graph, name, node)
     return name
 
 
@@ -120,7 +115,7 @@ def _fill_from_label(name: Name, label: str, *, is_family: bool = False) -> Name
     return name
 
 
-def _read_names(graph: RecordNodes, subject: str, record: Record) -> None:
+def _read_names(graph: Nodes, subject: str, record: Record) -> None:
     is_family = gndo.Family in graph.all(subject, rdf.type)
     for names, as_nodes, as_texts in (
         (
@@ -142,7 +137,7 @@ def _read_names(graph: RecordNodes, subject: str, record: Record) -> None:
     record.other_names = [name_at(graph, node) for node in graph.all(subject, gg.otherName)]
 
 
-def _read_notes(graph: RecordNodes, subject: str, record: Record) -> None:
+def _read_notes(graph: Nodes, subject: str, record: Record) -> None:
     for node in graph.all(subject, gg.note):
         note = Note(field=graph.text(node, gg.field), texts=graph.texts(node, gg.text), urls=graph.texts(node, gg.url))
         note.details, note.year = graph.texts(node, gg.detail), graph.text(node, gg.year)
@@ -159,25 +154,25 @@ def _read_notes(graph: RecordNodes, subject: str, record: Record) -> None:
     record.notes += [Note(field="678", details=(text,)) for text in biographies]
 
 
-def _date(graph: RecordNodes, node: str) -> Date:
+def _date(graph: Nodes, node: str) -> Date:
     date = Date(start=graph.text(node, gg.start), end=graph.text(node, gg.end), point=graph.text(node, gg.point))
     date.approximate = graph.text(node, gg.approximate)
-    graph.with_details(date, node)
+    _read_details(graph, date, node)
     return date
 
 
-def _relation(graph: RecordNodes, node: str) -> Relation:
+def _relation(graph: Nodes, node: str) -> Relation:
     target = graph.one(node, gg.target) or ""
     relation = _relation_to(graph, graph.text(node, gg.field), target, graph.text(node, gg.label))
     relation.idn = graph.text(node, gg.idn)
     relation.linked = relation.linked or bool(graph.all(node, gg.unresolved))
     if relation.name:
         relation.name.dates = graph.text(node, gg.targetDates)
-    graph.with_details(relation, node)
+    _read_details(graph, relation, node)
     return relation
 
 
-def _relation_to(graph: RecordNodes, field: str, target: str, label: str) -> Relation:
+def _relation_to(graph: Nodes, field: str, target: str, label: str) -> Relation:
     relation = Relation(field=field, linked=target.startswith("<"))
     if relation.linked:
         relation.number = number_of(text_of(target)) or ""
@@ -190,7 +185,7 @@ def _relation_to(graph: RecordNodes, field: str, target: str, label: str) -> Rel
     return relation
 
 
-def _read_plain_dates(graph: RecordNodes, subject: str, record: Record) -> None:
+def _read_plain_dates(graph: Nodes, subject: str, record: Record) -> None:
     birth, death = (_in_gnd_notation(graph.text(subject, term)) for term in (gndo.dateOfBirth, gndo.dateOfDeath))
     if birth[0] or death[0]:
         record.dates.append(Date(start=birth[0], end=death[0], code="datl"))
@@ -212,7 +207,7 @@ def _in_gnd_notation(value: str) -> tuple[str, str]:
     return year, f"{rest[1] if rest[1:] else 'XX'}.{rest[0]}.{year}" if rest else ""
 
 
-def _read_plain_relations(graph: RecordNodes, subject: str, record: Record) -> None:
+def _read_plain_relations(graph: Nodes, subject: str, record: Record) -> None:
     # Where several codes share a property, the first in the table stands for all; beru is the cautious occupation.
     fields = {
         predicate: (field, "beru" if code == "berc" else code)

@@ -1,12 +1,12 @@
 """Finds records by number or name."""
 
-import logging
 import re
 from collections.abc import Iterator
 from itertools import islice
 
 from gndgraph.errors import UsageError
 from gndgraph.identifiers import iri_of, number_of, parse_number
+from gndgraph.notices import Notice, Notify, log_notice
 from gndgraph.records.text import clean, with_hyphens
 from gndgraph.store.index import Index
 from gndgraph.store.words import name_words, words
@@ -16,8 +16,6 @@ _RANKED = 200
 """How many records are compared closely. Beyond them, the rank in the index decides."""
 _CANDIDATES_SHOWN = 10
 
-log = logging.getLogger("gndgraph")
-
 
 def iri_in(text: str) -> str | None:
     if number := parse_number(text):
@@ -25,14 +23,14 @@ def iri_in(text: str) -> str | None:
     return text.strip("<> ") if re.fullmatch(r"\s*<?(https?|urn):[^\s<>\"{}|^`\\]+>?\s*", text) else None
 
 
-def search(index: Index, text: str, limit: int | None) -> list[Heading]:
+def search(index: Index, text: str, limit: int | None, notify: Notify = log_notice) -> list[Heading]:
     """The best matching access point of each record, best first."""
     text = clean(text)
     if iri := iri_in(text):
         current = index.resolve(iri)
         known = index.known(current) if current else None
         if not current or (known and known.status == "deleted") or (current != iri and not known):
-            log.warning("%s", _why_not(text, iri, current, is_known=bool(known)))
+            notify(Notice(_why_not(text, iri, current, is_known=bool(known))))
         return (
             [Heading(number_of(current), current, "authorized", known.heading)]
             if current and known and known.heading

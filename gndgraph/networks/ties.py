@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gndgraph.identifiers import number_of
+from gndgraph.rdf.ontology import roles
 from gndgraph.rdf.terms import agrelon, gndo
 from gndgraph.store.index import Index
-from gndgraph.views.ontology import roles
 
 IDENTITY_LINKS = frozenset([gndo.pseudonym, gndo.realIdentity])
 

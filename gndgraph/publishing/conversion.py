@@ -4,39 +4,35 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
+from gndgraph.batches.batch import Batch
+from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError
 from gndgraph.mapping.families import is_family
 from gndgraph.mapping.reverse import record_of
-from gndgraph.rdf.description import gnd_layer
-from gndgraph.rdf.writers import SYNTAXES, Syntax
-from gndgraph.sources.batches import Batch
-from gndgraph.sources.opening import Sources
-from gndgraph.sources.reading import run
+from gndgraph.rdf.formats import SYNTAXES
+from gndgraph.rdf.triples import Triples
+from gndgraph.records.formats import RECORD_FORMATS
+from gndgraph.syntax.format import Format
 from gndgraph.views.inference import Inference, inference
 
-TARGETS = (*SYNTAXES, "marcxml", "marc")
-_BY_EXTENSION = {f".{syntax.extension}": name for name, syntax in SYNTAXES.items()}
-_BY_EXTENSION |= {".json": "jsonld", ".xml": "marcxml", ".marcxml": "marcxml", ".mrc": "marc", ".marc": "marc"}
+OUTPUT_FORMATS: dict[str, Format] = {**SYNTAXES, **{name: each for name, each in RECORD_FORMATS.items() if each.write}}
 
 
 def target_for(path: Path) -> str:
-    return _BY_EXTENSION.get(Path(path.name.lower().removesuffix(".gz")).suffix, "nt")
+    extension = Path(path.name.lower().removesuffix(".gz")).suffix[1:]
+    return next((name for name, each in OUTPUT_FORMATS.items() if extension in each.extensions), "nt")
 
 
-def converted(sources: Sources, to: str, *, gnd_only: bool = False, infer: bool = False) -> Iterator[bytes]:
-    if to in SYNTAXES:
-        parts = run(sources, partial(_as_rdf, to, gnd_only, inference() if infer else None))
-        return _document(parts, SYNTAXES[to])
-    if gnd_only or infer:
+def converted(reading: Reading, to: str, *, gnd_only: bool = False, infer: bool = False) -> Iterator[bytes]:
+    if to not in SYNTAXES and (gnd_only or infer):
         raise UsageError(f"--gnd-only and --infer are for RDF, not for {to}")
+    work = (
+        partial(_as_rdf, to, gnd_only, inference() if infer else None) if to in SYNTAXES else partial(_as_records, to)
+    )
+    return _document(reading.run(work), OUTPUT_FORMATS[to])
 
-    from gndgraph.records.marc_writer import XML_END, XML_START
 
-    frame = Syntax("", "", str.encode, start=XML_START, end=XML_END) if to == "marcxml" else Syntax("", "", str.encode)
-    return _document(run(sources, partial(_as_marc, to)), frame)
-
-
-def _document(parts: Iterable[bytes], syntax: Syntax) -> Iterator[bytes]:
+def _document(parts: Iterable[bytes], syntax: Format) -> Iterator[bytes]:
     """Nothing comes before the first part is there, so a source that cannot be read leaves no fragment."""
     is_first = True
     for part in filter(None, parts):
@@ -47,15 +43,14 @@ def _document(parts: Iterable[bytes], syntax: Syntax) -> Iterator[bytes]:
 
 
 def _as_rdf(syntax: str, gnd_only: bool, inferred: Inference | None, batch: Batch) -> bytes:
-    texts: Iterable[str] = (each.triples for each in batch.descriptions)
-    texts = map(gnd_layer, texts) if gnd_only else texts
+    texts: Iterable[Triples] = (each.triples for each in batch.descriptions)
+    texts = map(Triples.gnd_layer, texts) if gnd_only else texts
     triples = "".join(map(inferred.applied, texts) if inferred else texts)
     return SYNTAXES[syntax].part(triples) if triples else b""
 
 
-def _as_marc(syntax: str, batch: Batch) -> bytes:
-    from gndgraph.records.marc_writer import as_iso2709, as_marcxml
-
-    write = as_marcxml if syntax == "marcxml" else as_iso2709
+def _as_records(format: str, batch: Batch) -> bytes:
+    write = RECORD_FORMATS[format].write
+    assert write
     records = (record or record_of(each) for record, each in zip(batch.records, batch.descriptions, strict=True))
-    return b"".join([write(record, is_family=is_family(record)) for record in records])
+    return b"".join([write(record, is_family(record)) for record in records])

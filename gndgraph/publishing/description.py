@@ -15,10 +15,10 @@ from gndgraph.errors import UsageError
 from gndgraph.identifiers import GND
 from gndgraph.mapping.notes import is_web_address
 from gndgraph.publishing.parts import Plan
-from gndgraph.rdf.description import join
+from gndgraph.rdf.formats import SYNTAXES
 from gndgraph.rdf.graphs import quads
 from gndgraph.rdf.terms import AGRELON, DCTERMS, GG, GNDO, XSD, Vocabulary, dcterms, integer, rdf, xsd
-from gndgraph.rdf.writers import SYNTAXES
+from gndgraph.rdf.triples import join
 from gndgraph.reports.overview import Overview
 from gndgraph.reports.tables import printable
 
@@ -73,9 +73,14 @@ def is_publication(folder: Path) -> bool:
     return (folder / _VOID).is_file() and (folder / _VOID).read_bytes().startswith(_MARK)
 
 
+def published_graph(folder: Path) -> Path | None:
+    """A publication has its graph in several syntaxes, of which one is to be read."""
+    return graph if (folder / _CHECKSUMS).is_file() and (graph := folder / "graph.nt.gz").is_file() else None
+
+
 def listed_files(folder: Path) -> set[str]:
     listing = (folder / _CHECKSUMS).read_text("utf-8", "replace") if (folder / _CHECKSUMS).is_file() else ""
-    graphs = (f"graph.{syntax.extension}.gz" for syntax in SYNTAXES.values())
+    graphs = (f"graph.{syntax.extensions[0]}.gz" for syntax in SYNTAXES.values())
     return {_CHECKSUMS, *graphs, *(line.partition("  ")[2] for line in listing.splitlines())}
 
 
@@ -143,7 +148,7 @@ def _void(folder: Path, about: About, contents: Contents, plan: Plan, day: str) 
     for name, count in sorted(contents.classes.items()):
         nodes.append((void.classPartition, [(void["class"], name), (void.entities, integer(count))]))
     for syntax in (SYNTAXES[name] for name in plan.syntaxes):
-        file = f"graph.{syntax.extension}.gz"
+        file = f"graph.{syntax.extensions[0]}.gz"
         own.append((void.dataDump, f"<{about.url(file)}>"))
         distribution = [
             (rdf.type, dcat.Distribution),

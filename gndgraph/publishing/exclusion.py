@@ -1,7 +1,6 @@
 """Keeps records out of a publication, and their names out of all others."""
 
 import io
-import logging
 import os
 import re
 from collections.abc import Iterable
@@ -10,31 +9,29 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from gndgraph import limits
-from gndgraph.errors import InputError, UsageError
+from gndgraph.batches.batch import Batch
+from gndgraph.batches.reading import Reading
+from gndgraph.batches.workers import Workers
+from gndgraph.errors import InputError, UsageError, excerpt
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.mapping.codes import PERSON_LINKS
-from gndgraph.mapping.reverse import RecordNodes, name_at
-from gndgraph.rdf.description import Description, keeping
+from gndgraph.mapping.reverse import name_at
+from gndgraph.notices import Notice, Notify, log_notice
+from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import dnbt, gg, gndo, text_of
-from gndgraph.records.text import clean, excerpt
-from gndgraph.sources.batches import Batch
-from gndgraph.sources.cutting import after_last_line, cut_at
+from gndgraph.rdf.triples import Nodes, Triples
+from gndgraph.records.text import clean
 from gndgraph.sources.inputs import Input
-from gndgraph.sources.opening import Sources
-from gndgraph.sources.reading import run
-from gndgraph.sources.workers import Workers
+from gndgraph.sources.names import Opener
+from gndgraph.syntax.cutting import after_last_line, cut_at
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import findings
 
 _PREFERRED = (gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily)
 _OWN_NAMES = (*_PREFERRED, gndo.preferredNameEntityForThePerson, gg.preferredName)
-_REDIRECTS = re.compile(rf'({re.escape(dnbt.canonicalUri)}|{re.escape(dnbt.deprecatedUri)}) "([^"]*)"')
-_END = re.compile(r"<([^>]*)>")
-
-log = logging.getLogger("gndgraph")
 
 
-def read_numbers(path: str | os.PathLike[str]) -> list[str]:
+def read_numbers(path: str | os.PathLike[str], notify: Notify = log_notice) -> list[str]:
     """Raises InputError for a line that is neither numbers, a comment, nor a title above them."""
     source, numbers, titles = Input(Path(path)), list[str](), []
     for first, data in cut_at(after_last_line, source, limits.RECORD_BYTES // 10):
@@ -49,9 +46,9 @@ def read_numbers(path: str | os.PathLike[str]) -> list[str]:
     if titles and not numbers:
         raise InputError(f"{source.name}:{titles[0]}: there is no GND number in this file; give one on each line")
     if not numbers:
-        log.warning("%s: the list is empty, so nothing is excluded", source.name)
+        notify(Notice("the list is empty, so nothing is excluded", source.name))
     for line in titles:
-        log.warning("%s:%d: this line has no number; it is taken for a title and passed over", source.name, line)
+        notify(Notice("this line has no number; it is taken for a title and passed over", source.name, line))
     return numbers
 
 
@@ -74,7 +71,7 @@ class Exclusion:
     def is_named_in(self, triples: str) -> bool:
         return bool(self._mention.search(triples))
 
-    def applied(self, description: Description) -> str | None:
+    def applied(self, description: Description) -> Triples | None:
         """A record that links to an excluded one, by number or name, loses those links and any text with the name.
 
         Other records stay as they are, and so does a record's own name: a namesake is somebody else.
@@ -82,10 +79,10 @@ class Exclusion:
         triples, record = description.triples, f"<{description.iri}>"
         if description.iri in self.iris:
             return None
-        links_by_number = not self.iris.isdisjoint(_END.findall(triples))
+        links_by_number = not self.iris.isdisjoint(triples.iris())
         if not links_by_number and not self.is_named_in(triples) and description.has_catalogue_layer:
             return triples
-        nodes = RecordNodes(triples)
+        nodes = Nodes(triples)
         by_name = self._links_by_name(nodes, record)
         if not links_by_number and not by_name:
             return triples
@@ -102,13 +99,13 @@ class Exclusion:
             parts = (value for values in nodes.properties[term].values() for value in values)
             return any(map(gives_away, parts)) or self.is_named_in(name_at(nodes, term).label)
 
-        return keeping(triples, lambda each: each[0] in kept or not (gives_away(each[0]) or gives_away(each[2])))
+        return triples.keeping(lambda each: each[0] in kept or not (gives_away(each[0]) or gives_away(each[2])))
 
-    def _links_elsewhere(self, nodes: RecordNodes, relation: str) -> bool:
+    def _links_elsewhere(self, nodes: Nodes, relation: str) -> bool:
         target = nodes.one(relation, gg.target) or "_"
         return target[0] == "<" and target[1:-1] not in self.iris
 
-    def _links_by_name(self, nodes: RecordNodes, record: str) -> set[str]:
+    def _links_by_name(self, nodes: Nodes, record: str) -> set[str]:
         """The links without a number that have an excluded name, and those to a work that start with one."""
         relations = nodes.all(record, gg.relation)
         unnumbered = [
@@ -122,43 +119,44 @@ class Exclusion:
         return {node for node, label in labels if label in self.names or label.partition(": ")[0] in self.names}
 
 
-def exclusion_of(numbers: Iterable[str], sources: Sources, workers: Workers) -> Exclusion:
+def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> Exclusion:
     """Reads the sources for the names that belong to the numbers; again, if redirects lead to further records."""
     asked = frozenset(map(iri_of, numbers))
     iris, names, present = frozenset[str](), set[str](), set[str]()
     wider = asked
     while wider != iris:
         iris = wider
-        for found in run(sources, partial(_about, iris), workers=workers, needs_gnd_records=True):
+        for found in reading.run(partial(_about, iris), workers=workers, needs_gnd_records=True):
             wider |= found.iris
             names |= found.names
             present |= found.iris
-    _check_absent([number_of(iri) or iri for iri in sorted(asked - present)])
+    _check_absent([number_of(iri) or iri for iri in sorted(asked - present)], reading.notify)
     return Exclusion(iris, frozenset(names))
 
 
-def _check_absent(numbers: list[str]) -> None:
+def _check_absent(numbers: list[str], notify: Notify) -> None:
     """A mistyped number would let its person be published. The rule for identifiers tells one by its check digit."""
     drafts = io.StringIO("".join(f"035 gnd/{number}\n100 X\n\n" for number in numbers))
-    if numbers and (wrong := [each.value or "" for each in findings(Sources(drafts), choose(select="identifier"))]):
+    found = findings(Reading([drafts], Opener(notify)), choose(select="identifier")) if numbers else ()
+    if wrong := [each.value or "" for each in found]:
         raise UsageError(f"the list of records to exclude has a wrong check digit in {', '.join(wrong)}")
     for number in numbers:
-        log.warning("%s is to be excluded, but no record has that number; links to it are left out", number)
+        notify(Notice(f"{number} is to be excluded, but no record has that number; links to it are left out"))
 
 
 def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
     same, names = set[str](), set[str]()
     for each in batch.descriptions:
-        aliases = {each.iri, *(iri for _, iri in _REDIRECTS.findall(each.triples))}
+        aliases = {each.iri, *each.triples.texts(dnbt.canonicalUri), *each.triples.texts(dnbt.deprecatedUri)}
         if not iris.isdisjoint(aliases):
             same |= aliases
-            nodes, record = RecordNodes(each.triples), f"<{each.iri}>"
+            nodes, record = Nodes(each.triples), f"<{each.iri}>"
             names.update(text for predicate in _PREFERRED for text in nodes.texts(record, predicate))
             for name in (name_at(nodes, node) for node in nodes.all(record, gndo.preferredNameEntityForThePerson)):
                 if name.forename:
                     names.add(" ".join(filter(None, (name.forename, name.prefix, name.surname))))
-        elif not iris.isdisjoint(_END.findall(each.triples)):
-            nodes = RecordNodes(each.triples)
+        elif not iris.isdisjoint(each.triples.iris()):
+            nodes = Nodes(each.triples)
             for node in nodes.all(f"<{each.iri}>", gg.relation):
                 if nodes.text(node, gg.target) in iris:
                     names.update(nodes.texts(node, gg.label))

@@ -6,25 +6,22 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
+from gndgraph.batches.batch import Batch
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
 from gndgraph.publishing.exclusion import Exclusion
 from gndgraph.publishing.public import with_access_points, without_editorial_notes
-from gndgraph.rdf.description import Description, gnd_layer
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.formats import SYNTAXES
 from gndgraph.rdf.terms import gndo, rdf
-from gndgraph.rdf.writers import SYNTAXES
+from gndgraph.rdf.triples import Triples, together
 from gndgraph.reports import tables
-from gndgraph.sources.batches import Batch
 from gndgraph.store.entries import Entry, entry_of
 from gndgraph.validation.checker import checker
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.remainder import Remainder
 from gndgraph.validation.rulebook import Choice
 
-MEMBERSHIP = re.compile(rf"(?m)^<[^>]*> {re.escape(gndo.memberOfTheFamily)} <.*\n")
-"""The one kind of triple that two records may both state."""
-
-_CLASS = re.compile(rf"> {re.escape(rdf.type)} (<[^>]*>)")
 _GZIP_LEVEL = 4
 """Level 6 takes twice the time to save a tenth of the size."""
 
@@ -49,7 +46,7 @@ class Packed:
 
 @dataclass
 class Part:
-    graph: list[Packed | str] = field(default_factory=list)
+    graph: list[Packed | Triples] = field(default_factory=list)
     """A record with a membership stays text, for the writer to leave out what it has written before."""
     classes: Counter[str] = field(default_factory=Counter)
     headings: bytes = b""
@@ -66,8 +63,8 @@ def zipped(data: bytes, plan: Plan) -> bytes:
     return gzip.compress(data, _GZIP_LEVEL, mtime=plan.timestamp)
 
 
-def pack(triples: str, plan: Plan) -> Packed:
-    return Packed(triples.count("\n"), {name: zipped(SYNTAXES[name].part(triples), plan) for name in plan.syntaxes})
+def pack(triples: Triples, plan: Plan) -> Packed:
+    return Packed(triples.size, {name: zipped(SYNTAXES[name].part(triples), plan) for name in plan.syntaxes})
 
 
 def part_of(plan: Plan, batch: Batch) -> Part:
@@ -82,13 +79,15 @@ def part_of(plan: Plan, batch: Batch) -> Part:
     named = list(zip(descriptions, outcome.names, strict=True))
 
     texts = [
-        gnd_layer(each.triples) if plan.gnd_only else with_access_points(each.iri, each.triples, names)
+        each.triples.gnd_layer() if plan.gnd_only else with_access_points(each.iri, each.triples, names)
         for each, names in named
     ]
-    for has_membership, group in groupby(texts, lambda text: gndo.memberOfTheFamily in text):
-        if triples := "".join(group):
+    for has_membership, group in groupby(texts, lambda text: text.has(gndo.memberOfTheFamily)):
+        if triples := together(group):
             part.graph.append(triples if has_membership else pack(triples, plan))
-            part.classes.update(_CLASS.findall(triples))
+            part.classes.update(
+                name for subject, _, name in triples.with_predicate(rdf.type) if subject[0] == name[0] == "<"
+            )
     numbers = [number_of(each.iri) for each in descriptions]
     rows = ((number, each.iri, *name) for number, (each, names) in zip(numbers, named, strict=True) for name in names)
     part.headings = tables.csv_lines(rows)

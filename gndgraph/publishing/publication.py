@@ -1,6 +1,5 @@
 """The main job: a folder with the graph, the access points, the findings, and all that explains them."""
 
-import logging
 import os
 import shutil
 import sqlite3
@@ -11,31 +10,31 @@ from functools import partial
 from pathlib import Path
 
 from gndgraph.atomic import new_folder
+from gndgraph.batches.reading import Reading
+from gndgraph.batches.workers import Workers
 from gndgraph.errors import GndgraphError, InputError, UsageError
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
 from gndgraph.networks.clusters import all_clusters
+from gndgraph.notices import Notice
 from gndgraph.publishing import description
 from gndgraph.publishing.description import About, Contents
 from gndgraph.publishing.exclusion import exclusion_of
-from gndgraph.publishing.parts import MEMBERSHIP, Packed, Part, Plan, pack, part_of, zipped
-from gndgraph.rdf.writers import SYNTAXES
+from gndgraph.publishing.parts import Packed, Part, Plan, pack, part_of, zipped
+from gndgraph.rdf.formats import SYNTAXES
+from gndgraph.rdf.terms import gndo
+from gndgraph.rdf.triples import Triple, Triples, join
 from gndgraph.reports import tables
 from gndgraph.reports.findings import KEYS, Report, room_for
 from gndgraph.reports.networks import written_clusters
 from gndgraph.reports.overview import Overview
 from gndgraph.resources import ONTOLOGY, SHAPES
-from gndgraph.sources.opening import Sources, report_progress, workers_for
-from gndgraph.sources.reading import run
-from gndgraph.sources.workers import Workers
 from gndgraph.store.index import Index, IndexWriter, Version
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.spanning import SecondPass
 from gndgraph.views.access_points import Heading
 
 _NAMESAKES_LISTED = 50
-
-log = logging.getLogger("gndgraph")
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,21 +51,21 @@ class _StoppedError(Exception):
     """Leaves the new folder unused."""
 
 
-def publish(sources: Sources, path: Path, plan: Plan, about: About, fail_on: str, excluded: list[str]) -> Publication:
+def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str, excluded: list[str]) -> Publication:
     if path.exists() and not (path.is_dir() and (description.is_publication(path) or not any(path.iterdir()))):
         raise UsageError(f"{path} exists and is no publication of gndgraph, so it is not replaced; name a new folder")
     try:
-        with new_folder(path) as folder, workers_for(sources) as workers:
+        with new_folder(path) as folder, reading.workers() as workers:
             if excluded:
-                plan = replace(plan, exclusion=exclusion_of(excluded, sources, workers))
+                plan = replace(plan, exclusion=exclusion_of(excluded, reading, workers))
             # Only the end of the input shows which version of a record is the newest.
-            while (writer := _written(folder, plan, sources, workers)).superseded:
-                log.warning("%d older versions of records are left out", len(writer.superseded))
+            while (writer := _written(folder, plan, reading, workers)).superseded:
+                reading.notify(Notice(f"{len(writer.superseded)} older versions of records are left out"))
                 plan = replace(plan, superseded=frozenset(writer.superseded))
-            if not sources.summary.mapped:
-                raise InputError(f"there is no person or family to publish ({sources.summary})")
+            if not reading.tally.mapped:
+                raise InputError(f"there is no person or family to publish ({reading.tally})")
             for message in writer.messages:
-                log.warning("%s", message)
+                reading.notify(Notice(message))
             overview = writer.report.overview
             counts: dict[str, int] = dict(overview.by_severity.items())
             result = Publication(
@@ -84,10 +83,10 @@ def publish(sources: Sources, path: Path, plan: Plan, about: About, fail_on: str
     return result
 
 
-def _written(folder: Path, plan: Plan, sources: Sources, workers: Workers) -> "_Writer":
-    second_pass = SecondPass(plan.choice, partial(report_progress, sources))
-    with closing(second_pass), _Writer(folder, plan, sources) as writer:
-        for part in run(sources, partial(part_of, plan), workers=workers, needs_gnd_records=True):
+def _written(folder: Path, plan: Plan, reading: Reading, workers: Workers) -> "_Writer":
+    second_pass = SecondPass(plan.choice, reading.progress)
+    with closing(second_pass), _Writer(folder, plan, reading) as writer:
+        for part in reading.run(partial(part_of, plan), workers=workers, needs_gnd_records=True):
             writer.add(part)
             second_pass.add(part.remainder)
         if not writer.superseded:
@@ -96,15 +95,15 @@ def _written(folder: Path, plan: Plan, sources: Sources, workers: Workers) -> "_
 
 
 class _Writer(ExitStack):
-    def __init__(self, folder: Path, plan: Plan, sources: Sources) -> None:
+    def __init__(self, folder: Path, plan: Plan, reading: Reading) -> None:
         super().__init__()
         self.contents, self.superseded, self.messages = Contents(), set[Place](), list[str]()
-        self.report = Report(sources, plan.choice, Overview(room_for("html")))
-        self._folder, self._plan, self._memberships, self._excluded = folder, plan, set[str](), set[str]()
+        self.report = Report(reading, plan.choice, Overview(room_for("html")))
+        self._folder, self._plan, self._memberships, self._excluded = folder, plan, set[Triple](), set[str]()
         self._still_naming: list[str] = []
         self._index = IndexWriter(self.enter_context(closing(sqlite3.connect(""))))
         self._index.db.execute("CREATE TABLE places (id INTEGER PRIMARY KEY, piece, position)")
-        names = {name: f"graph.{SYNTAXES[name].extension}.gz" for name in plan.syntaxes}
+        names = {name: f"graph.{SYNTAXES[name].extensions[0]}.gz" for name in plan.syntaxes}
         names |= {"headings": "headings.csv", "findings": "findings.csv", "beacon": description.BEACON}
         self._files = {key: self.enter_context((folder / name).open("wb")) for key, name in names.items()}
         self._files["headings"].write(tables.csv_start(tables.keys_of(Heading)))
@@ -137,13 +136,17 @@ class _Writer(ExitStack):
                 self.superseded.add(Place(*older))
             db.execute("REPLACE INTO places VALUES (?, ?, ?)", (self._index.put(entry, version and version.id), *place))
 
-    def _without_repeats(self, triples: str) -> Packed:
-        def once(line: str) -> str:
-            is_new = line not in self._memberships
-            self._memberships.add(line)
-            return line * is_new
+    def _without_repeats(self, triples: Triples) -> Packed:
+        """A membership is the one kind of triple that two records may both state."""
 
-        return pack(MEMBERSHIP.sub(lambda match: once(match[0]), triples), self._plan)
+        def is_new(triple: Triple) -> bool:
+            if triple[1] != gndo.memberOfTheFamily or not triple[0][0] == triple[2][0] == "<":
+                return True
+            was_written = triple in self._memberships
+            self._memberships.add(triple)
+            return not was_written
+
+        return pack(join(filter(is_new, triples.statements())), self._plan)
 
     def _add_triples(self, packed: Packed) -> None:
         if self.contents.triples:

@@ -1,1 +1,1 @@
-"""RDF as gndgraph handles it in bulk: the triples of one record, as N-Triples text."""
+"""RDF as gndgraph handles it in bulk, which is N-Triples text, and the syntaxes that it comes in."""

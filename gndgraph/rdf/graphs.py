@@ -2,7 +2,7 @@
 
 import logging
 import warnings
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -25,15 +25,6 @@ def in_memory(triples: str) -> Store:
     store = Store()
     store.extend(quads(triples))
     return store
-
-
-def only(triples: str, predicates: Container[str]) -> str:
-    """Loading a triple costs ten times as much as leaving it out here."""
-    lines = triples.split("\n")
-    lines.pop()
-    kept = [line for line in lines if line.split(" ", 2)[1] in predicates]
-    kept.append("")
-    return "\n".join(kept)
 
 
 def as_term(text: str) -> Term:
@@ -95,3 +86,7 @@ def from_rdflib(term: "rdflib.term.Node") -> str:
         datatype = NamedNode(term.datatype) if term.datatype else None
         return str(Literal(str(term), language=term.language, datatype=datatype))
     return f"_:{term}" if isinstance(term, rdflib.BNode) else f"<{term}>"
+
+
+def graph_as_triples(graph: "rdflib.Graph") -> str:
+    return "".join(sorted(" ".join(map(from_rdflib, triple)) + " .\n" for triple in graph.triples((None, None, None))))

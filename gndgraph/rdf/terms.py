@@ -1,7 +1,4 @@
-"""Namespaces, and RDF terms written as N-Triples.
-
-Bulk work passes text, not objects: building a Python object for each term would cost more than all the mapping.
-"""
+"""Namespaces, and RDF terms written as N-Triples."""
 
 import json
 from functools import lru_cache
@@ -55,6 +52,10 @@ gndo, gg, agrelon, dnbt = Vocabulary(GNDO), Vocabulary(GG), Vocabulary(AGRELON),
 rdf, rdfs, owl, xsd, sh = Vocabulary(RDF), Vocabulary(RDFS), Vocabulary(OWL), Vocabulary(XSD), Vocabulary(SH)
 dcterms, dcatde, wdrs = Vocabulary(DCTERMS), Vocabulary(DCATDE), Vocabulary(WDRS)
 
+RECORD_CLASSES = frozenset([
+    gndo.DifferentiatedPerson, gndo.UndifferentiatedPerson, gndo.Family, gndo.RoyalOrMemberOfARoyalHouse,
+    gndo.Pseudonym, gndo.CollectivePseudonym, gndo.Gods, gndo.LiteraryOrLegendaryCharacter, gndo.Spirits,
+])  # fmt: skip
 TRUE = f'"true"^^{xsd.boolean}'
 
 
@@ -79,3 +80,7 @@ def text_of(term: str) -> str:
 
 def local_name(iri: str) -> str:
     return iri.rstrip(">").replace("#", "/").rpartition("/")[2]
+
+
+def is_typed_or_tagged(term: str) -> bool:
+    return term[0] == '"' != term[-1]

@@ -1,1 +1,1 @@
-"""Catalogue records: one format-neutral model, a reader for each format, and the MARC 21 writer."""
+"""Catalogue records: one model, what the fields of PICA, MARC 21 and Aleph mean, and the formats they come in."""

@@ -1,18 +1,13 @@
 """The GND format of the Aleph library networks, translated into the MARC 21 fields it stands for."""
 
 import re
-from collections.abc import Iterator
-from itertools import groupby
 
 from gndgraph.records import marc
-from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.records.model import Record
 from gndgraph.records.subfields import RawField, Subfields, first
-from gndgraph.records.text import clean, decode, excerpt
-
-SEQUENTIAL_FIELD = re.compile(r"([0-9]{9}) (\w{3})(.)(.) \S (.*)")
+from gndgraph.records.text import clean
 
 _MARK = re.compile(r"\$\$?([A-Za-z0-9])")
-_SEQUENTIAL_MARK = re.compile(r"\$\$([A-Za-z0-9])")
 _NAMES = ("100", "400", "500", "700")
 _MAIN_SUBFIELD = {"10": "k", "11": "e", "30": "t", "50": "s", "51": "g"}
 _MOVED = {
@@ -23,49 +18,16 @@ _MOVED = {
 
 def read_notation(fields: list[tuple[str, str, int]], file: str, line: int) -> Record:
     """A record as the cataloguing guides print it: `100 $p Merkel, Angela $d 1954-`."""
-    return _record([(tag, _split(content, _MARK), number) for tag, content, number in fields], file, line)
+    return read_record([(tag, split_subfields(content, _MARK), number) for tag, content, number in fields], file, line)
 
 
-def read_sequential(data: bytes, file: str, line: int) -> Iterator[Record | DamagedRecordError]:
-    rows = [(number, raw) for number, raw in enumerate(data.split(b"\n"), line) if raw.strip()]
-    notices = []
-    while line == 1 and rows and not rows[0][1][:1].isdigit():
-        notices.append((rows.pop(0)[0], "this line is no field; it is taken for a title and passed over"))
-    system_number = b""
-
-    def owner(row: tuple[int, bytes]) -> bytes:
-        # A broken line belongs to the record round it.
-        nonlocal system_number
-        system_number = row[1][:9] if row[1][:9].isdigit() else system_number
-        return system_number
-
-    for _, group in groupby(rows, owner):
-        own_rows = list(group)
-        try:
-            record = _record([_sequential_field(*row) for row in own_rows], file, own_rows[0][0])
-            record.notices += notices
-            notices = []
-            yield record
-        except DamagedRecordError as damage:
-            yield damage
-
-
-def _sequential_field(line: int, raw: bytes) -> RawField:
-    text = decode(raw, line).rstrip()
-    if not (match := SEQUENTIAL_FIELD.fullmatch(text.ljust(18))):
-        raise DamagedRecordError(line, f"{excerpt(text)} is no line of Aleph sequential")
-    _, tag, indicator, _, content = match.groups()
-    subfields = _split(content, _SEQUENTIAL_MARK)
-    return tag, [*subfields, ("#", indicator)] if indicator.isdigit() else subfields, line
-
-
-def _split(content: str, mark: re.Pattern[str]) -> Subfields:
+def split_subfields(content: str, mark: re.Pattern[str]) -> Subfields:
     unmarked, *marked = mark.split(content)
     subfields = [marc.subfield(code, value) for code, value in zip(marked[::2], marked[1::2], strict=True)]
     return [("a", clean(unmarked)), *subfields] if unmarked.strip() else subfields
 
 
-def _record(fields: list[RawField], file: str, line: int) -> Record:
+def read_record(fields: list[RawField], file: str, line: int) -> Record:
     leader = next((first(subfields, "a") for tag, subfields, _ in fields if tag == "LDR"), "")
     # The guides print the leader a character short, so its status and type are found by their letters.
     status = re.search(r"[a-z]{2}", leader)

@@ -4,11 +4,15 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from gndgraph.errors import InputError
+from gndgraph.errors import InputError, excerpt
+from gndgraph.records.format import Results
 from gndgraph.records.model import DamagedRecordError, Record
-from gndgraph.records.text import clean, decode, excerpt
+from gndgraph.records.text import clean, decode
+from gndgraph.syntax.cutting import Cuts, cut_at
+from gndgraph.syntax.format import Content
 
 HEADER = re.compile(r"(SET|Eingabe|Warnung):")
+_BLANK_LINE = re.compile(rb"\n(?:[ \t\r]*+\n)++")
 _NOTATION_NAMES = ("pica3", "pica+", "pica", "aleph")
 
 
@@ -24,9 +28,7 @@ class Block:
     damage: DamagedRecordError | None = None
 
 
-def blocks(
-    data: bytes, file: str, line: int, field_start: re.Pattern[str], read: Callable[[Block], Record]
-) -> Iterator[Record | DamagedRecordError]:
+def blocks(data: bytes, file: str, line: int, field_start: re.Pattern[str], read: Callable[[Block], Record]) -> Results:
     """Splits text into records and reads each. `field_start` tells a field from a title above the first record."""
     found = list(_split(data, file, line, field_start))
     if len(found) > 2 and all(len(block.rows) == 1 for block in found) and len({b.rows[0][1][:3] for b in found}) > 1:
@@ -73,3 +75,16 @@ def _split(data: bytes, file: str, line: int, field_start: re.Pattern[str]) -> I
         (block.headers if is_header else block.rows).append((number, text))
     if block.line:
         yield block
+
+
+def cut_blocks(source: Content, size: int) -> Cuts:
+    return cut_at(_after_last_blank_line, source, size)
+
+
+def _after_last_blank_line(data: bytes) -> int:
+    for blank in reversed(list(_BLANK_LINE.finditer(data))):
+        before = data[max(0, blank.start() - 400) : blank.start()].rstrip()
+        # WinIBW puts blank lines between a record's header and its fields.
+        if before and not HEADER.match(before.rpartition(b"\n")[2].decode("latin-1")):
+            return blank.end()
+    return 0

@@ -2,44 +2,24 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from xml.etree import ElementTree
 
 import pymarc
 from pymarc import Field, Indicators, Subfield
 
-from gndgraph.errors import GndgraphError
 from gndgraph.identifiers import iri_of
 from gndgraph.records import marc
 from gndgraph.records.model import OLD_FILES, Name, Record, Relation
 from gndgraph.records.subfields import Subfields
 from gndgraph.records.text import NON_SORT_BEGIN, NON_SORT_END
 
-XML_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
-XML_END = b"</collection>\n"
-
 _PACKED_IN_9 = frozenset("vZXYULCr")
 _GENDERS = {code: digit for digit, code in marc.GENDERS.items()}
 _MAPPING_CODES = {code: symbol for symbol, code in marc.MAPPING_CODES.items()}
 _CHANGE_WORDS = {code: word for word, code in marc.CHANGE_WORDS.items()}
 _HEADING_CODES = {role: code for code, role in reversed(marc.HEADING.items())}
-_LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
 
 
-def as_marcxml(record: Record, *, is_family: bool) -> bytes:
-    element = pymarc.record_to_xml_node(_marc_record(record, is_family))
-    return ElementTree.tostring(element, encoding="unicode").encode() + b"\n"
-
-
-def as_iso2709(record: Record, *, is_family: bool) -> bytes:
-    """Raises GndgraphError for a record that is longer than the format can say."""
-    built = _marc_record(record, is_family)
-    data = built.as_marc()
-    if len(data) > _LONGEST_RECORD or any(len(field.as_marc("utf-8")) > _LONGEST_FIELD for field in built.fields):
-        raise GndgraphError(f"{record.file}:{record.line}: the record is too long for ISO 2709; use --to marcxml")
-    return data
-
-
-def _marc_record(record: Record, is_family: bool) -> pymarc.Record:
+def marc_record(record: Record, is_family: bool) -> pymarc.Record:
     status = {"": "n", "zu": "x", "zd": "d"}.get(record.change_code, "c")
     built = pymarc.Record(
         force_utf8=True, leader=f"00000{status}z  a2200000{'n' if record.level == '1' else 'o'}c 4500"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+from gndgraph.errors import excerpt
 from gndgraph.identifiers import bare_number
 from gndgraph.records.model import (
     OLD_FILES,
@@ -17,6 +18,7 @@ from gndgraph.records.model import (
     Relation,
 )
 from gndgraph.records.subfields import (
+    SUBFIELD_CODES,
     RawField,
     Subfields,
     assign,
@@ -86,6 +88,10 @@ PICA3_NUMBERS = (
     | {"029A": "110", "030A": "111", "022A": "130", "041A": "150", "065A": "151"}
 )
 
+TAG = r"[0-2][0-9]{2}[A-Z@](?:/[0-9]{2,3})?"
+_TAG = re.compile(TAG)
+# The system itself writes `$:` into these, so no check of subfield codes applies to them.
+SYSTEM_FIELDS = ("001A", "001B", "001D")
 _DAY = re.compile(r"(\d\d)-(\d\d)-(\d\d)")
 _TYPE_SUFFIX = re.compile(r" ?\[(T[a-z]\w{1,2})\](?: \(\w+\))?$")
 _MARK = re.compile(r"\$([A-Za-z0-9])")
@@ -113,6 +119,16 @@ def read_record(fields: list[RawField], file: str, line: int, *, needs_type: boo
     record.number = bare_number(record.number or record.uri)
     record.idn = bare_number(record.idn)
     return record
+
+
+def checked_field(tag: str, subfields: Subfields, line: int) -> RawField:
+    """Raises DamagedRecordError for a tag or subfield code that PICA+ does not allow."""
+    if not _TAG.fullmatch(tag):
+        raise DamagedRecordError(line, f"{excerpt(tag)} is no PICA+ tag")
+    for code, _ in subfields:
+        if code not in SUBFIELD_CODES and tag not in SYSTEM_FIELDS:
+            raise DamagedRecordError(line, f"field {tag} has the invalid subfield code {excerpt(code)}")
+    return tag.removesuffix("/00"), subfields, line
 
 
 def split_name(text: str) -> Subfields:

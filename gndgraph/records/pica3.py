@@ -2,11 +2,11 @@
 
 import re
 
+from gndgraph.errors import excerpt
 from gndgraph.records import pica
 from gndgraph.records.blocks import Block
 from gndgraph.records.model import DamagedRecordError, Record
 from gndgraph.records.subfields import RawField, Subfields
-from gndgraph.records.text import excerpt
 
 _TAGS = {number: tag for tag, number in pica.PICA3_NUMBERS.items()} | {"692": "046G", "679": "050H"}
 _CODE_LISTS = ("008", "011", "012", "043", "065", "375", "377", "675")

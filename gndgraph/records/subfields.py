@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+from gndgraph.errors import excerpt
 from gndgraph.records.model import Heading, Record
-from gndgraph.records.text import excerpt
 
 Subfields = list[tuple[str, str]]
 RawField = tuple[str, Subfields, int]

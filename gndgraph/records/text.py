@@ -49,8 +49,3 @@ def decode(data: bytes, line: int) -> str:
         raise DamagedRecordError(
             line, f"byte 0x{data[error.start]:02X} is not valid UTF-8; if the file has another encoding, use --encoding"
         ) from None
-
-
-def excerpt(text: str) -> str:
-    """The start of some input, safe to quote in a message."""
-    return repr(text if len(text) <= 40 else text[:40] + "…")

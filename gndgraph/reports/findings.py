@@ -1,6 +1,5 @@
 """The report of a validation, in each of its formats."""
 
-import logging
 import tempfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -8,13 +7,14 @@ from textwrap import fill
 
 from pyoxigraph import Literal
 
-from gndgraph.rdf.description import join
+from gndgraph.batches.reading import Reading
+from gndgraph.notices import Notice, Notify
 from gndgraph.rdf.terms import TRUE, rdf, sh
+from gndgraph.rdf.triples import join
 from gndgraph.reports import tables
 from gndgraph.reports.german import translator
 from gndgraph.reports.overview import Overview, not_applicable
 from gndgraph.reports.tables import printable
-from gndgraph.sources.opening import Sources
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice, Rule, rulebook
 
@@ -25,14 +25,12 @@ HTML_FINDINGS = 20_000
 _TEXT_FINDINGS = 30
 _TEXT_FINDINGS_A_RULE = 3
 
-log = logging.getLogger("gndgraph")
-
 
 @dataclass
 class Report:
     """Each method consumes the findings, and leaves their counts in `overview`."""
 
-    sources: Sources
+    reading: Reading
     choice: Choice
     overview: Overview
 
@@ -55,16 +53,16 @@ class Report:
             case "jsonl":
                 yield from tables.as_jsonl(tables.as_rows(findings, KEYS))
             case "ids":
-                yield from _idns(findings)
+                yield from _idns(findings, self.reading.notify)
             case "shacl":
                 yield from self._shacl(findings)
         if format != "text" and (note := self._silent_rules()):
-            log.warning("%s", note)
+            self.reading.notify(Notice(note))
 
     def _silent_rules(self) -> str:
-        names = not_applicable(self._rules, self.sources.summary)
+        names = not_applicable(self._rules, self.reading.tally)
         text = translator(self.choice.language)("Not applicable to the {count} records that came as plain GND triples:")
-        return f"{text.format(count=self.sources.summary.plain)} {', '.join(names)}" if names else ""
+        return f"{text.format(count=self.reading.tally.plain)} {', '.join(names)}" if names else ""
 
     def _text(self, findings: Iterator[Finding], complete: bool) -> Iterator[bytes]:
         _, overview = translator(self.choice.language), self.overview
@@ -86,9 +84,9 @@ class Report:
                 shown = len(first)
         counts = _("Findings: {total} (errors {error}, warnings {warning}, info {info}).")
         lines = [counts.format(total=overview.total, **overview.by_severity) if overview.total else _("0 findings.")]
-        if not self.sources.summary.mapped:
+        if not self.reading.tally.mapped:
             lines = [_("No person or family was read, so nothing was checked.")]
-        if damaged := self.sources.summary.damaged:
+        if damaged := self.reading.tally.damaged:
             lines.append(f"{_('Damaged records, which were not checked:')} {damaged}")
         if shown < overview.total:
             lines.append(_("These are the first of each rule. To see all, add --all, --format csv or --format html."))
@@ -107,7 +105,7 @@ class Report:
             findings=[finding for rule in rules for finding in self.overview.kept[rule]],
             rules={rule.rule: rule for rule in self._rules},
             choice=self.choice,
-            records=self.sources.summary,
+            records=self.reading.tally,
             silent=self._silent_rules(),
         ).encode()
 
@@ -148,7 +146,7 @@ def _paragraph(finding: Finding, level: str) -> bytes:
     return f"{'  '.join(printable(part) for part in parts if part)}\n  {printable(finding.message)}\n".encode()
 
 
-def _idns(findings: Iterable[Finding]) -> Iterator[bytes]:
+def _idns(findings: Iterable[Finding], notify: Notify) -> Iterator[bytes]:
     seen: set[str | None] = set()
     drafts = set()
     for finding in findings:
@@ -158,4 +156,4 @@ def _idns(findings: Iterable[Finding]) -> Iterator[bytes]:
             seen.add(idn)
             yield f"{printable(idn)}\n".encode()
     if drafts:
-        log.warning("%d records with findings have no number yet, and are not in the list", len(drafts))
+        notify(Notice(f"{len(drafts)} records with findings have no number yet, and are not in the list"))

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from gndgraph.networks.clusters import Cluster
 from gndgraph.networks.kin import Link
 from gndgraph.networks.ties import Person
+from gndgraph.rdf.ontology import generations
 from gndgraph.reports.tables import printable
-from gndgraph.views.ontology import generations
 
 _WIDTH, _HEIGHT, _GAP, _ROW_GAP, _MARGIN = 176, 72, 20, 56, 16
 _LINE_CHARACTERS = 24

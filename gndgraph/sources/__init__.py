@@ -1,1 +1,1 @@
-"""Reading any source as batches of descriptions, in one process or many."""
+"""What a SOURCE is. It goes one way: from its name (`names`) to bytes (`inputs`), a format (`files`) and `pieces`."""

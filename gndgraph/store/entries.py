@@ -1,21 +1,17 @@
 """What the index holds about a record. Workers make these, so that the one process that writes has little to do."""
 
-import re
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from gndgraph.mapping.codes import PERSON_LINKS
-from gndgraph.mapping.reverse import RecordNodes, name_at
-from gndgraph.rdf.description import Description, split
+from gndgraph.mapping.reverse import name_at
+from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import dnbt, gg, gndo, owl, rdf, text_of
-from gndgraph.sources.stored import as_row
+from gndgraph.rdf.triples import Nodes
+from gndgraph.store.folder import as_row
 from gndgraph.store.words import name_words, words
 from gndgraph.views.access_points import Names, authorized
 
-_ANY_LINK = re.compile(
-    "|".join(re.escape(term.partition("#")[2]) for term in sorted(PERSON_LINKS)).join(("#(?:", ") "))
-)
-_RETIRED = re.compile(rf'{re.escape(dnbt.deprecatedUri)} "([^"]*)"')
 # On plain triples these may as well lead to a subject or a corporate body.
 _NOT_ONLY_TO_PERSONS = (gndo.relatedTerm, gndo.topic)
 _KINDS = {gndo.Family: "family", gndo.CollectivePseudonym: "collective-pseudonym", gndo.Pseudonym: "pseudonym"}
@@ -57,10 +53,10 @@ class Entry(NamedTuple):
 def entry_of(description: Description, names: Names, *, is_whole: bool = True) -> Entry:
     """Unless it `is_whole`, the entry serves for networks only: it has no triples, and cannot be found by name."""
     iri, triples = description.iri, description.triples
-    kind = next((kind for name, kind in _KINDS.items() if f"{rdf.type} {name}" in triples), "person")
-    redirects = [(old, iri) for old in _RETIRED.findall(triples) if old != iri]
+    kind = next((kind for name, kind in _KINDS.items() if triples.has(rdf.type, name)), "person")
+    redirects = [(old, iri) for old in triples.texts(dnbt.deprecatedUri) if old != iri]
     if description.status == "redirect":
-        nodes = RecordNodes(triples)
+        nodes = Nodes(triples)
         successors = nodes.texts(f"<{iri}>", dnbt.canonicalUri) or nodes.texts(f"<{iri}>", owl.sameAs)
         redirects += [(iri, successor) for successor in successors[:1]]
     row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, None, None, None)
@@ -69,8 +65,8 @@ def entry_of(description: Description, names: Names, *, is_whole: bool = True) -
         description.has_catalogue_layer,
         authorized(names),
         kind,
-        f"{gg.basicHeading} " in triples,
-        _links(description) if '"500"' in triples or _ANY_LINK.search(triples) else [],
+        triples.has(gg.basicHeading),
+        _links(description) if triples.has(gg.field, '"500"') or triples.may_have_any(PERSON_LINKS) else [],
         redirects,
         [_name_row(iri, kind, heading, len(names)) for kind, heading in names] if is_whole else [],
     )
@@ -88,7 +84,7 @@ def _name_row(iri: str, kind: str, heading: str, names: int) -> tuple[int, str, 
 
 
 def _links(description: Description) -> list[StatedLink]:
-    nodes, record = RecordNodes(description.triples), f"<{description.iri}>"
+    nodes, record = Nodes(description.triples), f"<{description.iri}>"
     fields = [node for node in nodes.all(record, gg.relation) if nodes.text(node, gg.field) == "500"]
     labels: dict[str, str] = {}
     remarks: dict[str, list[str]] = {}
@@ -101,7 +97,7 @@ def _links(description: Description) -> list[StatedLink]:
             remarks.setdefault(target, []).extend(nodes.texts(node, gndo.functionOrRoleAsLiteral))
 
     stated = []
-    for subject, predicate, value in split(description.triples):
+    for subject, predicate, value in description.triples.statements():
         other = value if subject == record else subject
         if predicate in PERSON_LINKS and record in (subject, value) and value[0] != '"':
             is_500 = other in labels if description.has_catalogue_layer else predicate not in _NOT_ONLY_TO_PERSONS

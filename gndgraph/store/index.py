@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gndgraph.rdf.description import Description, Status
-from gndgraph.sources.stored import RECORD_COLUMNS, from_row
 from gndgraph.store.entries import Entry, StatedLink
+from gndgraph.store.folder import RECORD_COLUMNS, from_row
 
 _INDEXED_LETTERS = 4
 """The start of a word has an entry of its own in the search index up to this length."""

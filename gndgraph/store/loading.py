@@ -3,38 +3,36 @@
 A load never touches the current generation. It copies it, changes the copy, and names that in the manifest last.
 """
 
-import logging
 import os
 import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import chain
 from pathlib import Path
 
 from pyoxigraph import Store
 
 from gndgraph.atomic import new_file
+from gndgraph.batches.batch import Batch
+from gndgraph.batches.reading import Reading
 from gndgraph.errors import GndgraphError, UsageError
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.record import VERSION as MAPPING_VERSION
-from gndgraph.rdf.description import join, split
+from gndgraph.notices import Notice, Notify
 from gndgraph.rdf.graphs import quads
 from gndgraph.rdf.terms import gndo
-from gndgraph.sources.batches import Batch
-from gndgraph.sources.opening import Sources, report_progress
-from gndgraph.sources.reading import run
-from gndgraph.sources.stored import MANIFEST, WRITER_LOCK, StoreFolder, is_store, unpacked
+from gndgraph.rdf.triples import Triples, join
 from gndgraph.store.entries import Entry, entry_of
+from gndgraph.store.folder import MANIFEST, WRITER_LOCK, StoreFolder, is_store, unpacked
 from gndgraph.store.index import Index, IndexWriter, Version
 from gndgraph.views.access_points import names_of
 
 _GRAPH_RECORDS = 10_000
 """How many records go into Oxigraph at a time. Its bulk loader holds them in memory."""
 
-log = logging.getLogger("gndgraph")
+Extend = Callable[[Triples], Triples]
 
 
 @dataclass
@@ -51,15 +49,15 @@ def entries(batch: Batch) -> list[Entry]:
     return list(map(entry_of, batch.descriptions, names_of(batch.descriptions, variants=True)))
 
 
-def load(path: Path, sources: Sources, *, with_graph: bool = True, extend: Callable[[str], str] = str) -> Loaded:
+def load(path: Path, reading: Reading, *, with_graph: bool = True, extend: Extend | None = None) -> Loaded:
     """`extend` gives a record's triples for the graph. It and `with_graph` are for temporary stores only."""
-    batches = run(sources, entries, needs_gnd_records=True)
+    batches = reading.run(entries, needs_gnd_records=True)
     try:
         with closing(batches), _writing(path) as old, closing(_Update(old)) as update:
             for entry in chain.from_iterable(batches):
                 update.add(entry)
             if update.writer:
-                update.finish(partial(report_progress, sources), extend if with_graph else None)
+                update.finish(reading, (extend or Triples) if with_graph else None)
             return update.loaded
     except (OSError, sqlite3.Error) as error:
         raise GndgraphError(f"cannot write the store {path}: {getattr(error, 'strerror', None) or error}") from None
@@ -146,14 +144,14 @@ class _Update:
         self.loaded.replaced += bool(version)
         self.loaded.added += not version
 
-    def finish(self, progress: Callable[[int, float], None], extend: Callable[[str], str] | None) -> None:
+    def finish(self, reading: Reading, extend: Extend | None) -> None:
         assert self.writer
         self.writer.commit()
-        self._report_loops()
+        self._report_loops(reading.notify)
         counts = "SELECT (SELECT count(*) FROM changed), (SELECT count(*) FROM records)"
         changed, total = self._db.execute(counts).fetchone()
         if extend:
-            self._update_graph(lambda done: progress(done, done / changed), extend, is_new=2 * changed > total)
+            self._update_graph(lambda done: reading.progress(done, done / changed), extend, is_new=2 * changed > total)
         self._db.commit()
         with self._new.index.open("rb+") as index:
             os.fsync(index.fileno())
@@ -161,14 +159,14 @@ class _Update:
         with new_file(self._new.path / MANIFEST) as manifest:
             manifest.write(finished.manifest)
 
-    def _report_loops(self) -> None:
+    def _report_loops(self, notify: Notify) -> None:
         index = Index(self._db)
         stubs = self._db.execute("SELECT iri FROM changed JOIN records USING (id) WHERE status = 'redirect'").fetchall()
         for (iri,) in stubs:
             if not index.resolve(iri):
-                log.warning("the redirect of %s ends in a loop, and reaches no record", number_of(iri) or iri)
+                notify(Notice(f"the redirect of {number_of(iri) or iri} ends in a loop, and reaches no record"))
 
-    def _update_graph(self, progress: Callable[[int], None], extend: Callable[[str], str], *, is_new: bool) -> None:
+    def _update_graph(self, progress: Callable[[int], None], extend: Extend, *, is_new: bool) -> None:
         """If most records have changed, the graph `is_new`: that is faster than taking triples out."""
         if not is_new:
             Store.read_only(str(self._old.graph)).backup(str(self._new.graph))  # made of hard links, so it is quick
@@ -188,12 +186,12 @@ class _Update:
             graph.optimize()
         graph.flush()
 
-    def _stated_by_no_other(self, triples: str) -> str:
+    def _stated_by_no_other(self, triples: Triples) -> Triples:
         """A family and its member may both state the membership."""
         query = "SELECT 1 FROM links WHERE subject = ? AND property = ? AND object = ?"
         return join(
             (subject, predicate, value)
-            for subject, predicate, value in split(triples)
+            for subject, predicate, value in triples.statements()
             if predicate != gndo.memberOfTheFamily
             or not self._db.execute(query, (subject[1:-1], predicate, value[1:-1])).fetchone()
         )

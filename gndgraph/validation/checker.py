@@ -9,8 +9,9 @@ from pyoxigraph import Store
 
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.rdf.description import Description
-from gndgraph.rdf.graphs import in_memory, only
+from gndgraph.rdf.graphs import in_memory
 from gndgraph.rdf.terms import dnbt, gg, gndo, sh
+from gndgraph.rdf.triples import Triples, together
 from gndgraph.validation.engine import Engine
 from gndgraph.validation.explainer import Checked, Explainer, Lookup, lookup_in
 from gndgraph.validation.findings import Finding
@@ -56,7 +57,7 @@ class Checker:
             self._predicates[scope] = None if engine.predicates is None else engine.predicates | extra
 
     def check(
-        self, scope: Scope, graph: Store, triples: Callable[[], Iterable[str]], lookup: Lookup
+        self, scope: Scope, graph: Store, triples: Callable[[], Iterable[Triples]], lookup: Lookup
     ) -> list[tuple[int, Finding]]:
         if scope not in self.engines:
             return []
@@ -69,8 +70,8 @@ class Checker:
         found: list[tuple[int, Finding]] = []
         names: list[Names] = [[] for _ in descriptions]
         for layer in access_points.layers(descriptions):
-            triples = "".join([descriptions[position].triples for position in layer])
-            triples = triples if needed is None else only(triples, needed)
+            triples = together([descriptions[position].triples for position in layer])
+            triples = triples if needed is None else triples.only(needed)
             graph = in_memory(triples)
             by_record = access_points.names_in(graph)
             for position in layer:

@@ -1,12 +1,12 @@
 """Runs shapes on a graph: compiled where they can be, else through pySHACL."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 
 from pyoxigraph import NamedNode, Quad, Store
 
 from gndgraph.rdf.graphs import as_term, in_memory, select
-from gndgraph.rdf.terms import TRUE, gg, sh, text_of
+from gndgraph.rdf.terms import TRUE, gg, is_typed_or_tagged, sh, text_of
+from gndgraph.rdf.triples import Triples, join
 from gndgraph.validation.compiler import Query, compile_shape
 from gndgraph.validation.expressions import Expressions, NotCoveredError
 from gndgraph.validation.results import Result
@@ -14,7 +14,6 @@ from gndgraph.validation.shapes_graph import ShapesGraph, builtin_files
 from gndgraph.views.sparql import terms_in
 
 _FEW_EDGES = 100
-_TYPED_OR_TAGGED = re.compile(r'^\S+ (\S+) (".*"[\^@]\S+) \.$', re.MULTILINE)
 
 
 class Engine:
@@ -38,11 +37,11 @@ class Engine:
         """At least those that the shapes read; None if that may be any."""
         return None if self._own else frozenset().union(*self._terms.values())
 
-    def for_reference(self, triples: Callable[[], Iterable[str]]) -> list[str]:
+    def for_reference(self, triples: Callable[[], Iterable[Triples]]) -> list[str]:
         """The shapes that pySHACL has to check on this data."""
         return [*self.handed_over, *(self._misled(triples) if self._compiles else self.compiled)]
 
-    def check(self, graph: Store, triples: Callable[[], Iterable[str]]) -> Iterator[Result]:
+    def check(self, graph: Store, triples: Callable[[], Iterable[Triples]]) -> Iterator[Result]:
         """`triples` gives the same data as text, as it was before the store rewrote any literal."""
         for_reference = self.for_reference(triples)
         for shape, queries in self.compiled.items():
@@ -64,20 +63,19 @@ class Engine:
             value = bound.get("value", bound["this"] if query.constraint else None)
             yield Result(query.shape, query.component, bound["this"], value, query.constraint, bound)
 
-    def _misled(self, triples: Callable[[], Iterable[str]]) -> list[str]:
+    def _misled(self, triples: Callable[[], Iterable[Triples]]) -> list[str]:
         """The library's shapes that would see `1` where the data says `01`. Ours are written not to care."""
         own = [shape for shape in self._own if shape in self.compiled]
         rewritten: set[str] = set()
         for part in triples() if own else ():
-            pairs = set(_TYPED_OR_TAGGED.findall(part))
-            stored = in_memory("".join(f"<urn:s> {predicate} {value} .\n" for predicate, value in pairs))
+            pairs = {(predicate, value) for _, predicate, value in part.statements() if is_typed_or_tagged(value)}
+            stored = in_memory(join(("<urn:s>", *pair) for pair in pairs))
             kept = {(str(quad.predicate), str(quad.object)) for quad in stored}
             rewritten.update(predicate for predicate, _ in pairs - kept)
         return [
             shape
             for shape in own
-            if rewritten & self._terms[shape]
-            or any(node[0] == '"' and node[-1] != '"' for node in self._shapes.all(shape, sh.targetNode))
+            if rewritten & self._terms[shape] or any(map(is_typed_or_tagged, self._shapes.all(shape, sh.targetNode)))
         ]
 
 

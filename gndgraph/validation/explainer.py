@@ -11,6 +11,7 @@ from gndgraph.identifiers import number_of
 from gndgraph.rdf.description import Description, prefix_of_label
 from gndgraph.rdf.graphs import as_term
 from gndgraph.rdf.terms import VOCABULARIES, gg, local_name, sh, text_of
+from gndgraph.rdf.triples import Triples
 from gndgraph.validation.expressions import Expressions, NotCoveredError
 from gndgraph.validation.fields import Fields
 from gndgraph.validation.findings import MANY, MOST_SHOWN, Finding, Origin, filled, template
@@ -54,7 +55,7 @@ class Explainer:
             key = result.shape, result.component, result.focus, result.value, result.constraint
             own[key] = min(own.get(key, result), result, key=lambda each: sorted(each.bindings.items()))
         for position, (owner, own) in sorted(owners.items()):
-            fields = Fields(owner.description if owner else Description("", ""))
+            fields = Fields(owner.description if owner else Description("", Triples()))
             found = [self._finding(result, owner, fields, graph, lookup) for result in own.values()]
             found.sort(
                 key=lambda each: (each.line or 0, self._order[each.rule], each.message, each._origin.result.focus)

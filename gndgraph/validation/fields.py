@@ -3,9 +3,10 @@
 from functools import cached_property
 
 from gndgraph.identifiers import iri_of, number_of
-from gndgraph.mapping.reverse import RecordNodes, name_at
+from gndgraph.mapping.reverse import name_at
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import gg, gndo, text_of
+from gndgraph.rdf.triples import Nodes
 
 _FIELDS = {
     gndo.preferredNameEntityForThePerson: "100", gg.preferredName: "100",
@@ -21,8 +22,8 @@ class Fields:
         self.description = description
 
     @cached_property
-    def nodes(self) -> RecordNodes:
-        return RecordNodes(self.description.triples)
+    def nodes(self) -> Nodes:
+        return Nodes(self.description.triples)
 
     @cached_property
     def numbers(self) -> dict[str, str]:
@@ -71,5 +72,5 @@ class Fields:
 
     @cached_property
     def idn(self) -> str | None:
-        _, found, rest = self.description.triples.partition(f'<{self.description.iri}> {gg.idn} "')
-        return rest.partition('"')[0] if found else number_of(self.description.iri)
+        own = (text_of(idn) for subject, _, idn in self.description.triples.with_predicate(gg.idn) if subject[0] == "<")
+        return next(own, None) or number_of(self.description.iri)

@@ -15,11 +15,11 @@ from rdflib.plugins.sparql.parserutils import CompValue
 
 from gndgraph import limits
 from gndgraph.errors import InputError, did_you_mean
-from gndgraph.rdf.description import join
 from gndgraph.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
 from gndgraph.rdf.terms import SH, local_name, sh, text_of
-from gndgraph.sources.cutting import refuse_entities
+from gndgraph.rdf.triples import join
 from gndgraph.sources.inputs import Input
+from gndgraph.syntax.xml_pieces import refuse_entities
 from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph, builtin_files
 
 _BEYOND_PREBINDING = {"SubSelect", "MinusGraphPattern", "InlineData", "ValuesClause", "GraphGraphPattern"}

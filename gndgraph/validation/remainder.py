@@ -1,19 +1,16 @@
 """What is kept of a batch for the rules that span records."""
 
 import pickle
-import re
 import zlib
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.rdf.description import Description
-from gndgraph.rdf.graphs import only
 from gndgraph.rdf.terms import dnbt, gg, gndo
+from gndgraph.rdf.triples import Triples
 
-_PERSON_FIELD = re.compile(rf'(_:\S+) {re.escape(gg.field)} "(?:500|682|689)"')
-_TWIN = re.compile(rf'(?:{re.escape(gg.identityDigest)}|{re.escape(gndo.preferredNameForTheFamily)}) (".*)')
-_RETIRED = re.compile(rf'{re.escape(dnbt.deprecatedUri)} "([^"]*)"')
+_TWINS = (gg.identityDigest, gndo.preferredNameForTheFamily)
 
 
 @dataclass
@@ -37,11 +34,11 @@ def remainder_of(
     remainder = Remainder([], [], [], [], b"")
     reduced = []
     for position, (each, heading) in enumerate(zip(descriptions, headings, strict=True)):
-        triples = each.triples if predicates is None else only(each.triples, predicates)
+        triples = each.triples if predicates is None else each.triples.only(predicates)
         remainder.records.append((position, each.iri, each.modified))
         remainder.links += [(position, target) for target in _links(each, triples)]
-        remainder.retired += [(position, iri) for iri in _RETIRED.findall(triples)]
-        remainder.twins += [(position, twin) for twin in _TWIN.findall(triples)]
+        remainder.retired += [(position, iri) for iri in triples.texts(dnbt.deprecatedUri)]
+        remainder.twins += [(position, twin) for predicate in _TWINS for twin in triples.values(predicate)]
         reduced.append((replace(each, triples=triples), heading))
     remainder.packed = zlib.compress(pickle.dumps(reduced), 1)
     return remainder
@@ -52,17 +49,12 @@ def unpack(packed: bytes) -> list[tuple[Description, str | None]]:
     return records
 
 
-def _links(description: Description, triples: str) -> set[str]:
-    fields = set(_PERSON_FIELD.findall(triples)) if '"500"' in triples or '"68' in triples else set()
+def _links(description: Description, triples: Triples) -> set[str]:
+    fields = triples.subjects(gg.field, '"500"', '"682"', '"689"')
     if not fields and description.has_catalogue_layer:
         return set()
-    targets = set()
-    for line in triples.split("\n")[:-1]:
-        subject, predicate, value = line[:-2].split(" ", 2)
-        if (
-            predicate in PERSON_LINKS
-            or predicate == dnbt.canonicalUri
-            or (predicate == gg.target and subject in fields)
-        ):
-            targets.add(value[1:-1])
-    return targets
+    return {
+        value[1:-1]
+        for subject, predicate, value in triples.statements()
+        if predicate in PERSON_LINKS or predicate == dnbt.canonicalUri or (predicate == gg.target and subject in fields)
+    }

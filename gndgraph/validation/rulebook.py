@@ -1,6 +1,5 @@
 """The rules that the shapes make up, and the choice among them."""
 
-import logging
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from gndgraph.errors import one_of
+from gndgraph.notices import Notice, Notify, log_notice
 from gndgraph.rdf.terms import gg, local_name, rdfs, sh, text_of
 from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph, builtin_files
 
@@ -23,8 +23,6 @@ LANGUAGES = ("en", "de")
 ENGINES = ("compiled", "pyshacl")
 GROUPS = ("record", "names", "dates", "titles", "designations", "pseudonyms", "families", "relations", "transition")
 _OWN_GROUP = "own"
-
-log = logging.getLogger("gndgraph")
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +131,7 @@ def choose(
     shapes: Paths = (),
     engine: str = "compiled",
     lang: str = "en",
+    notify: Notify = log_notice,
 ) -> Choice:
     """Raises UsageError for an unknown name, and InputError for broken shapes."""
     one_of("profile", profile, PROFILES)
@@ -150,7 +149,7 @@ def choose(
         wanted |= own
     chosen = tuple(rule.rule for rule in rules if rule.rule in wanted - ignored and profile in rule.profiles)
     if not chosen:
-        log.warning("the profile %s has none of the chosen rules, so nothing is checked; see --profile", profile)
+        notify(Notice(f"the profile {profile} has none of the chosen rules, so nothing is checked; see --profile"))
     left_out = tuple(rule.rule for rule in rules if profile in rule.profiles and rule.rule not in chosen)
     one_of("engine", engine, ENGINES)
     return Choice(chosen, profile, files, engine, one_of("language", lang, LANGUAGES), left_out)

@@ -13,8 +13,9 @@ from itertools import groupby
 
 from pyoxigraph import Store
 
+from gndgraph.batches.workers import Workers
 from gndgraph.rdf.graphs import in_memory, quads
-from gndgraph.sources.workers import Workers
+from gndgraph.rdf.triples import Triples, together
 from gndgraph.validation.checker import Scope, checker
 from gndgraph.validation.explainer import Checked, lookup_in
 from gndgraph.validation.findings import Finding
@@ -142,9 +143,9 @@ class SecondPass:
         return (pickle.loads(record) for (record,) in rows)
 
     def _check_on_disk(self, scope: Scope, part: int) -> list[tuple[int, Finding]]:
-        def triples() -> Iterator[str]:
+        def triples() -> Iterator[Triples]:
             for _, some in groupby(enumerate(self._members(part)), lambda pair: pair[0] // GROUP_RECORDS):
-                yield "".join([each.description.triples for _, each in some])
+                yield together([each.description.triples for _, each in some])
 
         def lookup(key: str) -> Checked | None:
             row = self._db.execute("SELECT record FROM members WHERE iri = ?1 OR labels = ?1", (key,)).fetchone()
@@ -163,5 +164,5 @@ class SecondPass:
 
 
 def _check_in_memory(choice: Choice, scope: Scope, records: list[Checked]) -> list[tuple[int, Finding]]:
-    triples = "".join([each.description.triples for each in records])
+    triples = together([each.description.triples for each in records])
     return checker(choice).check(scope, in_memory(triples), [triples].copy, lookup_in(records))

@@ -10,8 +10,9 @@ from pyoxigraph import Store
 
 from gndgraph.identifiers import number_of
 from gndgraph.rdf.description import Description
-from gndgraph.rdf.graphs import in_memory, only, select
+from gndgraph.rdf.graphs import in_memory, select
 from gndgraph.rdf.terms import gndo
+from gndgraph.rdf.triples import together
 from gndgraph.resources import QUERIES
 from gndgraph.views.sparql import terms_in
 
@@ -68,8 +69,8 @@ def layers(descriptions: list[Description]) -> list[list[int]]:
 def names_of(descriptions: list[Description], *, variants: bool) -> list[Names]:
     found: list[Names] = [[] for _ in descriptions]
     for layer in layers(descriptions):
-        triples = "".join([descriptions[position].triples for position in layer])
-        names = names_in(in_memory(only(triples, predicates(variants=variants))))
+        triples = together([descriptions[position].triples for position in layer])
+        names = names_in(in_memory(triples.only(predicates(variants=variants))))
         for position in layer:
             found[position] = names.get(descriptions[position].iri, [])
     return found

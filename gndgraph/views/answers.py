@@ -12,8 +12,8 @@ from pyoxigraph import Literal, QueryResultsFormat, RdfFormat
 
 from gndgraph.errors import InputError
 from gndgraph.rdf.graphs import Row, quiet_rdflib, term_to_rdflib
-from gndgraph.sources import endpoint as remote
-from gndgraph.sources.endpoint import Endpoint
+from gndgraph.remote import sparql as remote
+from gndgraph.remote.sparql import Endpoint
 from gndgraph.views.query_process import Job, execute
 from gndgraph.views.sparql import form_of, ordering, tokens
 

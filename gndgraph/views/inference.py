@@ -7,10 +7,10 @@ triple with that term, so the data itself never goes through owlrl, which manage
 from dataclasses import dataclass
 from functools import cache
 
-from gndgraph.rdf.description import Triple, join, split
 from gndgraph.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
+from gndgraph.rdf.ontology import ontology
 from gndgraph.rdf.terms import owl, rdf, rdfs
-from gndgraph.views.ontology import ontology
+from gndgraph.rdf.triples import Triple, Triples, join
 
 _PROBE = "<urn:gndgraph:probe:"
 
@@ -22,8 +22,8 @@ class Inference:
     backward: dict[str, list[str]]
     """For each property, those that hold from its object to its subject."""
 
-    def applied(self, triples: str) -> str:
-        stated = split(triples)
+    def applied(self, triples: Triples) -> Triples:
+        stated = triples.statements()
         found: list[Triple] = []
         for subject, predicate, value in stated:
             if predicate == rdf.type:

@@ -1,7 +1,6 @@
 """The site. Its libraries are imported only when it is started."""
 
-from gndgraph.sources.opening import Source, as_sources
-from gndgraph.validation.rulebook import choose
+from gndgraph.api import Source
 
 
 def serve(
@@ -10,4 +9,4 @@ def serve(
     """Serves pages, linked data, SPARQL and reconciliation until it is interrupted. `timeout` is that of a query."""
     from gndgraph.web.server import run_server
 
-    run_server(as_sources(source), host, port, choose(profile), timeout)
+    run_server(source, host, port, profile, timeout)

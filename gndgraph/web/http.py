@@ -9,10 +9,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
-from gndgraph.identifiers import number_of, parse_number
+from gndgraph.api import LANGUAGES, Served, number_of, parse_number
 from gndgraph.reports.pages import render
-from gndgraph.validation.rulebook import LANGUAGES
-from gndgraph.web.site import Site
 
 BODY_BYTES = 1_000_000
 TEMPLATES = Path(__file__).parent / "templates"
@@ -23,8 +21,8 @@ _PAGE_HEADERS = {
 }
 
 
-def site_of(request: Request) -> Site:
-    site: Site = request.app.state.site
+def site_of(request: Request) -> Served:
+    site: Served = request.app.state.site
     return site
 
 

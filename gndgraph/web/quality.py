@@ -1,11 +1,8 @@
 """The rules, the overview of findings, and the check of a pasted record."""
 
 import io
-import logging
-import threading
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -15,16 +12,11 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from gndgraph import api
-from gndgraph.errors import GndgraphError
-from gndgraph.reports.overview import not_applicable
-from gndgraph.sources.opening import Sources
-from gndgraph.validation.findings import Finding
-from gndgraph.validation.rulebook import PROFILES
+from gndgraph.api import PROFILES, Finding, GndgraphError, Notice, Sources
 from gndgraph.web.http import language_of, page, parameters_of, site_of
 
 _FINDINGS_A_PAGE = 50
 _PASTED = "record"
-_FILTERS = threading.Lock()
 
 
 def rules(request: Request) -> Response:
@@ -48,11 +40,8 @@ def rule(request: Request) -> Response:
 
 def overview(request: Request) -> Response:
     site = site_of(request)
-    listed = site.rules[language_of(request)]
-    chosen = (listed[name] for name in site.choice.rules)
-    silent = not_applicable(chosen, site.checked_sources.summary) if site.checked_sources else []
     with site.lock:
-        return page(request, "quality.html", rules=listed, silent=silent)
+        return page(request, "quality.html", rules=site.rules[language_of(request)], silent=site.silent_rules())
 
 
 async def check(request: Request) -> Response:
@@ -66,21 +55,20 @@ async def check(request: Request) -> Response:
 def _checked(text: str, profile: str, language: str) -> dict[str, Any]:
     stream, turtle = io.StringIO(text), io.BytesIO()
     stream.name = _PASTED
-    with _notices() as notices:
-        try:
-            sources = Sources(stream)
-            findings = list(api.validate(sources, profile=profile, lang=language))
-            headings = list(api.headings(sources, variants=True))
-            summary = api.convert(sources, turtle, to="ttl")
-        except GndgraphError as error:
-            return {"error": str(error).removeprefix(f"{_PASTED}:").strip()}
+    notices: list[Notice] = []
+    try:
+        sources = Sources(stream, on_notice=notices.append)
+        findings = list(api.validate(sources, profile=profile, lang=language))
+        headings = list(api.headings(sources, variants=True))
+        summary = api.convert(sources, turtle, to="ttl")
+    except GndgraphError as error:
+        return {"error": str(error).removeprefix(f"{_PASTED}:").strip()}
     by_line: defaultdict[int, list[Finding]] = defaultdict(list)
     for finding in findings:
         by_line[finding.line or 1].append(finding)
     notices_by_line: defaultdict[int, list[str]] = defaultdict(list)
     for notice in notices:
-        line, _, rest = notice.removeprefix(f"{_PASTED}:").partition(": ")
-        notices_by_line[int(line) if line.isdecimal() else 1].append(rest or line)
+        notices_by_line[notice.line or 1].append(str(replace(notice, file=None, line=None)))
     lines = enumerate(text.rstrip().replace("\r", "\n").split("\n"), 1)
     return {
         "error": None,
@@ -90,23 +78,3 @@ def _checked(text: str, profile: str, language: str) -> dict[str, Any]:
         "lines": [(number, line, by_line[number], notices_by_line[number]) for number, line in lines],
         "triples": turtle.getvalue().decode(),
     }
-
-
-@contextmanager
-def _notices() -> Iterator[list[str]]:
-    """Keeps what this thread logs for the page, and out of the server's log."""
-    notices, thread, logger = list[str](), threading.get_ident(), logging.getLogger("gndgraph")
-
-    def keep(record: logging.LogRecord) -> bool:
-        if record.thread == thread:
-            notices.append(record.getMessage())
-        return record.thread != thread
-
-    # The list is replaced, not changed, since other threads may be going through it.
-    with _FILTERS:
-        logger.filters = [*logger.filters, keep]
-    try:
-        yield notices
-    finally:
-        with _FILTERS:
-            logger.filters = [each for each in logger.filters if each is not keep]

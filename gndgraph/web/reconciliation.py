@@ -9,13 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from gndgraph.identifiers import GND
-from gndgraph.mapping.reverse import RecordNodes
-from gndgraph.networks.search import iri_in, search
-from gndgraph.rdf.terms import GNDO, gndo, local_name
-from gndgraph.store.index import Index
-from gndgraph.store.words import name_words, words
-from gndgraph.views.access_points import Heading
+from gndgraph.api import GND, GNDO, Heading, Nodes, Served, gndo, iri_in, local_name, name_words, words
 from gndgraph.web.http import parameters_of, site_of
 
 QUERIES_A_REQUEST = 200
@@ -44,7 +38,7 @@ async def endpoint(request: Request) -> Response:
         raise HTTPException(413, f"a request may have {QUERIES_A_REQUEST} queries")
 
     def answer() -> dict[str, Any]:
-        return {key: {"result": _candidates(site_of(request).index, query)} for key, query in queries.items()}
+        return {key: {"result": _candidates(site_of(request), query)} for key, query in queries.items()}
 
     return Response(json.dumps(await run_in_threadpool(answer)), media_type="application/json")
 
@@ -65,29 +59,29 @@ def _manifest(base: str) -> dict[str, Any]:
 def suggest(request: Request) -> Response:
     kind, prefix = request.path_params["kind"], request.query_params.get("prefix", "")[:300]
     if kind == "entity":
-        index = site_of(request).index
-        return JSONResponse({"result": [_entity(index, match) for match in search(index, prefix, 10)]})
+        site = site_of(request)
+        return JSONResponse({"result": [_entity(site, match) for match in site.search(prefix, 10)]})
     if not (known := {"property": _PROPERTIES, "type": _TYPES}.get(kind)):
         raise HTTPException(404, "suggestions are for entity, property and type")
     fitting = [{"id": key, "name": name} for key, name in known.items() if prefix.lower() in f"{key} {name}".lower()]
     return JSONResponse({"result": fitting})
 
 
-def _entity(index: Index, match: Heading) -> dict[str, Any]:
-    known = index.known(match.iri)
+def _entity(site: Served, match: Heading) -> dict[str, Any]:
+    known = site.index.known(match.iri)
     kind = "Family" if known and known.kind == "family" else "Person"
     name = (known and known.heading) or match.heading
     return {"id": match.id or match.iri, "name": name, "type": [{"id": kind, "name": _TYPES[kind]}]}
 
 
-def _candidates(index: Index, query: dict[str, Any]) -> list[dict[str, Any]]:
+def _candidates(site: Served, query: dict[str, Any]) -> list[dict[str, Any]]:
     text, limit, years = str(query.get("query") or "")[:300], query.get("limit"), _years(query.get("properties"))
     kinds = {"Family" if "Family" in str(each) else "Person" for each in _listed(query.get("type"))}
     # Access points have the years, so asking for them finds the one among thousands of namesakes.
     texts = [f"{text} {'v' * (year < 0)}{abs(year)}" for year in years.values() if words(text)] + [text]
-    matches = {match.iri: match for each in texts for match in search(index, each, _CANDIDATES)}
+    matches = {match.iri: match for each in texts for match in site.search(each, _CANDIDATES)}
     scored: list[dict[str, Any]] = [
-        _entity(index, match) | {"score": _score(index, match, text, years)} for match in matches.values()
+        _entity(site, match) | {"score": _score(site, match, text, years)} for match in matches.values()
     ]
     scored = [each for each in scored if not kinds or each["type"][0]["id"] in kinds]
     scored.sort(key=lambda each: -each["score"])
@@ -100,12 +94,12 @@ def _candidates(index: Index, query: dict[str, Any]) -> list[dict[str, Any]]:
     return found[: limit if isinstance(limit, int) and limit > 0 else 10]
 
 
-def _score(index: Index, match: Heading, text: str, years: dict[str, int]) -> float:
+def _score(site: Served, match: Heading, text: str, years: dict[str, int]) -> float:
     """80 for the whole name, or its share of that; each year adds 10 if it agrees, and takes 40 if not."""
     asked, own = name_words(words(text)), name_words(words(match.heading))
     score = 100.0 if iri_in(text) else _SURE * (len(set(asked) & set(own)) or 0.5) / max(len(set(own)), 1)
-    if years and (description := index.description(match.iri)):
-        nodes = RecordNodes(description.triples)
+    if years and (description := site.description(match.iri)):
+        nodes = Nodes(description.triples)
         for name, year in years.items():
             if (recorded := _year(nodes.text(f"<{match.iri}>", gndo[name]))) is not None:
                 score += 10 if recorded == year else -40

@@ -1,28 +1,27 @@
 """Search, and a record as a page or as linked data."""
 
 from dataclasses import asdict
-from itertools import islice
 
 from markupsafe import Markup
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse, RedirectResponse, Response
 
-from gndgraph.identifiers import iri_of, number_of, parse_number
-from gndgraph.mapping.notes import is_web_address
-from gndgraph.mapping.reverse import record_of
-from gndgraph.networks import kin
-from gndgraph.networks.clusters import clusters_of
-from gndgraph.networks.search import search
-from gndgraph.networks.ties import Person, person
-from gndgraph.publishing.public import with_access_points, without_editorial_notes
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.writers import SYNTAXES
-from gndgraph.records.model import Record
+from gndgraph.api import (
+    SYNTAXES,
+    Description,
+    Person,
+    Record,
+    Served,
+    iri_of,
+    is_web_address,
+    number_of,
+    parse_number,
+    record_of,
+    translations,
+)
 from gndgraph.reports.german import translator
 from gndgraph.reports.picture import Diagram, as_svg, diagram_of_clusters, diagram_of_links
-from gndgraph.store.index import Index
-from gndgraph.views.ontology import translations
 from gndgraph.web.http import address_of, language_of, page, preferred, site_of
 
 _RESULTS, _SUGGESTIONS, _LONGEST_SEARCH = 50, 8, 300
@@ -45,24 +44,21 @@ KINDS = {
 
 
 def home(request: Request) -> Response:
-    text, index = request.query_params.get("q", "").strip()[:_LONGEST_SEARCH], site_of(request).index
-    matches = search(index, text, _RESULTS) if text else []
-    query = (
-        "SELECT iri, heading FROM records WHERE heading NOT NULL AND id IN (SELECT record FROM links LIMIT 200) LIMIT 6"
-    )
+    text, site = request.query_params.get("q", "").strip()[:_LONGEST_SEARCH], site_of(request)
+    matches = site.search(text, _RESULTS) if text else []
     return page(
         request,
         "search.html",
         text=text,
-        matches=[(match, person(index, match.iri).heading) for match in matches],
+        matches=[(match, (site.index.known(match.iri) or match).heading) for match in matches],
         is_cut=len(matches) == _RESULTS,
-        samples=[] if text else index.db.execute(query).fetchall(),
+        samples=[] if text else site.samples(),
     )
 
 
 def suggest(request: Request) -> Response:
-    text, index = request.query_params.get("q", "").strip()[:_LONGEST_SEARCH], site_of(request).index
-    matches = search(index, text, _SUGGESTIONS) if text else []
+    text, site = request.query_params.get("q", "").strip()[:_LONGEST_SEARCH], site_of(request)
+    matches = site.search(text, _SUGGESTIONS) if text else []
     return JSONResponse([asdict(match) | {"address": address_of(match.iri)} for match in matches])
 
 
@@ -79,33 +75,31 @@ def by_iri(request: Request) -> Response:
 
 
 def _record(request: Request, iri: str) -> Response:
-    index = site_of(request).index
-    syntax, current = request.query_params.get("format"), index.resolve(iri)
+    site = site_of(request)
+    syntax, current = request.query_params.get("format"), site.index.resolve(iri)
     if current and current != iri:
         address = address_of(current)
         return RedirectResponse(address + f"{'?&'['?' in address]}format={syntax}" * (syntax in SYNTAXES), 301)
-    description = index.description(iri)
+    description = site.description(iri)
     if not description or description.status == "redirect":
         raise HTTPException(
             404, "the redirect of this number reaches no record" if description else "no record here has this number"
         )
     if description.status == "deleted":
         raise HTTPException(410, "this record was deleted")
-    description.triples = without_editorial_notes(description.triples)
     if syntax not in SYNTAXES:
         if not (media_type := preferred(request.headers.get("accept", ""), _OFFERS)):
             raise HTTPException(406, f"a record comes as {', '.join(dict.fromkeys(_OFFERS))}")
         syntax = _BY_MEDIA_TYPE.get(media_type)
     if not syntax:
-        return _page(request, index, description)
-    triples = with_access_points(iri, description.triples, index.names(iri))
+        return _page(request, site, description)
     return Response(
-        SYNTAXES[syntax].document(triples), headers={"Vary": "Accept"}, media_type=SYNTAXES[syntax].media_type
+        site.document(description, syntax), headers={"Vary": "Accept"}, media_type=SYNTAXES[syntax].media_type
     )
 
 
-def _page(request: Request, index: Index, description: Description) -> Response:
-    iri, language, record = description.iri, language_of(request), record_of(description)
+def _page(request: Request, site: Served, description: Description) -> Response:
+    index, iri, language, record = site.index, description.iri, language_of(request), record_of(description)
     words = translations(language) | {
         role: translator(language)(caption) for role, caption in KINDS.items() if "-" in role
     }
@@ -120,9 +114,9 @@ def _page(request: Request, index: Index, description: Description) -> Response:
             as_svg(diagram, address=address, word=lambda role: words.get(role, role), current=iri, per_line=5)
         )
 
-    links = list(islice(kin.around(index, iri, kin.PROPERTIES["all"], 1), _MOST_LISTED))
-    clusters = [each for each in clusters_of(index, iri) if len(each.members) > 1] if links else []
-    relatives = list(islice(kin.around(index, iri, kin.PROPERTIES["family"], 2), _MOST_DRAWN)) if links else []
+    links = site.links(iri, "all", 1, _MOST_LISTED)
+    clusters = site.clusters(iri) if links else []
+    relatives = site.links(iri, "family", 2, _MOST_DRAWN) if links else []
     if len(relatives) == _MOST_DRAWN:
         relatives = [link for link in relatives if link.depth == 1][:-1]
     known = index.known(iri)
@@ -142,7 +136,7 @@ def _page(request: Request, index: Index, description: Description) -> Response:
         clusters=clusters,
         cluster_picture=picture(diagram_of_clusters(clusters)),
         kin_picture=picture(diagram_of_links(relatives)),
-        findings=site_of(request).findings_of(iri, language),
+        findings=site.findings_of(iri, language),
         address=address,
         words=words,
         kinds=KINDS,

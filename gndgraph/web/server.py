@@ -1,8 +1,7 @@
 """The routes, and the server that runs them."""
 
-import logging
 import socket
-import threading
+from contextlib import suppress
 from pathlib import Path
 
 import uvicorn
@@ -15,22 +14,13 @@ from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from gndgraph.errors import GndgraphError
+from gndgraph.api import GndgraphError, Notice, Served, Source, choose, reading_of, served
 from gndgraph.reports import pages
-from gndgraph.sources.opening import Sources, like
-from gndgraph.store.opening import store_of
-from gndgraph.validation.rulebook import Choice
 from gndgraph.web import quality, reconciliation, records, sparql
 from gndgraph.web.http import page
-from gndgraph.web.site import Site
-
-_CHECKED_BEFORE_START = 20_000
-"""A larger source is checked while the site is already up."""
-
-log = logging.getLogger("gndgraph")
 
 
-def application(site: Site) -> Starlette:
+def application(site: Served) -> Starlette:
     both = ["GET", "POST"]
     app = Starlette(
         routes=[
@@ -65,30 +55,16 @@ def _error(request: Request, error: Exception) -> Response:
     )
 
 
-def run_server(sources: Sources, host: str, port: int, choice: Choice, timeout: float) -> None:
+def run_server(source: Source, host: str, port: int, profile: str, timeout: float) -> None:
     """Raises GndgraphError if the port is taken, before anything is read."""
-    with _bound(host, port) as listener, store_of(sources) as store:
-        if sources.summary.read:
-            log.info("%s", sources.summary)
-        site = Site(store, choice, timeout)
-        is_large = site.records > _CHECKED_BEFORE_START
-        checking = threading.Thread(
-            target=site.check, args=[like(sources, store.path, in_background=is_large)], daemon=True
-        )
-        if is_large:
-            checking.start()
-        else:
-            checking.run()
+    reading, choice = reading_of(source), choose(profile)
+    with _bound(host, port) as listener, served(reading, choice, timeout) as site:
         listener.listen(512)
-        name = f"[{host}]" if ":" in host else host
-        log.info("serving %d records at http://%s:%d/ until Ctrl-C", site.records, name, listener.getsockname()[1])
+        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
+        reading.notify(Notice(f"serving {site.records} records at {address} until Ctrl-C", kind="info"))
         config = uvicorn.Config(application(site), log_level="warning", timeout_graceful_shutdown=1, lifespan="off")
-        try:
+        with suppress(KeyboardInterrupt):  # this is how a server is meant to end
             uvicorn.Server(config).run([listener])
-        except KeyboardInterrupt:  # this is how a server is meant to end
-            pass
-        finally:
-            site.is_closing = True
 
 
 def _bound(host: str, port: int) -> socket.socket:

@@ -1,6 +1,5 @@
 """The SPARQL 1.1 Protocol, for queries only."""
 
-import tempfile
 import threading
 
 from starlette.concurrency import run_in_threadpool
@@ -8,11 +7,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from gndgraph.errors import GndgraphError, QueryTimeoutError, UsageError
-from gndgraph.rdf.writers import SYNTAXES
-from gndgraph.views.catalogue import all_views
-from gndgraph.views.query_process import Job, ResultTooLargeError, execute
-from gndgraph.views.sparql import form_of
+from gndgraph.api import SYNTAXES, GndgraphError, QueryTimeoutError, ResultTooLargeError, UsageError, form_of, queries
 from gndgraph.web.http import BODY_BYTES, body_of, media_type_of, page, parameters_of, preferred, site_of
 
 RESULT_BYTES = 50_000_000
@@ -32,15 +27,15 @@ async def endpoint(request: Request) -> Response:
         raise HTTPException(403, "updates are refused: this endpoint is read-only")
     if posted not in (None, "application/sparql-query", "application/x-www-form-urlencoded"):
         raise HTTPException(415, "post a query as application/sparql-query, or as a form")
-    queries = [await body_of(request)] if posted == "application/sparql-query" else parameters.get("query", [])
-    if not queries and not posted and preferred(request.headers.get("accept", ""), ["text/html"]):
+    asked = [await body_of(request)] if posted == "application/sparql-query" else parameters.get("query", [])
+    if not asked and not posted and preferred(request.headers.get("accept", ""), ["text/html"]):
         limits = {"seconds": site_of(request).timeout, "body": BODY_BYTES // 10**6, "result": RESULT_BYTES // 10**6}
-        return page(request, "sparql.html", views=all_views(), limits=limits)
-    if len(queries) != 1:
+        return page(request, "sparql.html", views=list(queries()), limits=limits)
+    if len(asked) != 1:
         raise HTTPException(400, "give exactly one parameter named query")
     if "default-graph-uri" in parameters or "named-graph-uri" in parameters:
         raise HTTPException(400, "this endpoint has only its default graph, so no other can be named")
-    return await run_in_threadpool(_answer, request, queries[0])
+    return await run_in_threadpool(_answer, request, asked[0])
 
 
 def _answer(request: Request, query: str) -> Response:
@@ -51,11 +46,8 @@ def _answer(request: Request, query: str) -> Response:
         offers = _ROW_TYPES if form_of(query).text in ("SELECT", "ASK") else _GRAPH_TYPES
         media_type = preferred(request.headers.get("accept", ""), offers) or offers[0]
         media_type = _STANDARD_NAMES.get(media_type, media_type)
-        with tempfile.TemporaryFile() as result:
-            execute(Job(query, str(site.store.graph), media_type, site.timeout, RESULT_BYTES, MEMORY_BYTES), result)
-            return Response(
-                result.read(), headers={"Vary": "Accept", "X-Content-Type-Options": "nosniff"}, media_type=media_type
-            )
+        result = site.answer(query, media_type, RESULT_BYTES, MEMORY_BYTES)
+        return Response(result, headers={"Vary": "Accept", "X-Content-Type-Options": "nosniff"}, media_type=media_type)
     except UsageError as error:
         raise HTTPException(400, str(error)) from None
     except ResultTooLargeError as error:

@@ -1,0 +1,44 @@
+"""The functions that are named like the commands, and all else that the command line and the site need from below.
+
+Public is only what `gndgraph` itself exports. A `source` is a path, an open stream, an `rdflib.Graph`, an `Endpoint`, a
+list of these, or `Sources`. Iterators read their source as they are consumed. Errors are subclasses of GndgraphError.
+"""
+
+from gndgraph.api.checking import rules, validate, write_report
+from gndgraph.api.exploring import find, headings, network, queries, query
+from gndgraph.api.publishing import DEFAULT_TITLE, convert, graph, publish
+from gndgraph.api.serving import Served, served
+from gndgraph.api.sources import Source, Sources, reading_of
+from gndgraph.api.storing import load
+from gndgraph.batches.workers import available_cores
+from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageError, one_of
+from gndgraph.identifiers import DRAFT_BASE, GND, iri_of, number_of, parse_number
+from gndgraph.mapping.notes import is_web_address
+from gndgraph.mapping.reverse import record_of
+from gndgraph.networks.clusters import Cluster, Member
+from gndgraph.networks.kin import Link
+from gndgraph.networks.search import iri_in
+from gndgraph.networks.ties import Person
+from gndgraph.notices import Notice
+from gndgraph.output import write
+from gndgraph.publishing.description import CC0
+from gndgraph.publishing.publication import Publication
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.formats import SYNTAXES
+from gndgraph.rdf.graphs import from_rdflib
+from gndgraph.rdf.ontology import translations
+from gndgraph.rdf.terms import GNDO, XSD, gndo, local_name
+from gndgraph.rdf.triples import Nodes
+from gndgraph.records.model import Record
+from gndgraph.remote.sparql import Endpoint
+from gndgraph.sources.files import INPUT_FORMATS
+from gndgraph.store.loading import Loaded
+from gndgraph.store.words import name_words, words
+from gndgraph.tally import Summary
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.rulebook import LANGUAGES, PROFILES, Rule, choose
+from gndgraph.views.access_points import Heading
+from gndgraph.views.answers import Answer
+from gndgraph.views.catalogue import View
+from gndgraph.views.query_process import ResultTooLargeError
+from gndgraph.views.sparql import form_of

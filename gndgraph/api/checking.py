@@ -1,0 +1,43 @@
+"""validate and rules."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from gndgraph.api.sources import Source, reading_of
+from gndgraph.output import Output, write
+from gndgraph.reports.findings import Report, room_for
+from gndgraph.reports.overview import Overview
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.rulebook import Names, Paths, Rule, choose, rulebook
+from gndgraph.validation.run import findings
+
+
+def validate(
+    source: Source,
+    *,
+    profile: str = "rda",
+    select: Names = (),
+    ignore: Names = (),
+    shapes: Paths = (),
+    engine: str = "compiled",
+    lang: str = "en",
+) -> Iterator[Finding]:
+    """The findings of single records in the order of the input, then those of the rules that span records.
+
+    `select` and `ignore` name rules or groups. `shapes` are files with further SHACL shapes.
+    """
+    reading = reading_of(source)
+    return findings(reading, choose(profile, select, ignore, shapes, engine, lang, reading.notify))
+
+
+def rules(*, lang: str = "en") -> Iterator[Rule]:
+    """The rules of all profiles, group by group."""
+    return iter(rulebook().rules(choose(lang=lang).language))
+
+
+def write_report(source: Source, output: Output, format: str, *, complete: bool, **options: Any) -> Overview:
+    """Writes the findings in one of the formats of the command. `options` are those of `validate`."""
+    reading = reading_of(source)
+    report = Report(reading, choose(**options, notify=reading.notify), Overview(room_for(format)))
+    write(report.written(findings(reading, report.choice), format, complete=complete), output)
+    return report.overview

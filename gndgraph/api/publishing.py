@@ -1,0 +1,92 @@
+"""convert, graph and publish."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gndgraph.api.sources import Source, reading_of
+from gndgraph.errors import UsageError, one_of
+from gndgraph.identifiers import parse_number
+from gndgraph.output import Output, write
+from gndgraph.publishing import conversion, publication
+from gndgraph.publishing.description import CC0, About, source_date
+from gndgraph.publishing.exclusion import read_numbers
+from gndgraph.publishing.parts import Plan
+from gndgraph.publishing.publication import Publication
+from gndgraph.rdf.formats import SYNTAXES
+from gndgraph.rdf.graphs import to_rdflib
+from gndgraph.reports.overview import FAIL_LEVELS
+from gndgraph.tally import Summary
+from gndgraph.validation.rulebook import Names, Paths, choose, listed
+
+if TYPE_CHECKING:
+    import rdflib
+
+DEFAULT_TITLE = "Persons and families of the GND"
+
+
+def convert(
+    source: Source, output: Output, *, to: str | None = None, gnd_only: bool = False, infer: bool = False
+) -> Summary:
+    """Writes nt, ttl, jsonld, rdfxml, marcxml or marc to a binary stream, or to a file, which is replaced atomically.
+
+    Without `to`, the file's extension decides, and else it is N-Triples. A name that ends in .gz is compressed.
+    """
+    reading = reading_of(source)
+    to = to or (conversion.target_for(Path(output)) if isinstance(output, str | os.PathLike) else "nt")
+    one_of("output format", to, conversion.OUTPUT_FORMATS)
+    write(conversion.converted(reading, to, gnd_only=gnd_only, infer=infer), output)
+    return reading.tally
+
+
+def graph(source: Source, *, gnd_only: bool = False, infer: bool = False) -> "rdflib.Graph":
+    """All triples, in memory: about 60 kB for each record."""
+    parts = conversion.converted(reading_of(source), "nt", gnd_only=gnd_only, infer=infer)
+    return to_rdflib(map(bytes.decode, parts))
+
+
+def publish(
+    source: Source,
+    output: str | os.PathLike[str],
+    *,
+    to: Names = (),
+    gnd_only: bool = False,
+    exclude: str | os.PathLike[str] | Iterable[str] = (),
+    fail_on: str = "never",
+    title: str = DEFAULT_TITLE,
+    publisher: str | None = None,
+    license: str = CC0,
+    base_url: str | None = None,
+    beacon_target: str | None = None,
+    profile: str = "rda",
+    select: Names = (),
+    ignore: Names = (),
+    shapes: Paths = (),
+    lang: str = "en",
+) -> Publication:
+    """Writes a folder for a static web server. An earlier publication there is replaced atomically.
+
+    `to` names syntaxes beside N-Triples. `exclude` is a file of GND numbers, or a list of them. Findings at the level
+    `fail_on` leave the folder as it was.
+    """
+    reading = reading_of(source)
+    asked = {one_of("syntax", name, SYNTAXES) for name in listed(to)}
+    syntaxes = tuple(name for name in SYNTAXES if name == "nt" or name in asked)
+    plan = Plan(
+        choose(profile, select, ignore, shapes, lang=lang, notify=reading.notify), syntaxes, gnd_only, source_date()
+    )
+    about = About(title, publisher, license, base_url, beacon_target)
+    numbers = (
+        read_numbers(exclude, reading.notify)
+        if isinstance(exclude, str | os.PathLike)
+        else [_number(each) for each in exclude]
+    )
+    reading.open()
+    return publication.publish(reading, Path(output), plan, about, one_of("level", fail_on, FAIL_LEVELS), numbers)
+
+
+def _number(text: str) -> str:
+    if not (number := parse_number(text)):
+        raise UsageError(f"{text!r} is no GND number, so it cannot be excluded")
+    return number

@@ -1,0 +1,86 @@
+"""The sources of a command, as the user gives them."""
+
+import os
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias
+
+from pyoxigraph import NamedNode
+
+from gndgraph.batches.reading import Reading
+from gndgraph.errors import UsageError, one_of
+from gndgraph.identifiers import DRAFT_BASE
+from gndgraph.notices import Notify, log_notice
+from gndgraph.publishing.description import published_graph
+from gndgraph.remote.sparql import Endpoint
+from gndgraph.sources.files import INPUT_FORMATS
+from gndgraph.sources.names import Named, Opener
+from gndgraph.sources.pieces import Origin
+from gndgraph.store.folder import store_in
+from gndgraph.tally import Summary
+
+Source: TypeAlias = "Named | Iterable[Named] | Sources"
+
+
+class Sources:
+    """What to read, and how. Every function takes one of these in place of a bare path, stream or graph.
+
+    Each item is a file, a folder, a store's folder, `"-"` for standard input, an open stream, an `rdflib.Graph` or an
+    `Endpoint`. `format` and `encoding` override what is detected. `base` starts the IRIs of drafts. With `jobs` above
+    1, batches run in other processes, and a script needs the usual `if __name__ == "__main__":`; with `scheduler`,
+    they run on that Dask cluster. `progress` is called with the records done and their share of all, if known; the
+    count starts again with each pass.
+
+    `on_notice` is called with each `Notice`, such as that of a damaged record. Without it, they go to the logger
+    `gndgraph`.
+    """
+
+    def __init__(
+        self,
+        *items: Named,
+        format: str | None = None,
+        encoding: str | None = None,
+        base: str = DRAFT_BASE,
+        jobs: int = 1,
+        scheduler: str | None = None,
+        progress: Callable[[int, float | None], None] | None = None,
+        on_notice: Notify | None = None,
+    ) -> None:
+        if not items:
+            raise UsageError(
+                "name at least one source: a file, a folder, a store, - for standard input, or an endpoint"
+            )
+        if format is not None:
+            one_of("input format", format, INPUT_FORMATS)
+        if jobs < 1:
+            raise UsageError("--jobs is at least 1")
+        try:
+            NamedNode(base + "0")
+        except ValueError:
+            raise UsageError(f"--base needs the start of an IRI, such as {DRAFT_BASE}, not {base!r}") from None
+        notify = on_notice or log_notice
+        opener = Opener(notify, format, encoding, partial(_own_folder, notify))
+        self._reading = Reading(items, opener, base, jobs, scheduler, progress or (lambda _records, _share: None))
+
+    @property
+    def summary(self) -> Summary:
+        """The counts of the latest pass over the sources."""
+        return self._reading.tally
+
+    @classmethod
+    def _reading_of(cls, source: Source) -> Reading:
+        if isinstance(source, Sources):
+            return source._reading
+        is_one = (
+            isinstance(source, str | os.PathLike | Endpoint) or hasattr(source, "read") or hasattr(source, "triples")
+        )
+        return (cls(source) if is_one else cls(*source))._reading  # type: ignore[arg-type, misc]
+
+
+reading_of = Sources._reading_of
+"""The one step from the public class to what the packages below work with."""
+
+
+def _own_folder(notify: Notify, folder: Path, is_named: bool) -> Origin | Path | None:
+    return store_in(folder, notify) or (published_graph(folder) if is_named else None)

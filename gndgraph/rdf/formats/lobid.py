@@ -1,0 +1,91 @@
+"""The JSON of lobid-gnd. It is JSON-LD, but its context lies on the web, so its keys are translated here."""
+
+import re
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+from pyoxigraph import Literal
+
+from gndgraph import limits
+from gndgraph.errors import InputError
+from gndgraph.rdf.format import Blocks, Syntax
+from gndgraph.rdf.ontology import roles
+from gndgraph.rdf.terms import agrelon, dcatde, dcterms, dnbt, gndo, owl, rdf, wdrs, xsd
+from gndgraph.syntax.format import SURE, Content, Head
+from gndgraph.syntax.json_values import json_values
+
+_PREDICATES = {
+    "type": rdf.type,
+    "sameAs": owl.sameAs,
+    "describedBy": wdrs.describedby,
+    "deprecatedUri": dnbt.deprecatedUri,
+    "license": dcterms.license,
+    "dateModified": dcterms.modified,
+    "creator": dcterms.creator,
+    "maintainer": dcatde.maintainer,
+    "wikipedia": "<http://xmlns.com/foaf/0.1/page>",
+    "depiction": "<http://xmlns.com/foaf/0.1/depiction>",
+}
+# lobid adds the superclasses, and drops the datatypes.
+_ADDED_CLASSES = ("AuthorityResource", "Person")
+_DATE = re.compile(r"-?\d{4}(-\d\d)?(-\d\d)?")
+_PERSON_CLASSES = re.compile("Person|Pseudonym|Gods|Spirits|Royal|Literary")
+
+
+def _read(source: Content, size: int) -> Blocks:
+    """Reads one entity, a search response, an array of entities, or JSON Lines."""
+    labels = count()
+    in_array = source.head.lstrip().startswith(b"[")
+    for line, _, document in json_values(source, size, in_array=in_array, limit=limits.DOCUMENT_BYTES):
+        members = document.get("member") if isinstance(document, dict) and "type" not in document else None
+        for entity in members if isinstance(members, list) else [document]:
+            if not (isinstance(entity, dict) and isinstance(entity.get("id"), str)):
+                raise InputError(f"{source.name}:{line}: this JSON value is no lobid-gnd entity, since it has no id")
+            try:
+                yield "".join(_statements(_iri(entity["id"]), entity, labels)).encode()
+            except UnicodeError:
+                raise InputError(f"{source.name}:{line}: the text is not valid UTF-8; use --encoding") from None
+
+
+def _iri(text: str) -> str:
+    return "<" + re.sub(r"[\r\n]", " ", text) + ">"
+
+
+def _statements(subject: str, node: dict[str, Any], labels: Iterator[int]) -> Iterator[str]:
+    classes = str(node.get("type", ""))
+    suffix = "ForTheFamily" if "Family" in classes else "ForThePerson" if _PERSON_CLASSES.search(classes) else ""
+    for key, values in node.items():
+        if key == "id" or key.startswith("@") or (key == "label" and subject[0] == "<"):
+            continue
+        name = key + suffix if key in ("preferredName", "variantName") else "preferredName" if key == "label" else key
+        predicate = _PREDICATES.get(name) or (agrelon[name] if agrelon[name] in roles() else gndo[name])
+        for value in values if isinstance(values, list) else [values]:
+            if isinstance(value, dict):
+                is_link = isinstance(value.get("id"), str) and not value["id"].startswith("_:")
+                target = _iri(value["id"]) if is_link else f"_:n{next(labels)}"
+                yield f"{subject} {predicate} {target} .\n"
+                if not is_link or key == "describedBy":
+                    yield from _statements(target, value, labels)
+            elif value is not None and value not in _ADDED_CLASSES:
+                yield f"{subject} {predicate} {_value(key, str(value))} .\n"
+
+
+def _value(key: str, text: str) -> str:
+    if key == "type":
+        return gndo[text]
+    text.encode()  # raises UnicodeError for the bytes that could not be decoded
+    term = str(Literal(text))
+    if key == "dateModified":
+        return f"{term}^^{xsd.dateTime}"
+    if key in ("dateOfBirth", "dateOfDeath") and (date := _DATE.fullmatch(text)):
+        return f"{term}^^{xsd.date if date[2] else xsd.gYearMonth if date[1] else xsd.gYear}"
+    return f"{term}@de" if key in ("biographicalOrHistoricalInformation", "definition") else term
+
+
+def _fit(head: Head) -> float:
+    has_keys = '"gndIdentifier"' in head.text and not re.search(r'"@context"\s*:\s*[\[{]', head.text)
+    return SURE * bool(has_keys or re.search(r'"@context"\s*:\s*"https?://lobid\.org/', head.text))
+
+
+FORMATS = [Syntax(name="lobid", kind="json", fit=_fit, read=_read)]

@@ -1,0 +1,1 @@
+"""Services on the network: a client for each."""

@@ -1,0 +1,55 @@
+"""A file or stream in the format that fits it best."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from gndgraph.identifiers import iri_of
+from gndgraph.mapping.record import describe
+from gndgraph.rdf.format import Syntax
+from gndgraph.rdf.formats import RDF_FORMATS
+from gndgraph.rdf.grouping import whole_records
+from gndgraph.records.format import RecordFormat
+from gndgraph.records.formats import RECORD_FORMATS
+from gndgraph.records.formats.xml import stub_of
+from gndgraph.sources.inputs import Input
+from gndgraph.sources.pieces import Cutting, Origin, Piece, records_piece, triples_piece
+from gndgraph.syntax.format import Head
+
+INPUT_FORMATS: dict[str, RecordFormat | Syntax] = {**RECORD_FORMATS, **RDF_FORMATS}
+
+
+def best_format(start: bytes) -> RecordFormat | Syntax | None:
+    head = Head(start)
+    fits = ((each.fit(head), each) for each in INPUT_FORMATS.values() if each.kind == head.kind)
+    fit, best = max(fits, key=lambda pair: pair[0], default=(0, None))
+    return best if fit else None
+
+
+@dataclass
+class File(Origin):
+    content: Input
+    format: RecordFormat | Syntax
+
+    @property
+    def name(self) -> str:
+        return self.content.name
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        return self.content.position, self.content.size or 0
+
+    def pieces(self, cutting: Cutting) -> Iterator[Piece]:
+        if isinstance(format := self.format, RecordFormat):
+            size = min(format.piece_bytes, max(cutting.batch_records // 4, 1) * format.record_bytes)
+            return (records_piece(format, self.name, *cut) for cut in format.cut(self.content, size))
+        size = min(1 << 20, cutting.batch_records * 1000)
+        cuts = whole_records(partial(self._blocks, format, size), size, self.name, cutting.spread, cutting.progress)
+        return (triples_piece(self.name, line if format.keeps_lines else None, data) for line, data in cuts)
+
+    def _blocks(self, syntax: Syntax, size: int) -> Iterator[bytes]:
+        for block in syntax.read(self.content, size):
+            if isinstance(block, bytes):
+                yield block
+            elif block.number:
+                yield describe(stub_of(block, self.name), iri_of(block.number), {}).triples.encode()

@@ -1,0 +1,75 @@
+"""A source as pieces of whole records, which a worker can read without the source."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from gndgraph.mapping.dnb_rdf import in_current_terms
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.grouping import Spread
+from gndgraph.rdf.reading import read_descriptions
+from gndgraph.records.format import RecordFormat
+from gndgraph.records.formats import RECORD_FORMATS
+from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.sources.inputs import doubly_encoded_umlaut
+from gndgraph.tally import Tally
+
+Item = Record | Description | DamagedRecordError
+
+
+class Piece(NamedTuple):
+    file: str
+    records: float
+    """Roughly how many it holds."""
+    read: Callable[[Tally], Iterable[Item]]
+    """It must be picklable."""
+
+
+class Cutting(NamedTuple):
+    """What a source may use while it is cut."""
+
+    batch_records: int
+    spread: Spread
+    progress: Callable[[int], None]
+    """Takes the records done in a pass of the source's own."""
+
+
+class Origin(ABC):
+    """One opened source: a file, a store or an endpoint."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str: ...
+
+    @abstractmethod
+    def pieces(self, cutting: Cutting) -> Iterator[Piece]: ...
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        """How many bytes the latest pass has read, and of how many; 0 of 0 if that is not known."""
+        return 0, 0
+
+
+def records_piece(format: RecordFormat, file: str, line: int, data: bytes) -> Piece:
+    return Piece(file, len(data) / format.record_bytes, partial(_read_records, format.name, file, line, data))
+
+
+def triples_piece(file: str, line: int | None, data: bytes) -> Piece:
+    return Piece(file, len(data) / 7000, partial(_read_triples, file, line, data))
+
+
+def _read_records(format: str, file: str, line: int, data: bytes, tally: Tally) -> Iterable[Item]:
+    _note_double_encoding(file, line, data, RECORD_FORMATS[format].counted, tally)
+    return RECORD_FORMATS[format].read(data, file, line)
+
+
+def _read_triples(file: str, line: int | None, data: bytes, tally: Tally) -> Iterable[Item]:
+    _note_double_encoding(file, line, data, b"\n", tally)
+    return read_descriptions(data, file, line, tally, in_current_terms)
+
+
+def _note_double_encoding(file: str, line: int | None, data: bytes, counted: bytes, tally: Tally) -> None:
+    if match := doubly_encoded_umlaut(data):
+        line = line and line + data.count(counted, 0, match.start())
+        tally.note(file, line, f"{match[0].decode()!r} looks like doubly encoded UTF-8; it is read as it stands")

@@ -1,0 +1,176 @@
+import io
+import json
+import shutil
+import subprocess
+
+import pytest
+
+import gndgraph
+from gndgraph.api import reading_of
+from gndgraph.store.access import index_of
+from helpers import (
+    COMMAND,
+    EXAMPLES,
+    GND,
+    A,
+    B,
+    C,
+    files_of,
+    headings,
+    record,
+    run,
+    started,
+    statements,
+    stub,
+    wait_for,
+)
+
+
+def load(store, text):
+    return gndgraph.load(store, io.StringIO(text))
+
+
+def in_graph(store, pattern):
+    return sorted(
+        str(row["x"]).removeprefix(GND)
+        for row in gndgraph.query(
+            f"PREFIX : <https://d-nb.info/standards/elementset/gnd#> SELECT ?x {{ {pattern} }}", store
+        )
+    )
+
+
+@pytest.fixture
+def store(tmp_path):
+    gndgraph.load(tmp_path / "store", EXAMPLES)
+    return tmp_path / "store"
+
+
+def test_a_store_holds_what_was_loaded_and_loading_again_changes_nothing(store):
+    before = files_of(store)
+    assert gndgraph.load(store, EXAMPLES) == gndgraph.Loaded(unchanged=len(headings(EXAMPLES)))
+    assert files_of(store) == before
+    assert statements(store) == statements(EXAMPLES)
+
+
+def test_a_newer_record_replaces_an_older_one_but_not_the_other_way_round(store):
+    old, new = record(A, "Kasner, Angela", "400 Alt, A", changed=2010), record(A, "Merkel, Angela", changed=2020)
+    assert [load(store, old).added, load(store, new).replaced, load(store, old).older] == [1, 1, 1]
+    assert in_graph(store, '[ :forename "Angela" ; :surname ?x ]') == ["Merkel"]
+    assert in_graph(store, '?x :surname "Alt"') == list(gndgraph.find("Kasner", store)) == []
+    assert [each.id for each in gndgraph.find("Merkel", store)] == [A]
+
+
+def test_what_another_record_states_too_stays(store):
+    membership = f"?x :memberOfTheFamily <{GND}{B}>"
+    load(store, record(A, "Mann, Thomas", f"500 !{B}!$4mitg") + record(B, "$PMann$lFamilie", f"500 !{A}!$4mitg"))
+    load(store, record(A, "Mann, Thomas"))
+    assert in_graph(store, membership) == [A]
+    load(store, record(B, "$PMann$lFamilie"))
+    assert in_graph(store, membership) == []
+
+
+def test_links_follow_redirects(store):
+    load(store, record(A, "Mann, Klaus", f"500 !{B}!$4bezf$vVater") + record(B, "Mann, T.") + record(C, "Mann, Thomas"))
+    load(store, stub(B, C))
+    assert [(each.relation, each.target.id) for each in gndgraph.network("family", store, of=C)] == [("child", A)]
+
+
+def test_an_oai_response_deletes(store):
+    header = (
+        '<header status="deleted"><identifier>oai:dnb.de/authorities/118540238</identifier><'
+        "datestamp>2026-01-01T00:00:00Z</datestamp></header>"
+    )
+    load(
+        store,
+        f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><ListRecords><record>{header}</record></ListRecords></OAI-PMH>',
+    )
+    assert list(gndgraph.find("Johann Wolfgang Goethe", store)) == []
+    with pytest.raises(gndgraph.UsageError, match="118540238 was deleted"):
+        list(gndgraph.network("all", store, of="118540238"))
+
+
+def test_a_failed_load_leaves_the_store_as_it_was(store, small_batches):
+    before = files_of(store)
+    with pytest.raises(gndgraph.InputError):
+        gndgraph.load(store, [io.StringIO(record(A, "A, B") * 500), io.StringIO("<record><leader>")])
+    assert files_of(store) == before
+
+
+def test_a_second_writer_is_told_and_a_killed_load_leaves_the_store_as_it_was(store, many):
+    with started(*COMMAND, "load", store, many, "--jobs", 1, stderr=subprocess.DEVNULL) as first:
+        wait_for((store / "generation-2").exists)
+        with pytest.raises(gndgraph.GndgraphError, match="locked by another load"):
+            load(store, record(A, "A, B"))
+        first.kill()
+    assert statements(store) == statements(EXAMPLES)
+    assert load(store, record(A, "A, B")).added == 1
+
+
+def test_a_store_whose_first_load_has_not_finished_says_so(tmp_path, many):
+    store = tmp_path / "store"
+    with started(*COMMAND, "load", store, many, "--jobs", 1, stderr=subprocess.DEVNULL) as first:
+        wait_for((store / "generation-1").exists)
+        first.kill()
+    for source in (store, tmp_path):
+        with pytest.raises(gndgraph.InputError, match="first load into this store has not finished"):
+            headings(source)
+    assert load(store, record(A, "A, B")).added == 1
+
+
+def test_a_reader_keeps_its_generation_while_a_load_goes_on(store):
+    reading = gndgraph.network("family", store)
+    next(reading)
+    load(store, record(A, "A, B"))
+    assert (store / "generation-1").exists()
+    assert list(reading)
+    load(store, record(B, "A, C"))
+    assert [path.name for path in store.glob("generation-*")] == ["generation-3"]
+
+
+def test_a_store_says_which_format_and_mapping_made_it(store, caplog):
+    manifest = json.loads((path := store / "gndgraph-store.json").read_text())
+    path.write_text(json.dumps(manifest | {"mapping": 0}))
+    assert headings(store)
+    assert "made by an older mapping" in caplog.text
+    gndgraph.load(store, EXAMPLES)
+    assert json.loads(path.read_text())["mapping"] == manifest["mapping"]
+    path.write_text(json.dumps(manifest | {"format": 99}))
+    assert "format version 99" in run("headings", store).stderr
+
+
+def test_no_question_about_one_record_reads_a_whole_table(store):
+    with index_of(reading_of(store)) as index:
+        asked = set()
+        index.db.set_trace_callback(asked.add)
+        iri = index.resolve(GND + "1131918517")
+        assert all(
+            [
+                index.names(iri),
+                index.links(iri),
+                index.description(iri),
+                list(index.matches(["goth"], is_unfinished=True)),
+            ]
+        )
+        index.db.set_trace_callback(None)
+        plans = [
+            row[3]
+            for query in asked
+            if query.lstrip().startswith("SELECT")
+            for row in index.db.execute(f"EXPLAIN QUERY PLAN {query}")
+        ]
+    assert [step for step in plans if step.startswith("SCAN") and "search" not in step] == []
+
+
+def test_a_store_of_format_1_opens_whole(tmp_path):
+    """The archive was made by the first release from three records. Later releases keep this test."""
+    shutil.unpack_archive(EXAMPLES.parent / "tests" / "store" / "stores" / "format-1.tar.gz", tmp_path)
+    assert headings(tmp_path) == ["Carroll, Lewis, 1832-1898", "Dodgson, Charles L., 1832-1898"]
+    assert (
+        [each.id for each in gndgraph.find("dodgson", tmp_path)]
+        == [each.id for each in gndgraph.find(C, tmp_path)]
+        == [B]
+    )
+    assert next(gndgraph.network("pseudonyms", tmp_path)).basic_heading == GND + A
+    assert in_graph(tmp_path, "?x :pseudonym []") == [B]
+    assert load(tmp_path, record(A, "Carroll, L.")).replaced == 1
+    assert in_graph(tmp_path, "[] :forename ?x") == ["Charles L.", "L."]

@@ -1,0 +1,113 @@
+"""The pages in headless Chromium."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from helpers import EXAMPLES, A, missing, run
+from samples import HOSTILE_NAME
+
+PAGES = [
+    "/",
+    "/search?q=anna",
+    "/gnd/118540238",
+    f"/gnd/{A}",
+    "/check?record=100+A",
+    "/rules",
+    "/rules/country-code",
+    "/quality",
+    "/sparql",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path or missing("no Chromium is installed, so the pages are not tried in a browser"),
+            args=["--disable-background-networking", "--disable-component-update", "--disable-quic"],
+        )
+
+
+@pytest.fixture
+def page(browser, site):
+    """Any script error, dialog or request to another host fails the test."""
+    faults = []
+    with browser.new_context(base_url=site) as context:
+        page = context.new_page()
+        page.on("pageerror", faults.append)
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on(
+            "request", lambda request: request.url.startswith((site, "file:", "data:")) or faults.append(request.url)
+        )
+        yield page
+    assert faults == []
+
+
+def test_search_and_kin_by_keyboard_alone(page):
+    page.goto("/")
+    page.keyboard.type("elisab")
+    expect(page.get_by_role("option").first).to_contain_text("Elisabeth II.")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator("h1")).to_contain_text("Elisabeth II.")
+    page.locator("svg a", has_text="Charles").focus()
+    page.keyboard.press("Enter")
+    expect(page.locator("h1")).to_have_text("Charles, Wales, Prinz, 1948-")
+
+
+def test_a_cluster_is_a_clickable_picture(page):
+    page.goto("/search?q=redfern")
+    page.get_by_role("link", name="Redfern, John").click()
+    page.locator("svg a", has_text="Basic Heading").click()
+    expect(page.locator("h1")).to_have_text("Peters, Ellis, 1913-1995")
+
+
+def test_findings_stand_beside_their_lines(page):
+    page.goto("/check")
+    page.get_by_label("Record").fill("100 Müller, Anna\n548 1801$4datl\n548 1802$4datl\n043 ZZ")
+    page.get_by_role("button", name="Check").click()
+    expect(page.locator("tr", has_text="548 1802")).to_contain_text("life-dates-once")
+    expect(page.locator(".authorized")).to_have_text("Müller, Anna, 1801-")
+
+
+def test_the_query_page_runs_a_view(page):
+    page.goto("/sparql")
+    page.get_by_label("Example").select_option("access-points")
+    page.get_by_role("button", name="Run").click()
+    expect(page.locator("#answer")).to_contain_text(HOSTILE_NAME, timeout=30_000)
+
+
+def test_a_hostile_name_stays_text(page):
+    page.goto("/")
+    page.keyboard.type("script")
+    expect(page.get_by_role("option")).to_have_text(HOSTILE_NAME)
+    page.get_by_role("option").click()
+    expect(page.locator("h1")).to_have_text(HOSTILE_NAME)
+    expect(page.locator("main script, main b, a[href^=javascript]")).to_have_count(0)
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_every_page_fits_a_phone(page, language):
+    page.set_viewport_size({"width": 340, "height": 700})
+    page.goto(f"/?lang={language}")
+    for address in PAGES:
+        page.goto(address)
+        assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.lang]") == [
+            340,
+            language,
+        ], address
+
+
+def test_the_report_can_be_filtered(page, tmp_path):
+    run("validate", EXAMPLES, "-o", tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    rows = page.locator("#findings tbody tr:visible")
+    expect(rows).to_have_count(4)
+    page.get_by_label("Filter").fill("pius")
+    expect(rows).to_contain_text(["saint-exception"])
+    page.get_by_label("Filter").fill("")
+    page.get_by_role("link", name="rank-in-name").click()
+    expect(rows).to_have_count(1)
