@@ -69,7 +69,9 @@ def describe(record: Record, iri: str, answers: Answers) -> Description:
     if status == "live" and not family and record.type != "Tn":
         _map_person(record, graph)
     _map_administration(record, graph, iri)
-    return Description(iri, with_labels(graph.text()), status, record.modified, record.file, record.line, graph.lines)
+    return Description(
+        iri, with_labels(graph.text()), status, record.modified, record.file, record.line, graph.lines, record.notation
+    )
 
 
 def _map_classes(record: Record, graph: Builder, family: bool) -> None:

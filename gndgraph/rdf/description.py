@@ -27,6 +27,8 @@ class Description:
     line: int | None = None
     lines: dict[str, int] = field(default_factory=dict)
     """The line of each blank node, by `#` and its number, and of other fields, by their PICA3 number."""
+    notation: str = ""
+    """That of its record, so that a finding can name fields as the input does."""
 
     @property
     def has_catalogue_layer(self) -> bool:

@@ -3,8 +3,8 @@
 import re
 
 from gndgraph.records import marc
-from gndgraph.records.model import Record
-from gndgraph.records.subfields import RawField, Subfields, first
+from gndgraph.records.model import RawField, Record, Subfields
+from gndgraph.records.subfields import first
 from gndgraph.records.text import clean
 
 _MARK = re.compile(r"\$\$?([A-Za-z0-9])")
@@ -33,6 +33,7 @@ def read_record(fields: list[RawField], file: str, line: int) -> Record:
     status = re.search(r"[a-z]{2}", leader)
     translated = [_in_marc(*field) for field in fields if field[0] not in ("LDR", "FMT")]
     record = marc.read_record(" " * 5 + status[0] if status else "", translated, file, line)
+    record.notation = "aleph"
     for tag, subfields, number in fields:
         if tag == "093":
             record.lines["008"] = number

@@ -15,19 +15,12 @@ from gndgraph.records.model import (
     Identifier,
     Name,
     Note,
+    RawField,
     Record,
     Relation,
-)
-from gndgraph.records.subfields import (
-    RawField,
     Subfields,
-    assign,
-    collect,
-    first,
-    split_heading,
-    timestamp,
-    with_century,
 )
+from gndgraph.records.subfields import assign, collect, first, split_heading, timestamp, with_century
 from gndgraph.records.text import clean, with_hyphens, without_marc_marks
 
 UNKNOWN_PERSONAL_NAME = "P"
@@ -99,7 +92,7 @@ def read_record(leader: str, fields: list[RawField], file: str, line: int) -> Re
     """Raises DamagedRecordError if there are no fields."""
     if not fields:
         raise DamagedRecordError(line, "the record has no fields")
-    record = Record(file, line, type=_record_type(leader, fields))
+    record = Record(file, line, type=_record_type(leader, fields), notation="marc", fields=fields)
     readers = _READERS if record.is_person_or_family else _OTHER_TYPE_READERS
     for tag, subfields, field_line in fields:
         if reader := readers.get(tag):

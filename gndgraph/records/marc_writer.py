@@ -8,8 +8,7 @@ from pymarc import Field, Indicators, Subfield
 
 from gndgraph.identifiers import iri_of
 from gndgraph.records import marc
-from gndgraph.records.model import OLD_FILES, Name, Record, Relation
-from gndgraph.records.subfields import Subfields
+from gndgraph.records.model import OLD_FILES, Name, Record, Relation, Subfields
 from gndgraph.records.text import NON_SORT_BEGIN, NON_SORT_END
 
 _PACKED_IN_9 = frozenset("vZXYULCr")

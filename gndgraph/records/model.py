@@ -12,6 +12,10 @@ GND_TYPES = (*PERSON_TYPES, "Tb", "Tf", "Tg", "Ts", "Tu")
 OLD_FILES = {"gnd": "DE-588", "pnd": "DE-588a", "gkd": "DE-588b", "swd": "DE-588c", "dma": "DE-101c"}
 """The ISIL of the GND and of each file that was merged into it."""
 
+Subfields = list[tuple[str, str]]
+RawField = tuple[str, Subfields, int]
+"""Tag, cleaned subfields, line."""
+
 Heading = tuple[tuple[str, str], ...]
 """The name of anything but a person, as (role, text) parts. The roles are the keys of `_HEADING_PUNCTUATION`."""
 
@@ -204,6 +208,10 @@ class Record:
     heading: Heading = ()
     """The heading of a record of another type, by which a placeholder link finds it."""
 
+    notation: str = ""
+    """What the record was written in: `pica3`, `pica+`, `marc` or `aleph`. Empty if it was made from triples."""
+    fields: list[RawField] = field(default_factory=list, repr=False, compare=False)
+    """As they were read. Those of PICA3 have become PICA+, and those of Aleph MARC 21."""
     lines: dict[str, int] = field(default_factory=dict)
     """The line of each field of codes, by PICA3 number."""
     unmapped: list[str] = field(default_factory=list)

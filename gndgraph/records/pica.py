@@ -14,20 +14,12 @@ from gndgraph.records.model import (
     Identifier,
     Name,
     Note,
+    RawField,
     Record,
     Relation,
-)
-from gndgraph.records.subfields import (
-    SUBFIELD_CODES,
-    RawField,
     Subfields,
-    assign,
-    collect,
-    first,
-    split_heading,
-    timestamp,
-    with_century,
 )
+from gndgraph.records.subfields import SUBFIELD_CODES, assign, collect, first, split_heading, timestamp, with_century
 from gndgraph.records.text import with_hyphens, without_pica_marks
 
 _SHARED = {
@@ -99,7 +91,7 @@ _MARK = re.compile(r"\$([A-Za-z0-9])")
 
 def read_record(fields: list[RawField], file: str, line: int, *, needs_type: bool = True) -> Record:
     """Raises DamagedRecordError if the record lacks its type and is not allowed to be a fragment."""
-    record = Record(file, line)
+    record = Record(file, line, notation="pica+", fields=fields)
     for tag, subfields, _ in fields:
         if tag == "002@":
             code = first(subfields, "0")

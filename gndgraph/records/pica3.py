@@ -5,8 +5,7 @@ import re
 from gndgraph.errors import excerpt
 from gndgraph.records import pica
 from gndgraph.records.blocks import Block
-from gndgraph.records.model import DamagedRecordError, Record
-from gndgraph.records.subfields import RawField, Subfields
+from gndgraph.records.model import DamagedRecordError, RawField, Record, Subfields
 
 _TAGS = {number: tag for tag, number in pica.PICA3_NUMBERS.items()} | {"692": "046G", "679": "050H"}
 _CODE_LISTS = ("008", "011", "012", "043", "065", "375", "377", "675")
@@ -29,6 +28,7 @@ def read_record(fields: list[tuple[str, str, int]], block: Block) -> Record:
         # A number without a PICA+ tag passes through, to be counted as unmapped.
         translated.append((_TAGS.get(number, number), _subfields(number, content, line), line))
     record = pica.read_record(translated, block.file, block.line, needs_type=False)
+    record.notation = "pica3"
     record.unmapped = [_in_pica3(name) for name in record.unmapped]
     record.notices += [(line, text) for line, text in block.headers if text.startswith("Warnung:")]
     return record

@@ -7,11 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from gndgraph.errors import excerpt
-from gndgraph.records.model import Heading, Record
-
-Subfields = list[tuple[str, str]]
-RawField = tuple[str, Subfields, int]
-"""Tag, cleaned subfields, line."""
+from gndgraph.records.model import Heading, Record, Subfields
 
 Table = Mapping[str, str]
 """Subfield code to attribute. An empty attribute means that the subfield repeats what another one says."""

@@ -7,8 +7,7 @@ from itertools import groupby
 from gndgraph.errors import excerpt
 from gndgraph.records import aleph
 from gndgraph.records.format import RecordFormat, Results
-from gndgraph.records.model import DamagedRecordError
-from gndgraph.records.subfields import RawField
+from gndgraph.records.model import DamagedRecordError, RawField
 from gndgraph.records.text import decode
 from gndgraph.syntax.cutting import after_last_line, cut_at
 

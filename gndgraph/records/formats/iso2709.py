@@ -6,8 +6,8 @@ import warnings
 from gndgraph.errors import GndgraphError, excerpt
 from gndgraph.records import marc
 from gndgraph.records.format import RecordFormat, Results, cut_at_terminator
-from gndgraph.records.model import DamagedRecordError, Record
-from gndgraph.records.subfields import SUBFIELD_CODES, RawField
+from gndgraph.records.model import DamagedRecordError, RawField, Record
+from gndgraph.records.subfields import SUBFIELD_CODES
 from gndgraph.records.text import decode
 from gndgraph.syntax.format import Head
 

@@ -7,9 +7,8 @@ from unicodedata import normalize
 from gndgraph.errors import excerpt
 from gndgraph.records import pica
 from gndgraph.records.format import RecordFormat, Results, cut_at_terminator
-from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.records.model import DamagedRecordError, RawField, Record
 from gndgraph.records.pica import TAG, checked_field
-from gndgraph.records.subfields import RawField
 from gndgraph.records.text import clean, decode
 from gndgraph.syntax.cutting import after_last_line, cut_at
 from gndgraph.syntax.format import SURE, Head

@@ -7,9 +7,8 @@ from gndgraph import limits
 from gndgraph.errors import excerpt
 from gndgraph.records import pica
 from gndgraph.records.format import RecordFormat, Results
-from gndgraph.records.model import DamagedRecordError
+from gndgraph.records.model import DamagedRecordError, RawField
 from gndgraph.records.pica import checked_field
-from gndgraph.records.subfields import RawField
 from gndgraph.records.text import clean, decode
 from gndgraph.syntax.cutting import Cuts
 from gndgraph.syntax.format import SURE, Content, Head

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from gndgraph.errors import excerpt
 from gndgraph.records import marc, pica
 from gndgraph.records.format import RecordFormat, Results
-from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.records.model import DamagedRecordError, RawField, Record
 from gndgraph.records.pica import checked_field
-from gndgraph.records.subfields import SUBFIELD_CODES, RawField, timestamp
+from gndgraph.records.subfields import SUBFIELD_CODES, timestamp
 from gndgraph.records.text import clean
 from gndgraph.syntax.envelopes import Deletion, deletion_in
 from gndgraph.syntax.xml_pieces import cut_xml
