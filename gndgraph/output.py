@@ -2,14 +2,63 @@
 
 import gzip
 import os
-from collections.abc import Iterable
+import stat
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from gndgraph.atomic import new_file
-from gndgraph.errors import GndgraphError
+from gndgraph.errors import GndgraphError, UsageError
 
 Output = str | os.PathLike[str] | IO[bytes]
+
+Place = str | os.PathLike[str] | IO[Any]
+
+_PROMISING = frozenset(
+    """
+    7z bmp bz2 csv db doc docx dot eps feather gexf gif gml graphml gv hdt htm html jpeg jpg js json jsonl jsonld marc
+    marcxml mrc mrk n3 ndjson nq nt ods odt owl parquet pdf pica pica3 pkl png pp pptx ps rdf rtf sql sqlite svg tar tex
+    tgz tif tiff trig tsv ttl webp xhtml xls xlsx xml xz yaml yml zip zst
+    """.split()  # noqa: SIM905
+)
+"""Extensions by which a program would take a file for some format. Any other says nothing."""
+
+
+def format_by_name(output: Place | None, formats: Mapping[str, Iterable[str]], option: str) -> str:
+    """The format that has the file's extension, or else the first. Raises UsageError if the name promises another."""
+    name = Path(output).name if isinstance(output, str | os.PathLike) else ""
+    extension = Path(name.lower().removesuffix(".gz")).suffix[1:]
+    found = next((format for format, extensions in formats.items() if extension in extensions), None)
+    if not found and extension in _PROMISING:
+        raise UsageError(
+            f"{name}: this command does not write .{extension} files. Its formats are {', '.join(formats)}; "
+            f"give the file the extension of one, or choose one with {option}"
+        )
+    return found or next(iter(formats))
+
+
+def is_same_file(one: Place, other: Place) -> bool:
+    """Under any name: by a link, in another case, or as a redirected stream. Terminals and pipes are no files."""
+    try:
+        states = [
+            Path(each).stat() if isinstance(each, str | os.PathLike) else os.fstat(each.fileno())
+            for each in (one, other)
+        ]
+    except (OSError, ValueError, AttributeError):
+        return False
+    if not (stat.S_ISREG(states[0].st_mode) or stat.S_ISDIR(states[0].st_mode)):
+        return False
+    if not states[0].st_ino and isinstance(one, str | os.PathLike) and isinstance(other, str | os.PathLike):
+        return Path(one).resolve() == Path(other).resolve()  # some network drives number no file
+    return bool(states[0].st_ino) and os.path.samestat(*states)
+
+
+def refuse_overwriting(output: Place, *inputs: Place | None) -> None:
+    """Raises UsageError if the output is one of the files or folders that the command reads."""
+    for each in inputs:
+        if each is not None and is_same_file(each, output):
+            name = each if isinstance(each, str | os.PathLike) else getattr(each, "name", "the input")
+            raise UsageError(f"{name} is read by this command, so it cannot be the output too; name another output")
 
 
 def write(chunks: Iterable[bytes], output: Output) -> None:

@@ -20,7 +20,7 @@ from gndgraph.networks.kin import Link
 from gndgraph.networks.search import iri_in
 from gndgraph.networks.ties import Person
 from gndgraph.notices import Notice
-from gndgraph.output import write
+from gndgraph.output import format_by_name, refuse_overwriting, write
 from gndgraph.publishing.description import CC0
 from gndgraph.publishing.publication import Publication
 from gndgraph.rdf.description import Description

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.errors import UsageError, one_of
 from gndgraph.identifiers import parse_number
-from gndgraph.output import Output, write
+from gndgraph.output import Output, format_by_name, write
 from gndgraph.publishing import conversion, publication
 from gndgraph.publishing.description import CC0, About, source_date
 from gndgraph.publishing.exclusion import read_numbers
@@ -23,6 +23,9 @@ from gndgraph.validation.rulebook import Names, Paths, choose, listed
 if TYPE_CHECKING:
     import rdflib
 
+_EXTENSIONS = {name: each.extensions for name, each in conversion.OUTPUT_FORMATS.items()}
+_EXTENSIONS["nt"] += ("nq", "n3", "trig")  # N-Triples are valid in these too
+
 DEFAULT_TITLE = "Persons and families of the GND"
 
 
@@ -31,11 +34,13 @@ def convert(
 ) -> Summary:
     """Writes nt, ttl, jsonld, rdfxml, marcxml or marc to a binary stream, or to a file, which is replaced atomically.
 
-    Without `to`, the file's extension decides, and else it is N-Triples. A name that ends in .gz is compressed.
+    Without `to`, the file's extension decides, and one that says nothing means N-Triples. A name that ends in .gz is
+    compressed. Raises UsageError if the output is one of the sources.
     """
     reading = reading_of(source)
-    to = to or (conversion.target_for(Path(output)) if isinstance(output, str | os.PathLike) else "nt")
+    to = to or format_by_name(output, _EXTENSIONS, "--to")
     one_of("output format", to, conversion.OUTPUT_FORMATS)
+    reading.will_write(output)
     write(conversion.converted(reading, to, gnd_only=gnd_only, infer=infer), output)
     return reading.tally
 
@@ -82,7 +87,7 @@ def publish(
         if isinstance(exclude, str | os.PathLike)
         else [_number(each) for each in exclude]
     )
-    reading.open()
+    reading.will_write(output)
     return publication.publish(reading, Path(output), plan, about, one_of("level", fail_on, FAIL_LEVELS), numbers)
 
 

@@ -82,5 +82,5 @@ reading_of = Sources._reading_of
 """The one step from the public class to what the packages below work with."""
 
 
-def _own_folder(notify: Notify, folder: Path, is_named: bool) -> Origin | Path | None:
-    return store_in(folder, notify) or (published_graph(folder) if is_named else None)
+def _own_folder(notify: Notify, folder: Path) -> Origin | Path | None:
+    return store_in(folder, notify) or published_graph(folder)

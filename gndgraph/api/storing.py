@@ -10,4 +10,5 @@ from gndgraph.store.loading import Loaded
 
 def load(store: str | os.PathLike[str], source: Source) -> Loaded:
     """Creates or updates a store, which is then a source. All of a load takes effect, or none of it."""
-    return loading.load(Path(store), reading_of(source))
+    (reading := reading_of(source)).will_write(store)
+    return loading.load(Path(store), reading)

@@ -13,6 +13,7 @@ from gndgraph.batches.workers import Workers
 from gndgraph.errors import InputError
 from gndgraph.identifiers import DRAFT_BASE
 from gndgraph.notices import Notice
+from gndgraph.output import Place
 from gndgraph.rdf.reading import OTHER_ENTITY
 from gndgraph.records.model import GND_TYPES
 from gndgraph.sources.names import Named, Opener
@@ -45,6 +46,12 @@ class Reading:
         """Raises InputError at once for any source that is missing or unknown, before the work on the others."""
         self._origins = self._origins or [origin for item in self.items for origin in self.opener.open(item)]
         return self._origins
+
+    def will_write(self, output: Place) -> None:
+        """Raises UsageError if the output is one of the sources. An output folder inside a source's is not read."""
+        self.opener.outputs.append(output)
+        self.open()
+        self.opener.refuse_as_output(output)
 
     def sole(self, kind: type[T]) -> T | None:
         """The source, if there is only one and it is of this kind."""

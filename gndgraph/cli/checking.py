@@ -49,7 +49,7 @@ def validate(
 ) -> bool:
     """Check records against the cataloguing rules."""
     return write_report(
-        sources, destination(output), format_for(format, output, "html"), complete=everything,
+        sources, destination(output), format_for(format, output, "shacl", "ids", "html"), complete=everything,
         profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (), engine=engine, lang=lang,
     ).reaches(fail_on)  # fmt: skip
 

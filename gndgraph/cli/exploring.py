@@ -103,7 +103,9 @@ def query(
     format: RowFormat = None,
 ) -> None:
     """Run a view, or a file with a SELECT, ASK or CONSTRUCT query."""
-    written_as = format_for(format, output)
+    # The text of a CONSTRUCT is N-Triples.
+    is_graph = bool(not format and view and output and {".nt", ".ttl"}.intersection(output.suffixes[-2:]))
+    written_as = "text" if is_graph else format_for(format, output)
     if view is None:
         keys = ["name", "parameters", "summary"]
         views = tables.as_rows(gndgraph.queries(), keys)
@@ -115,9 +117,8 @@ def query(
         if not equals:
             raise UsageError(f"--param needs NAME=VALUE, not {name!r}")
         params.setdefault(name, []).append(value)
-    _emit_answer(
-        gndgraph.query(view, sources or Sources(), params=params, infer=infer, timeout=timeout), written_as, output
-    )
+    answer = gndgraph.query(view, sources or Sources(), params=params, infer=infer, timeout=timeout)
+    _emit_answer(answer, written_as if answer.form == "CONSTRUCT" else format_for(format, output), output)
 
 
 def _emit_answer(answer: Answer, format: str, output: Path | None) -> None:

@@ -14,7 +14,15 @@ import typer
 from typer import Argument, Option
 
 from gndgraph import Endpoint, GndgraphError, Sources, Summary
-from gndgraph.api import DRAFT_BASE, INPUT_FORMATS, available_cores, write
+from gndgraph.api import (
+    DRAFT_BASE,
+    INPUT_FORMATS,
+    available_cores,
+    format_by_name,
+    reading_of,
+    refuse_overwriting,
+    write,
+)
 from gndgraph.cli.progress import ProgressBar
 from gndgraph.reports.tables import printable
 
@@ -31,6 +39,8 @@ GndOnly = Annotated[bool, Option("--gnd-only", help="Only what the DNB's RDF wou
 Infer = Annotated[bool, Option("--infer", help="Add what subclass, subproperty, inverse and symmetric axioms imply.")]
 
 _FORMATS_HELP = f"If not detected: {', '.join(INPUT_FORMATS)}."
+_EXTENSIONS = {"jsonl": ("jsonl", "ndjson"), "html": ("html", "htm"), "dot": ("dot", "gv"), "shacl": ("ttl", "nt")}
+_READ_BESIDE_SOURCES = ("shapes", "exclude", "view", "baseline", "ids", "table")
 DONE, DONE_WITH_FAULTS, NOT_DONE, INTERRUPTED = 0, 1, 2, 130
 
 
@@ -48,9 +58,9 @@ def destination(output: Path | None) -> Path | IO[bytes]:
 
 
 def format_for(given: str | None, output: Path | None, *others: str) -> str:
-    """`others` are the command's formats beside csv and jsonl that have an extension of their name."""
-    extension = Path(output.name.lower().removesuffix(".gz")).suffix[1:] if output else ""
-    return given or (extension if extension in ("csv", "jsonl", *others) else "text")
+    """`others` are the command's formats beside text, csv and jsonl."""
+    offered = ("text", "csv", "jsonl", *others)
+    return given or format_by_name(output, {name: _EXTENSIONS.get(name, (name,)) for name in offered}, "--format")
 
 
 def emit(chunks: Iterable[bytes], output: Path | None) -> None:
@@ -121,6 +131,8 @@ def reads_sources(command: Callable[..., bool | None]) -> Callable[..., None]:
                 sources = None
                 if arguments["source"] or arguments["endpoint"] or not is_optional:
                     sources = _source_options(**{name: arguments[name] for name in shared}, bar=bar)
+                if "output" in own:
+                    _protect_inputs(sources, arguments)
                 has_faults = command(sources=sources, **{name: arguments[name] for name in own})
             summary = sources.summary if sources else Summary()
             _summarize(summary)
@@ -130,6 +142,14 @@ def reads_sources(command: Callable[..., bool | None]) -> Callable[..., None]:
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run
+
+
+def _protect_inputs(sources: Sources | None, arguments: dict[str, Any]) -> None:
+    output = destination(arguments["output"])
+    for given in filter(None, map(arguments.get, _READ_BESIDE_SOURCES)):
+        refuse_overwriting(output, *(given if isinstance(given, list) else [given]))
+    if sources:
+        reading_of(sources).will_write(output)
 
 
 def _summarize(summary: Summary) -> None:

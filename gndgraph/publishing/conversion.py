@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from pathlib import Path
 
 from gndgraph.batches.batch import Batch
 from gndgraph.batches.reading import Reading
@@ -16,11 +15,6 @@ from gndgraph.syntax.format import Format
 from gndgraph.views.inference import Inference, inference
 
 OUTPUT_FORMATS: dict[str, Format] = {**SYNTAXES, **{name: each for name, each in RECORD_FORMATS.items() if each.write}}
-
-
-def target_for(path: Path) -> str:
-    extension = Path(path.name.lower().removesuffix(".gz")).suffix[1:]
-    return next((name for name, each in OUTPUT_FORMATS.items() if extension in each.extensions), "nt")
 
 
 def converted(reading: Reading, to: str, *, gnd_only: bool = False, infer: bool = False) -> Iterator[bytes]:

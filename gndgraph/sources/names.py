@@ -2,14 +2,16 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias
 
-from gndgraph.errors import InputError
+from gndgraph.errors import InputError, UsageError
 from gndgraph.notices import Notice, Notify
+from gndgraph.output import Place, is_same_file, refuse_overwriting
 from gndgraph.rdf.graphs import graph_as_triples
 from gndgraph.remote.sparql import Endpoint
 from gndgraph.remote.sparql_records import all_records
@@ -21,6 +23,13 @@ if TYPE_CHECKING:
     import rdflib
 
 Named: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | rdflib.Graph | Endpoint"
+
+_RESULT = re.compile(
+    rb' *\d+  \w+ +[a-z-]+\n|_:report |rule,severity,|id,iri,|\{"rule": |(<\?xml[^>]*>\s*)?<(svg|graphml)\b'
+)
+"""How reports and pictures start. Some of them would pass for records."""
+_KEPT_THERE = re.compile(r"\.(json|lock|sqlite[-\w]*)$|^graph\.")
+"""The files that make a folder a store or a publication."""
 
 
 @dataclass
@@ -40,8 +49,23 @@ class Opener:
     notify: Notify
     format: str | None = None
     encoding: str | None = None
-    own_folder: Callable[[Path, bool], Origin | Path | None] = lambda _folder, _is_named: None
-    """What to read in place of a folder that gndgraph has made. It is told whether the user named the folder itself."""
+    own_folder: Callable[[Path], Origin | Path | None] = lambda _: None
+    """What to read in place of a folder that gndgraph has made."""
+    outputs: list[Place] = field(default_factory=list, init=False)
+    """What the command writes. A folder among them is left out where a source's folder holds it."""
+    _opened: list[Place] = field(default_factory=list, init=False)
+
+    def refuse_as_output(self, output: Place) -> None:
+        """Raises UsageError if writing there would change what has been opened."""
+        refuse_overwriting(output, *self._opened)
+        if not isinstance(output, str | os.PathLike):
+            return
+        target = Path(output).resolve()
+        for path in (each.resolve() for each in self._opened if isinstance(each, Path)):
+            if (_is_part(target, path) and target.is_file()) or (path.parent == target and path.match("graph.*.gz")):
+                raise UsageError(
+                    f"{output} and {path} belong together, and this command reads them; name another output"
+                )
 
     def open(self, item: Named) -> Iterator[Origin]:
         """Raises InputError for a source that is missing, or in no known format."""
@@ -52,31 +76,49 @@ class Opener:
             stream.name = "<graph>"
             yield File(Input(stream, "utf-8"), INPUT_FORMATS["nt"])
         elif not isinstance(item, str | os.PathLike):
-            yield self._file(Input(item, self.encoding))
+            yield self._file(item, self.encoding)
         elif item == "-":
-            yield self._file(Input(sys.stdin.buffer, self.encoding))
+            yield self._file(sys.stdin.buffer, self.encoding)
         elif not (path := Path(item)).is_dir():
-            yield self._file(Input(path, self.encoding))
+            yield self._file(path, self.encoding)
         elif found := list(self._in_folder(path, is_named=True)):
             yield from found
         else:
             raise InputError(f"{path}: the folder holds no records")
 
     def _in_folder(self, folder: Path, *, is_named: bool) -> Iterator[Origin]:
-        if own := self.own_folder(folder, is_named):
-            yield self._file(Input(own)) if isinstance(own, Path) else own
+        if own := self.own_folder(folder):
+            if not is_named:
+                self.notify(
+                    Notice("this store or publication lies in a source's folder, so it is read too", str(folder))
+                )
+            self._opened.append(folder)
+            yield self._file(own, None) if isinstance(own, Path) else own
             return
         for path in sorted(folder.iterdir()):
-            if path.name.startswith("."):
+            if path.name.startswith(".") or self._is_in_output_folder(path):
                 continue
             if path.is_dir():
                 yield from () if path.is_symlink() else self._in_folder(path, is_named=False)
-            elif (content := Input(path, self.encoding)).head.strip() and (self.format or best_format(content.head)):
-                yield self._file(content)
-            else:
-                self.notify(Notice("passed over, since it is empty or in no format that gndgraph reads", content.name))
+            elif self._holds_records(path):
+                yield self._file(path, self.encoding)
+            elif not any(is_same_file(path, output) for output in self.outputs):
+                self.notify(Notice("passed over, since it is empty or in no format that gndgraph reads", str(path)))
 
-    def _file(self, content: Input) -> File:
+    def _is_in_output_folder(self, path: Path) -> bool:
+        folders = [each for each in self.outputs if isinstance(each, str | os.PathLike) and Path(each).is_dir()]
+        ways = [path, *path.resolve().parents] if path.is_symlink() else [path]
+        return any(is_same_file(way, folder) for folder in folders for way in ways)
+
+    def _holds_records(self, path: Path) -> bool:
+        if path.suffix == ".xlsx" and any(is_same_file(path, output) for output in self.outputs):
+            return False
+        head = Input(path, self.encoding).head
+        return bool(head.strip() and not _RESULT.match(head) and (self.format or best_format(head)))
+
+    def _file(self, source: Path | IO[bytes] | IO[str], encoding: str | None) -> File:
+        self._opened.append(source)
+        content = Input(source, encoding)
         if not content.head.strip():
             raise InputError(f"{content.name}: the file is empty")
         if not (format := INPUT_FORMATS[self.format] if self.format else best_format(content.head)):
@@ -87,3 +129,8 @@ class Opener:
         if content.notice:
             self.notify(Notice(content.notice, content.name))
         return File(content, format)
+
+
+def _is_part(file: Path, folder: Path) -> bool:
+    """Whether a store or publication in this folder needs the file."""
+    return folder in file.parents and (file.parent != folder or bool(_KEPT_THERE.search(file.name)))
