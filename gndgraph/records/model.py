@@ -120,6 +120,8 @@ class Relation(Field):
     linked: bool = False
     number: str = ""
     idn: str = ""
+    other_numbers: tuple[str, ...] = ()
+    """The target's numbers in other catalogues, spelt like `Record.control_number`."""
     name: Name | None = None
     heading: Heading = ()
     to_family: bool | None = None
@@ -174,6 +176,11 @@ class Record:
     is_reference: bool = False
     number: str = ""
     idn: str = ""
+    """The DNB's own number of the record."""
+    control_number: str = ""
+    """Its number in the other catalogue that it was taken from: `(DE-605)991234`, or bare if the owner is not named."""
+    other_numbers: tuple[str, ...] = ()
+    """Its numbers in further catalogues, spelt the same way."""
     uri: str = ""
     created: str = ""
     modified: str = ""
@@ -212,6 +219,9 @@ class Record:
     """What the record was written in: `pica3`, `pica+`, `marc` or `aleph`. Empty if it was made from triples."""
     fields: list[RawField] = field(default_factory=list, repr=False, compare=False)
     """As they were read. Those of PICA3 have become PICA+, and those of Aleph MARC 21."""
+    leader: str = field(default="", repr=False, compare=False)
+    second_indicators: dict[int, str] = field(default_factory=dict, repr=False, compare=False)
+    """Those of MARC 21 that are not blank, by the index in `fields`."""
     lines: dict[str, int] = field(default_factory=dict)
     """The line of each field of codes, by PICA3 number."""
     unmapped: list[str] = field(default_factory=list)

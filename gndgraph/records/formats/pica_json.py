@@ -57,7 +57,7 @@ def _json_field(field: object, line: int) -> RawField:
 
 
 def _fit(head: Head) -> float:
-    return SURE * bool(re.match(r"\[\s*\[", head.text))
+    return SURE * bool(re.match(r"\[\s*+\[(?!\s*+\{)", head.text))
 
 
 FORMATS = [RecordFormat(name="pica-json", kind="json", fit=_fit, cut=_cut, read=_read, record_bytes=1200)]
