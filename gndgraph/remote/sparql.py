@@ -1,19 +1,20 @@
 """A remote SPARQL endpoint. No result is taken for whole until the server's own count confirms it."""
 
-import http.client
-import time
-import urllib.error
-import warnings
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
-import pyoxigraph
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
-from gndgraph.errors import InputError, QueryTimeoutError, UsageError
+from gndgraph.errors import InputError, QueryTimeoutError
 from gndgraph.rdf.graphs import Row
+from gndgraph.remote.replies import RefusedError, Reply
+from gndgraph.remote.service import Service
 
 PAGE_ROWS = 10_000
-_LONGEST_PAUSE = 30.0
+_BROKEN_OFF = b"!!!!>>#"
+"""Starts the error that QLever appends to a result that it has begun to send."""
 
 
 class QueryFailedError(InputError):
@@ -21,85 +22,68 @@ class QueryFailedError(InputError):
 
 
 @dataclass(frozen=True)
-class Endpoint:
-    """A source: the SPARQL endpoint at `url`. A request gets `timeout` seconds, and `retries` after 429 or 5xx."""
+class Endpoint(Service):
+    """A source: the SPARQL endpoint at `url`. A request gets `timeout` seconds, and `retries` if the server is busy.
 
-    url: str
-    timeout: float = 60.0
-    retries: int = 3
-
-    def __post_init__(self) -> None:
-        if not self.url.startswith(("http://", "https://")):
-            raise UsageError(f"an endpoint's URL starts with http:// or https://, unlike {self.url!r}")
-
-
-def request(endpoint: Endpoint, query: str, accept: str) -> tuple[bytes, str]:
-    """The body and its media type. Raises InputError, or QueryTimeoutError."""
-    from SPARQLWrapper import POST, SPARQLWrapper
-    from SPARQLWrapper.SPARQLExceptions import EndPointInternalError, SPARQLWrapperException
-
-    client = SPARQLWrapper(endpoint.url, agent="gndgraph")
-    client.setMethod(POST)
-    client.setOnlyConneg(True)
-    client.addCustomHttpHeader("Accept", accept)
-    client.timeout = endpoint.timeout  # type: ignore[assignment]  # setTimeout would round it down
-    client.setQuery(query)
-    client.queryType = "SELECT"  # it guesses by a regular expression, and would send a wrong guess as an update
-    late = QueryTimeoutError(f"{endpoint.url} did not answer within {endpoint.timeout:g} seconds")
-    kind: type[InputError]
-    for attempt in range(endpoint.retries + 1):
-        pause, deadline = 0.5 * 2**attempt, time.monotonic() + endpoint.timeout
-        try:
-            with warnings.catch_warnings(action="ignore"), client.query().response as response:
-                body = bytearray()
-                while chunk := response.read1(1 << 16):
-                    body += chunk
-                    if time.monotonic() > deadline:
-                        raise late
-                if response.length:
-                    raise http.client.IncompleteRead(b"")
-                if response.headers.get("X-SQL-State") == "S1TAT":  # Virtuoso's "anytime" results
-                    raise InputError(f"{endpoint.url} ran out of time and sent only a part of the result")
-                return bytes(body), response.headers.get_content_type()
-        except EndPointInternalError as error:
-            failure, kind = f"HTTP 500: {_reason(error)}", QueryFailedError
-        except SPARQLWrapperException as error:
-            raise QueryFailedError(f"{endpoint.url} refused the query: {_reason(error)}") from None
-        except urllib.error.HTTPError as error:
-            failure, kind = f"HTTP {error.code} {error.reason}", InputError
-            if error.code != 429 and error.code < 500:
-                raise InputError(f"{endpoint.url} answered {failure}") from None
-            asked = error.headers.get("Retry-After", "")
-            pause = float(asked) if asked.isdigit() else pause
-        except (OSError, http.client.HTTPException, ValueError) as error:
-            if isinstance(getattr(error, "reason", error), TimeoutError):
-                raise late from None
-            raise InputError(f"cannot read from {endpoint.url}: {getattr(error, 'reason', error)}") from None
-        if attempt < endpoint.retries:
-            time.sleep(min(pause, _LONGEST_PAUSE))
-    raise kind(f"{endpoint.url} answered {failure}, {endpoint.retries + 1} times")
-
-
-def _reason(error: Exception) -> str:
-    general, _, response = str(error).partition("Response:")
-    first_line = response.strip().removeprefix("b").strip("'\"").partition("\\n")[0]  # it is the repr of bytes
-    return " ".join((first_line or general).split())[:300]
+    A login is `login=(name, password)`, or stands in the URL or in `~/.netrc`. It is never shown.
+    """
 
 
 def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | bool:
     """The answer to one request: that of an ASK, or the variables and as many rows as the server chose to send."""
-    body, media_type = request(endpoint, query, "application/sparql-results+json")
+    from gndgraph.remote.http import Client
+
+    def refuse(reply: Reply) -> None:
+        error = reply.stated_error
+        if reply.status in (200, 429, 500) and "timed out" in error:
+            raise QueryTimeoutError(f"{endpoint.url} ended the query at its time limit{client.quoted(error)}")
+        if reply.status == 400 or (error and reply.status in (200, 500)):
+            raise QueryFailedError(f"{endpoint.url} refused the query{client.quoted(reply.reason)}")
+
+    client = Client(endpoint, "application/sparql-results+json", inspect=refuse)
     try:
-        # Virtuoso's labels for blank nodes are no valid labels.
-        answer = pyoxigraph.parse_query_results(body.replace(b'"nodeID://', b'"'), pyoxigraph.QueryResultsFormat.JSON)
-        if isinstance(answer, pyoxigraph.QueryBoolean):
-            return bool(answer)
-        names = [variable.value for variable in answer.variables]
-        return names, [
-            {name: term for name, term in zip(names, row, strict=True) if term is not None} for row in answer
-        ]
-    except (SyntaxError, ValueError) as error:
-        raise InputError(f"{endpoint.url} sent no SPARQL results but {media_type}: {error}") from None
+        reply = client.post({"query": query})
+    except RefusedError as error:
+        raise (QueryFailedError(str(error)) if error.status == 500 else error) from None
+    if reply.headers.get("x-sql-state") == "S1TAT":  # Virtuoso's "anytime" results
+        raise InputError(f"{endpoint.url} ran out of time and sent only a part of the result")
+    try:
+        return _parsed(reply.body)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        refuse(reply)
+        if _BROKEN_OFF in reply.body:
+            words = reply.body.rpartition(_BROKEN_OFF)[2].decode(errors="replace").strip().rpartition("\n")[2]
+            raise InputError(f"{endpoint.url} broke off the result{client.quoted(words)}") from None
+        if reply.body.lstrip().startswith(b"{"):
+            raise InputError(f"{endpoint.url} sent JSON that is no SPARQL result{client.quoted(str(error))}") from None
+        raise client.unexpected(reply, "SPARQL results") from None
+
+
+def _parsed(body: bytes) -> tuple[list[str], list[Row]] | bool:
+    """Servers add keys of their own, such as QLever's `meta`, which the parser of pyoxigraph refuses."""
+    answer = json.loads(body, object_hook=_term)
+    if isinstance(answer.get("boolean"), bool):
+        return bool(answer["boolean"])
+    names, rows = answer["head"]["vars"], answer["results"]["bindings"]
+    rows = [{name: row[name] for name in names if row.get(name) is not None} for row in rows]
+    if not all(isinstance(term, NamedNode | BlankNode | Literal | Triple) for row in rows for term in row.values()):
+        raise ValueError("a value is no RDF term")
+    return names, rows
+
+
+def _term(node: dict[str, Any]) -> Any:
+    match node:
+        case {"type": "uri", "value": str(iri)}:
+            return NamedNode(iri)
+        case {"type": "literal" | "typed-literal", "value": str(text)}:
+            if language := node.get("xml:lang"):
+                return Literal(text, language=language)
+            return Literal(text, datatype=NamedNode(node["datatype"]) if "datatype" in node else None)
+        case {"type": "bnode", "value": str(label)}:
+            return BlankNode(label.removeprefix("nodeID://").removeprefix("_:"))  # Virtuoso's are no valid labels
+        case {"type": "triple", "value": dict(terms)}:
+            return Triple(terms["subject"], terms["predicate"], terms["object"])
+    return node
 
 
 def _page(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]]:

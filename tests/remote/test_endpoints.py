@@ -177,7 +177,7 @@ def test_a_busy_server_is_asked_again():
         ([503] * 9, "application/json", "HTTP 503.*3 times", 3),
         ([400], "application/json", "refused the query", 1),
         ([0], "application/json", "did not answer within 2 seconds", 1),
-        ([], "text/html", "no SPARQL results but text/html", 1),
+        ([], "text/html", "no SPARQL results but an HTML page", 1),
     ],
 )
 def test_a_failing_server_gets_a_bounded_number_of_requests(statuses, media_type, message, asked):

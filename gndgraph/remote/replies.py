@@ -1,0 +1,81 @@
+"""What a server answered, and the reason that it gave for a failure."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from gndgraph.errors import InputError
+
+_LONGEST_REASON = 300
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    headers: Mapping[str, str]
+    body: bytes
+
+    @property
+    def media_type(self) -> str:
+        return self.headers.get("content-type", "").partition(";")[0].strip().lower() or "text/plain"
+
+    @property
+    def is_html(self) -> bool:
+        start = self.body[:300].lower()
+        return b"<html" in start or b"<!doctype html" in start
+
+    @property
+    def stated_error(self) -> str:
+        """What an error in JSON says. QLever has it in `exception`."""
+        with suppress(ValueError, RecursionError):
+            if isinstance(error := json.loads(self.body), dict):
+                said = (error.get(key) for key in ("exception", "message", "error"))
+                return next((text for text in said if isinstance(text, str)), "")
+        return ""
+
+    @property
+    def reason(self) -> str:
+        """The server's words: those of an error in JSON, the title of a page, or the first line of a text."""
+        text = self.body[:100_000].decode(errors="replace").strip()
+        if self.is_html or text.startswith("<"):
+            return text.replace("TITLE>", "title>").partition("<title>")[2].partition("</title>")[0]
+        return self.stated_error or ("" if text.startswith(("{", "[")) else text.partition("\n")[0])
+
+    @property
+    def retry_after(self) -> float | None:
+        """In seconds. A date counts from the server's own clock."""
+        asked = self.headers.get("retry-after", "").strip()
+        if asked.isascii() and asked.isdigit():
+            return float(asked)
+        if not (then := _moment(asked)):
+            return None
+        return max((then - (_moment(self.headers.get("date", "")) or datetime.now(UTC))).total_seconds(), 0)
+
+
+class RefusedError(InputError):
+    """The server answered with the status of a failure."""
+
+    def __init__(self, message: str, status: int = 0) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class ConnectionLostError(InputError):
+    """The server could not be reached, or did not finish its answer."""
+
+
+def one_line(text: str) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= _LONGEST_REASON else line[:_LONGEST_REASON] + "…"
+
+
+def _moment(text: str) -> datetime | None:
+    from email.utils import parsedate_to_datetime
+
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

@@ -1,0 +1,64 @@
+"""The address of a service, with its secrets set aside, so that no message or file can show them."""
+
+import re
+from dataclasses import dataclass, field
+from urllib.parse import quote, quote_plus, unquote, unquote_plus, urlsplit
+
+from gndgraph.errors import UsageError
+
+Parameters = tuple[tuple[str, str], ...]
+
+_SECRET_NAME = re.compile(r"token|pass(word|wd)?$|pwd|secret|key$|^auth", re.IGNORECASE)
+_CERTAIN_HOST = re.compile(r"(?:[^/?#@:]*|(?:localhost|\[[^\]]*\]|[\w-]*\.[\w.-]*):\d+)[/?#]")
+
+
+@dataclass(frozen=True)
+class Service:
+    """A login or an access token in `url` moves to `login` and `tokens`, which are never shown."""
+
+    url: str
+    timeout: float = 60.0
+    retries: int = 3
+    login: tuple[str, str] | None = field(default=None, kw_only=True, repr=False)
+    tokens: Parameters = field(default=(), kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        url, login, tokens = _taken_apart(self.url.strip())
+        if not url.lower().startswith(("http://", "https://")):
+            raise UsageError(f"a URL starts with http:// or https://, unlike {url!r}")
+        try:
+            is_whole = urlsplit(url).hostname and urlsplit(url).port != 0
+        except ValueError:
+            is_whole = False
+        if not is_whole:
+            raise UsageError(f"the host or port of this URL is missing or wrong: {url.partition('//')[0]}//…")
+        if not self.timeout > 0 or self.retries < 0:
+            raise UsageError("a timeout is above 0, and the number of retries is at least 0")
+        for name, value in (("url", url), ("login", self.login or login), ("tokens", self.tokens + tokens)):
+            object.__setattr__(self, name, value)
+
+    def masked(self, text: str) -> str:
+        """Servers quote requests in their errors."""
+        for secret in filter(None, (self.login and self.login[1], *(value for _, value in self.tokens))):
+            for spelling in (quote(secret, safe=""), quote_plus(secret), secret):
+                text = text.replace(spelling, "***")
+        return text
+
+
+def without_secrets(url: str) -> str:
+    return _taken_apart(url)[0]
+
+
+def _taken_apart(url: str) -> tuple[str, tuple[str, str] | None, Parameters]:
+    scheme, slashes, rest = url.partition("://") if "://" in url else ("", "", url)
+    login = None
+    # People paste passwords with / and # as they are, so any @ ends a login, unless a host surely comes first.
+    if "@" in rest and not _CERTAIN_HOST.match(rest):
+        given, _, rest = rest.rpartition("@")
+        user, _, password = given.partition(":")
+        login = unquote(user), unquote(password)
+    path, _, query = rest.partition("#")[0].partition("?")
+    pairs = [(part, *map(unquote_plus, part.partition("=")[::2])) for part in query.split("&") if part]
+    public = "&".join(part for part, name, _ in pairs if not _SECRET_NAME.search(name))
+    tokens = tuple((name, value) for _, name, value in pairs if _SECRET_NAME.search(name))
+    return scheme + slashes + path + "?" * bool(public) + public, login, tokens
