@@ -13,7 +13,9 @@ from gndgraph.records.format import RecordFormat
 from gndgraph.records.formats import RECORD_FORMATS
 from gndgraph.records.formats.xml import stub_of
 from gndgraph.sources.inputs import Input
+from gndgraph.sources.near_misses import near_miss, table_or_list
 from gndgraph.sources.pieces import Cutting, Origin, Piece, records_piece, triples_piece
+from gndgraph.syntax.envelopes import Page
 from gndgraph.syntax.format import Head
 
 INPUT_FORMATS: dict[str, RecordFormat | Syntax] = {**RECORD_FORMATS, **RDF_FORMATS}
@@ -23,7 +25,20 @@ def best_format(start: bytes) -> RecordFormat | Syntax | None:
     head = Head(start)
     fits = ((each.fit(head), each) for each in INPUT_FORMATS.values() if each.kind == head.kind)
     fit, best = max(fits, key=lambda pair: pair[0], default=(0, None))
-    return best if fit else None
+    return best if fit and not near_miss(head) else None
+
+
+def why_unread(start: bytes) -> str:
+    """What to tell the user about a file that no format fits."""
+    head = Head(start)
+    return (
+        near_miss(head)
+        or table_or_list(head)
+        or (
+            "this is no GND data in a format that gndgraph knows (PICA3, PICA+, MARC 21, Aleph, RDF); "
+            "if it is, name the format with --from"
+        )
+    )
 
 
 @dataclass
@@ -38,6 +53,10 @@ class File(Origin):
     @property
     def extent(self) -> tuple[int, int]:
         return self.content.position, self.content.size or 0
+
+    @property
+    def pages(self) -> list[Page]:
+        return self.content.pages
 
     def pieces(self, cutting: Cutting) -> Iterator[Piece]:
         if isinstance(format := self.format, RecordFormat):

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gndgraph.mapping.dnb_rdf import in_current_terms
+from gndgraph.notices import Notice
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.grouping import Spread
 from gndgraph.rdf.reading import read_descriptions
@@ -13,6 +14,7 @@ from gndgraph.records.format import RecordFormat
 from gndgraph.records.formats import RECORD_FORMATS
 from gndgraph.records.model import DamagedRecordError, Record
 from gndgraph.sources.inputs import doubly_encoded_umlaut
+from gndgraph.syntax.envelopes import Page, unfinished
 from gndgraph.tally import Tally
 
 Item = Record | Description | DamagedRecordError
@@ -49,6 +51,22 @@ class Origin(ABC):
     def extent(self) -> tuple[int, int]:
         """How many bytes the latest pass has read, and of how many; 0 of 0 if that is not known."""
         return 0, 0
+
+    @property
+    def pages(self) -> list[Page]:
+        """The responses of OAI-PMH or SRU that the latest pass has found in it."""
+        return []
+
+
+def incomplete_lists(origins: Iterable[Origin]) -> list[Notice]:
+    """After a pass: a notice for each saved page whose next page is in none of the sources."""
+    pages = [(origin.name, page) for origin in origins for page in origin.pages]
+    return [Notice(message, file) for file, message in unfinished(pages)]
+
+
+def has_empty_answer(origins: Iterable[Origin]) -> bool:
+    """After a pass without records: whether that is what a server has said."""
+    return any(page.is_empty for origin in origins for page in origin.pages)
 
 
 def records_piece(format: RecordFormat, file: str, line: int, data: bytes) -> Piece:

@@ -13,17 +13,23 @@ Boundary = Callable[[bytes], int]
 
 
 def cut_at(boundary: Boundary, source: Content, size: int, *, counting: bytes = b"\n") -> Cuts:
+    return cut_chunks(boundary, source.chunks(size), source.name, counting=counting)
+
+
+def cut_chunks(
+    boundary: Boundary, chunks: Iterator[bytes], file: str, *, counting: bytes = b"\n", line: int = 1
+) -> Cuts:
     """Raises InputError if a record, or a stretch without any, is longer than the limit."""
-    line, pending, blank = 1, b"", 0
-    for chunk in source.chunks(size):
+    pending, blank = b"", 0
+    for chunk in chunks:
         pending += chunk
         if len(pending) > limits.RECORD_BYTES and not boundary(pending[: limits.RECORD_BYTES + 1]):
-            raise limits.too_long(f"{source.name}:{line}")
+            raise limits.too_long(f"{file}:{line}")
         if end := boundary(pending):
             piece, pending = pending[:end], pending[end:]
             blank = blank + len(piece) if not piece.strip(b" \t\r\n\x1d") else 0
             if blank > limits.RECORD_BYTES:
-                raise limits.too_long(f"{source.name}:{line}")
+                raise limits.too_long(f"{file}:{line}")
             if not blank:
                 yield line, piece
             line += piece.count(counting)

@@ -81,11 +81,14 @@ def deletion_in(header: "Element", line: int) -> Deletion:
     return Deletion(number[1].upper() if number and is_person else "", _text(header, "{*}datestamp"), line, bool(kinds))
 
 
-def page_of(root: "Element", where: str) -> Page | None:
-    """None if the document is no response. Raises ServerError for an error, and for a diagnostic in any place."""
+def page_of(root: "Element", where: str, records: int | None = None) -> Page | None:
+    """None if the document is no response. Raises ServerError for an error, and for a diagnostic in any place.
+
+    `records` is their number, if some were taken out of the document.
+    """
     if (name := local_name(root)) not in ENVELOPES:
         return None
-    records = len(root.findall("*/{*}record"))
+    records = len(root.findall("*/{*}record")) if records is None else records
     return _oai_page(root, records, where) if name == "OAI-PMH" else _sru_page(root, records, where)
 
 

@@ -6,16 +6,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Protocol
 
+from gndgraph.syntax.envelopes import Page
+
 SURE = 10_000.0
 """How well a file fits a format whose own signs it has. Where only single lines tell, their number is the measure."""
 
-_XML_START = re.compile(r"<\?xml|<!--|<!DOCTYPE|<[\w.-]+(:[\w.-]+)?(\s|/?>(?!\s*<[a-z]+:/))")
+_XML_START = re.compile(r"<\?xml|<!--|<!DOCTYPE|<[\w.-]+(:[\w.-]+)?(\s|/?>(?!\s*<[a-z]+:/))", re.IGNORECASE)
+_PACKED_RECORD = re.compile(r"recordData>\s*+&")
 
 
 class Content(Protocol):
     """A file or stream in UTF-8, which can be read any number of times."""
 
     name: str
+    pages: list[Page]
+    """The responses of OAI-PMH or SRU that the latest pass has found in it."""
 
     @property
     def head(self) -> bytes: ...
@@ -28,6 +33,8 @@ class Head:
 
     def __init__(self, data: bytes) -> None:
         self.data, self.text = data, data.decode(errors="replace").lstrip()
+        if _PACKED_RECORD.search(self.text):  # a format is known by the tags inside the string
+            self.text = re.sub("&(?:lt|#60|#x3[cC]);", "<", self.text).replace("&gt;", ">")
 
     @cached_property
     def kind(self) -> str:

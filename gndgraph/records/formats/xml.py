@@ -92,6 +92,8 @@ def _pica_field(field: "Element", offset: int) -> RawField:
 
 
 def stub_of(deletion: Deletion, file: str) -> Record:
+    if not deletion.is_authority:
+        return Record(file, deletion.line, type="bibliographic")
     if not deletion.number:
         return Record(file, deletion.line, type="Ts")  # a GND record, but no person's
     record = Record(file, deletion.line, type="Tp", number=deletion.number, change_code="zd")
