@@ -7,7 +7,8 @@ GND = "https://d-nb.info/gnd/"
 DRAFT_BASE = "https://example.org/gndgraph/draft/"
 
 _PREFIX = re.compile(r"\(DE-588\) *|gnd[/:] *|(?:https?://)?(?:www\.)?d-nb\.info/gnd/", re.IGNORECASE)
-_SUFFIX = re.compile(r"(/about(/.*)?|/)$")
+_SUFFIX = re.compile(r"/about(?:/.*)?\Z|/\Z", re.DOTALL)
+_DASHES = dict.fromkeys(range(0x2010, 0x2016), "-")
 _NUMBER = re.compile(r"[0-9]{8,9}[0-9X]|[0-9]{1,8}-[0-9X]")
 
 
@@ -16,6 +17,8 @@ def bare_number(spelling: str) -> str:
     if spelling.isdigit():
         return spelling
     number = spelling.strip("<> ")
+    if not number.isascii():  # a word processor has changed the hyphen
+        number = number.translate(_DASHES)
     if prefix := _PREFIX.match(number):
         number = _SUFFIX.sub("", number[prefix.end() :])
     return number[:-1] + "X" if number.endswith("x") else number
@@ -23,7 +26,7 @@ def bare_number(spelling: str) -> str:
 
 def parse_number(spelling: str) -> str | None:
     """The GND number that a user wrote, or None if the text has not the form of one."""
-    number = bare_number(spelling.strip().replace("–", "-"))
+    number = bare_number(spelling.strip())
     return number if _NUMBER.fullmatch(number) else None
 
 

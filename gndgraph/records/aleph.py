@@ -29,10 +29,8 @@ def split_subfields(content: str, mark: re.Pattern[str]) -> Subfields:
 
 def read_record(fields: list[RawField], file: str, line: int) -> Record:
     leader = next((first(subfields, "a") for tag, subfields, _ in fields if tag == "LDR"), "")
-    # The guides print the leader a character short, so its status and type are found by their letters.
-    status = re.search(r"[a-z]{2}", leader)
     translated = [_in_marc(*field) for field in fields if field[0] not in ("LDR", "FMT")]
-    record = marc.read_record(" " * 5 + status[0] if status else "", translated, file, line)
+    record = marc.read_record("" if leader.strip(".… ") == "" else leader, translated, file, line)
     record.notation = "aleph"
     for tag, subfields, number in fields:
         if tag == "093":
@@ -47,7 +45,7 @@ def _in_marc(tag: str, subfields: Subfields, line: int) -> RawField:
     codes: dict[str, str] = {}
     if tag in _MOVED:
         tag, codes["a"] = _MOVED[tag]
-    elif tag == "001" and text.startswith("(DE-"):
+    elif tag == "001" and text.startswith("(DE-588)"):
         tag = "035"
     elif tag == "092":
         return "008", [("a", text[-6:])], line

@@ -5,9 +5,11 @@ The DNB's `$9 v:…` subfields come unpacked, as the codes they stand for.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 
-from gndgraph.identifiers import bare_number
+from gndgraph.errors import excerpt
+from gndgraph.identifiers import bare_number, parse_number
+from gndgraph.records.leader import status_and_type
 from gndgraph.records.model import (
     DamagedRecordError,
     Date,
@@ -20,7 +22,16 @@ from gndgraph.records.model import (
     Relation,
     Subfields,
 )
-from gndgraph.records.subfields import assign, collect, first, split_heading, timestamp, with_century
+from gndgraph.records.subfields import (
+    SUBFIELD_CODES,
+    assign,
+    collect,
+    extend,
+    first,
+    split_heading,
+    timestamp,
+    with_century,
+)
 from gndgraph.records.text import clean, with_hyphens, without_marc_marks
 
 UNKNOWN_PERSONAL_NAME = "P"
@@ -61,7 +72,6 @@ _NOTE = NOTE | {"#": "", "w": "identifiers"}
 _CONFERENCE = HEADING | {"e": "unit"}
 
 _CODE_FIELDS = {
-    "001": {"a": "idn"},
     "040": {"a": "creating_agency", "r": "maintaining_agency", "e": "rules", "f": "subject_rules"}
     | {"b": "cataloguing_language", "c": "", "d": ""},
     "043": {"c": "countries"},
@@ -72,40 +82,103 @@ _CODE_FIELDS = {
 }
 for _table in _CODE_FIELDS.values():
     _table["#"] = ""
-_RENUMBERED_NOTES = {"692": "672", "679": "677"}
+RELATIONS = ("500", "510", "511", "530", "550", "551")
+RENUMBERED_NOTES = {"692": "672", "679": "677"}
 _OTHER_HEADINGS = {"110": "Tb", "111": "Tf", "151": "Tg", "150": "Ts", "130": "Tu"}
 
 _TRAILING_PREFIX = re.compile(r"(?<=\S) ?(?:\x98([^\x98\x9c]*)\x9c|<<([^<>]*)>>)$")
 _WITH_ISIL = re.compile(r"\(([^()]*)\) ?(.*)")
+_PACKED_IN_9 = frozenset(f"{code}:" for code in "vZXYULCTrge4")
 _ONTOLOGY_URI = ("http://", "https://")
 
 
 def subfield(code: str, value: str) -> tuple[str, str]:
     """Cleans a subfield, and unpacks `$9 v:remark` into `$v remark`."""
     value = clean(value)
-    if code == "9" and value[1:2] == ":":
+    if code == "9" and value[:2] in _PACKED_IN_9:
         return value[0], value[2:].lstrip()
     return code, value
 
 
-def read_record(leader: str, fields: list[RawField], file: str, line: int) -> Record:
-    """Raises DamagedRecordError if there are no fields."""
+def owner_and_number(text: str) -> tuple[str, str]:
+    """The parts of `(DE-605)991234`. The owner is empty if it is not named."""
+    return (match[1], match[2]) if (match := _WITH_ISIL.match(text)) else ("", text)
+
+
+def control_field(tag: str, text: str, line: int) -> RawField:
+    """The places in 008 count, so its blanks are kept."""
+    if tag == "008" and len(text := text.strip("\r\n\t")) == 40 and text.isprintable():
+        return tag, [("a", text)], line
+    return tag, [("a", clean(text))], line
+
+
+def data_field(tag: str, indicator: str, parts: Iterable[Sequence[str]], line: int) -> RawField:
+    """Takes the first indicator, and codes with their values. Raises DamagedRecordError for an invalid code."""
+    subfields = [("#", indicator)]
+    for code, value in parts:
+        if code not in SUBFIELD_CODES:
+            raise DamagedRecordError(line, f"field {clean(tag)} has the invalid subfield code {excerpt(code)}")
+        subfields.append(subfield(code, value) if code == "9" else (code, clean(value)))
+    return tag, subfields, line
+
+
+def read_record(
+    leader: str, fields: list[RawField], file: str, line: int, second_indicators: dict[int, str] | None = None
+) -> Record:
+    """Raises DamagedRecordError if there are no fields, or if the leader or a tag cannot be read."""
     if not fields:
         raise DamagedRecordError(line, "the record has no fields")
-    record = Record(file, line, type=_record_type(leader, fields), notation="marc", fields=fields)
+    status, kind = status_and_type(leader, line)
+    record = Record(
+        file, line, type=_record_type(fields) if kind in "z" else "bibliographic", notation="marc", fields=fields,
+        leader=leader, second_indicators=second_indicators or {},
+    )  # fmt: skip
+    _read_control_number(record)
     readers = _READERS if record.is_person_or_family else _OTHER_TYPE_READERS
     for tag, subfields, field_line in fields:
         if reader := readers.get(tag):
             reader(record, tag, subfields, field_line)
-        elif tag != "003":
+        elif tag not in ("001", "003"):
+            if not (len(tag) == 3 and tag.isalnum()):
+                raise DamagedRecordError(field_line, f"{excerpt(tag)} is no tag of MARC 21")
             record.unmapped.append(tag)
     record.number = bare_number(record.number or record.uri)
     record.idn = bare_number(record.idn)
+    if record.control_number:
+        _settle_owner(record)
     if record.genders:
         # ISO 5218 has 0 for "not known", which the GND says by leaving the field out.
         record.genders = tuple(GENDERS.get(code, code) for code in record.genders if code != "0")
-    record.change_code = {"x": "zu", "d": "zd"}.get(leader[5:6], record.change_code)
+    record.change_code = {"x": "zu", "d": "zd", "s": "zd"}.get(status, record.change_code)
     return record
+
+
+def _read_control_number(record: Record) -> None:
+    """001 belongs to the catalogue that 003 names."""
+    number = owner = ""
+    for tag, subfields, line in record.fields:
+        if tag == "003":
+            owner = first(subfields, "a")
+        elif tag == "001":
+            if number and number != first(subfields, "a"):
+                record.unmapped.append("001 $a (repeated)")
+            number, record.lines["001"] = number or first(subfields, "a"), line
+    if number.startswith("("):
+        owner, number = owner_and_number(number)
+    if owner == "DE-101":
+        record.idn = number
+    elif owner == "DE-588":
+        record.number = number
+    elif number:
+        record.control_number = f"({owner}){number}" if owner else number
+
+
+def _settle_owner(record: Record) -> None:
+    """A 001 without 003 may come again in 035, with its owner."""
+    number = record.control_number
+    owned = (each for each in record.other_numbers if each.endswith(f"){number}"))
+    record.control_number = "" if bare_number(number) in (record.idn, record.number) else next(owned, number)
+    record.other_numbers = tuple(each for each in record.other_numbers if each != record.control_number)
 
 
 def read_span(text: str) -> Date:
@@ -117,9 +190,7 @@ def read_span(text: str) -> Date:
     return Date(start=start.strip(), end=end.strip()) if hyphen else Date(point=text)
 
 
-def _record_type(leader: str, fields: list[RawField]) -> str:
-    if leader[6:7].isalpha() and leader[6] != "z":
-        return "bibliographic"
+def _record_type(fields: list[RawField]) -> str:
     guess = ""
     for tag, subfields, _ in fields:
         if (tag == "075" and ("2", "gndgen") in subfields) or tag == "079":
@@ -155,25 +226,29 @@ def _read_identifier(record: Record, tag: str, subfields: Subfields, line: int) 
     if scheme == "gnd" or "d-nb.info/gnd/" in value:
         record.lines["006"] = line
         record.uri = (first(subfields, "0") or value).strip("<>")
-        record.old_uris += tuple(uri for code, uri in subfields if code == "z")
+        extend(record, "old_uris", *(uri for code, uri in subfields if code == "z"), tag=tag)
     else:
         table = {"2": "scheme", "a": "value", "v": "remarks", "#": ""}
         record.identifiers.append(Identifier(**collect(subfields, table, tag, record)))
 
 
 def _read_number(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    remarks = tuple([remark for code, remark in subfields if code == "v"])
     for code, text in subfields:
         if code in "az":
-            isil, value = match.groups() if (match := _WITH_ISIL.match(text)) else ("", text)
+            isil, value = owner_and_number(text)
             if code == "z":
-                remarks = tuple(remark for mark, remark in subfields if mark == "v")
                 record.old_numbers.append(Identifier(scheme=isil, value=bare_number(value), remarks=remarks))
             elif isil == "DE-101":
                 record.idn = value
             elif isil == "DE-588" and record.number in ("", value):
                 record.number, record.lines["035"] = value, line
-            else:
+            elif isil == "DE-588":
                 record.unmapped.append(f"{tag} $a ({isil})")
+            elif "d-nb.info/gnd/" in text and not record.number:
+                record.number, record.lines["035"] = bare_number(text), line
+            elif text:
+                extend(record, "other_numbers", text, tag=tag)
         elif code not in "#v":
             record.unmapped.append(f"{tag} ${code}")
 
@@ -182,10 +257,10 @@ def _read_level(record: Record, _tag: str, subfields: Subfields, _line: int) -> 
     record.level = first(subfields, "a").removeprefix("gnd")
 
 
-def _read_entity_codes(record: Record, _tag: str, subfields: Subfields, line: int) -> None:
+def _read_entity_codes(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     if ("2", "gndspec") in subfields:
         record.lines["008"] = line
-        record.entity_codes += tuple(value for code, value in subfields if code == "b" and value)
+        extend(record, "entity_codes", *(value for code, value in subfields if code == "b" and value), tag=tag)
 
 
 def _own(subfields: Subfields) -> Subfields:
@@ -223,14 +298,18 @@ def _read_name(record: Record, tag: str, subfields: Subfields, line: int) -> Non
 
 def _read_other_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     parts: Subfields = []
+    number: Subfields = []
     for code, value in _own(subfields):
         if code == "0" and value.startswith(_ONTOLOGY_URI):
             parts.append(("u", value))
         elif code == "0" and (match := _WITH_ISIL.match(value)):
             # The DNB's own number of a concordance record comes first, then the other file's.
-            parts = [part for part in parts if part[0] not in "S0"] + [("S", match[1]), ("0", match[2])]
+            record.unmapped += [f"{tag} $0 ({isil})" for _, isil in number[:1]]
+            number = [("S", match[1]), ("0", match[2])]
         else:
             parts.append((code, MAPPING_CODES.get(value, value) if code == "4" else value))
+    if number:
+        parts = [part for part in parts if part[0] not in "S0"] + number
     record.other_names.append(_name(parts, _OTHER_NAME, tag, record, line))
 
 
@@ -241,14 +320,27 @@ def _read_date(record: Record, tag: str, subfields: Subfields, line: int) -> Non
     record.dates.append(date)
 
 
-def _link(relation: Relation, value: str) -> None:
-    relation.linked = True
-    if value.endswith((".", "…")):  # the guides' placeholder
-        return
-    if value.startswith("(DE-101)"):
-        relation.idn = bare_number(value[8:])
-    elif not relation.number and (value.startswith("(DE-588)") or "d-nb.info/gnd/" in value or value[:1].isdigit()):
-        relation.number = bare_number(value)
+def _link(relation: Relation, links: list[str], record: Record) -> None:
+    others = []
+    for value in links:
+        relation.linked = True
+        if value.endswith((".", "…")) or value in ("", "(DE-588)"):  # the guides' placeholder
+            continue
+        if value.startswith("(DE-101)"):
+            relation.idn = bare_number(value[8:])
+        elif value.startswith("(DE-588)") or "d-nb.info/gnd/" in value or _is_bare_gnd_number(value, record):
+            relation.number = relation.number or bare_number(value)
+        else:
+            others.append(value)
+    if others:
+        relation.other_numbers = tuple(others)
+
+
+def _is_bare_gnd_number(value: str, record: Record) -> bool:
+    """In another catalogue's record, plain digits are that catalogue's number. Aleph's own start with zeros."""
+    if record.control_number:
+        return "-" in value and bool(parse_number(value))
+    return value[:1].isdigit() and not value.startswith("00")
 
 
 def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) -> None:
@@ -264,8 +356,7 @@ def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) ->
         elif code not in "wi" and (code != "e" or tag == "511"):
             target.append(part)
     relation = Relation(field=tag, line=line, **collect(_own(own), SHARED, tag, record))
-    for link in links:
-        _link(relation, link)
+    _link(relation, links, record)
     title_at = next((index for index, (code, _) in enumerate(target) if code == "t"), None) if tag < "530" else None
     if tag == "500" and title_at is None:
         relation.name = _name(target, _TARGET_NAME, tag, record, line)
@@ -287,14 +378,12 @@ def _read_successor(record: Record, tag: str, subfields: Subfields, line: int) -
     word = first(subfields, "i")
     record.change_code = CHANGE_WORDS.get(word, word or "u")
     successor = Relation(field="689" if record.change_code in ("s", "p", "g") else "682", line=line)
+    _link(successor, [value for code, value in subfields if code == "0"], record)
+    successor.remarks = tuple(value for code, value in subfields if code == "v")
     for code, value in subfields:
-        if code == "0":
-            _link(successor, value)
-        elif code == "a":
+        if code == "a":
             successor.name = Name(personal_name=without_marc_marks(value))
-        elif code == "v":
-            successor.remarks += (value,)
-        elif code not in "#i":
+        elif code not in "#i0v":
             record.unmapped.append(f"{tag} ${code}")
     if successor.linked or successor.name:
         record.successors.append(successor)
@@ -302,9 +391,7 @@ def _read_successor(record: Record, tag: str, subfields: Subfields, line: int) -
 
 def _read_note(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     subfields = [(code, without_marc_marks(value)) for code, value in subfields]
-    record.notes.append(
-        Note(field=_RENUMBERED_NOTES.get(tag, tag), line=line, **collect(subfields, _NOTE, tag, record))
-    )
+    record.notes.append(Note(field=RENUMBERED_NOTES.get(tag, tag), line=line, **collect(subfields, _NOTE, tag, record)))
 
 
 def _read_former_heading(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
@@ -324,8 +411,8 @@ def _read_heading(record: Record, tag: str, subfields: Subfields, _line: int) ->
 _Reader = Callable[[Record, str, Subfields, int], None]
 _READERS: dict[str, _Reader] = {
     **dict.fromkeys(_CODE_FIELDS, _read_codes),
-    **dict.fromkeys(("500", "510", "511", "530", "550", "551"), _read_relation),
-    **dict.fromkeys(("667", "670", "672", "675", "677", "678", "680", *_RENUMBERED_NOTES), _read_note),
+    **dict.fromkeys(RELATIONS, _read_relation),
+    **dict.fromkeys(("667", "670", "672", "675", "677", "678", "680", *RENUMBERED_NOTES), _read_note),
     "005": _read_last_change,
     "008": _read_fixed_data,
     "024": _read_identifier,
@@ -339,9 +426,9 @@ _READERS: dict[str, _Reader] = {
     "700": _read_other_name,
     "913": _read_former_heading,
 }
+TAGS = frozenset(_READERS)
 _OTHER_TYPE_READERS: dict[str, _Reader] = {
     **dict.fromkeys(_OTHER_HEADINGS, _read_heading),
-    "001": _read_codes,
     "024": _read_identifier,
     "035": _read_number,
 }

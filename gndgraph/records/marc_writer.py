@@ -8,51 +8,62 @@ from pymarc import Field, Indicators, Subfield
 
 from gndgraph.identifiers import iri_of
 from gndgraph.records import marc
+from gndgraph.records.leader import status_and_type
+from gndgraph.records.marc_copy import MarcField, as_read
 from gndgraph.records.model import OLD_FILES, Name, Record, Relation, Subfields
+from gndgraph.records.subfields import first
 from gndgraph.records.text import NON_SORT_BEGIN, NON_SORT_END
 
-_PACKED_IN_9 = frozenset("vZXYULCr")
+_PACKED_IN_9 = "vZXYULCT"
 _GENDERS = {code: digit for digit, code in marc.GENDERS.items()}
 _MAPPING_CODES = {code: symbol for symbol, code in marc.MAPPING_CODES.items()}
 _CHANGE_WORDS = {code: word for word, code in marc.CHANGE_WORDS.items()}
+_Fields = Iterator[MarcField]
 _HEADING_CODES = {role: code for code, role in reversed(marc.HEADING.items())}
 
 
 def marc_record(record: Record, is_family: bool) -> pymarc.Record:
+    """A record that was MARC 21 keeps its fields as they were read, also those that have no place in the model."""
     status = {"": "n", "zu": "x", "zd": "d"}.get(record.change_code, "c")
-    built = pymarc.Record(
-        force_utf8=True, leader=f"00000{status}z  a2200000{'n' if record.level == '1' else 'o'}c 4500"
-    )
-    for tag, data in _control_fields(record):
-        if data:
-            built.add_field(Field(tag, data=data))
-    fields = [*_code_fields(record), *_name_fields(record, is_family), *_text_fields(record)]
+    level = "n" if record.level == "1" else "o"
+    fields = [*_control_fields(record, is_family), *_code_fields(record), *_name_fields(record, is_family)]
+    fields = [(tag, marks, kept) for tag, marks, parts in (*fields, *_text_fields(record)) if (kept := _filled(parts))]
+    if record.notation == "marc":
+        fields = as_read(record, fields)
+        status = status_and_type(record.leader, record.line)[0] or status
+    built = pymarc.Record(force_utf8=True, leader=f"00000{status}z  a2200000{level}c 4500")
     for tag, indicators, subfields in sorted(fields, key=lambda field: field[0]):
-        packed = [
-            Subfield("9", f"{code}:{value}") if code in _PACKED_IN_9 else Subfield(code, value)
-            for code, value in subfields
-            if value
-        ]
-        if packed:
-            built.add_field(Field(tag, Indicators(*indicators), packed))
+        if tag < "010" and tag.isdigit():
+            built.add_field(Field(tag, data=first(subfields, "a")))
+        else:
+            packed = _PACKED_IN_9 + "r" * (tag == "040") if tag in marc.TAGS else ""
+            parts = [
+                Subfield("9", f"{code}:{text}") if code in packed else Subfield(code, text) for code, text in subfields
+            ]
+            built.add_field(Field(tag, Indicators(*indicators), parts))
     return built
 
 
-def _control_fields(record: Record) -> Iterator[tuple[str, str]]:
-    idn = record.idn or (record.number if "-" not in record.number else "")
-    yield "001", idn
-    yield "003", idn and "DE-101"
-    yield "005", record.modified and re.sub(r"\D", "", record.modified)[:14] + ".0"
-    created = record.created.replace("-", "")[2:] or "||||||"
-    kind = "b" if record.is_reference else "a"
-    differentiated = {"Tp": "a", "Tn": "b"}.get(record.type, "|")
-    yield (
-        "008",
-        f"{created}n||{kind}z{'z' if 's' in record.subsets else 'n'}nnaabn           | a{differentiated}a    |c",
-    )
+def _filled(subfields: Subfields) -> Subfields:
+    return [part for part in subfields if part[1]]
 
 
-_Fields = Iterator[tuple[str, str, Subfields]]
+def _control_fields(record: Record, is_family: bool) -> _Fields:
+    owner, number = "DE-101", record.idn or (record.number if "-" not in record.number else "")
+    if record.control_number:
+        owner, number = marc.owner_and_number(record.control_number)
+    changed = record.modified and re.sub(r"\D", "", record.modified).ljust(14, "0")[:14] + ".0"
+    for tag, data in (("001", number), ("003", number and owner), ("005", changed), ("008", _fixed(record, is_family))):
+        yield tag, "  ", [("a", data)]
+
+
+def _fixed(record: Record, is_family: bool) -> str:
+    """008. Only a record of the subset `s` may be used as a subject, and a family's name is no personal name."""
+    created = record.created[:10].replace("-", "")[2:] or "||||||"
+    kind, established = ("b", "n") if record.is_reference else ("a", "a")
+    thesaurus, as_subject = ("z", kind) if "s" in record.subsets else ("n", "b")
+    personal = "n" if is_family else {"Tp": "a", "Tn": "b"}.get(record.type, "|")
+    return f"{created}n||{kind}z{thesaurus}nn{kind}{as_subject}bn           | a{personal}{established}    |c"
 
 
 def _each(code: str, values: tuple[str, ...]) -> Subfields:
@@ -72,13 +83,15 @@ def _code_fields(record: Record) -> _Fields:
     if record.number:
         uri = record.uri or iri_of(record.number)
         yield "024", "7 ", [("a", record.number), ("0", uri), *_each("z", record.old_uris), ("2", "gnd")]
+    if record.number or record.control_number:
         yield "035", "  ", [("a", record.idn and f"(DE-101){record.idn}")]
-        yield "035", "  ", [("a", f"(DE-588){record.number}")]
+    for number in (record.number and f"(DE-588){record.number}", *record.other_numbers):
+        yield "035", "  ", [("a", number)]
     for other in record.identifiers:
         indicators = "7 " if other.scheme else "8 "
         yield "024", indicators, [("a", other.value), ("2", other.scheme), *_each("v", other.remarks)]
     for old in record.old_numbers:
-        yield "035", "  ", [("z", f"({old.scheme}){old.value}"), *_each("v", old.remarks)]
+        yield "035", "  ", [("z", f"({old.scheme}){old.value}".removeprefix("()")), *_each("v", old.remarks)]
     agencies = [("a", record.creating_agency), ("c", record.creating_agency), ("r", record.maintaining_agency)]
     rules = [*_each("e", record.rules), *_each("f", record.subject_rules)]
     yield "040", "  ", [*agencies, ("b", record.cataloguing_language or "ger"), *rules]
@@ -111,9 +124,9 @@ def _link(relation: Relation) -> Subfields:
     links = [relation.idn and f"(DE-101){relation.idn}"]
     if relation.number:
         links += [f"(DE-588){relation.number}", iri_of(relation.number)]
-    elif relation.linked and not relation.idn:
+    elif relation.linked and not (relation.idn or relation.other_numbers):
         links = ["(DE-588)..."]
-    return [("0", link) for link in links]
+    return [("0", link) for link in (*links, *relation.other_numbers)]
 
 
 def _name_fields(record: Record, is_family: bool) -> _Fields:

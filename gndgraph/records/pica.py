@@ -6,6 +6,7 @@ from functools import partial
 
 from gndgraph.errors import excerpt
 from gndgraph.identifiers import bare_number
+from gndgraph.records import union_catalogues
 from gndgraph.records.model import (
     OLD_FILES,
     DamagedRecordError,
@@ -19,7 +20,16 @@ from gndgraph.records.model import (
     Relation,
     Subfields,
 )
-from gndgraph.records.subfields import SUBFIELD_CODES, assign, collect, first, split_heading, timestamp, with_century
+from gndgraph.records.subfields import (
+    SUBFIELD_CODES,
+    assign,
+    collect,
+    extend,
+    first,
+    split_heading,
+    timestamp,
+    with_century,
+)
 from gndgraph.records.text import with_hyphens, without_pica_marks
 
 _SHARED = {
@@ -85,18 +95,18 @@ _TAG = re.compile(TAG)
 # The system itself writes `$:` into these, so no check of subfield codes applies to them.
 SYSTEM_FIELDS = ("001A", "001B", "001D")
 _DAY = re.compile(r"(\d\d)-(\d\d)-(\d\d)")
-_TYPE_SUFFIX = re.compile(r" ?\[(T[a-z]\w{1,2})\](?: \(\w+\))?$")
+_TYPE_SUFFIX = re.compile(r" ?\[(T[a-z]\w{1,3})\](?: \(\w++\))?$")
 _MARK = re.compile(r"\$([A-Za-z0-9])")
 
 
 def read_record(fields: list[RawField], file: str, line: int, *, needs_type: bool = True) -> Record:
     """Raises DamagedRecordError if the record lacks its type and is not allowed to be a fragment."""
     record = Record(file, line, notation="pica+", fields=fields)
-    for tag, subfields, _ in fields:
-        if tag == "002@":
-            code = first(subfields, "0")
-            record.type, record.level, record.is_reference = code[:2].capitalize(), code[2:3], code[3:4] == "e"
-            break
+    code = next((first(subfields, "0") for tag, subfields, _ in fields if tag == "002@"), "")
+    if is_copy := union_catalogues.is_copy(code, fields):
+        code = union_catalogues.type_code(code)
+        fields = [union_catalogues.link(field) if field[0] in _RELATION_FIELDS else field for field in fields]
+    record.type, record.level, record.is_reference = code[:2].capitalize(), code[2:3], code[3:4] == "e"
     if not record.type:
         if needs_type:
             raise DamagedRecordError(line, "the record has no type (002@)")
@@ -110,6 +120,8 @@ def read_record(fields: list[RawField], file: str, line: int, *, needs_type: boo
             record.unmapped.append(tag)
     record.number = bare_number(record.number or record.uri)
     record.idn = bare_number(record.idn)
+    if is_copy:
+        union_catalogues.disown_numbers(record)
     return record
 
 
@@ -146,6 +158,14 @@ def _read_codes(record: Record, tag: str, subfields: Subfields, line: int) -> No
     number, table = _CODE_FIELDS[tag]
     record.lines[number] = line
     assign(subfields, table, tag, record)
+
+
+def _read_number(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    if (file := first(subfields, "a")).lower() in ("", *OLD_FILES):
+        _read_codes(record, tag, subfields, line)
+    else:
+        extend(record, "other_numbers", number := f"({file}){first(subfields, '0')}", tag=tag)
+        record.notices.append((line, f"{excerpt(number)} is not marked as a GND number, and is not taken for one"))
 
 
 def _read_stamp(attribute: str, record: Record, _tag: str, subfields: Subfields, line: int) -> None:
@@ -273,6 +293,7 @@ _READERS: dict[str, _Reader] = {
     "001B": partial(_read_stamp, "modified"),
     "001D": partial(_read_stamp, "status_date"),
     "006Y": _read_identifier,
+    "007K": _read_number,
     "007N": _read_old_number,
     "028A": _read_preferred_name,
     "028@": _read_variant_name,
@@ -281,6 +302,7 @@ _READERS: dict[str, _Reader] = {
     "060R": _read_date,
 }
 _OTHER_TYPE_READERS: dict[str, _Reader] = {
-    **dict.fromkeys(("003@", "003U", "007K"), _read_codes),
+    **dict.fromkeys(("003@", "003U"), _read_codes),
+    "007K": _read_number,
     **dict.fromkeys(_OTHER_HEADINGS, _read_heading),
 }

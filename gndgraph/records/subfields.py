@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from gndgraph.errors import excerpt
-from gndgraph.records.model import Heading, Record, Subfields
+from gndgraph.records.model import DamagedRecordError, Heading, Record, Subfields
 
 Table = Mapping[str, str]
 """Subfield code to attribute. An empty attribute means that the subfield repeats what another one says."""
@@ -23,23 +23,25 @@ _REPEATABLE = frozenset({
 # fmt: on
 
 _TIMESTAMP = re.compile(r"(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d))?", re.ASCII)
+_MOST_CODES = 1000
 _FIRST_YEAR = "70"  # no record is older than the library systems of the 1970s
 
 
 def collect(subfields: Subfields, table: Table, tag: str, record: Record) -> dict[str, Any]:
     """Keyword arguments for a class of the model. A subfield that the table lacks is noted as unmapped."""
     values: dict[str, Any] = {}
+    further: dict[str, list[str]] = {}
     for code, value in subfields:
         attribute = table.get(code)
         if not (attribute and value):
             if attribute is None:
                 record.unmapped.append(f"{tag} ${code}")
-        elif attribute in _REPEATABLE:
-            values[attribute] = (*values.get(attribute, ()), value)
         elif attribute not in values:
-            values[attribute] = value
+            values[attribute] = (value,) if attribute in _REPEATABLE else value
         elif values[attribute] != value:
-            values[attribute] += f", {value}"
+            further.setdefault(attribute, []).append(value)
+    for attribute, more in further.items():
+        values[attribute] += tuple(more) if attribute in _REPEATABLE else ", " + ", ".join(more)
     return values
 
 
@@ -51,11 +53,19 @@ def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None
             if attribute is None:
                 record.unmapped.append(f"{tag} ${code}")
         elif attribute in _REPEATABLE:
-            setattr(record, attribute, (*getattr(record, attribute), value))
+            extend(record, attribute, value, tag=tag)
         elif not (earlier := getattr(record, attribute)):
             setattr(record, attribute, value)
         elif earlier != value:
             record.unmapped.append(f"{tag} ${code} (repeated)")
+
+
+def extend(record: Record, attribute: str, *values: str, tag: str) -> None:
+    """Adds to one of the record's lists of codes. Each addition copies it, so its length has a limit."""
+    codes = getattr(record, attribute) + values
+    if len(codes) > _MOST_CODES:
+        raise DamagedRecordError(record.line, f"field {tag} has more than {_MOST_CODES} values, which is the limit")
+    setattr(record, attribute, codes)
 
 
 def split_heading(subfields: Subfields, roles: Table) -> tuple[Heading, Subfields]:

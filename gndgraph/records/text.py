@@ -7,33 +7,45 @@ from gndgraph.records.model import DamagedRecordError
 
 NON_SORT_BEGIN, NON_SORT_END = "\x98", "\x9c"
 
-_BLANKS = re.compile(r"[\t\n\r \x85\xa0\u2007\u2028\u2029\u202f]+")
-_INVISIBLE = re.compile("[\ufeff\u200b]")
+_BLANKS = re.compile(r"[\t-\r \x85\xa0\u2000-\u200a\u2028\u2029\u202f\u205f]+")
+# The soft hyphen, the marks of direction, and spaces without width. Joiners are kept for the scripts that need them.
+_INVISIBLE = re.compile(r"[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_IDLE_JOINERS = re.compile(
+    r"(?<![\u0600-\u1cff\u200c\u200d\ua800-\uabff\ufb50-\U0010ffff])[\u200c\u200d]++(?![\u0600-\u1cff])"
+)
 # XML cannot hold these, and a terminal would obey them.
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff]")
-_PICA_MARKS = re.compile(r"(?<!\w)@(?=\S)|(?<!\S)\{(?=[^\s}][^}]*$)")
-_MARC_MARKS = re.compile(r"<<(.*?)>>")
+_SORTING_MARK = re.compile(r"(?<!\w)@(?=\S)")
+_SKIPPING_MARK = re.compile(r"(?<!\S)\{(?=\S)")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 
 
 def clean(value: str) -> str:
-    """NFC, single spaces, and U+FFFD in place of control characters."""
+    """NFC, single spaces, no invisible marks, and U+FFFD in place of control characters."""
     if not value.isprintable() or "  " in value:
-        value = _CONTROLS.sub("\ufffd", _BLANKS.sub(" ", _INVISIBLE.sub("", value)))
+        value = _CONTROLS.sub("\ufffd", _BLANKS.sub(" ", without_invisible(value)))
     return (value if value.isascii() else normalize("NFC", value)).strip()
+
+
+def without_invisible(value: str) -> str:
+    return value if value.isascii() else _IDLE_JOINERS.sub("", _INVISIBLE.sub("", value))
 
 
 def without_pica_marks(value: str) -> str:
     """Drops `@` before the first word that sorts, `{` before a word that does not, and stray marks of MARC."""
     if not value.isascii():
         value = value.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
-    return _PICA_MARKS.sub("", value) if "@" in value or "{" in value else value
+    if "{" in value:
+        closed, brace, rest = value.rpartition("}")  # a brace that is closed is text
+        value = closed + _SKIPPING_MARK.sub("", brace + rest)
+    return _SORTING_MARK.sub("", value) if "@" in value else value
 
 
 def without_marc_marks(value: str) -> str:
     """Drops the marks round text that does not sort. Single angle brackets are text."""
     if "<<" in value:
-        value = _MARC_MARKS.sub(r"\1", value)
+        *closed, rest = value.split(">>")
+        value = "".join(part.replace("<<", "", 1) if "<<" in part else part + ">>" for part in closed) + rest
     return value if value.isascii() else value.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
 
 

@@ -52,7 +52,7 @@ def test_derived_access_points_equal_the_dnbs_own(records, name):
 
     def own(field):
         text = "".join({"a": "", "b": " "}.get(code, ", ") + value for code, value in field.subfields if code in "abcd")
-        return normalize("NFC", re.sub("[\x98\x9c]|<<|>>", "", text))
+        return normalize("NFC", re.sub("[\x98\x9c\u200e\u200f]|<<|>>", "", text))
 
     persons = [each for each in marc if "100" in each and "t" not in each["100"] and each["100"].indicator1 != "3"]
     expected = {(tag, own(field)) for each in persons for tag in ("100", "400") for field in each.get_fields(tag)}

@@ -1,13 +1,11 @@
 """MARC 21 in its binary exchange format."""
 
 import re
-import warnings
 
 from gndgraph.errors import GndgraphError, excerpt
-from gndgraph.records import marc
+from gndgraph.records import marc, marc8
 from gndgraph.records.format import RecordFormat, Results, cut_at_terminator
 from gndgraph.records.model import DamagedRecordError, RawField, Record
-from gndgraph.records.subfields import SUBFIELD_CODES
 from gndgraph.records.text import decode
 from gndgraph.syntax.format import Head
 
@@ -20,55 +18,51 @@ def _read(data: bytes, file: str, position: int) -> Results:
     # pymarc's own reader trusts each length, and loses the rest of the file after a wrong one.
     raws = data.split(b"\x1d")
     for number, raw in enumerate(raws, position):
-        if raw.strip(b"\r\n\t \x1a"):
+        if raw := raw.lstrip(b"\r\n\t \x1a\xef\xbb\xbf"):
             try:
                 if number == position + len(raws) - 1:
                     raise DamagedRecordError(number, "the record breaks off before its terminator")
-                yield _record(raw.lstrip() + b"\x1d", file, number)
+                yield _record(raw + b"\x1d", file, number)
             except DamagedRecordError as damage:
                 yield damage
 
 
 def _record(raw: bytes, file: str, position: int) -> Record:
-    import pymarc
-    from pymarc.exceptions import BadSubfieldCodeWarning, PymarcException
-
-    text = decode(raw, position)
+    is_marc8 = raw[9:10] != b"a" and marc8.is_used_in(raw)
+    text = raw.decode("latin-1") if is_marc8 else decode(raw, position)
     if raw[:5] != b"%05d" % len(raw):
         fault = f"the leader gives the length {excerpt(text[:5])}, but it is {len(raw)}"
         # A record that would be skipped anyway loses nothing by a wrong length, unless it has swallowed the next.
         if _BIBLIOGRAPHIC_LEADER.match(raw) and not _AUTHORITY_LEADER.search(raw):
             return Record(file, position, type="bibliographic", notices=[(position, f"skipped record: {fault}")])
         raise DamagedRecordError(position, fault)
-    _check_directory(raw, position)
-    try:
-        with warnings.catch_warnings(action="error", category=BadSubfieldCodeWarning):
-            parsed = pymarc.Record(raw, force_utf8=True)
-    except (PymarcException, BadSubfieldCodeWarning, ValueError, IndexError) as error:
-        raise DamagedRecordError(position, f"the record is no valid MARC 21: {error}") from None
     fields: list[RawField] = []
-    for field in parsed.fields:
-        if field.control_field:
-            fields.append((field.tag, [("a", field.data or "")], position))
+    second_indicators = {}
+    for tag, data in _fields(raw, position):
+        text = marc8.decode(data, position) if is_marc8 else data.decode()
+        if tag < "010" and tag.isdigit():
+            fields.append(marc.control_field(tag, text, position))
             continue
-        for code, _ in field.subfields:
-            if code not in SUBFIELD_CODES:
-                raise DamagedRecordError(position, f"field {field.tag} has the invalid subfield code {excerpt(code)}")
-        subfields = [marc.subfield(code, value) for code, value in field.subfields]
-        fields.append((field.tag, [("#", field.indicator1), *subfields], position))
-    return marc.read_record(str(parsed.leader), fields, file, position)
+        indicators, *parts = text.split("\x1f")
+        if len(indicators) > 2:
+            raise DamagedRecordError(position, f"field {excerpt(tag)} has text before its first subfield")
+        if indicators[1:].strip():
+            second_indicators[len(fields)] = indicators[1]
+        fields.append(marc.data_field(tag, indicators[:1], [(part[0], part[1:]) for part in parts if part], position))
+    return marc.read_record(raw[:24].decode("latin-1"), fields, file, position, second_indicators)
 
 
-def _check_directory(raw: bytes, position: int) -> None:
-    """pymarc cuts fields wherever the directory says, so a wrong entry would silently garble them."""
-    directory, *fields, _ = raw[24:].split(b"\x1e") if b"\x1e" in raw[24:] else (b"?", b"")
-    listed = [directory[start + 3 : start + 12] for start in range(0, len(directory), 12)]
-    offset, actual = 0, []
-    for field in fields:
-        actual.append(b"%04d%05d" % (len(field) + 1, offset))
-        offset += len(field) + 1
-    if sorted(listed) != sorted(actual) or raw[12:17] != b"%05d" % (len(directory) + 25):
+def _fields(raw: bytes, position: int) -> list[tuple[str, bytes]]:
+    """Tags and contents. To cut wherever the directory says would silently garble them if an entry is wrong."""
+    directory, *contents, _ = raw[24:].split(b"\x1e") if b"\x1e" in raw[24:] else (b"?", b"")
+    offset, by_place = 0, {}
+    for content in contents:
+        by_place[b"%04d%05d" % (len(content) + 1, offset)] = content
+        offset += len(content) + 1
+    places = [directory[start + 3 : start + 12] for start in range(0, len(directory), 12)]
+    if sorted(places) != sorted(by_place) or raw[12:17] != b"%05d" % (len(directory) + 25):
         raise DamagedRecordError(position, "the record's directory does not fit the lengths of its fields")
+    return [(directory[12 * at : 12 * at + 3].decode("latin-1"), by_place[place]) for at, place in enumerate(places)]
 
 
 def _write(record: Record, is_family: bool) -> bytes:
@@ -83,7 +77,7 @@ def _write(record: Record, is_family: bool) -> bytes:
 
 
 def _fit(head: Head) -> float:
-    return bool(re.search(rb"4500\d{12}|\A\s*\d{5}[a-z]{2}", head.data))
+    return bool(re.search(rb"4500\d{12}|\A\s*+\d{5}[a-z]{2}", head.data))
 
 
 FORMATS = [

@@ -4,14 +4,13 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from gndgraph.errors import excerpt
 from gndgraph.records import marc, pica
 from gndgraph.records.format import RecordFormat, Results
 from gndgraph.records.model import DamagedRecordError, RawField, Record
 from gndgraph.records.pica import checked_field
-from gndgraph.records.subfields import SUBFIELD_CODES, timestamp
+from gndgraph.records.subfields import timestamp
 from gndgraph.records.text import clean
-from gndgraph.syntax.envelopes import Deletion, deletion_in
+from gndgraph.syntax.envelopes import Deletion, deletion_in, local_name
 from gndgraph.syntax.xml_pieces import cut_xml
 
 if TYPE_CHECKING:
@@ -29,16 +28,12 @@ def _read(data: bytes, file: str, line: int) -> Results:
             yield damage
 
 
-def _local_name(element: "Element") -> str:
-    return str(element.tag).rpartition("}")[2]
-
-
 def _record(element: "Element", file: str, offset: int) -> Record | None:
     """None for the envelope that OAI-PMH and SRU put round a record."""
     line = offset + (element.sourceline or 1)
     if not len(element):
         raise DamagedRecordError(line, "the record has no fields")
-    match _local_name(element[0]):
+    match local_name(element[0]):
         case "leader" | "controlfield":
             return _marc_record(element, file, line, offset)
         case "datafield" if element[0].get("tag", "").isdigit():
@@ -59,24 +54,22 @@ def _record(element: "Element", file: str, offset: int) -> Record | None:
 def _marc_record(element: "Element", file: str, line: int, offset: int) -> Record:
     leader = ""
     fields: list[RawField] = []
+    second_indicators = {}
     for field in element:
         tag = field.get("tag")
         field_line = offset + (field.sourceline or 1)
-        if tag is None:
-            if _local_name(field) != "leader":
-                raise DamagedRecordError(field_line, "a field has no tag")
-            leader = (field.text or "").strip("\n\t")
+        if tag is None and local_name(field) != "leader":
+            raise DamagedRecordError(field_line, "a field has no tag")
+        if tag is None or tag == "LDR":
+            leader = field.text or ""
         elif len(field):
-            subfields = [("#", field.get("ind1", ""))]
-            for part in field:
-                code, text = part.get("code", ""), _text(part) if len(part) else part.text or ""
-                if code not in SUBFIELD_CODES:
-                    raise DamagedRecordError(field_line, f"field {tag} has the invalid subfield code {excerpt(code)}")
-                subfields.append(marc.subfield(code, text) if code == "9" else (code, clean(text)))
-            fields.append((tag, subfields, field_line))
+            if (second := field.get("ind2", " ")) != " ":
+                second_indicators[len(fields)] = second
+            parts = [(part.get("code", ""), _text(part) if len(part) else part.text or "") for part in field]
+            fields.append(marc.data_field(tag, field.get("ind1", ""), parts, field_line))
         else:
-            fields.append((tag, [("a", field.text or "" if tag == "008" else clean(field.text or ""))], field_line))
-    return marc.read_record(leader, fields, file, line)
+            fields.append(marc.control_field(tag, field.text or "", field_line))
+    return marc.read_record(leader, fields, file, line, second_indicators)
 
 
 def _text(element: "Element") -> str:
