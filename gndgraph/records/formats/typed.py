@@ -8,6 +8,7 @@ from gndgraph.records import aleph, pica3
 from gndgraph.records.blocks import Block, blocks, cut_blocks
 from gndgraph.records.format import RecordFormat, Results
 from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.records.pica3_writer import write_record
 from gndgraph.syntax.format import Head
 
 FIELD = re.compile(r"([0-9]{3}|FMT|LDR)(?:\s+|(?=\$)|$)(.*)")
@@ -92,7 +93,8 @@ def _fit(name: str, head: Head) -> float:
 
 FORMATS = [
     RecordFormat(
-        name=name, kind="lines", fit=partial(_fit, name), cut=cut_blocks, read=partial(_read, name), record_bytes=size
+        name=name, kind="lines", fit=partial(_fit, name), cut=cut_blocks, read=partial(_read, name), record_bytes=size,
+        write=write, extensions=(name,),
     )
-    for name, size in (("pica3", 500), ("aleph", 600))
-]
+    for name, size, write in (("pica3", 500, write_record), ("aleph", 600, None))
+]  # fmt: skip
