@@ -17,7 +17,7 @@ from gndgraph.output import Place
 from gndgraph.rdf.reading import OTHER_ENTITY
 from gndgraph.records.model import GND_TYPES
 from gndgraph.sources.names import Named, Opener
-from gndgraph.sources.pieces import Cutting, Origin
+from gndgraph.sources.pieces import Cutting, Origin, has_empty_answer, incomplete_lists
 from gndgraph.tally import Tally
 
 T = TypeVar("T")
@@ -98,6 +98,10 @@ class Reading:
                     self.notify(notice)
                 self.progress(tally.read, share)
                 yield done.result
+        for notice in incomplete_lists(self.open()) if self._passes == 1 else ():
+            self.notify(notice)
+        if has_empty_answer(self.open()) and not tally.read:
+            return
         may_be_gnd = tally.mapped or tally.damaged or tally.skipped_types.keys() & {*GND_TYPES, OTHER_ENTITY}
         if not tally.read or (needs_gnd_records and not may_be_gnd):
             names = ", ".join(origin.name for origin in self.open()[:3])
