@@ -66,10 +66,16 @@ class Reading:
         return self.tally
 
     def run(
-        self, work: Callable[[Batch], T], *, workers: Workers | None = None, needs_gnd_records: bool = False
+        self,
+        work: Callable[[Batch], T],
+        *,
+        workers: Workers | None = None,
+        needs_gnd_records: bool = False,
+        process: Callable[[Any, Pieces, Any], Done[Any] | Questions] = process,
     ) -> Generator[T]:
         """The results of `work` for each batch, in the order of the input. `work` must be picklable.
 
+        Another `process` may put its own step around that of `batch.py`, and its results are then given.
         Raises InputError if a file has no records at all, or, with `needs_gnd_records`, if none is the GND's.
         """
         self.open()

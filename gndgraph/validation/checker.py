@@ -16,7 +16,7 @@ from gndgraph.validation.engine import Engine
 from gndgraph.validation.explainer import Checked, Explainer, Lookup, lookup_in
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.remainder import Remainder, remainder_of
-from gndgraph.validation.rulebook import Choice, rulebook
+from gndgraph.validation.rulebook import PROFILES, Choice, rulebook
 from gndgraph.views import access_points
 from gndgraph.views.access_points import Names
 from gndgraph.views.sparql import terms_in
@@ -29,6 +29,13 @@ _LINKS_AND_FIELDS = PERSON_LINKS | {
     dnbt.canonicalUri, gg.relation, gg.successor, gg.field, gg.target, gg.label, gg.preferredName,
     gndo.preferredNameEntityForThePerson, gndo.preferredName, gg.idn,
 }  # fmt: skip
+
+_EVERY_PROFILE = "*"
+
+
+def every_profile() -> Choice:
+    """All built-in rules, with the shapes that they have in any profile."""
+    return Choice(tuple(rule.rule for rule in rulebook().rules()), _EVERY_PROFILE)
 
 
 @dataclass
@@ -43,7 +50,8 @@ class Checker:
         book = rulebook(choice.own_shapes)
         wanted: dict[Scope, list[str]] = {}
         for name in choice.rules:
-            for shape in book.shapes_of(name, choice.profile):
+            profiles = PROFILES if choice.profile == _EVERY_PROFILE else [choice.profile]
+            for shape in dict.fromkeys(shape for profile in profiles for shape in book.shapes_of(name, profile)):
                 scope: Scope = "whole" if book.is_own(shape) else "linked"
                 wanted.setdefault(scope if book.spans_records(name) else "record", []).append(shape)
         self._explainer = Explainer(choice)
@@ -63,7 +71,10 @@ class Checker:
             return []
         return list(self._explainer.findings(self.engines[scope].check(graph, triples), graph, lookup))
 
-    def check_batch(self, descriptions: list[Description], *, variants: bool) -> Outcome:
+    def check_records(
+        self, descriptions: list[Description], *, variants: bool
+    ) -> tuple[list[tuple[int, Finding]], list[Names]]:
+        """The findings of the rules for single records, each after its record's position, and the access points."""
         needed = self._predicates.get("record", frozenset())
         if needed is not None:
             needed |= access_points.predicates(variants=variants)
@@ -79,13 +90,17 @@ class Checker:
             records = [Checked(at, descriptions[at], access_points.authorized(names[at])) for at in layer]
             found += self.check("record", graph, [triples].copy, lookup_in(records))
         found.sort(key=lambda pair: pair[0])
+        return found, names
 
-        remainder = None
-        if "linked" in self.engines or "whole" in self.engines:
-            headings = map(access_points.authorized, names)
-            remainder = remainder_of(
-                descriptions, headings, self._predicates.get("whole", self._predicates.get("linked"))
-            )
+    def remainder(self, descriptions: list[Description], headings: Iterable[str | None]) -> Remainder | None:
+        """None if no rule spans records."""
+        if "linked" not in self.engines and "whole" not in self.engines:
+            return None
+        return remainder_of(descriptions, headings, self._predicates.get("whole", self._predicates.get("linked")))
+
+    def check_batch(self, descriptions: list[Description], *, variants: bool) -> Outcome:
+        found, names = self.check_records(descriptions, variants=variants)
+        remainder = self.remainder(descriptions, map(access_points.authorized, names))
         return Outcome([finding for _, finding in found], names if variants else [], remainder)
 
 
