@@ -27,6 +27,7 @@ class Batch:
     records: list[Record | None] = field(default_factory=list)
     """The record behind each description; None where the source was RDF."""
     places: list[links.Place] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
 
 
 @dataclass
@@ -58,7 +59,7 @@ def process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers |
     wanted = [(place, item) for place, item in items if _is_wanted(item, tally)]
     if answers is None and _questions(wanted):
         return Questions()
-    batch = Batch()
+    batch = Batch(tally=tally)
     for place, item in wanted:
         record = item if isinstance(item, Record) else None
         description = _mapped(item, place, answers or {}, tally) if isinstance(item, Record) else item

@@ -46,5 +46,10 @@ def _as_rdf(syntax: str, gnd_only: bool, inferred: Inference | None, batch: Batc
 def _as_records(format: str, batch: Batch) -> bytes:
     write = RECORD_FORMATS[format].write
     assert write
-    records = (record or record_of(each) for record, each in zip(batch.records, batch.descriptions, strict=True))
-    return b"".join([write(record, is_family(record)) for record in records])
+    written = []
+    for given, description in zip(batch.records, batch.descriptions, strict=True):
+        record = given or record_of(description)
+        counted = len(record.unmapped)
+        written.append(write(record, is_family(record)))
+        batch.tally.unmapped.update(record.unmapped[counted:])  # what the format cannot say
+    return b"".join(written)
