@@ -9,9 +9,13 @@ from typing import Generic, TypeVar
 from gndgraph.batches.directory import Scanned
 from gndgraph.identifiers import iri_of
 from gndgraph.mapping import links
+from gndgraph.mapping.drafts import draft_name
+from gndgraph.mapping.labels import nameless, with_names
 from gndgraph.mapping.record import describe
-from gndgraph.mapping.reverse import record_of
+from gndgraph.mapping.reverse import record_as_target
 from gndgraph.rdf.description import Description
+from gndgraph.rdf.labels import Label
+from gndgraph.rdf.reading import SOMETHING_ELSE
 from gndgraph.records.model import DamagedRecordError, Record
 from gndgraph.sources.pieces import Piece
 from gndgraph.tally import Tally
@@ -19,6 +23,8 @@ from gndgraph.tally import Tally
 T = TypeVar("T")
 Pieces = dict[int, Piece]
 """Those of one batch, by their number in the whole input."""
+Item = Record | Description | Label
+Items = list[tuple[links.Place, Item]]
 
 
 @dataclass
@@ -28,20 +34,34 @@ class Batch:
     """The record behind each description; None where the source was RDF."""
     places: list[links.Place] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
+    """Work that drops something counts it here."""
+    answers: links.Answers | None = None
+
+    def record_numbered(self, number: str) -> links.Entry | None:
+        """The target of a link that has no name. If the input has not been scanned yet, the work starts again."""
+        if self.answers is None:
+            raise _UnansweredError
+        return next(iter(self.answers.get(links.number_key(number), ())), None)
 
 
 @dataclass
 class Done(Generic[T]):
     result: T
     tally: Tally
+    lacks_names: bool = False
+    """Whether the batch is worth doing again, should the input have names for links."""
 
 
 class Questions:
     """A batch cannot be mapped until the rest of the input has been scanned."""
 
 
+class _UnansweredError(Exception):
+    pass
+
+
 @contextmanager
-def _without_collector() -> Iterator[None]:
+def without_collector() -> Iterator[None]:
     """A batch makes millions of objects and no cycles; looking for cycles among them would cost a fifth of the time."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -52,17 +72,43 @@ def _without_collector() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collector()
+@without_collector()
 def process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None) -> Done[T] | Questions:
     tally = Tally()
-    items = list(_read(pieces, tally))
-    wanted = [(place, item) for place, item in items if _is_wanted(item, tally)]
-    if answers is None and _questions(wanted):
+    items = read_items(pieces, tally)
+    if answers is None and _pressing_questions(items):
         return Questions()
-    batch = Batch(tally=tally)
-    for place, item in wanted:
+    batch = mapped_batch(items, answers, tally)
+    mapped = zip(batch.records, batch.descriptions, strict=True)
+    lacks_names = answers is None and any(nameless(record or description) for record, description in mapped)
+    try:
+        return Done(work(batch), tally, lacks_names)
+    except _UnansweredError:
+        return Questions()
+
+
+def read_items(pieces: Pieces, tally: Tally) -> Items:
+    items: Items = []
+    for number, piece in pieces.items():
+        for index, item in enumerate(piece.read(tally)):
+            if isinstance(item, DamagedRecordError):
+                tally.damage(piece.file, item.line, item.reason)
+            else:
+                items.append((links.Place(number, index), item))
+    return items
+
+
+def mapped_batch(items: Items, answers: links.Answers | None, tally: Tally) -> Batch:
+    """Of the persons and families among the items."""
+    batch, known = Batch(tally=tally, answers=answers), answers or {}
+    for place, read in items:
+        if not (item := _wanted(read, known, tally)):
+            continue
         record = item if isinstance(item, Record) else None
-        description = _mapped(item, place, answers or {}, tally) if isinstance(item, Record) else item
+        description = describe_item(item, links.own_iri(item, place, known) if isinstance(item, Record) else "", known)
+        if record:
+            _pass_on_notices(record, tally)
+            tally.unmapped.update(record.unmapped)
         tally.mapped += 1
         tally.redirects += description.status == "redirect"
         tally.deletions += description.status == "deleted"
@@ -70,51 +116,74 @@ def process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers |
         batch.descriptions.append(description)
         batch.records.append(record)
         batch.places.append(place)
-    return Done(work(batch), tally)
+    return batch
 
 
-def _questions(items: list[tuple[links.Place, Record | Description]]) -> set[str]:
-    records = ((place, item) for place, item in items if isinstance(item, Record) and item.is_person_or_family)
-    return {key for place, record in records for key in links.questions(record, place)}
+def describe_item(item: Record | Description, iri: str, answers: links.Answers) -> Description:
+    """`iri` is that of a record; a description has its own."""
+    if isinstance(item, Record):
+        return describe(item, iri, answers)
+    return with_names(item, answers) if answers else item
 
 
-def _read(pieces: Pieces, tally: Tally) -> Iterator[tuple[links.Place, Record | Description]]:
-    for number, piece in pieces.items():
-        for index, item in enumerate(piece.read(tally)):
-            if isinstance(item, DamagedRecordError):
-                tally.damage(piece.file, item.line, item.reason)
-            else:
-                yield links.Place(number, index), item
-
-
-def _is_wanted(item: Record | Description, tally: Tally) -> bool:
+def _wanted(item: Item, answers: links.Answers, tally: Tally) -> Record | Description | None:
+    if isinstance(item, Label):
+        if not item.is_bare or links.linked_key(item.number) in answers:
+            return None
+        if not item.otherwise:
+            tally.unmapped[SOMETHING_ELSE] += 1
+        return item.otherwise
     if isinstance(item, Record) and not item.is_person_or_family:
         tally.skipped_types[item.type] += 1
-        for line, text in item.notices:
-            tally.note(item.file, line, text)
-        return False
-    return True
+        _pass_on_notices(item, tally)
+        return None
+    return item
 
 
-def _mapped(record: Record, place: links.Place, answers: links.Answers, tally: Tally) -> Description:
-    description = describe(record, links.own_iri(record, place, answers), answers)
-    if record.unmapped:
-        tally.unmapped.update(record.unmapped)
+def _pass_on_notices(record: Record, tally: Tally) -> None:
     for line, text in record.notices:
         tally.note(record.file, line, text)
-    return description
 
 
-@_without_collector()
-def scan(pieces: Pieces) -> Scanned:
-    items = list(_read(pieces, Tally()))
-    scanned = Scanned(min(pieces), _questions(items), [])
+def _pressing_questions(items: Items) -> set[str]:
+    """Those without whose answers the items cannot be mapped."""
+    keys = set[str]()
     for place, item in items:
-        record = item if isinstance(item, Record) else record_of(item)
-        if isinstance(item, Description):
-            scanned.targets.append((list(links.keys_of(record, None)), links.entry_of(record, item.iri), False))
-        elif record.number or record.is_person_or_family:
-            name = iri_of(record.number) if record.number else links.draft_name(record)
-            keys = list(links.keys_of(record, place))
-            scanned.targets.append((keys, links.entry_of(record, name), not record.number))
+        if isinstance(item, Record) and item.is_person_or_family:
+            keys.update(links.questions(item, place))
+        elif isinstance(item, Label) and item.is_bare:
+            keys.add(links.linked_key(item.number))
+    return keys
+
+
+def questions_of(item: Item) -> set[str]:
+    """The keys that the links of a person or family ask for: where they lead, and what their targets are called."""
+    if isinstance(item, Label) or (isinstance(item, Record) and not item.is_person_or_family):
+        return set()
+    keys = set(map(links.label_key, nameless(item)))
+    return keys.union(links.link_questions(item)) if isinstance(item, Record) else keys
+
+
+def targets_of(item: Item, iri: str = "", place: links.Place | None = None) -> list[tuple[list[str], links.Entry]]:
+    """What an item can answer, under which keys. `iri` is that of a draft."""
+    if isinstance(item, Label):
+        own = [links.label_key(item.number)], links.Entry(item.iri, False, "", item.text, item.field)
+        return [own, *(targets_of(item.otherwise) if item.otherwise else ())]
+    if isinstance(item, Description):
+        record = record_as_target(item)
+        return [(list(links.keys_of(record, None)), links.entry_of(record, item.iri))]
+    iri = iri_of(item.number) if item.number else iri
+    return [(list(links.keys_of(item, place)), links.entry_of(item, iri))] if iri else []
+
+
+@without_collector()
+def scan(pieces: Pieces) -> Scanned:
+    items = read_items(pieces, Tally())
+    scanned = Scanned(min(pieces), _pressing_questions(items), [])
+    for place, item in items:
+        draft = draft_name(item) if isinstance(item, Record) and item.is_person_or_family and not item.number else ""
+        scanned.targets.extend((keys, entry, bool(draft)) for keys, entry in targets_of(item, draft, place))
+        if isinstance(item, Description) or (isinstance(item, Record) and item.is_person_or_family):
+            for number in nameless(item):
+                scanned.questions.update((links.label_key(number), links.number_key(number)))
     return scanned

@@ -5,9 +5,10 @@ import sqlite3
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gndgraph.mapping.links import Answers, Entry
+from gndgraph.mapping.links import Answers, Entry, label_key, linked_key
 
 _MOST_NAMESAKES = 1000
+_LINKED = linked_key("")
 
 
 class Scanned(NamedTuple):
@@ -23,7 +24,7 @@ class Directory:
         # SQLite keeps a database without a name in a temporary file, and removes that however the process ends.
         self._db = sqlite3.connect("", check_same_thread=False)
         self._db.executescript("""
-            CREATE TABLE entries (key, iri, is_family, life_years);
+            CREATE TABLE entries (key, iri, is_family, life_years, label, field);
             CREATE TABLE drafts (name PRIMARY KEY, copies) WITHOUT ROWID;
             CREATE TABLE questions (batch INTEGER PRIMARY KEY, keys);
         """)
@@ -32,8 +33,8 @@ class Directory:
             rows = []
             for keys, entry, is_draft in targets:
                 iri = base + self._unique(entry.iri) if is_draft else entry.iri
-                rows += [(key, iri, entry.is_family, entry.life_years) for key in keys]
-            self._db.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows)
+                rows += [(key, iri, *entry[1:]) for key in keys]
+            self._db.executemany("INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?)", rows)
         self._db.execute("CREATE INDEX by_key ON entries (key, iri)")
 
     def _unique(self, name: str) -> str:
@@ -44,10 +45,26 @@ class Directory:
 
     def answers_for(self, batch: int) -> Answers:
         (keys,) = self._db.execute("SELECT keys FROM questions WHERE batch = ?", (batch,)).fetchone()
-        query = f"SELECT iri, is_family, life_years FROM entries WHERE key = ? GROUP BY iri LIMIT {_MOST_NAMESAKES}"
-        answers = {key: [Entry(*row) for row in self._db.execute(query, (key,))] for key in json.loads(keys)}
-        # A list that was cut could make an ambiguous name look unique.
-        return {key: entries for key, entries in answers.items() if len(entries) < _MOST_NAMESAKES}
+        # Of several names for one IRI, that of a record comes before a bare label, in whatever order they were read.
+        query = f"""
+            SELECT iri, is_family, life_years, label, field, min((field = '') || label) FROM entries WHERE key = ?
+            GROUP BY iri LIMIT {_MOST_NAMESAKES}"""
+        answers = {}
+        for key in json.loads(keys):
+            if key.startswith(_LINKED):
+                if self._is_asked(label_key(key.removeprefix(_LINKED))):
+                    answers[key] = list[Entry]()
+            # A list that was cut could make an ambiguous name look unique.
+            elif 0 < len(entries := [Entry(*row[:-1]) for row in self._db.execute(query, (key,))]) < _MOST_NAMESAKES:
+                answers[key] = entries
+        return answers
+
+    def _is_asked(self, key: str) -> bool:
+        self._db.executescript("""
+            CREATE TABLE IF NOT EXISTS asked AS SELECT DISTINCT value FROM questions, json_each(keys);
+            CREATE INDEX IF NOT EXISTS asked_by_value ON asked (value);
+        """)
+        return bool(self._db.execute("SELECT 1 FROM asked WHERE value = ?", (key,)).fetchone())
 
     def close(self) -> None:
         self._db.close()

@@ -5,14 +5,15 @@ the rest of the input: `questions` says what a record has to ask, and `Entry` is
 """
 
 from collections.abc import Iterator, Mapping
-from hashlib import blake2b
 from typing import NamedTuple
 
 from gndgraph.identifiers import iri_of, number_of
 from gndgraph.mapping.families import has_family_type, is_family
+from gndgraph.mapping.name_labels import name_from_label
 from gndgraph.records.model import Record, Relation, heading_label
 
 _TARGET_TYPES = {"510": "Tb", "511": "Tf", "530": "Tu", "550": "Ts", "551": "Tg"}
+_FIELDS = {kind: field for field, kind in _TARGET_TYPES.items()}
 
 
 class Entry(NamedTuple):
@@ -21,6 +22,9 @@ class Entry(NamedTuple):
     iri: str
     is_family: bool
     life_years: str
+    label: str = ""
+    field: str = ""
+    """That by which a record links to it; empty where a bare label does not tell."""
 
 
 class Target(NamedTuple):
@@ -42,33 +46,45 @@ class Place(NamedTuple):
         return f"place {self.piece} {self.position}"
 
 
+def number_key(number: str) -> str:
+    return f"number {number}"
+
+
+def label_key(number: str) -> str:
+    """Asks for the name of a link's target. The records of persons do not answer: their headings are at hand."""
+    return f"label {number}"
+
+
+def linked_key(number: str) -> str:
+    """Asks whether any link wants this name. The answer is an empty list if so, and missing if not."""
+    return f"linked {number}"
+
+
 def keys_of(record: Record, place: Place | None) -> Iterator[str]:
     """The keys under which others may ask for this record."""
     if record.number:
-        yield f"number {record.number}"
+        yield number_key(record.number)
     elif place:
         yield place.key
     if record.idn:
         yield f"idn {record.idn}"
+    for number in filter(None, (record.control_number, *record.other_numbers)):
+        yield f"other {number}"
     if not record.is_person_or_family:
         yield f"name {record.type} {heading_label(record.heading)}"
+        if record.number and record.heading:
+            yield label_key(record.number)
     elif record.preferred_names and not record.is_reference:
         yield f"name Tp {record.preferred_names[0].label}"
-
-
-def draft_name(record: Record) -> str:
-    """A hash of what a draft says, wherever it stands."""
-    names = [(name.label, name.code) for name in (*record.preferred_names, *record.variant_names)]
-    dates = [(date.text, date.code) for date in record.dates]
-    notes = sorted((note.field, note.texts, note.details) for note in record.notes)
-    related = sorted((each.field, each.code, each.label, each.remarks) for each in record.relations)
-    codes = record.idn, record.entity_codes, record.countries, record.genders, record.languages, record.subsets
-    return blake2b(repr((names, dates, notes, related, codes)).encode(), digest_size=8).hexdigest()
 
 
 def questions(record: Record, place: Place) -> Iterator[str]:
     if not record.number:
         yield place.key
+    yield from link_questions(record)
+
+
+def link_questions(record: Record) -> Iterator[str]:
     for relation in (*record.relations, *record.successors):
         if key := _question(relation):
             yield key
@@ -79,9 +95,11 @@ def _question(relation: Relation) -> str | None:
     if number := relation.number or _person_number(relation):
         name = relation.name
         is_told = relation.to_family is not None or (name and (name.forename or has_family_type(name)))
-        return f"number {number}" if name and relation.code in ("mitg", "rela") and not is_told else None
+        return number_key(number) if name and relation.code in ("mitg", "rela") and not is_told else None
     if relation.idn:
         return f"idn {relation.idn}"
+    if relation.other_numbers:
+        return f"other {relation.other_numbers[0]}"
     return f"name {_TARGET_TYPES.get(relation.field, 'Tp')} {relation.label}" if relation.linked else None
 
 
@@ -95,22 +113,39 @@ def own_iri(record: Record, place: Place, answers: Answers) -> str:
 
 
 def entry_of(record: Record, iri: str) -> Entry:
-    return Entry(iri, is_family(record), record.life_years)
+    if not record.is_person_or_family:
+        return Entry(iri, False, "", heading_label(record.heading), _FIELDS.get(record.type, ""))
+    label = record.preferred_names[0].label if record.preferred_names else ""
+    return Entry(iri, is_family(record), record.life_years, label, "500")
 
 
 def resolve(relation: Relation, source: str, answers: Answers) -> Target:
     """Finds the target, and completes the relation with its number and kind, as an export should give them."""
-    target = _target(relation, source, answers)
+    key = _question(relation)
+    target = _target(relation, source, answers.get(key, []) if key else [])
     relation.to_family = target.is_family
     if target.iri and not relation.number:
         relation.number = number_of(target.iri) or ""
+    if target.iri and not relation.label:
+        found = [each for each in answers.get(key or "", ()) if each.field != "500"]
+        for entry in answers.get(label_key(relation.number)) or found:
+            if entry.iri == target.iri and entry.label:
+                give_name(relation, entry)
     return target
 
 
-def _target(relation: Relation, source: str, answers: Answers) -> Target:
+def give_name(relation: Relation, entry: Entry) -> None:
+    if relation.name:
+        relation.name = name_from_label(entry.label, is_family=entry.is_family)
+        relation.to_family = entry.is_family
+        relation.name.dates = "" if entry.is_family else entry.life_years
+    else:
+        relation.heading = (("main", entry.label),)
+
+
+def _target(relation: Relation, source: str, candidates: list[Entry]) -> Target:
     """Never guesses: a name resolves only if exactly one record in the input has it."""
-    candidates = answers.get(key, []) if (key := _question(relation)) else []
-    if candidates and not (relation.number or relation.idn):
+    if candidates and not (relation.number or relation.idn or relation.other_numbers):
         if relation.name and relation.name.dates:
             candidates = [entry for entry in candidates if entry.life_years in ("", relation.name.dates)]
         if relation.code not in ("pseu", "nawi"):  # a relative of the same name is somebody else

@@ -1,6 +1,6 @@
 """500 to 551."""
 
-from gndgraph.mapping.builder import Builder, field_details
+from gndgraph.mapping.builder import Builder, field_details, texts
 from gndgraph.mapping.codes import RELATION_PROPERTIES
 from gndgraph.mapping.kinship import agrelon_name
 from gndgraph.mapping.links import Target
@@ -54,6 +54,8 @@ def relation_node(relation: Relation, label: str, target: str | None, graph: Bui
             statements.append(f"{gg.unresolved} {TRUE}")
             if relation.idn:
                 statements.append(f"{gg.idn} {literal(relation.idn)}")
+    if relation.other_numbers:
+        statements += texts(gg.otherNumber, relation.other_numbers)
     if relation.name and relation.name.dates:
         statements.append(f"{gg.targetDates} {literal(relation.name.dates)}")
     return graph.node(statements, relation.line)

@@ -7,10 +7,14 @@ from gndgraph.batches.batch import Batch
 from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError
 from gndgraph.mapping.families import is_family
+from gndgraph.mapping.links import give_name
+from gndgraph.mapping.losses import losses
 from gndgraph.mapping.reverse import record_of
+from gndgraph.rdf.description import Description
 from gndgraph.rdf.formats import SYNTAXES
 from gndgraph.rdf.triples import Triples
 from gndgraph.records.formats import RECORD_FORMATS
+from gndgraph.records.model import Name, Record
 from gndgraph.syntax.format import Format
 from gndgraph.views.inference import Inference, inference
 
@@ -43,12 +47,23 @@ def _as_rdf(syntax: str, gnd_only: bool, inferred: Inference | None, batch: Batc
     return SYNTAXES[syntax].part(triples) if triples else b""
 
 
+def _record_from(description: Description, batch: Batch) -> Record:
+    record = record_of(description)
+    batch.tally.unmapped.update(losses(description, record))
+    return record
+
+
 def _as_records(format: str, batch: Batch) -> bytes:
     write = RECORD_FORMATS[format].write
     assert write
     written = []
     for given, description in zip(batch.records, batch.descriptions, strict=True):
-        record = given or record_of(description)
+        record = given or _record_from(description, batch)
+        for relation in record.relations:
+            if relation.number and not relation.label and (target := batch.record_numbered(relation.number)):
+                if not given and target.field == "500" != relation.field:  # the property did not tell the field
+                    relation.field, relation.name = "500", Name()
+                give_name(relation, target)
         counted = len(record.unmapped)
         written.append(write(record, is_family(record)))
         batch.tally.unmapped.update(record.unmapped[counted:])  # what the format cannot say

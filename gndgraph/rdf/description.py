@@ -1,6 +1,7 @@
 """The triples that one record states, with the place they came from. Every source is read into these."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from hashlib import blake2b
 from typing import Literal
 
@@ -39,6 +40,17 @@ class Description:
         """What the labels of this record's blank nodes start with, and those of no other."""
         start = self.triples.find("> _:") + 1 or self.triples.find("\n_:")
         return self.triples[start + 3 : start + 3 + _PREFIX_LENGTH] if start >= 0 else None
+
+    @property
+    def last_node(self) -> int:
+        """The highest number among its blank nodes."""
+        prefix = self.label_prefix
+        return max(map(int, re.findall(rf"_:{re.escape(prefix)}([0-9]+)", self.triples)), default=0) if prefix else 0
+
+    def extended(self, triples: list[Triple]) -> "Description":
+        """With further triples, whose new blank nodes are `BLANK` and a number after `last_node`."""
+        text, prefix = self.triples + join(triples), self.label_prefix
+        return replace(self, triples=with_labels(text.replace(f"_:{prefix}", BLANK) if prefix else text))
 
     def line_of_node(self, label: str) -> int | None:
         return self.lines.get("#" + label[_PREFIX_LENGTH:])

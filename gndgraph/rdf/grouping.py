@@ -2,15 +2,16 @@
 
 import re
 import sqlite3
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from gndgraph import limits
+from gndgraph.rdf.labels import may_hold_labels
 
-Blocks = Callable[[], Iterator[bytes]]
 Spread = Callable[[Iterable[tuple[None, Callable[[], Any]]]], Iterator[tuple[None, Any]]]
 """Runs tasks, perhaps in other processes, and gives their results in order."""
 
@@ -21,13 +22,20 @@ _BLANK_OBJECTS = re.compile(rb"_:(?<!\n_:)([\w.\x80-\xff-]+?)[ \t]*\.[ \t\r]*(?:
 _MEMBERSHIPS = re.compile(rb"\n[ \t]*+(%s)[ \t]*+<[^>]*#memberOfTheFamily>[ \t]*+(<[^>]*>)" % _TERM)
 
 
+class Survey(NamedTuple):
+    is_grouped: bool
+    may_hold_labels: bool = True
+
+
 def whole_records(
-    blocks: Blocks, size: int, name: str, spread: Spread, progress: Callable[[int], None]
+    blocks: Callable[[], Iterator[bytes]], size: int, name: str, spread: Spread, progress: Callable[[int], None]
 ) -> Iterator[tuple[int | None, bytes]]:
+    return pieces_of(blocks(), size, name, survey_of(blocks(), size, spread, progress))
+
+
+def pieces_of(blocks: Iterator[bytes], size: int, name: str, survey: Survey) -> Iterator[tuple[int | None, bytes]]:
     """Pieces, each after its first line; that is None if the statements had to be put in another order."""
-    if _is_grouped(_cut(blocks(), size), spread, progress):
-        return _cut(blocks(), size)
-    return ((None, piece) for piece in _regrouped(blocks(), size, name))
+    return _cut(blocks, size) if survey.is_grouped else ((None, piece) for piece in _regrouped(blocks, size, name))
 
 
 def _record_of(subject: bytes) -> bytes:
@@ -69,33 +77,39 @@ def _boundary(data: bytes) -> int:
     return 0
 
 
-def _is_grouped(pieces: Iterator[tuple[int, bytes]], spread: Spread, progress: Callable[[int], None]) -> bool:
+def survey_of(blocks: Iterator[bytes], size: int, spread: Spread, progress: Callable[[int], None]) -> Survey:
+    pieces = _cut(blocks, size)
     first = list(islice(pieces, 2))
     if len(first) < 2:
-        return not first or len(first[0][1]) <= limits.RECORD_BYTES
+        data = first[0][1] if first else b""
+        return Survey(len(data) <= limits.RECORD_BYTES, (_whole_in(data) or (None, True))[1])
+    has_labels = False
     with closing(sqlite3.connect("")) as seen:
         seen.execute("CREATE TABLE records (iri PRIMARY KEY) WITHOUT ROWID")
-        for _, records in spread((None, partial(_whole_in, piece)) for _, piece in chain(first, pieces)):
-            if records is None:
-                return False
+        for _, found in spread((None, partial(_whole_in, piece)) for _, piece in chain(first, pieces)):
+            if found is None:
+                return Survey(False)
             try:
-                seen.executemany("INSERT INTO records VALUES (?)", [(record,) for record in records])
+                seen.executemany("INSERT INTO records VALUES (?)", [(record,) for record in found[0]])
             except sqlite3.IntegrityError:
-                return False
+                return Survey(False)
+            has_labels |= found[1]
             progress(seen.total_changes)
-    return True
+    return Survey(True, has_labels)
 
 
-def _whole_in(piece: bytes) -> set[bytes] | None:
-    """The records of a piece; None if it has statements that belong to a record elsewhere."""
+def _whole_in(piece: bytes) -> tuple[set[bytes], bool] | None:
+    """The records of a piece, and whether it may hold labels; None if it has statements of a record elsewhere."""
     piece = b"\n" + piece
-    subjects = set(_SUBJECTS.findall(piece))
+    subjects = Counter(_SUBJECTS.findall(piece))
     records = {_record_of(subject) for subject in subjects if subject[:1] == b"<"}
     memberships = _MEMBERSHIPS.findall(piece) if b"#memberOfTheFamily>" in piece else []
     reached = {*_BLANK_OBJECTS.findall(piece), *(member[2:] for member, _ in memberships)}
     if any(subject[2:] not in reached for subject in subjects if subject[:1] == b"_"):
         return None
-    return None if any(records.isdisjoint(ends) for ends in memberships) else records
+    if any(records.isdisjoint(ends) for ends in memberships):
+        return None
+    return records, may_hold_labels(piece) or any(subjects[record] == 1 for record in records)
 
 
 def _regrouped(blocks: Iterator[bytes], size: int, name: str) -> Iterator[bytes]:

@@ -11,6 +11,7 @@ from pyoxigraph import RdfFormat
 from gndgraph import limits
 from gndgraph.errors import excerpt
 from gndgraph.rdf.description import BLANK, Description, Status, with_labels
+from gndgraph.rdf.labels import Label, label_in
 from gndgraph.rdf.terms import GNDO, RECORD_CLASSES, dcterms, dnbt, gg, gndo, literal, rdf, text_of
 from gndgraph.rdf.triples import Triples
 from gndgraph.tally import Tally
@@ -31,6 +32,7 @@ _MODIFIED = re.compile(rf'{re.escape(dcterms.modified)} "([0-9T:-]{{10,19}})')
 _MEMBERSHIP = re.compile(rf"^(\S+) {re.escape(gndo.memberOfTheFamily)} (\S+) \.\n", re.MULTILINE)
 _LOWER_CASE_CHECK = re.compile(r'(?:/gnd/|#gndIdentifier> ")[0-9-]++x(?=[>/"])')
 OTHER_ENTITY = "other entity"
+SOMETHING_ELSE = "triples about something else"
 _DAMAGE = "<urn:gndgraph:damage>"
 _RECORD_SIGNS = (
     gg.recordType, gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily, dnbt.canonicalUri,
@@ -42,7 +44,9 @@ Adapt = Callable[[str, Triples], Triples]
 """Brings the plain triples of a record into the terms that shapes and views expect."""
 
 
-def read_descriptions(data: bytes, file: str, line: int | None, tally: Tally, adapt: Adapt) -> Iterator[Description]:
+def read_descriptions(
+    data: bytes, file: str, line: int | None, tally: Tally, adapt: Adapt
+) -> Iterator[Description | Label]:
     """Counts other entities and damaged records in the tally. `line` is None unless the text is the file's own."""
     text = _canonical(data, file, line, tally)
     runs: defaultdict[str, list[str]] = defaultdict(list)
@@ -69,16 +73,21 @@ def read_descriptions(data: bytes, file: str, line: int | None, tally: Tally, ad
             at, _, reason = text_of(whole.partition(_DAMAGE + " ")[2].partition(" .\n")[0]).partition(" ")
             tally.damage(file, int(at) or None, reason)
         elif _is_record(block):
-            yield _description(subject[1:-1], whole, nodes, file, line, adapt)
-        elif GNDO in block and (rdf.type in block or gndo.gndIdentifier in block):
-            tally.skipped_types[OTHER_ENTITY] += 1
+            description = _description(subject[1:-1], whole, nodes, file, line, adapt)
+            label = label_in(description.iri, description.triples) if rdf.type not in block else None
+            yield label._replace(otherwise=description) if label and label.is_bare else description
         else:
-            tally.unmapped["triples about something else"] += whole.count("\n")
+            if label := label_in(subject[1:-1], Triples(_composed_lines(block))):
+                yield label
+            if GNDO in block and (rdf.type in block or gndo.gndIdentifier in block):
+                tally.skipped_types[OTHER_ENTITY] += 1
+            elif not (label and label.is_bare):
+                tally.unmapped[SOMETHING_ELSE] += whole.count("\n")
     for subject, block in blocks.items():
         if subject not in used and (subject[0] != "<" or subject.endswith("/about>")) and block:
             if _DAMAGE in block:
                 tally.damage(file, line, f"a statement about {subject} is no valid N-Triples")
-            tally.unmapped["triples about something else"] += block.count("\n")
+            tally.unmapped[SOMETHING_ELSE] += block.count("\n")
 
 
 def _is_record(block: str) -> bool:
@@ -175,10 +184,12 @@ def _composed(line: str) -> str:
     return start + quote + normalize("NFC", rest)
 
 
+def _composed_lines(text: str) -> str:
+    return text if text.isascii() else "\n".join([x if x.isascii() else _composed(x) for x in text.split("\n")])
+
+
 def _description(iri: str, text: str, nodes: dict[str, None], file: str, line: int | None, adapt: Adapt) -> Description:
-    if not text.isascii():
-        text = "\n".join([line if line.isascii() else _composed(line) for line in text.split("\n")])
-    text = "\n".join(dict.fromkeys(text.split("\n")))
+    text = "\n".join(dict.fromkeys(_composed_lines(text).split("\n")))
     if gg.recordType not in text:
         text = adapt(f"<{iri}>", Triples(text))
     own = _OWN_LABEL.fullmatch(next(iter(nodes), ""))
@@ -186,7 +197,7 @@ def _description(iri: str, text: str, nodes: dict[str, None], file: str, line: i
         text = text.replace(f"_:{own[1]}", BLANK)
     else:
         labels = {node: f"{BLANK}{number}" for number, node in enumerate(nodes, 1)}
-        text = _BLANK_TERM.sub(lambda match: labels[match[0]], text)
+        text = _BLANK_TERM.sub(lambda match: labels.setdefault(match[0], f"{BLANK}{len(labels) + 1}"), text)
 
     status: Status = "live"
     if dnbt.DeletedResource in text:

@@ -15,6 +15,8 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+FOAF = "http://xmlns.com/foaf/0.1/"
 SH = "http://www.w3.org/ns/shacl#"
 DCTERMS = "http://purl.org/dc/terms/"
 DCATDE = "http://dcat-ap.de/def/dcatde/"
@@ -50,7 +52,7 @@ class Vocabulary:
 
 gndo, gg, agrelon, dnbt = Vocabulary(GNDO), Vocabulary(GG), Vocabulary(AGRELON), Vocabulary(DNBT)
 rdf, rdfs, owl, xsd, sh = Vocabulary(RDF), Vocabulary(RDFS), Vocabulary(OWL), Vocabulary(XSD), Vocabulary(SH)
-dcterms, dcatde, wdrs = Vocabulary(DCTERMS), Vocabulary(DCATDE), Vocabulary(WDRS)
+dcterms, dcatde, wdrs, foaf = Vocabulary(DCTERMS), Vocabulary(DCATDE), Vocabulary(WDRS), Vocabulary(FOAF)
 
 RECORD_CLASSES = frozenset([
     gndo.DifferentiatedPerson, gndo.UndifferentiatedPerson, gndo.Family, gndo.RoyalOrMemberOfARoyalHouse,
@@ -76,6 +78,11 @@ def text_of(term: str) -> str:
         return term.strip("<>")
     quoted = term[: term.rindex('"') + 1]
     return str(json.loads(quoted, strict=False)) if "\\" in quoted else quoted[1:-1]
+
+
+def language_of(term: str) -> str:
+    """The tag of a literal; empty if it has none."""
+    return term.rpartition('"@')[2] if term[0] == '"' and term[-1] not in '">' else ""
 
 
 def local_name(iri: str) -> str:

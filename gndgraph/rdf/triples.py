@@ -2,12 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Collection, Container, Iterable, Mapping
 from functools import cache
 
 from gndgraph.rdf.terms import GG, gndo, text_of
 
 Triple = tuple[str, str, str]
+
+_FEW = 8
+"""Up to so many searches of a text are quicker than going through its lines."""
 
 
 class Triples(str):
@@ -34,12 +37,14 @@ class Triples(str):
 
     def with_predicate(self, predicate: str) -> list[Triple]:
         """Far quicker than going through all statements."""
+        # A literal may have quoted it.
+        return [triple for triple in self._lines_with(f" {predicate} ") if triple[1] == predicate]
+
+    def _lines_with(self, text: str) -> list[Triple]:
         found, at = [], 0
-        while (at := self.find(f" {predicate} ", at)) >= 0:
+        while (at := self.find(text, at)) >= 0:
             start, at = self.rfind("\n", 0, at) + 1, self.index("\n", at)
-            subject, its, value = self[start : at - 2].split(" ", 2)
-            if its == predicate:  # else a literal has quoted it
-                found.append((subject, predicate, value))
+            found.append(_triple(self[start:at]))
         return found
 
     def values(self, predicate: str) -> list[str]:
@@ -52,6 +57,25 @@ class Triples(str):
         if not any(self.has(predicate, value) for value in values):
             return set()
         return {subject for subject, _, value in self.with_predicate(predicate) if value in values}
+
+    def about(self, subjects: Collection[str]) -> dict[str, list[Triple]]:
+        """The triples of each of these subjects."""
+        found: dict[str, list[Triple]] = {subject: [] for subject in subjects}
+        for line in self.split("\n") if subjects else ():
+            if (said := found.get(line[: line.find(" ")])) is not None:
+                said.append(_triple(line))
+        return found
+
+    def leading_to(self, values: Collection[str]) -> list[Triple]:
+        """The triples whose object is one of these IRIs or blank nodes."""
+        if len(values) > _FEW:
+            return [triple for triple in self.statements() if triple[2] in values]
+        return [triple for value in values for triple in self._lines_with(f"> {value} .\n")]
+
+    def links_into(self, namespace: str) -> list[tuple[str, str]]:
+        """Predicate and object of the triples that lead to an IRI of this namespace."""
+        start = f"<{namespace}"
+        return [(predicate, value) for _, predicate, value in self._lines_with(f"> {start}") if value.startswith(start)]
 
     def iris(self) -> list[str]:
         """At least all that it names, without brackets."""
@@ -68,14 +92,20 @@ class Triples(str):
     def keeping(self, keep: Callable[[Triple], bool]) -> "Triples":
         """The triples that pass, without those of blank nodes that nothing leads to any more."""
         kept = [triple for triple in self.statements() if keep(triple)]
-        while True:
-            reached = {value for _, _, value in kept}
-            # A family's unlinked member is the one blank node that leads to its record, not the other way round.
-            reached.update(subject for subject, predicate, _ in kept if predicate == gndo.memberOfTheFamily)
-            remaining = [triple for triple in kept if triple[0][0] == "<" or triple[0] in reached]
-            if len(remaining) == len(kept):
-                return join(kept)
-            kept = remaining
+        objects = defaultdict(list)
+        for subject, _, value in kept:
+            if value[0] == "_":
+                objects[subject].append(value)
+        # A family's unlinked member is the one blank node that leads to its record, not the other way round.
+        reached = {
+            subject for subject, predicate, _ in kept if subject[0] == "<" or predicate == gndo.memberOfTheFamily
+        }
+        waiting = list(reached)
+        while waiting:
+            new = set(objects.pop(waiting.pop(), ())) - reached
+            reached |= new
+            waiting += new
+        return join([triple for triple in kept if triple[0] in reached])
 
     def without(self, nodes: Container[str]) -> "Triples":
         """Without the triples that start or end at these blank nodes."""
@@ -84,8 +114,32 @@ class Triples(str):
             "\n".join([x for x in lines if x.partition(" ")[0] not in nodes and x[:-2].rpartition(" ")[2] not in nodes])
         )
 
+    def changed(self, *, removed: Iterable[Triple] = (), added: Iterable[Triple] = ()) -> "Triples":
+        """What is both removed and added stays where it is."""
+        gone, new = ({" ".join(triple) + " .": None for triple in triples} for triples in (removed, added))
+        if gone.keys() == new.keys():
+            return self
+        lines = dict.fromkeys(self.split("\n")[:-1])
+        for line in gone.keys() - new.keys():
+            lines.pop(line, None)
+        return Triples("\n".join([*(lines | new), ""]))
+
+    def respelt(self, spellings: Mapping[str, str]) -> "Triples":
+        """With other IRIs, or starts of IRIs, as predicates and objects. Literals stay as they are."""
+        text: str = self
+        for old, new in spellings.items():
+            if old in text:
+                parts = (line.partition('"') for line in text.split("\n"))
+                text = "\n".join([start.replace(old, new) + quote + rest for start, quote, rest in parts])
+        return self if text is self else Triples("\n".join(dict.fromkeys(text.split("\n"))))
+
     def gnd_layer(self) -> "Triples":
         return self.keeping(lambda triple: not triple[1].startswith(f"<{GG}"))
+
+
+def _triple(line: str) -> Triple:
+    subject, predicate, value = line[:-2].split(" ", 2)
+    return subject, predicate, value
 
 
 @cache

@@ -11,7 +11,7 @@ from gndgraph import limits
 from gndgraph.errors import InputError
 from gndgraph.rdf.format import Blocks, Syntax
 from gndgraph.rdf.ontology import roles
-from gndgraph.rdf.terms import agrelon, dcatde, dcterms, dnbt, gndo, owl, rdf, wdrs, xsd
+from gndgraph.rdf.terms import agrelon, dcatde, dcterms, dnbt, foaf, gg, gndo, owl, rdf, wdrs, xsd
 from gndgraph.syntax.format import SURE, Content, Head
 from gndgraph.syntax.json_values import json_values
 
@@ -24,8 +24,8 @@ _PREDICATES = {
     "dateModified": dcterms.modified,
     "creator": dcterms.creator,
     "maintainer": dcatde.maintainer,
-    "wikipedia": "<http://xmlns.com/foaf/0.1/page>",
-    "depiction": "<http://xmlns.com/foaf/0.1/depiction>",
+    "wikipedia": foaf.page,
+    "depiction": foaf.depiction,
 }
 # lobid adds the superclasses, and drops the datatypes.
 _ADDED_CLASSES = ("AuthorityResource", "Person")
@@ -43,7 +43,7 @@ def _read(source: Content, size: int) -> Blocks:
             if not (isinstance(entity, dict) and isinstance(entity.get("id"), str)):
                 raise InputError(f"{source.name}:{line}: this JSON value is no lobid-gnd entity, since it has no id")
             try:
-                yield "".join(_statements(_iri(entity["id"]), entity, labels)).encode()
+                yield "".join(_statements(record := _iri(entity["id"]), record, entity, labels)).encode()
             except UnicodeError:
                 raise InputError(f"{source.name}:{line}: the text is not valid UTF-8; use --encoding") from None
 
@@ -52,7 +52,7 @@ def _iri(text: str) -> str:
     return "<" + re.sub(r"[\r\n]", " ", text) + ">"
 
 
-def _statements(subject: str, node: dict[str, Any], labels: Iterator[int]) -> Iterator[str]:
+def _statements(record: str, subject: str, node: dict[str, Any], labels: Iterator[int]) -> Iterator[str]:
     classes = str(node.get("type", ""))
     suffix = "ForTheFamily" if "Family" in classes else "ForThePerson" if _PERSON_CLASSES.search(classes) else ""
     for key, values in node.items():
@@ -66,9 +66,18 @@ def _statements(subject: str, node: dict[str, Any], labels: Iterator[int]) -> It
                 target = _iri(value["id"]) if is_link else f"_:n{next(labels)}"
                 yield f"{subject} {predicate} {target} .\n"
                 if not is_link or key == "describedBy":
-                    yield from _statements(target, value, labels)
+                    yield from _statements(record, target, value, labels)
+                elif "d-nb.info/gnd/" in target and _is_name(label := value.get("label"), value["id"]):
+                    node_label = f"_:n{next(labels)}"
+                    yield f"{record} {gg.relation} {node_label} .\n{node_label} {gg.target} {target} .\n"
+                    yield f"{node_label} {gg.label} {_value('label', str(label))} .\n"
             elif value is not None and value not in _ADDED_CLASSES:
                 yield f"{subject} {predicate} {_value(key, str(value))} .\n"
+
+
+def _is_name(label: object, iri: str) -> bool:
+    """Where lobid knows no name, it repeats the IRI or the number."""
+    return isinstance(label, str) and bool(label.strip()) and not label.endswith(iri.rpartition("/")[2])
 
 
 def _value(key: str, text: str) -> str:

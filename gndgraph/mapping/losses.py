@@ -1,0 +1,55 @@
+"""What a record that was made from triples does not say of them."""
+
+from dataclasses import replace
+
+from gndgraph.mapping.plain import without_scheme
+from gndgraph.mapping.record import describe
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.terms import FOAF, PREFIXES, RDFS, SKOS, dcterms, foaf, gg, gndo, language_of, rdf, text_of, wdrs
+from gndgraph.rdf.triples import Triple
+from gndgraph.records.model import Record
+
+_PREFIXES = {**PREFIXES, "foaf": FOAF, "rdfs": RDFS, "skos": SKOS}
+_ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.period, gndo.preferredName: gg.label}
+"""What the catalogue layer has in place of these properties of a blank node."""
+_WITHOUT_FACTS = (wdrs.describedby, gndo.hasRelationship, gg.individualIdentity, gg.identityDigest)
+"""They only tie a record's triples together, or are derived from the others."""
+
+
+def losses(description: Description, record: Record) -> list[str]:
+    """The property of each triple that mapping the record does not give again."""
+    again = describe(replace(record, unmapped=[], notices=[]), description.iri, {}).triples.statements()
+    kept = set(map(_fact, again))
+    kept |= {(predicate, "") for predicate, _ in kept}
+    languages = {
+        (predicate, text_of(value), language_of(value)[:2]) for _, predicate, value in again if value[0] == '"'
+    }
+    lost = []
+    for triple in description.triples.statements():
+        subject, predicate, value = triple
+        if predicate in _WITHOUT_FACTS or (subject[0] == "_" and predicate == rdf.type):
+            continue
+        if _fact(triple) not in kept:
+            lost.append(_short(predicate))
+        elif (tag := language_of(value)[:2]) not in ("", "de") and (predicate, text_of(value), tag) not in languages:
+            lost.append(f"the language of {_short(predicate)}")
+    return lost
+
+
+def _fact(triple: Triple) -> tuple[str, str]:
+    """What a triple says, as far as it is the same before and after. The value is empty for a blank node."""
+    subject, predicate, value = triple
+    if value[0] == "_":
+        return predicate, ""
+    if predicate == foaf.page:
+        predicate = gg.url
+    elif subject[0] == "_":
+        predicate = _ON_NODES.get(predicate, predicate)
+    text = text_of(value)
+    return predicate, text[:19] if predicate == dcterms.modified else without_scheme(text)
+
+
+def _short(predicate: str) -> str:
+    iri = text_of(predicate)
+    names = (f"{prefix}:{iri.removeprefix(start)}" for prefix, start in _PREFIXES.items() if iri.startswith(start))
+    return next(names, predicate)

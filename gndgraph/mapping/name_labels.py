@@ -1,0 +1,28 @@
+"""The parts of a name that the graph has only as one string."""
+
+import re
+
+from gndgraph.records.model import Name
+
+GUESSED_PARTS = ("surname", "forename", "personal_name", "prefix", "numbering", "addition")
+
+_NUMBERING = re.compile(r" (?=[IVXL]++\.(?: |$))")
+_FAMILY = re.compile(r"(?:Familie|Dynastie|Clan)\b")
+
+
+def name_from_label(label: str, *, is_family: bool = False) -> Name:
+    """Commas, a ruler's numbering and the small letters of a prefix are all there is to go by.
+
+    The name's `label` is the given one. The IRIs of drafts depend on this guess, so it must not change.
+    """
+    head, _, rest = label.partition(", ")
+    if is_family or not rest or _FAMILY.match(rest):
+        return Name(personal_name=head if rest else label, addition=rest)
+    if numbering := _NUMBERING.search(head):
+        return Name(personal_name=head[: numbering.start()], numbering=head[numbering.end() :], addition=rest)
+    given, _, addition = rest.partition(", ")
+    words = given.split(" ")
+    kept = len(words)
+    while kept > 1 and words[kept - 1].islower():
+        kept -= 1
+    return Name(surname=head, forename=" ".join(words[:kept]), prefix=" ".join(words[kept:]), addition=addition)

@@ -1,0 +1,152 @@
+"""The fields of a record that plain GND triples stand for."""
+
+import re
+from collections import defaultdict
+from functools import cache
+
+from gndgraph.mapping import codes
+from gndgraph.mapping.kinship import agrelon_name
+from gndgraph.mapping.labels import FIELDS, ROLES
+from gndgraph.mapping.name_labels import name_from_label
+from gndgraph.mapping.nodes import name_at, relation_to
+from gndgraph.mapping.words import words
+from gndgraph.rdf.terms import dnbt, foaf, gg, gndo, language_of, local_name, owl, text_of
+from gndgraph.rdf.triples import Nodes
+from gndgraph.records.model import Date, Identifier, Name, Note, Record, Relation
+
+_CALENDAR_DATE = re.compile(r"(-?)([0-9]{1,4})(?:-([0-9]{2})(?:-([0-9]{2}))?)?")
+_SCHEME = re.compile(r"\Ahttps?://(?:www\.)?")
+
+
+def read_plain(graph: Nodes, subject: str, record: Record) -> None:
+    _read_names(graph, subject, record)
+    read_dates(graph, subject, record)
+    _read_relations(graph, subject, record)
+    for iri in map(without_scheme, graph.texts(subject, owl.sameAs)):
+        for scheme, base in codes.IDENTIFIER_IRIS.items():
+            if iri.startswith(base := without_scheme(base)):
+                record.identifiers.append(Identifier(scheme=scheme, value=iri.removeprefix(base)))
+    for url in graph.texts(subject, foaf.page):
+        record.notes.append(Note(field="670", texts=("Wikipedia",) * (".wikipedia.org/" in url), urls=(url,)))
+
+
+def without_scheme(iri: str) -> str:
+    return _SCHEME.sub("", iri)
+
+
+def _read_names(graph: Nodes, subject: str, record: Record) -> None:
+    """Gives the variants their codes and languages."""
+    uncoded: defaultdict[str, list[Name]] = defaultdict(list)
+    for name in record.variant_names:
+        uncoded[name.label].append(name)
+    for value in graph.all(subject, gndo.variantNameForThePerson) + graph.all(subject, gndo.variantNameForTheFamily):
+        if language_of(value):
+            untagged = [each for each in uncoded[text_of(value)] if not (each.language or each.script)]
+            if not untagged:
+                record.variant_names += (untagged := [name_from_label(text_of(value))])
+            _tag(untagged[0], value)
+    for code, predicate in codes.VARIANT_PROPERTIES.items():
+        for value in graph.all(subject, predicate):
+            name = _name_of(graph, value)
+            if uncoded[name.label]:
+                name = uncoded[name.label].pop()
+            else:
+                record.variant_names.append(name)
+            name.code = code
+    for value in graph.all(subject, gndo.originalScriptNameOfThePerson):
+        record.other_names.append(_name_of(graph, value))
+        record.other_names[-1].remarks = ("Original",)
+
+
+def _name_of(graph: Nodes, value: str) -> Name:
+    return name_at(graph, value) if value[0] == "_" else _tag(name_from_label(text_of(value)), value)
+
+
+def _tag(name: Name, value: str) -> Name:
+    if tag := language_of(value):
+        name.language, name.script = _language_and_script(tag)
+    return name
+
+
+@cache
+def _language_and_script(tag: str) -> tuple[str, str]:
+    """As ISO 639-2/B and ISO 15924. A language that those do not know, such as the DNB's `gr`, is left out."""
+    import langcodes
+
+    if not langcodes.tag_is_valid(tag):
+        return "", ""
+    language = langcodes.Language.get(tag)
+    if not language.language:
+        return "", language.script or ""
+    return language.to_alpha3(variant="B"), language.script or ""
+
+
+def read_dates(graph: Nodes, subject: str, record: Record) -> None:
+    birth, death = (_in_gnd_notation(graph.text(subject, term)) for term in (gndo.dateOfBirth, gndo.dateOfDeath))
+    if birth[0] or death[0]:
+        record.dates.append(Date(start=birth[0], end=death[0], code="datl"))
+    if birth[1] or death[1]:
+        record.dates.append(Date(start=birth[1], end=death[1], code="datx"))
+    for text in graph.texts(subject, gndo.dateOfBirthAndDeath):
+        year, exact = _in_gnd_notation(text)
+        record.dates += [Date(point=year, code="datl"), *[Date(point=exact, code="datx")] * bool(exact)]
+    for text in graph.texts(subject, gndo.associatedDate):
+        is_life = text.startswith("ca. ") and codes.FAMILY_CODE not in record.entity_codes
+        record.dates.append(Date(approximate=text[4:], code="datl") if is_life else Date(point=text, code="rela"))
+    for text in graph.texts(subject, gndo.periodOfActivity):
+        record.dates.append(Date(point=text, code="datz" if re.search(r"[0-9X]\.[0-9X]{2}\.", text) else "datw"))
+    record.dates += [Date(point=text, code="datu") for text in graph.texts(subject, gndo.udkCode)]
+
+
+def _in_gnd_notation(value: str) -> tuple[str, str]:
+    """The year, and the exact date if there is one."""
+    if not (match := _CALENDAR_DATE.fullmatch(value)):
+        return (value[1:-1] if value[:1] + value[-1:] == "[]" else value), ""
+    before_christ, digits, month, day = match.groups()
+    year = "v" * bool(before_christ) + (digits.lstrip("0") or "0")
+    return year, f"{day or 'XX'}.{month}.{year}" if month else ""
+
+
+def _read_relations(graph: Nodes, subject: str, record: Record) -> None:
+    said = graph.properties[subject]
+    links = [(*FIELDS[each], value) for each, values in said.items() if each in FIELDS for value in values]
+    members = [each for each, its in graph.properties.items() if subject in its.get(gndo.memberOfTheFamily, ())]
+    named = {graph.one(node, gg.target): node for node in graph.all(subject, gg.relation)}
+    found: dict[tuple[str, str], Relation] = {}
+
+    def add(field: str, code: str, target: str) -> Relation:
+        if target[0] == "_" and code in ("vbal", "them") and name_at(graph, target).label:
+            field = "500"
+        elif target in named and (graph.text(named[target], gg.field), code) in codes.RELATION_PROPERTIES:
+            field = graph.text(named[target], gg.field)
+        label = text_of(target) if target[0] == '"' else graph.text(target, gndo.preferredName)
+        relation = relation_to(graph, field, target, label or graph.text(named.get(target, ""), gg.label))
+        relation.code = code
+        record.relations.append(relation)
+        return found.setdefault((code, target), relation)
+
+    for link in [*links, *(("500", "mitg", member) for member in members)]:
+        add(*link)
+    for node in graph.all(subject, gndo.hasRelationship):
+        remarks, period = graph.texts(node, gndo.functionOrRoleAsLiteral), graph.text(node, gndo.associatedDate)
+        for predicate, targets in list(graph.properties[node].items()):
+            for target in targets if predicate in FIELDS else ():
+                if target[0] != '"' and (relation := found.get((FIELDS[predicate][1], target))):
+                    relation.remarks += remarks
+                    relation.period = relation.period or period
+    for role, target in ((each, value) for each, values in said.items() if each in ROLES for value in values):
+        possible = ("bezf",) if ROLES[role] == "bezf" else ("bezb", "beza")
+        relation = next((found[code, target] for code in possible if (code, target) in found), None)
+        relation = relation or add("500", ROLES[role], target)
+        if all(agrelon_name(relation.code, remark) != local_name(role) for remark in relation.remarks):
+            relation.remarks += (_role_words()[role],)
+    record.successors = [relation_to(graph, "682", f"<{iri}>", "") for iri in graph.texts(subject, dnbt.canonicalUri)]
+
+
+@cache
+def _role_words() -> dict[str, str]:
+    """A remark for each property of AgRelOn. Those do not tell the sex, so it is `Vater/Mutter`."""
+    forms: defaultdict[str, dict[str, str]] = defaultdict(dict)
+    for word in (*words("Relative"), *words("Contact")):
+        forms[f"<{word.means}>"].setdefault(word.form, word.text)
+    return {role: each.get("word") or "/".join(each.values()) for role, each in forms.items()}
