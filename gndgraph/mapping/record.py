@@ -7,6 +7,7 @@ from gndgraph.mapping import codes
 from gndgraph.mapping.builder import Builder, digest, texts
 from gndgraph.mapping.dates import map_dates
 from gndgraph.mapping.families import is_family
+from gndgraph.mapping.irregularities import map_irregularities
 from gndgraph.mapping.links import Answers, resolve
 from gndgraph.mapping.names import map_names
 from gndgraph.mapping.notes import map_note
@@ -29,7 +30,7 @@ from gndgraph.rdf.terms import (
 )
 from gndgraph.records.model import Record
 
-VERSION = 1
+VERSION = 2
 """Raised whenever the same record maps to other triples, so that a store can say it was made by an older mapping."""
 
 _AREAS = Vocabulary(VOCABULARIES + "geographic-area-code#")
@@ -68,6 +69,8 @@ def describe(record: Record, iri: str, answers: Answers) -> Description:
     _map_changes(record, graph, iri, answers, status)
     if status == "live" and not family and record.type != "Tn":
         _map_person(record, graph)
+    if status == "live":
+        map_irregularities(record, graph)
     _map_administration(record, graph, iri)
     return Description(
         iri, with_labels(graph.text()), status, record.modified, record.file, record.line, graph.lines, record.notation
@@ -137,6 +140,8 @@ def _map_numbers(record: Record, graph: Builder) -> None:
     if record.uri and bare_number(record.uri) != record.number:
         add(f"{gg.otherUri} {literal(record.uri)}")
 
+    graph.statements += texts(gg.controlNumber, [record.control_number]) + texts(gg.otherNumber, record.other_numbers)
+
     retired = [bare_number(uri) for uri in record.old_uris]
     for old in record.old_numbers:
         number = literal(f"({old.scheme}){old.value}")
@@ -154,7 +159,12 @@ def _map_numbers(record: Record, graph: Builder) -> None:
 
     for other in record.identifiers:
         parts = texts(gg.scheme, [other.scheme]) + texts(gg.number, [other.value]) + texts(gg.remark, other.remarks)
-        add(f"{gg.otherIdentifier} {graph.node(parts)}")
+        lines = (
+            line
+            for tag, subfields, line in record.fields
+            if tag in ("006Y", "024") and other.value in dict(subfields).values()
+        )
+        add(f"{gg.otherIdentifier} {graph.node(parts, next(lines, 0))}")
         base, value = codes.IDENTIFIER_IRIS.get(other.scheme.lower()), other.value.replace(" ", "")
         if base and _PLAIN_IDENTIFIER.fullmatch(value):
             add(f"{owl.sameAs} <{base}{value}>")

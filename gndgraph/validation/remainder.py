@@ -1,16 +1,26 @@
 """What is kept of a batch for the rules that span records."""
 
 import pickle
+import re
 import zlib
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import dnbt, gg, gndo
+from gndgraph.rdf.terms import dnbt, gg, gndo, owl
 from gndgraph.rdf.triples import Triples
 
 _TWINS = (gg.identityDigest, gndo.preferredNameForTheFamily)
+_REGISTRIES = re.compile(r"<https?://(isni\.org|orcid\.org|www\.wikidata\.org)/")
+"""Those whose IRIs the rule external-identifier-shared compares."""
+
+
+class Ties(NamedTuple):
+    links: set[str]
+    retired: list[str]
+    twins: list[str]
 
 
 @dataclass
@@ -24,7 +34,7 @@ class Remainder:
     retired: list[tuple[int, str]]
     """The IRIs that a record has taken over."""
     twins: list[tuple[int, str]]
-    """What a record shares with those that it cannot be told from."""
+    """What a record shares with those that it cannot be told from, and its numbers in other systems."""
     packed: bytes
 
 
@@ -36,9 +46,10 @@ def remainder_of(
     for position, (each, heading) in enumerate(zip(descriptions, headings, strict=True)):
         triples = each.triples if predicates is None else each.triples.only(predicates)
         remainder.records.append((position, each.iri, each.modified))
-        remainder.links += [(position, target) for target in _links(each, triples)]
-        remainder.retired += [(position, iri) for iri in triples.texts(dnbt.deprecatedUri)]
-        remainder.twins += [(position, twin) for predicate in _TWINS for twin in triples.values(predicate)]
+        links, retired, twins = _ties(triples, each.has_catalogue_layer)
+        remainder.links += [(position, target) for target in links]
+        remainder.retired += [(position, iri) for iri in retired]
+        remainder.twins += [(position, twin) for twin in twins]
         reduced.append((replace(each, triples=triples), heading))
     remainder.packed = zlib.compress(pickle.dumps(reduced), 1)
     return remainder
@@ -49,9 +60,22 @@ def unpack(packed: bytes) -> list[tuple[Description, str | None]]:
     return records
 
 
-def _links(description: Description, triples: Triples) -> set[str]:
+def ties_of(description: Description) -> Ties:
+    """What brings a record together with others, whichever rules are chosen."""
+    return _ties(description.triples, description.has_catalogue_layer)
+
+
+def _ties(triples: Triples, has_catalogue_layer: bool) -> Ties:
+    twins = [twin for predicate in _TWINS for twin in triples.values(predicate)]
+    twins += [iri for iri in triples.values(owl.sameAs) if _REGISTRIES.match(iri)]
+    if identifiers := triples.values(gg.otherIdentifier):
+        twins += [number for node, _, number in triples.with_predicate(gg.number) if node in identifiers]
+    return Ties(_links(triples, has_catalogue_layer), triples.texts(dnbt.deprecatedUri), list(dict.fromkeys(twins)))
+
+
+def _links(triples: Triples, has_catalogue_layer: bool) -> set[str]:
     fields = triples.subjects(gg.field, '"500"', '"682"', '"689"')
-    if not fields and description.has_catalogue_layer:
+    if not fields and has_catalogue_layer:
         return set()
     return {
         value[1:-1]

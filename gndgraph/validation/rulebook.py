@@ -98,7 +98,11 @@ class Rulebook:
         return (replacements or [main]) + [part for part in parts if not self.shapes.all(part, gg.profile)]
 
     def rules(self, language: str = "en") -> list[Rule]:
-        rules = [self._rule(name, language) for name in self.targeted]
+        """Group by group, and in each those of the guides before today's."""
+        names = sorted(
+            self.targeted, key=lambda name: self.shapes.file_of[self.targeted[name][0]].name.startswith("current-")
+        )
+        rules = [self._rule(name, language) for name in names]
         return sorted(rules, key=lambda rule: GROUPS.index(rule.group) if rule.group in GROUPS else len(GROUPS))
 
     def _rule(self, name: str, language: str) -> Rule:

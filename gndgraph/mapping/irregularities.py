@@ -1,0 +1,150 @@
+"""What is unusual in the fields as they were entered, and would not show in the other triples."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from operator import attrgetter
+from typing import NamedTuple
+
+from gndgraph.mapping.builder import Builder
+from gndgraph.rdf.terms import gg, literal
+from gndgraph.records.model import Record, Subfields
+from gndgraph.records.pica import PICA3_NUMBERS, split_expansion
+from gndgraph.records.schedule import schedule
+from gndgraph.records.subfields import first
+from gndgraph.records.text import NON_SORT_BEGIN, NON_SORT_END, without_marc_marks
+
+_TARGET_TYPES = {"500": "Tp", "510": "Tb", "511": "Tf", "530": "Tu", "550": "Ts", "551": "Tg"}
+_ALEPH_TYPES = {"p": "Tp", "P": "Tp", "k": "Tb", "e": "Tf", "t": "Tu", "s": "Ts", "g": "Tg"}
+"""In Aleph, the code of a link's first subfield says what it leads to."""
+_ALEPH_NAME_CODES = {"a": "p", "b": "n", "g": "h"}
+_ALEPH_TAGS = {"079b": "097", "079c": "095", "079q": "098", "079u": "096", "079v": "093"}
+_MADE_OF_SEVERAL = ("008", "040", "079")
+"""The fields of MARC 21 that several of Aleph become."""
+
+_CODE_LISTS = frozenset(["008", "011", "012", "043", "065", "375", "377"])
+_COMPARED = frozenset(["008", "024", "065", "375", "400", *_TARGET_TYPES, "548", "670", "672", "678", "700"])
+_OF_TARGET = "78VA0EGBCD6WwM3Padcnlgxbtfmprsohz"
+"""What a link copies from its target: type, numbers, dates and heading."""
+_NAME_PARTS = attrgetter(
+    "surname", "forename", "personal_name", "prefix", "numbering", "addition", "further_additions", "subdivisions",
+    "script", "language",
+)  # fmt: skip
+
+_Irregularity = tuple[str, str, str, int]
+"""The PICA3 number of the field, a predicate, its text, and the line."""
+
+
+class _Layout(NamedTuple):
+    """What the tag and the subfield codes of a field say, whatever its values are."""
+
+    number: str
+    faults: tuple[tuple[str, str], ...]
+    unique_as: str
+    """The tag under which the record may have it only once; empty if it may be repeated."""
+
+
+def map_irregularities(record: Record, graph: Builder) -> None:
+    for number, predicate, text, line in (*_in_fields(record), *_in_variants(record)):
+        node = graph.node([f"{gg.field} {literal(number)}", f"{predicate} {literal(text)}"], line)
+        graph.statements.append(f"{gg.irregularity} {node}")
+
+
+def _in_variants(record: Record) -> Iterator[_Irregularity]:
+    if record.variant_names and record.preferred_names:
+        preferred = _NAME_PARTS(record.preferred_names[0])
+        for name in record.variant_names:
+            if _NAME_PARTS(name) == preferred and not (name.code or name.remarks):
+                yield "400", gg.sameAsPreferred, name.label, name.line
+
+
+def _in_fields(record: Record) -> Iterator[_Irregularity]:
+    notation, is_pica = record.notation, record.notation.startswith("pica")
+    seen: set[object] = set()
+    for tag, subfields, line in record.fields:
+        if is_pica:
+            codes = "".join([code for code, value in subfields if value])
+        else:  # a second $4 gives the URI for the code
+            codes = "".join([code for code, value in subfields if value and (code != "4" or value[:4] != "http")])
+        number, faults, unique_as = _layout(notation, tag, codes)
+        for predicate, text in faults:
+            yield number, predicate, text, line
+        if unique_as:
+            if unique_as in seen:
+                yield number, gg.repeatedField, unique_as, line
+            seen.add(unique_as)
+        elif number in _COMPARED:
+            if (whole := (tag, *subfields)) in seen:
+                yield number, gg.duplicate, _content(subfields), line
+                continue
+            seen.add(whole)
+
+        if number in _TARGET_TYPES:
+            if (kind := _target_type(subfields, codes, notation)) not in ("", _TARGET_TYPES[number]):
+                yield number, gg.otherTargetType, kind, line
+        elif number in ("100", "400"):
+            for code, value in subfields:
+                if ("@" in value or "{" in value or (not is_pica and _skips_words(value))) and code in "Padcl":
+                    yield (
+                        number,
+                        gg.withSortingMark,
+                        value.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>"),
+                        line,
+                    )
+        elif number in _CODE_LISTS and len(set(subfields)) < len(subfields):
+            for _, value in dict.fromkeys(part for part in subfields if part[1] and subfields.count(part) > 1):
+                yield number, gg.repeatedCode, value, line
+        elif number == "678" and "b" not in codes:
+            yield number, gg.withoutBiography, _content(subfields), line
+
+
+@lru_cache(maxsize=4096)
+def _layout(notation: str, tag: str, codes: str) -> _Layout:
+    codes = codes.replace("#", "")
+    if not (kind := schedule(notation).get(tag)):
+        if notation == "aleph" and tag.isalpha():  # such as CAT, which the system keeps
+            return _Layout("", (), "")
+        number = PICA3_NUMBERS.get(tag, tag)
+        return _Layout(number, ((gg.unknownField, number if notation == "pica3" else tag),), "")
+
+    name = kind.number if notation == "pica3" else tag
+    if notation == "aleph":
+        name = _ALEPH_TAGS.get(tag + codes[:1], tag)
+    marks_link = ("9", "8") if notation.startswith("pica") else ("0", "t")  # in MARC 21, a work follows its creator
+    if kind.number in (*_TARGET_TYPES, "260", "372", "682", "689") and any(mark in codes for mark in marks_link):
+        codes = "".join(code for code in codes if code not in _OF_TARGET)
+    shown = _ALEPH_NAME_CODES if notation == "aleph" and tag.endswith("00") else {}
+    faults = [(gg.unknownSubfield, f"{name} ${code}") for code in dict.fromkeys(codes) if not kind.allows(code)]
+    faults += [(gg.repeatedSubfield, f"{name} ${shown.get(code, code)}") for code in kind.once if codes.count(code) > 1]
+
+    may_repeat = (
+        kind.is_repeatable
+        or kind.number == "100"  # its triples show that
+        or (kind.number == "043" and ("C" in codes or "5" in codes))  # each context may have its own
+        or (notation == "aleph" and name in _MADE_OF_SEVERAL)
+    )
+    return _Layout(kind.number, tuple(faults), "" if may_repeat else name)
+
+
+def _target_type(subfields: Subfields, codes: str, notation: str) -> str:
+    """As far as the link says it. MARC 21 never does, and PICA3 only as WinIBW shows it."""
+    if notation == "aleph":
+        return "" if "a" in codes or "t" in codes else _ALEPH_TYPES.get(codes.lstrip("#")[:1], "")
+    if "7" in codes and notation != "marc":  # a work's link names its creator first
+        return (first(subfields[::-1], "7"))[:2]
+    if "8" in codes and "[T" in (shown := first(subfields, "8")):
+        return first(split_expansion(shown, is_name=False), "7")[:2]
+    return ""
+
+
+def _skips_words(value: str) -> bool:
+    """MARC 21 and Aleph mark a prefix at the end of a name in the same way, which is no mark for sorting."""
+    marks = value.count(NON_SORT_BEGIN) + value.count("<<")
+    return marks > 0 and marks > value.endswith((NON_SORT_END, ">>"))
+
+
+def _content(subfields: Subfields) -> str:
+    """Enough of a field to recognize it."""
+    for wanted in ("Pa8tdbcu", "09"):
+        if values := [value for each in wanted for code, value in subfields if code == each and value]:
+            return without_marc_marks(", ".join(values))
+    return ""
