@@ -4,19 +4,20 @@ import ctypes
 import os
 import secrets
 import shutil
+import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from gndgraph.errors import GndgraphError
 
-_ASIDE = ".gndgraph-part"
+_ASIDE, _PREVIOUS = ".gndgraph-part", "-previous"
 
 
-def _aside(path: Path) -> Path:
-    return path.with_name(f".{path.name}{_ASIDE}-{os.getpid()}-{secrets.token_hex(3)}")
+def _aside(path: Path, ending: str = "") -> Path:
+    return path.with_name(f".{path.name}{_ASIDE}-{os.getpid()}-{secrets.token_hex(3)}{ending}")
 
 
 @contextmanager
@@ -43,7 +44,7 @@ def new_file(path: Path) -> Iterator[IO[bytes]]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise GndgraphError(f"cannot write {path}: {error.strerror or error}") from None
+        raise _cannot_write(path, error) from None
 
 
 @contextmanager
@@ -59,14 +60,16 @@ def new_folder(path: Path) -> Iterator[Path]:
         if not target.exists():
             aside.rename(target)
         elif not _exchange(aside, target):
-            # Between these two steps the old folder lies beside its place, whole.
-            previous = target.rename(target.with_name(f"{target.name}.previous-{os.getpid()}"))
-            aside.rename(target)
-            shutil.rmtree(previous)
+            # If the run is killed between these two steps, the next one puts the old folder back.
+            previous = target.rename(_aside(target, _PREVIOUS))
+            try:
+                aside.rename(target)
+            finally:
+                _clear_away(previous, target)
     except OSError as error:
-        raise GndgraphError(f"cannot write {path}: {error.strerror or error}") from None
+        raise _cannot_write(path, error) from None
     finally:
-        shutil.rmtree(aside, ignore_errors=True)
+        _clear_away(aside, target)
 
 
 def _exchange(one: Path, other: Path) -> bool:
@@ -80,17 +83,45 @@ def _exchange(one: Path, other: Path) -> bool:
     return hasattr(libc, "renamex_np") and not libc.renamex_np(*paths, swap)
 
 
+def _cannot_write(path: Path, error: OSError) -> GndgraphError:
+    may_be_open = sys.platform == "win32" and isinstance(error, PermissionError)
+    return GndgraphError(
+        f"cannot write {path}: {error.strerror or error}" + "; does a program have it open?" * may_be_open
+    )
+
+
 def _sweep(target: Path) -> None:
-    """Removes what killed runs left beside the target."""
+    """Clears away what ended runs left beside the target."""
     prefix = f".{target.name}{_ASIDE}-"
-    for left in target.parent.iterdir() if os.name == "posix" else ():
-        if left.name.startswith(prefix) and (process := left.name.removeprefix(prefix).partition("-")[0]).isdigit():
-            try:
-                os.kill(int(process), 0)  # signal 0 only asks whether the process exists
-            except ProcessLookupError:
-                if left.is_dir():
-                    shutil.rmtree(left, ignore_errors=True)
-                else:
-                    left.unlink(missing_ok=True)
-            except PermissionError:
-                continue
+    for left in target.parent.iterdir():
+        process = left.name.removeprefix(prefix).partition("-")[0]
+        if left.name.startswith(prefix) and process.isdecimal() and not _is_running(int(process)):
+            _clear_away(left, target)
+
+
+def _clear_away(left: Path, target: Path) -> None:
+    """What cannot be removed now stays hidden, for the next run to sweep."""
+    with suppress(OSError):
+        if left.name.endswith(_PREVIOUS) and not target.exists():
+            left.rename(target)
+        elif left.is_dir():
+            for path in left.rglob("*") if sys.platform == "win32" else ():  # it deletes no read-only file
+                path.chmod(stat.S_IWRITE)
+            shutil.rmtree(left, ignore_errors=True)
+        else:
+            left.unlink()
+
+
+def _is_running(process: int) -> bool:
+    if kernel := getattr(getattr(ctypes, "windll", None), "kernel32", None):  # there, signal 0 would be Ctrl-C
+        synchronize, access_denied = 0x00100000, 5
+        if not (handle := kernel.OpenProcess(synchronize, False, process)):
+            return bool(kernel.GetLastError() == access_denied)
+        is_running = bool(kernel.WaitForSingleObject(handle, 0))
+        kernel.CloseHandle(handle)
+        return is_running
+    try:
+        os.kill(process, 0)
+    except (OSError, OverflowError) as error:
+        return isinstance(error, PermissionError)
+    return True

@@ -1,11 +1,8 @@
-import re
-import subprocess
-
 import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks import corpus as made
-from helpers import COMMAND, EXAMPLES, A, B, C, D, E, missing, record, started, stub
+from helpers import EXAMPLES, PATIENCE, A, B, C, D, E, missing, record, serving, stub
 from samples import HOSTILE_NAME
 
 settings.register_profile(
@@ -57,6 +54,5 @@ def site(tmp_path_factory):
         + record(E, "Wood, John", "548 1728$b1782$4datl"),
         encoding="utf-8",
     )
-    command = (*COMMAND, "serve", EXAMPLES, more, "--port", 0, "--timeout", 3)
-    with started(*command, stderr=subprocess.PIPE, text=True) as server:
-        yield next(match[0] for line in server.stderr if (match := re.search(r"http://127\.0\.0\.1:\d+", line)))
+    with serving(EXAMPLES, more, "--timeout", PATIENCE) as (_, address):
+        yield address

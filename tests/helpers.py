@@ -25,6 +25,8 @@ EXAMPLES = ROOT / "examples"
 CASES = ROOT / "tests" / "cases"
 COMMAND = [sys.executable, "-m", "gndgraph"]
 GND = "https://d-nb.info/gnd/"
+PATIENCE = 600
+"""Seconds. A limit only ends a test that hangs; none may be reached because the machine is busy."""
 A, B, C, D, E, F, G, H = map(number, range(8))
 
 
@@ -45,7 +47,7 @@ def run(*arguments, stdin=None, env=None, **options):
         input=stdin.encode() if isinstance(stdin, str) else stdin,
         capture_output=True,
         env=os.environ | (env or {}),
-        timeout=200,
+        timeout=PATIENCE,
         **options,
     )
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
@@ -139,7 +141,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for(condition, seconds=90):
+def wait_for(condition, seconds=PATIENCE):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "what the test waits for did not happen"
@@ -163,3 +165,10 @@ def started(*command, **options):
                 process.wait(20)
             except subprocess.TimeoutExpired:
                 process.kill()
+
+
+@contextmanager
+def serving(*arguments, **options):
+    """A running `serve`, and its address."""
+    with started(*COMMAND, "serve", *arguments, "--port", 0, stderr=subprocess.PIPE, text=True, **options) as server:
+        yield server, next(match[0] for line in server.stderr if (match := re.search(r"http://127\.0\.0\.1:\d+", line)))

@@ -7,7 +7,7 @@ import zipfile
 
 import httpx
 
-from helpers import EXAMPLES, ROOT, files_of, free_port, is_listening, run, started, wait_for
+from helpers import EXAMPLES, PATIENCE, ROOT, files_of, free_port, is_listening, run, started, wait_for
 
 
 def test_the_wheel_does_the_main_job_and_serves_its_pages(tmp_path):
@@ -27,7 +27,7 @@ def test_the_wheel_does_the_main_job_and_serves_its_pages(tmp_path):
     port = free_port()
     with (
         started(command, "serve", EXAMPLES, "--port", port, cwd=tmp_path),
-        httpx.Client(trust_env=False, timeout=60) as client,
+        httpx.Client(trust_env=False, timeout=PATIENCE) as client,
     ):
         wait_for(lambda: is_listening(port))
         for path in ("gnd/118540238?lang=de", "static/site.css", "static/style.css", "sparql", "sparql?query=ASK{}"):

@@ -10,6 +10,7 @@ from gndgraph.api.publishing import DEFAULT_TITLE, convert, graph, publish
 from gndgraph.api.serving import Served, served
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.api.storing import load
+from gndgraph.batches.apart import Apart
 from gndgraph.batches.workers import available_cores
 from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE, GND, iri_of, number_of, parse_number
@@ -27,7 +28,7 @@ from gndgraph.rdf.description import Description
 from gndgraph.rdf.formats import SYNTAXES
 from gndgraph.rdf.graphs import from_rdflib
 from gndgraph.rdf.ontology import translations
-from gndgraph.rdf.terms import GNDO, XSD, gndo, local_name
+from gndgraph.rdf.terms import GNDO, XSD, gg, gndo, local_name
 from gndgraph.rdf.triples import Nodes
 from gndgraph.records.model import Record
 from gndgraph.remote.sparql import Endpoint

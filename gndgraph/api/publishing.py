@@ -11,7 +11,7 @@ from gndgraph.identifiers import parse_number
 from gndgraph.output import Output, format_by_name, write
 from gndgraph.publishing import conversion, publication
 from gndgraph.publishing.description import CC0, About, source_date
-from gndgraph.publishing.exclusion import read_numbers
+from gndgraph.publishing.exclusion_list import read_numbers
 from gndgraph.publishing.parts import Plan
 from gndgraph.publishing.publication import Publication
 from gndgraph.rdf.formats import SYNTAXES

@@ -44,7 +44,7 @@ class Workers(ExitStack):
         running: deque[tuple[T, Future[Any] | None]] = deque()
         try:
             for label, task in chain(first, tasks):
-                running.append((label, executor.submit(task) if task else None))
+                running.append((label, _submitted(executor, task) if task else None))
                 while running and (len(running) > 2 * self._jobs or not running[0][1]):
                     yield _finished(running.popleft())
             while running:
@@ -90,6 +90,17 @@ class Workers(ExitStack):
         self._failures += (distributed.KilledWorker, distributed.client.FutureCancelledError)
         executor: Executor = client.get_executor(pure=False)
         return executor
+
+
+def _submitted(executor: Executor, task: Callable[[], Any]) -> Future[Any]:
+    """A worker may start here. It inherits the blocked Ctrl-C, which would end its start in a traceback."""
+    if not hasattr(signal, "pthread_sigmask"):
+        return executor.submit(task)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return executor.submit(task)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _finished(task: tuple[T, Future[Any] | None]) -> tuple[T, Any]:

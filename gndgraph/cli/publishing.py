@@ -87,7 +87,10 @@ def serve(
     host: Annotated[str, Option(metavar="ADDRESS", help="0.0.0.0 opens the site to other machines.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 takes any free one.")] = 8000,
     profile: Profile = "rda",
-    timeout: Annotated[float, Option(metavar="SECONDS", help="For a SPARQL query.")] = 15.0,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="For a SPARQL query or a check.")] = 15.0,
+    allow_origin: Annotated[
+        list[str] | None, Option(metavar="URL", help="A foreign page that may read editorial notes; may be repeated.")
+    ] = None,
 ) -> None:
     """Serve pages, linked data, SPARQL and reconciliation, read-only."""
-    gndgraph.serve(sources, host=host, port=port, profile=profile, timeout=timeout)
+    gndgraph.serve(sources, host=host, port=port, profile=profile, timeout=timeout, allow_origin=allow_origin or ())

@@ -1,29 +1,24 @@
-"""Keeps records out of a publication, and their names out of all others."""
+"""Keeps records out of a publication, and their names and numbers out of all others."""
 
 import io
-import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from pathlib import Path
+from urllib.parse import unquote
 
-from gndgraph import limits
 from gndgraph.batches.batch import Batch
 from gndgraph.batches.reading import Reading
 from gndgraph.batches.workers import Workers
-from gndgraph.errors import InputError, UsageError, excerpt
+from gndgraph.errors import UsageError
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.reverse import name_at
-from gndgraph.notices import Notice, Notify, log_notice
+from gndgraph.notices import Notice, Notify
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import dnbt, gg, gndo, text_of
 from gndgraph.rdf.triples import Nodes, Triples
-from gndgraph.records.text import clean
-from gndgraph.sources.inputs import Input
 from gndgraph.sources.names import Opener
-from gndgraph.syntax.cutting import after_last_line, cut_at
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import findings
 
@@ -31,30 +26,12 @@ _PREFERRED = (gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily)
 _OWN_NAMES = (*_PREFERRED, gndo.preferredNameEntityForThePerson, gg.preferredName)
 
 
-def read_numbers(path: str | os.PathLike[str], notify: Notify = log_notice) -> list[str]:
-    """Raises InputError for a line that is neither numbers, a comment, nor a title above them."""
-    source, numbers, titles = Input(Path(path)), list[str](), []
-    for first, data in cut_at(after_last_line, source, limits.RECORD_BYTES // 10):
-        for line, raw in enumerate(data.decode(errors="replace").split("\n"), first):
-            text = re.sub(r"(?i)(\(DE-588\)|gnd:) +", r"\1", clean(raw.partition("#")[0]))
-            found = [parse_number(item) for item in re.split(r"""[\s,;"']+""", text) if item]
-            if found and not any(found) and not numbers and not re.search(r"\d{5}|\d-", text):
-                titles.append(line)
-            elif found and not (found[0] and all(map(_may_follow, re.split(r"[\s,;]+", text)))):
-                raise InputError(f"{source.name}:{line}: {excerpt(text)} is no GND number; give one on each line")
-            numbers += filter(None, found)
-    if titles and not numbers:
-        raise InputError(f"{source.name}:{titles[0]}: there is no GND number in this file; give one on each line")
-    if not numbers:
-        notify(Notice("the list is empty, so nothing is excluded", source.name))
-    for line in titles:
-        notify(Notice("this line has no number; it is taken for a title and passed over", source.name, line))
-    return numbers
+_NUMBER = re.compile(r"[0-9]++(?:[-–][0-9X](?![0-9])|X)?")
 
 
-def _may_follow(item: str) -> bool:
-    """A name may follow a number, but nothing that looks like a mistyped number."""
-    return bool(parse_number(item.strip("\"'")) or not re.search(r"\d{5}", item))
+def _numbers_in(text: str) -> list[str]:
+    """Also those in a URL, where an escape such as %20 would run into them."""
+    return [number.replace("–", "-") for number in _NUMBER.findall(unquote(text).upper())]
 
 
 @dataclass(frozen=True)
@@ -62,6 +39,8 @@ class Exclusion:
     iris: frozenset[str]
     """Of the records, and those they had before."""
     names: frozenset[str]
+    numbers: frozenset[str]
+    """All by which the records are or were known: GND numbers, IDNs, and those of the files before the GND."""
 
     @cached_property
     def _mention(self) -> re.Pattern[str]:
@@ -71,15 +50,24 @@ class Exclusion:
     def is_named_in(self, triples: str) -> bool:
         return bool(self._mention.search(triples))
 
+    def is_numbered_in(self, text: str) -> bool:
+        return not self.numbers.isdisjoint(_numbers_in(text))
+
+    def is_numbered_beside_links(self, triples: Triples) -> bool:
+        terms = (
+            (value for _, _, value in triples.statements() if value[0] != "_") if self.is_numbered_in(triples) else ()
+        )
+        return any(self.is_numbered_in(text) for term in terms if (text := text_of(term)) not in self.iris)
+
     def applied(self, description: Description) -> Triples | None:
-        """A record that links to an excluded one, by number or name, loses those links and any text with the name.
+        """A record that links to an excluded one, or quotes its number, loses any field with that name or number.
 
         Other records stay as they are, and so does a record's own name: a namesake is somebody else.
         """
         triples, record = description.triples, f"<{description.iri}>"
         if description.iri in self.iris:
             return None
-        links_by_number = not self.iris.isdisjoint(triples.iris())
+        links_by_number = not self.iris.isdisjoint(triples.iris()) or self.is_numbered_beside_links(triples)
         if not links_by_number and not self.is_named_in(triples) and description.has_catalogue_layer:
             return triples
         nodes = Nodes(triples)
@@ -89,17 +77,22 @@ class Exclusion:
         kept = {term for predicate in _OWN_NAMES for term in nodes.all(record, predicate)}
         kept |= {node for node in nodes.all(record, gg.relation) if self._links_elsewhere(nodes, node)} - by_name
 
+        def has_number(term: str) -> bool:
+            return term[0] != "_" and self.is_numbered_in(text_of(term))
+
         def gives_away(term: str) -> bool:
-            if term[0] == "<":
-                return term[1:-1] in self.iris
             if term in kept:
                 return False
+            if term[0] == "<":
+                return term[1:-1] in self.iris or has_number(term)
             if term[0] == '"':
-                return text_of(term) in self.iris or self.is_named_in(text_of(term))
+                return has_number(term) or self.is_named_in(text_of(term))
             parts = (value for values in nodes.properties[term].values() for value in values)
             return any(map(gives_away, parts)) or self.is_named_in(name_at(nodes, term).label)
 
-        return triples.keeping(lambda each: each[0] in kept or not (gives_away(each[0]) or gives_away(each[2])))
+        return triples.keeping(
+            lambda each: not (has_number(each[2]) if each[0] in kept else gives_away(each[0]) or gives_away(each[2]))
+        )
 
     def _links_elsewhere(self, nodes: Nodes, relation: str) -> bool:
         target = nodes.one(relation, gg.target) or "_"
@@ -123,15 +116,16 @@ def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> 
     """Reads the sources for the names that belong to the numbers; again, if redirects lead to further records."""
     asked = frozenset(map(iri_of, numbers))
     iris, names, present = frozenset[str](), set[str](), set[str]()
-    wider = asked
+    wider, known_as = asked, set[str]()
     while wider != iris:
         iris = wider
         for found in reading.run(partial(_about, iris), workers=workers, needs_gnd_records=True):
             wider |= found.iris
             names |= found.names
             present |= found.iris
+            known_as |= found.numbers
     _check_absent([number_of(iri) or iri for iri in sorted(asked - present)], reading.notify)
-    return Exclusion(iris, frozenset(names))
+    return Exclusion(iris, frozenset(names), frozenset(known_as.union(filter(None, map(number_of, iris)))))
 
 
 def _check_absent(numbers: list[str], notify: Notify) -> None:
@@ -145,12 +139,14 @@ def _check_absent(numbers: list[str], notify: Notify) -> None:
 
 
 def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
-    same, names = set[str](), set[str]()
+    same, names, numbers = set[str](), set[str](), set[str]()
     for each in batch.descriptions:
         aliases = {each.iri, *each.triples.texts(dnbt.canonicalUri), *each.triples.texts(dnbt.deprecatedUri)}
         if not iris.isdisjoint(aliases):
             same |= aliases
             nodes, record = Nodes(each.triples), f"<{each.iri}>"
+            others = (*nodes.texts(record, gg.idn), *nodes.texts(record, gndo.oldAuthorityNumber))
+            numbers.update(filter(None, (parse_number(other.rpartition(")")[2]) for other in others)))
             names.update(text for predicate in _PREFERRED for text in nodes.texts(record, predicate))
             for name in (name_at(nodes, node) for node in nodes.all(record, gndo.preferredNameEntityForThePerson)):
                 if name.forename:
@@ -160,4 +156,4 @@ def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
             for node in nodes.all(f"<{each.iri}>", gg.relation):
                 if nodes.text(node, gg.target) in iris:
                     names.update(nodes.texts(node, gg.label))
-    return Exclusion(frozenset(same), frozenset(filter(None, names)))
+    return Exclusion(frozenset(same), frozenset(filter(None, names)), frozenset(numbers))

@@ -57,6 +57,8 @@ class Part:
     excluded: set[str] = field(default_factory=set)
     still_naming: list[str] = field(default_factory=list)
     """The records that have the name of an excluded one even so, such as namesakes."""
+    quoting: list[str] = field(default_factory=list)
+    """The records that had the number of an excluded one in some text or URL."""
 
 
 def zipped(data: bytes, plan: Plan) -> bytes:
@@ -103,6 +105,8 @@ def _public(description: Description, plan: Plan, part: Part) -> Description | N
         if (triples := plan.exclusion.applied(description)) is None:
             part.excluded.add(description.iri)
             return None
+        if plan.exclusion.is_numbered_beside_links(description.triples):
+            part.quoting.append(number_of(description.iri) or description.iri)
         description.triples = triples
         if plan.exclusion.is_named_in(triples):
             part.still_naming.append(number_of(description.iri) or description.iri)

@@ -34,8 +34,6 @@ from gndgraph.validation.findings import Finding
 from gndgraph.validation.spanning import SecondPass
 from gndgraph.views.access_points import Heading
 
-_NAMESAKES_LISTED = 50
-
 
 @dataclass(frozen=True, slots=True)
 class Publication:
@@ -100,7 +98,7 @@ class _Writer(ExitStack):
         self.contents, self.superseded, self.messages = Contents(), set[Place](), list[str]()
         self.report = Report(reading, plan.choice, Overview(room_for("html")))
         self._folder, self._plan, self._memberships, self._excluded = folder, plan, set[Triple](), set[str]()
-        self._still_naming: list[str] = []
+        self._still_naming, self._quoting = list[str](), list[str]()
         self._index = IndexWriter(self.enter_context(closing(sqlite3.connect(""))))
         self._index.db.execute("CREATE TABLE places (id INTEGER PRIMARY KEY, piece, position)")
         names = {name: f"graph.{SYNTAXES[name].extensions[0]}.gz" for name in plan.syntaxes}
@@ -124,6 +122,7 @@ class _Writer(ExitStack):
         self.contents.classes += part.classes
         self._excluded |= part.excluded
         self._still_naming += part.still_naming
+        self._quoting += part.quoting
         db = self._index.db
         for place, entry in part.entries:
             self.contents.records += entry.row[2] == "live"
@@ -170,9 +169,12 @@ class _Writer(ExitStack):
             file.writelines(tables.as_csv(_redirects(index), ("id", "status", "successor")))
         if self._plan.exclusion:
             self.messages.append(f"records excluded, with their stubs: {len(self._excluded)}")
-        if self._still_naming:
-            numbers = ", ".join(self._still_naming[:_NAMESAKES_LISTED])
-            self.messages.append(f"check the {len(self._still_naming)} records that still have such a name: {numbers}")
+        for records, what in (
+            (self._still_naming, "still have such a name"),
+            (self._quoting, "quoted such a number in a field, which was left out"),
+        ):
+            if records:
+                self.messages.append(f"check the {len(records)} records that {what}: {', '.join(records)}")
 
 
 def _redirects(index: Index) -> tables.Rows:

@@ -45,6 +45,8 @@ def _cell(value: object) -> object:
     """An apostrophe keeps a spreadsheet from running a value as a formula."""
     if isinstance(value, tuple | list):
         value = " ".join(value)
+    if isinstance(value, str) and not value.isprintable():
+        value = _CONTROLS.sub(lambda match: match[0] if match[0] in "\t\r\n" else "\ufffd", value)
     return "'" + value if isinstance(value, str) and _FORMULA.match(value) else value
 
 

@@ -10,10 +10,12 @@ from gndgraph.rdf.terms import rdf
 
 _PREFIX = re.compile(r"(?i)PREFIX\s+(\w*):\s*<([^<>]*)>")
 # The terminals of the grammar that can hold a brace or a keyword without being one.
+# A string that is never closed is one token too, since trying again at each later quote would take quadratic time.
 _TOKEN = re.compile(
     r"""(?P<comment>\#[^\r\n]*)
-    | (?P<term>"{3}(?:[^\\]|\\.)*?"{3} | '{3}(?:[^\\]|\\.)*?'{3} | "(?:[^"\\\n]|\\.)*+" | '(?:[^'\\\n]|\\.)*+'
-        | <[^<>"{}|^`\x00-\x20]*+> | (?:\w[\w-]*+)?:(?:[\w:%.-]|\\.)*+ | @[\w-]++)
+    | (?P<term>"{3}(?:[^\\]|\\.?+)*?(?:"{3}|\Z) | '{3}(?:[^\\]|\\.?+)*?(?:'{3}|\Z)
+        | "(?:[^"\\\n]|\\.)*+"? | '(?:[^'\\\n]|\\.)*+'?
+        | <[^<>"{}|^`\x00-\x20]*+> | (?:\w[\w-]{0,99}+)?:(?:[\w:%.-]|\\.)*+ | @[\w-]++)
     | (?P<variable>[?$]\w++) | (?P<word>\w++) | (?P<mark>\S)""",
     re.VERBOSE | re.DOTALL,
 )
@@ -92,9 +94,12 @@ def with_values(query: str, values: Mapping[str, list[str]]) -> str:
             if group.takes_values and (f"?{name}" in group.used or not index):
                 # BIND may not assign a variable that is already in use.
                 insertions.append((group.end if f"?{name}" in group.assigned else group.start, clause))
-    for position, clause in sorted(insertions, reverse=True):
-        query = query[:position] + clause + query[position:]
-    return query
+    insertions.sort()
+    starts = [0, *(position for position, _ in insertions)]
+    return (
+        "".join(query[start:end] + clause for start, (end, clause) in zip(starts, insertions, strict=False))
+        + query[starts[-1] :]
+    )
 
 
 def _groups(query: str) -> list[_Group]:

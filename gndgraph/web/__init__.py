@@ -1,12 +1,23 @@
 """The site. Its libraries are imported only when it is started."""
 
+from collections.abc import Iterable
+
 from gndgraph.api import Source
 
 
 def serve(
-    source: Source, *, host: str = "127.0.0.1", port: int = 8000, profile: str = "rda", timeout: float = 15.0
+    source: Source,
+    *,
+    host: str = "127.0.0.1",
+    port: int = 8000,
+    profile: str = "rda",
+    timeout: float = 15.0,
+    allow_origin: str | Iterable[str] = (),
 ) -> None:
-    """Serves pages, linked data, SPARQL and reconciliation until it is interrupted. `timeout` is that of a query."""
+    """Serves pages, linked data, SPARQL and reconciliation until it is interrupted.
+
+    `timeout` is that of a query or a check. `allow_origin` names the foreign pages that may read editorial notes.
+    """
     from gndgraph.web.server import run_server
 
-    run_server(source, host, port, profile, timeout)
+    run_server(source, host, port, profile, timeout, [allow_origin] if isinstance(allow_origin, str) else allow_origin)

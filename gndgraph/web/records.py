@@ -23,6 +23,7 @@ from gndgraph.api import (
 from gndgraph.reports.german import translator
 from gndgraph.reports.picture import Diagram, as_svg, diagram_of_clusters, diagram_of_links
 from gndgraph.web.http import address_of, language_of, page, preferred, site_of
+from gndgraph.web.origins import shown_to
 
 _RESULTS, _SUGGESTIONS, _LONGEST_SEARCH = 50, 8, 300
 _MOST_DRAWN, _MOST_LISTED = 40, 500
@@ -136,7 +137,7 @@ def _page(request: Request, site: Served, description: Description) -> Response:
         clusters=clusters,
         cluster_picture=picture(diagram_of_clusters(clusters)),
         kin_picture=picture(diagram_of_links(relatives)),
-        findings=site.findings_of(iri, language),
+        findings=shown_to(request, site.findings_of(iri, language)),
         address=address,
         words=words,
         kinds=KINDS,

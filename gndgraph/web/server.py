@@ -1,9 +1,13 @@
 """The routes, and the server that runs them."""
 
+import ipaddress
 import socket
-from contextlib import suppress
+import sys
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
+import anyio
 import uvicorn
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
@@ -16,11 +20,14 @@ from starlette.staticfiles import StaticFiles
 
 from gndgraph.api import GndgraphError, Notice, Served, Source, choose, reading_of, served
 from gndgraph.reports import pages
-from gndgraph.web import quality, reconciliation, records, sparql
+from gndgraph.web import check, quality, reconciliation, records, sparql
 from gndgraph.web.http import page
+from gndgraph.web.origins import Origins
+
+_WAITING_QUERIES = 40
 
 
-def application(site: Served) -> Starlette:
+def application(site: Served, origins: Origins, checks: check.Checks) -> Starlette:
     both = ["GET", "POST"]
     app = Starlette(
         routes=[
@@ -29,7 +36,7 @@ def application(site: Served) -> Starlette:
             Route("/search", records.home),
             Route("/suggest", records.suggest),
             Route("/record", records.by_iri),
-            Route("/check", quality.check, methods=both),
+            Route("/check", check.check, methods=both),
             Route("/rules", quality.rules),
             Route("/rules/{name}", quality.rule),
             Route("/quality", quality.overview),
@@ -42,7 +49,8 @@ def application(site: Served) -> Starlette:
         middleware=[Middleware(CORSMiddleware, allow_origins=["*"], allow_methods=both, allow_headers=["*"])],
         exception_handlers={HTTPException: _error},
     )
-    app.state.site = site
+    app.state.site, app.state.origins, app.state.checks = site, origins, checks
+    app.state.queries = anyio.CapacityLimiter(_WAITING_QUERIES)
     return app
 
 
@@ -55,14 +63,20 @@ def _error(request: Request, error: Exception) -> Response:
     )
 
 
-def run_server(source: Source, host: str, port: int, profile: str, timeout: float) -> None:
+def run_server(source: Source, host: str, port: int, profile: str, timeout: float, allowed: Iterable[str]) -> None:
     """Raises GndgraphError if the port is taken, before anything is read."""
     reading, choice = reading_of(source), choose(profile)
-    with _bound(host, port) as listener, served(reading, choice, timeout) as site:
+    with ExitStack() as stack:
+        listener = stack.enter_context(_bound(host, port))
+        origins = Origins(host, ipaddress.ip_address(listener.getsockname()[0]).is_loopback, allowed)
+        site, checks = stack.enter_context(served(reading, choice, timeout)), check.Checks()
+        stack.callback(checks.apart.close)
         listener.listen(512)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
         reading.notify(Notice(f"serving {site.records} records at {address} until Ctrl-C", kind="info"))
-        config = uvicorn.Config(application(site), log_level="warning", timeout_graceful_shutdown=1, lifespan="off")
+        config = uvicorn.Config(
+            application(site, origins, checks), log_level="warning", timeout_graceful_shutdown=1, lifespan="off"
+        )
         with suppress(KeyboardInterrupt):  # this is how a server is meant to end
             uvicorn.Server(config).run([listener])
 
@@ -74,7 +88,9 @@ def _bound(host: str, port: int) -> socket.socket:
     except (OSError, UnicodeError) as error:
         raise GndgraphError(f"cannot serve at {host}: {error}") from None
     try:
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        # On Windows, SO_REUSEADDR would let us take a port that another server has.
+        if sys.platform != "win32":
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind(address)
     except OSError as error:
         listener.close()

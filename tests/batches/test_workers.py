@@ -16,12 +16,26 @@ import pytest
 
 import gndgraph
 from benchmarks import corpus as made
-from helpers import COMMAND, A, B, C, converted, files_of, free_port, is_listening, record, run, started, wait_for
+from helpers import (
+    COMMAND,
+    PATIENCE,
+    A,
+    B,
+    C,
+    converted,
+    files_of,
+    free_port,
+    is_listening,
+    record,
+    run,
+    started,
+    wait_for,
+)
 
 
 def busy_workers(process):
     children = psutil.Process(process.pid).children()
-    busy = [each for each in children if "spawn_main" in " ".join(each.cmdline()) and sum(each.cpu_times()[:2]) > 0.7]
+    busy = [each for each in children if "spawn_main" in " ".join(each.cmdline()) and sum(each.cpu_times()[:2]) > 0.1]
     return busy and (busy, children)
 
 
@@ -37,13 +51,18 @@ def is_gone(process):
 )
 def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, victim, status, message):
     options = {"cwd": tmp_path, "env": os.environ | {"TMPDIR": str(tmp_path)}, "start_new_session": True}
-    with started(*COMMAND, *command, many, many, "--jobs", 2, stderr=subprocess.PIPE, text=True, **options) as process:
+    pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with started(*COMMAND, *command, "-", "--jobs", 2, **pipes, **options) as process:
+        # While its input stays open, the run cannot end by itself.
+        process.stdin.write(many.read_bytes() * 2)
         busy, children = wait_for(lambda: busy_workers(process))
         if victim == "all":
             os.killpg(process.pid, signal.SIGINT)
+            process.wait()
         else:
             busy[0].kill()
-        (said,) = process.communicate(timeout=60)[1].splitlines()
+            wait_for(lambda: is_gone(busy[0]))
+        (said,) = process.communicate(many.read_bytes())[1].decode().splitlines()
     assert (process.returncode, list(tmp_path.iterdir())) == (status, [])
     assert message in said
     wait_for(lambda: all(map(is_gone, children)))
@@ -57,9 +76,9 @@ def test_a_large_source_is_checked_at_low_priority_while_its_pages_are_served(tm
         address = re.search(r"http://\S+", server.stderr.readline())[0]
         busy, _ = wait_for(lambda: busy_workers(server))
         assert busy[0].nice() == 19
-        with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
+        with httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False) as client:
             assert "A, B, 1801-" in client.get(f"/gnd/{A}").text
-            wait_for(lambda: "still being checked" not in client.get("/quality").text, seconds=240)
+            wait_for(lambda: "still being checked" not in client.get("/quality").text)
             assert "life-dates-once" in client.get(f"/gnd/{A}").text
 
 
@@ -109,7 +128,7 @@ def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_pat
         worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", 1, "--no-nanny", *local]
         workers = [stack.enter_context(started(*worker, **quiet)) for _ in range(2)]
         client = stack.enter_context(Client(address, set_as_default=False))
-        client.wait_for_workers(2, timeout=90)
+        client.wait_for_workers(2, timeout=PATIENCE)
         with started(*COMMAND, "publish", many, "-o", tmp_path / "cluster", "--scheduler", address) as process:
             wait_for(lambda: len([tasks for tasks in client.processing().values() if tasks]) == 2)
             workers[0].kill()

@@ -7,7 +7,7 @@ from unicodedata import normalize
 import pytest
 
 import gndgraph
-from gndgraph.publishing.exclusion import read_numbers
+from gndgraph.publishing.exclusion_list import read_numbers
 from helpers import converted, run, statements
 
 FIELDS = [

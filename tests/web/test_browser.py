@@ -5,9 +5,10 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from helpers import EXAMPLES, A, missing, run
+from helpers import EXAMPLES, PATIENCE, A, missing, run
 from samples import HOSTILE_NAME
 
+expect.set_options(timeout=PATIENCE * 1000)
 PAGES = [
     "/",
     "/search?q=anna",
@@ -36,6 +37,7 @@ def page(browser, site):
     """Any script error, dialog or request to another host fails the test."""
     faults = []
     with browser.new_context(base_url=site) as context:
+        context.set_default_timeout(PATIENCE * 1000)
         page = context.new_page()
         page.on("pageerror", faults.append)
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
@@ -77,7 +79,7 @@ def test_the_query_page_runs_a_view(page):
     page.goto("/sparql")
     page.get_by_label("Example").select_option("access-points")
     page.get_by_role("button", name="Run").click()
-    expect(page.locator("#answer")).to_contain_text(HOSTILE_NAME, timeout=30_000)
+    expect(page.locator("#answer")).to_contain_text(HOSTILE_NAME)
 
 
 def test_a_hostile_name_stays_text(page):

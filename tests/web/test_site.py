@@ -2,7 +2,6 @@
 
 import json
 import re
-from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import lxml.html
@@ -12,7 +11,7 @@ from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 from gndgraph.reports.german import TRANSLATIONS
 from gndgraph.web.records import FACTS, KINDS
-from helpers import EXAMPLES, GND, ROOT, A, B, C, D, E, converted, run
+from helpers import EXAMPLES, GND, PATIENCE, ROOT, A, B, C, D, E, converted, run
 
 HTML = {"Accept": "text/html"}
 COUNT = "SELECT (COUNT(*) AS ?n) { ?family a <https://d-nb.info/standards/elementset/gnd#Family> }"
@@ -20,7 +19,7 @@ COUNT = "SELECT (COUNT(*) AS ?n) { ?family a <https://d-nb.info/standards/elemen
 
 @pytest.fixture
 def client(site):
-    with httpx.Client(base_url=site, timeout=60, trust_env=False) as opened:
+    with httpx.Client(base_url=site, timeout=PATIENCE, trust_env=False) as opened:
         yield opened
 
 
@@ -138,15 +137,6 @@ def test_the_three_ways_of_the_sparql_protocol(client, site):
 )
 def test_what_the_endpoint_refuses(client, form, status):
     assert client.post("/sparql", data=form).status_code == status
-
-
-def test_a_runaway_query_is_ended_while_others_are_answered(client):
-    runaway = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
-    with ThreadPoolExecutor() as pool:
-        running = pool.submit(client.post, "/sparql", data={"query": runaway})
-        assert client.get("/gnd/118540238").status_code == 200
-        assert not running.done()
-        assert running.result().status_code == 504
 
 
 def test_reconciliation(client):

@@ -1,0 +1,80 @@
+"""The file of numbers to exclude. A line that is passed over gets its person published, so none is in doubt."""
+
+import os
+import re
+from pathlib import Path
+
+from gndgraph import limits
+from gndgraph.errors import InputError, excerpt
+from gndgraph.identifiers import parse_number
+from gndgraph.notices import Notice, Notify, log_notice
+from gndgraph.records.text import clean
+from gndgraph.sources.inputs import Input
+from gndgraph.syntax.cutting import after_last_line, cut_at
+
+_CELL_END = re.compile(r"[;\t|]|,(?!\d)|(?<!\d),")
+_SPREADSHEET_FAULT = re.compile(
+    r"#(?:#+|(?:N/A|NV|(?:VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|DIV/0|SPILL|ÜBERLAUF)!|NAME\?))|(?:Err|Fehler):\d+"
+)
+"""What a spreadsheet saves in place of a number that it cannot show or work out."""
+_NUMBER_LIKE = re.compile(r"\d{5}|\d-[\dXx](?!\d)|\d[Ee][+-]?\d|\d(?:[.,'’ ]\d{3}){2}")
+_WORD = re.compile(r"[^\W\d_]{3,}")
+_MONTHS = re.compile(r"(?i)(?:j[aä]n|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])")
+
+
+def read_numbers(path: str | os.PathLike[str], notify: Notify = log_notice) -> list[str]:
+    """Raises InputError for a line that is neither numbers, a comment, nor a title above them."""
+    source, numbers, titles = Input(Path(path)), list[str](), []
+    for first, data in cut_at(after_last_line, source, limits.RECORD_BYTES // 10):
+        for line, raw in enumerate(data.decode(errors="replace").split("\n"), first):
+            for part in raw.splitlines():  # a word processor's line break must not hide a number in a comment
+                found, (text, _, comment) = _numbers_in(part, f"{source.name}:{line}"), part.partition("#")
+                if not found and any(map(str.isalnum, text)):
+                    if numbers:
+                        raise _no_number(text, f"{source.name}:{line}")
+                    titles.append(line)
+                if any(map(parse_number, _items(comment))):
+                    notify(Notice("the number after # is in a comment, so it is not excluded", source.name, line))
+                numbers += found
+    if titles and not numbers:
+        raise InputError(f"{source.name}:{titles[0]}: there is no GND number in this file; give one on each line")
+    if not numbers:
+        notify(Notice("the list is empty, so nothing is excluded", source.name))
+    for line in titles:
+        notify(Notice("this line has no number; it is taken for a title and passed over", source.name, line))
+    return numbers
+
+
+def _items(text: str) -> list[str]:
+    text = re.sub(r"(?i)(\(DE-588\)|gnd:) ", r"\1", clean(text))
+    return [item for item in re.split(r"""[\s,;|"']+""", text) if item]
+
+
+def _numbers_in(line: str, where: str) -> list[str]:
+    """A name and its years may follow a number, but nothing that looks like a spoilt or mistyped number."""
+    text = line.partition("#")[0]
+    for cell in (clean(cell).strip("\"' ") for cell in _CELL_END.split(line)):
+        if _SPREADSHEET_FAULT.fullmatch(cell):
+            raise _no_number(cell, where)
+        if "#" in cell:
+            break
+    items = _items(text)
+    found = [parse_number(item) for item in items]
+    rest = " ".join(item for item, number in zip(items, found, strict=True) if not number)
+    if _NUMBER_LIKE.search(rest) or (any(found) and not found[0]):
+        raise _no_number(text, where)
+    if not any(found) and any(map(_is_spoilt, _CELL_END.split(text))):
+        raise _no_number(text, where)
+    return [number for number in found if number]
+
+
+def _is_spoilt(cell: str) -> bool:
+    """A spreadsheet makes a date of a short number such as 2011-4, while a title has a word of its own."""
+    return any(map(str.isdigit, cell)) and all(_MONTHS.match(word) for word in _WORD.findall(cell))
+
+
+def _no_number(text: str, where: str) -> InputError:
+    return InputError(
+        f"{where}: {excerpt(clean(text))} is no GND number; give one on each line, and in a spreadsheet format the "
+        "column as text"
+    )
