@@ -32,7 +32,7 @@ DEFAULT_TITLE = "Persons and families of the GND"
 def convert(
     source: Source, output: Output, *, to: str | None = None, gnd_only: bool = False, infer: bool = False
 ) -> Summary:
-    """Writes nt, ttl, jsonld, rdfxml, marcxml or marc to a binary stream, or to a file, which is replaced atomically.
+    """Writes nt, ttl, jsonld, rdfxml, marcxml, marc or pica3 to a binary stream, or atomically to a file.
 
     Without `to`, the file's extension decides, and one that says nothing means N-Triples. A name that ends in .gz is
     compressed. Raises UsageError if the output is one of the sources.

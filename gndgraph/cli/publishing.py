@@ -24,7 +24,7 @@ from gndgraph.cli.shared import (
     typed,
 )
 
-_Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc"]
+_Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc", "pica3"]
 
 
 @reads_sources
@@ -35,7 +35,7 @@ def convert(
     gnd_only: GndOnly = False,
     infer: Infer = False,
 ) -> None:
-    """Write RDF or MARC 21."""
+    """Write RDF, MARC 21 or PICA3."""
     gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer)
 
 
