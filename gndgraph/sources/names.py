@@ -15,7 +15,7 @@ from gndgraph.output import Place, is_same_file, refuse_overwriting
 from gndgraph.rdf.graphs import graph_as_triples
 from gndgraph.remote.sparql import Endpoint
 from gndgraph.remote.sparql_records import all_records
-from gndgraph.sources.files import INPUT_FORMATS, File, best_format
+from gndgraph.sources.files import INPUT_FORMATS, File, best_format, why_unread
 from gndgraph.sources.inputs import Input
 from gndgraph.sources.pieces import Cutting, Origin, Piece, triples_piece
 
@@ -122,10 +122,7 @@ class Opener:
         if not content.head.strip():
             raise InputError(f"{content.name}: the file is empty")
         if not (format := INPUT_FORMATS[self.format] if self.format else best_format(content.head)):
-            raise InputError(
-                f"{content.name}: this is no GND data in a format that gndgraph knows "
-                "(PICA3, PICA+, MARC 21, Aleph, RDF); if it is, name the format with --from"
-            )
+            raise InputError(f"{content.name}: {why_unread(content.head)}")
         if content.notice:
             self.notify(Notice(content.notice, content.name))
         return File(content, format)
