@@ -3,13 +3,26 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test test-lowest test-like-windows lint docs bench
 
 demo: $(VENV)/installed
 	$(BIN)/gndgraph publish examples --output out --to ttl
 
 test: $(VENV)/installed-test
 	$(BIN)/python -m pytest --numprocesses auto
+
+# The README's examples, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(VENV)-lowest
+	sed -n '/^dependencies/,/^]/s/^ *"\([^>]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > $(VENV)-lowest/lowest.txt
+	$(VENV)-lowest/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(VENV)-lowest/lowest.txt \
+		--editable . hypothesis pytest pytest-timeout
+	$(VENV)-lowest/bin/python -m pytest tests/test_docs.py -k README
+
+# Open files cannot be deleted or renamed in this run.
+test-like-windows: $(VENV)/installed-test
+	PYTHONPATH=$(CURDIR)/tests/like_windows $(BIN)/python -m pytest --numprocesses auto --capture sys \
+		tests/store tests/publishing tests/cli tests/web/test_site.py
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

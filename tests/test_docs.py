@@ -8,10 +8,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import httpx
 import pytest
 
 import gndgraph
-from helpers import EXAMPLES, ROOT, fired
+from helpers import EXAMPLES, PATIENCE, ROOT, fired, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -49,6 +50,12 @@ def test_commands_print_what_is_shown(page, beside_the_examples):
 def test_python_gives_what_is_shown(page, beside_the_examples):
     examples = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, page.name, None, 0)
     assert doctest.DocTestRunner().run(examples) == (0, len(examples.examples))
+
+
+def test_the_site_of_the_README_checks_a_draft():
+    with serving(EXAMPLES, "--timeout", PATIENCE) as (_, address):
+        form = {"record": (EXAMPLES / "draft.txt").read_text(encoding="utf-8")}
+        assert "life-dates-once" in httpx.post(f"{address}/check", data=form, timeout=PATIENCE, trust_env=False).text
 
 
 def test_the_example_of_an_own_shape_reports(tmp_path):

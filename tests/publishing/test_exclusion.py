@@ -57,7 +57,7 @@ def published(tmp_path, source, exclude):
 def test_a_number_in_notes_is_removed_and_the_record_listed(tmp_path, to):
     source = CASES / "number-in-notes.pica3"
     text, (listed,) = published(tmp_path, io.BytesIO(converted(source, to=to)) if to else source, CASES / "exclude.txt")
-    assert ("1900001012" in text, "Geheim" in text, "Offen, Otto" in text) == (False, False, True)
+    assert ("1900001012" in text, "Erika" in text, "Offen, Otto" in text) == (False, False, True)
     assert listed.endswith(": 1900001020")
 
 

@@ -23,7 +23,10 @@ def get(address, path, headers=None, **params):
 def noted(tmp_path_factory):
     path = tmp_path_factory.mktemp("noted") / "noted.txt"
     path.write_text(record(A, "Muster, Anna", "548 1990$4datl", f"667 Adresse: {SECRET}"))
-    with serving(path, "--allow-origin", "https://Friend.example/", "--timeout", PATIENCE) as (server, address):
+    with serving(path, "--profile", "current", "--allow-origin", "https://Friend.example/", "--timeout", PATIENCE) as (
+        server,
+        address,
+    ):
         yield path, server, address
 
 
@@ -42,7 +45,7 @@ def test_editorial_notes_reach_no_foreign_page(noted, headers):
     *_, address = noted
     refused = get(address, "/sparql", headers, **NOTES)
     assert (refused.status_code, "--allow-origin" in refused.text) == (403, True)
-    for path in (f"/gnd/{A}", "/rules/living-address", "/quality", "/reconcile", "/suggest"):
+    for path in (f"/gnd/{A}", "/rules/email-address", "/quality", "/reconcile", "/suggest"):
         answer = get(address, path, headers)
         assert (answer.status_code, SECRET in answer.text) == (200, False)
     assert SECRET not in get(address, f"/gnd/{A}", headers, format="ttl").text
@@ -52,7 +55,7 @@ def test_the_site_itself_and_named_origins_get_them(noted):
     *_, address = noted
     for headers in ({}, {"Origin": address}, {"Host": "localhost:8000"}, {"Origin": "https://friend.example"}):
         assert SECRET in get(address, "/sparql", headers, **NOTES).text
-    assert "living-address" in get(address, f"/gnd/{A}").text
+    assert "email-address" in get(address, f"/gnd/{A}").text
 
 
 def test_a_publication_may_be_queried_from_anywhere(noted, tmp_path):
