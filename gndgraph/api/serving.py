@@ -1,16 +1,14 @@
 """What the site shows: the records of a store, and their findings."""
 
-import pickle
-import sqlite3
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from itertools import islice
 
+from gndgraph.api.storing import PARTS
 from gndgraph.batches.reading import Reading
-from gndgraph.errors import GndgraphError
 from gndgraph.networks import kin
 from gndgraph.networks.clusters import Cluster, clusters_of
 from gndgraph.networks.kin import Link
@@ -20,79 +18,72 @@ from gndgraph.publishing.public import with_access_points, without_editorial_not
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.formats import SYNTAXES
 from gndgraph.reports.overview import Overview, not_applicable
-from gndgraph.store.access import store_of
+from gndgraph.store.access import temporary_store
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
-from gndgraph.tally import Tally
-from gndgraph.validation.findings import Finding, filled, template
+from gndgraph.store.live import LiveStore
+from gndgraph.store.parts import Part
+from gndgraph.store.state import State
+from gndgraph.tally import Summary
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.kept import Findings, Kept
 from gndgraph.validation.rulebook import LANGUAGES, Choice, rulebook
-from gndgraph.validation.run import findings
 from gndgraph.views.access_points import Heading
 from gndgraph.views.query_process import Job, execute
-
-_CHECKED_BEFORE_START = 20_000
-"""A larger source is checked while the site is already up."""
 
 
 @contextmanager
 def served(reading: Reading, choice: Choice, timeout: float) -> Iterator["Served"]:
-    with store_of(reading) as store:
-        if reading.tally.read:
+    with ExitStack() as stack:
+        if not (store := reading.sole(StoreFolder)):
+            store = stack.enter_context(temporary_store(reading, *PARTS))
             reading.notify(Notice(str(reading.tally), kind="info"))
-        site = Served(store, choice, timeout)
-        stored = replace(reading, items=[store.path], in_background=site.records > _CHECKED_BEFORE_START)
-        if stored.in_background:
-            threading.Thread(target=site.check, args=[replace(stored, progress=lambda *_: None)], daemon=True).start()
-        else:
-            site.check(stored)
-        try:
-            yield site
-        finally:
-            site.is_closing = True
+        live = stack.enter_context(LiveStore(store, reading, PARTS))
+        live.start()
+        yield Served(live, choice, timeout)
 
 
 class Served:
-    def __init__(self, store: StoreFolder, choice: Choice, timeout: float) -> None:
-        self.store, self.choice, self.timeout = store, choice, timeout
+    """Each answer is from the store as it is at that moment."""
+
+    def __init__(self, store: LiveStore, choice: Choice, timeout: float) -> None:
+        self._store, self.choice, self.timeout = store, choice, timeout
         self.rules = {language: {rule.rule: rule for rule in rulebook().rules(language)} for language in LANGUAGES}
-        self.overview = Overview()
-        self.is_checked = False
-        self.is_closing = False
-        self._checked = Tally()
-        self._threads = threading.local()
-        (self.records,) = self.index.db.execute("SELECT count(*) FROM records WHERE status = 'live'").fetchone()
         self.lock = threading.Lock()
-        """For the findings and their overview, which grow while the site is already up."""
-        self._findings = sqlite3.connect("", check_same_thread=False)
-        self._findings.executescript("""
-            CREATE TABLE findings (iri, rule, finding);
-            CREATE INDEX by_iri ON findings (iri);
-            CREATE INDEX by_rule ON findings (rule);
-        """)
 
     @property
     def index(self) -> Index:
-        """Each thread has its own connection."""
-        if not hasattr(self._threads, "index"):
-            self._threads.index = Index(self.store.connect())
-        index: Index = self._threads.index
-        return index
+        return self._store.index
 
-    def check(self, reading: Reading) -> None:
-        found = findings(reading, self.choice)
-        try:
-            while not self.is_closing and (some := list(islice(found, 200))):
-                with self.lock:
-                    rows = [(each.iri, each.rule, pickle.dumps(each)) for each in self.overview.watching(some)]
-                    self._findings.executemany("INSERT INTO findings VALUES (?, ?, ?)", rows)
-            self.is_checked, self._checked = True, reading.tally
-        except GndgraphError as error:
-            reading.notify(Notice(f"the records could not all be checked: {error}"))
-        finally:
-            found.close()
+    def has(self, part: type[Part]) -> bool:
+        """False while a large store is still being given it."""
+        return State(self.index.db).is_current(part)
+
+    @property
+    def is_checked(self) -> bool:
+        return self.has(Findings)
+
+    @property
+    def summary(self) -> Summary:
+        return State(self.index.db).tally
+
+    @property
+    def records(self) -> int:
+        return self._store.records
+
+    @property
+    def overview(self) -> Overview:
+        overview = Overview()
+        if kept := self._kept(self.choice.language):
+            overview.counts = kept.counts()
+        return overview
+
+    def _kept(self, language: str) -> Kept | None:
+        db = self.index.db
+        return Kept(db, replace(self.choice, language=language)) if State(db).is_current(Findings) else None
 
     def silent_rules(self) -> list[str]:
-        return not_applicable((self.rules["en"][name] for name in self.choice.rules), self._checked)
+        return not_applicable((self.rules["en"][name] for name in self.choice.rules), self.summary)
 
     def search(self, text: str, limit: int) -> list[Heading]:
         return search(self.index, text, limit)
@@ -118,22 +109,12 @@ class Served:
         return [each for each in clusters_of(self.index, iri) if len(each.members) > 1]
 
     def answer(self, query: str, media_type: str, most_bytes: int, most_memory: int) -> bytes:
-        with tempfile.TemporaryFile() as result:
-            execute(Job(query, str(self.store.graph), media_type, self.timeout, most_bytes, most_memory), result)
+        with tempfile.TemporaryFile() as result, self._store.graph() as graph:
+            execute(Job(query, str(graph), media_type, self.timeout, most_bytes, most_memory), result)
             return result.read()
 
     def findings_of(self, iri: str, language: str) -> list[Finding]:
-        return self._select("WHERE iri = ? ORDER BY rowid", [iri], language)
+        return list(kept.of(iri)) if (kept := self._kept(language)) else []
 
     def findings_under(self, rule: str, language: str, offset: int, limit: int) -> list[Finding]:
-        return self._select("WHERE rule = ? ORDER BY rowid LIMIT ? OFFSET ?", [rule, limit, offset], language)
-
-    def _select(self, clause: str, values: Iterable[object], language: str) -> list[Finding]:
-        with self.lock:
-            rows = self._findings.execute(f"SELECT finding FROM findings {clause}", list(values)).fetchall()
-        return [_in_language(pickle.loads(row[0]), language) for row in rows]
-
-
-def _in_language(finding: Finding, language: str) -> Finding:
-    result = finding._origin.result
-    return replace(finding, message=filled(template(rulebook().shapes, result, language), result.bindings, language))
+        return list(kept.under(rule, offset, limit)) if (kept := self._kept(language)) else []

@@ -1,14 +1,64 @@
-"""load."""
+"""load, and what an update of any kind needs."""
 
 import os
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from gndgraph.api.sources import Source, reading_of
-from gndgraph.store import loading
-from gndgraph.store.loading import Loaded
+from gndgraph.batches.reading import Reading
+from gndgraph.errors import UsageError
+from gndgraph.store import writer
+from gndgraph.store.changes import Change, Loaded
+from gndgraph.store.folder import is_store
+from gndgraph.store.parts import Part
+from gndgraph.store.writer import Writer
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.kept import CHECKS, Kept
+from gndgraph.validation.rulebook import Choice
+
+PARTS: tuple[type[Part], ...] = CHECKS
 
 
-def load(store: str | os.PathLike[str], source: Source) -> Loaded:
-    """Creates or updates a store, which is then a source. All of a load takes effect, or none of it."""
+def load(
+    store: str | os.PathLike[str],
+    source: Source,
+    *,
+    prune: bool = False,
+    force: bool = False,
+    on_change: Callable[[Change], None] | None = None,
+) -> Loaded:
+    """Creates or updates a store, which is then a source. All of a load takes effect, or none of it.
+
+    With `prune`, the records that the source does not have are removed. That raises UsageError, unless it is told to
+    `force`, if they are more than a tenth of the store or the source is damaged or incomplete. Afterwards `on_change`
+    is called for each record that was added, changed or removed.
+    """
+    with loading(store, source, prune=prune, force=force) as done:
+        if on_change:
+            for change in done.changes():
+                on_change(change)
+        return done.loaded
+
+
+@contextmanager
+def loading(store: str | os.PathLike[str], source: Source, *, prune: bool, force: bool) -> Iterator[Writer]:
+    """The store after the load, while its changes can be asked for."""
+    if force and not prune:
+        raise UsageError("--force only says how far --prune may go, so it needs --prune")
     (reading := reading_of(source)).will_write(store)
-    return loading.load(Path(store), reading)
+    with writing(Path(store), reading) as opened:
+        opened.apply(reading, prune=prune, force=force)
+        yield opened
+
+
+def writing(path: Path, reading: Reading, *, must_exist: bool = False) -> AbstractContextManager[Writer]:
+    """Holds the store's lock for any number of updates. `reading` lends its workers, progress and notices."""
+    if must_exist and not is_store(path):
+        raise UsageError(f"{path} is no store; make one with `gndgraph load`")
+    return writer.writing(path, reading, PARTS)
+
+
+def new_findings(store: Writer, choice: Choice) -> Iterator[Finding]:
+    """Those that the store has now, and did not have when it was opened for writing."""
+    return Kept(store.db, choice).since(store.first_revision)

@@ -6,38 +6,75 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from gndgraph.batches.reading import Reading
+from gndgraph.errors import GndgraphError, InputError
+from gndgraph.notices import Notice
 from gndgraph.sources.names import Remote
 from gndgraph.store.folder import StoreFolder
+from gndgraph.store.graph import Extend, graph_in
 from gndgraph.store.index import Index
-from gndgraph.store.loading import Extend, load
+from gndgraph.store.parts import Part
+from gndgraph.store.state import State
+from gndgraph.store.writer import writing
+
+
+def has_current(store: StoreFolder, *parts: type[Part]) -> bool:
+    if store.generation or not parts:
+        return not parts
+    with store.reading() as db:
+        return all(map(State(db).is_current, parts))
+
+
+def renewed(store: StoreFolder, reading: Reading, *parts: type[Part]) -> bool:
+    """Whether the store has these parts, after an attempt to renew them. Only an update converts format 1."""
+    if has_current(store, *parts):
+        return True
+    if store.generation or not store.is_writable:
+        return False
+    try:
+        with writing(store.path, reading, parts):
+            return True
+    except InputError:
+        raise
+    except GndgraphError as error:
+        reading.notify(Notice(f"{error}; the answer is worked out from the records instead", kind="info"))
+        return False
 
 
 @contextmanager
-def store_of(reading: Reading, *, with_graph: bool = True, extend: Extend | None = None) -> Iterator[StoreFolder]:
-    """While it is open, no load removes the generation that it names."""
-    if not extend and (store := reading.sole(StoreFolder)):
-        with closing(store.connect()):
-            yield store
+def store_of(reading: Reading, *parts: type[Part], answers_links: bool = False) -> Iterator[StoreFolder]:
+    """The source itself if it is a store that has these parts, or can be given them."""
+    if (store := reading.sole(StoreFolder)) and renewed(store, reading, *parts):
+        yield store
         return
+    if store and store.generation:
+        reading.notify(Notice("this is quicker once a load or update has converted the store", store.name, kind="info"))
+    with temporary_store(reading, *parts, answers_links=answers_links) as store:
+        yield store
+
+
+@contextmanager
+def temporary_store(reading: Reading, *parts: type[Part], answers_links: bool = False) -> Iterator[StoreFolder]:
+    """It has no other parts than these, and knows what links ask about only if it `answers_links`."""
     with tempfile.TemporaryDirectory(prefix="gndgraph-") as folder:
-        load(Path(folder), reading, with_graph=with_graph, extend=extend)
+        with writing(Path(folder), reading, parts) as writer, writer.transaction() as update:
+            (update.read if answers_links else update.read_once)(reading)
         yield StoreFolder.open(Path(folder))
 
 
 @contextmanager
-def index_of(reading: Reading) -> Iterator[Index]:
-    if remote := reading.sole(Remote):
+def index_of(reading: Reading, *parts: type[Part]) -> Iterator[Index]:
+    if not parts and (remote := reading.sole(Remote)):
         from gndgraph.store.remote_index import RemoteIndex
 
         index = RemoteIndex(remote.endpoint, reading.begin_pass())
         with closing(index.db):
             yield index
     else:
-        with store_of(reading, with_graph=False) as store, closing(store.connect()) as connection:
+        with store_of(reading, *parts) as store, store.reading() as connection:
             yield Index(connection)
 
 
 @contextmanager
 def graph_of(reading: Reading, extend: Extend | None = None) -> Iterator[Path]:
-    with store_of(reading, extend=extend) as store:
-        yield store.graph
+    with store_of(reading) as store, graph_in(store, reading.progress, extend) as folder:
+        yield folder

@@ -8,7 +8,7 @@ from gndgraph.mapping.reverse import name_at
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import dnbt, gg, gndo, owl, rdf, text_of
 from gndgraph.rdf.triples import Nodes
-from gndgraph.store.folder import as_row
+from gndgraph.store.packing import as_row, unpack
 from gndgraph.store.words import name_words, words
 from gndgraph.views.access_points import Names, authorized
 
@@ -45,6 +45,14 @@ class Entry(NamedTuple):
     def iri(self) -> str:
         return str(self.row[0])
 
+    def has_triples(self, packed: bytes) -> bool:
+        """Another version of zlib may have packed the same text in another way."""
+        return packed == self.row[1] or unpack(packed) == unpack(self.row[1])
+
+    @property
+    def status(self) -> str:
+        return str(self.row[2])
+
     @property
     def modified(self) -> str:
         return str(self.row[3])
@@ -59,7 +67,7 @@ def entry_of(description: Description, names: Names, *, is_whole: bool = True) -
         nodes = Nodes(triples)
         successors = nodes.texts(f"<{iri}>", dnbt.canonicalUri) or nodes.texts(f"<{iri}>", owl.sameAs)
         redirects += [(iri, successor) for successor in successors[:1]]
-    row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, None, None, None)
+    row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, *[None] * 3, "")
     return Entry(
         row,
         description.has_catalogue_layer,

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from gndgraph.rdf.description import Description, Status
 from gndgraph.store.entries import Entry, StatedLink
-from gndgraph.store.folder import RECORD_COLUMNS, from_row
+from gndgraph.store.packing import RECORD_COLUMNS, from_row
+from gndgraph.store.parts import execute_all
 
 _INDEXED_LETTERS = 4
 """The start of a word has an entry of its own in the search index up to this length."""
@@ -14,7 +15,7 @@ _INDEXED_LETTERS = 4
 _SCHEMA = f"""
     CREATE TABLE records (
         id INTEGER PRIMARY KEY, iri TEXT UNIQUE, status, modified, is_catalogued, heading, kind, is_basic_heading,
-        file, line, lines, triples);
+        file, line, lines, notation, triples);
     CREATE TABLE links (record INTEGER, subject, property, object, label, remark);
     CREATE INDEX links_by_record ON links (record);
     CREATE INDEX links_by_subject ON links (subject);
@@ -60,6 +61,12 @@ class Index:
     def description(self, iri: str) -> Description | None:
         row = self.db.execute(f"SELECT {RECORD_COLUMNS} FROM records WHERE iri = ?", (iri,)).fetchone()
         return from_row(row) if row else None
+
+    def descriptions(self, records: Iterable[int]) -> Iterator[tuple[Description, str | None]]:
+        """By their ids, each with its heading. An id that no record has is passed over."""
+        query = f"SELECT heading, {RECORD_COLUMNS} FROM records WHERE id = ?"
+        rows = (row for record in records for row in self.db.execute(query, (record,)).fetchall())
+        return ((from_row(row[1:]), row[0]) for row in rows)
 
     def names(self, iri: str) -> list[tuple[str, str]]:
         query = "SELECT names.kind, names.heading FROM records JOIN names ON record = id WHERE iri = ? ORDER BY 1, 2"
@@ -123,29 +130,31 @@ class Index:
 
 
 class IndexWriter:
-    """Nothing is journalled: a database that was not finished is thrown away."""
+    """It makes the tables if the database has none. Transactions are the caller's."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.db = connection
-        connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -100000")
-        if not connection.execute("SELECT 1 FROM sqlite_schema").fetchone():
-            connection.executescript(_SCHEMA)
-        connection.execute("CREATE TEMP TABLE new_names (rank, record INTEGER, kind, heading, words)")
-        connection.execute("CREATE INDEX new_names_by_record ON new_names (record)")
+        connection.execute("PRAGMA cache_size = -100000")
+        if not connection.execute("SELECT 1 FROM sqlite_schema WHERE name = 'records'").fetchone():
+            execute_all(connection, _SCHEMA)
+        connection.execute("CREATE TEMP TABLE IF NOT EXISTS new_names (rank, record INTEGER, kind, heading, words)")
+        connection.execute("CREATE INDEX IF NOT EXISTS new_names_by_record ON new_names (record)")
+
+    def delete(self, record: int) -> None:
+        forget = "INSERT INTO search (search, rowid, words) SELECT 'delete', rank, words FROM names WHERE record = ?"
+        self.db.execute(forget, (record,))
+        for table in ("links", "redirects", "names", "new_names"):
+            self.db.execute(f"DELETE FROM {table} WHERE record = ?", (record,))
+        self.db.execute("DELETE FROM records WHERE id = ?", (record,))
 
     def put(self, entry: Entry, replacing: int | None = None) -> int:
         """Returns the record's id, which is that of the one it replaces."""
         db = self.db
         if replacing:
-            forget = (
-                "INSERT INTO search (search, rowid, words) SELECT 'delete', rank, words FROM names WHERE record = ?"
-            )
-            db.execute(forget, (replacing,))
-            for table in ("links", "redirects", "names", "new_names"):
-                db.execute(f"DELETE FROM {table} WHERE record = ?", (replacing,))
+            self.delete(replacing)
         columns = f"id, {RECORD_COLUMNS}, is_catalogued, heading, kind, is_basic_heading"
         values = (replacing, *entry.row, entry.is_catalogued, entry.heading, entry.kind, entry.is_basic_heading)
-        record = db.execute(f"REPLACE INTO records ({columns}) VALUES (?{', ?' * 11})", values).lastrowid or 0
+        record = db.execute(f"INSERT INTO records ({columns}) VALUES (?{', ?' * 12})", values).lastrowid or 0
         if entry.links:
             db.executemany("INSERT INTO links VALUES (?, ?, ?, ?, ?, ?)", [(record, *each) for each in entry.links])
         if entry.redirects:
@@ -155,13 +164,15 @@ class IndexWriter:
             db.executemany("INSERT INTO new_names VALUES (?, ?, ?, ?, ?)", rows)
         return record
 
-    def commit(self) -> None:
+    def finish(self) -> None:
         """Names go in by rank, since the search index is slow to take them in any other order."""
-        self.db.executescript("""
+        execute_all(
+            self.db,
+            """
             INSERT OR IGNORE INTO names SELECT * FROM new_names ORDER BY rank;
             INSERT INTO search (rowid, words) SELECT rank, min(words) FROM new_names GROUP BY rank ORDER BY rank;
-            DELETE FROM new_names;
-        """)
+            DELETE FROM new_names""",
+        )
 
 
 class Version(NamedTuple):
@@ -171,15 +182,17 @@ class Version(NamedTuple):
     modified: str
     status: Status
     is_catalogued: bool
+    heading: str | None
+    packed: bytes
 
     @classmethod
     def of(cls, db: sqlite3.Connection, iri: str) -> "Version | None":
-        row = db.execute("SELECT id, modified, status, is_catalogued FROM records WHERE iri = ?", (iri,)).fetchone()
-        return cls(*row) if row else None
+        query = "SELECT id, modified, status, is_catalogued, heading, triples FROM records WHERE iri = ?"
+        return cls(*row) if (row := db.execute(query, (iri,)).fetchone()) else None
 
     def is_newer_than(self, entry: Entry) -> bool:
         """Where a date is missing, or all else is equal, the version that comes later wins."""
         if not (self.modified and entry.modified):
             return False
-        incoming = entry.modified, entry.row[2] != "live", entry.is_catalogued
+        incoming = entry.modified, entry.status != "live", entry.is_catalogued
         return (self.modified, self.status != "live", bool(self.is_catalogued)) > incoming

@@ -2,13 +2,16 @@
 
 import sqlite3
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import blake2b
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
+from gndgraph.batches.workers import Workers
 from gndgraph.rdf.description import Description
+from gndgraph.records.model import Record
 from gndgraph.views.access_points import Names, names_of
 
 
@@ -17,11 +20,22 @@ class Records:
     """A batch on its way into a store."""
 
     descriptions: list[Description]
+    records: list[Record | None] | None = None
+    """The record behind each description, where that is at hand."""
 
     @cached_property
     def names(self) -> list[Names]:
         """The access points of each record. A part that comes by them anyway may set them."""
         return names_of(self.descriptions, variants=True)
+
+
+class Context(NamedTuple):
+    """What the writer lends to a part."""
+
+    revision: int
+    """The one that is being written."""
+    workers: Workers
+    progress: Callable[[int, float], None]
 
 
 class Part(ABC):
@@ -33,6 +47,7 @@ class Part(ABC):
     name: ClassVar[str]
     tables: ClassVar[dict[str, str]]
     """The statements that create each table, with its indexes and triggers."""
+    context: Context
 
     def __init__(self, db: sqlite3.Connection, *, is_new: bool = False) -> None:
         self.db = db

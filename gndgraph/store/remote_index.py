@@ -8,16 +8,17 @@ from unicodedata import normalize
 
 from pyoxigraph import Literal
 
-from gndgraph.batches.batch import Done, process
+from gndgraph.batches.batch import Batch, Done, process
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.rdf.terms import dnbt, gndo, owl
 from gndgraph.remote.sparql import Endpoint
 from gndgraph.remote.sparql_records import both_spellings, fetch, subjects
 from gndgraph.sources.pieces import triples_piece
+from gndgraph.store.entries import Entry, entry_of
 from gndgraph.store.index import Index, IndexWriter, Version
-from gndgraph.store.loading import entries
 from gndgraph.store.words import name_words, words
 from gndgraph.tally import Tally
+from gndgraph.views.access_points import names_of
 
 _IRIS_A_REQUEST = 100
 _PREFERRED = (gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily)
@@ -76,13 +77,17 @@ class RemoteIndex(Index):
         new = sorted(set(terms) - self._fetched)
         self._fetched.update(new)
         for data in fetch(self._endpoint, new):
-            done = process(entries, {1: triples_piece(self._endpoint.url, None, data)}, {})
+            done = process(_entries, {1: triples_piece(self._endpoint.url, None, data)}, {})
             assert isinstance(done, Done)
             for entry in done.result:
                 if not Version.of(self.db, entry.iri):
                     self._writer.put(entry)
                     self._tally.mapped += 1
-        self._writer.commit()
+        self._writer.finish()
+
+
+def _entries(batch: Batch) -> list[Entry]:
+    return list(map(entry_of, batch.descriptions, names_of(batch.descriptions, variants=True)))
 
 
 def _loosely(word: str) -> str:

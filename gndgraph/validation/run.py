@@ -6,14 +6,28 @@ from functools import partial
 
 from gndgraph.batches.batch import Batch
 from gndgraph.batches.reading import Reading
+from gndgraph.store.access import renewed
+from gndgraph.store.folder import StoreFolder
+from gndgraph.store.state import State
 from gndgraph.validation.checker import Outcome, checker
 from gndgraph.validation.findings import Finding
+from gndgraph.validation.kept import CHECKS, Kept
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import SecondPass
 
 
 def findings(reading: Reading, choice: Choice) -> Generator[Finding]:
-    """Those of single records in the order of the input, then those that span records."""
+    """Those of single records in the order of the input, then those that span records. A store has them ready."""
+    store = reading.sole(StoreFolder)
+    if store and not choice.own_shapes and choice.engine == "compiled" and renewed(store, reading, *CHECKS):
+        with store.reading() as db:
+            reading.begin_pass().add(State(db).tally)
+            yield from Kept(db, choice).all()
+    else:
+        yield from fresh_findings(reading, choice)
+
+
+def fresh_findings(reading: Reading, choice: Choice) -> Generator[Finding]:
     with closing(SecondPass(choice, reading.progress)) as second_pass, reading.workers() as workers:
         for outcome in reading.run(partial(_check, choice), workers=workers, needs_gnd_records=True):
             second_pass.add(outcome.remainder)

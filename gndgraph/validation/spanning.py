@@ -7,13 +7,15 @@ checked by itself: in a worker, or on disk if it is large. Of several versions o
 import pickle
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from functools import partial
-from itertools import groupby
+from itertools import groupby, islice
 
 from pyoxigraph import Store
 
 from gndgraph.batches.workers import Workers
+from gndgraph.rdf.description import Description
 from gndgraph.rdf.graphs import in_memory, quads
 from gndgraph.rdf.triples import Triples, together
 from gndgraph.validation.checker import Scope, checker
@@ -161,6 +163,25 @@ class SecondPass:
                 return checker(self._choice).check(scope, graph, triples, lookup)
             finally:
                 del graph  # it must be closed before its folder goes
+
+
+def findings_among(
+    records: Iterable[tuple[Description, str | None]],
+    choice: Choice,
+    workers: Workers,
+    progress: Callable[[int, float], None],
+) -> Iterator[Finding]:
+    """Those of the rules that span records, for records that come with their headings."""
+    remaining = iter(records)
+    batches = iter(lambda: list(islice(remaining, GROUP_RECORDS)), [])
+    with closing(SecondPass(choice, progress)) as second_pass:
+        for _, remainder in workers.map((None, partial(_remainder, choice, some)) for some in batches):
+            second_pass.add(remainder)
+        yield from second_pass.findings(workers)
+
+
+def _remainder(choice: Choice, records: list[tuple[Description, str | None]]) -> Remainder | None:
+    return checker(choice).remainder([each for each, _ in records], [heading for _, heading in records])
 
 
 def _check_in_memory(choice: Choice, scope: Scope, records: list[Checked]) -> list[tuple[int, Finding]]:

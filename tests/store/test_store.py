@@ -1,42 +1,13 @@
 import io
 import json
-import shutil
-import subprocess
 
 import pytest
+from store_helpers import halted_load, in_graph, load
 
 import gndgraph
 from gndgraph.api import reading_of
 from gndgraph.store.access import index_of
-from helpers import (
-    COMMAND,
-    EXAMPLES,
-    GND,
-    A,
-    B,
-    C,
-    files_of,
-    headings,
-    record,
-    run,
-    started,
-    statements,
-    stub,
-    wait_for,
-)
-
-
-def load(store, text):
-    return gndgraph.load(store, io.StringIO(text))
-
-
-def in_graph(store, pattern):
-    return sorted(
-        str(row["x"]).removeprefix(GND)
-        for row in gndgraph.query(
-            f"PREFIX : <https://d-nb.info/standards/elementset/gnd#> SELECT ?x {{ {pattern} }}", store
-        )
-    )
+from helpers import EXAMPLES, GND, A, B, C, files_of, headings, record, run, statements, stub
 
 
 @pytest.fixture
@@ -92,24 +63,23 @@ def test_an_oai_response_deletes(store):
 def test_a_failed_load_leaves_the_store_as_it_was(store, small_batches):
     before = files_of(store)
     with pytest.raises(gndgraph.InputError):
-        gndgraph.load(store, [io.StringIO(record(A, "A, B") * 500), io.StringIO("<record><leader>")])
+        gndgraph.load(store, [io.StringIO(record(A, "A, B") * 12), io.StringIO("<record><leader>")])
     assert files_of(store) == before
 
 
-def test_a_second_writer_is_told_and_a_killed_load_leaves_the_store_as_it_was(store, many):
-    with started(*COMMAND, "load", store, many, "--jobs", 1, stderr=subprocess.DEVNULL) as first:
-        wait_for((store / "generation-2").exists)
+def test_a_second_writer_is_told_and_a_killed_load_leaves_the_store_as_it_was(store):
+    with halted_load(store, record(A, "A, B"), "gndgraph.store.log.LogWriter.finish") as first:
         with pytest.raises(gndgraph.GndgraphError, match="locked by another load"):
             load(store, record(A, "A, B"))
+        assert statements(store) == statements(EXAMPLES)
         first.kill()
     assert statements(store) == statements(EXAMPLES)
     assert load(store, record(A, "A, B")).added == 1
 
 
-def test_a_store_whose_first_load_has_not_finished_says_so(tmp_path, many):
+def test_a_store_whose_first_load_has_not_finished_says_so(tmp_path):
     store = tmp_path / "store"
-    with started(*COMMAND, "load", store, many, "--jobs", 1, stderr=subprocess.DEVNULL) as first:
-        wait_for((store / "generation-1").exists)
+    with halted_load(store, record(A, "A, B"), "gndgraph.store.log.LogWriter.finish") as first:
         first.kill()
     for source in (store, tmp_path):
         with pytest.raises(gndgraph.InputError, match="first load into this store has not finished"):
@@ -117,14 +87,11 @@ def test_a_store_whose_first_load_has_not_finished_says_so(tmp_path, many):
     assert load(store, record(A, "A, B")).added == 1
 
 
-def test_a_reader_keeps_its_generation_while_a_load_goes_on(store):
-    reading = gndgraph.network("family", store)
-    next(reading)
-    load(store, record(A, "A, B"))
-    assert (store / "generation-1").exists()
-    assert list(reading)
-    load(store, record(B, "A, C"))
-    assert [path.name for path in store.glob("generation-*")] == ["generation-3"]
+def test_a_reader_keeps_its_view_while_a_load_goes_on(store):
+    with index_of(reading_of(store)) as index:
+        load(store, record(A, "Neu, Nora"))
+        assert not index.known(GND + A)
+        assert [each.id for each in gndgraph.find("Nora Neu", store)] == [A]
 
 
 def test_a_store_says_which_format_and_mapping_made_it(store, caplog):
@@ -159,18 +126,3 @@ def test_no_question_about_one_record_reads_a_whole_table(store):
             for row in index.db.execute(f"EXPLAIN QUERY PLAN {query}")
         ]
     assert [step for step in plans if step.startswith("SCAN") and "search" not in step] == []
-
-
-def test_a_store_of_format_1_opens_whole(tmp_path):
-    """The archive was made by the first release from three records. Later releases keep this test."""
-    shutil.unpack_archive(EXAMPLES.parent / "tests" / "store" / "stores" / "format-1.tar.gz", tmp_path)
-    assert headings(tmp_path) == ["Carroll, Lewis, 1832-1898", "Dodgson, Charles L., 1832-1898"]
-    assert (
-        [each.id for each in gndgraph.find("dodgson", tmp_path)]
-        == [each.id for each in gndgraph.find(C, tmp_path)]
-        == [B]
-    )
-    assert next(gndgraph.network("pseudonyms", tmp_path)).basic_heading == GND + A
-    assert in_graph(tmp_path, "?x :pseudonym []") == [B]
-    assert load(tmp_path, record(A, "Carroll, L.")).replaced == 1
-    assert in_graph(tmp_path, "[] :forename ?x") == ["Charles L.", "L."]

@@ -1,0 +1,190 @@
+"""The graph for SPARQL: a copy of the records in Oxigraph, made when a query first needs it.
+
+Oxigraph allows no reader beside a writer, so a finished copy never changes. The next one starts as hard links to its
+files, and follows the store's log of changes.
+"""
+
+import json
+import secrets
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from pyoxigraph import Store
+
+from gndgraph.errors import GndgraphError
+from gndgraph.rdf.graphs import quads
+from gndgraph.rdf.terms import gndo
+from gndgraph.rdf.triples import Triples, join
+from gndgraph.store import format_1
+from gndgraph.store.databases import PATIENCE, LockedError, is_writable, locked
+from gndgraph.store.folder import GRAPHS, MANIFEST, StoreFolder
+from gndgraph.store.log import Log
+from gndgraph.store.packing import unpacked
+
+_LOADED_RECORDS = 5000
+"""How many records go into Oxigraph at a time. Its bulk loader holds them in memory."""
+_DATA, _CONTENTS, _IN_USE, _BUILDING = "data", "contents.json", "in-use.lock", "building.lock"
+
+Extend = Callable[[Triples], Triples]
+Progress = Callable[[int, float], None]
+
+
+def _unwatched(_records: int, _share: float) -> None:
+    pass
+
+
+@contextmanager
+def graph_in(store: StoreFolder, progress: Progress = _unwatched, extend: Extend | None = None) -> Iterator[Path]:
+    """The folder of the graph as the store is now. `extend` gives other triples for each record."""
+    with ExitStack() as stack:
+        if extend:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="gndgraph-"))) / _DATA
+            with store.reading() as db:
+                _load(folder, db, None, progress, extend)
+            yield folder
+        else:
+            spare = stack.enter_context(tempfile.TemporaryDirectory(prefix="gndgraph-"))
+            yield stack.enter_context(Graphs(store, Path(spare)).current(progress))
+
+
+class Graphs:
+    """The copies of one store. They go to `spare` if the store cannot take them."""
+
+    def __init__(self, store: StoreFolder, spare: Path) -> None:
+        self._store, self._own = store, store.path / GRAPHS
+        self._home = self._own if not store.generation and is_writable(store.path, self._own) else spare
+
+    @contextmanager
+    def current(self, progress: Progress = _unwatched) -> Iterator[Path]:
+        with ExitStack() as stack:
+            if not (folder := self.ready(stack)):
+                try:
+                    folder = self._build(stack, progress)
+                except (OSError, sqlite3.OperationalError) as error:
+                    raise GndgraphError(f"cannot write the graph in {self._home}: {error}") from None
+            yield folder
+
+    def ready(self, stack: ExitStack) -> Path | None:
+        """The current copy, if there is one. It stays until the stack is left."""
+        if (old := self._store.generation) and (self._store.path / MANIFEST).exists():
+            db = stack.enter_context(self._store.reading())
+            if _is_whole_in_format_1(old / format_1.GRAPH, db):
+                return old / format_1.GRAPH
+        with self._store.reading() as db:
+            return self._held(self._stamps(db)[0], stack)
+
+    def _stamps(self, db: sqlite3.Connection) -> list[str]:
+        return [self._store.generation.name.replace("-", "")] if self._store.generation else Log(db).stamps()
+
+    def _held(self, stamp: str, stack: ExitStack) -> Path | None:
+        for copy in (copy for home in {self._home, self._own} for copy in home.glob(f"{stamp}-*")):
+            with suppress(OSError, ValueError, sqlite3.Error, LockedError), ExitStack() as attempt:
+                attempt.enter_context(locked(copy / _IN_USE, shared=True, timeout=PATIENCE))
+                if json.loads((copy / _CONTENTS).read_bytes()) == _sizes(copy / _DATA):
+                    stack.push(attempt.pop_all())
+                    return copy / _DATA
+        return None
+
+    def _build(self, stack: ExitStack, progress: Progress) -> Path:
+        self._home.mkdir(exist_ok=True)
+        with _in_turn(self._home / _BUILDING):
+            with self._store.reading() as db:
+                stamp, *earlier = self._stamps(db)
+                if folder := self._held(stamp, stack):  # another process has made it meanwhile
+                    return folder
+                (copy := self._home / f"{stamp}-{secrets.token_hex(3)}").mkdir()
+                try:
+                    _load(copy / _DATA, db, self._start_from(earlier, copy / _DATA), progress, Triples)
+                except BaseException:
+                    self._remove(copy)
+                    raise
+            (copy / _IN_USE).touch()
+            (copy / _CONTENTS).write_text(json.dumps(_sizes(copy / _DATA)), encoding="utf-8")
+            stack.enter_context(locked(copy / _IN_USE, shared=True))
+            for other in self._home.glob("*-*"):
+                if other != copy:
+                    self._remove(other)
+            return copy / _DATA
+
+    def _start_from(self, stamps: list[str], folder: Path) -> str | None:
+        """Copies the newest graph that the log goes back to, and returns its stamp."""
+        present = {copy.name.partition("-")[0] for home in {self._home, self._own} for copy in home.glob("*-*")}
+        for stamp in filter(present.__contains__, stamps):
+            with ExitStack() as stack:
+                if base := self._held(stamp, stack):
+                    Store.read_only(str(base)).backup(str(folder))
+                    return stamp
+        return None
+
+    @staticmethod
+    def _remove(copy: Path) -> None:
+        with suppress(LockedError, OSError):
+            with suppress(sqlite3.Error), locked(copy / _IN_USE):
+                (copy / _CONTENTS).unlink(missing_ok=True)  # so that nobody takes it up once the lock is closed
+            shutil.rmtree(copy, ignore_errors=True)
+
+
+@contextmanager
+def _in_turn(lock: Path) -> Iterator[None]:
+    with ExitStack() as stack:
+        while True:
+            with suppress(LockedError):  # short waits let Ctrl-C through
+                stack.enter_context(locked(lock, timeout=0.5))
+                break
+        yield
+
+
+def _sizes(folder: Path) -> dict[str, int]:
+    """RocksDB would open some files that are cut short, and answer from the rest."""
+    return {file.name: file.stat().st_size for file in folder.iterdir() if not file.name.startswith(("LOG", "LOCK"))}
+
+
+def _load(folder: Path, db: sqlite3.Connection, since: str | None, progress: Progress, extend: Extend) -> None:
+    graph = Store(str(folder))
+    try:
+        if since:
+            for before in Log(db).replaced_since(since):
+                for quad in quads(_stated_by_no_other(db, unpacked(before))):
+                    graph.remove(quad)
+        total, rows = Log(db).written_since(since)
+        done = 0
+        while some := rows.fetchmany(_LOADED_RECORDS):
+            graph.bulk_extend(quads("".join([extend(unpacked(packed)) for (packed,) in some])))
+            done += len(some)
+            progress(done, done / total)
+        if done > _LOADED_RECORDS and not since:
+            graph.optimize()
+        graph.flush()
+    finally:
+        del graph  # a traceback would keep its files open
+
+
+def _stated_by_no_other(db: sqlite3.Connection, triples: Triples) -> Triples:
+    """A family and its member may both state the membership."""
+    query = "SELECT 1 FROM links WHERE subject = ? AND property = ? AND object = ?"
+    return join(
+        (subject, predicate, value)
+        for subject, predicate, value in triples.statements()
+        if predicate != gndo.memberOfTheFamily
+        or not db.execute(query, (subject[1:-1], predicate, value[1:-1])).fetchone()
+    )
+
+
+def _is_whole_in_format_1(folder: Path, db: sqlite3.Connection) -> bool:
+    """It has no list of its files, so it is opened and asked for a record."""
+    try:
+        if not format_1.has_whole_logs(folder):
+            return False
+        graph = Store.read_only(str(folder))
+        for (packed,) in db.execute("SELECT triples FROM records ORDER BY id DESC LIMIT 1").fetchall():
+            quad = next(quads(unpacked(packed)))
+            for known in ((quad.subject, None, None), (None, quad.predicate, None), (None, None, quad.object)):
+                if next(graph.quads_for_pattern(*known), None) is None:
+                    return False
+    except (OSError, RuntimeError):
+        return False
+    return True

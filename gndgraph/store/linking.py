@@ -1,0 +1,265 @@
+"""Resolves links against the whole store, whichever record came first.
+
+Each record of any type is kept as a target, under the keys that links ask for. A record whose links ask is kept as it
+was read, and is mapped again whenever the answers change.
+"""
+
+import json
+import sqlite3
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from hashlib import blake2b
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from gndgraph.batches import batch
+from gndgraph.batches.batch import Batch, Done, Pieces, Questions
+from gndgraph.batches.directory import Scanned
+from gndgraph.batches.reading import Reading
+from gndgraph.batches.workers import Workers
+from gndgraph.mapping import links
+from gndgraph.mapping.record import describe
+from gndgraph.rdf.description import Description
+from gndgraph.records.model import Record
+from gndgraph.sources.pieces import Item, Piece
+from gndgraph.store.entries import Entry
+from gndgraph.store.index import Version
+from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
+from gndgraph.tally import Tally
+
+T = TypeVar("T")
+Mapped = tuple[Description, Record | None]
+
+SCHEMA = """
+    CREATE TABLE targets (id INTEGER PRIMARY KEY, iri TEXT UNIQUE, modified, keys, entry);
+    CREATE TABLE target_keys (key INTEGER, target INTEGER, PRIMARY KEY (key, target)) WITHOUT ROWID;
+    CREATE TABLE waiting (record INTEGER PRIMARY KEY, questions, digest, answers, item);
+    CREATE TABLE asked (key INTEGER, record INTEGER, PRIMARY KEY (key, record)) WITHOUT ROWID
+"""
+_MOST_NAMESAKES = 1000
+_OF_THE_INPUT = ("place ", "linked ")
+"""Keys that mean nothing beyond one load."""
+
+
+class Target(NamedTuple):
+    iri: str
+    modified: str
+    keys: list[int]
+    entry: str
+
+
+class Waiting(NamedTuple):
+    questions: list[str]
+    item: bytes
+
+
+class Linking(NamedTuple):
+    """A record as the end and as the start of links."""
+
+    target: Target
+    waiting: Waiting | None
+
+
+class Linked(NamedTuple, Generic[T]):
+    result: T
+    linkings: list[Linking]
+    others: list[Target]
+    """The records of other types."""
+
+
+def linking_of(item: Record | Description, iri: str) -> Linking:
+    """The item must not have been mapped yet, since that completes its links."""
+    scanned = _scanned(item)
+    keys, entry, _ = scanned.targets[-1]
+    target = _target(iri, item.modified, keys, entry._replace(iri=iri))
+    questions = sorted(key for key in scanned.questions if not key.startswith(_OF_THE_INPUT))
+    return Linking(target, Waiting(questions, pack(as_json(item))) if questions else None)
+
+
+def _target(name: str, modified: str, keys: list[str], entry: links.Entry) -> Target:
+    return Target(name, modified, [key_of(key) for key in keys if not key.startswith(_OF_THE_INPUT)], as_json(entry))
+
+
+def _scanned(item: Item) -> Scanned:
+    return batch.scan({0: Piece("", 1, lambda _: [item])})
+
+
+def batches(source: Reading, work: Callable[[Batch], T], workers: Workers) -> Iterator[Linked[T]]:
+    """The results of `work` on records whose links are left open."""
+    found: Iterator[Any] = source.run(work, workers=workers, needs_gnd_records=True, process=_process)
+    return found
+
+
+def _process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None) -> Done[Linked[T]] | Questions:
+    """The rest of the input is asked only for the IRIs of drafts."""
+    tally = Tally()
+    items = {number: list(piece.read(tally)) for number, piece in pieces.items()}
+    linkings, others = {}, []
+    for place, item in ((links.Place(number, at), item) for number in items for at, item in enumerate(items[number])):
+        if isinstance(item, Description):
+            linkings[place] = linking_of(item, item.iri)
+        elif isinstance(item, Record) and item.is_person_or_family:
+            if answers is None and not item.number:
+                return Questions()
+            linkings[place] = linking_of(item, links.own_iri(item, place, answers or {}))
+        elif isinstance(item, Record):
+            others += [_target(entry.iri, item.modified, keys, entry) for keys, entry, _ in _scanned(item).targets]
+
+    def linked(mapped: Batch) -> Linked[T]:
+        return Linked(work(mapped), [linkings[place] for place in mapped.places], others)
+
+    again = {number: piece._replace(read=partial(_replay, items[number])) for number, piece in pieces.items()}
+    done = batch.process(
+        linked, again, {key: its for key, its in (answers or {}).items() if key.startswith(_OF_THE_INPUT)}
+    )
+    assert isinstance(done, Done)
+    done.tally.add(tally)
+    done.tally.notices[:0] = tally.notices
+    return done
+
+
+def _replay(items: list[Item], _tally: Tally) -> list[Item]:
+    return items
+
+
+class Relinked(NamedTuple):
+    iri: str
+    item: bytes
+    answers: links.Answers
+
+    def mapped(self) -> Mapped:
+        record = from_json(Record, unpack(self.item))
+        return describe(record, self.iri, self.answers), record
+
+
+def _targets_under(db: sqlite3.Connection, key: str) -> list[tuple[str, str]]:
+    query = f"SELECT iri, entry FROM target_keys JOIN targets ON id = target WHERE key = ? LIMIT {_MOST_NAMESAKES}"
+    return db.execute(query, (key_of(key),)).fetchall()
+
+
+def _answers(questions: Iterable[str], targets_under: Callable[[str], list[tuple[str, str]]]) -> links.Answers:
+    """A list that was cut could make an ambiguous name look unique, so there is none in its place."""
+    return {
+        key: [from_json(links.Entry, entry) for _, entry in sorted(rows)]
+        for key in questions
+        if 0 < len(rows := targets_under(key)) < _MOST_NAMESAKES
+    }
+
+
+class Overlay:
+    """Links as they would be if these batches were loaded into the store."""
+
+    def __init__(self, db: sqlite3.Connection, batches: list[Linked[Any]]) -> None:
+        self._db = db
+        targets = (target for batch in batches for target in (*batch.others, *(each.target for each in batch.linkings)))
+        self._own = {target.iri: target for target in targets}
+        self._by_key: defaultdict[int, list[tuple[str, str]]] = defaultdict(list)
+        for target in self._own.values():
+            for key in target.keys:
+                self._by_key[key].append((target.iri, target.entry))
+
+    def _targets_under(self, key: str) -> list[tuple[str, str]]:
+        stored = (row for row in _targets_under(self._db, key) if row[0] not in self._own)
+        return [*stored, *self._by_key.get(key_of(key), ())]
+
+    def linked(self, mapped: Mapped, linking: Linking) -> Mapped:
+        if linking.waiting and (answers := _answers(linking.waiting.questions, self._targets_under)):
+            return Relinked(linking.target.iri, linking.waiting.item, answers).mapped()
+        return mapped
+
+    def relinked(self) -> Iterator[tuple[Description, str | None]]:
+        """The store's other records that ask for one of these, each with its heading."""
+        query = """
+            SELECT iri, heading, questions, item FROM asked CROSS JOIN waiting USING (record)
+            CROSS JOIN records ON id = record WHERE key = ?"""
+        asking = {row[0]: row[1:] for key in self._by_key for row in self._db.execute(query, (key,))}
+        for iri, (heading, questions, item) in sorted(asking.items()):
+            if iri not in self._own:
+                yield Relinked(iri, item, _answers(json.loads(questions), self._targets_under)).mapped()[0], heading
+
+
+def _digest(data: bytes) -> bytes:
+    return blake2b(data, digest_size=10).digest()
+
+
+class Links:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        db.execute("CREATE TEMP TABLE IF NOT EXISTS changed_keys (key INTEGER PRIMARY KEY)")
+        db.execute("CREATE TEMP TABLE IF NOT EXISTS unanswered (record INTEGER PRIMARY KEY)")
+        # If nothing waits yet, all that will is `unanswered` anyway.
+        self._has_waiting = bool(db.execute("SELECT 1 FROM waiting").fetchone())
+
+    def is_unchanged(self, version: Version, entry: Entry, linking: Linking | None) -> bool:
+        """The store has a record with its links resolved, and `entry` has them open."""
+        row = self._db.execute("SELECT digest FROM waiting WHERE record = ?", (version.id,)).fetchone()
+        if linking and linking.waiting:
+            return bool(row) and row[0] == _digest(unpack(entry.row[1]).encode())
+        return entry.has_triples(version.packed)
+
+    def put(self, record: int, entry: Entry, linking: Linking, *, is_new: bool) -> None:
+        if not is_new:
+            self._stop_waiting(record)
+        self._put_target(linking.target)
+        if waiting := linking.waiting:
+            row = record, json.dumps(waiting.questions), _digest(unpack(entry.row[1]).encode()), waiting.item
+            self._db.execute("INSERT INTO waiting VALUES (?, ?, ?, NULL, ?)", row)
+            self._db.executemany(
+                "INSERT INTO asked VALUES (?, ?)", [(key_of(key), record) for key in waiting.questions]
+            )
+            self._db.execute("INSERT OR IGNORE INTO unanswered VALUES (?)", (record,))
+
+    def put_others(self, targets: list[Target]) -> None:
+        for target in targets:
+            row = self._db.execute("SELECT modified FROM targets WHERE iri = ?", (target.iri,)).fetchone()
+            if not (row and row[0] > target.modified > ""):
+                self._put_target(target)
+
+    def delete(self, record: int, iri: str) -> None:
+        self._stop_waiting(record)
+        self._delete_target(iri)
+
+    def _stop_waiting(self, record: int) -> None:
+        for (questions,) in self._db.execute(
+            "DELETE FROM waiting WHERE record = ? RETURNING questions", (record,)
+        ).fetchall():
+            rows = [(key_of(key), record) for key in json.loads(questions)]
+            self._db.executemany("DELETE FROM asked WHERE key = ? AND record = ?", rows)
+
+    def _put_target(self, target: Target) -> None:
+        keys = json.dumps(target.keys, separators=(",", ":"))
+        if row := self._db.execute("SELECT keys, entry FROM targets WHERE iri = ?", (target.iri,)).fetchone():
+            if row == (keys, target.entry):
+                self._db.execute("UPDATE targets SET modified = ? WHERE iri = ?", (target.modified, target.iri))
+                return
+            self._delete_target(target.iri)
+        values = target.iri, target.modified, keys, target.entry
+        added = self._db.execute("INSERT INTO targets VALUES (NULL, ?, ?, ?, ?)", values).lastrowid
+        self._db.executemany("INSERT OR IGNORE INTO target_keys VALUES (?, ?)", [(key, added) for key in target.keys])
+        self._note(target.keys)
+
+    def _delete_target(self, iri: str) -> None:
+        for target, text in self._db.execute("DELETE FROM targets WHERE iri = ? RETURNING id, keys", (iri,)).fetchall():
+            keys = json.loads(text)
+            self._db.executemany(
+                "DELETE FROM target_keys WHERE key = ? AND target = ?", [(key, target) for key in keys]
+            )
+            self._note(keys)
+
+    def _note(self, keys: list[int]) -> None:
+        if self._has_waiting:
+            self._db.executemany("INSERT OR IGNORE INTO changed_keys VALUES (?)", [(key,) for key in keys])
+
+    def answered_anew(self) -> Iterator[Relinked]:
+        """The records whose questions have other answers than when they were last mapped."""
+        db = self._db
+        db.execute("INSERT OR IGNORE INTO unanswered SELECT record FROM changed_keys CROSS JOIN asked USING (key)")
+        query = "SELECT iri, questions, answers, item FROM waiting JOIN records ON id = record WHERE record = ?"
+        for (record,) in db.execute("SELECT record FROM unanswered"):
+            for iri, questions, before, item in db.execute(query, (record,)).fetchall():
+                answers = _answers(json.loads(questions), partial(_targets_under, db))
+                if (now := _digest(as_json(answers).encode()) if answers else None) != before:
+                    db.execute("UPDATE waiting SET answers = ? WHERE record = ?", (now, record))
+                    yield Relinked(iri, item, answers)
+        db.execute("DELETE FROM changed_keys")
+        db.execute("DELETE FROM unanswered")

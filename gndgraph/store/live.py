@@ -1,0 +1,180 @@
+"""A store for a server: many threads read it, and they see its updates as they come."""
+
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import weakref
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from gndgraph.batches.reading import Reading
+from gndgraph.errors import GndgraphError, QueryTimeoutError
+from gndgraph.notices import Notice
+from gndgraph.store.access import has_current, renewed, temporary_store
+from gndgraph.store.folder import MANIFEST, StoreFolder
+from gndgraph.store.graph import Graphs
+from gndgraph.store.index import Index
+from gndgraph.store.parts import Part
+from gndgraph.store.state import State
+
+_PREPARED_BEFORE_START = 20_000
+"""The parts of a larger store are made while the site is already up."""
+_GRAPH_PATIENCE = 60.0
+
+
+class _ClosingError(Exception):
+    pass
+
+
+class LiveStore(ExitStack):
+    """If the store lacks some of the parts and cannot be given them, a temporary copy with them stands in for it."""
+
+    def __init__(self, store: StoreFolder, reading: Reading, parts: tuple[type[Part], ...]) -> None:
+        super().__init__()
+        self._store = self._read = store
+        self._reading, self._parts = reading, parts
+        self._spare = Path(
+            self.enter_context(tempfile.TemporaryDirectory(prefix="gndgraph-", ignore_cleanup_errors=True))
+        )
+        self._copies = self.enter_context(ExitStack())
+        self._lock, self._threads = threading.RLock(), threading.local()
+        self._open: weakref.WeakSet[Index] = weakref.WeakSet()
+        self._preparing: threading.Thread | None = None
+        self._building: subprocess.Popen[bytes] | None = None
+        self._is_closing = False
+        self._counts: dict[Path, int] = {}
+        self._seen, self._versions = self._signature(), self._wanted_versions()
+        self._prepared_for: object = None
+        self.callback(self._stop)
+
+    def start(self) -> None:
+        if has_current(self._store, *self._parts):
+            return
+        with self._store.reading() as db:
+            (records,) = db.execute("SELECT coalesce(max(id), 0) FROM records").fetchone()
+        self._prepared_for = self._seen
+        if records > _PREPARED_BEFORE_START:
+            self._prepare_in_background(may_write=True)
+        else:
+            self._prepare(self._reading, may_write=True)
+
+    def _stop(self) -> None:
+        self._is_closing = True
+        if self._building:
+            self._building.kill()
+            self._building.wait()
+        if self._preparing:
+            self._preparing.join(10)
+        for index in list(self._open):
+            index.db.close()
+
+    def _wanted_versions(self) -> list[str]:
+        return [part.version() for part in self._parts]
+
+    def _signature(self) -> tuple[object, ...]:
+        """Changes whenever a connection could miss an update, or the parts could be out of date."""
+        written = 0
+        with suppress(OSError):
+            written = (self._store.path / MANIFEST).stat().st_mtime_ns
+        return written, self._store.stamp, self._store.has_log and not self._store.is_writable, int(time.time() // 3600)
+
+    @property
+    def index(self) -> Index:
+        """Each thread has its own connection, which is closed when nothing refers to its index any more."""
+        if self._signature() != self._seen or self._prepared_for not in (None, self._seen):
+            with self._lock, suppress(GndgraphError):  # a store that is being replaced is asked again next time
+                self._look_again()
+        key = self._seen, self._read
+        if getattr(self._threads, "key", None) != key:
+            index = Index(key[1].connect())
+            weakref.finalize(index, index.db.close)
+            if key[1].generation:  # this keeps a migration from removing it
+                index.db.execute("BEGIN").execute("SELECT 1 FROM records LIMIT 1")
+            with self._lock:
+                self._open.add(index)
+            self._threads.key, self._threads.index = key, index
+        own: Index = self._threads.index
+        return own
+
+    @property
+    def records(self) -> int:
+        """The live ones. Format 1 has no counts, but never changes either."""
+        db, generation = self.index.db, self._read.generation
+        if generation and generation not in self._counts:
+            (self._counts[generation],) = db.execute("SELECT count(*) FROM records WHERE status = 'live'").fetchone()
+        return self._counts[generation] if generation else State(db).count("live")
+
+    def _look_again(self) -> None:
+        before, self._store = self._seen, StoreFolder.open(self._store.path)
+        self._seen = self._signature()
+        versions, self._versions = self._versions, self._wanted_versions()
+        if has_current(self._store, *self._parts):
+            self._read, self._prepared_for = self._store, None
+        elif self._prepared_for == before and before[:2] == self._seen[:2] and versions == self._versions:
+            self._prepared_for = self._seen
+        else:
+            self._read = self._store
+            if not (self._preparing and self._preparing.is_alive()):
+                self._prepared_for = self._seen
+                # If another version of gndgraph updates the store, each would keep undoing the other's work.
+                self._prepare_in_background(may_write=versions != self._versions)
+
+    def _prepare_in_background(self, *, may_write: bool) -> None:
+        def go_on(_records: int, _share: float | None) -> None:
+            if self._is_closing:
+                raise _ClosingError
+
+        def prepare() -> None:
+            try:
+                self._prepare(replace(self._reading, in_background=True, progress=go_on), may_write=may_write)
+            except GndgraphError as error:
+                self._reading.notify(Notice(f"the records could not all be checked: {error}"))
+            except _ClosingError:
+                return
+
+        self._preparing = threading.Thread(target=prepare, daemon=True)
+        self._preparing.start()
+
+    def _prepare(self, reading: Reading, *, may_write: bool) -> None:
+        store, stamp = self._store, self._store.stamp
+        if not (may_write and renewed(store, reading, *self._parts)):
+            copy = self._copies.enter_context(temporary_store(replace(reading, items=[store.path]), *self._parts))
+            with self._lock:
+                if (self._store, store.stamp) == (store, stamp):
+                    self._read = copy
+
+    @contextmanager
+    def graph(self) -> Iterator[Path]:
+        """Raises QueryTimeoutError while a large one is still being made."""
+        deadline = time.monotonic() + _GRAPH_PATIENCE
+        with ExitStack() as stack:
+            while self.index and not (folder := Graphs(self._store, self._spare).ready(stack)):
+                self._build_graph(deadline - time.monotonic())
+            assert folder
+            yield folder
+
+    def _build_graph(self, seconds: float) -> None:
+        """In a process of its own, since the bulk loader would hold up every request."""
+        with self._lock:
+            if not self._building or self._building.poll() is not None:
+                start = f"import sys; sys.path.append({str(Path(__file__).parents[2])!r}); import {__name__} as own"
+                command = [sys.executable, "-P", "-c", f"{start}; own.build_graph(*sys.argv[1:])"]
+                self._building = subprocess.Popen([*command, self._store.path, self._spare])
+            building = self._building
+        try:
+            if building.wait(max(seconds, 0)):
+                raise GndgraphError("the graph for SPARQL could not be made; the server's messages say why")
+        except subprocess.TimeoutExpired:
+            raise QueryTimeoutError("the graph for SPARQL is still being made; try again in a while") from None
+
+
+def build_graph(store: str, spare: str) -> None:
+    try:
+        with Graphs(StoreFolder.open(Path(store)), Path(spare)).current():
+            pass
+    except (GndgraphError, KeyboardInterrupt) as error:
+        sys.exit(f"gndgraph: {error}" if str(error) else 1)

@@ -1,0 +1,100 @@
+"""Records and other values as a store's tables hold them."""
+
+import dataclasses
+import json
+import zlib
+from collections.abc import Callable
+from functools import cache
+from hashlib import blake2b
+from pathlib import Path
+from types import UnionType
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.triples import Triples
+
+T = TypeVar("T")
+
+RECORD_COLUMNS = "iri, triples, status, modified, file, line, lines, notation"
+
+
+@cache
+def _dictionary() -> bytes:
+    """The terms that most records have. It is a part of the format: what was packed with it needs the same bytes."""
+    return Path(__file__).with_name("dictionary.txt").read_text(encoding="utf-8").encode()
+
+
+def pack(text: str) -> bytes:
+    packer = zlib.compressobj(6, zdict=_dictionary())
+    return packer.compress(text.encode(errors="surrogatepass")) + packer.flush()
+
+
+def unpack(packed: bytes) -> str:
+    """Reads format 1 too, which has no dictionary. Raises zlib.error."""
+    unpacker = zlib.decompressobj(zdict=_dictionary())
+    data = unpacker.decompress(packed)
+    if not unpacker.eof:
+        raise zlib.error("the data is cut short")
+    return data.decode(errors="surrogatepass")
+
+
+def unpacked(packed: bytes) -> Triples:
+    return Triples(unpack(packed))
+
+
+def as_row(each: Description) -> tuple[Any, ...]:
+    """The values for `RECORD_COLUMNS`."""
+    # Lines are kept only where they say more than the record's own line.
+    lines = {key: line for key, line in each.lines.items() if line != each.line}
+    place = each.file, each.line, json.dumps(lines, separators=(",", ":")) if lines else None
+    return each.iri, pack(each.triples), each.status, each.modified, *place, each.notation
+
+
+def from_row(row: tuple[Any, ...]) -> Description:
+    iri, packed, status, modified, file, line, lines, notation = row
+    return Description(iri, unpacked(packed), status, modified, file, line, json.loads(lines or "{}"), notation)
+
+
+def key_of(text: str) -> int:
+    """Stands for the text in an index, in eight bytes."""
+    return int.from_bytes(blake2b(text.encode(errors="surrogatepass"), digest_size=8).digest(), signed=True)
+
+
+def as_json(value: object) -> str:
+    """For dataclasses and named tuples of plain data. Unlike a pickle, it is safe to read from a stranger's store."""
+    return json.dumps(value, default=_stated_fields, ensure_ascii=False, separators=(",", ":"))
+
+
+def _stated_fields(value: Any) -> dict[str, object]:
+    pairs = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
+    return {field.name: its for field, its in pairs if its != field.default}
+
+
+def from_json(kind: type[T], text: str) -> T:
+    """A field that the class has gained since gets its default, and one that it has lost is left out."""
+    value: T = _reader(kind)(json.loads(text))  # type: ignore[arg-type]
+    return value
+
+
+@cache
+def _reader(kind: Any) -> Callable[[Any], Any]:
+    if dataclasses.is_dataclass(kind) or hasattr(kind, "_fields"):
+        return _class_reader(kind)
+    origin, readers = get_origin(kind), [_reader(each) for each in get_args(kind) if each is not ...]
+    if origin is UnionType or type(None) in get_args(kind):
+        return lambda value: None if value is None else readers[0](value)
+    if origin is list or (origin is tuple and ... in get_args(kind)):
+        return lambda values: origin(map(readers[0], values))
+    if origin is tuple:
+        return lambda values: tuple(read(value) for read, value in zip(readers, values, strict=True))
+    return lambda value: value
+
+
+def _class_reader(kind: Any) -> Callable[[Any], Any]:
+    readers = {name: _reader(hint) for name, hint in get_type_hints(kind).items()}
+
+    def read(values: Any) -> Any:
+        pairs = values.items() if isinstance(values, dict) else zip(readers, values, strict=False)
+        return kind(**{name: readers[name](value) for name, value in pairs if name in readers})
+
+    return read

@@ -1,0 +1,268 @@
+"""One transaction's changes to a store's database."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gndgraph.batches.batch import Batch
+from gndgraph.batches.reading import BATCH_RECORDS, Reading
+from gndgraph.batches.workers import Workers
+from gndgraph.errors import UsageError
+from gndgraph.identifiers import number_of
+from gndgraph.mapping.record import VERSION as MAPPING_VERSION
+from gndgraph.notices import Notice
+from gndgraph.sources.pieces import incomplete_lists
+from gndgraph.store import format_1, linking
+from gndgraph.store.changes import Changes, Loaded
+from gndgraph.store.entries import Entry, entry_of
+from gndgraph.store.index import Index, IndexWriter, Version
+from gndgraph.store.linking import Linking, Links, Relinked
+from gndgraph.store.log import LogWriter
+from gndgraph.store.packing import RECORD_COLUMNS, from_row
+from gndgraph.store.parts import Context, Part, Records, execute_all
+from gndgraph.store.state import State
+
+PRUNED_SHARE = 0.1
+"""A dump that lacks more of the store than this is more likely the wrong file than the truth."""
+
+Parts = Sequence[type[Part]]
+
+
+class Prepared(NamedTuple):
+    """A record as a worker hands it to the one process that writes."""
+
+    entry: Entry
+    rows: tuple[Any, ...]
+    """One for each part."""
+    linking: Linking | None = None
+
+
+def _prepare(parts: Parts, records: Records) -> list[Prepared]:
+    # The last part comes first, since findings bring the access points with them.
+    rows = [part.rows(records) for part in reversed(parts)][::-1]
+    entries = map(entry_of, records.descriptions, records.names)
+    return [Prepared(entry, tuple(its)) for entry, *its in zip(entries, *rows, strict=True)]
+
+
+def _prepare_batch(parts: Parts, batch: Batch) -> list[Prepared]:
+    return _prepare(parts, Records(batch.descriptions, batch.records))
+
+
+def _prepare_rows(parts: Parts, rows: list[tuple[Any, ...]]) -> list[Prepared]:
+    return _prepare(parts, Records(list(map(from_row, rows))))
+
+
+def _prepare_migrated(parts: Parts, rows: list[tuple[Any, ...]]) -> list[Prepared]:
+    records = Records(list(map(from_row, rows)))
+    links = (linking.linking_of(format_1.unlinked_record(each) or each, each.iri) for each in records.descriptions)
+    return [each._replace(linking=its) for each, its in zip(_prepare(parts, records), links, strict=True)]
+
+
+def _prepare_relinked(parts: Parts, waiting: list[Relinked]) -> list[Prepared]:
+    items = [each.mapped() for each in waiting]
+    return _prepare(parts, Records([description for description, _ in items], [record for _, record in items]))
+
+
+class Update:
+    """The caller begins the transaction, and ends it after `finish`."""
+
+    def __init__(
+        self, db: sqlite3.Connection, parts: Parts, reading: Reading, workers: Workers, changes: Changes, graphs: Path
+    ) -> None:
+        self.loaded = Loaded()
+        self._db, self._reading, self._workers, self._changes = db, reading, workers, changes
+        self._state, self._index, self._links = State(db), IndexWriter(db), Links(db)
+        self._log = LogWriter(db, graphs, self._state.tally.mapped)
+        self._kinds = parts
+        self._parts = [self._opened(part) for part in parts]
+        self._counts: Counter[str] = Counter()
+        self._stubs: set[str] = set()
+        self._newest = ""
+        self._seen, self._written = _Ids(), _Ids()
+        self._is_mapped_anew = self._state["mapping"] < MAPPING_VERSION
+
+    def _opened(self, part: type[Part]) -> Part:
+        if is_stale := not self._state.is_current(part):
+            for table, statements in part.tables.items():
+                execute_all(self._db, f"DROP TABLE IF EXISTS {table}; {statements}")
+            self._state[f"part {part.name}"] = part.version()
+        opened = part(self._db, is_new=is_stale or not self._state.tally.mapped)
+        opened.context = Context(self._log.revision, self._workers, self._reading.progress)
+        return opened
+
+    def renew(self) -> None:
+        """Fills the tables of the parts from the records."""
+        for prepared in self._from_rows(self._db, _prepare_rows):
+            (record,) = self._db.execute("SELECT id FROM records WHERE iri = ?", (prepared.entry.iri,)).fetchone()
+            for part, row in zip(self._parts, prepared.rows, strict=True):
+                part.put(record, row)
+
+    def migrate(self, old: sqlite3.Connection) -> None:
+        for prepared in self._from_rows(old, _prepare_migrated):
+            assert prepared.linking
+            self._links.put(self._put(prepared, None), prepared.entry, prepared.linking, is_new=True)
+
+    def _from_rows(self, db: sqlite3.Connection, prepare: Any) -> Iterator[Prepared]:
+        done, (total,) = 0, db.execute("SELECT count(*) FROM records").fetchone()
+        rows = db.execute(f"SELECT {RECORD_COLUMNS} FROM records ORDER BY id")
+        batches = iter(partial(rows.fetchmany, BATCH_RECORDS), [])
+        for _, batch in self._workers.map((None, partial(prepare, self._kinds, some)) for some in batches):
+            yield from batch
+            done += len(batch)
+            self._reading.progress(done, done / total)
+
+    def read(self, source: Reading, *, only_known: bool = False) -> None:
+        """Links are left open, and resolved against the whole store by `finish`."""
+        work = partial(_prepare_batch, self._kinds)
+        for batch in linking.batches(source, work, self._workers):
+            self._links.put_others(batch.others)
+            for prepared, its in zip(batch.result, batch.linkings, strict=True):
+                self._add(prepared._replace(linking=its), only_known=only_known)
+
+    def read_once(self, source: Reading) -> None:
+        """For a store that no update follows: the input alone resolves the links."""
+        for batch in source.run(partial(_prepare_batch, self._kinds), workers=self._workers, needs_gnd_records=True):
+            for prepared in batch:
+                self._add(prepared, only_known=False)
+
+    def _add(self, prepared: Prepared, *, only_known: bool) -> None:
+        entry = prepared.entry
+        self._newest = max(self._newest, entry.modified)
+        if version := Version.of(self._db, entry.iri):
+            self._seen.add(version.id)
+            if version.is_newer_than(entry):
+                self.loaded.older += 1
+                return
+            if not self._is_mapped_anew and self._links.is_unchanged(version, entry, prepared.linking):
+                self.loaded.unchanged += 1
+                return
+            if version.modified and not entry.modified:
+                self._warn_of_undated(entry, version)
+        elif only_known and not self._succeeds_a_known_one(entry):
+            self.loaded.unknown += 1
+            return
+        record = self._put(prepared, version)
+        if prepared.linking:
+            self._links.put(record, entry, prepared.linking, is_new=not version)
+        self._seen.add(record)
+        self._written.add(record)
+        self.loaded.replaced += bool(version)
+        self.loaded.added += not version
+
+    def _succeeds_a_known_one(self, entry: Entry) -> bool:
+        named = self._db.execute("SELECT 1 FROM redirects WHERE successor = ?", (entry.iri,)).fetchone()
+        return bool(named) or any(Version.of(self._db, retired) for retired, _ in entry.redirects)
+
+    def _warn_of_undated(self, entry: Entry, version: Version) -> None:
+        name = " ".join(filter(None, (number_of(entry.iri) or entry.iri, version.heading and f"({version.heading})")))
+        text = f"{name} has no date of change, and replaces the version of {version.modified[:10]}"
+        self._reading.notify(Notice(text, *entry.row[4:6]))
+
+    def _put(self, prepared: Prepared, version: Version | None) -> int:
+        entry = prepared.entry
+        if version:
+            self._forget(version)
+        record = self._index.put(entry, version.id if version else None)
+        for part, row in zip(self._parts, prepared.rows, strict=True):
+            part.put(record, row)
+        self._count(entry.status, entry.is_catalogued, 1)
+        self._log.note(entry.iri, version.packed if version else None)
+        was, heading = (version.status, version.heading) if version else (None, None)
+        self._changes.note(entry.iri, entry.heading or heading, was, entry.status)
+        if entry.status == "redirect":
+            self._stubs.add(entry.iri)
+        return record
+
+    def _forget(self, version: Version) -> None:
+        for part in self._parts:
+            part.delete(version.id)
+        self._count(version.status, version.is_catalogued, -1)
+
+    def _count(self, status: str, is_catalogued: bool, step: int) -> None:
+        self._counts[status] += step
+        self._counts["plain"] += step * (not is_catalogued)
+
+    def prune(self, source: Reading, *, is_forced: bool) -> None:
+        """Removes what the source did not have. Raises UsageError where that looks like an accident."""
+        count, total = sum(1 for _ in self._missing()), self._state.tally.mapped
+        doubts = {
+            f"that is more than {PRUNED_SHARE:.0%}": count > PRUNED_SHARE * total,
+            "the damaged records of the source may be among them": source.tally.damaged,
+            "the source is only a part of a list": incomplete_lists(source.open()),
+        }
+        if count and not is_forced and (doubt := next(filter(doubts.get, doubts), None)):
+            raise UsageError(
+                f"--prune would remove {count} of the store's {total} records, and {doubt}; nothing was changed. "
+                "If they are really meant to go, add --force"
+            )
+        self._db.execute("CREATE TEMP TABLE pruned (iri)")
+        self._db.executemany("INSERT INTO pruned VALUES (?)", ((iri,) for iri in self._missing()))
+        for (iri,) in self._db.execute("SELECT iri FROM pruned"):
+            version = Version.of(self._db, iri)
+            assert version
+            self._forget(version)
+            self._index.delete(version.id)
+            self._links.delete(version.id, iri)
+            self._log.note(iri, version.packed)
+            self._changes.note(iri, version.heading, version.status, None)
+        self._db.execute("DROP TABLE pruned")
+        self.loaded.removed = count
+
+    def _missing(self) -> Iterator[str]:
+        """What a harvest has brought since the dump was made is not missing from it, and would never come again."""
+        is_harvested = self._state.has_any("remembered ")
+        for record, iri, modified in self._db.execute("SELECT id, iri, modified FROM records"):
+            if record not in self._seen and not (is_harvested and modified > self._newest > ""):
+                yield iri
+
+    def finish(self) -> None:
+        self._relink()
+        self._index.finish()
+        for part in reversed(self._parts):
+            part.finish()
+        for kind, step in self._counts.items():
+            self._state[f"count {kind}"] = self._state.count(kind) + step
+        if self._is_mapped_anew and len(self._written) == self._state.tally.mapped:
+            self._state["mapping"] = MAPPING_VERSION
+        self._log.finish()
+        index = Index(self._db)
+        for iri in sorted(self._stubs):
+            if not index.resolve(iri):
+                self._reading.notify(
+                    Notice(f"the redirect of {number_of(iri) or iri} ends in a loop, and reaches no record")
+                )
+
+    def _relink(self) -> None:
+        waiting = self._links.answered_anew()
+        batches = iter(lambda: list(islice(waiting, BATCH_RECORDS)), [])
+        for _, batch in self._workers.map((None, partial(_prepare_relinked, self._kinds, some)) for some in batches):
+            for prepared in batch:
+                version = Version.of(self._db, prepared.entry.iri)
+                assert version
+                if not prepared.entry.has_triples(version.packed):
+                    self._put(prepared, version)
+                    self.loaded.relinked += version.id not in self._written
+
+
+class _Ids:
+    """A set of records that takes a byte for each."""
+
+    def __init__(self) -> None:
+        self._pages: dict[int, bytearray] = {}
+
+    def add(self, record: int) -> None:
+        page, at = divmod(record, 4096)
+        if page not in self._pages:
+            self._pages[page] = bytearray(4096)
+        self._pages[page][at] = 1
+
+    def __contains__(self, record: int) -> bool:
+        page, at = divmod(record, 4096)
+        return page in self._pages and bool(self._pages[page][at])
+
+    def __len__(self) -> int:
+        return sum(page.count(1) for page in self._pages.values())

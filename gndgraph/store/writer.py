@@ -1,0 +1,241 @@
+"""The one process that may change a store.
+
+An update is a transaction in SQLite's write-ahead log, so readers go on beside it. A first load and a migration
+write a database under another name without any journal, and give it its name when it is whole.
+"""
+
+import os
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+from gndgraph.atomic import new_file
+from gndgraph.batches.reading import Reading
+from gndgraph.errors import GndgraphError, UsageError
+from gndgraph.mapping.record import VERSION as MAPPING_VERSION
+from gndgraph.notices import Notice
+from gndgraph.store import format_1, linking, log, state
+from gndgraph.store.changes import Change, Changes, Loaded
+from gndgraph.store.databases import LockedError, connect, locked
+from gndgraph.store.folder import (
+    DATABASE,
+    GRAPHS,
+    MANIFEST,
+    UNFINISHED,
+    WRITER_LOCK,
+    StoreFolder,
+    is_store,
+    manifest_for,
+    reporting_damage,
+)
+from gndgraph.store.index import IndexWriter
+from gndgraph.store.parts import execute_all
+from gndgraph.store.state import State
+from gndgraph.store.update import Parts, Update
+
+_SCHEMA = f"{state.SCHEMA}; {log.SCHEMA}; {linking.SCHEMA}; CREATE INDEX records_by_change ON records (modified)"
+
+
+class StoreLockedError(GndgraphError):
+    pass
+
+
+@contextmanager
+def writing(path: Path, reading: Reading, parts: Parts) -> Iterator["Writer"]:
+    """Takes the lock, and brings the format and the parts up to date. `reading` lends workers, progress and notices."""
+    with ExitStack() as stack:
+        with _reporting_failure(path):
+            stack.enter_context(_only_writer(path))
+            writer = stack.enter_context(closing(Writer(path, reading, parts)))
+            writer.open()
+        yield writer
+
+
+@contextmanager
+def _reporting_failure(path: Path) -> Iterator[None]:
+    try:
+        with reporting_damage(path):
+            yield
+    except (OSError, sqlite3.Error) as error:
+        raise GndgraphError(f"cannot write the store {path}: {getattr(error, 'strerror', None) or error}") from None
+
+
+@contextmanager
+def _only_writer(path: Path) -> Iterator[None]:
+    if is_store(path):
+        if not StoreFolder.open(path).is_writable:
+            raise GndgraphError(f"cannot write the store {path}: it is read-only")
+    elif path.exists():
+        left = (WRITER_LOCK, UNFINISHED, "generation-1", f".{MANIFEST}")  # by a first load that was killed
+        if not path.is_dir() or any(not each.name.startswith(left) for each in path.iterdir()):
+            raise UsageError(f"{path} exists and is no store; name the store first, and a new or empty folder for it")
+    was_there = path.exists()
+    path.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as lock:
+        try:
+            lock.enter_context(locked(path / WRITER_LOCK))
+        except LockedError:
+            raise StoreLockedError(
+                f"{path}: the store is locked by another load; try again when that has ended"
+            ) from None
+        try:
+            yield
+        finally:
+            if not is_store(path):
+                lock.close()  # Windows cannot delete an open file
+                with suppress(OSError):
+                    (path / WRITER_LOCK).unlink()
+                    if not was_there:
+                        path.rmdir()
+
+
+class Writer:
+    def __init__(self, path: Path, reading: Reading, parts: Parts) -> None:
+        self.path, self._reading, self._parts = path, reading, parts
+        self.loaded = Loaded()
+        """The sum of all updates."""
+        self.first_revision = 0
+        """The revision before the first of them."""
+        self._changes = Changes()
+        self._stack = ExitStack()
+        self._stack.callback(self._changes.db.close)
+        self._workers = self._stack.enter_context(reading.workers())
+        self._db: sqlite3.Connection | None = None
+        self._is_unfinished = False
+
+    @property
+    def db(self) -> sqlite3.Connection:
+        assert self._db
+        return self._db
+
+    def close(self) -> None:
+        with self._stack:
+            if self._db:
+                self._db.close()
+            with suppress(OSError):
+                (self.path / UNFINISHED).unlink(missing_ok=True)
+
+    def open(self) -> None:
+        store = StoreFolder.open(self.path) if is_store(self.path) else None
+        if not store:
+            self._create(MAPPING_VERSION)
+        elif store.generation:
+            self._tell("the store is converted to the present format, once; that takes about as long as a load")
+            self._create(store.mapping)
+            with store.reading() as old, self._updating(self._parts, is_silent=True) as update:
+                update.migrate(old)
+            self.db.execute("PRAGMA journal_mode = DELETE")  # a failed update leaves the converted records whole
+        else:
+            self._connect()
+            State(self.db)["mapping"] = store.mapping
+            if stale := [part for part in self._parts if not State(self.db).is_current(part)]:
+                self._tell(f"gndgraph, its rules or the year have changed, so the store's {_listed(stale)} are renewed")
+                with self._updating(stale, is_silent=True) as update:
+                    update.renew()
+        self.first_revision = log.Log(self.db).revision
+
+    def _tell(self, message: str) -> None:
+        self._reading.notify(Notice(message, str(self.path), kind="info"))
+
+    def _create(self, mapping: int) -> None:
+        (self.path / UNFINISHED).unlink(missing_ok=True)
+        self._db, self._is_unfinished = connect(self.path / UNFINISHED, "mode=rwc"), True
+        self.db.executescript("PRAGMA page_size = 4096; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+        IndexWriter(self.db)
+        execute_all(self.db, _SCHEMA)
+        State(self.db)["mapping"] = mapping
+
+    def _connect(self) -> None:
+        self._db, self._is_unfinished = connect(self.path / DATABASE, "mode=rw"), False
+        self.db.executescript("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 0")
+
+    def recall(self, key: str) -> str | None:
+        value: str | None = State(self.db)[f"remembered {key}"]
+        return value
+
+    @property
+    def newest_change(self) -> str:
+        """Empty if no record has a date of change."""
+        return str(self.db.execute("SELECT max(modified) FROM records").fetchone()[0] or "")
+
+    def changes(self) -> Iterator[Change]:
+        return iter(self._changes)
+
+    def apply(
+        self,
+        source: Reading | None,
+        *,
+        remember: Mapping[str, str] | None = None,
+        only_known: bool = False,
+        prune: bool = False,
+        force: bool = False,
+    ) -> Loaded:
+        """One transaction. With `only_known`, the store takes only records that it has, and their successors."""
+        with self.transaction() as update:
+            if source:
+                update.read(source, only_known=only_known)
+                if prune:
+                    update.prune(source, is_forced=force)
+            for key, value in (remember or {}).items():
+                State(self.db)[f"remembered {key}"] = value
+        self.loaded += update.loaded
+        return update.loaded
+
+    @contextmanager
+    def transaction(self) -> Iterator[Update]:
+        with _reporting_failure(self.path):
+            with self._updating(self._parts) as update:
+                State(self.db).forget_all_but(self._parts)
+                yield update
+            if self._is_unfinished:
+                self._name_database()
+            self._tidy()
+
+    @contextmanager
+    def _updating(self, parts: Parts, *, is_silent: bool = False) -> Iterator[Update]:
+        self.db.execute("BEGIN IMMEDIATE")
+        try:
+            update = Update(self.db, parts, self._reading, self._workers, self._changes, self.path / GRAPHS)
+            yield update
+            update.finish()
+            self.db.commit()
+            self._changes.db.rollback() if is_silent else self._changes.db.commit()
+        except BaseException:
+            self._changes.db.rollback()
+            with suppress(sqlite3.Error):
+                self.db.rollback()
+            raise
+
+    def _name_database(self) -> None:
+        self.db.execute("PRAGMA journal_mode = WAL")
+        self.db.close()
+        with (self.path / UNFINISHED).open("rb+") as file:
+            os.fsync(file.fileno())
+        for ending in ("-wal", "-shm"):  # of a migration that was killed before it wrote the manifest
+            (self.path / f"{DATABASE}{ending}").unlink(missing_ok=True)
+        (self.path / UNFINISHED).replace(self.path / DATABASE)
+        self._connect()
+        try:
+            self._write_manifest()
+        except GndgraphError:
+            self.db.close()
+            (self.path / DATABASE).unlink()
+            raise
+
+    def _write_manifest(self) -> None:
+        manifest, content = self.path / MANIFEST, manifest_for(State(self.db)["mapping"])
+        if not manifest.exists() or manifest.read_bytes() != content:
+            with new_file(manifest) as file:
+                file.write(content)
+
+    def _tidy(self) -> None:
+        """The update has taken effect, so what fails here is left for the next."""
+        with suppress(GndgraphError, OSError, sqlite3.Error):
+            self._write_manifest()
+            format_1.remove_unused(self.path)
+            self.db.execute("PRAGMA wal_checkpoint(PASSIVE)")
+
+
+def _listed(parts: Parts) -> str:
+    return " and ".join(", ".join(part.name for part in parts).rsplit(", ", 1))

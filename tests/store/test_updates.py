@@ -1,0 +1,232 @@
+"""An updated store equals one that was loaded at once."""
+
+import io
+import random
+import re
+
+import pytest
+from pyoxigraph import Store
+from store_helpers import checked_afresh, load
+
+import gndgraph
+from gndgraph.api import PROFILES, choose, reading_of, served
+from gndgraph.api.storing import new_findings, writing
+from gndgraph.rdf.graphs import in_memory
+from gndgraph.store.access import graph_of
+from gndgraph.validation import checker, kept
+from helpers import (
+    CASES,
+    EXAMPLES,
+    GND,
+    A,
+    B,
+    C,
+    D,
+    E,
+    converted,
+    findings,
+    headings,
+    number,
+    placeless,
+    record,
+    statements,
+    stub,
+)
+
+NAMES = ["Alt, Anna", "Alt, Anton", "Neu, Nora", "Klein, Karl", "Groß, Grete", "Lang, Lena"]
+LINKS = ["pseu", "nawi", "pseu", "nawi", "bezf$vVater", "bezf$vSohn", "bezf$vMutter", "beza", "mitg"]
+
+
+def any_record(chance, own, size):
+    if chance.random() < 0.15:
+        return stub(number(own), chance.choice([None, *[number(chance.randrange(size))] * 3]))
+    is_family = chance.random() < 0.15
+    fields = [f"008 {'pif' if is_family else chance.choice(['piz', 'piz', 'pip', 'pis'])}"]
+    for _ in range(chance.choice([0, 1, 1, 2])):
+        target = number((own + chance.randint(-3, 3)) % size)
+        link = chance.choice(
+            [f"!{target}!", f"!{target}!{chance.choice(NAMES)}", f"!...!Nur{chance.randrange(size)}, N"]
+        )
+        fields.append(f"500 {link}$4{chance.choice(LINKS)}")
+    optional = ["667 Basic Heading", "011 s", f"548 {chance.choice([1800, 1850])}$4datl", f"039 gnd/{number(own + 1)}"]
+    fields += [field for field in optional if chance.random() < 0.2]
+    name = "$PAlt$lFamilie" if is_family else chance.choice([*NAMES, *[f"Nur{own}, N"] * 4])
+    return "005 Tp1\n" + record(number(own), name, *fields)
+
+
+def graph_equals_records(store):
+    with graph_of(reading_of(store)) as folder:
+        return set(Store.read_only(str(folder))) == set(in_memory(converted(store).decode()))
+
+
+def everything(store):
+    found = {text: sorted(each.iri for each in gndgraph.find(text, store, limit=None)) for text in ("alt", "n", "nur")}
+    return statements(store), found, sorted(map(repr, gndgraph.network("all", store))), placeless(findings(store))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_sequence_of_updates_equals_one_load(tmp_path, seed):
+    chance, size, store = random.Random(seed), 30, tmp_path / "store"
+    records = {own: any_record(chance, own, size) for own in range(0, size, 2)}
+    load(store, "".join(records.values()))
+    for step in range(16):
+        if step % 5 == 4:
+            del records[chance.choice(list(records))]
+            load(store, "".join(records.values()), prune=True, force=True)
+        else:
+            changed = {
+                own: any_record(chance, own, size) for own in chance.sample(range(size), chance.choice([1, 1, 4]))
+            }
+            load(store, "".join(changed.values()))
+            records |= changed
+        profile = chance.choice(PROFILES)
+        assert findings(store, profile=profile) == checked_afresh(store, profile=profile)
+        assert step % 5 or graph_equals_records(store)
+    load(tmp_path / "once", text := "".join(records.values()))
+    assert everything(store) == everything(tmp_path / "once")
+    assert (statements(store), placeless(findings(store))) == (statements(text), placeless(findings(text)))
+
+
+@pytest.fixture(scope="module")
+def wrong(tmp_path_factory):
+    """A store of each rule's wrong example."""
+    folder = tmp_path_factory.mktemp("wrong")
+    for serial, rule in enumerate(gndgraph.rules()):
+        (folder / f"{serial}.txt").write_text(rule.wrong, encoding="utf-8")
+    gndgraph.load(store := tmp_path_factory.mktemp("store"), folder)
+    return store
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("options", [{}, {"lang": "de"}, {"select": "relations,dates"}, {"ignore": "pseudonyms"}])
+def test_kept_findings_equal_fresh_ones(wrong, profile, options, monkeypatch):
+    fresh = checked_afresh(wrong, profile=profile, **options)
+    monkeypatch.delattr(checker.Checker, "check")
+    assert findings(wrong, profile=profile, **options) == fresh != []
+
+
+@pytest.mark.parametrize("changed", ["present_year", "_digest_of_checks"])
+def test_findings_are_renewed_once_when_the_rules_or_the_year_change(tmp_path, monkeypatch, changed):
+    gndgraph.load(tmp_path, EXAMPLES)
+    monkeypatch.setattr(kept, changed, lambda: 1)
+    notices = []
+    for _ in range(2):
+        assert findings(gndgraph.Sources(tmp_path, on_notice=notices.append)) == checked_afresh(tmp_path) != []
+    assert ["findings are renewed" in each.message for each in notices] == [True]
+
+
+def test_an_update_checks_only_what_it_can_affect(tmp_path, monkeypatch):
+    chain = [record(number(n), f"Nur{n}, N", f"500 !{number(n + 1)}!$4bezf$vMutter") for n in range(50)]
+    load(tmp_path, "".join(chain))
+    seen, among = [], kept.findings_among
+    monkeypatch.setattr(kept, "findings_among", lambda some, *more: seen.extend(some) or among(seen, *more))
+    load(tmp_path, chain[20].replace("Nur20", "Anders"))
+    assert [each.iri for each, _ in seen] == [GND + number(n) for n in range(18, 23)]
+
+
+def test_a_long_cycle_is_found_and_forgotten(tmp_path):
+    def child_of(own, parent):
+        return record(number(own), f"Nur{own}, N", f"500 !{number(parent)}!$4bezf$vMutter")
+
+    load(tmp_path, "".join(child_of(n, n + 1) for n in range(12)))
+    for parent, expected in ((0, 13), (99, 0)):
+        load(tmp_path, child_of(12, parent))
+        assert len(findings(tmp_path, select="kinship-consistent")) == expected
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_links_resolve_whichever_record_came_first(tmp_path, order):
+    files = [CASES / "link-target.pica3", CASES / "link-later.pica3"]
+    done = [gndgraph.load(tmp_path, file) for file in files[::order]]
+    assert statements(tmp_path) == statements(files)
+    assert ("1900001012", "hasParent", "1900001055") in statements(tmp_path)
+    assert done[1].relinked == (0 if order == 1 else 2)
+    assert gndgraph.load(tmp_path, files) == gndgraph.Loaded(unchanged=3)
+
+
+def test_a_namesake_opens_a_link_again(tmp_path):
+    load(tmp_path, record(A, "Alt, Anna") + record(B, "Neu, Nils", "500 !...!Alt, Anna$4bezf"))
+    assert (B, "familialRelationship", A) in statements(tmp_path)
+    assert load(tmp_path, record(C, "Alt, Anna")).relinked == 1
+    assert (B, "familialRelationship", A) not in statements(tmp_path)
+
+
+def test_an_undated_record_over_a_dated_one_is_named(tmp_path, caplog):
+    load(tmp_path, record(A, "Merkel, Angela", changed=2020))
+    assert load(tmp_path, record(A, "Merkel, A.")).replaced == 1
+    assert f"{A} (Merkel, Angela) has no date of change, and replaces the version of 2020-01-01" in caplog.text
+
+
+def some(*serials):
+    return "".join(record(number(serial), f"Nur{serial}, N") for serial in serials)
+
+
+def test_prune_removes_what_the_dump_lacks_and_changes_are_listed(tmp_path):
+    load(tmp_path, some(*range(20)))
+    changes = []
+    dump = record(A, "Anders, N") + stub(B, A) + stub(C) + some(*range(4, 21)) + stub(number(99))
+    done = load(tmp_path, dump, prune=True, on_change=changes.append)
+    assert done == gndgraph.Loaded(added=2, replaced=3, unchanged=16, removed=1)
+    assert [(each.id, each.change, each.heading) for each in changes] == [
+        (A, "changed", "Anders, N"),
+        (B, "redirected", "Nur1, N"),
+        (C, "deleted", "Nur2, N"),
+        (number(20), "added", "Nur20, N"),
+        (D, "removed", "Nur3, N"),
+    ]
+    assert list(gndgraph.find("Nur3", tmp_path)) == []
+
+
+def test_prune_refuses_what_looks_like_an_accident(tmp_path):
+    load(tmp_path, some(*range(20)))
+    with pytest.raises(gndgraph.UsageError, match=r"remove 15 of the store's 20 records.*--force"):
+        load(tmp_path, some(*range(5), 30), prune=True)
+    with pytest.raises(gndgraph.UsageError, match="damaged records"):
+        gndgraph.load(
+            tmp_path, [io.StringIO(some(*range(19))), io.BytesIO(b"003@ \x1f01\x1e\nxx\x1f\x1e\n")], prune=True
+        )
+    assert len(headings(tmp_path)) == 20
+    assert load(tmp_path, some(*range(5)), prune=True, force=True).removed == 15
+
+
+def window(text):
+    return reading_of(io.StringIO(text))
+
+
+def test_windows_are_applied_one_by_one_with_their_position(tmp_path):
+    load(tmp_path, record(A, "Alt, Anna", "548 1801$4datl", "548 1802$4datl", changed=2010))
+    with writing(tmp_path, reading_of(tmp_path), must_exist=True) as store:
+        assert (store.recall("harvest"), store.newest_change[:4]) == (None, "2010")
+        twice = "548 1801$4datl", "548 1802$4datl"
+        store.apply(
+            window(record(A, "Alt, A.", *twice, changed=2011) + record(B, "Neu, N.", *twice)), remember={"harvest": "1"}
+        )
+        with pytest.raises(gndgraph.InputError):
+            store.apply(reading_of([io.StringIO(some(2)), io.StringIO("<record><leader>")]), remember={"harvest": "2"})
+        assert store.apply(window(some(3) + stub(B, E) + some(4)), only_known=True).unknown == 1
+        store.apply(window(record(E, "Neu, N.", *twice)))
+        assert store.recall("harvest") == "1"
+        assert [(each.id, each.change) for each in store.changes()] == [(A, "changed"), (B, "redirected"), (E, "added")]
+        assert [each.id for each in new_findings(store, choose(select="life-dates-once"))] == [E]
+    assert load(tmp_path, record(E, "Neu, N.", changed=2010), prune=True, force=True).removed == 1
+    assert "Alt, A." in headings(tmp_path)[0]
+
+
+def test_a_running_site_sees_an_update(tmp_path):
+    def surnames():
+        query = "SELECT ?x { [] <https://d-nb.info/standards/elementset/gnd#surname> ?x } ORDER BY ?x"
+        return re.findall(r"\w+", site.answer(query, "text/csv", 1000, 2 * 10**9).decode())[1:]
+
+    load(tmp_path, record(A, "Alt, Anna"))
+    with served(reading_of(tmp_path), choose(select="life-dates-once"), 60) as site:
+        assert (site.records, site.overview.total, surnames()) == (1, 0, ["Alt"])
+        load(tmp_path, record(A, "Neu, Anna", "548 1801$4datl", "548 1802$4datl") + record(B, "Klein, Karl"))
+        assert (site.records, site.overview.total, surnames()) == (2, 1, ["Klein", "Neu"])
+        assert [each.id for each in site.search("neu", 5)] == [A]
+        assert site.findings_of(GND + A, "de") == site.findings_under("life-dates-once", "de", 0, 9) != []
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        "gndgraph-store.json",
+        "gndgraph.sqlite",
+        "graph",
+        "writer.lock",
+    ]
