@@ -9,22 +9,29 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from hashlib import blake2b
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from gndgraph.batches import batch
-from gndgraph.batches.batch import Batch, Done, Pieces, Questions
-from gndgraph.batches.directory import Scanned
+from gndgraph.batches.batch import (
+    Batch,
+    Done,
+    Pieces,
+    Questions,
+    describe_item,
+    mapped_batch,
+    questions_of,
+    read_items,
+    targets_of,
+    without_collector,
+)
 from gndgraph.batches.reading import Reading
 from gndgraph.batches.workers import Workers
 from gndgraph.mapping import links
-from gndgraph.mapping.record import describe
 from gndgraph.rdf.description import Description
+from gndgraph.rdf.labels import Label
 from gndgraph.records.model import Record
-from gndgraph.sources.pieces import Item, Piece
 from gndgraph.store.entries import Entry
 from gndgraph.store.index import Version
-from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
+from gndgraph.store.packing import RECORD_COLUMNS, as_json, from_json, from_row, key_of, pack, unpack
 from gndgraph.tally import Tally
 
 T = TypeVar("T")
@@ -33,7 +40,7 @@ Mapped = tuple[Description, Record | None]
 SCHEMA = """
     CREATE TABLE targets (id INTEGER PRIMARY KEY, iri TEXT UNIQUE, modified, keys, entry);
     CREATE TABLE target_keys (key INTEGER, target INTEGER, PRIMARY KEY (key, target)) WITHOUT ROWID;
-    CREATE TABLE waiting (record INTEGER PRIMARY KEY, questions, digest, answers, item);
+    CREATE TABLE waiting (record INTEGER PRIMARY KEY, questions, digest, answers, item, original);
     CREATE TABLE asked (key INTEGER, record INTEGER, PRIMARY KEY (key, record)) WITHOUT ROWID
 """
 _MOST_NAMESAKES = 1000
@@ -50,7 +57,8 @@ class Target(NamedTuple):
 
 class Waiting(NamedTuple):
     questions: list[str]
-    item: bytes
+    record: bytes | None
+    """None if it came as triples. Those are set aside only when names are added to them."""
 
 
 class Linking(NamedTuple):
@@ -69,19 +77,15 @@ class Linked(NamedTuple, Generic[T]):
 
 def linking_of(item: Record | Description, iri: str) -> Linking:
     """The item must not have been mapped yet, since that completes its links."""
-    scanned = _scanned(item)
-    keys, entry, _ = scanned.targets[-1]
-    target = _target(iri, item.modified, keys, entry._replace(iri=iri))
-    questions = sorted(key for key in scanned.questions if not key.startswith(_OF_THE_INPUT))
-    return Linking(target, Waiting(questions, pack(as_json(item))) if questions else None)
+    ((keys, entry),) = targets_of(item, iri)
+    waiting = None
+    if questions := sorted(questions_of(item)):
+        waiting = Waiting(questions, pack(as_json(item)) if isinstance(item, Record) else None)
+    return Linking(_target(iri, item.modified, keys, entry), waiting)
 
 
 def _target(name: str, modified: str, keys: list[str], entry: links.Entry) -> Target:
-    return Target(name, modified, [key_of(key) for key in keys if not key.startswith(_OF_THE_INPUT)], as_json(entry))
-
-
-def _scanned(item: Item) -> Scanned:
-    return batch.scan({0: Piece("", 1, lambda _: [item])})
+    return Target(name, modified, list(map(key_of, keys)), as_json(entry))
 
 
 def batches(source: Reading, work: Callable[[Batch], T], workers: Workers) -> Iterator[Linked[T]]:
@@ -90,46 +94,49 @@ def batches(source: Reading, work: Callable[[Batch], T], workers: Workers) -> It
     return found
 
 
+@without_collector()
 def _process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None) -> Done[Linked[T]] | Questions:
-    """The rest of the input is asked only for the IRIs of drafts."""
+    """The rest of the input is asked only for the IRIs of drafts, and whether a bare name is a record."""
     tally = Tally()
-    items = {number: list(piece.read(tally)) for number, piece in pieces.items()}
+    items = read_items(pieces, tally)
+    known = {key: entries for key, entries in (answers or {}).items() if key.startswith(_OF_THE_INPUT)}
     linkings, others = {}, []
-    for place, item in ((links.Place(number, at), item) for number in items for at, item in enumerate(items[number])):
-        if isinstance(item, Description):
-            linkings[place] = linking_of(item, item.iri)
-        elif isinstance(item, Record) and item.is_person_or_family:
-            if answers is None and not item.number:
+    for place, item in items:
+        if isinstance(item, Label):
+            if answers is None and item.is_bare:
                 return Questions()
-            linkings[place] = linking_of(item, links.own_iri(item, place, answers or {}))
-        elif isinstance(item, Record):
-            others += [_target(entry.iri, item.modified, keys, entry) for keys, entry, _ in _scanned(item).targets]
-
-    def linked(mapped: Batch) -> Linked[T]:
-        return Linked(work(mapped), [linkings[place] for place in mapped.places], others)
-
-    again = {number: piece._replace(read=partial(_replay, items[number])) for number, piece in pieces.items()}
-    done = batch.process(
-        linked, again, {key: its for key, its in (answers or {}).items() if key.startswith(_OF_THE_INPUT)}
-    )
-    assert isinstance(done, Done)
-    done.tally.add(tally)
-    done.tally.notices[:0] = tally.notices
-    return done
-
-
-def _replay(items: list[Item], _tally: Tally) -> list[Item]:
-    return items
+            others.append(_target(f"label of {item.iri}", "", *targets_of(item)[0]))
+            if item.otherwise:
+                linkings[place] = linking_of(item.otherwise, item.otherwise.iri)
+        elif isinstance(item, Description):
+            linkings[place] = linking_of(item, item.iri)
+        elif not item.is_person_or_family:
+            others += [_target(entry.iri, item.modified, keys, entry) for keys, entry in targets_of(item)]
+        elif answers is None and not item.number:
+            return Questions()
+        else:
+            linkings[place] = linking_of(item, links.own_iri(item, place, known))
+    batch = mapped_batch(items, known, tally)
+    return Done(Linked(work(batch), [linkings[place] for place in batch.places], others), tally)
 
 
 class Relinked(NamedTuple):
-    iri: str
-    item: bytes
+    """What has to be mapped again: the record if there is one, and else the description as it was read."""
+
+    description: Description
+    record: bytes | None
     answers: links.Answers
 
     def mapped(self) -> Mapped:
-        record = from_json(Record, unpack(self.item))
-        return describe(record, self.iri, self.answers), record
+        record = from_json(Record, unpack(self.record)) if self.record else None
+        return describe_item(record or self.description, self.description.iri, self.answers), record
+
+
+def _relinked(db: sqlite3.Connection, record: int, answers: links.Answers) -> Relinked:
+    columns = RECORD_COLUMNS.replace("triples", "coalesce(original, triples)")
+    query = f"SELECT item, {columns} FROM waiting JOIN records ON id = record WHERE record = ?"
+    row = db.execute(query, (record,)).fetchone()
+    return Relinked(from_row(row[1:]), row[0], answers)
 
 
 def _targets_under(db: sqlite3.Connection, key: str) -> list[tuple[str, str]]:
@@ -139,11 +146,15 @@ def _targets_under(db: sqlite3.Connection, key: str) -> list[tuple[str, str]]:
 
 def _answers(questions: Iterable[str], targets_under: Callable[[str], list[tuple[str, str]]]) -> links.Answers:
     """A list that was cut could make an ambiguous name look unique, so there is none in its place."""
-    return {
-        key: [from_json(links.Entry, entry) for _, entry in sorted(rows)]
-        for key in questions
-        if 0 < len(rows := targets_under(key)) < _MOST_NAMESAKES
-    }
+    answers = {}
+    for key in questions:
+        if 0 < len(rows := targets_under(key)) < _MOST_NAMESAKES:
+            # Of several entries for one IRI, that of a record comes last and so outweighs a bare label.
+            entries = sorted(
+                (from_json(links.Entry, entry) for _, entry in rows), key=lambda each: (each.iri, each.field)
+            )
+            answers[key] = list({entry.iri: entry for entry in entries}.values())
+    return answers
 
 
 class Overlay:
@@ -151,8 +162,9 @@ class Overlay:
 
     def __init__(self, db: sqlite3.Connection, batches: list[Linked[Any]]) -> None:
         self._db = db
-        targets = (target for batch in batches for target in (*batch.others, *(each.target for each in batch.linkings)))
-        self._own = {target.iri: target for target in targets}
+        self._persons = [each.target for batch in batches for each in batch.linkings]
+        others = (target for batch in batches for target in batch.others)
+        self._own = {target.iri: target for target in (*others, *self._persons)}
         self._by_key: defaultdict[int, list[tuple[str, str]]] = defaultdict(list)
         for target in self._own.values():
             for key in target.keys:
@@ -164,22 +176,20 @@ class Overlay:
 
     def linked(self, mapped: Mapped, linking: Linking) -> Mapped:
         if linking.waiting and (answers := _answers(linking.waiting.questions, self._targets_under)):
-            return Relinked(linking.target.iri, linking.waiting.item, answers).mapped()
+            return Relinked(mapped[0], linking.waiting.record, answers).mapped()
         return mapped
 
     def relinked(self) -> Iterator[tuple[Description, str | None]]:
         """The store's other records that ask for one of these, each with its heading."""
         query = """
-            SELECT iri, heading, questions, item FROM asked CROSS JOIN waiting USING (record)
+            SELECT record, iri, heading, questions FROM asked CROSS JOIN waiting USING (record)
             CROSS JOIN records ON id = record WHERE key = ?"""
-        asking = {row[0]: row[1:] for key in self._by_key for row in self._db.execute(query, (key,))}
-        for iri, (heading, questions, item) in sorted(asking.items()):
+        # Links to persons are all that a rule sees of another record.
+        keys = {key for target in self._persons for key in target.keys}
+        for record, iri, heading, questions in sorted({row for key in keys for row in self._db.execute(query, (key,))}):
             if iri not in self._own:
-                yield Relinked(iri, item, _answers(json.loads(questions), self._targets_under)).mapped()[0], heading
-
-
-def _digest(data: bytes) -> bytes:
-    return blake2b(data, digest_size=10).digest()
+                answers = _answers(json.loads(questions), self._targets_under)
+                yield _relinked(self._db, record, answers).mapped()[0], heading
 
 
 class Links:
@@ -194,7 +204,7 @@ class Links:
         """The store has a record with its links resolved, and `entry` has them open."""
         row = self._db.execute("SELECT digest FROM waiting WHERE record = ?", (version.id,)).fetchone()
         if linking and linking.waiting:
-            return bool(row) and row[0] == _digest(unpack(entry.row[1]).encode())
+            return bool(row) and row[0] == key_of(unpack(entry.row[1]))
         return entry.has_triples(version.packed)
 
     def put(self, record: int, entry: Entry, linking: Linking, *, is_new: bool) -> None:
@@ -202,8 +212,8 @@ class Links:
             self._stop_waiting(record)
         self._put_target(linking.target)
         if waiting := linking.waiting:
-            row = record, json.dumps(waiting.questions), _digest(unpack(entry.row[1]).encode()), waiting.item
-            self._db.execute("INSERT INTO waiting VALUES (?, ?, ?, NULL, ?)", row)
+            row = record, json.dumps(waiting.questions), key_of(unpack(entry.row[1])), waiting.record
+            self._db.execute("INSERT INTO waiting VALUES (?, ?, ?, NULL, ?, NULL)", row)
             self._db.executemany(
                 "INSERT INTO asked VALUES (?, ?)", [(key_of(key), record) for key in waiting.questions]
             )
@@ -254,12 +264,15 @@ class Links:
         """The records whose questions have other answers than when they were last mapped."""
         db = self._db
         db.execute("INSERT OR IGNORE INTO unanswered SELECT record FROM changed_keys CROSS JOIN asked USING (key)")
-        query = "SELECT iri, questions, answers, item FROM waiting JOIN records ON id = record WHERE record = ?"
+        query = "SELECT questions, answers FROM waiting WHERE record = ?"
+        answered = """
+            UPDATE waiting SET answers = ?2, original = coalesce(
+                original, (SELECT triples FROM records WHERE id = ?1 AND item IS NULL)) WHERE record = ?1"""
         for (record,) in db.execute("SELECT record FROM unanswered"):
-            for iri, questions, before, item in db.execute(query, (record,)).fetchall():
+            for questions, before in db.execute(query, (record,)).fetchall():
                 answers = _answers(json.loads(questions), partial(_targets_under, db))
-                if (now := _digest(as_json(answers).encode()) if answers else None) != before:
-                    db.execute("UPDATE waiting SET answers = ? WHERE record = ?", (now, record))
-                    yield Relinked(iri, item, answers)
+                if (now := key_of(as_json(answers)) if answers else None) != before:
+                    db.execute(answered, (record, now))
+                    yield _relinked(db, record, answers)
         db.execute("DELETE FROM changed_keys")
         db.execute("DELETE FROM unanswered")

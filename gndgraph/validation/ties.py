@@ -19,7 +19,7 @@ from gndgraph.rdf.terms import gg, gndo, sh
 from gndgraph.store.packing import key_of
 from gndgraph.store.parts import Part, Records, digest_of
 from gndgraph.validation import remainder
-from gndgraph.validation.remainder import remainder_of
+from gndgraph.validation.remainder import ties_of
 from gndgraph.validation.rulebook import rulebook
 
 IDENTITY_LINKS = (gndo.pseudonym, gndo.realIdentity)
@@ -53,8 +53,7 @@ class Tied(NamedTuple):
 
 
 def tied(description: Description) -> Tied:
-    rest = remainder_of([description], [None], None)
-    links, retired, twins = ([key for _, key in pairs] for pairs in (rest.links, rest.retired, rest.twins))
+    links, retired, twins = ties_of(description)
     triples, keys = description.triples, [(key_of(description.iri), _Role.OWN)]
     keys += [(key_of(iri), _Role.RETIRED) for iri in retired] + [(key_of(twin), _Role.TWIN) for twin in twins]
     ascents = []

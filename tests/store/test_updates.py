@@ -9,7 +9,7 @@ from pyoxigraph import Store
 from store_helpers import checked_afresh, load
 
 import gndgraph
-from gndgraph.api import PROFILES, choose, reading_of, served
+from gndgraph.api import GNDO, PROFILES, choose, reading_of, served
 from gndgraph.api.storing import new_findings, writing
 from gndgraph.rdf.graphs import in_memory
 from gndgraph.store.access import graph_of
@@ -230,3 +230,22 @@ def test_a_running_site_sees_an_update(tmp_path):
         "graph",
         "writer.lock",
     ]
+
+
+PLACE = "005 Tg1\n035 gnd/4065105-8\n151 {}\n\n"
+BORN_THERE = {
+    "record": record(A, "Alt, Anna", "551 !...!Weimar$4ortg"),
+    "triples": f"@prefix : <{GNDO}> . <{GND}{A}> a :DifferentiatedPerson ; :placeOfDeath <{GND}4065105-8> .",
+}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("person", BORN_THERE.values(), ids=BORN_THERE)
+def test_a_place_gives_its_name_to_links_loaded_before_or_after(tmp_path, person, order):
+    for text in [person, PLACE.format("Weimar")][::order]:
+        load(tmp_path, text)
+    assert b'#label> "Weimar"' in converted(tmp_path)
+    assert statements(tmp_path) == statements([io.StringIO(person), io.StringIO(PLACE.format("Weimar"))])
+    assert load(tmp_path, PLACE.format("Vimaria")).relinked == 1
+    assert statements(tmp_path) == statements([io.StringIO(person), io.StringIO(PLACE.format("Vimaria"))])
+    assert load(tmp_path, person) == gndgraph.Loaded(unchanged=1)
