@@ -139,7 +139,7 @@ def read_record(
         if reader := readers.get(tag):
             reader(record, tag, subfields, field_line)
         elif tag not in ("001", "003"):
-            if not (len(tag) == 3 and tag.isalnum()):
+            if not tag.isalnum():
                 raise DamagedRecordError(field_line, f"{excerpt(tag)} is no tag of MARC 21")
             record.unmapped.append(tag)
     record.number = bare_number(record.number or record.uri)

@@ -42,6 +42,8 @@ def _own_fields(record: Record, derived: list[MarcField]) -> Iterator[MarcField]
             subfields = _with_dates(subfields, first(names[tag].pop(), "d"))
         elif tag in marc.RELATIONS and (relation := next(relations, None)):
             subfields = _with_link(subfields, relation)
+        elif len(tag.encode()) != 3:
+            continue  # mistyped, and counted as not mapped
         elif tag == "079":
             subfields = [part for part in subfields if part[0] not in "bcv"]
         elif (tag == "024" and ("2", "uri") in subfields and "d-nb.info/gnd/" in first(subfields, "a")) or (

@@ -180,6 +180,8 @@ class Input:
 
 
 def _known_encoding(name: str, where: str = "") -> str:
+    if name.lower() in ("marc-8", "marc8"):
+        raise UsageError(f"{where}MARC-8 is read in binary MARC 21 wherever the leader names it, without --encoding")
     try:
         b"\0\0\0\0".decode(name)
     except (LookupError, UnicodeError):

@@ -7,11 +7,14 @@ from functools import cached_property
 from typing import Literal, Protocol
 
 from gndgraph.syntax.envelopes import Page
+from gndgraph.syntax.lines import plain_lines
 
 SURE = 10_000.0
 """How well a file fits a format whose own signs it has. Where only single lines tell, their number is the measure."""
 
 _XML_START = re.compile(r"<\?xml|<!--|<!DOCTYPE|<[\w.-]+(:[\w.-]+)?(\s|/?>(?!\s*<[a-z]+:/))", re.IGNORECASE)
+_BLANK = re.compile(r"[\t\xa0\u2000-\u200a\u202f]")
+_INVISIBLE = re.compile(r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _PACKED_RECORD = re.compile(r"recordData>\s*+&")
 
 
@@ -40,7 +43,7 @@ class Head:
     def kind(self) -> str:
         if b"\x1e" in self.data or b"\x1f" in self.data:
             return "delimited"
-        if re.match(r"\[\s*\[|\[?\s*\{", self.text):
+        if re.match(r"\[\s*+[\[{]|\{", self.text):
             return "json"
         if _XML_START.match(self.text):
             return "html" if re.match(r"(?is)(<\?xml[^>]*>\s*)?<(!DOCTYPE )?html", self.text) else "xml"
@@ -49,7 +52,8 @@ class Head:
     @cached_property
     def lines(self) -> list[str]:
         """Without blank lines and comments."""
-        lines = (line.strip().replace("\xa0", " ").replace("\t", " ") for line in self.text.split("\n")[:2000])
+        text = _INVISIBLE.sub("", plain_lines(self.text.encode()).decode().replace("\f", "\n"))
+        lines = (line.strip().lstrip("> ") for line in _BLANK.sub(" ", text).split("\n")[:2000])
         return [line for line in lines if line and not line.startswith("#")]
 
 

@@ -10,7 +10,7 @@ from gndgraph import limits
 from gndgraph.errors import InputError
 from gndgraph.syntax.format import Content
 
-JSON_GAP = re.compile(r"[\s,]*")
+JSON_GAP = re.compile(r"[\s,\ufeff]*")
 
 
 def json_values(source: Content, size: int, *, in_array: bool, limit: int) -> Iterator[tuple[int, str, Any]]:
@@ -54,7 +54,7 @@ def json_values(source: Content, size: int, *, in_array: bool, limit: int) -> It
 
 def check_json_depth(data: bytes, where: str, depth: int = 0) -> int:
     """The depth at the end of some JSON that starts outside a string. Raises InputError beyond the limit."""
-    brackets = re.sub(rb'"[^"\\]*(?:\\.[^"\\]*)*"|[^"\[\]{}]+', b"", data)
+    brackets = re.sub(rb'(?s)"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[^"\[\]{}]++', b"", data)
     for bracket in brackets:
         depth += 1 if bracket in b"[{" else -1
         if depth > limits.NESTING:

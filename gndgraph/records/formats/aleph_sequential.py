@@ -1,25 +1,29 @@
 """Aleph sequential: each line starts with the system number of its record."""
 
 import re
-from functools import partial
-from itertools import groupby
+from codecs import BOM_UTF8
+from itertools import groupby, pairwise, takewhile
 
 from gndgraph.errors import excerpt
 from gndgraph.records import aleph
 from gndgraph.records.format import RecordFormat, Results
+from gndgraph.records.joints import record_starts
 from gndgraph.records.model import DamagedRecordError, RawField
 from gndgraph.records.text import decode
-from gndgraph.syntax.cutting import after_last_line, cut_at
+from gndgraph.syntax.cutting import Cuts, after_last_line, cut_chunks
+from gndgraph.syntax.format import Content
+from gndgraph.syntax.lines import in_plain_lines, plain_lines
 
 _FIELD = re.compile(r"([0-9]{9}) (\w{3})(.)(.) \S (.*)")
+_LINE_START = re.compile(rb"(?=[0-9]{9} \w{3}.. L )")
 _MARK = re.compile(r"\$\$([A-Za-z0-9])")
 
 
 def _read(data: bytes, file: str, line: int) -> Results:
-    rows = [(number, raw) for number, raw in enumerate(data.split(b"\n"), line) if raw.strip()]
-    notices = []
-    while line == 1 and rows and not rows[0][1][:1].isdigit():
-        notices.append((rows.pop(0)[0], "this line is no field; it is taken for a title and passed over"))
+    lines = enumerate(plain_lines(data).replace(BOM_UTF8, b"").replace(b"\f", b"").split(b"\n"), line)
+    rows = [(number, part) for number, raw in lines for part in _unglued(raw) if part.strip()]
+    titles = list(takewhile(lambda row: line == 1 and not row[1][:1].isdigit(), rows))
+    notices = [(number, "this line is no field; it is taken for a title and passed over") for number, _ in titles]
     system_number = b""
 
     def owner(row: tuple[int, bytes]) -> bytes:
@@ -28,15 +32,27 @@ def _read(data: bytes, file: str, line: int) -> Results:
         system_number = row[1][:9] if row[1][:9].isdigit() else system_number
         return system_number
 
-    for _, group in groupby(rows, owner):
-        own_rows = list(group)
-        try:
-            record = aleph.read_record([_field(*row) for row in own_rows], file, own_rows[0][0])
-            record.notices += notices
-            notices = []
-            yield record
-        except DamagedRecordError as damage:
-            yield damage
+    for _, group in groupby(rows[len(titles) :], owner):
+        # Files that were joined may each start with the same system number.
+        numbered = list(group)
+        tags = [raw[10:13].decode("latin-1") for _, raw in numbered]
+        for start, end in pairwise([*record_starts(tags), len(tags)]):
+            try:
+                record = aleph.read_record([_field(*row) for row in numbered[start:end]], file, numbered[start][0])
+                record.notices += notices
+                notices = []
+                yield record
+            except DamagedRecordError as damage:
+                yield damage
+
+
+def _unglued(line: bytes) -> list[bytes]:
+    """A file without a final newline has the first line of the next one in its last."""
+    return _LINE_START.split(line) if line.count(b" L ") > 1 else [line]
+
+
+def _cut(source: Content, size: int) -> Cuts:
+    return cut_chunks(_before_last_system_number, in_plain_lines(source.chunks(size)), source.name)
 
 
 def _field(line: int, raw: bytes) -> RawField:
@@ -64,6 +80,6 @@ def _before_last_system_number(data: bytes) -> int:
 FORMATS = [
     RecordFormat(
         name="aleph-seq", kind="lines", fit=lambda head: sum(bool(_FIELD.match(line)) for line in head.lines),
-        cut=partial(cut_at, _before_last_system_number), read=_read, record_bytes=1000,
+        cut=_cut, read=_read, record_bytes=1000,
     )
 ]  # fmt: skip

@@ -1,13 +1,15 @@
 """PICA+ with control characters: normalized, binary and the import format."""
 
 import re
+from codecs import BOM_UTF8
 from functools import partial
 from unicodedata import normalize
 
 from gndgraph.errors import excerpt
 from gndgraph.records import pica
 from gndgraph.records.format import RecordFormat, Results, cut_at_terminator
-from gndgraph.records.model import DamagedRecordError, RawField, Record
+from gndgraph.records.joints import as_records
+from gndgraph.records.model import DamagedRecordError, RawField
 from gndgraph.records.pica import TAG, checked_field
 from gndgraph.records.text import clean, decode
 from gndgraph.syntax.cutting import after_last_line, cut_at
@@ -17,33 +19,33 @@ _SUBFIELD = re.compile("\x1f(.)([^\x1f]*)")
 _FLAWLESS = re.compile(rf"(?:{TAG}(?<!/00) (?:\x1f[A-Za-z0-9][^\x1f\x1e \u0300-\u036f][^\x1f\x1e]*+(?<! ))++\x1e)++")
 
 
-def _read_normalized(data: bytes, file: str, line: int) -> Results:
-    for number, raw in enumerate(data.split(b"\n"), line):
-        if raw.strip():
-            yield _delimited_record(raw, file, number)
+def _read_ended_by(end: bytes, data: bytes, file: str, line: int) -> Results:
+    for number, raw in enumerate(data.split(end), line):
+        try:
+            fields = _fields(raw, number) if raw.removeprefix(BOM_UTF8).strip() else None
+        except DamagedRecordError as damage:
+            yield damage
+        else:
+            if fields is not None:
+                yield from _records(fields, file, number, may_be_several=raw.count(b"002@") > 1)
 
 
-def _read_binary(data: bytes, file: str, position: int) -> Results:
-    for number, raw in enumerate(data.split(b"\x1d"), position):
-        if raw.strip():
-            yield _delimited_record(raw, file, number)
+def _records(fields: list[RawField], file: str, line: int, *, may_be_several: bool) -> Results:
+    for own in as_records(fields) if may_be_several else (fields,):
+        try:
+            yield pica.read_record(own, file, own[0][2] if own else line)
+        except DamagedRecordError as damage:
+            yield damage
 
 
-def _delimited_record(raw: bytes, file: str, line: int) -> Record | DamagedRecordError:
-    try:
-        text = decode(raw, line).lstrip("\ufeff\r\n\t ")
-        if (
-            _FLAWLESS.fullmatch(text)
-            and "  " not in text
-            and text.replace("\x1f", "").replace("\x1e", "").isprintable()
-        ):
-            return pica.read_record(_flawless_fields(text, line), file, line)
-        *texts, rest = text.split("\x1e")
-        if rest.strip():
-            raise DamagedRecordError(line, f"the record breaks off in the field {excerpt(rest)}")
-        return pica.read_record([_delimited_field(text, line) for text in texts], file, line)
-    except DamagedRecordError as damage:
-        return damage
+def _fields(raw: bytes, line: int) -> list[RawField]:
+    text = decode(raw, line).lstrip("\ufeff\r\n\t ")
+    if _FLAWLESS.fullmatch(text) and "  " not in text and text.replace("\x1f", "").replace("\x1e", "").isprintable():
+        return _flawless_fields(text, line)
+    *texts, rest = text.split("\x1e")
+    if clean(rest):
+        raise DamagedRecordError(line, f"the record breaks off in the field {excerpt(rest)}")
+    return [_delimited_field(text, line) for text in texts]
 
 
 def _flawless_fields(text: str, line: int) -> list[RawField]:
@@ -54,11 +56,11 @@ def _flawless_fields(text: str, line: int) -> list[RawField]:
 
 def _delimited_field(text: str, line: int) -> RawField:
     tag, *parts = text.split("\x1f")
-    return checked_field(tag.rstrip(), [(part[:1], clean(part[1:])) for part in parts], line)
+    return checked_field(clean(tag), [(part[:1], clean(part[1:])) for part in parts], line)
 
 
 def _read_import(data: bytes, file: str, line: int) -> Results:
-    for raw in data.split(b"\x1d"):
+    for raw in data.replace(BOM_UTF8, b"").split(b"\x1d"):
         # Tools put a stray apostrophe before the mark that starts a record.
         rows = [
             (number, row)
@@ -69,13 +71,13 @@ def _read_import(data: bytes, file: str, line: int) -> Results:
         if rows:
             try:
                 fields = [_delimited_field(decode(row, number).removeprefix("\x1e"), number) for number, row in rows]
-                yield pica.read_record(fields, file, rows[0][0])
+                yield from _records(fields, file, rows[0][0], may_be_several=raw.count(b"002@") > 1)
             except DamagedRecordError as damage:
                 yield damage
 
 
 def _fit(name: str, head: Head) -> float:
-    if not re.search(rb"[0-2]\d\d[A-Z@](/\d+)?(\s|\xc2\xa0)\x1f", head.data):
+    if not re.search(rb"[0-2]\d\d[A-Z@](/\d{2,3})?(\s|\xc2\xa0)\x1f", head.data):
         return 0
     if re.search(rb"\x1d\r?\n\x1e|\n\x1e\d", head.data):
         return SURE * (name == "pica-import")
@@ -83,7 +85,10 @@ def _fit(name: str, head: Head) -> float:
 
 
 def _before_last_initiator(data: bytes) -> int:
-    return data.rfind(b"\n", 0, max(data.rfind(b"\x1d"), 0)) + 1
+    initiator = max(data.rfind(b"\x1d"), 0)
+    start = data.rfind(b"\n", 0, initiator) + 1
+    # After a file without a final newline, the mark follows the last field in its line.
+    return initiator if data.startswith(b"\x1e", start) else start
 
 
 FORMATS = [
@@ -91,8 +96,8 @@ FORMATS = [
         name=name, kind="delimited", fit=partial(_fit, name), cut=cut, read=read, record_bytes=700, counted=end
     )
     for name, cut, read, end in (
-        ("pica-normalized", partial(cut_at, after_last_line), _read_normalized, b"\n"),
-        ("pica-binary", cut_at_terminator, _read_binary, b"\x1d"),
+        ("pica-normalized", partial(cut_at, after_last_line), partial(_read_ended_by, b"\n"), b"\n"),
+        ("pica-binary", cut_at_terminator, partial(_read_ended_by, b"\x1d"), b"\x1d"),
         ("pica-import", partial(cut_at, _before_last_initiator), _read_import, b"\n"),
     )
 ]

@@ -1,18 +1,32 @@
-"""PICA3 and the Aleph notation look alike. This reads their lines and tells them apart, record by record."""
+"""PICA3, the Aleph notation and MARC 21 as lines look alike. This tells them apart, record by record."""
 
 import re
+from collections import defaultdict
 from functools import partial
 
 from gndgraph.errors import excerpt
-from gndgraph.records import aleph, pica3
-from gndgraph.records.blocks import Block, blocks, cut_blocks
+from gndgraph.records import aleph, marc_lines, pica3
+from gndgraph.records.blocks import Block, Layout, Row, blocks, cut_blocks
 from gndgraph.records.format import RecordFormat, Results
-from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.records.model import Record
 from gndgraph.records.pica3_writer import write_record
+from gndgraph.records.wrapping import Notation, TypedField, tags_of, unwrap
 from gndgraph.syntax.format import Head
 
 FIELD = re.compile(r"([0-9]{3}|FMT|LDR)(?:\s+|(?=\$)|$)(.*)")
 
+_NOTATIONS = {
+    "pica3": Notation(FIELD, "three digits, a space and its content"),
+    # A field starts with a subfield, so `987 - 1328` goes on with the line before.
+    "aleph": Notation(
+        re.compile(r"(FMT|LDR|[0-9]{3}(?= ?[$.…])|00[1-8](?= )) ?(.*)"),
+        "three digits, a space and a subfield such as $a",
+        first_field=FIELD,
+        wraps_anywhere=True,
+    ),
+    "marc-lines": marc_lines.NOTATION,
+}
+_ANY_FIELD = re.compile(f"{FIELD.pattern}|{marc_lines.NOTATION.field.pattern}|{marc_lines.LEADER}")
 _ONLY_PICA3 = re.compile(
     r"^(?:005 T|008 [a-z]{3}|035 gnd/|[14]00 [^$.]|5\d\d [^$.]|[145]00 .*\$[lI]|548 \$[bcd]|Eingabe:|SET:)",
     re.MULTILINE,
@@ -22,79 +36,105 @@ _ONLY_ALEPH = re.compile(
     r"|[145]00 ?\$P.*\$c ?[A-ZÄÖÜ])",
     re.MULTILINE,
 )
-_MISTYPED_FIELD = re.compile(r"\d\w{0,3} .*\$4|\d\d \S|\d\d[A-Za-z] |\d{3}[^\d\s).,:/-]")
-_BROKEN_AT_HYPHEN = re.compile(r"[^\W\d]-$")
+_NEVER_MARC = re.compile(r"^(?:005 T|008 [a-z]{3}|035 gnd/|09[2-8] |[14]00 (?:\$[pP]|[^\W\d_])|5\d\d !)", re.MULTILINE)
+_MARC_CONTROL = re.compile(r"^(?:003 [A-Z]|(?:LDR|000) .*\n00[1358] [^$]|075 |042 \$a ?gnd)", re.MULTILINE)
 _OMISSIONS = ("...", "…", "$a ...", "$a …")
+# Each starts with fixed text, which is found many times as fast.
+_GLUED = tuple(
+    re.compile(rf"{start}(?<=[^\s=]{start}){rest}", re.MULTILINE)
+    for start, rest in (
+        ("00", r"(?:5 T[a-z]v?[1-7z]e?$|8 p[ix][a-z](?:;|$)|1 \d{4}:\d\d-|1 \$a ?\(DE-|6 http)"),
+        ("035 ", r"(?:gnd/|\$a ?\(DE-588\))"),
+        ("100 ", r"(?<!\d100 )(?:\$[Ppa]|[013][ #_\\]{,3}[$|‡ǂ]|[^\W\da-z][^\s,]*+, [^\W\da-z])"),
+        ("SET: S", r"\d"),
+        ("Eingabe: ", r"\d{4}:"),
+        ("=LDR ", ""),
+        ("LDR ", r"\S{5}[a-z]z"),
+        ("00000", r"[a-z]z.{1,3}22"),
+    )
+)
 
 
 def notation(text: str) -> str | None:
-    """`pica3` or `aleph`, by the fields that only one of them has; None if the text reads the same in both."""
+    """By the fields that only one notation has; None if the text reads the same in all."""
+    marc_signs = len(marc_lines.SIGN.findall(text)) + len(_MARC_CONTROL.findall(text))
+    if marc_signs > len(_NEVER_MARC.findall(text)):
+        return "marc-lines"
     balance = len(_ONLY_PICA3.findall(text)) - len(_ONLY_ALEPH.findall(text))
     return None if not balance else "pica3" if balance > 0 else "aleph"
 
 
+def _notation_of(rows: list[Row], default: str) -> str:
+    """Only a record without any sign of the file's notation is read in another one."""
+    text = "\n".join([text for _, text in rows])
+    never_marc = _NEVER_MARC.search(text)
+    if default == "marc-lines":
+        return (never_marc and notation(text)) or default
+    if not never_marc and marc_lines.SIGN.search(text):
+        return "marc-lines"
+    return default if (_ONLY_ALEPH if default == "aleph" else _ONLY_PICA3).search(text) else notation(text) or default
+
+
+def _tags(default: str, rows: list[Row]) -> list[str]:
+    """Joined records may be PICA3 and Aleph, and what is a field in the second is one in the first."""
+    rows = marc_lines.with_tagged_leaders(rows)
+    return tags_of(rows, _NOTATIONS["marc-lines" if _notation_of(rows, default) == "marc-lines" else "pica3"])
+
+
 def _read_block(default: str, block: Block) -> Record:
-    text = "\n".join(text for _, text in block.rows)
-    # Only a record without any sign of the file's notation is read in the other one.
-    has_own_signs = (_ONLY_ALEPH if default == "aleph" else _ONLY_PICA3).search(text)
-    is_aleph = (default if has_own_signs else notation(text) or default) == "aleph"
-    fields = _unwrap(block, is_aleph=is_aleph)
+    if (name := _notation_of(block.rows, default)) == "marc-lines":
+        return marc_lines.read_record(block)
+    fields = unwrap(block, _NOTATIONS[name])
     given = [field for field in fields if field[1] not in _OMISSIONS]
-    record = aleph.read_notation(given, block.file, block.line) if is_aleph else pica3.read_record(given, block)
-    if not (record.number or record.idn):
+    record = aleph.read_notation(given, block.file, block.line) if name == "aleph" else pica3.read_record(given, block)
+    if not (record.number or record.idn or record.control_number):
         _point_out_slips(record, fields)
     record.unmapped += [f"{tag} ..." for tag, content, _ in fields if content in _OMISSIONS]
     return record
 
 
-def _point_out_slips(record: Record, fields: list[tuple[str, str, int]]) -> None:
+def _point_out_slips(record: Record, fields: list[TypedField]) -> None:
     """In a draft, what cannot be mapped is more likely mistyped than local."""
-    for name in record.unmapped:
+    by_tag = defaultdict(list)
+    for tag, content, line in fields:
+        by_tag[tag].append((content, line))
+    for name in dict.fromkeys(record.unmapped):
         tag, _, code = name.partition(" ")
-        line = next((line for number, content, line in fields if number == tag and code in content), record.line)
-        record.notices.append((line, f"{name} is not known, and is left out; check for a slip"))
+        if FIELD.fullmatch(tag):  # a line with any other tag has its notice
+            lines = [line for content, line in by_tag[tag] if code in content] or [record.line]
+            record.notices += [(line, f"{name} is not known, and is left out; check for a slip") for line in lines]
     for each in (*record.preferred_names, *record.variant_names):
         if len(each.language) > 3:
             record.notices.append((each.line, f"$L is for a language, not {excerpt(each.language)}; was $l meant?"))
 
 
-def _unwrap(block: Block, *, is_aleph: bool) -> list[tuple[str, str, int]]:
-    """Tag, content and line of each field, with wrapped lines joined."""
-    fields: list[tuple[str, list[str], int]] = []
-    for line, text in block.rows:
-        match = FIELD.fullmatch(text)
-        # In Aleph a field starts with a subfield, so `987 - 1328` continues the line before.
-        if match and (not is_aleph or not fields or match[2].startswith(("$", ".", "…")) or match[1].isalpha()):
-            fields.append((match[1], [match[2]], line))
-            continue
-        may_wrap = fields and (is_aleph or text.startswith("$") or fields[-1][0].startswith("6"))
-        if not may_wrap or _MISTYPED_FIELD.match(text) or (match and match[2][:1].isalpha()):
-            start = "a subfield such as $a" if is_aleph else "its content"
-            raise DamagedRecordError(
-                line, f"{excerpt(text)} is no field: a field has three digits, a space and {start}"
-            )
-        parts = fields[-1][1]
-        parts.append(text if _BROKEN_AT_HYPHEN.search(parts[-1][-2:]) else " " + text)
-    return [(tag, "".join(parts), line) for tag, parts, line in fields]
+def _layout(default: str) -> Layout:
+    return Layout(_ANY_FIELD, 3, partial(_tags, default), _GLUED)
 
 
 def _read(default: str, data: bytes, file: str, line: int) -> Results:
-    return blocks(data, file, line, FIELD, partial(_read_block, default))
+    return blocks(data, file, line, _layout(default), partial(_read_block, default))
 
 
 def _fit(name: str, head: Head) -> float:
     text = "\n".join(head.lines)
+    if name != (notation(text) or "pica3"):
+        return 0
     # A numbered list is no record: one of the fields that every record or fragment has must be there.
-    if not re.search(r"(?m)^(005 T|008 \w|035 gnd/|682 [!$]|09\d |[14]00[ $]|5\d\d .*\$)", text):
+    if name != "marc-lines" and not re.search(
+        r"(?m)^(005 T|008 \w|035 gnd/|682 [!$]|09\d |[14]00[ $]|5\d\d .*\$)", text
+    ):
         return 0
     # Any text may have a line that starts with a number, so another format with as many lines wins.
-    return 0.99 * sum(bool(FIELD.match(line)) for line in head.lines) * (name == (notation(text) or "pica3"))
+    return 0.99 * sum(
+        bool(_NOTATIONS[name if name == "marc-lines" else "pica3"].field.match(line)) for line in head.lines
+    )
 
 
 FORMATS = [
     RecordFormat(
-        name=name, kind="lines", fit=partial(_fit, name), cut=cut_blocks, read=partial(_read, name), record_bytes=size,
-        write=write, extensions=(name,),
+        name=name, kind="lines", fit=partial(_fit, name), cut=partial(cut_blocks, _layout(name)),
+        read=partial(_read, name), record_bytes=size, write=write, extensions=(name,),
     )
-    for name, size, write in (("pica3", 500, write_record), ("aleph", 600, None))
+    for name, size, write in (("pica3", 500, write_record), ("aleph", 600, None), ("marc-lines", 1200, None))
 ]  # fmt: skip
