@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 
-from gndgraph.identifiers import iri_of
-from gndgraph.mapping.record import describe
 from gndgraph.rdf.format import Syntax
 from gndgraph.rdf.formats import RDF_FORMATS
-from gndgraph.rdf.grouping import whole_records
 from gndgraph.records.format import RecordFormat
 from gndgraph.records.formats import RECORD_FORMATS
-from gndgraph.records.formats.xml import stub_of
+from gndgraph.records.other_types import may_hold_other_types
 from gndgraph.sources.inputs import Input
 from gndgraph.sources.near_misses import near_miss, table_or_list
-from gndgraph.sources.pieces import Cutting, Origin, Piece, records_piece, triples_piece
+from gndgraph.sources.pieces import Cutting, Origin, Piece, records_piece
+from gndgraph.sources.rdf_files import RdfFile
 from gndgraph.syntax.envelopes import Page
 from gndgraph.syntax.format import Head
 
@@ -62,13 +60,14 @@ class File(Origin):
         if isinstance(format := self.format, RecordFormat):
             size = min(format.piece_bytes, max(cutting.batch_records // 4, 1) * format.record_bytes)
             return (records_piece(format, self.name, *cut) for cut in format.cut(self.content, size))
-        size = min(1 << 20, cutting.batch_records * 1000)
-        cuts = whole_records(partial(self._blocks, format, size), size, self.name, cutting.spread, cutting.progress)
-        return (triples_piece(self.name, line if format.keeps_lines else None, data) for line, data in cuts)
+        return self._rdf.pieces(cutting)
 
-    def _blocks(self, syntax: Syntax, size: int) -> Iterator[bytes]:
-        for block in syntax.read(self.content, size):
-            if isinstance(block, bytes):
-                yield block
-            elif block.number:
-                yield describe(stub_of(block, self.name), iri_of(block.number), {}).triples.encode()
+    def gives_names(self, cutting: Cutting) -> bool:
+        if isinstance(self.format, RecordFormat):
+            return may_hold_other_types(self.content, self.format.kind)
+        return self._rdf.survey(cutting).may_hold_labels
+
+    @cached_property
+    def _rdf(self) -> RdfFile:
+        assert isinstance(self.format, Syntax)
+        return RdfFile(self.content, self.format)

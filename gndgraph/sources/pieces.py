@@ -9,6 +9,7 @@ from gndgraph.mapping.dnb_rdf import in_current_terms
 from gndgraph.notices import Notice
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.grouping import Spread
+from gndgraph.rdf.labels import Label
 from gndgraph.rdf.reading import read_descriptions
 from gndgraph.records.format import RecordFormat
 from gndgraph.records.formats import RECORD_FORMATS
@@ -17,7 +18,7 @@ from gndgraph.sources.inputs import doubly_encoded_umlaut
 from gndgraph.syntax.envelopes import Page, unfinished
 from gndgraph.tally import Tally
 
-Item = Record | Description | DamagedRecordError
+Item = Record | Description | Label | DamagedRecordError
 
 
 class Piece(NamedTuple):
@@ -46,6 +47,10 @@ class Origin(ABC):
 
     @abstractmethod
     def pieces(self, cutting: Cutting) -> Iterator[Piece]: ...
+
+    def gives_names(self, cutting: Cutting) -> bool:
+        """Whether it may hold the names of what links lead to, other than persons and families."""
+        return False
 
     @property
     def extent(self) -> tuple[int, int]:
