@@ -1,21 +1,29 @@
-"""load, and what an update of any kind needs."""
+"""load, what an update of any kind needs, and the check against a store."""
 
 import os
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-from gndgraph.api.sources import Source, reading_of
+from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError
+from gndgraph.notices import Notice
+from gndgraph.output import Place
 from gndgraph.store import writer
+from gndgraph.store.access import store_of
 from gndgraph.store.changes import Change, Loaded
 from gndgraph.store.folder import is_store
+from gndgraph.store.index import Index
 from gndgraph.store.parts import Part
 from gndgraph.store.writer import Writer
+from gndgraph.validation.against import findings_against
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.kept import CHECKS, Kept
 from gndgraph.validation.rulebook import Choice
+from gndgraph.validation.run import findings
+from gndgraph.validation.ties import Ties
 
 PARTS: tuple[type[Part], ...] = CHECKS
 
@@ -62,3 +70,30 @@ def writing(path: Path, reading: Reading, *, must_exist: bool = False) -> Abstra
 def new_findings(store: Writer, choice: Choice) -> Iterator[Finding]:
     """Those that the store has now, and did not have when it was opened for writing."""
     return Kept(store.db, choice).since(store.first_revision)
+
+
+def findings_of(
+    reading: Reading, choice: Choice, against: "Source | None", output: Place | None = None
+) -> Iterator[Finding]:
+    """With the records of `against` behind those that are read, if it names any."""
+    if against is None:
+        return findings(reading, choice)
+    behind = reading_of(against)
+    if not isinstance(against, Sources):  # it is read like the drafts, but its format and encoding are its own
+
+        def notify(notice: Notice) -> None:
+            if notice.kind != "warning" or not notice.line:  # remarks on single records are not about the drafts
+                reading.notify(notice)
+
+        behind = replace(
+            reading, items=behind.items, opener=reading_of(Sources(*behind.items, on_notice=notify)).opener
+        )
+    if output:
+        behind.will_write(output)
+    return _findings_against(reading, behind, choice)
+
+
+def _findings_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator[Finding]:
+    reading.open()
+    with store_of(behind, Ties, answers_links=True) as store, store.reading() as db:
+        yield from findings_against(reading, Index(db), choice)

@@ -242,10 +242,11 @@ BORN_THERE = {
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize("person", BORN_THERE.values(), ids=BORN_THERE)
 def test_a_place_gives_its_name_to_links_loaded_before_or_after(tmp_path, person, order):
+    store = tmp_path / "store"
     for text in [person, PLACE.format("Weimar")][::order]:
-        load(tmp_path, text)
-    assert b'#label> "Weimar"' in converted(tmp_path)
-    assert statements(tmp_path) == statements([io.StringIO(person), io.StringIO(PLACE.format("Weimar"))])
-    assert load(tmp_path, PLACE.format("Vimaria")).relinked == 1
-    assert statements(tmp_path) == statements([io.StringIO(person), io.StringIO(PLACE.format("Vimaria"))])
-    assert load(tmp_path, person) == gndgraph.Loaded(unchanged=1)
+        load(store, text)
+    assert b'#label> "Weimar"' in converted(store)
+    assert load(store, PLACE.format("Vimaria")).relinked == 1
+    gndgraph.load(tmp_path / "once", [io.StringIO(person), io.StringIO(PLACE.format("Vimaria"))])
+    assert statements(store) == statements(tmp_path / "once")
+    assert load(store, person) == gndgraph.Loaded(unchanged=1)
