@@ -4,15 +4,15 @@ What this module exports is the whole public interface. Everything in its submod
 """
 
 from gndgraph.api import (
-    Answer, Cluster, Endpoint, Finding, GndgraphError, Heading, InputError, Link, Loaded, Member, Notice, Person,
-    Publication, QueryTimeoutError, Rule, Sources, Summary, UsageError, View,
+    Answer, Change, Cluster, Endpoint, Finding, GndgraphError, Heading, InputError, Link, Loaded, Member, Notice,
+    Person, Publication, QueryTimeoutError, Rule, Sources, Summary, UsageError, View,
     convert, find, graph, headings, load, network, publish, queries, query, rules, validate,
 )  # fmt: skip
 from gndgraph.web import serve
 
 __all__ = [
-    "Answer", "Cluster", "Endpoint", "Finding", "GndgraphError", "Heading", "InputError", "Link", "Loaded", "Member",
-    "Notice", "Person", "Publication", "QueryTimeoutError", "Rule", "Sources", "Summary", "UsageError", "View",
-    "convert", "find", "graph", "headings", "load", "network", "publish", "queries", "query", "rules", "serve",
+    "Answer", "Change", "Cluster", "Endpoint", "Finding", "GndgraphError", "Heading", "InputError", "Link", "Loaded",
+    "Member", "Notice", "Person", "Publication", "QueryTimeoutError", "Rule", "Sources", "Summary", "UsageError",
+    "View", "convert", "find", "graph", "headings", "load", "network", "publish", "queries", "query", "rules", "serve",
     "validate",
 ]  # fmt: skip

@@ -9,7 +9,7 @@ from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.publishing import DEFAULT_TITLE, convert, graph, publish
 from gndgraph.api.serving import Served, served
 from gndgraph.api.sources import Source, Sources, reading_of
-from gndgraph.api.storing import load
+from gndgraph.api.storing import load, loading
 from gndgraph.batches.apart import Apart
 from gndgraph.batches.workers import available_cores
 from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageError, one_of
@@ -33,7 +33,7 @@ from gndgraph.rdf.triples import Nodes
 from gndgraph.records.model import Record
 from gndgraph.remote.sparql import Endpoint
 from gndgraph.sources.files import INPUT_FORMATS
-from gndgraph.store.loading import Loaded
+from gndgraph.store.changes import Change, Loaded
 from gndgraph.store.words import name_words, words
 from gndgraph.tally import Summary
 from gndgraph.validation.findings import Finding

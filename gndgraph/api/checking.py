@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from gndgraph.api.sources import Source, reading_of
+from gndgraph.api.storing import findings_of
 from gndgraph.output import Output, write
 from gndgraph.reports.findings import Report, room_for
 from gndgraph.reports.overview import Overview
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Names, Paths, Rule, choose, rulebook
-from gndgraph.validation.run import findings
 
 
 def validate(
@@ -21,13 +21,15 @@ def validate(
     shapes: Paths = (),
     engine: str = "compiled",
     lang: str = "en",
+    against: "Source | None" = None,
 ) -> Iterator[Finding]:
     """The findings of single records in the order of the input, then those of the rules that span records.
 
-    `select` and `ignore` name rules or groups. `shapes` are files with further SHACL shapes.
+    `select` and `ignore` name rules or groups. `shapes` are files with further SHACL shapes. The records of
+    `against` are there for links and namesakes, and get no findings; a record of `source` stands in for its number.
     """
     reading = reading_of(source)
-    return findings(reading, choose(profile, select, ignore, shapes, engine, lang, reading.notify))
+    return findings_of(reading, choose(profile, select, ignore, shapes, engine, lang, reading.notify), against)
 
 
 def rules(*, lang: str = "en") -> Iterator[Rule]:
@@ -35,9 +37,11 @@ def rules(*, lang: str = "en") -> Iterator[Rule]:
     return iter(rulebook().rules(choose(lang=lang).language))
 
 
-def write_report(source: Source, output: Output, format: str, *, complete: bool, **options: Any) -> Overview:
+def write_report(
+    source: Source, output: Output, format: str, *, complete: bool, against: "Source | None" = None, **options: Any
+) -> Overview:
     """Writes the findings in one of the formats of the command. `options` are those of `validate`."""
     reading = reading_of(source)
     report = Report(reading, choose(**options, notify=reading.notify), Overview(room_for(format)))
-    write(report.written(findings(reading, report.choice), format, complete=complete), output)
+    write(report.written(findings_of(reading, report.choice, against, output), format, complete=complete), output)
     return report.overview

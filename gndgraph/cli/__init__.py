@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gndgraph.cli import checking, exploring, publishing
+from gndgraph.cli import checking, exploring, publishing, storing
 
 app = typer.Typer(
     help="Persons and families of the GND: records to RDF, cataloguing rules, access points and networks.\n\n"
@@ -27,7 +27,7 @@ for command, example in (
     (exploring.find, 'find "doenhoff marion" store'),
     (exploring.network, 'network family store --of "Dönhoff, Marion" --format svg -o kin.svg'),
     (exploring.query, "query ancestors store --param person=118540238"),
-    (publishing.load, "load store persons.mrc.xml.gz"),
+    (storing.load, "load store persons.mrc.xml.gz"),
     (publishing.publish, "publish records.dat.gz -o out --to ttl"),
     (publishing.serve, "serve store --port 8000"),
 ):

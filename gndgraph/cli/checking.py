@@ -46,10 +46,14 @@ def validate(
     engine: Annotated[Literal["compiled", "pyshacl"], Option(help="pyshacl is the slow reference.")] = "compiled",
     fail_on: Annotated[Level, Option(help="Exit with 1 for findings at this level or a graver one.")] = "error",
     lang: Language = "en",
+    against: Annotated[
+        list[str] | None, Option(metavar="SOURCE", help="Check links and namesakes against this, best a store.")
+    ] = None,
 ) -> bool:
     """Check records against the cataloguing rules."""
     return write_report(
         sources, destination(output), format_for(format, output, "shacl", "ids", "html"), complete=everything,
+        against=against or None,
         profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (), engine=engine, lang=lang,
     ).reaches(fail_on)  # fmt: skip
 

@@ -1,9 +1,9 @@
-"""convert, load, publish and serve."""
+"""convert, publish and serve."""
 
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Option
+from typer import Option
 
 import gndgraph
 from gndgraph import Sources
@@ -37,14 +37,6 @@ def convert(
 ) -> None:
     """Write RDF, MARC 21 or PICA3."""
     gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer)
-
-
-@reads_sources
-def load(sources: Sources, store: Annotated[Path, Argument(metavar="STORE", help="The store's folder.")]) -> None:
-    """Create or update a store, for fast searches and queries."""
-    done = gndgraph.load(store, sources)
-    older = f", {done.older} older than the store's" * bool(done.older)
-    tell(f"{store}: {done.added} records added, {done.replaced} replaced, {done.unchanged} unchanged{older}")
 
 
 @reads_sources

@@ -33,5 +33,4 @@ def rule(request: Request) -> Response:
 
 def overview(request: Request) -> Response:
     site = site_of(request)
-    with site.lock:
-        return page(request, "quality.html", rules=site.rules[language_of(request)], silent=site.silent_rules())
+    return page(request, "quality.html", rules=site.rules[language_of(request)], silent=site.silent_rules())
