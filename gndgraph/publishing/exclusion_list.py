@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from pathlib import Path
 
 from gndgraph import limits
@@ -24,7 +25,7 @@ _MONTHS = re.compile(r"(?i)(?:j[aä]n|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|
 
 def read_numbers(path: str | os.PathLike[str], notify: Notify = log_notice) -> list[str]:
     """Raises InputError for a line that is neither numbers, a comment, nor a title above them."""
-    source, numbers, titles = Input(Path(path)), list[str](), []
+    source, numbers, titles = Input(sys.stdin.buffer if str(path) == "-" else Path(path)), list[str](), []
     for first, data in cut_at(after_last_line, source, limits.RECORD_BYTES // 10):
         for line, raw in enumerate(data.decode(errors="replace").split("\n"), first):
             for part in raw.splitlines():  # a word processor's line break must not hide a number in a comment
@@ -34,12 +35,12 @@ def read_numbers(path: str | os.PathLike[str], notify: Notify = log_notice) -> l
                         raise _no_number(text, f"{source.name}:{line}")
                     titles.append(line)
                 if any(map(parse_number, _items(comment))):
-                    notify(Notice("the number after # is in a comment, so it is not excluded", source.name, line))
+                    notify(Notice("the number after # is in a comment, so it is passed over", source.name, line))
                 numbers += found
     if titles and not numbers:
         raise InputError(f"{source.name}:{titles[0]}: there is no GND number in this file; give one on each line")
     if not numbers:
-        notify(Notice("the list is empty, so nothing is excluded", source.name))
+        notify(Notice("the list is empty", source.name))
     for line in titles:
         notify(Notice("this line has no number; it is taken for a title and passed over", source.name, line))
     return numbers
