@@ -1,0 +1,21 @@
+"""diff."""
+
+from collections.abc import Iterator
+
+from gndgraph.api.sources import Source, reading_of
+from gndgraph.comparing.differences import Difference, differences
+from gndgraph.errors import UsageError
+
+
+def diff(old: Source, new: Source) -> Iterator[Difference]:
+    """The records that differ, in the order of `new`, and then those that it lacks.
+
+    Order, notation, labels of blank nodes and the date of change are no difference. Both sources are read before the
+    first result comes, into a temporary file of about 1.5 kB for each record.
+    """
+    before, after = reading_of(old), reading_of(new)
+    if any(item == "-" for item in before.items) and any(item == "-" for item in after.items):
+        raise UsageError("only one of the two sources can be standard input")
+    before.open()
+    after.open()
+    return differences(before, after)

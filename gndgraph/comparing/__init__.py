@@ -1,0 +1,1 @@
+"""What changed: between the records of two sources, and between the findings of two reports."""

@@ -1,0 +1,124 @@
+"""Tells the findings that are new since an earlier report, and those that are resolved.
+
+A finding is known by its rule, record, field and value. Each saved one stands for one of today's at most, and those
+that agree exactly are paired first.
+"""
+
+import os
+import pickle
+import re
+import sqlite3
+import weakref
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from gndgraph.batches.reading import Reading
+from gndgraph.comparing.saved_report import Saved, saved_findings
+from gndgraph.comparing.spreadsheets import may_have_become
+from gndgraph.identifiers import number_of
+from gndgraph.notices import Notice
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.rulebook import SEVERITIES, Choice, rulebook
+
+_COLUMNS = ", ".join(Saved._fields)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ComparedFinding(Finding):
+    """A finding that a baseline lacks, or one that only the baseline has, with the words and the place that it had."""
+
+    status: Literal["new", "resolved"]
+
+
+class Baseline:
+    """Raises InputError at once if the report cannot be read. It is kept in a temporary file."""
+
+    def __init__(self, report: str | os.PathLike[str], reading: Reading, choice: Choice) -> None:
+        self.counts: Counter[str] = Counter(new=0, known=0, resolved=0)
+        self._name, self._reading = os.fspath(report), reading
+        book = rulebook(choice.own_shapes)
+        self._rules = {rule.rule: rule for rule in book.rules(choice.language) if rule.rule in choice.rules}
+        self._db = sqlite3.connect("", check_same_thread=False)
+        weakref.finalize(self, self._db.close)
+        self._db.executescript(f"CREATE TABLE saved (draft, {_COLUMNS}); CREATE TABLE unpaired (finding)")
+        saved = saved_findings(report, reading.notify)
+        self._db.executemany(
+            f"INSERT INTO saved VALUES (?{', ?' * len(Saved._fields)})",
+            ((None if number_of(each.iri) else _letters(each.heading), *each) for each in saved),
+        )
+        self._db.executescript("""
+            CREATE INDEX by_record ON saved (iri, rule, value, field);
+            CREATE INDEX by_draft ON saved (draft, rule) WHERE draft IS NOT NULL;
+        """)
+
+    def new(self, findings: Iterable[Finding]) -> Iterator[ComparedFinding]:
+        """They come once all findings have been seen."""
+        for finding in findings:
+            if not self._take_same(finding):
+                self._db.execute("INSERT INTO unpaired VALUES (?)", [pickle.dumps(finding)])
+        for (data,) in self._db.execute("SELECT finding FROM unpaired"):
+            if not self._take_alike(finding := pickle.loads(data)):
+                self.counts["new"] += 1
+                yield ComparedFinding(**{key.name: getattr(finding, key.name) for key in fields(Finding)}, status="new")
+        self._drop_unchecked()
+        (self.counts["resolved"],) = self._db.execute("SELECT count(*) FROM saved").fetchone()
+
+    def resolved(self) -> Iterator[ComparedFinding]:
+        """To be read after `new`."""
+        for saved in map(Saved._make, self._db.execute(f"SELECT {_COLUMNS} FROM saved ORDER BY rowid")):
+            parts: dict[str, Any] = {key.name: getattr(saved, key.name, None) or None for key in fields(Finding)}
+            parts["severity"] = saved.severity if saved.severity in SEVERITIES else self._rules[saved.rule].severity
+            parts["line"] = int(saved.line) if saved.line.isdecimal() and len(saved.line) < 19 else None
+            parts["id"], parts["message"] = number_of(saved.iri), saved.message
+            yield ComparedFinding(**parts, status="resolved")
+
+    def _take_same(self, finding: Finding) -> bool:
+        query = "SELECT rowid FROM saved WHERE iri = ? AND rule = ? AND value = ? AND field = ? LIMIT 1"
+        key = finding.iri or "", finding.rule, finding.value or "", finding.field or ""
+        return self._take(self._db.execute(query, key))
+
+    def _take_alike(self, finding: Finding) -> bool:
+        """A draft's IRI changes when it is edited or gets its number, and a spreadsheet may have spoilt any cell."""
+        query = f"SELECT rowid, {_COLUMNS} FROM saved WHERE iri = ?1 AND rule = ?3 OR draft = ?2 AND rule = ?3"
+        rows = self._db.execute(query, (finding.iri or "", _letters(finding.heading or ""), finding.rule))
+        return self._take(row for row in rows if _is_alike(Saved(*row[1:]), finding))
+
+    def _take(self, rows: Iterable[tuple[Any, ...]]) -> bool:
+        if row := next(iter(rows), None):
+            self._db.execute("DELETE FROM saved WHERE rowid = ?", row[:1])
+            self.counts["known"] += 1
+        return bool(row)
+
+    def _drop_unchecked(self) -> None:
+        """A finding is not resolved if its rule has not run."""
+        tally = self._reading.tally
+        is_plain = 0 < tally.mapped == tally.plain
+        checked = {name for name, rule in self._rules.items() if not (is_plain and rule.needs_catalogue_layer)}
+        counts = self._db.execute("SELECT rule, count(*) FROM saved GROUP BY rule").fetchall()
+        if others := {rule: count for rule, count in counts if rule not in checked}:
+            self._db.executemany("DELETE FROM saved WHERE rule = ?", ([rule] for rule in others))
+            listed = ", ".join(f"{rule} ({count})" for rule, count in list(others.items())[:10])
+            said = f"findings of rules that have not run now do not count as resolved: {listed}"
+            self._reading.notify(Notice(said + ", …" * (len(others) > 10), self._name))
+
+
+def _letters(heading: str) -> str:
+    """What a change of dates, and any code page, leaves of a heading."""
+    return re.sub("[^A-Za-z]", "", heading)
+
+
+def _is_alike(saved: Saved, finding: Finding) -> bool:
+    if saved.iri != finding.iri and not _may_be_one_draft(saved, finding.heading or ""):
+        return False
+    if not finding.value:  # else the value tells, even if a later version names another field for it
+        return not saved.value and (not finding.field or saved.field in ("", finding.field))
+    return finding.value == saved.value or (saved.is_from_table and may_have_become(finding.value, saved.value))
+
+
+def _may_be_one_draft(saved: Saved, heading: str) -> bool:
+    """Years that were added or corrected make no other person, but wholly different ones do."""
+    years, former_years = (set(re.findall(r"\d+", each)) for each in (heading, saved.heading))
+    name, former_name = (each.rstrip("0123456789-, ") for each in (heading, saved.heading))
+    return may_have_become(name, former_name) and bool(years & former_years or not (years and former_years))

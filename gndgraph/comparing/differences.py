@@ -1,0 +1,132 @@
+"""What differs between the records of two sources."""
+
+from collections import Counter
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Literal
+
+from gndgraph.batches.reading import Reading
+from gndgraph.comparing.fields import Line, are_one_link, fields_of
+from gndgraph.comparing.statements import comparable_statements, statements_of, statements_without_links
+from gndgraph.comparing.versions import Pair, Versions, prepared, unpacked
+from gndgraph.identifiers import number_of
+from gndgraph.notices import Notice
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.terms import dnbt
+from gndgraph.views.access_points import authorized, names_of
+
+Kind = Literal["added", "removed", "changed", "redirected", "deleted"]
+_Lines = tuple[str, ...]
+_PAIRS_A_TASK = 500
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """How one record differs. `added` and `removed` are fields in PICA3 or, of plain triples, statements.
+
+    `heading` is the new one, or the old one of a record that is gone. `id` is None for a draft.
+    """
+
+    id: str | None
+    iri: str
+    heading: str | None
+    change: Kind
+    added: _Lines
+    removed: _Lines
+
+
+def differences(old: Reading, new: Reading) -> Generator[Difference]:
+    with closing(Versions()) as versions, new.workers() as workers:
+        for some in old.run(prepared, workers=workers, needs_gnd_records=True):
+            versions.add("old", some)
+        for some in new.run(prepared, workers=workers, needs_gnd_records=True):
+            versions.add("new", some)
+        pairs, mixed = versions.pairs(), 0
+        portions = iter(lambda: list(islice(pairs, _PAIRS_A_TASK)), [])
+        for _, (found, more) in workers.map((None, partial(_compared, portion)) for portion in portions):
+            mixed += more
+            yield from found
+    if mixed:
+        said = f"{mixed} record{'s are' if mixed > 1 else ' is'} plain GND triples in one source"
+        new.notify(Notice(f"{said}, so only what such triples can say was compared"))
+
+
+def _compared(pairs: list[Pair]) -> tuple[list[Difference], int]:
+    """The differences, and how many records have the catalogue layer on one side only."""
+    found, mixed = [], 0
+    for pair in pairs:
+        old, new = unpacked(pair.old), unpacked(pair.new)
+        mixed += bool(old and new and old.has_catalogue_layer != new.has_catalogue_layer)
+        if outcome := _outcome(old, new, pair.successor):
+            latest, named = new or old, old if old and not (new and new.status == "live") else new
+            assert latest and named
+            found.append((latest.iri, named, outcome))
+    names = names_of([named for _, named, _ in found], variants=False)
+    return [
+        Difference(number_of(iri), iri, authorized(its), *outcome)
+        for (iri, _, outcome), its in zip(found, names, strict=True)
+    ], mixed
+
+
+def _outcome(
+    old: Description | None, new: Description | None, successor: str | None
+) -> tuple[Kind, _Lines, _Lines] | None:
+    """A full dump has no stub for a redirect: it lists the retired number in the record that took its place."""
+    if old and new and old.status == new.status == "live":
+        added, removed = _changes(old, new)
+        return ("changed", added, removed) if added or removed else None
+    before, after = (_state(each, successor) for each in (old, new))
+    if before == after:
+        return None
+    kinds: dict[str, Kind] = {"live": "added", "absent": "removed", "redirect": "redirected", "deleted": "deleted"}
+    if old and new and old.has_catalogue_layer == new.has_catalogue_layer:
+        return kinds[after[0]], *_changes(old, new)
+    if old and successor and not new:
+        target = f"682 !{number_of(successor)}!" if old.has_catalogue_layer else f"canonicalUri {successor}"
+        return "redirected", (target,), _whole(old)
+    return kinds[after[0]], _whole(new), _whole(old)
+
+
+def _state(record: Description | None, successor: str | None) -> tuple[str, list[str]]:
+    if record:
+        return record.status, sorted(record.triples.texts(dnbt.canonicalUri))
+    return ("redirect", [successor]) if successor else ("absent", [])
+
+
+def _whole(record: Description | None) -> _Lines:
+    return _texts((fields_of if record.has_catalogue_layer else statements_of)(record)) if record else ()
+
+
+def _changes(old: Description, new: Description) -> tuple[_Lines, _Lines]:
+    if old.has_catalogue_layer != new.has_catalogue_layer:
+        return _unshared(comparable_statements(old), comparable_statements(new))
+    if not old.has_catalogue_layer:
+        return _unshared(statements_of(old), statements_of(new))
+    changes = _unshared(fields_of(old), fields_of(new))
+    if any(changes) or (old.notation and new.notation):
+        return changes
+    # RDF may have been edited in a statement that the fields are not made from.
+    return _unshared(statements_without_links(old), statements_without_links(new))
+
+
+def _unshared(old: list[Line], new: list[Line]) -> tuple[_Lines, _Lines]:
+    added, removed = list(_beyond(new, old)), list(_beyond(old, new))
+    return (
+        _texts([line for line in added if not (line.link and any(are_one_link(line, each) for each in removed))]),
+        _texts([line for line in removed if not (line.link and any(are_one_link(line, each) for each in added))]),
+    )
+
+
+def _beyond(lines: list[Line], others: list[Line]) -> Iterator[Line]:
+    left = Counter(line.key for line in others)
+    for line in lines:
+        left[line.key] -= 1
+        if left[line.key] < 0:
+            yield line
+
+
+def _texts(lines: list[Line]) -> _Lines:
+    return tuple(sorted(line.text for line in lines))

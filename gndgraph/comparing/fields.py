@@ -1,0 +1,71 @@
+"""Compares two versions of a catalogue record, field by field."""
+
+from copy import copy
+from dataclasses import is_dataclass, replace
+from typing import Any, NamedTuple, TypeVar, cast
+
+from gndgraph.mapping.reverse import record_of
+from gndgraph.rdf.description import Description
+from gndgraph.records.model import Relation
+from gndgraph.records.pica3_writer import field_text, pica3_lines
+
+T = TypeVar("T")
+
+_ADMINISTRATIVE = ("001", "002", "003", "797")
+"""The dates and the catalogue's own number, which say nothing of the person and which not every notation has."""
+
+
+class Line(NamedTuple):
+    key: object
+    """Equal for lines that say the same."""
+    text: str
+    link: Relation | None = None
+
+
+def fields_of(description: Description) -> list[Line]:
+    """They are made from the triples, so that a file, its RDF and a store give the same."""
+    record = record_of(description)
+    links = [each for each in (*record.relations, *record.successors) if each.number or each.idn]
+    rest = replace(
+        record,
+        relations=[each for each in record.relations if each not in links],
+        successors=[each for each in record.successors if each not in links],
+    )
+    lines = [
+        Line(key, text)
+        for key, text in zip(pica3_lines(_in_order(rest)), pica3_lines(rest), strict=True)
+        if not text.startswith(_ADMINISTRATIVE)
+    ]
+    # The name after a link belongs to the target's record, and notations differ in how much of it they repeat.
+    return lines + [
+        Line((link.number or link.idn, _details(link)), field_text(link.field, link), link) for link in links
+    ]
+
+
+def _in_order(value: T) -> T:
+    """With its repeated codes and subfields sorted, since triples keep no order."""
+    parts: Any = value
+    if isinstance(value, list):
+        parts = list(map(_in_order, value))
+    elif isinstance(value, tuple) and all(isinstance(each, str) for each in value):
+        parts = tuple(sorted(value))
+    elif is_dataclass(value):
+        parts = copy(value)
+        vars(parts).update({name: _in_order(part) for name, part in vars(value).items() if part})
+    return cast(T, parts)
+
+
+def _details(link: Relation) -> str:
+    return field_text(link.field, _in_order(replace(link, linked=False, name=None, heading=())))
+
+
+def are_one_link(one: Line, other: Line) -> bool:
+    """PICA links by IDN where MARC 21 and RDF have the GND number."""
+    if not (one.link and other.link) or _details(one.link) != _details(other.link):
+        return False
+    by_idn, by_number = sorted((one.link, other.link), key=lambda link: link.number)
+    if by_idn.number or not by_number.number:
+        return False
+    # An older number has the digits of its IDN, with another check digit.
+    has_same_digits = by_idn.idn.lstrip("09")[:-1] == by_number.number[:-1].rstrip("-").lstrip("9")
+    return has_same_digits or (bool(by_idn.label) and by_idn.label == by_number.label)

@@ -1,0 +1,105 @@
+"""Reads the findings of an earlier report, in JSON Lines or as a table."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gndgraph import limits
+from gndgraph.errors import InputError, UsageError, excerpt
+from gndgraph.identifiers import iri_of, parse_number
+from gndgraph.notices import Notice, Notify
+from gndgraph.sources.inputs import Input
+from gndgraph.sources.tables import read_table
+from gndgraph.syntax.json_values import json_values
+
+_ADVICE = "a baseline is what `gndgraph validate` writes with --format csv or --format jsonl"
+_GUARD = re.compile(r"^'(?=[\t\r\n]|\s*[=+\-@])")
+"""The apostrophe by which our CSV keeps a value from being run as a formula."""
+
+
+class Saved(NamedTuple):
+    """A finding as the report has it, with an empty text for what it lacks."""
+
+    rule: str
+    severity: str
+    iri: str
+    heading: str
+    field: str
+    value: str
+    message: str
+    file: str
+    line: str
+    is_from_table: bool
+
+
+def saved_findings(report: str | os.PathLike[str], notify: Notify) -> Iterator[Saved]:
+    """Raises InputError, with the line, for what is no report."""
+    path, has_status = Path(report), False
+    if path.exists() and not path.is_file():
+        raise UsageError(f"{path} is no file; {_ADVICE}")
+    is_table = not _is_json(path)
+    for line, row in _table_rows(path, notify) if is_table else _json_rows(path):
+        has_status = has_status or row.get("status") in ("new", "resolved")
+        if row.get("status") != "resolved":
+            yield _saved(row, f"{path}:{line}", is_table)
+    if has_status:
+        notify(Notice("this report was made with --baseline, so it lacks the findings that were known then", str(path)))
+
+
+def _is_json(path: Path) -> bool:
+    """An empty file is JSON Lines without a finding."""
+    try:
+        return Input(path).head.lstrip()[:1] in (b"{", b"[", b"")
+    except InputError:  # a workbook, or a fault that the reader of tables will name
+        return False
+
+
+def _json_rows(path: Path) -> Iterator[tuple[int, Mapping[str, Any]]]:
+    content = Input(path)
+    is_array = content.head.lstrip().startswith(b"[")
+    for line, text, row in json_values(content, 1 << 20, in_array=is_array, limit=limits.RECORD_BYTES):
+        if not isinstance(row, dict) or not _has_identity(row):
+            raise InputError(f"{path}:{line}: {excerpt(text)} is no finding; {_ADVICE}")
+        yield line, row
+
+
+def _table_rows(path: Path, notify: Notify) -> Iterator[tuple[int, Mapping[str, Any]]]:
+    notices: list[Notice] = []  # they wait, since those about a file that is no report would only confuse
+    try:
+        table = read_table(path, lambda cell: cell.lower() in (*Saved._fields, "id"), notify=notices.append)
+    except InputError as error:
+        raise InputError(f"{error}; {_ADVICE}") from None
+    keys = [caption.lower() for caption in table.header]
+    if not _has_identity(dict.fromkeys(keys)):
+        raise InputError(f"{path}: this is no table with the columns rule, value, and iri or id; {_ADVICE}")
+    for notice in notices:
+        notify(Notice(notice.message.partition("; if that is wrong")[0], notice.file, notice.line, notice.kind))
+    for row in table.rows:
+        if row.cells != table.header:  # reports may have been joined
+            yield row.line, dict(zip(keys, (_GUARD.sub("", cell) for cell in row.cells), strict=True))
+
+
+def _has_identity(row: Mapping[str, Any]) -> bool:
+    return {"rule", "value"} <= row.keys() and not row.keys().isdisjoint(("iri", "id"))
+
+
+def _saved(row: Mapping[str, Any], where: str, is_from_table: bool) -> Saved:
+    texts = {key: _text(row.get(key)) for key in (*Saved._fields[:-1], "id")}
+    given = texts.pop("id")
+    if given and not texts["iri"]:
+        if not (number := parse_number(re.sub(r"[.,]0+$", "", given))):
+            raise InputError(f"{where}: {excerpt(given)} is no GND number, and there is no iri to tell the record")
+        texts["iri"] = iri_of(number)
+    if is_from_table and texts["field"].isdecimal():
+        texts["field"] = texts["field"].zfill(3)
+    if not texts["rule"]:
+        raise InputError(f"{where}: this row names no rule")
+    return Saved(**texts, is_from_table=is_from_table)
+
+
+def _text(value: object) -> str:
+    text = "" if value is None else str(value)
+    return unicodedata.normalize("NFC", text.encode(errors="replace").decode())

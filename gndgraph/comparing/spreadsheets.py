@@ -1,0 +1,70 @@
+"""What a spreadsheet makes of a text that it opens and saves again."""
+
+import re
+from decimal import Decimal
+
+from anyascii import anyascii
+
+_NUMBER = re.compile(r"\(?[+-]?\d{1,30}(?:[.,]\d{0,30})?(?:E[+-]?\d{1,2})?\)?", re.IGNORECASE)
+_DATE = re.compile(r"(?:\d{1,4}|[^\W\d]{3,9})(?:[./ :T-]{1,2}(?:\d{1,4}|[^\W\d]{3,9})){1,6}\.?")
+_MONTHS = "jan feb mar|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez".split()  # noqa: SIM905
+_ERROR = re.compile(r"#[A-ZÄÖÜ/0]+[?!]|(?:Err|Fehler): ?\d+")
+
+
+def may_have_become(text: str, saved: str) -> bool:
+    """Whether a cell that held `text` may hold `saved` now."""
+    text, saved = (" ".join(each.split()).lstrip("' ") for each in (text, saved))
+    if text == saved:
+        return True
+    if text.startswith(("=", "+", "-", "@")) and (_ERROR.fullmatch(saved) or saved == "=" + text):
+        return True
+    return _is_same_number(text, saved) or _is_same_date(text, saved) or _is_in_code_page(text, saved)
+
+
+def _is_same_number(text: str, saved: str) -> bool:
+    """`008` becomes 8, and `1127774069` in a narrow column `1,13E+09`."""
+    if not (_NUMBER.fullmatch(text) and _NUMBER.fullmatch(saved)):
+        return False
+    one, other = (Decimal(each.strip("()").replace(",", ".")).copy_abs() for each in (text, saved))
+    if "E" in saved.upper():
+        return 2 * abs(one - other) <= Decimal(10) ** int(other.as_tuple().exponent)
+    return one == other and text.startswith(("-", "(")) == saved.startswith(("-", "("))
+
+
+def _is_same_date(text: str, saved: str) -> bool:
+    """`1.2.1950` becomes `01.02.50` or `1950-02-01`, and `12.4`, a subject category, `12. Apr`."""
+    if not (_DATE.fullmatch(text) and _DATE.fullmatch(saved)):
+        return False
+    parts, given = _date_parts(text), _date_parts(saved)
+    is_date = 2 <= len(parts) <= 3 and 1 <= min(parts) <= 12 and sum(part > 31 for part in parts) <= 1
+    # A spreadsheet knows no day before 1900, and it saves a date in another form than it has read.
+    if not is_date or any(100 <= part < 1900 for part in parts) or _form(text) == _form(saved):
+        return False
+    return all(part in given or part % 100 in given or part % 100 in [n % 100 for n in given] for part in parts)
+
+
+def _form(date: str) -> str:
+    return re.sub(r"\d", "0", date)
+
+
+def _date_parts(date: str) -> list[int]:
+    """A word that is no month counts as 0."""
+    return [
+        int(word) if word.isdecimal() else next((n for n, name in enumerate(_MONTHS, 1) if re.match(name, word)), 0)
+        for word in re.findall(r"\d+|[a-z]{3,}", anyascii(date).lower())
+    ]
+
+
+def _is_in_code_page(text: str, saved: str) -> bool:
+    """A letter that the code page lacks becomes `?`, or loses its accent. Every Western one has the German letters."""
+    units = "".join(char * (1 + (char > "\uffff")) for char in text)  # Windows counts in UTF-16
+    return any(
+        len(each) == len(saved) and all(_may_stand_for(*pair) for pair in zip(each, saved, strict=True))
+        for each in (text, units)
+    )
+
+
+def _may_stand_for(char: str, saved: str) -> bool:
+    if char == saved or char.isascii():
+        return char == saved
+    return saved in "?_\ufffd" or (char > "\xff" and anyascii(char) == anyascii(saved))

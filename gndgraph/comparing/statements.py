@@ -1,0 +1,73 @@
+"""A record's triples as lines to compare, without the labels of blank nodes."""
+
+from collections.abc import Iterable, Iterator
+
+from gndgraph.comparing.fields import Line
+from gndgraph.identifiers import GND, number_of
+from gndgraph.mapping.reverse import name_at
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.terms import GG, GNDO, VOCABULARIES, dcterms, gndo, local_name, rdf, text_of, wdrs
+from gndgraph.rdf.triples import Nodes
+
+_ADMINISTRATIVE = frozenset([dcterms.modified, dcterms.license, wdrs.describedby])
+_KNOWN_BY_CODE = (f"<{GNDO}", f"<{VOCABULARIES}", "<http://id.loc.gov/vocabulary/")
+_NOT_COMPARABLE = frozenset([
+    gndo.preferredNameEntityForThePerson, gndo.variantNameEntityForThePerson, gndo.hasRelationship,
+])  # fmt: skip
+
+
+def comparable_statements(description: Description) -> list[Line]:
+    """What the mapping makes of a catalogue record as the DNB does, in a form that hides how the two differ."""
+    nodes, lines = Nodes(description.triples), []
+    for predicate, value, line in _statements(description):
+        if predicate == rdf.type or (predicate.startswith(f"<{GNDO}") and predicate not in _NOT_COMPARABLE):
+            if value[0] == "_" and (name := nodes.text(value, gndo.preferredName) or name_at(nodes, value).label):
+                line = Line((predicate, name), f"{local_name(predicate)} {name}")
+            elif value[0] == '"':  # the DNB leaves a title's year out, and has its own spaces and language tags
+                text = text_of(value).partition(". - ")[0] if predicate == gndo.publication else text_of(value)
+                line = line._replace(key=(predicate, "".join(text.split()).rstrip(".")))
+            lines.append(line)
+    return _distinct(lines)
+
+
+def statements_without_links(description: Description) -> list[Line]:
+    """Where a link leads may depend on the rest of the source."""
+    found = _statements(description)
+    return _distinct(line for _, value, line in found if value[0] == '"' or value.startswith(_KNOWN_BY_CODE))
+
+
+def statements_of(description: Description) -> list[Line]:
+    """Such as `placeOfBirth 4018118-2 (Frankfurt am Main)`. A link's name and a literal's datatype are no change."""
+    return _distinct(line for _, _, line in _statements(description))
+
+
+def _distinct(lines: Iterable[Line]) -> list[Line]:
+    return list({line.key: line for line in lines}.values())
+
+
+def _statements(description: Description) -> Iterator[tuple[str, str, Line]]:
+    """Each predicate and value, with its line."""
+    nodes, record = Nodes(description.triples), f"<{description.iri}>"
+
+    def stated(subject: str) -> Iterator[tuple[str, str]]:
+        for predicate, values in nodes.properties[subject].items():
+            if predicate not in _ADMINISTRATIVE and not predicate.startswith(f"<{GG}"):
+                yield from ((predicate, value) for value in values)
+
+    def spelt(term: str, above: tuple[str, ...] = ()) -> str:
+        if term[0] == '"':
+            suffix = term.rpartition('"')[2]
+            return text_of(term) + suffix.lower() * suffix.startswith("@")
+        if term[0] == "<":
+            return local_name(term) if term.startswith(_KNOWN_BY_CODE) else number_of(text_of(term)) or text_of(term)
+        if term in above:
+            return "[…]"
+        parts = ((key, value) for key, value in stated(term) if value != record)
+        return f"[{'; '.join(sorted(f'{local_name(key)} {spelt(value, (*above, term))}' for key, value in parts))}]"
+
+    own = [each for subject in (record, *nodes.all(record, wdrs.describedby)) for each in stated(subject)]
+    members = description.triples.subjects(gndo.memberOfTheFamily, record) - {record}
+    for predicate, value in [*own, *((gndo.familyMember, member) for member in members)]:
+        text = spelt(value)
+        name = nodes.text(value, gndo.preferredName) if value.startswith(f"<{GND}") else ""
+        yield predicate, value, Line((predicate, text), f"{local_name(predicate)} {text}" + f" ({name})" * bool(name))

@@ -1,0 +1,119 @@
+"""The records of two sources in a temporary file, paired."""
+
+import pickle
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from hashlib import blake2b
+from typing import Literal, NamedTuple
+
+from gndgraph.batches.batch import Batch
+from gndgraph.comparing.fields import fields_of
+from gndgraph.comparing.statements import statements_of
+from gndgraph.identifiers import number_of
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.terms import dnbt, gndo
+from gndgraph.views.access_points import authorized, names_of
+
+Side = Literal["old", "new"]
+
+
+class Pair(NamedTuple):
+    """One record in both sources. Where one of them lacks it, `successor` is the record there that retires it."""
+
+    old: bytes | None
+    new: bytes | None
+    successor: str | None
+
+
+class Prepared(NamedTuple):
+    records: list[tuple[str, str, bytes, bytes]]
+    """IRI, date of change, digest, packed description."""
+    retired: list[tuple[str, str]]
+    drafts: list[tuple[str, bytes, str | None, str | None]]
+    """IRI, and what else a draft may be known by: its content, its heading, its name."""
+
+
+def prepared(batch: Batch) -> Prepared:
+    drafts = [each for each in batch.descriptions if not number_of(each.iri)]
+    return Prepared(
+        [(each.iri, each.modified, _digest(each.triples), _packed(each)) for each in batch.descriptions],
+        [(old, each.iri) for each in batch.descriptions for old in each.triples.texts(dnbt.deprecatedUri)],
+        [
+            (each.iri, _content(each), authorized(names), _name(each))
+            for each, names in zip(drafts, names_of(drafts, variants=False), strict=True)
+        ],
+    )
+
+
+def _digest(text: str) -> bytes:
+    return blake2b(text.encode(), digest_size=16).digest()
+
+
+def _content(draft: Description) -> bytes:
+    lines = fields_of(draft) if draft.has_catalogue_layer else statements_of(draft)
+    return _digest(repr(sorted(repr(line.key) for line in lines)))
+
+
+def _name(draft: Description) -> str | None:
+    texts = draft.triples.texts
+    return min(texts(gndo.preferredNameForThePerson) + texts(gndo.preferredNameForTheFamily), default=None)
+
+
+def _packed(description: Description) -> bytes:
+    return zlib.compress(pickle.dumps(description), 1)
+
+
+def unpacked(data: bytes | None) -> Description | None:
+    return pickle.loads(zlib.decompress(data)) if data else None
+
+
+class Versions:
+    """The old source is added first. Of several versions in one source the newest counts, as in a store."""
+
+    def __init__(self) -> None:
+        # SQLite keeps a database without a name in a temporary file, and removes that however the process ends.
+        self._db = sqlite3.connect("", check_same_thread=False)
+        for side in ("old", "new"):
+            self._db.executescript(f"""
+                CREATE TABLE {side} (iri PRIMARY KEY, modified, digest, data);
+                CREATE TABLE {side}_retired (iri PRIMARY KEY, successor) WITHOUT ROWID;
+                CREATE TABLE {side}_drafts (iri PRIMARY KEY, content, heading, name);
+            """)
+
+    def add(self, side: Side, some: Prepared) -> None:
+        # What has not changed at all need not be kept a second time.
+        data = "?4" if side == "old" else "iif(?3 IS (SELECT digest FROM old WHERE iri = ?1), NULL, ?4)"
+        self._db.executemany(
+            f"""INSERT INTO {side} VALUES (?1, ?2, ?3, {data}) ON CONFLICT DO UPDATE
+                SET modified = ?2, digest = ?3, data = excluded.data WHERE ?2 >= substr(modified, 1, length(?2))""",
+            some.records,
+        )
+        self._db.executemany(f"INSERT OR REPLACE INTO {side}_retired VALUES (?, ?)", some.retired)
+        self._db.executemany(f"INSERT OR REPLACE INTO {side}_drafts VALUES (?, ?, ?, ?)", some.drafts)
+
+    def pairs(self) -> Iterator[Pair]:
+        """Those whose triples differ, in the order of the new source, and then those that it lacks."""
+        self._pair_drafts()
+        for query in (
+            """SELECT old.data, new.data, successor FROM new LEFT JOIN old USING (iri)
+               LEFT JOIN old_retired USING (iri) WHERE new.data IS NOT NULL ORDER BY new.rowid""",
+            """SELECT data, NULL, successor FROM old LEFT JOIN new_retired USING (iri)
+               WHERE iri NOT IN (SELECT iri FROM new) ORDER BY old.rowid""",
+        ):
+            yield from map(Pair._make, self._db.execute(query))
+
+    def _pair_drafts(self) -> None:
+        """Editing a draft changes its IRI, so an old draft gets that of the new one that it has become."""
+        for mark in ("content", "heading", "name"):
+            single = f"""SELECT iri, {mark} AS mark, row_number() OVER (PARTITION BY {mark} ORDER BY rowid) AS rank
+                FROM {{0}}_drafts WHERE iri IN (SELECT iri FROM {{0}}) AND iri NOT IN (SELECT iri FROM {{1}})"""
+            self._db.executescript(f"""
+                CREATE TABLE paired AS SELECT was.iri AS former, now.iri AS latter
+                FROM ({single.format("old", "new")}) was JOIN ({single.format("new", "old")}) now USING (mark, rank);
+                UPDATE old SET iri = latter FROM paired WHERE iri = former;
+                DROP TABLE paired;
+            """)
+
+    def close(self) -> None:
+        self._db.close()
