@@ -42,6 +42,9 @@ class Client:
     notify: Notify = log_notice
     inspect: Callable[[Reply], None] = lambda _reply: None
     """Sees each failure first, and raises if asking again is of no use."""
+    pause: float = 0
+    """The least time from one answer to the next request."""
+    _free_at: float = 0
 
     def get(self, parameters: Mapping[str, str], path: str = "") -> Reply:
         return self._asked("GET", path, parameters)
@@ -64,6 +67,8 @@ class Client:
 
     def _asked(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None = None) -> Reply:
         url, attempts = self.service.url, 0
+        if (early := self._free_at - time.monotonic()) > 0:
+            time.sleep(early)
         while True:
             pause, attempts = min(_FIRST_PAUSE * 2**attempts, 30), attempts + 1
             times = f" (tried {attempts} times)" * (attempts > 1)
@@ -77,6 +82,7 @@ class Client:
             except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
                 raise ConnectionLostError(f"cannot reach {url}{self.quoted(str(error))}") from None
             else:
+                self._free_at = time.monotonic() + self.pause
                 if reply.status == httpx.codes.OK:
                     return reply
                 self.inspect(reply)

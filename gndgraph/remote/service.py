@@ -8,6 +8,9 @@ from gndgraph.errors import UsageError
 
 Parameters = tuple[tuple[str, str], ...]
 
+RECORD_SERVICES = {"dnb": "https://services.dnb.de/sru/authorities", "lobid": "https://lobid.org/gnd/"}
+DNB_OAI = "https://services.dnb.de/oai/repository"
+
 _SECRET_NAME = re.compile(r"token|pass(word|wd)?$|pwd|secret|key$|^auth", re.IGNORECASE)
 _CERTAIN_HOST = re.compile(r"(?:[^/?#@:]*|(?:localhost|\[[^\]]*\]|[\w-]*\.[\w.-]*):\d+)[/?#]")
 

@@ -12,7 +12,22 @@ import pytest
 
 import gndgraph
 from benchmarks.corpus import number
-from helpers import EXAMPLES, A, B, D, free_port, is_listening, placeless, program, record, run, started, stub, wait_for
+from helpers import (
+    EXAMPLES,
+    PATIENCE,
+    A,
+    B,
+    D,
+    free_port,
+    is_listening,
+    placeless,
+    program,
+    record,
+    run,
+    started,
+    stub,
+    wait_for,
+)
 from samples import MANNS, QUEEN
 
 ROW_LIMIT = 100
@@ -159,7 +174,12 @@ def stand_in(*statuses, media_type="application/sparql-results+json"):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever).start()
         try:
-            yield gndgraph.Endpoint(f"http://127.0.0.1:{server.server_port}/", timeout=2, retries=2), requests
+            yield (
+                gndgraph.Endpoint(
+                    f"http://127.0.0.1:{server.server_port}/", timeout=2 if 0 in statuses else PATIENCE, retries=2
+                ),
+                requests,
+            )
         finally:
             ended.set()
             server.shutdown()

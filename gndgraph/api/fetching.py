@@ -1,0 +1,86 @@
+"""fetch."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from typing import IO
+
+from gndgraph.api.sources import Sources, reading_of
+from gndgraph.errors import UsageError, one_of
+from gndgraph.identifiers import parse_number
+from gndgraph.notices import Notify, log_notice
+from gndgraph.output import Output, format_by_name, refuse_overwriting, write
+from gndgraph.publishing.conversion import OUTPUT_FORMATS, converted
+from gndgraph.publishing.exclusion_list import read_numbers
+from gndgraph.remote.fetching import Fetched, Fetching
+from gndgraph.remote.lookup import Lookup
+from gndgraph.remote.service import RECORD_SERVICES, Service
+
+_EXTENSIONS = {"lobid": ("jsonl", "ndjson", "json")} | {name: each.extensions for name, each in OUTPUT_FORMATS.items()}
+
+
+def fetch(
+    numbers: str | Iterable[str],
+    output: Output,
+    *,
+    ids: str | os.PathLike[str] | None = None,
+    search: str | None = None,
+    service: str = "dnb",
+    url: str | None = None,
+    to: str | None = None,
+    index: str | None = None,
+    timeout: float = 60.0,
+    pause: float = 0.2,
+    progress: Callable[[int, float | None], None] | None = None,
+    on_notice: Notify | None = None,
+) -> Fetched:
+    """Writes the records with these numbers or those in the file `ids`, and the persons with all words of `search`.
+
+    The DNB gives MARCXML, and lobid JSON Lines. They are converted if `to` or the file's extension names another
+    format. `index` is the DNB's index for the words, and `pause` the seconds between two requests. Nothing is written
+    until all has come.
+    """
+    notify = on_notice or log_notice
+    wanted = [_number(each) for each in ([numbers] if isinstance(numbers, str) else numbers)]
+    if not wanted and ids is None and search is None:
+        raise UsageError("say what to fetch: GND numbers, --ids FILE or --search TEXT")
+    refuse_overwriting(output, ids)
+    wanted += read_numbers(ids, notify) if ids is not None else ()
+    one_of("service", service, RECORD_SERVICES)
+    lookup = _lookup(service, Service(RECORD_SERVICES[service] if url is None else url, timeout), index, pause, notify)
+    offered = {name: _EXTENSIONS[name] for name in (lookup.format, *OUTPUT_FORMATS)}
+    to = one_of("output format", to, offered) if to else format_by_name(output, offered, "--to")
+    fetching = Fetching(lookup, notify, progress or (lambda _records, _share: None))
+
+    def written(file: IO[bytes]) -> Iterator[bytes]:
+        """It runs once the output is open, so a wrong path is told before any request."""
+        file.writelines(fetching.file(wanted, search))
+        file.seek(0)
+        if to == lookup.format:
+            yield from file
+        elif fetching.fetched.records:
+            yield from converted(reading_of(Sources(file, on_notice=notify)), to)
+        else:
+            yield OUTPUT_FORMATS[to].start + OUTPUT_FORMATS[to].end
+
+    with tempfile.TemporaryFile() as file:
+        file.raw.name = f"<{service}>"  # type: ignore[attr-defined]
+        write(written(file), output)
+    return fetching.fetched
+
+
+def _number(text: str) -> str:
+    if not (number := parse_number(text)):
+        raise UsageError(f"{text!r} is no GND number; to look for a name, use --search")
+    return number
+
+
+def _lookup(service: str, address: Service, index: str | None, pause: float, notify: Notify) -> Lookup:
+    from gndgraph.remote import lobid, sru, xml_replies
+    from gndgraph.remote.http import Client
+
+    if service == "dnb":
+        return sru.Sru(Client(address, xml_replies.ACCEPT, notify, pause=pause), index)
+    if index:
+        raise UsageError("--index names an index of the DNB, so it does not go with --service lobid")
+    return lobid.Lobid(Client(address, lobid.ACCEPT, notify, pause=pause))
