@@ -1,5 +1,6 @@
 """What is unusual in the fields as they were entered, and would not show in the other triples."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from operator import attrgetter
@@ -91,8 +92,8 @@ def _in_fields(record: Record) -> Iterator[_Irregularity]:
                         line,
                     )
         elif number in _CODE_LISTS and len(set(subfields)) < len(subfields):
-            for _, value in dict.fromkeys(part for part in subfields if part[1] and subfields.count(part) > 1):
-                yield number, gg.repeatedCode, value, line
+            repeated = (value for (_, value), count in Counter(subfields).items() if value and count > 1)
+            yield from ((number, gg.repeatedCode, value, line) for value in repeated)
         elif number == "678" and "b" not in codes:
             yield number, gg.withoutBiography, _content(subfields), line
 
@@ -130,7 +131,7 @@ def _target_type(subfields: Subfields, codes: str, notation: str) -> str:
     if notation == "aleph":
         return "" if "a" in codes or "t" in codes else _ALEPH_TYPES.get(codes.lstrip("#")[:1], "")
     if "7" in codes and notation != "marc":  # a work's link names its creator first
-        return (first(subfields[::-1], "7"))[:2]
+        return first(subfields[::-1], "7")[:2]
     if "8" in codes and "[T" in (shown := first(subfields, "8")):
         return first(split_expansion(shown, is_name=False), "7")[:2]
     return ""

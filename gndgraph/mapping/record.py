@@ -29,6 +29,7 @@ from gndgraph.rdf.terms import (
     xsd,
 )
 from gndgraph.records.model import Record
+from gndgraph.records.subfields import first
 
 VERSION = 2
 """Raised whenever the same record maps to other triples, so that a store can say it was made by an older mapping."""
@@ -157,14 +158,10 @@ def _map_numbers(record: Record, graph: Builder) -> None:
         add(f"{owl.sameAs} <{iri}>")
         add(f'{dnbt.deprecatedUri} "{iri}"')
 
+    lines = _lines_of_identifiers(record) if record.identifiers else {}
     for other in record.identifiers:
         parts = texts(gg.scheme, [other.scheme]) + texts(gg.number, [other.value]) + texts(gg.remark, other.remarks)
-        lines = (
-            line
-            for tag, subfields, line in record.fields
-            if tag in ("006Y", "024") and other.value in dict(subfields).values()
-        )
-        add(f"{gg.otherIdentifier} {graph.node(parts, next(lines, 0))}")
+        add(f"{gg.otherIdentifier} {graph.node(parts, lines.get((other.scheme, other.value), 0))}")
         base, value = codes.IDENTIFIER_IRIS.get(other.scheme.lower()), other.value.replace(" ", "")
         if base and _PLAIN_IDENTIFIER.fullmatch(value):
             add(f"{owl.sameAs} <{base}{value}>")
@@ -180,6 +177,12 @@ def _map_numbers(record: Record, graph: Builder) -> None:
             if value
         ]
         add(f"{gg.formerHeading} {graph.node(parts)}")
+
+
+def _lines_of_identifiers(record: Record) -> dict[tuple[str, str], int]:
+    """By scheme and number."""
+    tag, scheme, number = ("006Y", "S", "0") if record.notation.startswith("pica") else ("024", "2", "a")
+    return {(first(parts, scheme), first(parts, number)): line for its, parts, line in record.fields if its == tag}
 
 
 def _map_changes(record: Record, graph: Builder, iri: str, answers: Answers, status: Status) -> None:

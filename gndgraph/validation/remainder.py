@@ -68,7 +68,7 @@ def ties_of(description: Description) -> Ties:
 def _ties(triples: Triples, has_catalogue_layer: bool) -> Ties:
     twins = [twin for predicate in _TWINS for twin in triples.values(predicate)]
     twins += [iri for iri in triples.values(owl.sameAs) if _REGISTRIES.match(iri)]
-    if identifiers := triples.values(gg.otherIdentifier):
+    if identifiers := set(triples.values(gg.otherIdentifier)):
         twins += [number for node, _, number in triples.with_predicate(gg.number) if node in identifiers]
     return Ties(_links(triples, has_catalogue_layer), triples.texts(dnbt.deprecatedUri), list(dict.fromkeys(twins)))
 

@@ -1,0 +1,107 @@
+"""The rules of one profile as one file of plain SHACL, for other engines.
+
+gndgraph fills the placeholders of every message. SHACL does so only for the variables of a SPARQL constraint, and gives
+any other value beside the message. So the remaining placeholders are worded away.
+"""
+
+import re
+from collections.abc import Iterator
+
+from gndgraph.rdf.graphs import to_rdflib
+from gndgraph.rdf.terms import gg, literal, rdfs, sh
+from gndgraph.rdf.triples import Triple, join
+from gndgraph.validation.rulebook import Choice, rulebook
+from gndgraph.validation.shapes_graph import TARGETS, WITH_WORDS, ShapesGraph, builtin_files
+
+_FOR_GNDGRAPH = {
+    *WITH_WORDS, sh.deactivated, gg.profile, gg.shows, gg.cyclesOf, gg.nearestOf, gg.marcMessage, gg.wrong, gg.right,
+}  # fmt: skip
+_PREFIX = re.compile(rb"(?m)^@prefix (\w+): <([^>]*)>")
+_PROJECTION = re.compile(r"(?s)SELECT\b(.*?)\bWHERE\b")
+_PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
+_QUOTED = {"en": '"{}"', "de": "„{}“"}
+
+_VALUE = r"\{[?$]\w+\}"
+_AS_ASIDE = [(rf" \([\w ]+: {_VALUE}\)", ""), (rf": {_VALUE}(?=[.;])", "")]
+_NO_NOUNS = "has|is|says|gives|calls|links|names|makes|as|with|to|in|from|of|for|by|on|at|and|or|but"
+# A placeholder is dropped after the noun that it explains, and else becomes words that point to the result's value.
+_REWORDINGS = {
+    "en": [
+        *_AS_ASIDE,
+        (rf"\b([Tt]he(?: (?!(?:{_NO_NOUNS}) )[\w-]+){{1,3}}) {_VALUE}", r"\1"),
+        (rf"\bno (\w+) {_VALUE}", r"no such \1"),
+        (rf"(^|(?<=\. )){_VALUE}", "This entry"),
+        (_VALUE, "this entry"),
+    ],
+    "de": [
+        *_AS_ASIDE,
+        (rf"\b((?:[Dd](?:er|ie|as|e[mn])|zur|zum)(?: [a-zäöü]+)? [A-ZÄÖÜ][\w-]+(?: oder [A-Z]+)?) {_VALUE}", r"\1"),
+        (rf"(^|(?<=\. )){_VALUE}", "Diese Angabe"),
+        (rf"\b([Ii]n|[Mm]it|[Vv]on|[Zz]u|[Bb]ei|[Aa]us|[Nn]ach|[Ll]aut) {_VALUE}", r"\1 dieser Angabe"),
+        (_VALUE, "diese Angabe"),
+    ],
+}  # fmt: skip
+
+
+def as_turtle(choice: Choice) -> bytes:
+    """With the vocabularies spelt out, and messages in the chosen language alone."""
+    book = rulebook()
+    active = [shape for name in choice.rules for shape in book.shapes_of(name, choice.profile)]
+    graph = to_rdflib([join(_triples(book.shapes, active, choice.language))])
+    for file in builtin_files():
+        for prefix, namespace in _PREFIX.findall(file.data):
+            graph.bind(prefix.decode(), namespace.decode())
+    head = (
+        f"# The rules of gndgraph's profile {choice.profile}, for the triples that `gndgraph convert` writes.\n"
+        "# A shape with gg:partOf reports for the rule that it names.\n\n"
+    )
+    return (head + graph.serialize(format="turtle")).encode()
+
+
+def _triples(shapes: ShapesGraph, active: list[str], language: str) -> Iterator[Triple]:
+    """Those of the active shapes and of all that they lead to."""
+    queries: dict[str, str] = {}
+    waiting = dict.fromkeys(active)
+    for subject in (order := list(waiting)):
+        said = {key: values for key, values in shapes.properties.get(subject, {}).items() if key not in _FOR_GNDGRAPH}
+        if subject not in active and any(target in said for target in TARGETS):  # a part has taken its place
+            said = {key: said[key] for key in (rdfs.comment, gg.group, gg.source, gg.field) if key in said}
+        if comment := shapes.in_language(subject, rdfs.comment, language):
+            said[rdfs.comment] = [f"{literal(comment)}@{language}"]
+        if sh.message in said:
+            message = shapes.in_language(subject, sh.message, language) or ""
+            # A rule that shows something else than the query's value has no variable for it.
+            if (constraint := shapes.one(subject, sh.sparql)) and not shapes.one(subject, gg.shows):
+                message, queries[constraint] = _with_texts(message, shapes.text(constraint, sh.select) or "", language)
+            else:
+                message = _reworded(message, language)
+            said[sh.message] = [f"{literal(message)}@{language}"]
+        if subject in queries:
+            said[sh.select] = [literal(queries[subject])]
+        for predicate, values in said.items():
+            for value in values:
+                yield subject, predicate, value
+                if value in shapes.properties and value not in waiting:
+                    waiting[value] = None
+                    order.append(value)
+
+
+def _with_texts(message: str, query: str, language: str) -> tuple[str, str]:
+    """Gives the query a variable that is always bound for each placeholder, and puts that in the message.
+
+    pySHACL leaves the placeholder of an unbound variable standing, and fails on a value with a backslash.
+    """
+    projection = _PROJECTION.search(query)
+    assert projection
+    texts = "".join(
+        f'(COALESCE(IF(isBlank(?{name}), "…", REPLACE(STR(?{name}), "\\\\\\\\", "\uff3c")), "") AS ?{name}Text) '
+        for name in dict.fromkeys(_PLACEHOLDER.findall(message))
+    )
+    message = _PLACEHOLDER.sub(lambda match: _QUOTED[language].format(f"{{?{match[1]}Text}}"), message)
+    return message, query[: projection.end(1)] + texts + query[projection.end(1) :]
+
+
+def _reworded(message: str, language: str) -> str:
+    for pattern, replacement in _REWORDINGS[language]:
+        message = re.sub(pattern, replacement, message)
+    return message
