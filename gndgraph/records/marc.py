@@ -37,6 +37,8 @@ from gndgraph.records.text import clean, with_hyphens, without_marc_marks
 UNKNOWN_PERSONAL_NAME = "P"
 """Stands for the indicator where a format marks a personal name, but not whether it is a family's."""
 
+PLAIN_CODES = SUBFIELD_CODES - {"9"}
+"""Those that need neither a check nor unpacking."""
 GENDERS = {"1": "m", "2": "f"}
 MAPPING_CODES = {"=EQ": "ftae", "EQ": "ftaa", "~EQ": "ftai", "EQ|": "ftao"}
 CHANGE_WORDS = {
@@ -68,7 +70,7 @@ _TARGET_NAME = NAME_PARTS | {"#": "", "a": "surname"}
 _NAME = _SHARED | _TARGET_NAME
 _OTHER_NAME = _NAME | {"2": "vocabulary", "u": "urls", "S": "authority", "0": "authority_number"}
 _DATE = _SHARED | {"a": "point"}
-_NOTE = NOTE | {"#": "", "w": "identifiers"}
+_NOTE = NOTE | {"w": "identifiers"}
 _CONFERENCE = HEADING | {"e": "unit"}
 
 _CODE_FIELDS = {
@@ -114,12 +116,14 @@ def control_field(tag: str, text: str, line: int) -> RawField:
 
 def data_field(tag: str, indicator: str, parts: Iterable[Sequence[str]], line: int) -> RawField:
     """Takes the first indicator, and codes with their values. Raises DamagedRecordError for an invalid code."""
-    subfields = [("#", indicator)]
-    for code, value in parts:
-        if code not in SUBFIELD_CODES:
-            raise DamagedRecordError(line, f"field {clean(tag)} has the invalid subfield code {excerpt(code)}")
-        subfields.append(subfield(code, value) if code == "9" else (code, clean(value)))
-    return tag, subfields, line
+    subfields = [(code, clean(text)) if code in PLAIN_CODES else checked(tag, code, text, line) for code, text in parts]
+    return tag, [("#", indicator), *subfields], line
+
+
+def checked(tag: str, code: str, value: str, line: int) -> tuple[str, str]:
+    if code not in SUBFIELD_CODES:
+        raise DamagedRecordError(line, f"field {clean(tag)} has the invalid subfield code {excerpt(code)}")
+    return subfield(code, value)
 
 
 def read_record(
@@ -157,6 +161,8 @@ def _read_control_number(record: Record) -> None:
     """001 belongs to the catalogue that 003 names."""
     number = owner = ""
     for tag, subfields, line in record.fields:
+        if tag > "003":
+            continue
         if tag == "003":
             owner = first(subfields, "a")
         elif tag == "001":
@@ -226,7 +232,7 @@ def _read_identifier(record: Record, tag: str, subfields: Subfields, line: int) 
     if scheme == "gnd" or "d-nb.info/gnd/" in value:
         record.lines["006"] = line
         record.uri = (first(subfields, "0") or value).strip("<>")
-        extend(record, "old_uris", *(uri for code, uri in subfields if code == "z"), tag=tag)
+        extend(record, "old_uris", tuple(uri for code, uri in subfields if code == "z"), tag)
     else:
         table = {"2": "scheme", "a": "value", "v": "remarks", "#": ""}
         record.identifiers.append(Identifier(**collect(subfields, table, tag, record)))
@@ -239,6 +245,7 @@ def _read_number(record: Record, tag: str, subfields: Subfields, line: int) -> N
             isil, value = owner_and_number(text)
             if code == "z":
                 record.old_numbers.append(Identifier(scheme=isil, value=bare_number(value), remarks=remarks))
+                remarks = ()
             elif isil == "DE-101":
                 record.idn = value
             elif isil == "DE-588" and record.number in ("", value):
@@ -248,7 +255,7 @@ def _read_number(record: Record, tag: str, subfields: Subfields, line: int) -> N
             elif "d-nb.info/gnd/" in text and not record.number:
                 record.number, record.lines["035"] = bare_number(text), line
             elif text:
-                extend(record, "other_numbers", text, tag=tag)
+                extend(record, "other_numbers", (text,), tag)
         elif code not in "#v":
             record.unmapped.append(f"{tag} ${code}")
 
@@ -260,7 +267,7 @@ def _read_level(record: Record, _tag: str, subfields: Subfields, _line: int) -> 
 def _read_entity_codes(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     if ("2", "gndspec") in subfields:
         record.lines["008"] = line
-        extend(record, "entity_codes", *(value for code, value in subfields if code == "b" and value), tag=tag)
+        extend(record, "entity_codes", tuple(text for code, text in subfields if code == "b" and text), tag)
 
 
 def _own(subfields: Subfields) -> Subfields:
@@ -390,7 +397,7 @@ def _read_successor(record: Record, tag: str, subfields: Subfields, line: int) -
 
 
 def _read_note(record: Record, tag: str, subfields: Subfields, line: int) -> None:
-    subfields = [(code, without_marc_marks(value)) for code, value in subfields]
+    subfields = [(code, without_marc_marks(value)) for code, value in subfields if code != "#"]
     record.notes.append(Note(field=RENUMBERED_NOTES.get(tag, tag), line=line, **collect(subfields, _NOTE, tag, record)))
 
 

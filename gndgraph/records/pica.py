@@ -102,7 +102,11 @@ _MARK = re.compile(r"\$([A-Za-z0-9])")
 def read_record(fields: list[RawField], file: str, line: int, *, needs_type: bool = True) -> Record:
     """Raises DamagedRecordError if the record lacks its type and is not allowed to be a fragment."""
     record = Record(file, line, notation="pica+", fields=fields)
-    code = next((first(subfields, "0") for tag, subfields, _ in fields if tag == "002@"), "")
+    code = ""
+    for tag, subfields, _ in fields:
+        if tag == "002@":
+            code = first(subfields, "0")
+            break
     if is_copy := union_catalogues.is_copy(code, fields):
         code = union_catalogues.type_code(code)
         fields = [union_catalogues.link(field) if field[0] in _RELATION_FIELDS else field for field in fields]
@@ -161,10 +165,11 @@ def _read_codes(record: Record, tag: str, subfields: Subfields, line: int) -> No
 
 
 def _read_number(record: Record, tag: str, subfields: Subfields, line: int) -> None:
-    if (file := first(subfields, "a")).lower() in ("", *OLD_FILES):
+    if (file := first(subfields, "a")) in ("gnd", "") or file.lower() in OLD_FILES:
         _read_codes(record, tag, subfields, line)
     else:
-        extend(record, "other_numbers", number := f"({file}){first(subfields, '0')}", tag=tag)
+        number = f"({file}){first(subfields, '0')}"
+        extend(record, "other_numbers", (number,), tag)
         record.notices.append((line, f"{excerpt(number)} is not marked as a GND number, and is not taken for one"))
 
 

@@ -1,6 +1,7 @@
 """PICA3, the cataloguers' notation, translated into the PICA+ fields it stands for."""
 
 import re
+from functools import lru_cache
 
 from gndgraph.errors import excerpt
 from gndgraph.records import pica
@@ -34,6 +35,7 @@ def read_record(fields: list[tuple[str, str, int]], block: Block) -> Record:
     return record
 
 
+@lru_cache(1000)
 def _in_pica3(unmapped: str) -> str:
     tag, space, rest = unmapped.partition(" ")
     return pica.PICA3_NUMBERS.get(tag, tag) + space + rest
@@ -50,6 +52,8 @@ def _header_fields(block: Block) -> list[RawField]:
 
 
 def _subfields(number: str, content: str, line: int) -> Subfields:
+    if "$" not in content and "!" not in content:
+        return _unmarked(number, content)
     leading: Subfields = []
     if script := _SCRIPT.match(content):
         leading, content = _split(script[1])[1], content[script.end() :].lstrip()
@@ -66,6 +70,9 @@ def _subfields(number: str, content: str, line: int) -> Subfields:
 
 def _split(content: str, *, has_urls: bool = False) -> tuple[str, Subfields]:
     """The text before the first mark, and the marked subfields. `$$` is a dollar sign."""
+    if not has_urls and "$$" not in content:
+        unmarked, *marked = map(str.strip, _MARK.split(content))
+        return unmarked, list(zip(marked[::2], marked[1::2], strict=True))
     content, url_mark, urls = content.replace("$$", "\0").partition("$u" if has_urls else "\n")
     unmarked, *marked = _MARK.split(content) + _MARK_AFTER_URL.split(url_mark + urls)[1:]
     values = [value.replace("\0", "$").strip() for value in marked[1::2]]

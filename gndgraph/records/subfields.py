@@ -30,7 +30,7 @@ _FIRST_YEAR = "70"  # no record is older than the library systems of the 1970s
 def collect(subfields: Subfields, table: Table, tag: str, record: Record) -> dict[str, Any]:
     """Keyword arguments for a class of the model. A subfield that the table lacks is noted as unmapped."""
     values: dict[str, Any] = {}
-    further: dict[str, list[str]] = {}
+    further: Subfields = []
     for code, value in subfields:
         attribute = table.get(code)
         if not (attribute and value):
@@ -39,9 +39,11 @@ def collect(subfields: Subfields, table: Table, tag: str, record: Record) -> dic
         elif attribute not in values:
             values[attribute] = (value,) if attribute in _REPEATABLE else value
         elif values[attribute] != value:
-            further.setdefault(attribute, []).append(value)
-    for attribute, more in further.items():
-        values[attribute] += tuple(more) if attribute in _REPEATABLE else ", " + ", ".join(more)
+            further.append((attribute, value))
+    if further:
+        for attribute in dict(further):
+            more = [value for each, value in further if each == attribute]
+            values[attribute] += tuple(more) if attribute in _REPEATABLE else ", " + ", ".join(more)
     return values
 
 
@@ -53,19 +55,25 @@ def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None
             if attribute is None:
                 record.unmapped.append(f"{tag} ${code}")
         elif attribute in _REPEATABLE:
-            extend(record, attribute, value, tag=tag)
+            if len(codes := getattr(record, attribute)) >= _MOST_CODES:
+                raise _too_many(tag, record)
+            setattr(record, attribute, (*codes, value))
         elif not (earlier := getattr(record, attribute)):
             setattr(record, attribute, value)
         elif earlier != value:
             record.unmapped.append(f"{tag} ${code} (repeated)")
 
 
-def extend(record: Record, attribute: str, *values: str, tag: str) -> None:
+def extend(record: Record, attribute: str, values: tuple[str, ...], tag: str) -> None:
     """Adds to one of the record's lists of codes. Each addition copies it, so its length has a limit."""
     codes = getattr(record, attribute) + values
     if len(codes) > _MOST_CODES:
-        raise DamagedRecordError(record.line, f"field {tag} has more than {_MOST_CODES} values, which is the limit")
+        raise _too_many(tag, record)
     setattr(record, attribute, codes)
+
+
+def _too_many(tag: str, record: Record) -> DamagedRecordError:
+    return DamagedRecordError(record.line, f"field {tag} has more than {_MOST_CODES} values, which is the limit")
 
 
 def split_heading(subfields: Subfields, roles: Table) -> tuple[Heading, Subfields]:

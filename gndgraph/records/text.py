@@ -8,8 +8,9 @@ from gndgraph.records.model import DamagedRecordError
 NON_SORT_BEGIN, NON_SORT_END = "\x98", "\x9c"
 
 _BLANKS = re.compile(r"[\t-\r \x85\xa0\u2000-\u200a\u2028\u2029\u202f\u205f]+")
-# The soft hyphen, the marks of direction, and spaces without width. Joiners are kept for the scripts that need them.
-_INVISIBLE = re.compile(r"[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+# The soft hyphen, the marks of direction, spaces without width, and the colours of a terminal.
+_INVISIBLE = re.compile(r"[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]|\x1b\[[0-9;]*+m")
+# Arabic, Indic and other scripts need joiners, and so do emoji.
 _IDLE_JOINERS = re.compile(
     r"(?<![\u0600-\u1cff\u200c\u200d\ua800-\uabff\ufb50-\U0010ffff])[\u200c\u200d]++(?![\u0600-\u1cff])"
 )
@@ -17,18 +18,23 @@ _IDLE_JOINERS = re.compile(
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff]")
 _SORTING_MARK = re.compile(r"(?<!\w)@(?=\S)")
 _SKIPPING_MARK = re.compile(r"(?<!\S)\{(?=\S)")
+_STRETCH = re.compile(r".{1,1000}(?=[ \x1f]|\Z)|.{1,1000}", re.DOTALL)
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 
 
 def clean(value: str) -> str:
     """NFC, single spaces, no invisible marks, and U+FFFD in place of control characters."""
     if not value.isprintable() or "  " in value:
-        value = _CONTROLS.sub("\ufffd", _BLANKS.sub(" ", without_invisible(value)))
-    return (value if value.isascii() else normalize("NFC", value)).strip()
+        value = _IDLE_JOINERS.sub("", _INVISIBLE.sub("", value.rstrip("\0\x1a\r")))
+        value = _CONTROLS.sub("\ufffd", _BLANKS.sub(" ", value))
+    return (value if value.isascii() else normalize("NFC", value) if len(value) < 1000 else composed(value)).strip()
 
 
-def without_invisible(value: str) -> str:
-    return value if value.isascii() else _IDLE_JOINERS.sub("", _INVISIBLE.sub("", value))
+def composed(text: str) -> str:
+    """NFC. A long text is done in stretches, since Python takes quadratic time for a row of accents."""
+    if len(text) <= 4000:
+        return normalize("NFC", text)
+    return "".join([normalize("NFC", stretch) for stretch in _STRETCH.findall(text)])
 
 
 def without_pica_marks(value: str) -> str:

@@ -53,7 +53,10 @@ def tags_of(rows: list[Row], notation: Notation) -> list[str]:
 
 def unwrap(block: Block, notation: Notation) -> list[TypedField]:
     """The fields, with wrapped lines joined. Raises DamagedRecordError for a line that is none of the three."""
-    fields: list[TypedField] = []
+    fields = [(match[1], match[2], line) for line, text in block.rows if (match := notation.field.fullmatch(text))]
+    if len(fields) == len(block.rows) and not any(map(_may_go_on, fields, fields[1:])):
+        return fields
+    fields = []
     further: dict[int, list[str]] = {}
     for index, (kind, tag, content) in enumerate(_classified(block.rows, notation)):
         line, text = block.rows[index]
@@ -77,6 +80,11 @@ def unwrap(block: Block, notation: Notation) -> list[TypedField]:
         tag, content, line = fields[index]
         fields[index] = tag, content + "".join(parts), line
     return fields
+
+
+def _may_go_on(above: TypedField, field: TypedField) -> bool:
+    """A quick test that spares most records the closer look."""
+    return "667" <= above[0] <= "680" and (field[0] < above[0] or bool(_BEFORE_NUMBER.search(above[1][-8:])))
 
 
 def _classified(rows: list[Row], notation: Notation) -> Iterator[tuple[_Kind, str, str]]:

@@ -14,7 +14,7 @@ SURE = 10_000.0
 
 _XML_START = re.compile(r"<\?xml|<!--|<!DOCTYPE|<[\w.-]+(:[\w.-]+)?(\s|/?>(?!\s*<[a-z]+:/))", re.IGNORECASE)
 _BLANK = re.compile(r"[\t\xa0\u2000-\u200a\u202f]")
-_INVISIBLE = re.compile(r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+_INVISIBLE = re.compile(r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]|\x1b\[[0-9;]*+m")
 _PACKED_RECORD = re.compile(r"recordData>\s*+&")
 
 

@@ -233,3 +233,9 @@ def test_a_download_without_its_blank_lines_and_headers(records, name):
     lines = (records / name).read_text().splitlines()
     counts = summary("\n".join(line for line in lines if line[:1].isdigit()))
     assert (counts.mapped, counts.skipped, counts.damaged) == (17, 180, 0)
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_the_colours_of_a_terminal_are_dropped(name):
+    coloured = written(name, B).replace("Offen", "\x1b[1;31mOffen\x1b[0m")
+    assert read(coloured.replace("\x1b", r"\u001b") if "json" in name else coloured, name) == alone(name, [B])

@@ -89,3 +89,14 @@ def test_each_number_keeps_its_owner():
 def test_a_number_without_an_owner_gets_none():
     for text in (marcxml(("001", "99123"), ("100", "aA, B")), "001 $a 99123\n100 $p A, B"):
         assert (exported(text)["001"].data, "003" in exported(text)) == ("99123", False)
+
+
+def test_each_number_keeps_its_owner_through_rdf():
+    record = exported(converted(FOREIGN))
+    assert (record["001"].data, record["003"].data, record["500"]["0"]) == ("99123456789", "DE-605", "(DE-605)99555")
+    assert "(OCoLC)77" in str(record)
+
+
+def test_a_link_by_the_catalogues_own_number_finds_its_record():
+    target = "002@ $0Tpv1\n003@ $0100000017\n007K $agnd$01900001047\n028A $dBert$aMuster"
+    assert said(PLAIN.replace("$6gnd/1900001047", "") + target)["familialRelationship"] == ["1900001047"]

@@ -1,7 +1,6 @@
 """Aleph sequential: each line starts with the system number of its record."""
 
 import re
-from codecs import BOM_UTF8
 from itertools import groupby, pairwise, takewhile
 
 from gndgraph.errors import excerpt
@@ -16,11 +15,12 @@ from gndgraph.syntax.lines import in_plain_lines, plain_lines
 
 _FIELD = re.compile(r"([0-9]{9}) (\w{3})(.)(.) \S (.*)")
 _LINE_START = re.compile(rb"(?=[0-9]{9} \w{3}.. L )")
+_PASTED = re.compile(rb"\xef\xbb\xbf|\f|\x1b\[[0-9;]*+m")  # byte-order marks, page breaks and colours
 _MARK = re.compile(r"\$\$([A-Za-z0-9])")
 
 
 def _read(data: bytes, file: str, line: int) -> Results:
-    lines = enumerate(plain_lines(data).replace(BOM_UTF8, b"").replace(b"\f", b"").split(b"\n"), line)
+    lines = enumerate(_PASTED.sub(b"", plain_lines(data)).replace(b"\xc2\xa0", b" ").split(b"\n"), line)
     rows = [(number, part) for number, raw in lines for part in _unglued(raw) if part.strip()]
     titles = list(takewhile(lambda row: line == 1 and not row[1][:1].isdigit(), rows))
     notices = [(number, "this line is no field; it is taken for a title and passed over") for number, _ in titles]

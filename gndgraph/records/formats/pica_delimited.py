@@ -3,7 +3,6 @@
 import re
 from codecs import BOM_UTF8
 from functools import partial
-from unicodedata import normalize
 
 from gndgraph.errors import excerpt
 from gndgraph.records import pica
@@ -11,7 +10,7 @@ from gndgraph.records.format import RecordFormat, Results, cut_at_terminator
 from gndgraph.records.joints import as_records
 from gndgraph.records.model import DamagedRecordError, RawField
 from gndgraph.records.pica import TAG, checked_field
-from gndgraph.records.text import clean, decode
+from gndgraph.records.text import clean, composed, decode
 from gndgraph.syntax.cutting import after_last_line, cut_at
 from gndgraph.syntax.format import SURE, Head
 
@@ -39,7 +38,7 @@ def _records(fields: list[RawField], file: str, line: int, *, may_be_several: bo
 
 
 def _fields(raw: bytes, line: int) -> list[RawField]:
-    text = decode(raw, line).lstrip("\ufeff\r\n\t ")
+    text = decode(raw, line).lstrip("\ufeff\r\n\t\f ")
     if _FLAWLESS.fullmatch(text) and "  " not in text and text.replace("\x1f", "").replace("\x1e", "").isprintable():
         return _flawless_fields(text, line)
     *texts, rest = text.split("\x1e")
@@ -50,7 +49,7 @@ def _fields(raw: bytes, line: int) -> list[RawField]:
 
 def _flawless_fields(text: str, line: int) -> list[RawField]:
     """What `_delimited_field` gives, at a third of the cost, for the records that need no check of each value."""
-    texts = normalize("NFC", text).split("\x1e")[:-1]
+    texts = composed(text).split("\x1e")[:-1]
     return [(field[: field.index(" ")], _SUBFIELD.findall(field), line) for field in texts]
 
 

@@ -16,6 +16,29 @@ from gndgraph.syntax.xml_pieces import cut_xml
 if TYPE_CHECKING:
     from gndgraph.syntax.xml_tree import Element
 
+_WITHOUT_SECOND_INDICATOR = frozenset(
+    (
+        "024",
+        "035",
+        "040",
+        "042",
+        "043",
+        "065",
+        "075",
+        "079",
+        "100",
+        "400",
+        "500",
+        "510",
+        "548",
+        "550",
+        "551",
+        "670",
+        "913",
+    )
+)
+"""MARC 21 leaves it undefined in these. They are most fields, and asking for it would slow the reading."""
+
 
 def _read(data: bytes, file: str, line: int) -> Results:
     from gndgraph.syntax.xml_tree import parse_xml
@@ -63,10 +86,15 @@ def _marc_record(element: "Element", file: str, line: int, offset: int) -> Recor
         if tag is None or tag == "LDR":
             leader = field.text or ""
         elif len(field):
-            if (second := field.get("ind2", " ")) != " ":
+            if tag not in _WITHOUT_SECOND_INDICATOR and (second := field.get("ind2", " ")) != " ":
                 second_indicators[len(fields)] = second
-            parts = [(part.get("code", ""), _text(part) if len(part) else part.text or "") for part in field]
-            fields.append(marc.data_field(tag, field.get("ind1", ""), parts, field_line))
+            subfields = [("#", field.get("ind1", ""))]
+            for part in field:
+                code, text = part.get("code", ""), _text(part) if len(part) else part.text or ""
+                subfields.append(
+                    (code, clean(text)) if code in marc.PLAIN_CODES else marc.checked(tag, code, text, field_line)
+                )
+            fields.append((tag, subfields, field_line))
         else:
             fields.append(marc.control_field(tag, field.text or "", field_line))
     return marc.read_record(leader, fields, file, line, second_indicators)
