@@ -10,6 +10,7 @@ from gndgraph.records.blocks import Block, Layout, Row, blocks, cut_blocks
 from gndgraph.records.format import RecordFormat, Results
 from gndgraph.records.model import Record
 from gndgraph.records.pica3_writer import write_record
+from gndgraph.records.schedule import is_scheduled
 from gndgraph.records.wrapping import Notation, TypedField, tags_of, unwrap
 from gndgraph.syntax.format import Head
 
@@ -100,7 +101,8 @@ def _point_out_slips(record: Record, fields: list[TypedField]) -> None:
         by_tag[tag].append((content, line))
     for name in dict.fromkeys(record.unmapped):
         tag, _, code = name.partition(" ")
-        if FIELD.fullmatch(tag):  # a line with any other tag has its notice
+        # A line with any other tag has its notice, and what is valid is counted as not mapped.
+        if FIELD.fullmatch(tag) and not is_scheduled(name, record.notation):
             lines = [line for content, line in by_tag[tag] if code in content] or [record.line]
             record.notices += [(line, f"{name} is not known, and is left out; check for a slip") for line in lines]
     for each in (*record.preferred_names, *record.variant_names):
