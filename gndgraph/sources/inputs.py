@@ -137,6 +137,14 @@ class Input:
                 chunk = chunk.removeprefix(codecs.BOM_UTF8)
             yield chunk if self._line_end == b"\n" else chunk.replace(b"\r", b"\n")
 
+    @property
+    def encoding(self) -> str:
+        return self._encoding
+
+    def unchanged(self, size: int) -> Iterator[bytes]:
+        """The content as it is, but without compression."""
+        return self._decompressed(size)
+
     def _decompressed(self, size: int) -> Iterator[bytes]:
         done = 0
         try:
