@@ -19,16 +19,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
-_OTHER_ARCHIVES = {
-    b"PK\x03\x04": "ZIP or Office",
-    b"BZh": "bzip2",
-    b"\xfd7zXZ": "xz",
-    b"\x28\xb5\x2f\xfd": "zstd",
-    b"7z\xbc\xaf": "7z",
-    b"\xd0\xcf\x11\xe0": "Word or Excel",
-    b"%PDF-": "PDF",
-    b"{\\rtf": "RTF",
-}
+_OTHER_ARCHIVES = {b"PK\x03\x04": "ZIP or Office", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 _DECLARED_ENCODING = re.compile(rb"""\s*+<\?xml[^>]{,200}?encoding=["']([\w.-]+)""")
 # No editor saves the formats with control characters, so a stray byte in them is damage and no sign of a code page.
 _ALWAYS_UTF8 = re.compile(rb"\x1f")
@@ -101,8 +92,6 @@ class Input:
         for magic, kind in _OTHER_ARCHIVES.items():
             if raw_head.startswith(magic):
                 raise InputError(f"{self.name}: this is a {kind} file; unpack it or save it as text (gzip is read)")
-        if raw_head[257:263] in (b"ustar\0", b"ustar "):
-            raise InputError(f"{self.name}: this is a tar archive; unpack it, and name the folder")
         self._encoding = _known_encoding(encoding) if encoding else self._detect_encoding(raw_head)
         head = self.head
         if b"\r" in head and b"\n" not in head:

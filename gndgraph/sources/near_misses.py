@@ -30,10 +30,16 @@ _NEAR_MISSES = (
      f"download the record as MARC 21 or RDF, or {_BY_NUMBER}"),
     ("lines", r"(?im)\A(?:#.*+\n\s*+){,50}?#(?:FORMAT:?[ \t]*+\S{,9}BEACON|TARGET:)",
      "a BEACON file, which holds only GND numbers", "get the records with `gndgraph fetch --ids FILE`"),
-    ("lines", r"\A### \d{5}[a-z]M2\.0", "MAB2", "export the records as MARC 21"),
-    ("delimited", r"\A\d{5}[a-z]M2\.0", "MAB2", "export the records as MARC 21"),
-    *((kind, r"\A\$HDT", "RDF in HDT", "use the Turtle dump") for kind in ("lines", "delimited")),
 )  # fmt: skip
+_AS_TEXT = "save the records in it as plain text"
+_SIGNATURES = (
+    (rb"%PDF-", "a PDF", _AS_TEXT),
+    (rb"\{\\rtf", "RTF", _AS_TEXT),
+    (rb"\xd0\xcf\x11\xe0", "a file of Word or Excel", _AS_TEXT),
+    (rb"(?s).{257}ustar[\0 ]|7z\xbc\xaf", "an archive (tar or 7z)", "unpack it, and name the folder"),
+    (rb"(?:### )?\d{5}[a-z]M2\.0", "MAB2", "export the records as MARC 21"),
+    (rb"\$HDT", "RDF in HDT", "use the Turtle dump"),
+)
 _NUMBER = re.compile(r"(?:\(DE-588\)|https?://d-nb\.info/gnd/)?(?:\d{8,9}|\d{1,8}-)[\dXx]")
 
 
@@ -41,8 +47,9 @@ def near_miss(head: Head) -> str | None:
     """What the file is, if it has the sure sign of something else. A format might still claim it."""
     if head.kind == "xml" and _HAS_RECORDS.search(head.text):
         return None
-    found = (row for row in _NEAR_MISSES if row[0] == head.kind and re.search(row[1], head.text))
-    return next((f"this is {name}; {advice}" for _, _, name, advice in found), None)
+    found = [row[1:] for row in _SIGNATURES if re.match(row[0], head.data)]
+    found += [row[2:] for row in _NEAR_MISSES if row[0] == head.kind and re.search(row[1], head.text)]
+    return next((f"this is {name}; {advice}" for name, advice in found), None)
 
 
 def table_or_list(head: Head) -> str | None:

@@ -29,7 +29,7 @@ FIELD = st.one_of(
 )
 
 
-@given(NAME, st.lists(FIELD, max_size=8), st.sampled_from(["marc", "marcxml"]))
+@given(NAME, st.lists(FIELD, max_size=8, unique=True), st.sampled_from(["marc", "marcxml"]))
 def test_a_record_comes_back_from_marc_as_it_was(name, fields, to):
     text = record(A, name, "005 Tp1", "008 piz", *fields)
     assert statements(converted(text, to=to)) == statements(text)

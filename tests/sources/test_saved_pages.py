@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 import pytest
 
 import gndgraph
-from helpers import CASES, A, B, C, converted, headings, record, summary
+from helpers import CASES, A, B, C, converted, headings, record, said, summary
 
 NAMES = {A: "Alt, Anna", B: "Berg, Bert", C: "Clar, Cleo"}
 SYNTAXES = pytest.mark.parametrize("to", ["marcxml", "rdfxml"])
@@ -160,3 +160,17 @@ def test_only_a_set_of_authorities_deletes(to, header, asked, deletions):
 def test_a_near_miss_is_refused_by_name(text, words):
     with pytest.raises(gndgraph.InputError, match=words):
         converted(text)
+
+
+@pytest.mark.parametrize(
+    ("utc", "local"), [("03-16T11:14:19Z", "03-16T12:14:19"), ("07-31T23:00:00Z", "08-01T01:00:00")]
+)
+def test_a_deletion_is_dated_like_the_records(utc, local):
+    header = deleted("oai:dnb.de/authorities/118540238").replace("</h", f"<datestamp>2017-{utc}</datestamp></h")
+    assert said(oai(header))["modified"] == [f"2017-{local}.000"]
+
+
+def test_a_near_miss_in_a_folder_is_passed_over(tmp_path):
+    (tmp_path / "guide.pdf").write_bytes(b"%PDF-1.7\n100 Muster, Anna\n")
+    (tmp_path / "page.xml").write_text(oai(A))
+    assert headings(tmp_path) == [NAMES[A]]

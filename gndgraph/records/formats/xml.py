@@ -2,7 +2,9 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime, timedelta, timezone, tzinfo
 from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from gndgraph.records import marc, pica
 from gndgraph.records.format import RecordFormat, Results
@@ -120,7 +122,18 @@ def stub_of(deletion: Deletion, file: str) -> Record:
     record = Record(file, deletion.line, type="Tp", number=deletion.number, change_code="zd")
     if stamp := re.sub(r"\D", "", deletion.datestamp):
         record.modified = timestamp((stamp + "235959")[:14], deletion.line, record)
+    if "T" in deletion.datestamp and record.modified.startswith("2"):
+        record.modified = _in_german_time(record.modified)
     return record
+
+
+def _in_german_time(utc: str) -> str:
+    """OAI-PMH has UTC, but the dates in records, with which a deletion is compared, are the DNB's local time."""
+    try:
+        zone: tzinfo = ZoneInfo("Europe/Berlin")
+    except ZoneInfoNotFoundError:  # Windows has no zones, and with summer time no deletion comes too early
+        zone = timezone(timedelta(hours=2))
+    return datetime.fromisoformat(utc + "Z").astimezone(zone).isoformat()[:19]
 
 
 def _write(record: Record, is_family: bool) -> bytes:
