@@ -117,8 +117,8 @@ def _start_at_repeat(
         return index if len(shared) > 1 or has_own_number else start if run & (_NUMBERS | _TYPES) else None
     # A stub has no heading.
     are_whole = any(seen.get(role, start) < start for role in _WHOLE) and _WHOLE & {*run, *ahead}
-    has_own_number = shared & _NUMBERS and (shared & _TYPES or (are_whole and _CHANGE in (*seen, *ahead)))
-    return start if roles[0] == _LEADER or has_own_number or (len(shared) > 1 and _HEADING in shared) else None
+    is_next = shared & _NUMBERS and (shared & _TYPES or (are_whole and _CHANGE in (*seen, *ahead)))
+    return start if roles[0] == _LEADER or is_next or (len(shared) > 1 and _HEADING in shared) else None
 
 
 def _first_of_run(tags: Sequence[str], index: int, heading: int | None) -> int:
