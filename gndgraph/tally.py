@@ -24,12 +24,16 @@ class Summary:
         return self.skipped_types.total()
 
     @property
+    def live(self) -> int:
+        return self.mapped - self.redirects - self.deletions
+
+    @property
     def read(self) -> int:
         return self.mapped + self.skipped + self.damaged
 
     def __str__(self) -> str:
         stubs = [_counted(self.redirects, "redirect"), _counted(self.deletions, "deletion")]
-        detail = ", ".join([f"{self.mapped - self.redirects - self.deletions} live", *filter(None, stubs)])
+        detail = ", ".join([f"{self.live} live", *filter(None, stubs)])
         return (
             f"{self.read} record{'s' * (self.read != 1)} read = {self.mapped} mapped + {self.skipped} skipped + "
             f"{self.damaged} damaged" + (f" (mapped: {detail})" if any(stubs) else "")

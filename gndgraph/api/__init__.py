@@ -22,14 +22,14 @@ from gndgraph.networks.search import iri_in
 from gndgraph.networks.ties import Person
 from gndgraph.notices import Notice
 from gndgraph.output import format_by_name, refuse_overwriting, write
-from gndgraph.publishing.description import CC0
+from gndgraph.publishing.about import CC0
 from gndgraph.publishing.publication import Publication
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.formats import SYNTAXES
 from gndgraph.rdf.graphs import from_rdflib
 from gndgraph.rdf.ontology import translations
-from gndgraph.rdf.terms import GNDO, XSD, gg, gndo, local_name
-from gndgraph.rdf.triples import Nodes
+from gndgraph.rdf.terms import GNDO, XSD, Vocabulary, gg, gndo, local_name, rdf
+from gndgraph.rdf.triples import Nodes, join
 from gndgraph.records.model import Record
 from gndgraph.remote.sparql import Endpoint
 from gndgraph.sources.files import INPUT_FORMATS
@@ -41,5 +41,6 @@ from gndgraph.validation.rulebook import LANGUAGES, PROFILES, Rule, choose
 from gndgraph.views.access_points import Heading
 from gndgraph.views.answers import Answer
 from gndgraph.views.catalogue import View
+from gndgraph.views.prefixes import USUAL_PREFIXES
 from gndgraph.views.query_process import ResultTooLargeError
 from gndgraph.views.sparql import form_of

@@ -22,6 +22,7 @@ from gndgraph.views.access_points import Heading
 from gndgraph.views.answers import Answer
 from gndgraph.views.catalogue import Parameters, View, all_views, query_text
 from gndgraph.views.inference import inference
+from gndgraph.views.prefixes import with_usual_prefixes
 
 DEFAULT_DEPTH = 2
 
@@ -112,7 +113,7 @@ def query(
     answers.check(text, timeout)
     if remote and not infer:
         try:
-            return answers.from_endpoint(text, remote.endpoint)
+            return answers.from_endpoint(with_usual_prefixes(text), remote.endpoint)
         except QueryFailedError as error:  # Virtuoso, for one, cannot run every path of SPARQL 1.1
             if query not in [view.name for view in all_views()]:
                 raise

@@ -10,7 +10,8 @@ from gndgraph.errors import UsageError, one_of
 from gndgraph.identifiers import parse_number
 from gndgraph.output import Output, format_by_name, write
 from gndgraph.publishing import conversion, publication
-from gndgraph.publishing.description import CC0, About, source_date
+from gndgraph.publishing.about import CC0, About
+from gndgraph.publishing.description import source_date
 from gndgraph.publishing.exclusion_list import read_numbers
 from gndgraph.publishing.parts import Plan
 from gndgraph.publishing.publication import Publication
@@ -69,6 +70,7 @@ def publish(
     ignore: Names = (),
     shapes: Paths = (),
     lang: str = "en",
+    description: str | None = None,
 ) -> Publication:
     """Writes a folder for a static web server. An earlier publication there is replaced atomically.
 
@@ -81,7 +83,7 @@ def publish(
     plan = Plan(
         choose(profile, select, ignore, shapes, lang=lang, notify=reading.notify), syntaxes, gnd_only, source_date()
     )
-    about = About(title, publisher, license, base_url, beacon_target)
+    about = About(title, publisher, license, base_url, beacon_target, description)
     numbers = (
         read_numbers(exclude, reading.notify)
         if isinstance(exclude, str | os.PathLike)

@@ -35,7 +35,7 @@ _RULE_KEYS = ("rule", "group", "severity", "profiles", "source", "summary")
 def validate(
     sources: Sources,
     output: Output = None,
-    format: Annotated[Literal["text", "csv", "jsonl", "shacl", "ids", "html"] | None, FORMAT] = None,
+    format: Annotated[Literal["text", "csv", "jsonl", "shacl", "ids", "html", "xlsx"] | None, FORMAT] = None,
     everything: Annotated[
         bool, Option("--all", help="In text, show all findings, not the first of each rule.")
     ] = False,
@@ -52,7 +52,7 @@ def validate(
 ) -> bool:
     """Check records against the cataloguing rules."""
     return write_report(
-        sources, destination(output), format_for(format, output, "shacl", "ids", "html"), complete=everything,
+        sources, destination(output), format_for(format, output, "shacl", "ids", "html", "xlsx"), complete=everything,
         against=against or None,
         profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (), engine=engine, lang=lang,
     ).reaches(fail_on)  # fmt: skip

@@ -48,6 +48,7 @@ def publish(
     exclude: Annotated[Path | None, Option(metavar="FILE", help="GND numbers to keep out, one a line.")] = None,
     fail_on: Annotated[Level, Option(help="Publish nothing if there are findings at this level.")] = "never",
     title: Annotated[str, Option(metavar="TEXT")] = DEFAULT_TITLE,
+    description: Annotated[str | None, Option(metavar="TEXT", help="What the dataset is, in a sentence.")] = None,
     publisher: Annotated[str | None, Option(metavar="TEXT")] = None,
     license: Annotated[str, Option("--license", "--licence", metavar="URL|TEXT")] = CC0,
     base_url: Annotated[str | None, Option(metavar="URL", help="Where the folder will be served.")] = None,
@@ -63,7 +64,7 @@ def publish(
         sources, output, to=to or (), gnd_only=gnd_only, exclude=exclude or (), fail_on=fail_on,
         title=typed(title), publisher=publisher and typed(publisher), license=typed(license), base_url=base_url,
         beacon_target=beacon_target, profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (),
-        lang=lang,
+        lang=lang, description=description and typed(description),
     )  # fmt: skip
     findings = "errors {error}, warnings {warning}, info {info}".format(**result.findings)
     if result.published:

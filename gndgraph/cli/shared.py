@@ -13,7 +13,7 @@ from typing import IO, Annotated, Any, Literal
 import typer
 from typer import Argument, Option
 
-from gndgraph import Endpoint, GndgraphError, Sources, Summary
+from gndgraph import Endpoint, GndgraphError, Sources, Summary, UsageError
 from gndgraph.api import (
     DRAFT_BASE,
     INPUT_FORMATS,
@@ -60,7 +60,10 @@ def destination(output: Path | None) -> Path | IO[bytes]:
 def format_for(given: str | None, output: Path | None, *others: str) -> str:
     """`others` are the command's formats beside text, csv and jsonl."""
     offered = ("text", "csv", "jsonl", *others)
-    return given or format_by_name(output, {name: _EXTENSIONS.get(name, (name,)) for name in offered}, "--format")
+    format = given or format_by_name(output, {name: _EXTENSIONS.get(name, (name,)) for name in offered}, "--format")
+    if format == "xlsx" and not isinstance(destination(output), Path) and sys.stdout.isatty():
+        raise UsageError("a workbook cannot be shown in the terminal; name a file with -o, such as -o result.xlsx")
+    return format
 
 
 def emit(chunks: Iterable[bytes], output: Path | None) -> None:

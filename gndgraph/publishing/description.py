@@ -1,64 +1,21 @@
-"""The files that describe a publication: VoID and DCAT, BEACON, the index page and the checksums."""
+"""The files that describe a publication, with its index page and checksums."""
 
 import hashlib
 import os
-import shutil
-from collections import Counter
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
-import pyoxigraph
-from pyoxigraph import Literal, RdfFormat
-
 from gndgraph.errors import UsageError
-from gndgraph.identifiers import GND
 from gndgraph.mapping.notes import is_web_address
+from gndgraph.publishing.about import BEACON, VOID, About, Contents
+from gndgraph.publishing.beacon import complete_beacon
+from gndgraph.publishing.dataset import dataset_description
 from gndgraph.publishing.parts import Plan
 from gndgraph.rdf.formats import SYNTAXES
-from gndgraph.rdf.graphs import quads
-from gndgraph.rdf.terms import AGRELON, DCTERMS, GG, GNDO, XSD, Vocabulary, dcterms, integer, rdf, xsd
-from gndgraph.rdf.triples import join
 from gndgraph.reports.overview import Overview
-from gndgraph.reports.tables import printable
 
-CC0 = "https://creativecommons.org/publicdomain/zero/1.0/"
-BEACON = "beacon.txt"
-
-_CHECKSUMS, _VOID = "SHA256SUMS", "void.ttl"
+_CHECKSUMS = "SHA256SUMS"
 _MARK = b"# Published with gndgraph.\n"
-_PREFIXES = {
-    "void": "http://rdfs.org/ns/void#", "dcat": "http://www.w3.org/ns/dcat#", "foaf": "http://xmlns.com/foaf/0.1/",
-    "dcterms": DCTERMS, "gndo": GNDO, "xsd": XSD,
-}  # fmt: skip
-void, dcat, foaf = (Vocabulary(_PREFIXES[prefix]) for prefix in ("void", "dcat", "foaf"))
-_MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
-
-
-@dataclass(frozen=True)
-class About:
-    title: str
-    publisher: str | None
-    license: str
-    base_url: str | None
-    beacon_target: str | None
-
-    def __post_init__(self) -> None:
-        if self.base_url and not is_web_address(self.base_url):
-            raise UsageError(f"--base-url needs a URL that starts with https:// or http://, not {self.base_url!r}")
-
-    def url(self, name: str) -> str:
-        """Relative, unless the publication's address is known."""
-        return f"{self.base_url.rstrip('/')}/{name}" if self.base_url else name
-
-
-@dataclass
-class Contents:
-    records: int = 0
-    triples: int = 0
-    classes: Counter[str] = field(default_factory=Counter)
-    modified: str = ""
-    """The newest change to any record."""
 
 
 def source_date() -> int:
@@ -70,7 +27,7 @@ def source_date() -> int:
 
 
 def is_publication(folder: Path) -> bool:
-    return (folder / _VOID).is_file() and (folder / _VOID).read_bytes().startswith(_MARK)
+    return (folder / VOID).is_file() and (folder / VOID).read_bytes().startswith(_MARK)
 
 
 def published_graph(folder: Path) -> Path | None:
@@ -88,8 +45,8 @@ def describe(folder: Path, about: About, contents: Contents, overview: Overview,
     from gndgraph.reports.pages import render
 
     day = datetime.fromtimestamp(plan.timestamp, UTC).date().isoformat() if plan.timestamp else contents.modified[:10]
-    _complete_beacon(folder / BEACON, about, day)
-    (folder / _VOID).write_bytes(_MARK + _void(folder, about, contents, plan, day))
+    complete_beacon(folder / BEACON, about, day)
+    (folder / VOID).write_bytes(_MARK + dataset_description(folder, about, contents, plan, day))
     page = render(
         "publication.html",
         plan.choice.language,
@@ -112,52 +69,3 @@ def describe(folder: Path, about: About, contents: Contents, overview: Overview,
 
 def _files(folder: Path) -> list[str]:
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-
-
-def _complete_beacon(path: Path, about: About, day: str) -> None:
-    """Puts the header above the numbers."""
-    fields = {
-        "FORMAT": "BEACON",
-        "PREFIX": GND,
-        "TARGET": about.beacon_target or GND + "{ID}",
-        "NAME": about.title,
-        "INSTITUTION": about.publisher,
-        "HOMEPAGE": about.base_url and about.url(""),
-        "FEED": about.base_url and about.url(BEACON),
-        "TIMESTAMP": day,
-    }
-    numbers = path.rename(path.with_suffix(".part"))
-    with path.open("wb") as file, numbers.open("rb") as lines:
-        file.write("".join(f"#{name}: {printable(text)}\n" for name, text in fields.items() if text).encode() + b"\n")
-        shutil.copyfileobj(lines, file)
-    numbers.unlink()
-
-
-def _void(folder: Path, about: About, contents: Contents, plan: Plan, day: str) -> bytes:
-    dataset = f"<{about.url(_VOID)}#dataset>"
-    licence = f"<{about.license}>" if is_web_address(about.license) else str(Literal(about.license))
-    own = [(rdf.type, void.Dataset), (rdf.type, dcat.Dataset), (dcterms["title"], str(Literal(about.title)))]
-    own += [(dcterms.license, licence), (dcat.landingPage, f"<{about.url('index.html')}>")]
-    own += [(dcterms.modified, f'"{day}"^^{xsd.date}')] * bool(day)
-    own += [(void.triples, integer(contents.triples)), (void.entities, integer(contents.records))]
-    own += [(void.uriSpace, f'"{GND}"')]
-    own += [(void.vocabulary, f"<{iri}>") for iri in (GNDO, AGRELON, *([] if plan.gnd_only else [GG]))]
-    nodes: list[tuple[str, list[tuple[str, str]]]] = []
-    if about.publisher:
-        nodes.append((dcterms.publisher, [(rdf.type, foaf.Agent), (foaf.name, str(Literal(about.publisher)))]))
-    for name, count in sorted(contents.classes.items()):
-        nodes.append((void.classPartition, [(void["class"], name), (void.entities, integer(count))]))
-    for syntax in (SYNTAXES[name] for name in plan.syntaxes):
-        file = f"graph.{syntax.extensions[0]}.gz"
-        own.append((void.dataDump, f"<{about.url(file)}>"))
-        distribution = [
-            (rdf.type, dcat.Distribution),
-            (dcat.downloadURL, f"<{about.url(file)}>"),
-            (dcat.mediaType, f"<{_MEDIA_TYPES}{syntax.media_type}>"),
-            (dcat.compressFormat, f"<{_MEDIA_TYPES}application/gzip>"),
-            (dcat.byteSize, integer((folder / file).stat().st_size)),
-        ]
-        nodes.append((dcat.distribution, distribution))
-    triples = [(dataset, *pair) for pair in own + [(link, f"_:part{n}") for n, (link, _) in enumerate(nodes)]]
-    triples += [(f"_:part{n}", *pair) for n, (_, pairs) in enumerate(nodes) for pair in pairs]
-    return pyoxigraph.serialize(quads(join(triples)), format=RdfFormat.TURTLE, prefixes=_PREFIXES) or b""

@@ -18,7 +18,7 @@ from gndgraph.mapping.links import Place
 from gndgraph.networks.clusters import all_clusters
 from gndgraph.notices import Notice
 from gndgraph.publishing import description
-from gndgraph.publishing.description import About, Contents
+from gndgraph.publishing.about import BEACON, About, Contents
 from gndgraph.publishing.exclusion import exclusion_of
 from gndgraph.publishing.parts import Packed, Part, Plan, pack, part_of, zipped
 from gndgraph.rdf.formats import SYNTAXES
@@ -102,7 +102,7 @@ class _Writer(ExitStack):
         self._index = IndexWriter(self.enter_context(closing(sqlite3.connect(""))))
         self._index.db.execute("CREATE TABLE places (id INTEGER PRIMARY KEY, piece, position)")
         names = {name: f"graph.{SYNTAXES[name].extensions[0]}.gz" for name in plan.syntaxes}
-        names |= {"headings": "headings.csv", "findings": "findings.csv", "beacon": description.BEACON}
+        names |= {"headings": "headings.csv", "findings": "findings.csv", "beacon": BEACON}
         self._files = {key: self.enter_context((folder / name).open("wb")) for key, name in names.items()}
         self._files["headings"].write(tables.csv_start(tables.keys_of(Heading)))
         self._files["findings"].write(tables.csv_start(KEYS))
@@ -162,7 +162,7 @@ class _Writer(ExitStack):
         self._write_frame("end")
         self._add_findings(findings)
         index = Index(self._index.db)
-        (self._folder / "findings.html").write_bytes(self.report.html())
+        (self._folder / "findings.html").write_bytes(self.report.html(self.contents.records))
         with (self._folder / "pseudonym-clusters.csv").open("wb") as file:
             file.writelines(written_clusters(all_clusters(index), "csv"))
         with (self._folder / "redirects.csv").open("wb") as file:

@@ -15,6 +15,7 @@ from gndgraph.reports import tables
 from gndgraph.reports.german import translator
 from gndgraph.reports.overview import Overview, not_applicable
 from gndgraph.reports.tables import printable
+from gndgraph.reports.xlsx import as_xlsx
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice, Rule, rulebook
 
@@ -47,9 +48,11 @@ class Report:
             case "html":
                 for _ in findings:
                     pass
-                yield self.html()
+                yield self.html(self.reading.tally.live)
             case "csv":
                 yield from tables.as_csv(tables.as_rows(findings, KEYS), KEYS)
+            case "xlsx":
+                yield from as_xlsx(tables.as_rows(findings, KEYS), KEYS, sheet="findings")
             case "jsonl":
                 yield from tables.as_jsonl(tables.as_rows(findings, KEYS))
             case "ids":
@@ -94,7 +97,7 @@ class Report:
             lines.append(fill(note, 110, break_on_hyphens=False))
         yield ("\n" * bool(overview.total) + "\n".join(lines) + "\n").encode()
 
-    def html(self) -> bytes:
+    def html(self, records: int) -> bytes:
         from gndgraph.reports.pages import render
 
         rules = dict.fromkeys(each.rule for each in self.overview.by_rule)
@@ -105,7 +108,8 @@ class Report:
             findings=[finding for rule in rules for finding in self.overview.kept[rule]],
             rules={rule.rule: rule for rule in self._rules},
             choice=self.choice,
-            records=self.reading.tally,
+            records=records,
+            damaged=self.reading.tally.damaged,
             silent=self._silent_rules(),
         ).encode()
 

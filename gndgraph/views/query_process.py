@@ -14,6 +14,8 @@ import pyoxigraph
 from pyoxigraph import QueryResultsFormat, RdfFormat, Store
 
 from gndgraph.errors import GndgraphError, QueryTimeoutError, UsageError
+from gndgraph.views.mistakes import explained
+from gndgraph.views.prefixes import USUAL_PREFIXES
 from gndgraph.views.sparql import form_of, tokens
 
 _REFUSED, _TOO_LARGE = 3, 4
@@ -83,7 +85,7 @@ def _refuse_service(query: str) -> None:
         spoilt = re.sub(r"(?i)(servi)ce", r"\1zz", text)
         if spoilt != text:
             try:
-                Store().query(spoilt)
+                Store().query(spoilt, prefixes=USUAL_PREFIXES)
             except SyntaxError:
                 if any(token.kind == "word" and "SERVICE" in token.text for token in tokens(text)):
                     raise UsageError("SERVICE is refused: a query never reaches beyond its source") from None
@@ -106,14 +108,13 @@ def main() -> None:
     output = _Bounded(job.most_bytes)
     try:
         _refuse_service(job.query)
-        result = (Store.read_only(job.graph) if job.graph else Store()).query(job.query)
+        result = (Store.read_only(job.graph) if job.graph else Store()).query(job.query, prefixes=USUAL_PREFIXES)
         if job.graph and isinstance(result, pyoxigraph.QueryTriples):
             result.serialize(output, RdfFormat.from_media_type(job.media_type))  # type: ignore[arg-type]
         elif job.graph and not isinstance(result, pyoxigraph.QueryTriples):
             result.serialize(output, QueryResultsFormat.from_media_type(job.media_type))  # type: ignore[arg-type]
         output.flush()
     except (SyntaxError, UsageError, RuntimeError) as error:
-        reason = str(error).partition(": expected")[0].replace("error at ", "an error at line:column ")
-        reason = f"the query is no valid SPARQL: {reason}" if isinstance(error, SyntaxError) else reason
+        reason = explained(job.query, str(error)) if isinstance(error, SyntaxError) else str(error)
         sys.stderr.buffer.write(reason.encode())
         sys.exit(_REFUSED)

@@ -2,6 +2,7 @@
 
 import json
 import threading
+from urllib.parse import quote
 
 import anyio
 from starlette.exceptions import HTTPException
@@ -10,13 +11,17 @@ from starlette.responses import Response
 
 from gndgraph.api import (
     SYNTAXES,
+    USUAL_PREFIXES,
     GndgraphError,
     QueryTimeoutError,
     ResultTooLargeError,
     UsageError,
+    Vocabulary,
     form_of,
     gg,
+    join,
     queries,
+    rdf,
 )
 from gndgraph.web.http import BODY_BYTES, body_of, media_type_of, page, parameters_of, preferred, site_of
 from gndgraph.web.origins import is_trusted
@@ -30,6 +35,12 @@ _ROW_TYPES = (_JSON, _XML, "text/csv", "text/tab-separated-values", "application
 _GRAPH_TYPES = ("text/turtle", *(syntax.media_type for syntax in SYNTAXES.values()))
 _STANDARD_NAMES = {"application/json": _JSON, "application/xml": _XML}
 _HAS_NOTES = f'ASK {{ ?note {gg.field} "667" }}'
+_NAMES_OF_DEFAULT_GRAPH = {"", "urn:x-rdflib:default"}
+_SD, _FORMATS = "http://www.w3.org/ns/sparql-service-description#", "http://www.w3.org/ns/formats/"
+_FORMAT_NAMES = (
+    "SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV", "Turtle", "N-Triples",
+    "JSON-LD", "RDF_XML",
+)  # fmt: skip
 _running = threading.BoundedSemaphore(AT_A_TIME)
 
 
@@ -40,15 +51,30 @@ async def endpoint(request: Request) -> Response:
     if posted not in (None, "application/sparql-query", "application/x-www-form-urlencoded"):
         raise HTTPException(415, "post a query as application/sparql-query, or as a form")
     asked = [await body_of(request)] if posted == "application/sparql-query" else parameters.get("query", [])
-    if not asked and not posted and preferred(request.headers.get("accept", ""), ["text/html"]):
+    if not asked and not posted:
+        if (wanted := preferred(request.headers.get("accept", ""), [*_GRAPH_TYPES, "text/html"])) != "text/html":
+            return _service_description(request, wanted or _GRAPH_TYPES[0])
         limits = {"seconds": site_of(request).timeout, "body": BODY_BYTES // 10**6, "result": RESULT_BYTES // 10**6}
-        return page(request, "sparql.html", views=list(queries()), limits=limits)
+        return page(request, "sparql.html", views=list(queries()), limits=limits, prefixes=USUAL_PREFIXES)
     if len(asked) != 1:
         raise HTTPException(400, "give exactly one parameter named query")
-    if "default-graph-uri" in parameters or "named-graph-uri" in parameters:
+    if set(parameters.get("default-graph-uri", ())) - _NAMES_OF_DEFAULT_GRAPH or "named-graph-uri" in parameters:
         raise HTTPException(400, "this endpoint has only its default graph, so no other can be named")
     # Queries wait in threads of their own, so that no page waits for them.
     return await anyio.to_thread.run_sync(_answer, request, asked[0], limiter=request.app.state.queries)
+
+
+def _service_description(request: Request, media_type: str) -> Response:
+    sd, address = Vocabulary(_SD), f"<{quote(str(request.url.replace(query='')), safe=':/')}>"
+    triples = [
+        (address, rdf.type, sd.Service), (address, sd.endpoint, address),
+        (address, sd.supportedLanguage, sd.SPARQL11Query),
+        *((address, sd.resultFormat, f"<{_FORMATS}{name}>") for name in _FORMAT_NAMES),
+        (address, sd.defaultDataset, "_:dataset"), ("_:dataset", rdf.type, sd.Dataset),
+        ("_:dataset", sd.defaultGraph, "_:graph"), ("_:graph", rdf.type, sd.Graph),
+    ]  # fmt: skip
+    syntax = next(each for each in SYNTAXES.values() if each.media_type == media_type)
+    return Response(syntax.document(join(triples)), headers={"Vary": "Accept"}, media_type=media_type)
 
 
 def _answer(request: Request, query: str) -> Response:

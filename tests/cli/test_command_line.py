@@ -103,7 +103,7 @@ def test_ids_are_idns_each_once():
 
 def test_the_html_report_is_one_page_with_names_as_text():
     page = lxml.html.fromstring(run("validate", "-", "--format", "html", stdin=record(A, HOSTILE_NAME)).stdout)
-    assert [link for _, _, link, _ in page.iterlinks() if not link.startswith(("#", "data:"))] == []
+    assert [link for _, _, link, _ in page.iterlinks() if not link.startswith(("#", "data:"))] == [GND + A]
     assert len(page.findall(".//script")) == 1
     assert HOSTILE_NAME in page.get_element_by_id("findings").text_content()
 

@@ -5,7 +5,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from helpers import EXAMPLES, PATIENCE, A, missing, run
+from benchmarks.corpus import number
+from helpers import EXAMPLES, GND, PATIENCE, A, missing, record, run
 from samples import HOSTILE_NAME
 
 expect.set_options(timeout=PATIENCE * 1000)
@@ -111,5 +112,17 @@ def test_the_report_can_be_filtered(page, tmp_path):
     page.get_by_label("Filter").fill("pius")
     expect(rows).to_contain_text(["saint-exception"])
     page.get_by_label("Filter").fill("")
-    page.get_by_role("link", name="rank-in-name").click()
+    page.locator("a[href='#rank-in-name']").click()
     expect(rows).to_have_count(1)
+
+
+def test_a_long_report_is_paged_and_links_its_records(page, tmp_path):
+    records = "".join(record(number(n), f"Muster, Anna {n}", "550 Maler$4xxxx") for n in range(120))
+    run("validate", "-", "--select", "relation-code", "-o", tmp_path / "report.html", stdin=records)
+    page.goto((tmp_path / "report.html").as_uri())
+    rows = page.locator("#findings tbody tr:visible")
+    expect(rows).to_have_count(50)
+    for _ in range(2):
+        page.get_by_role("button", name="Next").click()
+    expect(page.get_by_role("status")).to_have_text("101 to 120 of 120")
+    expect(rows.last.get_by_role("link")).to_have_attribute("href", GND + number(119))

@@ -1,26 +1,46 @@
-const [text, rule, level, shown] = ["text", "rule", "level", "shown"].map((id) => document.getElementById(id));
+const [text, rule, level, shown, list, table, pages, previous, next] =
+  ["text", "rule", "level", "shown", "list", "findings", "pages", "previous", "next"].map((id) => document.getElementById(id));
+const pageSize = Number(table.dataset.pageSize);
 const folded = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-const rows = [...document.querySelectorAll("#findings tbody tr")].map((row) => [row, folded(row.textContent)]);
+const rows = [...table.tBodies[0].rows].map((row) => ({ row, content: folded(row.textContent) }));
+let fitting = rows;
+let visible = rows.slice(0, pageSize);
+let start = 0;
+
+function show(first) {
+  for (const { row } of visible) row.hidden = true;
+  start = first;
+  visible = fitting.slice(start, start + pageSize);
+  for (const { row } of visible) row.hidden = false;
+  const numbers = { first: start + 1, last: start + visible.length, total: fitting.length };
+  const written = (_, name) => numbers[name].toLocaleString(document.documentElement.lang);
+  shown.textContent = fitting.length ? shown.dataset.text.replace(/{(\w+)}/g, written) : shown.dataset.none;
+  pages.hidden = fitting.length <= pageSize;
+  previous.disabled = !start;
+  next.disabled = numbers.last === fitting.length;
+}
 
 function filter() {
   const words = folded(text.value).split(/\s+/);
-  let count = 0;
-  for (const [row, content] of rows) {
-    const fits = (!rule.value || row.dataset.rule === rule.value) && (!level.value || row.className === level.value)
-      && words.every((word) => content.includes(word));
-    if (row.hidden === fits) row.hidden = !fits;
-    count += fits;
-  }
-  shown.textContent = count;
+  fitting = rows.filter(({ row, content }) =>
+    (!rule.value || row.dataset.rule === rule.value) && (!level.value || row.className === level.value)
+    && words.every((word) => content.includes(word)));
+  show(0);
+}
+
+function turn(steps) {
+  show(start + steps * pageSize);
+  list.scrollIntoView();
 }
 
 function followLink() {
-  if (!location.hash) return;
-  rule.value = decodeURIComponent(location.hash.slice(1));
+  if (location.hash) rule.value = decodeURIComponent(location.hash.slice(1));
   filter();
-  document.getElementById("list").scrollIntoView();
+  if (location.hash) list.scrollIntoView();
 }
 
 for (const control of [text, rule, level]) control.addEventListener("input", filter);
+previous.addEventListener("click", () => turn(-1));
+next.addEventListener("click", () => turn(1));
 addEventListener("hashchange", followLink);
 followLink();

@@ -1,0 +1,54 @@
+"""What the publisher says about a publication, and what it turns out to hold."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from pyoxigraph import NamedNode
+
+from gndgraph.errors import UsageError
+from gndgraph.identifiers import parse_number
+from gndgraph.mapping.notes import is_web_address
+
+CC0 = "https://creativecommons.org/publicdomain/zero/1.0/"
+
+BEACON, VOID = "beacon.txt", "void.ttl"
+
+
+@dataclass(frozen=True)
+class About:
+    title: str
+    publisher: str | None
+    license: str
+    base_url: str | None
+    beacon_target: str | None
+    description: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.base_url and not is_web_address(self.base_url):
+            raise UsageError(f"--base-url needs a URL that starts with https:// or http://, not {self.base_url!r}")
+        if self.beacon_target:
+            _check_beacon_target(self.beacon_target)
+
+    def url(self, name: str) -> str:
+        """Relative, unless the publication's address is known."""
+        return f"{self.base_url.rstrip('/')}/{name}" if self.base_url else name
+
+
+def _check_beacon_target(target: str) -> None:
+    # BEACON appends the number where the target does not say where it goes.
+    sample = target.replace("{ID}", "118540238").replace("{+ID}", "118540238") + "118540238" * ("ID}" not in target)
+    try:
+        NamedNode(sample)
+    except ValueError:
+        raise UsageError(f"--beacon-target needs a URL like https://example.org/{{ID}}, not {target!r}") from None
+    if parse_number(sample):
+        raise UsageError("--beacon-target names your own pages; with this one, each record would link to itself")
+
+
+@dataclass
+class Contents:
+    records: int = 0
+    triples: int = 0
+    classes: Counter[str] = field(default_factory=Counter)
+    modified: str = ""
+    """The newest change to any record."""

@@ -1,0 +1,68 @@
+"""The description of a publication as a dataset, in VoID and DCAT-AP 3."""
+
+from pathlib import Path
+
+import pyoxigraph
+from pyoxigraph import Literal, RdfFormat
+
+from gndgraph.identifiers import GND
+from gndgraph.mapping.notes import is_web_address
+from gndgraph.publishing.about import VOID, About, Contents
+from gndgraph.publishing.parts import Plan
+from gndgraph.rdf.formats import SYNTAXES
+from gndgraph.rdf.graphs import quads
+from gndgraph.rdf.terms import AGRELON, DCTERMS, GG, GNDO, RDFS, XSD, Vocabulary, dcterms, integer, rdf, rdfs, xsd
+from gndgraph.rdf.triples import join
+from gndgraph.reports.german import translator
+
+_PREFIXES = {
+    "void": "http://rdfs.org/ns/void#", "dcat": "http://www.w3.org/ns/dcat#", "foaf": "http://xmlns.com/foaf/0.1/",
+    "dcterms": DCTERMS, "rdfs": RDFS, "gndo": GNDO, "xsd": XSD,
+}  # fmt: skip
+void, dcat, foaf = (Vocabulary(_PREFIXES[prefix]) for prefix in ("void", "dcat", "foaf"))
+_MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
+
+_SUMMARY = "Records of the GND, the authority file of the German-speaking libraries, as linked data."
+
+
+def dataset_description(folder: Path, about: About, contents: Contents, plan: Plan, day: str) -> bytes:
+    dataset, page = f"<{about.url(VOID)}#dataset>", f"<{about.url('index.html')}>"
+    licence = f"<{about.license}>" if is_web_address(about.license) else "_:licence"
+    summary = Literal(about.description or translator(plan.choice.language)(_SUMMARY), language=plan.choice.language)
+    own = [(rdf.type, void.Dataset), (rdf.type, dcat.Dataset), (dcterms["title"], str(Literal(about.title)))]
+    own += [(dcterms.description, str(summary)), (dcterms.license, licence), (dcat.landingPage, page)]
+    own += [(dcterms.modified, f'"{day}"^^{xsd.date}')] * bool(day)
+    own += [(void.triples, integer(contents.triples)), (void.entities, integer(contents.records))]
+    own += [(void.uriSpace, f'"{GND}"')]
+    own += [(void.vocabulary, f"<{iri}>") for iri in (GNDO, AGRELON, *([] if plan.gnd_only else [GG]))]
+    # DCAT-AP wants to be told the class of everything that the description points to.
+    classes = {page: foaf.Document, licence: dcterms.LicenseDocument}
+    nodes: list[tuple[str, list[tuple[str, str]]]] = []
+    if about.publisher:
+        nodes.append((dcterms.publisher, [(rdf.type, foaf.Agent), (foaf.name, str(Literal(about.publisher)))]))
+    for name, count in sorted(contents.classes.items()):
+        nodes.append((void.classPartition, [(void["class"], name), (void.entities, integer(count))]))
+    for syntax in (SYNTAXES[name] for name in plan.syntaxes):
+        file = f"graph.{syntax.extensions[0]}.gz"
+        url, media_type, gzip = (
+            f"<{about.url(file)}>",
+            f"<{_MEDIA_TYPES}{syntax.media_type}>",
+            f"<{_MEDIA_TYPES}application/gzip>",
+        )
+        own.append((void.dataDump, url))
+        classes |= {url: rdfs.Resource, media_type: dcterms.MediaType, gzip: dcterms.MediaType}
+        distribution = [
+            (rdf.type, dcat.Distribution),
+            (dcat.accessURL, url),
+            (dcat.downloadURL, url),
+            (dcat.mediaType, media_type),
+            (dcat.compressFormat, gzip),
+            (dcat.byteSize, f'"{(folder / file).stat().st_size}"^^{xsd.nonNegativeInteger}'),
+            (dcterms.license, licence),
+        ]
+        nodes.append((dcat.distribution, distribution))
+    triples = [(dataset, *pair) for pair in own + [(link, f"_:part{n}") for n, (link, _) in enumerate(nodes)]]
+    triples += [(f"_:part{n}", *pair) for n, (_, pairs) in enumerate(nodes) for pair in pairs]
+    triples += [(term, rdf.type, name) for term, name in classes.items()]
+    triples += [(licence, rdfs.label, str(Literal(about.license)))] * (licence[0] == "_")
+    return pyoxigraph.serialize(quads(join(triples)), format=RdfFormat.TURTLE, prefixes=_PREFIXES) or b""
