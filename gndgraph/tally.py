@@ -49,6 +49,8 @@ class Tally(Summary):
     """A summary in the making, with what the user has to be told."""
 
     notices: list[Notice] = field(default_factory=list)
+    recent: int = 0
+    """How many of the mapped records were last changed after 2016."""
 
     def add(self, other: "Tally") -> None:
         self.mapped += other.mapped
@@ -56,6 +58,7 @@ class Tally(Summary):
         self.deletions += other.deletions
         self.damaged += other.damaged
         self.plain += other.plain
+        self.recent += other.recent
         self.skipped_types += other.skipped_types
         self.unmapped += other.unmapped
 

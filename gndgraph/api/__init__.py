@@ -4,7 +4,7 @@ Public is only what `gndgraph` itself exports. A `source` is a path, an open str
 list of these, or `Sources`. Iterators read their source as they are consumed. Errors are subclasses of GndgraphError.
 """
 
-from gndgraph.api.checking import rules, validate, write_report
+from gndgraph.api.checking import rules, rules_as_turtle, validate, write_report
 from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.publishing import DEFAULT_TITLE, convert, graph, publish
 from gndgraph.api.serving import Served, served

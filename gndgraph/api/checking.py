@@ -9,6 +9,7 @@ from gndgraph.output import Output, write
 from gndgraph.reports.findings import Report, room_for
 from gndgraph.reports.overview import Overview
 from gndgraph.validation.findings import Finding
+from gndgraph.validation.profiles import point_to_current
 from gndgraph.validation.rulebook import Names, Paths, Rule, choose, rulebook
 
 
@@ -37,6 +38,13 @@ def rules(*, lang: str = "en") -> Iterator[Rule]:
     return iter(rulebook().rules(choose(lang=lang).language))
 
 
+def rules_as_turtle(profile: str, select: Names, lang: str) -> bytes:
+    """The shapes of a profile as one file of plain SHACL."""
+    from gndgraph.validation.standalone import as_turtle
+
+    return as_turtle(choose(profile, select, lang=lang))
+
+
 def write_report(
     source: Source, output: Output, format: str, *, complete: bool, against: "Source | None" = None, **options: Any
 ) -> Overview:
@@ -44,4 +52,5 @@ def write_report(
     reading = reading_of(source)
     report = Report(reading, choose(**options, notify=reading.notify), Overview(room_for(format)))
     write(report.written(findings_of(reading, report.choice, against, output), format, complete=complete), output)
+    point_to_current(report.choice, reading.tally.recent, reading.tally.mapped, reading.notify)
     return report.overview

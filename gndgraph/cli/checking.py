@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import gndgraph
 from gndgraph import Rule, Sources
-from gndgraph.api import PROFILES, one_of, write_report
+from gndgraph.api import PROFILES, one_of, rules_as_turtle, write_report
 from gndgraph.cli.shared import (
     FORMAT,
     Ignore,
@@ -16,7 +16,6 @@ from gndgraph.cli.shared import (
     Level,
     Output,
     Profile,
-    RowFormat,
     Select,
     Shapes,
     destination,
@@ -61,11 +60,11 @@ def validate(
 def rules(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="A rule to explain, or a group to list.")] = None,
     output: Output = None,
-    format: RowFormat = None,
+    format: Annotated[Literal["text", "csv", "jsonl", "ttl"] | None, FORMAT] = None,
     profile: Annotated[str | None, Option(metavar="rda|current|transition", help="Only the rules of this one.")] = None,
     lang: Language = "en",
 ) -> None:
-    """List the rules, or explain one."""
+    """List the rules, explain one, or write those of a profile as SHACL (--format ttl)."""
     with reporting():
         chosen = list(gndgraph.rules(lang=lang))
         if name is not None:
@@ -73,7 +72,9 @@ def rules(
             chosen = [rule for rule in chosen if name in (rule.rule, rule.group)]
         if profile is not None:
             chosen = [rule for rule in chosen if one_of("profile", profile, PROFILES) in rule.profiles]
-        if (written_as := format_for(format, output)) != "text":
+        if (written_as := format_for(format, output, "ttl")) == "ttl":
+            emit([rules_as_turtle(profile or "rda", name or (), lang)], output)
+        elif written_as != "text":
             rows = tables.as_rows(chosen, _RULE_KEYS)
             emit(tables.as_csv(rows, _RULE_KEYS) if written_as == "csv" else tables.as_jsonl(rows), output)
         elif len(chosen) == 1 and chosen[0].rule == name:

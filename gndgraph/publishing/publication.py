@@ -31,6 +31,7 @@ from gndgraph.reports.overview import Overview
 from gndgraph.resources import ONTOLOGY, SHAPES
 from gndgraph.store.index import Index, IndexWriter, Version
 from gndgraph.validation.findings import Finding
+from gndgraph.validation.profiles import point_to_current
 from gndgraph.validation.spanning import SecondPass
 from gndgraph.views.access_points import Heading
 
@@ -62,6 +63,7 @@ def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str
                 plan = replace(plan, superseded=frozenset(writer.superseded))
             if not reading.tally.mapped:
                 raise InputError(f"there is no person or family to publish ({reading.tally})")
+            point_to_current(plan.choice, reading.tally.recent, reading.tally.mapped, reading.notify)
             for message in writer.messages:
                 reading.notify(Notice(message))
             overview = writer.report.overview
