@@ -118,7 +118,7 @@ def test_the_report_can_be_filtered(page, tmp_path):
 
 def test_a_long_report_is_paged_and_links_its_records(page, tmp_path):
     records = "".join(record(number(n), f"Muster, Anna {n}", "550 Maler$4xxxx") for n in range(120))
-    run("validate", "-", "--select", "relation-code", "-o", tmp_path / "report.html", stdin=records)
+    run("validate", "-", "--select", "relation-code-unknown", "-o", tmp_path / "report.html", stdin=records)
     page.goto((tmp_path / "report.html").as_uri())
     rows = page.locator("#findings tbody tr:visible")
     expect(rows).to_have_count(50)
