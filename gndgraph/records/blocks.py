@@ -18,7 +18,7 @@ from gndgraph.syntax.format import Content
 from gndgraph.syntax.lines import LINE_START, in_plain_lines, plain_lines
 
 HEADER = re.compile(r"(SET|Eingabe|Warnung):")
-_BLANK_LINE = re.compile(rb"\n(?:[ \t\r]*+\n)++[ \t\r]*+")
+_BLANK_LINE = re.compile(rb"\n[ \t\r]*+\n[ \t\r\n]*+")
 _NOTATION_NAMES = ("pica3", "pica+", "pica", "aleph")
 _PAGE, _FILE = "\f", "\ufeff"
 _BREAK = re.compile(rf"(\A\f|[\f\ufeff](?=[ \t\r]*+(?:{LINE_START}|[\f\ufeff]|\Z)))")

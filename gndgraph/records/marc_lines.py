@@ -11,24 +11,27 @@ from gndgraph.records.wrapping import Notation, unwrap
 LEADER = r"(?:[0-9]{5}|[#^*-]{5})?[a-z]{2}[ #^\\_a-]{1,3}22[0-9 #^*-]{1,5}.{1,3}450."
 _MARK = r"\$\$?|[|‡ǂƒ▼]"
 _FILL = r"#_\\^"
+_ANY_FILL = _FILL + r"*.␣□\-"
+"""The rarer ones are taken for blanks only before the mark of a subfield."""
 # Indicators may touch the tag, as in `1001 $a`. Only known tags may, since a wrapped line can start with a year.
 NOTATION = Notation(
     re.compile(
-        rf"=?(LDR|LEADER|FMT|[0-9]{{3}}(?![^\s{_FILL}$|‡ǂ])|(?:0[0-9]{{2}}|[1457]00|37[57]|5[0-5][018]|6[6-8][0-9]|913)"
+        rf"=?(LDR|LEADER|FMT|[0-9]{{3}}(?![^\s{_FILL}$|‡ǂ:])"
+        rf"|(?:0[0-9]{{2}}|[1457]00|37[57]|5[0-5][018]|6[6-8][0-9]|913)"
         rf"(?=[0-9]{{1,2}}[\s{_FILL}$|‡ǂ]))(.*)"
     ),
     "three digits, indicators and subfields",
 )
 SIGN = re.compile(
     rf"^(?:=(?:LDR|[0-9]{{3}}) |LEADER |{LEADER}$|[0-9]{{3}} ?(?:[{_FILL}][0-9{_FILL}]|[0-9][{_FILL}]|[|‡ǂ▼]a)"
-    rf"|[1457]00 ?[013] ?[0-9-]? ?(?:(?:{_MARK}|_)[a0269]|[^\W\d].*[‡ǂ]))",
+    rf"|[1457]00:? ?\[?[013] ?[0-9{_ANY_FILL}]?\]? ?(?:(?:{_MARK}|_)[a0269]|[^\W\d].*[‡ǂ]))",
     re.MULTILINE,
 )
 """What neither PICA3 nor Aleph has."""
 
 _BARE_LEADER = re.compile(LEADER)
 _INDICATORS = re.compile(
-    rf"([0-9{_FILL} -]{{,5}}?)(?=({_MARK})[A-Za-z0-9]|(_)(?:[a-z]|0\())"
+    rf"([0-9{_ANY_FILL} :\[\]]{{,7}}?)(?=({_MARK})[A-Za-z0-9]|(_)(?:[a-z]|0\())"
     rf"| ?([0-9{_FILL}][{_FILL}]|[{_FILL}]?[0-9]{{1,2}}) (?=\D)"
 )
 _ANY_MARK = re.compile(r"[‡ǂ▼|](?=[a-z0-9])")
@@ -85,7 +88,7 @@ def _data(tag: str, content: str) -> tuple[str, list[tuple[str, str]]]:
     given, mark = "", None
     if match := _INDICATORS.match(content):
         given, mark, content = match[1] or match[4] or "", match[2] or match[3], content[match.end() :]
-    given = given.replace(" ", "").replace("-", " ").translate(_BLANKS)
+    given = re.sub(r"\D", " ", re.sub(r"[ :\[\]]", "", given))
     indicators = given.rjust(2) if tag in _ONLY_SECOND_INDICATOR else given.ljust(2)
     mark = mark or (found[0] if (found := _ANY_MARK.search(content)) else "$")
     unmarked, *marked = re.split((r"(?<!\S)_" if mark == "_" else re.escape(mark)) + "([A-Za-z0-9])", content)

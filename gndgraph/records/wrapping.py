@@ -35,12 +35,14 @@ _FIELD_CONTENT = re.compile(r"\S++ ?(?:!|[$ƒ][apPskg])")
 _NUMBER_FIELD = re.compile(r"\S++ (?:[$ƒ]a ?)?(?:gnd\b|\(DE-588\))")
 _CODE = re.compile(r"[$ƒ|‡ǂ]4")
 _BROKEN_AT_HYPHEN = re.compile(r"[^\W\d]-$")
+_CONJUNCTION = re.compile(r"(?:und|u\.|oder|bzw\.|sowie)(?!\S)")  # as in "Bio- und Chemoinformatik"
 _SIGN_OF_FIELD = re.compile(r"[!$|‡ǂ]|[\d#_\\ ]{1,4}[$|‡ǂ_]|.*[$|‡ǂ](?:[^bu]|\Z)|[\dv]\w*+\$b|[a-z]{1,3}(?:;.*)?\Z")
 _NAME = re.compile(r"[^\W\da-z][^\s,]*+(?: [^\s,]++){,2}, [^\W\da-z][^\s,]*+(?: (?:[^\W\da-z][^\s,]*+|von|van|de))*+")
 _BEFORE_NUMBER = re.compile(
     r"(?:\b(?:über|als|etwa|rund|fast|knapp|von|vor|nach|mit|um|an|in|bis|seit|und|de[mnr]|die|das|than|over|about|of)"
     r"|\b(?:ca|S|Sp|Nr|Bd)\.)\Z"
 )
+_NOTES = frozenset(map(str, (*range(667, 681), 692)))
 _KNOWN_TAGS = frozenset(PICA3_NUMBERS.values())
 
 
@@ -74,17 +76,18 @@ def unwrap(block: Block, notation: Notation) -> list[TypedField]:
         if kind == "doubtful":
             block.notices.append((line, f"{excerpt(text)} is taken to go on with the {fields[-1][0]} above it"))
         before = block.rows[index - 1]
-        in_word = _BROKEN_AT_HYPHEN.search(before[1][-2:]) or block.as_typed.get(before, "").rstrip().endswith("\xad")
+        at_hyphen = _BROKEN_AT_HYPHEN.search(before[1][-2:]) and not _CONJUNCTION.match(text)
+        in_word = at_hyphen or block.as_typed.get(before, "").rstrip().endswith("\xad")
         further.setdefault(len(fields) - 1, []).append(text if in_word else " " + text)
     for index, parts in further.items():
         tag, content, line = fields[index]
-        fields[index] = tag, content + "".join(parts), line
+        fields[index] = tag, (content + "".join(parts)).lstrip(), line
     return fields
 
 
 def _may_go_on(above: TypedField, field: TypedField) -> bool:
     """A quick test that spares most records the closer look."""
-    return "667" <= above[0] <= "680" and (field[0] < above[0] or bool(_BEFORE_NUMBER.search(above[1][-8:])))
+    return above[0] in _NOTES and (field[0] < above[0] or bool(_BEFORE_NUMBER.search(above[1][-8:])))
 
 
 def _classified(rows: list[Row], notation: Notation) -> Iterator[tuple[_Kind, str, str]]:
@@ -110,7 +113,7 @@ def _classified(rows: list[Row], notation: Notation) -> Iterator[tuple[_Kind, st
         if kind in ("field", "mistyped"):
             number = PICA3_NUMBERS.get(tag, tag)
             in_note, lacks_code, has_heading = (
-                "667" <= number <= "680",
+                number in _NOTES,
                 number[0] == "5",
                 has_heading or number == "100",
             )

@@ -132,6 +132,10 @@ def test_joiners_stay_where_a_script_needs_them(name):
     assert headings(f"100 $P{name}") == [name]
 
 
+def test_a_line_that_ends_in_a_hyphen():
+    assert said("100 A, B\n692 Bio-\nund Chemo-\nInformatik")["publication"] == ["Bio- und Chemo-Informatik"]
+
+
 def test_text_from_a_pdf_or_a_reply():
     clean = "100 Pfiffig, Anna\n043 XA-DE\n678 $bMalerin und Dichterin\n\n100 A, B"
     assert statements(
@@ -196,6 +200,8 @@ MARC = "=100  1\\$aMuster, Anna$d1700-1760\n=400  0\\$aAnna$cHeilige\n=548  \\\\
         "100 1 $aMuster, Anna$d1700-1760\n400 0 $aAnna$cHeilige\n548   $a1700-1760$4datl",
         "100 1# $aMuster, Anna$d1700-1760\n400 0# $aAnna$cHeilige\n548 ## $a1700-1760$4datl",
         "100\t1_\t|a Muster, Anna |d 1700-1760\n400\t0_\t|a Anna |c Heilige\n548\t__\t|a 1700-1760 |4 datl",
+        "100: 1. $a Muster, Anna $d 1700-1760\n400: 0 # $a Anna $c Heilige\n548: .. $a 1700-1760 $4 datl",
+        "100 [1 ] $aMuster, Anna$d1700-1760\n400 [0*] $aAnna$cHeilige\n548 [  ] $a1700-1760$4datl",
         "1001_ $$aMuster, Anna$$d1700-1760\n4000_ $$aAnna$$cHeilige\n548__ $$a1700-1760$$4datl",
         "1001 ‡aMuster, Anna‡d1700-1760\n4000 ‡aAnna‡cHeilige\n548  ‡a1700-1760‡4datl",
         "100 1  Muster, Anna ǂd 1700-1760\n400 0  Anna ǂc Heilige\n548    1700-1760 ǂ4 datl",

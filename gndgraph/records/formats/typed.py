@@ -44,7 +44,7 @@ _OMISSIONS = ("...", "…", "$a ...", "$a …")
 _GLUED = tuple(
     re.compile(rf"{start}(?<=[^\s=]{start}){rest}", re.MULTILINE)
     for start, rest in (
-        ("00", r"(?:5 T[a-z]v?[1-7z]e?$|8 p[ix][a-z](?:;|$)|1 \d{4}:\d\d-|1 \$a ?\(DE-|6 http)"),
+        ("00", r"(?:5 T[a-z]v?[1-7z]e?$|8 p[ix][a-z](?:;|$)|1 \d{4,8}:\d\d-|1 \$a ?\(DE-|6 http)"),
         ("035 ", r"(?:gnd/|\$a ?\(DE-588\))"),
         ("100 ", r"(?<!\d100 )(?:\$[Ppa]|[013][ #_\\]{,3}[$|‡ǂ]|[^\W\da-z][^\s,]*+, [^\W\da-z])"),
         ("SET: S", r"\d"),
