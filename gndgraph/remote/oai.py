@@ -3,13 +3,14 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import IO
 
 from lxml import etree
 
 from gndgraph.errors import InputError
 from gndgraph.remote.http import Client
+from gndgraph.remote.moments import moment_of
 from gndgraph.remote.replies import RefusedError
 from gndgraph.remote.xml_replies import checked_page, document
 from gndgraph.syntax.envelopes import ServerError
@@ -57,6 +58,7 @@ class Repository:
         while True:
             end = min(start + length, self.now)
             with tempfile.TemporaryFile() as file:
+                file.raw.name = self._client.service.url  # type: ignore[attr-defined]  # findings show it
                 try:
                     records = self._download(start, end, file, count, is_probe=end - start > WINDOW)
                 except _IncompleteError:
@@ -128,12 +130,3 @@ class Repository:
 
     def _written(self, moment: datetime) -> str:
         return moment.date().isoformat() if self._tick.days else moment.isoformat()[:19] + "Z"
-
-
-def moment_of(text: str) -> datetime | None:
-    """A day or a time in ISO 8601, in UTC and to the second. One without a zone is taken for UTC."""
-    try:
-        moment = datetime.fromisoformat(text.strip())
-        return moment.replace(tzinfo=moment.tzinfo or UTC, microsecond=0).astimezone(UTC)
-    except (ValueError, OverflowError):
-        return None

@@ -1,0 +1,192 @@
+"""update."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gndgraph.api.sources import Sources, reading_of
+from gndgraph.api.storing import new_findings, writing
+from gndgraph.errors import GndgraphError, UsageError
+from gndgraph.notices import Notice, Notify, log_notice
+from gndgraph.remote.moments import moment_of, shown
+from gndgraph.remote.service import DNB_OAI, Service
+from gndgraph.store.changes import Change, Loaded
+from gndgraph.store.writer import Writer
+from gndgraph.tally import Summary, Tally
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.rulebook import Choice, Names, choose
+
+if TYPE_CHECKING:
+    from gndgraph.remote.oai import Repository
+
+LIST_LIMIT = 100_000
+_OVERLAP = timedelta(minutes=1)
+"""A change may show a little later than its time says."""
+_DUMP_MARGIN = timedelta(days=1)
+"""Records are dated in German time, and a dump is not made in an instant."""
+
+
+@dataclass
+class Updated:
+    """The period that was harvested, in UTC, with the counts of the records, of the changes and of the new findings."""
+
+    since: datetime
+    until: datetime
+    summary: Summary = field(default_factory=Summary)
+    loaded: Loaded = field(default_factory=Loaded)
+    changes: Counter[str] = field(default_factory=Counter)
+    findings: Counter[str] = field(default_factory=Counter)
+    """By severity."""
+
+
+def update(
+    store: str | os.PathLike[str],
+    *,
+    since: str | date | None = None,
+    url: str | None = None,
+    set: str = "authorities",
+    only_known: bool = False,
+    list_limit: int = LIST_LIMIT,
+    profile: str = "rda",
+    select: Names = (),
+    ignore: Names = (),
+    lang: str = "en",
+    timeout: float = 60.0,
+    jobs: int = 1,
+    on_change: Callable[[Change], None] | None = None,
+    on_finding: Callable[[Finding], None] | None = None,
+    on_notice: Notify | None = None,
+) -> Updated:
+    """Harvests by OAI-PMH what has changed since `since`, the last harvest, or else the store's newest record.
+
+    With `only_known`, the store takes only records that it has, and their successors. Afterwards `on_change` is called
+    for each record that has changed, and `on_finding` for each new finding. That also happens before a failure is
+    raised, since the days that came whole stay in the store.
+    """
+    options: dict[str, Any] = {"profile": profile, "select": select, "ignore": ignore, "lang": lang}
+    harvest = Harvest(since, url, set, only_known, list_limit, timeout, jobs, on_notice or log_notice, options)
+    with harvest.applied(Path(store)) as outcome:
+        for change in outcome.changes():
+            if on_change:
+                on_change(change)
+        for finding in outcome.findings():
+            if on_finding:
+                on_finding(finding)
+    if outcome.failure:
+        raise outcome.failure
+    return outcome.updated
+
+
+@dataclass
+class Outcome:
+    """The iterators fill in the counts of `updated`."""
+
+    updated: Updated
+    _store: Writer
+    _choice: Choice
+    failure: GndgraphError | KeyboardInterrupt | None = None
+    """What ended the harvest early. The caller raises it once it has reported on the windows before."""
+
+    def changes(self) -> Iterator[Change]:
+        for change in self._store.changes():
+            self.updated.changes[change.change] += 1
+            yield change
+
+    def findings(self) -> Iterator[Finding]:
+        for finding in new_findings(self._store, self._choice):
+            self.updated.findings[finding.severity] += 1
+            yield finding
+
+
+@dataclass
+class Harvest:
+    since: str | date | None
+    url: str | None
+    set: str
+    only_known: bool
+    list_limit: int
+    timeout: float
+    jobs: int
+    notify: Notify
+    rule_options: dict[str, Any]
+    progress: Callable[[int, float | None], None] = lambda _records, _share: None
+
+    @contextmanager
+    def applied(self, path: Path) -> Iterator[Outcome]:
+        from gndgraph.remote import xml_replies
+        from gndgraph.remote.http import Client
+        from gndgraph.remote.oai import Repository
+
+        service = Service(DNB_OAI if self.url is None else self.url, self.timeout)
+        choice, asked = choose(**self.rule_options, notify=self.notify), self._asked_start()
+        with writing(path, reading_of(self._sources(path)), must_exist=True) as store:
+            since = self._start(store, service.url, asked)
+            repository = Repository(Client(service, xml_replies.ACCEPT, self.notify), self.set, self.list_limit)
+            if since > repository.now:
+                raise UsageError(
+                    f"the harvest would start at {shown(since)}, but at {service.url} it is only "
+                    f"{shown(repository.now)}; give an earlier day with --since"
+                )
+            outcome = Outcome(Updated(since, since), store, choice)
+            try:
+                self._harvest(repository, service.url, store, outcome.updated)
+            except (GndgraphError, KeyboardInterrupt) as failure:
+                if not outcome.updated.summary.read:
+                    raise
+                outcome.failure = failure
+            yield outcome
+
+    def _sources(self, item: Any, **options: Any) -> Sources:
+        return Sources(item, jobs=self.jobs, on_notice=self.notify, **options)
+
+    def _asked_start(self) -> datetime | None:
+        if self.since is not None and not moment_of(str(self.since)):
+            raise UsageError(
+                f"--since takes a day or a time, such as 2026-03-01 or 2026-03-01T14:00Z, not {self.since!r}"
+            )
+        return moment_of(str(self.since))
+
+    def _start(self, store: Writer, url: str, asked: datetime | None) -> datetime:
+        ends = self._ends(store)
+        latest = moment_of(ends.get(url) or next(reversed(ends.values()), ""))
+        if asked and latest and asked > latest:
+            self.notify(Notice(f"the last harvest ended at {shown(latest)}; --since leaves out what changed between"))
+        if asked:
+            return asked
+        if latest:
+            return latest - _OVERLAP
+        if not (newest := moment_of(store.newest_change)):
+            raise UsageError(f"no record in {store.path} has a date of change, so name the first day with --since")
+        return newest - _DUMP_MARGIN
+
+    def _ends(self, store: Writer) -> dict[str, str]:
+        """Where the harvests of this set ended, by server and with the latest last. A new address goes on from that."""
+        ends: dict[str, str] = json.loads(store.recall(f"harvest {self.set}") or "{}")
+        return ends
+
+    def _harvest(self, repository: "Repository", url: str, store: Writer, updated: Updated) -> None:
+        updated.summary = tally = Tally()
+        others, period = (
+            {key: end for key, end in self._ends(store).items() if key != url},
+            repository.now - updated.since,
+        )
+
+        def progress(records: int, reached: datetime) -> None:
+            self.progress(records, (reached - updated.since) / period if period else None)
+
+        for window in repository.windows(updated.since, progress):
+            file = window.records
+            reading = reading_of(self._sources(file, format="marcxml", encoding="utf-8")) if file else None
+            position = {f"harvest {self.set}": json.dumps(others | {url: window.until.isoformat()})}
+            store.apply(reading, remember=position, only_known=self.only_known)
+            updated.until, updated.loaded = window.until, store.loaded
+            if reading:
+                tally.add(reading.tally)
+                self.notify(Notice(f"up to {shown(window.until)}: {reading.tally}", kind="info"))
+        self.progress(tally.read, 1)
