@@ -104,6 +104,16 @@ def identify(index: Index, who: str) -> str:
     raise UsageError("\n".join([f"{text!r} is ambiguous; name one of these records by its number:", *listed, *more]))
 
 
+def live_record(index: Index, number: str) -> str:
+    """The IRI that a number or IRI leads to. Raises UsageError if the index has no live record there."""
+    iri = iri_in(number) or number
+    current = index.resolve(iri)
+    known = index.known(current) if current else None
+    if not (current and known and known.status == "live"):
+        raise UsageError(_why_not(number, iri, current, is_known=bool(known and known.status == "deleted")))
+    return current
+
+
 def _why_not(text: str, iri: str, current: str | None, *, is_known: bool) -> str:
     if not current:
         return f"the redirect of {text} ends in a loop, and reaches no record"

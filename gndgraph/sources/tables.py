@@ -40,7 +40,7 @@ class Row(NamedTuple):
 
     @property
     def cells(self) -> list[str]:
-        return [str(value).strip() for value in self.values]
+        return ["" if _is_missing(value) else str(_plain(value)).strip() for value in self.values]
 
 
 @dataclass
@@ -277,6 +277,11 @@ def _sheet(
     if len(used) > 1:
         notify(Notice(f"of its {len(used)} sheets, only {chosen!r} is read", name))
     return partial(rows, chosen)
+
+
+def _is_missing(value: object) -> bool:
+    """As Python and pandas say it."""
+    return not isinstance(value, str) and str(value) in ("None", "nan", "NaT", "<NA>")
 
 
 def _plain(value: object) -> object:

@@ -1,0 +1,174 @@
+"""persons, match and duplicates, and the same for the site."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import islice
+
+from gndgraph.api.sources import Source, reading_of
+from gndgraph.batches.reading import Reading
+from gndgraph.errors import UsageError, one_of
+from gndgraph.mapping.reverse import record_of
+from gndgraph.matching.browsing import Hits, browse, meets
+from gndgraph.matching.duplicates import MIN_SCORE, Duplicate, duplicates_in
+from gndgraph.matching.filters import Filter, condition_of, given
+from gndgraph.matching.lists import KEYS, Match, Names, NameTable, numbers_in
+from gndgraph.matching.part import Persons
+from gndgraph.matching.register import Register
+from gndgraph.matching.rows import PersonRow, row_at
+from gndgraph.matching.terms import FACETS
+from gndgraph.networks.kin import PROPERTIES, Link, around
+from gndgraph.networks.search import identify, iri_in, live_record
+from gndgraph.notices import Notice, Notify
+from gndgraph.records.model import Record
+from gndgraph.sources.tables import TableFile
+from gndgraph.store.access import index_of
+from gndgraph.store.index import Index
+
+_ROWS_AT_A_TIME = 50
+
+
+def persons(
+    source: Source,
+    *,
+    of: str | None = None,
+    ids: TableFile | Iterable[str] | None = None,
+    name: str | None = None,
+    born: Filter = None,
+    died: Filter = None,
+    place: Filter = None,
+    occupation: Filter = None,
+    gender: Filter = None,
+    country: Filter = None,
+) -> Iterator[PersonRow]:
+    """A row for each live person or family, in the order of the input. `pandas.DataFrame` takes the result as it is.
+
+    `of` is one GND number, IRI or name. `ids` are numbers, or a file of them; they set the order, and retired ones are
+    followed. `born` and `died` are a year or a range such as `"1700..1750"`. The other filters take a label or a
+    number; a list of them means any, and a final `*` stands for any ending.
+    """
+    filters = {"born": born, "died": died, "place": place, "occupation": occupation}
+    chosen = given({"name": name, **filters, "gender": gender, "country": country})
+    if of is not None and ids is not None:
+        raise UsageError("give either --of or --ids")
+    reading = reading_of(source)
+    numbers = None if ids is None else numbers_in(ids, reading.notify)
+    return _persons(reading, of, numbers, chosen)
+
+
+def _persons(
+    reading: Reading, of: str | None, numbers: list[str] | None, filters: dict[str, list[str]]
+) -> Iterator[PersonRow]:
+    is_named = of is not None or numbers is not None
+    with index_of(reading) if is_named and not filters else index_of(reading, Persons) as index:
+        register = Register(index)
+        condition = condition_of(register, filters, reading.notify)
+        if not is_named:
+            records = register.records(condition)
+            while some := register.entries(islice(records, _ROWS_AT_A_TIME)):
+                yield from filter(None, (row_at(index, each.iri) for each in some))
+            return
+        for row in [_named(index, of)] if of is not None else _listed(index, numbers or [], reading.notify):
+            if not condition or meets(register.entries_at([row.iri])[0], condition):
+                yield row
+
+
+def _named(index: Index, who: str) -> PersonRow:
+    if not (row := row_at(index, identify(index, who))):
+        raise UsageError(f"other records link to {who}, but it is not in the source")
+    return row
+
+
+def _listed(index: Index, numbers: list[str], notify: Notify) -> Iterator[PersonRow]:
+    index.need(filter(None, map(iri_in, numbers)))
+    for number in numbers:
+        try:
+            row = row_at(index, live_record(index, number))
+        except UsageError as error:
+            notify(Notice(f"{error}, so it gets no row"))
+            continue
+        if row:
+            if number not in (row.id, row.iri):
+                notify(Notice(f"{number} is retired; its row is that of {row.id or row.iri}", kind="info"))
+            yield replace(row, requested=number)
+
+
+def whole_record(source: Source, who: str) -> tuple[PersonRow, Record, list[Link]]:
+    """With its links to other persons, whichever record states them."""
+    with index_of(reading_of(source)) as index:
+        row = _named(index, who)
+        description = index.description(row.iri)
+        assert description
+        return row, record_of(description), list(around(index, row.iri, PROPERTIES["all"], 1))
+
+
+class Matches(Iterator[Match]):
+    """`columns` are the keys of each row, which a table without rows has too."""
+
+    def __init__(self, table: NameTable, reading: Reading) -> None:
+        self.columns = [*table.header, *KEYS]
+        self._rows = self._matched(table, reading)
+
+    @staticmethod
+    def _matched(table: NameTable, reading: Reading) -> Iterator[Match]:
+        with index_of(reading, Persons) as index:
+            yield from table.matched(Register(index))
+
+    def __next__(self) -> Match:
+        return next(self._rows)
+
+
+def match(
+    table: Names,
+    source: Source,
+    *,
+    name: str | None = None,
+    born: str | None = None,
+    died: str | None = None,
+    place: str | None = None,
+    occupation: str | None = None,
+    encoding: str | None = None,
+) -> Matches:
+    """Each row of a table, with the record that it means. The table is a file, a DataFrame, or dicts or names.
+
+    The keywords name columns; usual headers in German and English are known without. `encoding` is that of the table.
+    Raises UsageError if it is not clear which column has the names.
+    """
+    reading = reading_of(source)
+    columns = {"name": name, "born": born, "died": died, "place": place, "occupation": occupation}
+    return Matches(NameTable(table, columns, encoding, reading.notify), reading)
+
+
+def duplicates(source: Source, *, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:
+    """Pairs of records that may be one person, best first. A lower score adds those that share only a name."""
+    if not 0 <= min_score <= 100:
+        raise UsageError("--min-score is from 0 to 100")
+    reading = reading_of(source)
+
+    def found() -> Iterator[Duplicate]:
+        with index_of(reading, Persons) as index:
+            yield from duplicates_in(Register(index), min_score)
+
+    return found()
+
+
+def search_persons(
+    index: Index,
+    text: str = "",
+    filters: Mapping[str, Filter] | None = None,
+    *,
+    offset: int = 0,
+    limit: int = 50,
+    with_facets: bool = True,
+) -> Hits:
+    """Free text over names, occupations, places and years, or a GND number. The index has the part `Persons`.
+
+    `filters` are the facets, with values as `Hits.facets` gives them, and `born` and `died`. Raises UsageError for a
+    value that cannot be meant.
+    """
+    chosen = given({one_of("filter", key, (*FACETS, "born", "died")): value for key, value in (filters or {}).items()})
+    return browse(Register(index), text, chosen, max(offset, 0), max(limit, 0), with_facets=with_facets)
+
+
+def duplicates_of_index(index: Index, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:
+    """It reads all records before it gives the first pair."""
+    return duplicates_in(Register(index), min_score)

@@ -1,0 +1,132 @@
+"""persons, match and duplicates."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from typer import Argument, Option
+
+import gndgraph
+from gndgraph import Duplicate, Match, PersonRow, Sources, UsageError
+from gndgraph.api import MIN_SCORE, whole_record
+from gndgraph.cli.shared import FORMAT, Output, emit, format_for, reads_sources, tell, typed
+from gndgraph.reports import persons as report
+from gndgraph.reports import tables
+
+T = TypeVar("T")
+TableFormat = Annotated[Literal["text", "csv", "jsonl", "xlsx"] | None, FORMAT]
+
+
+def _filter(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text)
+
+
+def _column(text: str) -> Any:
+    return Option(metavar="COLUMN", help=f"The column with the {text}.")
+
+
+@reads_sources
+def persons(
+    sources: Sources,
+    of: Annotated[str | None, _filter("WHO", "Only this GND number, IRI or name; as text, the whole record.")] = None,
+    ids: Annotated[Path | None, _filter("FILE", "Only the GND numbers in this list or table, in its order.")] = None,
+    name: Annotated[str | None, _filter("WORDS", "Words of a preferred or variant name.")] = None,
+    born: Annotated[list[str] | None, _filter("YEARS", "Such as 1749, 1700..1750 or ..1500.")] = None,
+    died: Annotated[list[str] | None, _filter("YEARS", "Like --born.")] = None,
+    place: Annotated[list[str] | None, _filter("NAME", "Any place of the person, by name or GND number.")] = None,
+    occupation: Annotated[list[str] | None, _filter("NAME", "By name or GND number; Maler* takes any ending.")] = None,
+    gender: Annotated[str | None, _filter("female|male", "Records without a gender fit neither.")] = None,
+    country: Annotated[list[str] | None, _filter("NAME", "Such as XA-DE, DE, Germany or Deutschland.")] = None,
+    limit: Annotated[int, Option(min=0, metavar="N", help="The most rows to give; by default all.")] = 0,
+    output: Output = None,
+    format: TableFormat = None,
+) -> None:
+    """Give one row for each person or family. A filter that is repeated takes any of its values."""
+    written_as = _format(format, output)
+    lists = {"born": born, "died": died, "place": place, "occupation": occupation, "country": country}
+    filters: dict[str, Any] = {key: list(map(typed, values)) for key, values in lists.items() if values}
+    filters |= {key: typed(value) for key, value in (("name", name), ("gender", gender)) if value}
+    if of and written_as == "text" and not (filters or ids):
+        emit(report.record_as_text(*whole_record(sources, typed(of))), output)
+        return
+    rows = islice(gndgraph.persons(sources, of=of and typed(of), ids=ids, **filters), limit or None)
+    if not _emit(rows, PersonRow, report.persons_as_text, "persons", written_as, output):
+        tell("no record matches")
+
+
+@reads_sources
+def match(
+    sources: Sources,
+    table: Annotated[str, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for standard input.")],
+    name: Annotated[str | None, _column("names, by its header or number")] = None,
+    born: Annotated[str | None, _column("year or day of birth")] = None,
+    died: Annotated[str | None, _column("year or day of death")] = None,
+    place: Annotated[str | None, _column("places")] = None,
+    occupation: Annotated[str | None, _column("occupations")] = None,
+    table_encoding: Annotated[str | None, Option(metavar="NAME", help="If not detected, such as cp1250.")] = None,
+    output: Output = None,
+    format: TableFormat = None,
+) -> None:
+    """Find the GND record for each row of a table. Usual headers in German and English need no option."""
+    written_as = _format(format, output)
+    given = {"name": name, "born": born, "died": died, "place": place, "occupation": occupation}
+    columns = {role: column and typed(column) for role, column in given.items()}
+    found = gndgraph.match(table, sources, **columns, encoding=table_encoding)
+    counts: Counter[str] = Counter()
+
+    def counted() -> Iterator[Match]:
+        for row in found:
+            counts[row.gnd_status] += 1
+            yield row
+
+    if written_as == "text":
+        emit(report.matches_as_text(counted()), output)
+    else:
+        emit(report.as_table(counted(), found.columns, written_as, "matches"), output)
+    tell(f"{counts.total()} rows = {counts['match']} match + {counts['review']} review + {counts['none']} none")
+
+
+@reads_sources
+def duplicates(
+    sources: Sources,
+    min_score: Annotated[
+        int, Option(min=0, max=100, metavar="N", help="From 50, pairs that share only a name come too.")
+    ] = MIN_SCORE,
+    output: Output = None,
+    format: TableFormat = None,
+) -> None:
+    """List pairs of records that may be one person, best first."""
+    written_as, pairs = _format(format, output), gndgraph.duplicates(sources, min_score=min_score)
+    count = _emit(pairs, Duplicate, report.duplicates_as_text, "duplicates", written_as, output)
+    tell(f"pairs with a score of at least {min_score}: {count}")
+
+
+def _format(given: str | None, output: Path | None) -> str:
+    if (chosen := format_for(given, output, "xlsx")) == "xlsx" and not output and sys.stdout.isatty():
+        raise UsageError("a workbook needs a file; name one with -o")
+    return chosen
+
+
+def _emit(
+    items: Iterable[T],
+    kind: type[T],
+    as_text: Callable[[Iterable[T]], Iterator[bytes]],
+    sheet: str,
+    format: str,
+    output: Path | None,
+) -> int:
+    """Returns the number of rows."""
+    count, keys = 0, tables.keys_of(kind)
+
+    def counted() -> Iterator[T]:
+        nonlocal count
+        for item in items:
+            count += 1
+            yield item
+
+    rows = tables.as_rows(counted(), keys)
+    emit(as_text(counted()) if format == "text" else report.as_table(rows, keys, format, sheet), output)
+    return count

@@ -1,0 +1,118 @@
+"""Which column of a table holds what, and who a row asks for."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from gndgraph.errors import UsageError, did_you_mean
+from gndgraph.matching.dates import Life, life_in, when
+from gndgraph.matching.matcher import entity, sought_by
+from gndgraph.matching.scorer import Sought
+from gndgraph.store.words import words
+
+_CAPTIONS = {
+    "name": "name, namen, person, personen, personenname, full name, voller name, vollständiger name, heading, "
+    "ansetzung, bevorzugter name, preferred name, person name, name vorname, nachname vorname, vor und nachname, "
+    "autor, autorin, autor in, autoren, author, verfasser, verfasserin, urheber, creator, künstler, artist, komponist, "
+    "composer, label, lemma",
+    "surname": "nachname, familienname, zuname, surname, last name, family name",
+    "forename": "vorname, vornamen, vorname n, rufname, forename, forenames, first name, first names, given name, "
+    "given names",
+    "born": "geboren, geb, geboren am, geburt, geburtsjahr, geburtsdatum, geburtstag, geb datum, geb jahr, jahrgang, "
+    "born, birth, birth year, birth date, birthday, year of birth, date of birth, dob",
+    "died": "gestorben, gest, gestorben am, verstorben, tod, todesjahr, todesdatum, todestag, sterbejahr, sterbedatum, "
+    "died, death, death year, death date, year of death, date of death, dod",
+    "life": "lebensdaten, lebensjahre, lebenszeit, daten, dates, life dates, lifespan, life years, years",
+    "place": "ort, geburtsort, sterbeort, todesort, wirkungsort, wohnort, stadt, geboren in, gestorben in, place, "
+    "city, birth place, death place, place of birth, place of death, place of activity",
+    "occupation": "beruf, berufe, tätigkeit, beschäftigung, occupation, occupations, profession, job, "
+    "profession or occupation",
+}
+_ROLES = {"".join(words(caption)): role for role, text in _CAPTIONS.items() for caption in text.split(",")}
+_SIGNS = {"*": "born", "†": "died", "+": "died"}
+_NOTHING = re.compile(r"[\W_]*|0|n/?a|nan|nat|null|none|<na>|unbekannt|unknown|k\. ?a\.|o\. ?j\.", re.IGNORECASE)
+
+
+def role_of(caption: str) -> str | None:
+    """Case, spaces and a remark in brackets do not count."""
+    return _SIGNS.get(caption.strip()) or _ROLES.get("".join(words(caption.partition("(")[0])))
+
+
+@dataclass(frozen=True)
+class Columns:
+    by_role: dict[str, list[str]]
+
+    @classmethod
+    def chosen(
+        cls, header: Sequence[str], given: Mapping[str, str | None], first: Sequence[Sequence[str]]
+    ) -> "Columns":
+        """`given` names a column, or its number, for some roles. `first` are some rows of a table without a header."""
+        roles = {role: [_column(header, each)] for role, each in given.items() if each}
+        taken = {column for columns in roles.values() for column in columns}
+        for column in header:
+            if (role := role_of(column)) and column not in taken and not given.get(role):
+                roles.setdefault(role, []).append(column)
+        if "surname" in roles and not given.get("name") and ("forename" in roles or "name" not in roles):
+            roles["name"] = roles["surname"]
+        roles.pop("surname", None)
+        if "name" not in roles and (first or len(header) == 1):
+            roles = _by_content(header, first, taken) | roles
+        if "name" not in roles:
+            raise UsageError(f"say with --name which column has the names: {', '.join(map(repr, header))}")
+        several = ("born", "died", "place", "occupation")
+        roles["name"].sort(key=lambda column: words(column) != ["name"])
+        return cls({role: roles[role][: None if role in several else 1] for role in _CAPTIONS if role in roles})
+
+    def __str__(self) -> str:
+        return ", ".join(f"{role} = {' and '.join(map(repr, columns))}" for role, columns in self.by_role.items())
+
+    def cells(self, row: Mapping[str, str], role: str) -> list[str]:
+        texts = (row.get(column, "") for column in self.by_role.get(role, ()))
+        return [text for text in texts if not _NOTHING.fullmatch(text) or (role == "name" and text.istitle())]
+
+    def name(self, row: Mapping[str, str]) -> str:
+        name, forename = ("".join(self.cells(row, role)) for role in ("name", "forename"))
+        is_whole = "," in name or (len(words(name)) > 1 and set(words(forename)) <= set(words(name)))
+        return name if is_whole or not (name and forename) else f"{name}, {forename}"
+
+    def sought(self, row: Mapping[str, str]) -> tuple[Sought, list[str]]:
+        """Also the cells whose date cannot be read."""
+        lives, unread = [], []
+        for role in ("born", "died", "life"):
+            for text in self.cells(row, role):
+                date, span = when(text), life_in(text)
+                is_span = role == "life" or (span.born and span.died and span.died.first - span.born.last > 5)
+                lives.append(span if is_span else Life(born=date) if role == "born" else Life(died=date))
+                unread += [text] * (not any(lives[-1]))
+        best = (max(filter(None, dates), key=lambda x: x.day, default=None) for dates in zip(*lives, strict=True))
+        sought = sought_by(self.name(row), Life(*best))
+        sought.places, sought.occupations = (
+            [entity(part.strip()) for text in self.cells(row, role) for part in re.split(r"[;,|]| und | and ", text)]
+            for role in ("place", "occupation")
+        )
+        return sought, unread
+
+
+def _column(header: Sequence[str], wanted: str) -> str:
+    for column in (wanted, *(each for each in header if each.casefold() == wanted.strip().casefold())):
+        if column in header:
+            return column
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(header):
+        return header[int(wanted) - 1]
+    hint = did_you_mean(wanted, [each.lower() for each in header]) or f" It has {', '.join(map(repr, header))}."
+    raise UsageError(f"the table has no column {wanted!r}.{hint}")
+
+
+def _by_content(header: Sequence[str], rows: Sequence[Sequence[str]], taken: set[str]) -> dict[str, list[str]]:
+    """The first column of words has the names, and the dates after it are birth and death."""
+    roles: dict[str, list[str]] = {}
+    for position, column in enumerate(header):
+        cells = [row[position] for row in rows if row[position]]
+        if column in taken:
+            continue
+        if "name" not in roles:
+            if len(header) == 1 or 2 * sum(bool(re.search(r"[^\W\d]{2}", cell)) for cell in cells) > len(cells):
+                roles["name"] = [column]
+        elif cells and all(re.search(r"\d{3}", cell) and when(cell) for cell in cells) and "died" not in roles:
+            roles["died" if "born" in roles else "born"] = [column]
+    return roles

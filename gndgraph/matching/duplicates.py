@@ -1,0 +1,142 @@
+"""Pairs of records that may be one person.
+
+Records are sorted into blocks by several keys, and each is compared with its next few neighbours in a block. So the
+work grows with the number of records, however common a name is.
+"""
+
+import json
+import sqlite3
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby, islice
+
+from gndgraph.identifiers import number_of
+from gndgraph.matching.facts import OTHER_IDENTITY, Facts
+from gndgraph.matching.likeness import Rarity
+from gndgraph.matching.names import parsed
+from gndgraph.matching.reasons import Reason
+from gndgraph.matching.register import Entry, Register
+from gndgraph.matching.scorer import Sought, Verdict, compare
+from gndgraph.networks.ties import IDENTITY_LINKS
+from gndgraph.store.index import Index
+
+MIN_SCORE = 80
+_NEIGHBOURS, _NAMES_IN_BLOCKS, _YEARS_APART = 10, 6, 12
+_RARE_NAME = 22
+_CONTRADICTIONS = ("born differs", "died differs", "time differs", "gender differs")
+_DATES = ("born", "born day", "born near", "died", "died day", "died near")
+
+
+@dataclass(frozen=True, slots=True)
+class Duplicate:
+    """Two records that may be one person. A draft has no `id`, so the IRIs follow."""
+
+    id: str | None
+    heading: str | None
+    other_id: str | None
+    other_heading: str | None
+    score: int
+    reasons: tuple[str, ...]
+    iri: str
+    other_iri: str
+
+
+def duplicates_in(register: Register, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:
+    """Best first. Blocks and pairs are kept in a temporary file."""
+    with closing(sqlite3.connect("", check_same_thread=False)) as db:
+        db.execute("CREATE TABLE blocks (block, year, name, record)")
+        db.execute("CREATE TABLE pairs (one, other)")
+        db.execute("CREATE TABLE found (score, bits, pair)")
+        rows = ((*block, record) for record, facts in register.everybody() for block in _blocks(facts))
+        db.executemany("INSERT INTO blocks VALUES (?, ?, ?, ?)", rows)
+        blocks = db.execute("SELECT block, year, record FROM blocks ORDER BY block, year, name, record")
+        db.executemany("INSERT INTO pairs VALUES (?, ?)", _neighbours(blocks))
+        pairs = db.execute("SELECT DISTINCT one, other FROM pairs ORDER BY one, other")
+        db.executemany("INSERT INTO found VALUES (?, ?, ?)", _judged(register, pairs, min_score))
+        for (pair,) in db.execute("SELECT pair FROM found ORDER BY score DESC, bits DESC, pair"):
+            *start, reasons, iri, other_iri = json.loads(pair)
+            yield Duplicate(*start, reasons=tuple(reasons), iri=iri, other_iri=other_iri)  # type: ignore[misc]
+
+
+def _blocks(facts: Facts) -> set[tuple[str, int | None, str]]:
+    """Key of the block, and the year and name by which it is sorted."""
+    born, died, _ = facts.life
+    year = (born.first + born.last) // 2 if born else None
+    blocks = set()
+    for name in islice(facts.names, _NAMES_IN_BLOCKS * (facts.kind != "undifferentiated")):
+        read = parsed(name).words
+        surnames = [word.key for word in read if word.role == "surname"]
+        forenames = [word.key for word in read if word.role == "forename"]
+        main = (surnames or forenames)[:2]
+        keys = [f"{surname} {forename}" for surname in surnames[:2] for forename in forenames[:3]] or [" ".join(main)]
+        keys += [f"{each} *{year}" for each in main if born] + [f"{each} +{died.last}" for each in main if died]
+        if born and forenames and (born.day or died):  # a typing error in the surname
+            keys.append(f"{forenames[0]} *{year} {f'{born.month} {born.day}' if born.day else died and died.last}")
+        blocks |= {(key, year, " ".join(surnames + forenames)) for key in keys if key}
+    return blocks
+
+
+def _neighbours(rows: Iterator[tuple[str, int | None, int]]) -> Iterator[tuple[int, int]]:
+    for _, block in groupby(rows, key=lambda row: row[0]):
+        before: deque[tuple[int | None, int]] = deque(maxlen=_NEIGHBOURS)
+        for _, year, record in block:
+            for its_year, other in before:
+                if other != record and (year is None or its_year is None or year - its_year <= _YEARS_APART):
+                    yield min(record, other), max(record, other)
+            before.append((year, record))
+
+
+def _judged(register: Register, pairs: Iterator[tuple[int, int]], min_score: int) -> Iterator[tuple[int, float, str]]:
+    entry = lru_cache(maxsize=4096)(lambda record: register.entries([record])[0])
+    for records in pairs:
+        one, other = sorted(map(entry, records), key=lambda each: each.iri)
+        verdict = as_duplicates(one.facts, other.facts, register.rarity)
+        if verdict and (score := pair_score(verdict)) >= min_score and not are_linked(register.index, one, other):
+            reasons = [reason.text() for reason in verdict.reasons]
+            ends = (number_of(one.iri), one.heading, number_of(other.iri), other.heading)
+            yield score, verdict.bits, json.dumps([*ends, score, reasons, one.iri, other.iri])
+
+
+def as_duplicates(one: Facts, other: Facts, rarity: Rarity) -> Verdict | None:
+    """None where a cataloguer has told the two apart: by another day, a number, or the kind of record."""
+    if (one.kind == "family") != (other.kind == "family") or "undifferentiated" in (one.kind, other.kind):
+        return None
+    one, other = (each._replace(names=[x for x in each.names if x.rank != OTHER_IDENTITY]) for each in (one, other))
+    for this, that in zip(one.life[:2], other.life[:2], strict=True):
+        if this and that and this.day and that.day and this[1:] != that[1:]:
+            return None
+    verdicts = [compare(Sought.like(one), other, rarity), compare(Sought.like(other), one, rarity)]
+    if not (found := [each for each in verdicts if each]):
+        return None
+    # Each preferred name is compared with all names of the other record, so a variant name fits only one way.
+    by_variant = [each for each in found if each.has("variant")]
+    best = max(by_variant or found[:1], key=lambda each: each.bits)
+    if any(each.has("numbering") for each in found) or best.has(*_CONTRADICTIONS):
+        return None
+    own, its = one.names[0], other.names[0]
+    if own.addition != its.addition and not (own.forename and own.surname):  # Plato and Plato Comicus; two families
+        return best._replace(reasons=[*best.reasons, Reason("further", 0, own.addition or its.addition)])
+    return best
+
+
+def pair_score(verdict: Verdict) -> int:
+    """Any large file has namesakes. To reach `MIN_SCORE`, a name needs a date, or is the same and rare or borne out."""
+    is_same_name = not verdict.has("further", "similar", "initial", "variant", "occupation differs", "place differs")
+    is_special = verdict.bits >= _RARE_NAME or verdict.has("place", "occupation")
+    is_borne_out = (verdict.has(*_DATES) or (is_same_name and is_special)) and not verdict.has("forename")
+    return verdict.score if is_borne_out else min(verdict.score, 50 + verdict.score * (MIN_SCORE - 51) // 100)
+
+
+def are_linked(index: Index, one: Entry, other: Entry) -> bool:
+    """Relatives, even if a link gives only the name, and identities of one person."""
+    identities = []
+    for own, its in ((one, other), (other, one)):
+        links = [link for _, link in index.links(own.iri)]
+        ends = {(index.resolve(end) or end, link) for link in links for end in (link.subject, link.object)}
+        if any(end == its.iri or (end[0] == "_" and link.label == its.heading) for end, link in ends):
+            return True
+        identities.append({end for end, link in ends if link.property in IDENTITY_LINKS})
+    return not identities[0].isdisjoint(identities[1]) and "pseudonym" in one.facts.kind + other.facts.kind

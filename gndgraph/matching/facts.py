@@ -1,0 +1,181 @@
+"""What a record says that helps to tell its person from others."""
+
+import json
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from gndgraph.identifiers import number_of
+from gndgraph.mapping.codes import GENDERS
+from gndgraph.matching.dates import Life, life_in, when
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.terms import gg, gndo, local_name, rdf, text_of
+from gndgraph.rdf.triples import Nodes
+
+OCCUPATIONS = (gndo.professionOrOccupation, gndo.professionOrOccupationAsLiteral)
+BIRTH_PLACES = (gndo.placeOfBirth, gndo.placeOfBirthAsLiteral)
+DEATH_PLACES = (gndo.placeOfDeath, gndo.placeOfDeathAsLiteral)
+PLACES = (
+    *BIRTH_PLACES, *DEATH_PLACES, gndo.placeOfActivity, gndo.placeOfExile, gndo.characteristicPlace,
+    gndo.relatedPlaceOrGeographicName,
+)  # fmt: skip
+KINDS = {
+    gndo.Family: "family", gndo.CollectivePseudonym: "collective-pseudonym", gndo.Pseudonym: "pseudonym",
+    gndo.UndifferentiatedPerson: "undifferentiated",
+}  # fmt: skip
+PREFERRED, VARIANT, OTHER_IDENTITY = range(3)
+
+
+class Name(NamedTuple):
+    """A personal name is a forename without a surname."""
+
+    rank: int
+    surname: str
+    forename: str = ""
+    addition: str = ""
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, self[1:]))
+
+
+class Entity(NamedTuple):
+    """A place or occupation. Either part may be empty."""
+
+    number: str
+    label: str
+
+    def __str__(self) -> str:
+        return self.label or self.number
+
+
+class Facts(NamedTuple):
+    kind: str
+    names: list[Name]
+    born: str
+    died: str
+    vague_life: str
+    active: str
+    gender: str
+    countries: list[str]
+    occupations: list[Entity]
+    places: list[Entity]
+
+    @property
+    def life(self) -> Life:
+        vague = life_in(self.vague_life) if self.vague_life else Life()
+        return Life(when(self.born) or vague.born, when(self.died) or vague.died, when(self.active) or vague.active)
+
+    def packed(self) -> str:
+        return json.dumps(self, ensure_ascii=False, separators=(",", ":"))
+
+    @classmethod
+    def unpacked(cls, text: str) -> "Facts":
+        kind, names, *plain, occupations, places = json.loads(text)
+        entities = [Entity(*each) for each in occupations], [Entity(*each) for each in places]
+        return cls._make((kind, [Name(*each) for each in names], *plain, *entities))
+
+
+class Statements:
+    """Reads a record's triples, with or without the catalogue layer."""
+
+    def __init__(self, description: Description) -> None:
+        self.nodes, self.subject = Nodes(description.triples), f"<{description.iri}>"
+
+    def texts(self, *predicates: str) -> list[str]:
+        return [text_of(value) for predicate in predicates for value in self.nodes.all(self.subject, predicate)]
+
+    def text(self, *predicates: str) -> str:
+        return min(self.texts(*predicates), default="")
+
+    def date(self, predicate: str) -> str:
+        """The most exact, since the DNB's RDF may give both the year and the day."""
+        return max(sorted(self.texts(predicate)), key=lambda text: (text[-1:].isdigit(), len(text)), default="")
+
+    def codes(self, predicate: str) -> list[str]:
+        return [unquote(local_name(iri)) for iri in self.texts(predicate)]
+
+    @property
+    def kind(self) -> str:
+        classes = self.nodes.all(self.subject, rdf.type)
+        return next((kind for name, kind in KINDS.items() if name in classes), "person")
+
+    @property
+    def gender(self) -> str:
+        return min((each for each in self.codes(gndo.gender) if each in GENDERS.values()), default="")
+
+    @cached_property
+    def _labels(self) -> dict[str | None, str]:
+        links = self.nodes.all(self.subject, gg.relation)
+        return {self.nodes.one(link, gg.target): self.nodes.text(link, gg.label) for link in links}
+
+    def entities(self, predicates: Iterable[str]) -> list[Entity]:
+        found = (self._entity(value) for each in predicates for value in self.nodes.all(self.subject, each))
+        return list(dict.fromkeys(filter(any, found)))
+
+    def _entity(self, term: str) -> Entity:
+        if term[0] == '"':
+            return Entity("", text_of(term))
+        label = self._labels.get(term) or self.nodes.text(term, gndo.preferredName)
+        return Entity(number_of(text_of(term)) or "", label)
+
+    def names(self) -> list[Name]:
+        if texts := self.texts(gndo.preferredNameForTheFamily):
+            ranked = [(PREFERRED, texts[0]), *((VARIANT, each) for each in self.texts(gndo.variantNameForTheFamily))]
+            parts = ((rank, *text.replace(" (", ", ", 1).rstrip(")").partition(", ")) for rank, text in ranked)
+            return [Name(rank, name, "", qualifier) for rank, name, _, qualifier in parts]
+        names = [
+            *self._names(PREFERRED, gndo.preferredNameEntityForThePerson, gndo.preferredNameForThePerson),
+            *self._names(VARIANT, gndo.variantNameEntityForThePerson, gndo.variantNameForThePerson),
+        ]
+        foreign = (self.nodes.text(node, gg.label) for node in self.nodes.all(self.subject, gg.otherName))
+        names += [_from_label(VARIANT, text) for text in (*foreign, *self.texts(gndo.originalScriptNameOfThePerson))]
+        others = self.texts(gndo.pseudonymNameOfThePerson, gndo.realNameOfThePerson)
+        distinct = {name[1:]: name for name in reversed(names) if any(name[1:])}
+        return sorted(
+            name._replace(rank=OTHER_IDENTITY) if others and name.rank and str(name) in others else name
+            for name in distinct.values()
+        )
+
+    def _names(self, rank: int, as_node: str, as_text: str) -> list[Name]:
+        names = []
+        for node in self.nodes.all(self.subject, as_node):
+            said = self.nodes.properties[node]
+            surname, addition = (text_of(said[key][0]) if key in said else "" for key in _OUTER_PARTS)
+            forename = " ".join([text_of(said[key][0]) for key in _INNER_PARTS if key in said])
+            names.append(Name(rank, surname, forename, addition))
+        if len(texts := self.texts(as_text)) > len(names):
+            known = set(map(str, names))
+            names += [_from_label(rank, text) for text in texts if text not in known]
+        return names
+
+
+_OUTER_PARTS = (gndo.surname, gndo.nameAddition)
+_INNER_PARTS = (gndo.personalName, gndo.forename, gndo.prefix, gndo.counting)
+
+
+def _from_label(rank: int, label: str) -> Name:
+    """Where a name is only one string, its commas are all there is to go by."""
+    first, second, rest = (*label.split(", ", 2), "", "")[:3]
+    if not second or first.endswith(("I.", "V.", "X.")) or second[0].islower():
+        return Name(rank, "", first, ", ".join(filter(None, (second, rest))))
+    return Name(rank, first, second, rest)
+
+
+def facts_of(description: Description) -> Facts | None:
+    """None for what a redirect or deletion has left."""
+    if description.status != "live":
+        return None
+    said = Statements(description)
+    return Facts(
+        said.kind,
+        said.names(),
+        said.date(gndo.dateOfBirth),
+        said.date(gndo.dateOfDeath),
+        said.text(gndo.associatedDate, gndo.dateOfBirthAndDeath).strip("[]"),
+        " ".join(sorted(said.texts(gndo.periodOfActivity))),
+        said.gender,
+        said.codes(gndo.geographicAreaCode),
+        said.entities(OCCUPATIONS),
+        said.entities(PLACES),
+    )

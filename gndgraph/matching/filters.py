@@ -1,0 +1,112 @@
+"""From the filters that a user gives, to a condition on the index."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
+
+from gndgraph.errors import UsageError, did_you_mean
+from gndgraph.identifiers import parse_number
+from gndgraph.matching import terms
+from gndgraph.matching.labels import countries_named, country_names, gender_named
+from gndgraph.matching.register import Condition, Register
+from gndgraph.matching.terms import facet_term, range_terms
+from gndgraph.notices import Notice, Notify
+from gndgraph.records.text import with_hyphens
+from gndgraph.store.words import words
+
+Filter: TypeAlias = str | int | Iterable[str | int] | None
+"""Of several values, any may fit."""
+
+_YEAR = r"([v-]?\d{1,4})"
+_RANGE = re.compile(rf"{_YEAR}|{_YEAR}?(?:\.\.|-){_YEAR}?")
+_FIRST_YEAR, _LAST_YEAR = -5000, 2999
+_MOST_TERMS, _HINTS = 500, 3
+
+
+def given(filters: Mapping[str, Filter]) -> dict[str, list[str]]:
+    """Without the empty ones. Raises UsageError for a value that cannot be meant."""
+    lists = {name: [value] if isinstance(value, str | int) else value or () for name, value in filters.items()}
+    texts = {name: [text for each in values if (text := str(each).strip())] for name, values in lists.items()}
+    for name in texts.keys() & _FIXED.keys():
+        for text in texts[name]:
+            _FIXED[name](text)
+    return {name: values for name, values in texts.items() if values}
+
+
+def condition_of(register: Register, filters: Mapping[str, list[str]], notify: Notify) -> Condition:
+    condition = []
+    for name, values in filters.items():
+        if name == "name":
+            condition += _name(register, " ".join(values))
+        elif name in _FIXED:
+            found = [term for value in values for term in _FIXED[name](value)]
+            condition.append(register.known(found))
+        else:
+            condition.append([term for value in values for term in _entity(register, name, value, notify)])
+    return condition
+
+
+def _name(register: Register, text: str) -> Condition:
+    condition = []
+    for piece in text.split():
+        condition += [[terms.NAME_WORD + word] for word in words(piece)]
+        if piece.endswith("*") and words(piece):
+            condition[-1] = register.starting(condition[-1][0])
+    return condition or [[]]
+
+
+def _entity(register: Register, facet: str, value: str, notify: Notify) -> list[str]:
+    """The whole label counts. Frankfurt stands for Frankfurt am Main only if no label is just Frankfurt."""
+    term = facet_term(facet, parse_number(value) or value)
+    if parse_number(value) or not words(value):
+        return [term]
+    starting = register.starting(term, _MOST_TERMS)
+    if value.endswith("*"):
+        return register.starting(term)
+    chosen = [term] if term in starting else [each for each in starting if each.startswith(f"{term}_")]
+    if others := [each for each in starting if each not in chosen]:
+        labels = ", ".join(_label(register, facet, each) for each in others[:_HINTS])
+        more = " and others" * (len(others) > _HINTS)
+        notify(Notice(f"the {facet} {value}* would also take {labels}{more}", kind="info"))
+    return chosen
+
+
+def _label(register: Register, facet: str, term: str) -> str:
+    (entry,) = register.entries(register.records([[term]], 1))
+    return next((each for each in terms.facet_values(entry.facts)[facet] if facet_term(facet, each) == term), term[1:])
+
+
+def _years(letter: str, text: str) -> list[str]:
+    match = _RANGE.fullmatch(with_hyphens(text).replace(" ", ""))
+    if not match or not any(match.groups()):
+        raise UsageError(f"{text!r} is no year or range of years; examples are 1749, 1700..1750, ..1500 and v100..v44")
+    year, start, end = (int(each.replace("v", "-")) if each else None for each in match.groups())
+    first, last = (year, year) if year is not None else (start or _FIRST_YEAR, end or _LAST_YEAR)
+    if first > last:
+        raise UsageError(f"the range {text} ends before it starts")
+    return range_terms(letter, first, last)
+
+
+def _gender(text: str) -> list[str]:
+    if not (gender := gender_named(text)):
+        raise UsageError(f"there is no gender {text!r} in the GND. Known: female, male.")
+    return [facet_term("gender", gender)]
+
+
+def _country(text: str) -> list[str]:
+    is_code = re.fullmatch(r"X[A-Z]-[A-Z0-9-]+", text)  # records have codes that are no longer in the list
+    if not (codes := countries_named(text) or ([text] if is_code else [])):
+        hint = did_you_mean(text, country_names()) or " Give a name, or a code such as XA-DE."
+        raise UsageError(f"there is no country {text!r}.{hint}")
+    return [facet_term("country", code) for code in codes]
+
+
+_FIXED: dict[str, Callable[[str], list[str]]] = {
+    "born": lambda text: _years(terms.BORN, text),
+    "died": lambda text: _years(terms.DIED, text),
+    "gender": _gender,
+    "country": _country,
+    "kind": lambda text: [facet_term("kind", text)],
+    "century": lambda text: [facet_term("century", text)],
+}
+"""The filters whose terms do not depend on the source."""

@@ -1,0 +1,260 @@
+"""How alike two names are."""
+
+from collections.abc import Callable, Container
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from gndgraph.mapping.words import words
+from gndgraph.matching.names import Parsed, Word, vocabulary
+from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
+from gndgraph.matching.spelling import key_of, pieces
+
+Rarity = Callable[[str], float]
+"""The bits that it is worth to share a word with this key."""
+
+_SAME, _SPELLING, _FORM, _SHORT, _ERROR, _STEM = range(6)
+_COSTS = {_SAME: 0, _SPELLING: 1.5, _FORM: 3, _ERROR: 4, _STEM: 5}
+_CODES = {_SPELLING: "spelling", _FORM: "spelling", _SHORT: "initial", _ERROR: "similar", _STEM: "similar"}
+_INITIAL_BITS, _TITLE_BITS, _ADDITION_BITS = 2.5, 2, 4
+_FEMININE = ("a", "e", "ine", "ina", "ette")
+_SURNAME_ENDINGS = ("in", "ova", "us", "ius", "ii", "en")
+_RARE = 11
+
+
+class _Pair(NamedTuple):
+    asked: Word
+    found: Word
+    relation: int
+    position: int
+    asked_position: int
+
+
+class Likeness(NamedTuple):
+    bits: float
+    reasons: list[Reason]
+    """What differs. Their bits are part of the sum."""
+    is_whole: bool
+    """Whether each word has its counterpart."""
+
+
+@cache
+def _forms() -> dict[str, set[str]]:
+    """The keys of a forename's forms in other languages, and of its short forms."""
+    groups: dict[str, set[str]] = {}
+    for form in words("Forename"):
+        groups.setdefault(form.means, set()).update(key_of(word) for _, word in pieces(f"{form.means} {form.text}"))
+    forms: dict[str, set[str]] = {}
+    for group in groups.values():
+        for key in group:
+            forms.setdefault(key, set()).update(group)
+    return forms
+
+
+def forms_of(key: str) -> set[str]:
+    return _forms().get(key, {key})
+
+
+@lru_cache(maxsize=1 << 16)
+def _relation(one: Word, other: Word) -> int | None:
+    if one.text == other.text:
+        return _SAME
+    from rapidfuzz.distance import OSA, Prefix
+
+    if not {one.role, other.role}.isdisjoint(("particle", "number")):
+        return None
+    short, long = (one, other) if len(one.text) <= len(other.text) else (other, one)
+    is_forename = other.role == "forename"
+    if len(short.text) == 1 or short.written.endswith("."):
+        return _SHORT if is_forename and _abbreviates(short, long) else None
+    if is_forename and one.key != other.key and other.key in forms_of(one.key):
+        return _FORM
+    if is_forename and _are_his_and_hers(one.text, other.text):
+        return None
+    if one.key == other.key:  # a very short key says little: Koch and Cook have one
+        return _SPELLING if len(one.key) > 3 or OSA.distance(one.text, other.text) == 1 else _ERROR
+    errors = min(OSA.distance(one.text, other.text), OSA.distance(one.key, other.key) + (len(short.text) < 6))
+    if errors == 1 and len(long.text) >= 4:
+        return _ERROR
+    shared = Prefix.similarity(one.key, other.key)
+    if other.role == "addition":  # Ephesos and Ephesius, Byzanz and Byzantinisches Reich
+        return _STEM if shared >= 5 or shared >= max(len(short.key) - 1, 4) else None
+    ending = long.text.removeprefix(short.text)
+    is_stem = ending != long.text and len(short.text) >= 3 and (is_forename or ending in _SURNAME_ENDINGS)
+    return _STEM if is_stem or (errors == 2 and len(short.text) >= 8) else None
+
+
+def _abbreviates(short: Word, long: Word) -> bool:
+    """J., Joh. or Johs. for Johannes, and C. for Karl."""
+    letters = iter(long.text)
+    is_contracted = short.text[0] == long.text[0] and all(letter in letters for letter in short.text)
+    return is_contracted or long.key.startswith(short.key)
+
+
+def _are_his_and_hers(one: str, other: str) -> bool:
+    """Paul and Paula, Wilhelm and Wilhelmine, Mario and Maria."""
+    return any(
+        hers.endswith(ending) and hers.removesuffix(ending) in (his, his.removesuffix("o"), his.removesuffix("us"))
+        for his, hers in ((one, other), (other, one))
+        for ending in _FEMININE
+    )
+
+
+def _joined(own: list[Word], others: list[Word]) -> list[Word]:
+    """Hans-Jürgen becomes one word where the other name has Hansjürgen."""
+    texts = {word.text for word in others}
+    for at in range(len(own) - 1):
+        if (text := own[at].text + own[at + 1].text) in texts and len(text) > 3:
+            whole = Word(f"{own[at].written} {own[at + 1].written}", text, key_of(text), own[at + 1].role)
+            return [*own[:at], whole, *_joined(own[at + 2 :], others)]
+    return own
+
+
+def _aligned(asked: list[Word], found: list[Word]) -> tuple[list[_Pair], list[Word], list[Word]]:
+    """The pairs in the order of the name that was asked for, and the words of each name that are left."""
+    options = sorted(
+        (relation, one.role != other.role, at, position)
+        for at, one in enumerate(asked)
+        for position, other in enumerate(found)
+        if (relation := _relation(one, other)) is not None
+    )
+    pairs: dict[int, _Pair] = {}
+    taken = set()
+    for relation, _, at, position in options:
+        if at not in pairs and position not in taken:
+            pairs[at] = _Pair(asked[at], found[position], relation, position, at)
+            taken.add(position)
+    return (
+        [pairs[at] for at in sorted(pairs)],
+        [word for at, word in enumerate(asked) if at not in pairs],
+        [word for position, word in enumerate(found) if position not in taken],
+    )
+
+
+def _with_initials(name: Parsed) -> list[Word]:
+    """Beside a surname, the V of John V. Smith is no number."""
+    return [x._replace(role="forename") if x.role == "number" and len(x.text) == 1 else x for x in name.words]
+
+
+def compare_names(
+    asked: Parsed, found: Parsed, rarity: Rarity, context: Callable[[], Container[str]]
+) -> Likeness | None:
+    """None if the names are plainly different. `context` gives the keys of all words known of who was found."""
+    has_surname = any(word.role == "surname" for word in found.words)
+    own, other = (_with_initials(each) if has_surname else list(each.words) for each in (asked, found))
+    own = _joined(own, other)
+    pairs, own_left, other_left = _aligned(own, _joined(other, own))
+    cores = [pair for pair in pairs if pair.found.is_core and pair.asked.role != "addition"]
+    needed = "surname" if has_surname else "forename"
+    if not any(pair.found.role == needed and pair.relation != _SHORT for pair in cores):
+        return None
+
+    reasons = [
+        Reason(_CODES[pair.relation], 0, pair.asked.written, pair.found.written) for pair in pairs if pair.relation
+    ]
+    reasons += _numbering(own, other)
+    if has_surname:
+        reasons += _forenames(pairs, own_left, other_left)
+        reasons += _surnames(pairs, own_left, other_left, asked.is_inverted, rarity)
+    else:
+        reasons += _left_beside_personal_name(own, own_left, other_left, context)
+    fitting = [word for word in own_left if word.role == "addition" and len(word.key) > 2 and word.key in context()]
+    reasons += [Reason("addition", _ADDITION_BITS, word.written) for word in fitting[:1]]
+    bits = sum(_worth(pair, rarity) for pair in pairs) + sum(reason.bits for reason in reasons)
+    return Likeness(bits, reasons, not own_left and all(word.role in ("title", "particle") for word in other_left))
+
+
+def _worth(pair: _Pair, rarity: Rarity) -> float:
+    asked, found, relation, *_ = pair
+    if found.role == "number":
+        return 4 if found.text in ("i", "ii", "iii", "iv", "v") else 7
+    if found.role == "particle" and not asked.is_core:
+        return 0
+    if found.role == "title":
+        return _TITLE_BITS
+    if relation == _SHORT or len(found.text) == 1:
+        return _INITIAL_BITS * min(len(asked.text), len(found.text), 2)
+    # The commoner word counts: Bauer for Baier is more likely another name than a slip.
+    bits = min(rarity(found.key), rarity(asked.key)) - _COSTS[relation]
+    return max(min(bits, 2 * _ADDITION_BITS) if "addition" in (asked.role, found.role) else bits, 1)
+
+
+def _written(some: list[Word]) -> str:
+    return " ".join(word.written for word in some)
+
+
+def _numbering(own: list[Word], other: list[Word]) -> list[Reason]:
+    """Also Junior and Senior."""
+    reasons = []
+    numbers = [[word for word in name if word.role == "number"] for name in (own, other)]
+    if all(numbers) and {word.text for word in numbers[0]}.isdisjoint(word.text for word in numbers[1]):
+        reasons.append(Reason("numbering", -10, _written(numbers[0]), _written(numbers[1]), DOUBT))
+    elif any(numbers) and not all(numbers):
+        reasons.append(Reason("further", -1.5, _written(numbers[0] or numbers[1])))
+    for first, second in (("Elder", "Younger"), ("Younger", "Elder")):
+        one, two = (
+            [word for word in name if word.role == "title" and word.text in vocabulary(kind)]
+            for name, kind in ((own, first), (other, second))
+        )
+        if one and two:
+            reasons.append(Reason("numbering", -10, _written(one), _written(two), CONTRADICTION))
+    return reasons
+
+
+def _forenames(pairs: list[_Pair], own_left: list[Word], other_left: list[Word]) -> list[Reason]:
+    own, other = ([word for word in left if word.role == "forename"] for left in (own_left, other_left))
+    shared = [pair for pair in pairs if pair.found.role == "forename" and pair.asked.role != "addition"]
+    if own and other:
+        # With the same first letter, one may be the other's pet name.
+        is_near = own[0].key[0] == other[0].key[0] and not _are_his_and_hers(own[0].text, other[0].text)
+        bits, doubt = (-6, DOUBT) if shared or is_near else (-8, CONTRADICTION)
+        return [Reason("forename", bits, _written(own), _written(other), doubt)]
+    if not shared:
+        is_whole = len([pair for pair in pairs if pair.found.role != "particle"]) > 1  # Earl Hines, Ortega y Gasset
+        return [] if is_whole and not (own or other) else [Reason("bare", -3 if own else -bool(other), doubt=DOUBT)]
+    positions = [pair.position for pair in shared]
+    reasons = [Reason("order", -1.5)] * (positions != sorted(positions))
+    if own or other:
+        # Martin is hardly Michèle M.
+        lacks_first = 0 not in (positions if other else [pair.asked_position for pair in shared])
+        doubt = DOUBT if lacks_first and all(pair.relation == _SHORT for pair in shared) else NO_DOUBT
+        reasons.append(Reason("further", -1 - 0.5 * len(own or other), _written(own or other), doubt=doubt))
+    return reasons
+
+
+def _surnames(
+    pairs: list[_Pair], own_left: list[Word], other_left: list[Word], is_inverted: bool, rarity: Rarity
+) -> list[Reason]:
+    own, other = ([word for word in left if word.role == "surname"] for left in (own_left, other_left))
+    shared = [pair for pair in pairs if pair.found.role == "surname"]
+    is_in_place = any(pair.asked.role == "surname" for pair in shared)
+    # Without a comma, the first half of a double surname looks like a forename, but is rarer.
+    is_double = not is_inverted and shared[0].asked_position and rarity(shared[0].found.key) >= _RARE
+    if own and (other or not (is_in_place or is_double)):
+        return [Reason("surname", -8, _written(own), _written(other or [pair.found for pair in shared]), DOUBT)]
+    reasons = [Reason("further", -4, _written(own + other))] if own or other else []
+    return reasons + [Reason("order", -5 if is_inverted else -1)] * (not is_in_place and not own)
+
+
+def _left_beside_personal_name(
+    own: list[Word], own_left: list[Word], other_left: list[Word], context: Callable[[], Container[str]]
+) -> list[Reason]:
+    """What a record has as an addition, or in another name, people write as a surname or in brackets."""
+    reasons = []
+    left = [word for word in own_left if word.is_core]
+    if known := [word for word in left if word.key in context()]:
+        reasons.append(Reason("addition", _ADDITION_BITS, _written(known)))
+    unknown = [word for word in left if word not in known]
+    missing = [word for word in other_left if word.is_core]
+    is_epithet = any(word.role in ("particle", "number", "title") for word in own)
+    if missing and any(word.role == "forename" for word in unknown):
+        reasons.append(Reason("forename", -7, _written(unknown), _written(missing), DOUBT))
+    elif unknown:
+        reasons.append(
+            Reason("further", (-2 if is_epithet else -6) - len(missing), _written(unknown + missing), doubt=DOUBT)
+        )
+    elif missing:
+        reasons.append(Reason("further", -3, _written(missing)))
+    additions = [word for word in own if word.role == "addition"]
+    if additions and all(word in own_left and word.key not in context() for word in additions):
+        reasons.append(Reason("further", -1.5, _written(additions)))
+    return reasons

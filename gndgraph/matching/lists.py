@@ -1,0 +1,136 @@
+"""A table of names, given back with the record of each; and a list of GND numbers."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
+from typing import Any, TypeAlias
+
+from gndgraph.errors import InputError, excerpt
+from gndgraph.identifiers import number_of, parse_number
+from gndgraph.matching.columns import Columns, role_of
+from gndgraph.matching.matcher import Outcome, best_for, by_number
+from gndgraph.matching.register import Register
+from gndgraph.networks.search import iri_in
+from gndgraph.notices import Notice, Notify
+from gndgraph.sources.tables import Row, Table, TableFile, read_table
+from gndgraph.store.words import words
+
+Names: TypeAlias = TableFile | Iterable[Mapping[str, Any]] | Iterable[str]
+"""A file, a pandas DataFrame, rows, or just names."""
+
+KEYS = ("gnd_id", "gnd_heading", "gnd_score", "gnd_status", "gnd_reasons", "gnd_candidates")
+_CANDIDATES, _ROWS_INSPECTED, _DATE_NOTICES = 5, 50, 5
+_NUMBER_CAPTIONS = ("gndid", "gnd", "gndnummer", "gndnr", "gndnumber", "gndidentifier", "id", "nummer", "number")
+
+
+class Match(dict[str, Any]):
+    """A row's own columns and the `gnd_` ones. It is a dict, so that pandas takes it, and has the latter as attributes.
+
+    `gnd_id` and `gnd_heading` are None unless `gnd_status` is `match`. `gnd_candidates` are dicts with `id`, `heading`
+    and `score`, best first.
+    """
+
+    gnd_id: str | None
+    gnd_heading: str | None
+    gnd_score: int
+    gnd_status: str
+    gnd_reasons: list[str]
+    gnd_candidates: list[dict[str, Any]]
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in KEYS:
+            raise AttributeError(name)
+        return self[name]
+
+
+class NameTable:
+    """Raises InputError if the table cannot be read, and UsageError if it is not clear which column has the names."""
+
+    def __init__(self, names: Names, given: Mapping[str, str | None], encoding: str | None, notify: Notify) -> None:
+        asked = {each.casefold() for each in given.values() if each and not each.isdecimal()}
+        if isinstance(names, str | os.PathLike) or hasattr(names, "read"):
+            table = read_table(
+                names,  # type: ignore[arg-type]
+                lambda cell: cell.casefold() in asked or bool(role_of(cell)),
+                encoding=encoding,
+                notify=notify,
+            )
+        else:
+            table = _in_memory(names)
+        first = list(islice(table.rows, _ROWS_INSPECTED))
+        self._table, self._rows, self._notify = table, chain(first, table.rows), notify
+        header = table.header if table.has_header or len(table.header) > 1 else [given.get("name") or "name"]
+        # The result of an earlier run keeps its columns.
+        self.header = list(header)
+        for position, column in enumerate(header):
+            while self.header[position] in KEYS or self.header.count(self.header[position]) > 1:
+                self.header[position] = f"earlier_{self.header[position]}"
+            given = {role: self.header[position] if each == column else each for role, each in given.items()}
+        self._columns = Columns.chosen(self.header, given, [] if table.has_header else [row.cells for row in first])
+        notify(Notice(f"columns: {self._columns}", table.name, kind="info"))
+
+    def matched(self, register: Register) -> Iterator[Match]:
+        unread = 0
+        for row in self._rows:
+            cells = dict(zip(self.header, row.cells, strict=True))
+            sought, dates = self._columns.sought(cells)
+            for text in dates:
+                if (unread := unread + 1) <= _DATE_NOTICES:
+                    self._notify(
+                        Notice(f"{excerpt(text)} has no full year, and is not used", self._table.name, row.line)
+                    )
+            name = self._columns.name(cells)
+            outcome = by_number(register, name) or best_for(register, sought)
+            added = _added(outcome, "no record has a name like this" if name else "the row has no name")
+            added["gnd_reasons"] += [f"the date {text} was not understood" for text in dates]
+            yield Match(zip(self.header, row.values, strict=True), **added)
+        if unread > _DATE_NOTICES:
+            self._notify(Notice(f"in all, {unread} dates were not understood; see gnd_reasons", self._table.name))
+
+
+def _added(outcome: Outcome, otherwise: str) -> dict[str, Any]:
+    candidates = [
+        {"id": number_of(entry.iri) or entry.iri, "heading": entry.heading, "score": verdict.score}
+        for entry, verdict in outcome.candidates[:_CANDIDATES]
+    ]
+    taken = candidates[0] if outcome.status == "match" else {}
+    score = candidates[0]["score"] if candidates else 0
+    reasons = [reason.text() for reason in outcome.reasons] or [otherwise]
+    return dict(
+        zip(KEYS, (taken.get("id"), taken.get("heading"), score, outcome.status, reasons, candidates), strict=True)
+    )
+
+
+def _in_memory(names: Any) -> Table:
+    is_frame = hasattr(names, "columns")
+    items = names.to_dict("records") if is_frame else list(names)
+    rows = [each if isinstance(each, Mapping) else {"name": each} for each in items]
+    keys = list(names.columns) if is_frame else list({key: None for row in rows for key in row}) or ["name"]
+    numbered = (Row(line, [row.get(key) for key in keys]) for line, row in enumerate(rows, 1))
+    return Table("<table>", list(map(str, keys)), True, numbered)
+
+
+def numbers_in(ids: TableFile | Iterable[str], notify: Notify) -> list[str]:
+    """From a list, or from the column of a table that has GND numbers. What is no number gets a notice."""
+    if isinstance(ids, str | os.PathLike) or hasattr(ids, "read"):
+        table = read_table(ids, lambda cell: "".join(words(cell)) in _NUMBER_CAPTIONS, notify=notify)  # type: ignore[arg-type]
+    else:
+        table = _in_memory(ids)
+    rows = [row for row in table.rows if not row.cells[0].startswith("#")]
+    counts = [sum(bool(iri_in(_first(row.cells[at]))) for row in rows) for at in range(len(table.header))]
+    if not any(counts) and rows and table.name != "<table>":
+        raise InputError(f"{table.name}: there is no GND number in this file; give one on each line")
+    column = max(range(len(counts)), key=lambda at: (bool(counts[at]), "gnd" in table.header[at].lower(), counts[at]))
+    numbers = []
+    for row in rows:
+        if iri_in(text := _first(row.cells[column])):
+            numbers.append(parse_number(text) or text)
+        elif text:
+            notify(Notice(f"{excerpt(row.cells[column])} is no GND number, and gets no row", table.name, row.line))
+    return numbers
+
+
+def _first(cell: str) -> str:
+    """A name or a comment may follow a number."""
+    return cell if iri_in(cell) else re.split(r"[\s,;#]", cell, maxsplit=1)[0]

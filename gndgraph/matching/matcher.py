@@ -1,0 +1,168 @@
+"""Finds the records that somebody may be, and decides whether one of them is safe to take."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+from typing import Literal, NamedTuple
+
+from gndgraph.identifiers import parse_number
+from gndgraph.matching import terms
+from gndgraph.matching.dates import Life
+from gndgraph.matching.facts import Entity
+from gndgraph.matching.likeness import forms_of
+from gndgraph.matching.names import Parsed, Word, read_name, vocabulary
+from gndgraph.matching.reasons import Reason
+from gndgraph.matching.register import Condition, Entry, Register
+from gndgraph.matching.scorer import CERTAIN, PERSONAL_NAME_BITS, WORTH_A_LOOK, Sought, Verdict, compare
+from gndgraph.matching.spelling import one_error_from
+from gndgraph.networks.search import iri_in
+from gndgraph.store.words import words
+
+Status = Literal["match", "review", "none"]
+
+_LEAD = 4
+"""The bits by which a match is ahead of the next candidate."""
+_IMPLAUSIBLE = -3
+_CLOSE, _LOOSE = 40, 12
+"""How many records one question to the index may bring."""
+
+
+class Scored(NamedTuple):
+    entry: Entry
+    verdict: Verdict
+
+
+class Outcome(NamedTuple):
+    status: Status
+    candidates: list[Scored]
+    """Best first."""
+    reasons: list[Reason]
+
+
+def entity(text: str) -> Entity:
+    return Entity(number, "") if (number := parse_number(text)) else Entity("", text)
+
+
+def sought_by(name: str, life: Life) -> Sought:
+    """Dates that stand in the name fill the gaps in `life`."""
+    read, in_name = read_name(name)
+    is_family = any(word.text in vocabulary("FamilyType", "Lineage") for word in read.words if not word.is_core)
+    return Sought([read], Life(*(one or other for one, other in zip(life, in_name, strict=True))), is_family=is_family)
+
+
+def by_number(register: Register, text: str) -> Outcome | None:
+    """None if the text is no number or IRI."""
+    if not (iri := iri_in(text)):
+        return None
+    entries = register.entries_at([register.index.resolve(iri) or iri])
+    return decided([Scored(each, Verdict(CERTAIN, [Reason("number")])) for each in entries])
+
+
+def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (), *, at_least: int = 0) -> Outcome:
+    """Asks ever more loosely, until there is a match and `at_least` candidates. All of them meet `only`."""
+    seen: set[int] = set()
+    scored: list[Scored] = []
+    outcome, is_crowded = decided(scored), False
+    for stage, conditions in enumerate(_questions(register, sought)):
+        limit = max(_LOOSE if stage else _CLOSE, at_least)
+        answers = [list(register.records([*each, *only], limit)) for each in conditions]
+        is_crowded |= not stage and bool(answers) and all(len(each) == limit for each in answers)
+        new = sorted({record for answer in answers for record in answer} - seen)
+        seen.update(new)
+        for entry in register.entries(new) if new else ():
+            if verdict := compare(sought, entry.facts, register.rarity):
+                scored.append(Scored(entry, verdict))
+        outcome = decided(scored, is_crowded=is_crowded)
+        if outcome.status == "match" and len(scored) >= at_least:
+            break
+    return outcome
+
+
+def decided(scored: Iterable[Scored], *, is_crowded: bool = False) -> Outcome:
+    """If it `is_crowded`, there are more namesakes than were looked at."""
+    plausible = (each for each in scored if each.verdict.bits > _IMPLAUSIBLE or each.verdict.has("name"))
+    ranked = sorted(plausible, key=lambda each: (-each.verdict.score, -each.verdict.bits, each.entry.iri))
+    if not ranked:
+        return Outcome("none", [], [])
+    best = ranked[0].verdict
+    if best.bits < WORTH_A_LOOK and not (best.has("bare", "name") and not best.has("born differs", "died differs")):
+        return Outcome("none", ranked, best.reasons)
+    # One word may be somebody's whole name, and somebody else's surname.
+    bonus = PERSONAL_NAME_BITS * (not any(name.surname for name in ranked[0].entry.facts.names[:1]))
+    close = (entry for entry, its in ranked[1:] if its.bits + bonus * its.has("bare") > best.bits - _LEAD)
+    if rival := next(close, None):
+        return Outcome("review", ranked, [*best.reasons, Reason("rival", found=rival.heading or rival.iri)])
+    if best.is_sure and not is_crowded:
+        return Outcome("match", ranked, best.reasons)
+    return Outcome("review", ranked, best.reasons + [Reason("weak")] * (not best.doubt))
+
+
+def _questions(register: Register, sought: Sought) -> Iterator[list[Condition]]:
+    """The conditions of each stage: the whole name, then parts of it, then a typing error."""
+    years = [
+        [terms.year_term(letter, (date.first + date.last) // 2 + off) for off in (-1, 0, 1)]
+        for letter, date in ((terms.BORN, sought.life.born), (terms.DIED, sought.life.died))
+        if date
+    ]
+    details = [terms.FACT_WORD + word for each in (*sought.places, *sought.occupations) for word in words(each.label)]
+    details += [terms.facet_term("place", each.number) for each in sought.places if each.number]
+    details += [terms.facet_term("occupation", each.number) for each in sought.occupations if each.number]
+    names = [_Keys(register, name, years, details[:20]) for name in sought.names]
+    for stage in (_Keys.whole, _Keys.parts, _Keys.mistyped):
+        yield [condition for name in names for condition in stage(name)]
+
+
+class _Keys:
+    def __init__(self, register: Register, name: Parsed, years: Condition, details: list[str]) -> None:
+        self._register, self._years, self._any_year = register, years, [term for each in years for term in each]
+        cores = [word for word in name.words if word.is_core]
+        full = [word for word in cores if len(word.text) > 1 and not word.written.endswith(".")] or cores
+        self._words = sorted(full, key=self._count)
+        self._initials = [[terms.INITIAL + word.key[0]] for word in cores if word not in full]
+        others = [terms.KEY + word.key for word in name.words if word.role in ("number", "addition")]
+        self._narrowing = [each for each in (self._any_year, details, others) if each]
+
+    def _count(self, word: Word) -> int:
+        return self._register.count(terms.KEY + word.key)
+
+    def _terms(self, word: Word) -> list[str]:
+        return [terms.KEY + key for key in (forms_of(word.key) if word.role == "forename" else [word.key])]
+
+    def _narrowed(self, condition: Condition, estimate: int) -> list[Condition]:
+        """Where many meet a condition, those who also have a year or place come first."""
+        if estimate <= _LOOSE:
+            return [condition] if estimate else []
+        every = [[*condition, *self._narrowing]] if len(self._narrowing) > 1 else []
+        return [*every, *([*condition, each] for each in self._narrowing), condition]
+
+    def whole(self) -> list[Condition]:
+        if not self._words:
+            return []
+        rarest = self._count(self._words[0])
+        if rarest <= _LOOSE and self._words[0].role == "surname":
+            return self._narrowed([self._terms(self._words[0])], rarest)
+        return self._narrowed([*map(self._terms, self._words), *self._initials], rarest or 1)
+
+    def parts(self) -> list[Condition]:
+        known = [word for word in self._words if self._count(word)]
+        surnames = [word for word in known if word.role == "surname"][:2]
+        conditions = []
+        for one, other in combinations(known[:4], 2) if len(self._words) > 2 else ():
+            if one in surnames or other in surnames or not surnames:
+                conditions += self._narrowed([self._terms(one), self._terms(other)], self._count(one))
+        for word in known[:3]:
+            if word in surnames or self._count(word) <= _LOOSE:
+                conditions += self._narrowed([[terms.KEY + word.key]], self._count(word))
+            elif len(self._years) == 2:  # a ruler or saint, whose other names people write in many ways
+                conditions.append([self._terms(word), *self._years])
+            elif self._narrowing and not surnames:
+                conditions.append([self._terms(word), self._narrowing[0]])
+        return conditions
+
+    def mistyped(self) -> list[Condition]:
+        conditions = []
+        for word in self._words[:2]:
+            if 3 <= len(word.key) <= 30 and (word.role == "surname" or not self._count(word)):
+                near = self._register.known(terms.KEY + key for key in one_error_from(word.key))[:_CLOSE]
+                others = [self._terms(other) for other in self._words if other is not word and self._count(other)]
+                conditions += [[near, *others[:1], self._any_year]] * bool(self._years) + [[near, *others[:1]]]
+        return conditions

@@ -1,0 +1,93 @@
+"""Reads the tables of `Persons`."""
+
+import json
+from collections.abc import Iterable, Iterator
+from math import log2
+from typing import NamedTuple
+
+from gndgraph.matching.facts import Facts
+from gndgraph.matching.terms import EVERYBODY, KEY
+from gndgraph.store.index import Index
+
+_UNSEEN_PERSONS = 5000
+"""A small source says little about how common a name is, so this many persons with other names are assumed."""
+_RAREST = 14.0
+_CACHED_COUNTS = 200_000
+
+Condition = list[list[str]]
+"""A person meets it who has one term of each list."""
+
+
+class Entry(NamedTuple):
+    record: int
+    iri: str
+    heading: str | None
+    facts: Facts
+
+
+class Register:
+    """It keeps counts, so it serves one command or request."""
+
+    def __init__(self, index: Index) -> None:
+        self.index, self._db = index, index.db
+        self._counts: dict[str, int] = {}
+
+    def count(self, term: str) -> int:
+        if term not in self._counts:
+            if len(self._counts) > _CACHED_COUNTS:
+                self._counts.clear()
+            row = self._db.execute("SELECT persons FROM term_counts WHERE term = ?", (term,)).fetchone()
+            self._counts[term] = row[0] if row else 0
+        return self._counts[term]
+
+    def rarity(self, key: str) -> float:
+        """In bits: 10 for a word that one in 1,024 has in a name."""
+        return min(log2((self.count(EVERYBODY) + _UNSEEN_PERSONS) / max(self.count(KEY + key), 1)), _RAREST)
+
+    def known(self, terms: Iterable[str]) -> list[str]:
+        """Those that somebody has, the commonest first."""
+        query = "SELECT term FROM json_each(?) CROSS JOIN term_counts ON term = value ORDER BY persons DESC, term"
+        return [term for (term,) in self._db.execute(query, (json.dumps(list(terms)),))]
+
+    def starting(self, start: str, limit: int = -1) -> list[str]:
+        """The terms with this start, the commonest first."""
+        query = (
+            "SELECT term FROM term_counts WHERE term >= ?1 AND term < ?1 || '~' ORDER BY persons DESC, term LIMIT ?2"
+        )
+        return [term for (term,) in self._db.execute(query, (start, limit))]
+
+    def records(self, condition: Condition, limit: int = -1, offset: int = 0) -> Iterator[int]:
+        """In the order in which they came into the store."""
+        if not all(condition):
+            return iter(())
+        query = "SELECT rowid FROM person_terms WHERE person_terms MATCH ? ORDER BY rowid LIMIT ? OFFSET ?"
+        return (record for (record,) in self._db.execute(query, (_expression(condition), limit, offset)))
+
+    def total(self, condition: Condition) -> int:
+        if not all(condition):
+            return 0
+        if sum(map(len, condition)) <= 1:
+            return self.count(condition[0][0] if condition else EVERYBODY)
+        query = "SELECT count(*) FROM person_terms WHERE person_terms MATCH ?"
+        return int(self._db.execute(query, (_expression(condition),)).fetchone()[0])
+
+    def entries(self, records: Iterable[int]) -> list[Entry]:
+        return self._entries("id = value", records)
+
+    def entries_at(self, iris: Iterable[str]) -> list[Entry]:
+        return self._entries("iri = value", iris)
+
+    def _entries(self, join: str, values: Iterable[object]) -> list[Entry]:
+        query = f"""
+            SELECT record, iri, heading, facts FROM (SELECT value FROM json_each(?))
+            CROSS JOIN records ON {join} CROSS JOIN persons ON record = id"""
+        rows = self._db.execute(query, (json.dumps(list(values)),))
+        return [Entry(record, iri, heading, Facts.unpacked(facts)) for record, iri, heading, facts in rows]
+
+    def everybody(self) -> Iterator[tuple[int, Facts]]:
+        return ((record, Facts.unpacked(text)) for record, text in self._db.execute("SELECT * FROM persons"))
+
+
+def _expression(condition: Condition) -> str:
+    groups = ("(" + " OR ".join(f'"{term}"' for term in terms) + ")" for terms in condition or [[EVERYBODY]])
+    return " AND ".join(groups)

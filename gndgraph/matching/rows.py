@@ -1,0 +1,117 @@
+"""A person or family as one row of a table."""
+
+from dataclasses import dataclass
+
+from gndgraph.identifiers import GND, number_of
+from gndgraph.mapping import codes
+from gndgraph.matching.dates import when
+from gndgraph.matching.facts import BIRTH_PLACES, DEATH_PLACES, OCCUPATIONS, PLACES, Entity, Statements
+from gndgraph.matching.labels import country_label
+from gndgraph.rdf.description import Description
+from gndgraph.rdf.terms import gg, gndo, owl, rdf
+from gndgraph.store.index import Index
+
+_PAGE = "<http://xmlns.com/foaf/0.1/page>"
+
+
+@dataclass(frozen=True, slots=True)
+class PersonRow:
+    """Dates are as exact as the record knows them: `1749-08-28`, `1749`, or words, which give no year.
+
+    A place or occupation whose name the source does not have is given by its number. `occupation_ids` and `place_ids`
+    run beside `occupations` and `places`, with an empty string for what is not linked. `requested` is the number by
+    which a list of `ids` asked for the record, which may be a retired one.
+    """
+
+    id: str | None
+    iri: str
+    heading: str | None
+    entity_code: str | None
+    name: str | None
+    gender: str | None
+    birth_year: int | None
+    death_year: int | None
+    birth_date: str | None
+    death_date: str | None
+    birth_place: str | None
+    death_place: str | None
+    occupations: tuple[str, ...]
+    countries: tuple[str, ...]
+    variants: tuple[str, ...]
+    same_as: tuple[str, ...]
+    kind: str
+    surname: str | None
+    forename: str | None
+    approximate_dates: str | None
+    active: str | None
+    places: tuple[str, ...]
+    birth_place_id: str | None
+    death_place_id: str | None
+    place_ids: tuple[str, ...]
+    occupation_ids: tuple[str, ...]
+    country_names: tuple[str, ...]
+    languages: tuple[str, ...]
+    biography: str | None
+    web_pages: tuple[str, ...]
+    requested: str | None = None
+
+
+def row_at(index: Index, iri: str) -> PersonRow | None:
+    """None unless the index has a live record of this IRI."""
+    description, known = index.description(iri), index.known(iri)
+    return row_of(description, known.heading) if description and known and known.status == "live" else None
+
+
+def row_of(description: Description, heading: str | None) -> PersonRow:
+    said = Statements(description)
+    born, died = said.date(gndo.dateOfBirth), said.date(gndo.dateOfDeath)
+    birth_place, death_place = ((*said.entities(each), Entity("", ""))[0] for each in (BIRTH_PLACES, DEATH_PLACES))
+    occupations, places = said.entities(OCCUPATIONS), said.entities(PLACES)
+    countries = said.codes(gndo.geographicAreaCode)
+    node = said.nodes.one(said.subject, gndo.preferredNameEntityForThePerson) or ""
+    return PersonRow(
+        id=number_of(description.iri),
+        iri=description.iri,
+        heading=heading,
+        entity_code=_entity_code(said, description),
+        name=said.text(gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily) or None,
+        gender=said.gender or None,
+        birth_year=_year(born),
+        death_year=_year(died),
+        birth_date=born.strip("[]") or None,
+        death_date=died.strip("[]") or None,
+        birth_place=str(birth_place) or None,
+        death_place=str(death_place) or None,
+        occupations=tuple(map(str, occupations)),
+        countries=tuple(countries),
+        variants=tuple(sorted(set(said.texts(gndo.variantNameForThePerson, gndo.variantNameForTheFamily)))),
+        same_as=tuple(sorted({iri for iri in said.texts(owl.sameAs) if not iri.startswith(GND)})),
+        kind=said.kind,
+        surname=said.nodes.text(node, gndo.surname) or None,
+        forename=said.nodes.text(node, gndo.forename) or None,
+        approximate_dates=said.text(gndo.associatedDate, gndo.dateOfBirthAndDeath).strip("[]") or None,
+        active="; ".join(said.texts(gndo.periodOfActivity)) or None,
+        places=tuple(map(str, places)),
+        birth_place_id=birth_place.number or None,
+        death_place_id=death_place.number or None,
+        place_ids=tuple(each.number for each in places),
+        occupation_ids=tuple(each.number for each in occupations),
+        country_names=tuple(map(country_label, countries)),
+        languages=tuple(said.codes(gndo.languageCode)),
+        biography="; ".join(said.texts(gndo.biographicalOrHistoricalInformation)) or None,
+        web_pages=tuple(sorted(set(said.texts(gndo.homepage, _PAGE)))),
+    )
+
+
+def _year(date: str) -> int | None:
+    moment = when(date)
+    return moment.year if moment and date.replace("-", "").isdigit() else None
+
+
+def _entity_code(said: Statements, description: Description) -> str | None:
+    """Plain triples say it by their class."""
+    if description.has_catalogue_layer or said.kind == "undifferentiated":
+        return said.text(gg.entityCode) or None
+    classes = said.nodes.all(said.subject, rdf.type)
+    special = {codes.FAMILY_CODE: gndo.Family} | codes.SPECIAL_CLASSES
+    return next((code for code, name in special.items() if name in classes), "piz")

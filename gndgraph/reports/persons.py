@@ -1,0 +1,141 @@
+"""Persons, matches and duplicates as text and as tables."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, time, timedelta
+from itertools import chain
+from typing import Any
+
+from gndgraph.matching.duplicates import Duplicate
+from gndgraph.matching.labels import country_label, language_label
+from gndgraph.matching.lists import KEYS, Match
+from gndgraph.matching.rows import PersonRow
+from gndgraph.networks.kin import Link
+from gndgraph.records.model import Record
+from gndgraph.reports import tables
+from gndgraph.reports.tables import printable
+
+CAPTIONS = {
+    "datl": "Life years", "datx": "Exact life dates", "datw": "Active", "datz": "Active", "548": "Date",
+    "ortg": "Place of birth", "orts": "Place of death", "ortw": "Place of activity", "ortx": "Place of exile",
+    "551": "Place", "berc": "Occupation", "beru": "Occupation", "adel": "Title of nobility", "akad": "Degree",
+    "obin": "Is a", "funk": "Role", "istr": "Instrument", "stud": "Studied", "550": "Subject",
+    "affi": "Affiliation", "510": "Corporate body", "511": "Conference", "530": "Work",
+    "667": "Editorial note", "670": "Source", "672": "Publication", "677": "Definition", "678": "Biography",
+    "680": "Note",
+}  # fmt: skip
+"""The caption of a date, relation or note, by its code or else by its field."""
+_SUMMARY_VALUES = 3
+
+
+def as_table(rows: tables.Rows, keys: Sequence[str], format: str, sheet: str) -> Iterator[bytes]:
+    """In csv, jsonl or xlsx."""
+    if format == "jsonl":
+        return tables.as_jsonl({key: _for_json(value) for key, value in row.items()} for row in rows)
+    flat = ({key: _flat(value) for key, value in row.items()} for row in rows)
+    if format == "csv":
+        return tables.as_csv(flat, keys)
+    from gndgraph.reports.xlsx import as_xlsx
+
+    return as_xlsx(flat, keys, sheet=sheet)
+
+
+def _for_json(value: object) -> object:
+    return str(value) if isinstance(value, date | time | timedelta) else value
+
+
+def _flat(value: object) -> object:
+    if not isinstance(value, tuple | list):
+        return value
+    return "; ".join(_candidate(each) if isinstance(each, Mapping) else each for each in value) if any(value) else None
+
+
+def _candidate(each: Mapping[str, Any]) -> str:
+    return f"{each['id']} {each['heading']} ({each['score']})"
+
+
+def life_of(row: PersonRow) -> str:
+    """`1749-1832`, or what else is known of the time."""
+    born, died = (
+        (f"v{-year}" if year < 0 else str(year)) if year else text or ""
+        for year, text in ((row.birth_year, row.birth_date), (row.death_year, row.death_date))
+    )
+    return f"{born}-{died}" if born or died else row.approximate_dates or (f"fl. {row.active}" if row.active else "")
+
+
+def summary_of(row: PersonRow, *, with_life: bool = True) -> str:
+    """One line that tells namesakes apart. Numbers that stand in for a label would not."""
+    occupations, places = (
+        ", ".join([each for each in labels if each not in numbers][:_SUMMARY_VALUES])
+        for labels, numbers in ((row.occupations, row.occupation_ids), (row.places, row.place_ids))
+    )
+    return " | ".join(filter(None, (life_of(row) * with_life, occupations, places))) or (row.biography or "")[:100]
+
+
+def persons_as_text(rows: Iterable[PersonRow]) -> Iterator[bytes]:
+    return tables.as_columns((row.id or "(draft)", row.heading, summary_of(row, with_life=False)) for row in rows)
+
+
+def record_as_text(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[bytes]:
+    yield f"{printable(row.heading)}\n\n".encode()
+    grouped: dict[str, list[str]] = {}
+    for caption, value in _facts(row, record, links):
+        if value:
+            grouped.setdefault(caption, []).append(value)
+    yield from tables.as_columns(
+        (caption * (not position), value)
+        for caption, values in grouped.items()
+        for position, value in enumerate(dict.fromkeys(values))
+    )
+
+
+def _facts(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[tuple[str, str | None]]:
+    yield from (("GND number", row.id), ("IRI", row.iri), ("Gender", row.gender))
+    yield "Kind", _with(row.kind, row.entity_code)
+    for each in record.dates:
+        yield CAPTIONS.get(each.code, CAPTIONS["548"]), _with(each.text, *each.remarks)
+    for link in record.relations:
+        if link.field in CAPTIONS:
+            caption = CAPTIONS.get(link.code, CAPTIONS[link.field])
+            yield caption, _with(_numbered(link.label, link.number), link.period, *link.remarks)
+    yield from (("Country", _with(country_label(code), code)) for code in row.countries)
+    yield from (("Language", _with(language_label(code), code)) for code in row.languages)
+    for tie in links:
+        yield tie.relation.capitalize(), _with(_numbered(tie.target.heading, tie.target.id), tie.remark)
+    for note in record.notes:
+        yield CAPTIONS.get(note.field, "Note"), ", ".join((*note.texts, *note.details, *note.urls))
+    yield from (("Variant name", name) for name in row.variants)
+    yield from (("Name elsewhere", _with(name.label, name.authority)) for name in record.other_names)
+    yield from (("Same as", iri) for iri in row.same_as)
+    yield from (("Web page", address) for address in row.web_pages)
+    yield from (("Other number", f"{each.scheme} {each.value}") for each in record.identifiers)
+    yield from (("Former number", f"{each.scheme} {each.value}") for each in record.old_numbers)
+    yield "Subject category", ", ".join(record.categories)
+    yield from (("Level", record.level), ("Created", record.created), ("Changed", record.modified[:10]))
+
+
+def _with(text: str, *remarks: str | None) -> str:
+    return f"{text} ({'; '.join(filter(None, remarks))})" if any(remarks) else text
+
+
+def _numbered(label: str | None, number: str | None) -> str:
+    return " ".join(filter(None, (label, number and f"[{number}]")))
+
+
+def matches_as_text(rows: Iterable[Match]) -> Iterator[bytes]:
+    for position, row in enumerate(rows):
+        own = " | ".join(str(value) for key, value in row.items() if key not in KEYS and value not in ("", None))
+        shown = row.gnd_candidates[: 1 if row.gnd_status == "match" else None]
+        lines = [f"        {each['score']:>3}  {each['id']:<10}  {each['heading']}" for each in shown]
+        reasons = " " * (25 if shown else 8) + "; ".join(row.gnd_reasons)
+        text = chain([""] * bool(position), [f"{row.gnd_status:<6}  {own}"], lines[:1], [reasons], lines[1:])
+        yield "".join(f"{printable(line).rstrip()}\n" for line in text).encode()
+
+
+def duplicates_as_text(pairs: Iterable[Duplicate]) -> Iterator[bytes]:
+    for position, pair in enumerate(pairs):
+        lines = [""] * bool(position) + [
+            f"{pair.score:>3}  {pair.id or '(draft)':<10}  {pair.heading}",
+            f"     {pair.other_id or '(draft)':<10}  {pair.other_heading}",
+            f"     {'; '.join(pair.reasons)}",
+        ]
+        yield "".join(f"{printable(line)}\n" for line in lines).encode()
