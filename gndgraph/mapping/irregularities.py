@@ -1,9 +1,10 @@
 """What is unusual in the fields as they were entered, and would not show in the other triples."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from gndgraph.mapping.builder import Builder
@@ -24,6 +25,11 @@ _MADE_OF_SEVERAL = ("008", "040", "079")
 
 _CODE_LISTS = frozenset(["008", "011", "012", "043", "065", "375", "377"])
 _COMPARED = frozenset(["008", "024", "065", "375", "400", *_TARGET_TYPES, "548", "670", "672", "678", "700"])
+_LOOKED_INTO = _CODE_LISTS | {"100", "400", *_TARGET_TYPES, "678"}
+_STAMPS = frozenset(["001A", "001B", "001D", "001U", "001X"])
+"""Those of PICA+ that the system sets in every record."""
+_MAY_BE_MARKED = re.compile(f"[@{{<{NON_SORT_BEGIN}]").search
+_CODE = itemgetter(0)
 _OF_TARGET = "78VA0EGBCD6WwM3Padcnlgxbtfmprsohz"
 """What a link copies from its target: type, numbers, dates and heading."""
 _NAME_PARTS = attrgetter(
@@ -59,16 +65,16 @@ def _in_variants(record: Record) -> Iterator[_Irregularity]:
 
 
 def _in_fields(record: Record) -> Iterator[_Irregularity]:
-    notation, is_pica = record.notation, record.notation.startswith("pica")
+    notation = record.notation
     seen: set[object] = set()
     for tag, subfields, line in record.fields:
-        if is_pica:
-            codes = "".join([code for code, value in subfields if value])
-        else:  # a second $4 gives the URI for the code
-            codes = "".join([code for code, value in subfields if value and (code != "4" or value[:4] != "http")])
+        if tag in _STAMPS:
+            continue
+        codes = "".join(map(_CODE, subfields))
         number, faults, unique_as = _layout(notation, tag, codes)
-        for predicate, text in faults:
-            yield number, predicate, text, line
+        if faults:  # an empty subfield does not count, nor does the second $4 with which MARC 21 gives a code's URI
+            given = (code for code, value in subfields if value and (code != "4" or not value.startswith("http")))
+            yield from ((number, *fault, line) for fault in _layout(notation, tag, "".join(given)).faults)
         if unique_as:
             if unique_as in seen:
                 yield number, gg.repeatedField, unique_as, line
@@ -79,23 +85,22 @@ def _in_fields(record: Record) -> Iterator[_Irregularity]:
                 continue
             seen.add(whole)
 
+        if number not in _LOOKED_INTO:
+            continue
         if number in _TARGET_TYPES:
-            if (kind := _target_type(subfields, codes, notation)) not in ("", _TARGET_TYPES[number]):
+            if (kind := _target_type(subfields, codes, notation)) and kind != _TARGET_TYPES[number]:
                 yield number, gg.otherTargetType, kind, line
-        elif number in ("100", "400"):
+        elif number in _CODE_LISTS:
+            if len(codes) > 1 and len(set(subfields)) < len(subfields):
+                repeated = (value for (_, value), count in Counter(subfields).items() if value and count > 1)
+                yield from ((number, gg.repeatedCode, value, line) for value in repeated)
+        elif number == "678":
+            if not first(subfields, "b"):
+                yield number, gg.withoutBiography, _content(subfields), line
+        else:
             for code, value in subfields:
-                if ("@" in value or "{" in value or (not is_pica and _skips_words(value))) and code in "Padcl":
-                    yield (
-                        number,
-                        gg.withSortingMark,
-                        value.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>"),
-                        line,
-                    )
-        elif number in _CODE_LISTS and len(set(subfields)) < len(subfields):
-            repeated = (value for (_, value), count in Counter(subfields).items() if value and count > 1)
-            yield from ((number, gg.repeatedCode, value, line) for value in repeated)
-        elif number == "678" and "b" not in codes:
-            yield number, gg.withoutBiography, _content(subfields), line
+                if _MAY_BE_MARKED(value) and code in "Padcl" and (text := _with_sorting_mark(value)):
+                    yield number, gg.withSortingMark, text, line
 
 
 @lru_cache(maxsize=4096)
@@ -137,10 +142,11 @@ def _target_type(subfields: Subfields, codes: str, notation: str) -> str:
     return ""
 
 
-def _skips_words(value: str) -> bool:
-    """MARC 21 and Aleph mark a prefix at the end of a name in the same way, which is no mark for sorting."""
-    marks = value.count(NON_SORT_BEGIN) + value.count("<<")
-    return marks > 0 and marks > value.endswith((NON_SORT_END, ">>"))
+def _with_sorting_mark(value: str) -> str:
+    """The value with its marks made visible; empty if it has only those of a prefix, as MARC 21 and Aleph mark one."""
+    text = value.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
+    pairs = min(text.count("<<"), text.count(">>"))
+    return text if "@" in text or "{" in text or pairs > text.endswith(">>") else ""
 
 
 def _content(subfields: Subfields) -> str:

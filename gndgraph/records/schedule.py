@@ -28,8 +28,9 @@ def schedule(notation: str) -> dict[str, FieldKind]:
     if notation == "pica3":  # a number that the reader has no PICA+ tag for stays, and its text is not divided
         tags = schedule("pica+")
         return tags | {kind.number: FieldKind(kind.number, kind.is_repeatable) for kind in tags.values()}
-    if notation == "aleph":  # its 9XX are numbered as in PICA3
-        return {tag: kind for tag, kind in schedule("pica3").items() if tag.startswith("9")} | schedule("marc")
+    if notation == "aleph":  # its 9XX are numbered as in PICA3, and 970 has the record's numbers in older files
+        own = {tag: kind for tag, kind in schedule("pica3").items() if tag.startswith("9")}
+        return own | {"970": FieldKind("", is_repeatable=True)} | schedule("marc")
     lines: defaultdict[object, defaultdict[str, str]] = defaultdict(lambda: defaultdict(str))
     for subject, predicate, value, _ in pyoxigraph.parse(path=ONTOLOGY / "fields.ttl"):
         lines[subject][predicate.value.rpartition("#")[2]] = value.value
