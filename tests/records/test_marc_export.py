@@ -38,7 +38,8 @@ def test_a_record_comes_back_from_marc_as_it_was(name, fields, to):
 def test_the_ten_thousand_come_back_from_marc(ten_thousand):
     before, after = statements(ten_thousand), statements(converted(ten_thousand, to="marc"))
     differences = {(subject, predicate) for subject, predicate, _ in before ^ after}
-    not_carried = {"statusDate", "successor"}
+    # An irregularity quotes its field, which MARC spells otherwise.
+    not_carried = {"statusDate", "successor", "irregularity"}
     with_dates_in_the_wrong_subfield = {subject for subject, predicate in differences if predicate == "date"}
     assert len(with_dates_in_the_wrong_subfield) <= 10
     assert {p for subject, p in differences if subject not in with_dates_in_the_wrong_subfield} == not_carried
