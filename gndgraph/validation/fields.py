@@ -12,6 +12,7 @@ _FIELDS = {
     gndo.preferredNameEntityForThePerson: "100", gg.preferredName: "100",
     gndo.variantNameEntityForThePerson: "400", gg.variantName: "400",
     gg.date: "548", gg.otherName: "700", gg.relation: "", gg.successor: "", gg.note: "",
+    gg.otherIdentifier: "024", gg.irregularity: "",
 }  # fmt: skip
 
 
@@ -49,7 +50,7 @@ class Fields:
         return {(self.numbers[node], self.text(node)): node for node in reversed(self.numbers)}
 
     def text(self, node: str) -> str:
-        texts = (self.nodes.text(node, predicate) for predicate in (gg.text, gg.label, gndo.preferredName))
+        texts = (self.nodes.text(node, predicate) for predicate in (gg.text, gg.label, gndo.preferredName, gg.number))
         target = self.nodes.text(node, gg.target)
         return next(filter(None, texts), None) or name_at(self.nodes, node).label or number_of(target) or ""
 

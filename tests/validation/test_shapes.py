@@ -57,7 +57,9 @@ def test_no_unknown_shacl_term_or_helper(shapes):
 def test_every_shape_that_reports_has_its_rules_severity_and_both_messages(shapes):
     for shape in {shape for shape, predicate, _ in shapes if predicate.startswith(f"{SH}target")}:
         rule = shapes.value(shape, OURS.partOf) or shape
-        assert shapes.value(shape, SH.severity) == shapes.value(rule, SH.severity) is not None
+        is_for_one_profile = shape != rule and (shape, OURS.profile, None) in shapes
+        assert shapes.value(shape, SH.severity) is not None
+        assert is_for_one_profile or shapes.value(shape, SH.severity) == shapes.value(rule, SH.severity)
         assert sorted(message.language for message in shapes.objects(shape, SH.message)) == ["de", "en"]
         assert shapes.value(rule, OURS.source)
 
