@@ -18,7 +18,6 @@ SPECIAL_CLASSES = {
     "pxs": gndo.Spirits,
 }
 ENTITY_CODES = {word.text for word in words("EntityCode")}
-RECORD_CLASSES = {gndo.DifferentiatedPerson, gndo.UndifferentiatedPerson, gndo.Family, *SPECIAL_CLASSES.values()}
 
 GENDERS = {"m": "male", "f": "female"}
 

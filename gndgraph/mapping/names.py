@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from gndgraph.mapping.additions import addition_parts
 from gndgraph.mapping.builder import Builder, field_details, texts
 from gndgraph.mapping.codes import IDENTIFIER_IRIS, VARIANT_PROPERTIES
 from gndgraph.mapping.families import qualifier_parts
@@ -28,6 +29,10 @@ def map_names(record: Record, graph: Builder, *, is_family: bool) -> None:
                 continue
             text = _tagged(label, name)
             parts = _family_parts(name, record) if is_family else name_parts(name)
+            if name.addition and names is record.preferred_names and not is_family:
+                parts += addition_parts(name.addition)
+                if name.numbering and _is_numbered_last(name, record):
+                    parts.append(f"{gg.numberedLast} {TRUE}")
             parts += _details(name)
             # Dates that only repeat the life years are generated, and say nothing of their own.
             if name.dates and (is_family or name.dates != record.life_years):
@@ -59,6 +64,12 @@ def name_parts(name: Name) -> list[str]:
     if name.addition:
         parts.append(f"{gndo.nameAddition} {literal(name.addition)}")
     return parts
+
+
+def _is_numbered_last(name: Name, record: Record) -> bool:
+    """Whether the numbering was entered after the addition."""
+    fields = ([value for _, value in subfields] for tag, subfields, _ in record.fields if tag in ("028A", "100"))
+    return any(name.addition in each and name.numbering in each[each.index(name.addition) :] for each in fields)
 
 
 def _family_parts(name: Name, record: Record) -> list[str]:

@@ -12,7 +12,7 @@ from gndgraph.rdf.terms import local_name
 from gndgraph.resources import ONTOLOGY
 
 _FORMS = ("word", "masculine", "feminine", "abbreviation")
-_KINDS = re.compile(r"\{([A-Z]\w+)(?:@(!?)([a-z]+))?(?:/([a-z]+))?\}")
+_KINDS = re.compile(r"\{([A-Z]\w+)(?:@(!?)([a-z]+))?(?:/([a-z]+))?(?:-([A-Z]\w+))?\}")
 _SPECIAL = re.compile(r"[.$*+?(){}|]")
 
 
@@ -78,14 +78,17 @@ def spelt_out(pattern: str) -> str:
     """Puts a group that matches any of its words in the place of each `{Kind}`.
 
     `{Kind@de}` takes those of one language, `{Kind@!de}` those of all others, and `{Kind/feminine}` one form.
+    `{Kind-Other}` leaves out the words of another kind.
     """
 
     def group(match: re.Match[str]) -> str:
-        kind, is_other, language, form = match.groups()
+        kind, is_other, language, form, other = match.groups()
+        left_out = {word.text for word in words(other)} if other else ()
         chosen = [
             word.pattern
             for word in words(kind)
-            if (not language or (word.language == language) != bool(is_other)) and form in (None, word.form)
+            if not language or (word.language == language) != bool(is_other)
+            if form in (None, word.form) and word.text not in left_out
         ]
         if not chosen:
             raise InputError(f"the vocabularies have no word for {match[0]}")

@@ -91,12 +91,13 @@ class _Compiler(Planner):
 
     def _failing(self, shape: str, parameter: str, argument: str, fails: str) -> str:
         start = None if self._nodes else self.start_of(shape, parameter, argument, conforming=False)
+        share = self._share_of_targets
         is_direct = self._edges and (self.shapes.one(shape, sh.path) or "").startswith("<")
-        if start and parameter in (sh.maxCount, sh.qualifiedMaxCount) and is_direct:
+        if start and parameter in (sh.maxCount, sh.qualifiedMaxCount) and is_direct and start.share <= share:
             nodes = (
                 f"{{ SELECT ?this WHERE {{ {start.pattern('?this')} }} GROUP BY ?this HAVING (COUNT(*) > {argument}) }}"
             )
-        elif start and start.share < self._share_of_targets:
+        elif start and start.share < share:
             nodes = _distinct(start.pattern("?this"))
         else:
             return f"{self._targets} FILTER ({fails})"

@@ -1,19 +1,24 @@
 """Runs shapes on a graph: compiled where they can be, else through pySHACL."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 from pyoxigraph import NamedNode, Quad, Store
 
-from gndgraph.rdf.graphs import as_term, in_memory, select
-from gndgraph.rdf.terms import TRUE, gg, is_typed_or_tagged, sh, text_of
+from gndgraph.mapping.additions import addition_parts
+from gndgraph.rdf.graphs import as_term, in_memory, quads, select
+from gndgraph.rdf.terms import TRUE, gg, gndo, is_typed_or_tagged, sh, text_of
 from gndgraph.rdf.triples import Triples, join
 from gndgraph.validation.compiler import Query, compile_shape
 from gndgraph.validation.expressions import Expressions, NotCoveredError
+from gndgraph.validation.pruning import Pruner, has_word_lists
 from gndgraph.validation.results import Result
 from gndgraph.validation.shapes_graph import ShapesGraph, builtin_files
 from gndgraph.views.sparql import terms_in
 
 _FEW_EDGES = 100
+_PARTS = {gg.additionOrder, gg.territory, gg.title, gg.epithet, gg.otherAddition}
+_FOR_PARTS = (gndo.nameAddition, gndo.preferredNameEntityForThePerson, gg.additionOrder)
 
 
 class Engine:
@@ -30,12 +35,14 @@ class Engine:
             shape: frozenset().union(*(terms_in(query.text) for query in queries))
             for shape, queries in self.compiled.items()
         }
+        self._reads_parts = any(terms & _PARTS for terms in self._terms.values())
+        self._has_word_lists = any(has_word_lists(each.text) for some in self.compiled.values() for each in some)
         self._own = [shape for shape in wanted if shapes.file_of[shape] not in builtin_files()]
 
     @property
     def predicates(self) -> frozenset[str] | None:
         """At least those that the shapes read; None if that may be any."""
-        return None if self._own else frozenset().union(*self._terms.values())
+        return None if self._own else frozenset(_FOR_PARTS if self._reads_parts else ()).union(*self._terms.values())
 
     def for_reference(self, triples: Callable[[], Iterable[Triples]]) -> list[str]:
         """The shapes that pySHACL has to check on this data."""
@@ -43,17 +50,20 @@ class Engine:
 
     def check(self, graph: Store, triples: Callable[[], Iterable[Triples]]) -> Iterator[Result]:
         """`triples` gives the same data as text, as it was before the store rewrote any literal."""
+        added = _add_parts_of_additions(graph) if self._reads_parts else Triples()
         for_reference = self.for_reference(triples)
+        pruner = Pruner(triples()) if self._has_word_lists else None
         for shape, queries in self.compiled.items():
             if shape not in for_reference:
                 if path := self._shapes.one(shape, gg.cyclesOf):
                     _mark_outside_cycles(graph, Expressions(self._shapes).path(path))
                 for query in queries:
-                    yield from self._results(graph, query)
+                    text = pruner.query(query.text) if pruner and shape not in self._own else query.text
+                    yield from self._results(graph, query._replace(text=text))
         if for_reference:
             from gndgraph.validation import reference
 
-            yield from reference.check(self._shapes, for_reference, triples())
+            yield from reference.check(self._shapes, for_reference, chain(triples(), [added]))
 
     def _results(self, graph: Store, query: Query) -> Iterator[Result]:
         rows = select(graph, query.text)
@@ -77,6 +87,20 @@ class Engine:
             for shape in own
             if rewritten & self._terms[shape] or any(map(is_typed_or_tagged, self._shapes.all(shape, sh.targetNode)))
         ]
+
+
+def _add_parts_of_additions(graph: Store) -> Triples:
+    """Plain triples, and those of an older mapping, have a name's `$l` only as one string."""
+    is_preferred = f"EXISTS {{ [] {gndo.preferredNameEntityForThePerson} ?name }}"
+    lacks_parts = f"IF(EXISTS {{ ?name {gg.additionOrder} ?order }}, false, {is_preferred})"
+    query = f"SELECT ?name ?addition WHERE {{ ?name {gndo.nameAddition} ?addition FILTER ({lacks_parts}) }}"
+    added = join(
+        (str(name), predicate, value)
+        for name, addition in select(graph, query)
+        for predicate, _, value in (each.partition(" ") for each in addition_parts(" ".join(addition.value.split())))
+    )
+    graph.extend(quads(added))
+    return added
 
 
 def _mark_outside_cycles(graph: Store, path: str) -> None:

@@ -10,13 +10,26 @@ from pyoxigraph import QuerySolutions, Store, Variable
 from gndgraph.identifiers import number_of
 from gndgraph.rdf.description import Description, prefix_of_label
 from gndgraph.rdf.graphs import as_term
-from gndgraph.rdf.terms import VOCABULARIES, gg, local_name, sh, text_of
+from gndgraph.rdf.terms import VOCABULARIES, gg, local_name, sh, text_of, xsd
 from gndgraph.rdf.triples import Triples
 from gndgraph.validation.expressions import Expressions, NotCoveredError
 from gndgraph.validation.fields import Fields
-from gndgraph.validation.findings import MANY, MOST_SHOWN, Finding, Origin, filled, template
+from gndgraph.validation.findings import (
+    MANY,
+    MOST_SHOWN,
+    NEAREST,
+    NOTATION,
+    Finding,
+    Origin,
+    either,
+    filled,
+    quoted,
+    template,
+)
+from gndgraph.validation.notations import is_marc_like
 from gndgraph.validation.results import Result
 from gndgraph.validation.rulebook import Choice, Severity, rulebook
+from gndgraph.validation.suggestions import nearest_codes
 
 _CODE_LISTS = (f"<{VOCABULARIES}", "<http://id.loc.gov/vocabulary/")
 _TOO_MANY = {sh.MaxCountConstraintComponent: sh.maxCount, sh.QualifiedMaxCountConstraintComponent: sh.qualifiedMaxCount}
@@ -89,27 +102,35 @@ class Explainer:
         # The labels of a record's nodes end in their running number, and a finding stands at the last.
         return sorted(terms, key=lambda term: (len(term) if term[0] == "_" else 0, term))
 
-    def _rule_for(self, result: Result) -> "_Rule":
-        key = result.shape, result.component, result.constraint, result.message, bool(result.value)
+    def _rule_for(self, result: Result, notation: str) -> "_Rule":
+        key = result.shape, result.component, result.constraint, result.message, bool(result.value), notation
         if key not in self._rules:
             book, name = self._book, self._book.rule_of[result.shape]
             usual = self._shapes.text(result.shape, gg.field) or self._shapes.text(book.targeted[name][0], gg.field)
-            text = template(self._shapes, result, self._language)
-            self._rules[key] = _Rule(name, book.severity(result.shape), usual, text, book.spans_records(name))
+            # A library's own messages are left as they are written.
+            is_own = book.is_own(result.shape)
+            said = {NOTATION: notation} if is_marc_like(notation) and not is_own else {}
+            text = template(self._shapes, result._replace(bindings=said), self._language)
+            kinds = [local_name(kind) for kind in self._shapes.all(result.shape, gg.nearestOf)]
+            severity, spans = book.severity(result.shape), book.spans_records(name)
+            self._rules[key] = _Rule(name, severity, usual, text, spans, said, str if is_own else quoted, kinds)
         return self._rules[key]
 
     def _finding(self, result: Result, owner: Checked | None, fields: Fields, graph: Store, lookup: Lookup) -> Finding:
-        rule = self._rule_for(result)
-        wording = _Wording(owner, fields, lookup, names_others=rule.spans_records)
+        rule = self._rule_for(result, fields.description.notation)
+        wording = _Wording(owner, fields, lookup, names_others=rule.spans_records, quote=rule.quote)
         shown = self._shown(result, graph)
         is_many = len(shown) > MOST_SHOWN
         terms = {**result.bindings, "this": result.focus}
-        said = {name: wording.full(term) for name, term in terms.items() if name + "}" in rule.template}
+        said = {name: wording.full(term) for name, term in terms.items() if name + "}" in rule.template} | rule.said
         if "value}" in rule.template:
             said["value"] = MANY if is_many else "; ".join(sorted(map(wording.full, shown)))
         if is_many or (shown == [result.focus] and result.focus[0] == "<" and not result.constraint):
             shown = []  # the record as a whole is no value
         number, line = fields.place([result.focus] * (result.focus[0] == "_") + shown[::-1], rule.field)
+        if rule.kinds and shown:  # of several kinds, each is for the field that its name ends in
+            kind = next((kind for kind in rule.kinds if kind.endswith(number or "")), rule.kinds[0])
+            said[NEAREST] = either(nearest_codes(wording.short(shown[0]), kind))
         iri = owner.description.iri if owner else text_of(result.focus) if result.focus[0] == "<" else None
         return Finding(
             rule=rule.name,
@@ -132,6 +153,11 @@ class _Rule(NamedTuple):
     field: str | None
     template: str
     spans_records: bool
+    said: dict[str, str]
+    """What the bindings of each of its findings hold."""
+    quote: Callable[[str], str]
+    kinds: list[str]
+    """Those whose nearest code is offered."""
 
 
 @dataclass
@@ -143,6 +169,7 @@ class _Wording:
     lookup: Lookup
     names_others: bool
     """What else is in a batch is chance, so only a rule that spans records may name others."""
+    quote: Callable[[str], str]
 
     def short(self, term: str) -> str:
         if term[0] == "_":
@@ -160,7 +187,9 @@ class _Wording:
 
     def full(self, term: str) -> str:
         text, name = self.short(term), self._name(term) if term[0] == "<" else None
-        return f"{name} ({text})" if name and name != text else text
+        if name and name != text:
+            return f"{self.quote(name)} ({text})"
+        return self.quote(text) if text and not term.endswith(xsd.integer) else text
 
     def _name(self, term: str) -> str | None:
         other = self.lookup(term[1:-1])

@@ -2,22 +2,31 @@
 
 import dataclasses
 import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
-from gndgraph.rdf.terms import local_name, sh, text_of
+from gndgraph.rdf.terms import gg, local_name, sh, text_of
+from gndgraph.validation.notations import in_notation, is_marc_like
 from gndgraph.validation.results import Result
-from gndgraph.validation.rulebook import Severity
+from gndgraph.validation.rulebook import Severity, rulebook
 from gndgraph.validation.shapes_graph import ShapesGraph
 
 MOST_SHOWN = 20
 MANY = "\0"
 """Stands for more values than a message lists."""
+NOTATION, NEAREST = "@notation", "@nearest"
+"""What a finding's bindings hold beside variables: the notation of its record, and the codes to offer."""
 
+_OPEN, _CLOSE, _OR = "\x02", "\x03", "\x1f"  # the marks and the word depend on the language, which is chosen later
 _PLACEHOLDER = re.compile(r"\{[?$](\w+)\}(\.?)")
 _WORDS = {
     "en": {"": "nothing", MANY: f"more than {MOST_SHOWN} others", "fails": "does not meet"},
     "de": {"": "nichts", MANY: f"mehr als {MOST_SHOWN} andere", "fails": "erfüllt nicht"},
+}
+_OFFERS = {"en": " Did you mean {}?", "de": " Meinten Sie {}?"}
+_MARKS = {
+    "en": str.maketrans({_OPEN: '"', _CLOSE: '"', _OR: " or "}),
+    "de": str.maketrans({_OPEN: "„", _CLOSE: "“", _OR: " oder "}),
 }
 
 
@@ -26,6 +35,7 @@ class Origin(NamedTuple):
 
     result: Result
     idn: str | None
+    correction: Any = None
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
@@ -33,6 +43,7 @@ class Finding:
     """A breach of a rule. `id` is the GND number, or None for a draft; `field` is the PICA3 number.
 
     `line` is that of the field if it is known, else that of the record. In a binary file it is the record's position.
+    `fix` is the corrected field or fields in the input's notation, one a line, if only one right record can be meant.
     """
 
     rule: str
@@ -45,13 +56,26 @@ class Finding:
     message: str
     file: str | None
     line: int | None
-    _origin: Origin = dataclasses.field(repr=False, compare=False)
+    fix: str | None = None
+    _origin: Origin = dataclasses.field(repr=False, compare=False, kw_only=True)
+
+
+def quoted(text: str) -> str:
+    return f"{_OPEN}{text}{_CLOSE}"
+
+
+def either(texts: Iterable[str]) -> str:
+    return _OR.join(map(quoted, texts))
 
 
 def template(shapes: ShapesGraph, result: Result, language: str) -> str:
+    notation = result.bindings.get(NOTATION, "")
+    if is_marc_like(notation) and (given := shapes.in_language(result.shape, gg.marcMessage, language)):
+        return given
     for node in (result.constraint or result.shape, result.shape):
         if given := shapes.in_language(node, sh.message, language):
-            return given
+            rule = shapes.one(result.shape, gg.partOf) or result.shape
+            return in_notation(given, notation, shapes.text(result.shape, gg.field) or shapes.text(rule, gg.field))
     if result.message:
         return result.message
     name = local_name(result.component).removesuffix("ConstraintComponent")
@@ -68,4 +92,12 @@ def filled(text: str, said: Mapping[str, str], language: str) -> str:
         words = _WORDS[language][words] if words in ("", MANY) else words
         return words if words.endswith(".") else words + placeholder[2]
 
-    return _PLACEHOLDER.sub(replacement, text)
+    offer = _OFFERS[language].format(said[NEAREST]) if said.get(NEAREST) else ""
+    return (_PLACEHOLDER.sub(replacement, text) + offer).translate(_MARKS[language])
+
+
+def in_language(finding: Finding, language: str) -> Finding:
+    """The same finding of a built-in rule, with its message in another language."""
+    result = finding._origin.result
+    message = filled(template(rulebook().shapes, result, language), result.bindings, language)
+    return dataclasses.replace(finding, message=message)

@@ -15,9 +15,9 @@ from rdflib.plugins.stores.memory import Memory
 
 from gndgraph import limits
 from gndgraph.errors import InputError
-from gndgraph.rdf.description import Triple, join
 from gndgraph.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
 from gndgraph.rdf.terms import sh
+from gndgraph.rdf.triples import Triple, join
 from gndgraph.validation.results import Result
 from gndgraph.validation.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph
 

@@ -10,8 +10,8 @@ from pyoxigraph import RdfFormat
 
 from gndgraph.errors import InputError
 from gndgraph.mapping.words import spelt_out
-from gndgraph.rdf.description import Triple
 from gndgraph.rdf.terms import TRUE, gg, owl, rdf, rdfs, sh, text_of
+from gndgraph.rdf.triples import Triple
 from gndgraph.resources import SHAPES
 
 TARGETS = (sh.targetClass, sh.targetSubjectsOf, sh.targetObjectsOf, sh.targetNode, sh.target)

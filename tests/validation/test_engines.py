@@ -10,9 +10,9 @@ from urllib.parse import urlsplit
 import pytest
 
 import gndgraph
-from gndgraph.rdf.description import join
 from gndgraph.rdf.graphs import in_memory
 from gndgraph.rdf.terms import sh
+from gndgraph.rdf.triples import join
 from gndgraph.validation.engine import Engine
 from gndgraph.validation.rulebook import GROUPS, PROFILES, choose, rulebook
 from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph

@@ -19,10 +19,26 @@ def test_the_wrong_example_fires_and_the_right_one_does_not(rule):
         assert not fired(rule.right, select=rule.rule, profile=profile)
 
 
+def plain(name, *statements, kind="DifferentiatedPerson"):
+    prefixes = "@prefix gndo: <https://d-nb.info/standards/elementset/gnd#> . @prefix gnd: <https://d-nb.info/gnd/> .\n"
+    predicate = "preferredNameForTheFamily" if kind == "Family" else "preferredNameForThePerson"
+    return prefixes + " ; ".join([f'gnd:{A} a gndo:{kind} ; gndo:{predicate} "{name}"', *statements]) + " .\n"
+
+
+# The mistake in the example of these rules is lost in plain triples, which show others.
+WRONG_IN_TRIPLES = {
+    "life-dates-form": plain("Muster, Anna", 'gndo:dateOfBirth "[ca. 1508]"'),
+    "scripture-dates": converted("100 $PMarkus$lEvangelist\n548 $c1. Jh.$4datl", gnd_only=True),
+    "family-name-form": plain("Familie Hahn, Familie : 20. Jh.", kind="Family"),
+    "family-no-life-dates": plain("Hahn, Familie : 20. Jh.", 'gndo:dateOfBirth "1900"', kind="Family"),
+}
+
+
 @each_rule
 def test_plain_triples_decide_a_rule_or_leave_it_silent(rule):
     options = {"select": rule.rule, "profile": rule.profiles[0]}
-    assert bool(fired(converted(rule.wrong, gnd_only=True), **options)) != rule.needs_catalogue_layer
+    wrong = WRONG_IN_TRIPLES.get(rule.rule) or converted(rule.wrong, gnd_only=True)
+    assert bool(fired(wrong, **options)) != rule.needs_catalogue_layer
     assert not fired(converted(rule.right, gnd_only=True), **options)
 
 
