@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gndgraph.rdf.terms import local_name, rdfs, sh
 from gndgraph.validation.expressions import PAIRS, NotCoveredError, all_of, any_of, is_on_all_values, negated
-from gndgraph.validation.planner import Planner, share_of
+from gndgraph.validation.planner import Planner, Start, share_of
 from gndgraph.validation.shapes_graph import TARGETS, ShapesGraph, builtin_files
 
 
@@ -16,6 +16,8 @@ class Query(NamedTuple):
     shape: str
     component: str
     constraint: str | None = None
+    needs: tuple[frozenset[str], ...] = ()
+    """It has no results in a graph that lacks all terms of one of these sets."""
 
 
 def compile_shape(shapes: ShapesGraph, shape: str) -> list[Query]:
@@ -33,7 +35,8 @@ class _Compiler(Planner):
         self._nodes = shapes.all(shape, sh.targetNode)
         self._edges = [f"?this {predicate} ?any" for predicate in shapes.all(shape, sh.targetSubjectsOf)]
         self._edges += [f"?any {predicate} ?this" for predicate in shapes.all(shape, sh.targetObjectsOf)]
-        self._share_of_targets = sum(share_of(term) for target in TARGETS for term in shapes.all(shape, target))
+        terms = frozenset(self._classes).union(*(shapes.all(shape, target) for target in TARGETS))
+        self._share_of_targets, self._needs = sum(map(share_of, terms)), () if self._nodes else (terms,)
         if shapes.all(shape, sh.target) or any(node[0] == "_" for node in self._nodes + self._classes):
             raise NotCoveredError("target")
 
@@ -68,20 +71,25 @@ class _Compiler(Planner):
                         yield from self.queries(argument)
                 elif parameter == sh.sparql:
                     if not self.shapes.says(argument, sh.deactivated):
-                        yield Query(self._sparql(argument, path), shape, sh.SPARQLConstraintComponent, argument)
+                        text = self._sparql(argument, path)
+                        yield Query(text, shape, sh.SPARQLConstraintComponent, argument, self._needs)
                 else:
-                    yield Query(self._core(shape, path, parameter, argument), shape, component)
+                    start = None if self._nodes else self.start_of(shape, parameter, argument, conforming=False)
+                    needs = (*self._needs, start.needs) if start else self._needs
+                    yield Query(self._core(shape, path, parameter, argument, start), shape, component, None, needs)
 
-    def _core(self, shape: str, path: str | None, parameter: str, argument: str) -> str:
+    def _core(self, shape: str, path: str | None, parameter: str, argument: str, start: Start | None) -> str:
         if path and parameter in PAIRS:
             pairs = self.bad_pairs(path, parameter, argument, "?this", "?value")
             return f"SELECT ?this ?value WHERE {{ {self._targets} LATERAL {{ {pairs} }} }}"
         if is_on_all_values(parameter):
             fails = negated(self.all_values_meet(shape, parameter, argument, "?this"))
-            return f"SELECT ?this WHERE {{ {self._failing(shape, parameter, argument, fails)} }}"
+            is_counted = parameter in (sh.maxCount, sh.qualifiedMaxCount) and self._edges and (path or "")[:1] == "<"
+            most = argument if is_counted else None
+            return f"SELECT ?this WHERE {{ {self._failing(start, fails, most)} }}"
         if not path:
             fails = negated(self.meets(shape, parameter, argument, "?this"))
-            return f"SELECT ?this (?this AS ?value) WHERE {{ {self._failing(shape, parameter, argument, fails)} }}"
+            return f"SELECT ?this (?this AS ?value) WHERE {{ {self._failing(start, fails)} }}"
         fails = negated(self.meets(shape, parameter, argument, "?value"))
         if self._classes or self._nodes or "*" in self.path(path) or "?" in self.path(path):
             values = f"{self._targets} LATERAL {{ {self.walk('?this', path, '?value')} }} FILTER ({fails})"
@@ -89,15 +97,11 @@ class _Compiler(Planner):
             values = f"?this {self.path(path)} ?value FILTER ({all_of([fails, self._is_target])})"
         return f"SELECT DISTINCT ?this ?value WHERE {{ {values} }}"
 
-    def _failing(self, shape: str, parameter: str, argument: str, fails: str) -> str:
-        start = None if self._nodes else self.start_of(shape, parameter, argument, conforming=False)
-        share = self._share_of_targets
-        is_direct = self._edges and (self.shapes.one(shape, sh.path) or "").startswith("<")
-        if start and parameter in (sh.maxCount, sh.qualifiedMaxCount) and is_direct and start.share <= share:
-            nodes = (
-                f"{{ SELECT ?this WHERE {{ {start.pattern('?this')} }} GROUP BY ?this HAVING (COUNT(*) > {argument}) }}"
-            )
-        elif start and start.share < share:
+    def _failing(self, start: Start | None, fails: str, most: str | None = None) -> str:
+        """With `most`, only nodes that the start finds more often than that can fail."""
+        if start and most and start.share <= self._share_of_targets:
+            nodes = f"{{ SELECT ?this WHERE {{ {start.pattern('?this')} }} GROUP BY ?this HAVING (COUNT(*) > {most}) }}"
+        elif start and start.share < self._share_of_targets:
             nodes = _distinct(start.pattern("?this"))
         else:
             return f"{self._targets} FILTER ({fails})"

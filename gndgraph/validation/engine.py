@@ -1,6 +1,7 @@
 """Runs shapes on a graph: compiled where they can be, else through pySHACL."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
 from itertools import chain
 
 from pyoxigraph import NamedNode, Quad, Store
@@ -52,12 +53,13 @@ class Engine:
         """`triples` gives the same data as text, as it was before the store rewrote any literal."""
         added = _add_parts_of_additions(graph) if self._reads_parts else Triples()
         for_reference = self.for_reference(triples)
+        has = cache(partial(_has, graph))
         pruner = Pruner(triples()) if self._has_word_lists else None
         for shape, queries in self.compiled.items():
             if shape not in for_reference:
                 if path := self._shapes.one(shape, gg.cyclesOf):
                     _mark_outside_cycles(graph, Expressions(self._shapes).path(path))
-                for query in queries:
+                for query in (query for query in queries if all(any(map(has, terms)) for terms in query.needs)):
                     text = pruner.query(query.text) if pruner and shape not in self._own else query.text
                     yield from self._results(graph, query._replace(text=text))
         if for_reference:
@@ -87,6 +89,13 @@ class Engine:
             for shape in own
             if rewritten & self._terms[shape] or any(map(is_typed_or_tagged, self._shapes.all(shape, sh.targetNode)))
         ]
+
+
+def _has(graph: Store, text: str) -> bool:
+    """Whether a term is a predicate or an object."""
+    term = as_term(text)
+    as_predicate = graph.quads_for_pattern(None, term, None) if isinstance(term, NamedNode) else ()
+    return any(chain(as_predicate, graph.quads_for_pattern(None, None, term)))
 
 
 def _add_parts_of_additions(graph: Store) -> Triples:

@@ -4,7 +4,6 @@ Starting from what is rare costs a fraction of testing every target. A bad estim
 """
 
 from collections.abc import Callable, Iterable
-from math import inf
 from typing import NamedTuple
 
 from gndgraph.rdf.terms import gg, gndo, local_name, rdfs, sh
@@ -41,6 +40,8 @@ class Start(NamedTuple):
 
     share: float
     pattern: Callable[[str], str]
+    needs: frozenset[str]
+    """It finds nothing in a graph that has none of these terms."""
 
 
 def share_of(term: str) -> float:
@@ -93,40 +94,45 @@ class Planner(Expressions):
                 return _rarest(starts) if conforming == (name == "and") else _union(starts)
             case "in" | "hasValue" as name if conforming:
                 values = list(map(constant, self.shapes.members(argument) if name == "in" else [argument]))
-                return Start(sum(map(share_of, values)), lambda node: f"VALUES {node} {{ {' '.join(values)} }}")
+                listed = " ".join(values)
+                return Start(
+                    sum(map(share_of, values)), lambda node: f"VALUES {node} {{ {listed} }}", frozenset(values)
+                )
             case "class" if conforming and argument[0] == "<":
                 kind = self.variable()
                 subclasses = f"{kind} {rdfs.subClassOf}* {argument}"
-                return Start(share_of(argument), lambda node: f"{subclasses} LATERAL {{ {node} a {kind} }}")
+                needs = frozenset([argument])  # a subclass names it too
+                return Start(share_of(argument), lambda node: f"{subclasses} LATERAL {{ {node} a {kind} }}", needs)
         return None
 
     def _with_value(self, path: str, shape: str, constraints: list[tuple[str, str]], conforming: bool) -> Start | None:
         """For the nodes with a value that meets all of the constraints, or that fails the one."""
-        if (share := self._share(path)) == inf:
+        if not (predicates := self.predicates_of(path)):
             return None
-        value, share = self.variable(), share * (_FILTERED if constraints else 1)
+        value, share = self.variable(), sum(map(share_of, predicates)) * (_FILTERED if constraints else 1)
         values = _rarest(self._of_value(*constraint, conforming) for constraint in constraints)
         if values and (values.share <= share or path[0] != "<" or constraints[0][0] == sh.hasValue):
             found = values.pattern
-            return Start(
-                values.share, lambda node: f"{{ {found(value)} }} LATERAL {{ {node} {self.path(path)} {value} }}"
+            return values._replace(
+                pattern=lambda node: f"{{ {found(value)} }} LATERAL {{ {node} {self.path(path)} {value} }}"
             )
 
         def pattern(node: str) -> str:
             test = all_of([self.meets(shape, *constraint, value) for constraint in constraints])
             return f"{node} {self.path(path)} {value} FILTER ({test if conforming else negated(test)})"
 
-        return Start(share, pattern)
+        return Start(share, pattern, predicates)
 
-    def _share(self, path: str) -> float:
-        """Infinite for a path of any length, which cannot be followed from all nodes at once."""
+    def predicates_of(self, path: str) -> frozenset[str]:
+        """None for a path of any length, which cannot be followed from all nodes at once."""
         if path[0] == "<":
-            return share_of(path)
+            return frozenset([path])
         with self.inside(path):
             if inverse := self.shapes.one(path, sh.inversePath):
-                return self._share(inverse)
-            parts = self.shapes.members(self.shapes.one(path, sh.alternativePath) or path)
-            return sum(map(self._share, parts)) or inf
+                return self.predicates_of(inverse)
+            steps = self.shapes.members(self.shapes.one(path, sh.alternativePath) or path)
+            parts = list(map(self.predicates_of, steps))
+            return frozenset().union(*parts) if all(parts) else frozenset()
 
 
 def _rarest(starts: Iterable[Start | None]) -> Start | None:
@@ -137,5 +143,5 @@ def _union(starts: list[Start | None]) -> Start | None:
     known = list(filter(None, starts))
     if not known or len(known) < len(starts):
         return None
-    share = sum(start.share for start in known)
-    return Start(share, lambda node: " UNION ".join(f"{{ {start.pattern(node)} }}" for start in known))
+    share, needs = sum(start.share for start in known), frozenset().union(*(start.needs for start in known))
+    return Start(share, lambda node: " UNION ".join(f"{{ {start.pattern(node)} }}" for start in known), needs)

@@ -139,7 +139,9 @@ def terms_in_use():
     paths = [*(ROOT / "gndgraph").rglob("*.py"), *SHAPES.glob("*.ttl"), *QUERIES.glob("*.rq")]
     text = "".join(path.read_text(encoding="utf-8") for path in paths)
     namespaces = {"gndo": GNDO, "agrelon": AGRELON, "dnbt": DNBT, "gg": GG}
-    named = {namespaces[prefix] + name for prefix, name in re.findall(r"\b(gndo|agrelon|dnbt|gg)[.:](\w+)", text)}
+    named = {
+        namespaces[prefix] + name for prefix, name in re.findall(r"\b(gndo|agrelon|dnbt|gg)[.:](?!owl\b)(\w+)", text)
+    }
     return set(map(rdflib.URIRef, named | {term[1:-1] for term in codes.PERSON_LINKS}))
 
 
