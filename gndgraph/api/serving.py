@@ -1,7 +1,6 @@
 """What the site shows: the records of a store, and their findings."""
 
 import tempfile
-import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -49,7 +48,6 @@ class Served:
     def __init__(self, store: LiveStore, choice: Choice, timeout: float) -> None:
         self._store, self.choice, self.timeout = store, choice, timeout
         self.rules = {language: {rule.rule: rule for rule in rulebook().rules(language)} for language in LANGUAGES}
-        self.lock = threading.Lock()
 
     @property
     def index(self) -> Index:

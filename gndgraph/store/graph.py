@@ -27,6 +27,8 @@ from gndgraph.store.packing import unpacked
 
 _LOADED_RECORDS = 5000
 """How many records go into Oxigraph at a time. Its bulk loader holds them in memory."""
+_UNMERGED_LOADS = 4
+"""Each load adds files that a query has to look into. Merging them doubles their size, so a few are left apart."""
 _DATA, _CONTENTS, _IN_USE, _BUILDING = "data", "contents.json", "in-use.lock", "building.lock"
 
 Extend = Callable[[Triples], Triples]
@@ -156,7 +158,7 @@ def _load(folder: Path, db: sqlite3.Connection, since: str | None, progress: Pro
             graph.bulk_extend(quads("".join([extend(unpacked(packed)) for (packed,) in some])))
             done += len(some)
             progress(done, done / total)
-        if done > _LOADED_RECORDS and not since:
+        if done > _UNMERGED_LOADS * _LOADED_RECORDS:
             graph.optimize()
         graph.flush()
     finally:

@@ -95,16 +95,19 @@ class Update:
         return opened
 
     def renew(self) -> None:
-        """Fills the tables of the parts from the records."""
+        """Fills the tables of the parts from the records. Access points may have changed with the rules too."""
+        index = Index(self._db)
         for prepared in self._from_rows(self._db, _prepare_rows):
             (record,) = self._db.execute("SELECT id FROM records WHERE iri = ?", (prepared.entry.iri,)).fetchone()
+            if index.names(prepared.entry.iri) != sorted({name[1:3] for name in prepared.entry.names}):
+                self._index.put(prepared.entry, record)
             for part, row in zip(self._parts, prepared.rows, strict=True):
                 part.put(record, row)
 
     def migrate(self, old: sqlite3.Connection) -> None:
         for prepared in self._from_rows(old, _prepare_migrated):
-            assert prepared.linking
-            self._links.put(self._put(prepared, None), prepared.entry, prepared.linking, is_new=True)
+            self._write(prepared, None, is_change=False)
+        self._written = _Ids()  # they are still as the old mapping made them
 
     def _from_rows(self, db: sqlite3.Connection, prepare: Any) -> Iterator[Prepared]:
         done, (total,) = 0, db.execute("SELECT count(*) FROM records").fetchone()
@@ -137,21 +140,26 @@ class Update:
             if version.is_newer_than(entry):
                 self.loaded.older += 1
                 return
-            if not self._is_mapped_anew and self._links.is_unchanged(version, entry, prepared.linking):
+            if self._links.is_unchanged(version, entry, prepared.linking):
                 self.loaded.unchanged += 1
+                if self._is_mapped_anew:  # the triples are the same, but not all that is kept beside them
+                    self._write(prepared, version, is_change=False)
                 return
             if version.modified and not entry.modified:
                 self._warn_of_undated(entry, version)
         elif only_known and not self._succeeds_a_known_one(entry):
             self.loaded.unknown += 1
             return
-        record = self._put(prepared, version)
-        if prepared.linking:
-            self._links.put(record, entry, prepared.linking, is_new=not version)
-        self._seen.add(record)
-        self._written.add(record)
+        self._write(prepared, version)
         self.loaded.replaced += bool(version)
         self.loaded.added += not version
+
+    def _write(self, prepared: Prepared, version: Version | None, *, is_change: bool = True) -> None:
+        record = self._put(prepared, version, is_change=is_change)
+        if prepared.linking:
+            self._links.put(record, prepared.entry, prepared.linking, is_new=not version)
+        self._seen.add(record)
+        self._written.add(record)
 
     def _succeeds_a_known_one(self, entry: Entry) -> bool:
         named = self._db.execute("SELECT 1 FROM redirects WHERE successor = ?", (entry.iri,)).fetchone()
@@ -162,7 +170,7 @@ class Update:
         text = f"{name} has no date of change, and replaces the version of {version.modified[:10]}"
         self._reading.notify(Notice(text, *entry.row[4:6]))
 
-    def _put(self, prepared: Prepared, version: Version | None) -> int:
+    def _put(self, prepared: Prepared, version: Version | None, *, is_change: bool = True) -> int:
         entry = prepared.entry
         if version:
             self._forget(version)
@@ -171,8 +179,9 @@ class Update:
             part.put(record, row)
         self._count(entry.status, entry.is_catalogued, 1)
         self._log.note(entry.iri, version.packed if version else None)
-        was, heading = (version.status, version.heading) if version else (None, None)
-        self._changes.note(entry.iri, entry.heading or heading, was, entry.status)
+        if is_change:
+            was, heading = (version.status, version.heading) if version else (None, None)
+            self._changes.note(entry.iri, entry.heading or heading, was, entry.status)
         if entry.status == "redirect":
             self._stubs.add(entry.iri)
         return record

@@ -123,7 +123,7 @@ class Writer:
         elif store.generation:
             self._tell("the store is converted to the present format, once; that takes about as long as a load")
             self._create(store.mapping)
-            with store.reading() as old, self._updating(self._parts, is_silent=True) as update:
+            with store.reading() as old, self._updating(self._parts) as update:
                 update.migrate(old)
             self.db.execute("PRAGMA journal_mode = DELETE")  # a failed update leaves the converted records whole
         else:
@@ -131,7 +131,7 @@ class Writer:
             State(self.db)["mapping"] = store.mapping
             if stale := [part for part in self._parts if not State(self.db).is_current(part)]:
                 self._tell(f"gndgraph, its rules or the year have changed, so the store's {_listed(stale)} are renewed")
-                with self._updating(stale, is_silent=True) as update:
+                with self._updating(stale) as update:
                     update.renew()
         self.first_revision = log.Log(self.db).revision
 
@@ -193,14 +193,14 @@ class Writer:
             self._tidy()
 
     @contextmanager
-    def _updating(self, parts: Parts, *, is_silent: bool = False) -> Iterator[Update]:
+    def _updating(self, parts: Parts) -> Iterator[Update]:
         self.db.execute("BEGIN IMMEDIATE")
         try:
             update = Update(self.db, parts, self._reading, self._workers, self._changes, self.path / GRAPHS)
             yield update
             update.finish()
             self.db.commit()
-            self._changes.db.rollback() if is_silent else self._changes.db.commit()
+            self._changes.db.commit()
         except BaseException:
             self._changes.db.rollback()
             with suppress(sqlite3.Error):

@@ -16,6 +16,8 @@ import pytest
 
 import gndgraph
 from benchmarks import corpus as made
+from gndgraph.api import reading_of
+from gndgraph.store.writer import writing
 from helpers import (
     COMMAND,
     PATIENCE,
@@ -68,12 +70,14 @@ def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, vict
     wait_for(lambda: all(map(is_gone, children)))
 
 
-def test_a_large_source_is_checked_at_low_priority_while_its_pages_are_served(tmp_path):
+def test_a_large_store_without_findings_is_checked_at_low_priority_while_its_pages_are_served(tmp_path):
+    wrong = record(A, "A, B", "548 1801$4datl", "548 1802$4datl")
     path = made.write(tmp_path / "large.dat", made.deep_ancestry(20_001))
-    gndgraph.load(tmp_path / "store", [path, io.StringIO(record(A, "A, B", "548 1801$4datl", "548 1802$4datl"))])
+    with writing(tmp_path / "store", sources := reading_of([path, io.StringIO(wrong)]), parts=()) as store:
+        store.apply(sources)
     command = (*COMMAND, "serve", tmp_path / "store", "--port", 0, "--jobs", 2)
     with started(*command, stderr=subprocess.PIPE, text=True) as server:
-        address = re.search(r"http://\S+", server.stderr.readline())[0]
+        address = next(found[0] for line in server.stderr if (found := re.search(r"http://\S+", line)))
         busy, _ = wait_for(lambda: busy_workers(server))
         assert busy[0].nice() == 19
         with httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False) as client:

@@ -7,8 +7,10 @@ from contextlib import contextmanager
 import gndgraph
 from gndgraph.api import choose, reading_of
 from gndgraph.validation.run import fresh_findings
-from helpers import GND, ROOT, started
+from helpers import GND, ROOT, number, record, started, stub
 
+NAMES = ["Alt, Anna", "Alt, Anton", "Neu, Nora", "Klein, Karl", "Groß, Grete", "Lang, Lena"]
+LINKS = ["pseu", "nawi", "pseu", "nawi", "bezf$vVater", "bezf$vSohn", "bezf$vMutter", "beza", "mitg"]
 _HALTING = """
 import io, pkgutil, sys, time
 import gndgraph
@@ -48,3 +50,20 @@ def unpacked_store(name, folder):
 def make_read_only(folder):
     for path in (folder, *folder.rglob("*")):
         path.chmod(path.stat().st_mode & ~0o222)
+
+
+def any_record(chance, own, size):
+    if chance.random() < 0.15:
+        return stub(number(own), chance.choice([None, *[number(chance.randrange(size))] * 3]))
+    is_family = chance.random() < 0.15
+    fields = [f"008 {'pif' if is_family else chance.choice(['piz', 'piz', 'pip', 'pis'])}"]
+    for _ in range(chance.choice([0, 1, 1, 2])):
+        target = number((own + chance.randint(-3, 3)) % size)
+        link = chance.choice(
+            [f"!{target}!", f"!{target}!{chance.choice(NAMES)}", f"!...!Nur{chance.randrange(size)}, N"]
+        )
+        fields.append(f"500 {link}$4{chance.choice(LINKS)}")
+    optional = ["667 Basic Heading", "011 s", f"548 {chance.choice([1800, 1850])}$4datl", f"039 gnd/{number(own + 1)}"]
+    fields += [field for field in optional if chance.random() < 0.2]
+    name = "$PAlt$lFamilie" if is_family else chance.choice([*NAMES, *[f"Nur{own}, N"] * 4])
+    return "005 Tp1\n" + record(number(own), name, *fields)

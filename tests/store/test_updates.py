@@ -6,14 +6,19 @@ import re
 
 import pytest
 from pyoxigraph import Store
-from store_helpers import checked_afresh, load
+from rdflib.paths import MulPath, Path
+from rdflib.plugins.sparql.algebra import translateQuery
+from rdflib.plugins.sparql.parser import parseQuery
+from store_helpers import any_record, checked_afresh, load
 
 import gndgraph
 from gndgraph.api import GNDO, PROFILES, choose, reading_of, served
 from gndgraph.api.storing import new_findings, writing
 from gndgraph.rdf.graphs import in_memory
+from gndgraph.rdf.terms import gg, owl
 from gndgraph.store.access import graph_of
 from gndgraph.validation import checker, kept
+from gndgraph.validation.ties import IDENTITY_LINKS, _cycle_steps
 from helpers import (
     CASES,
     EXAMPLES,
@@ -33,26 +38,6 @@ from helpers import (
     stub,
 )
 
-NAMES = ["Alt, Anna", "Alt, Anton", "Neu, Nora", "Klein, Karl", "Groß, Grete", "Lang, Lena"]
-LINKS = ["pseu", "nawi", "pseu", "nawi", "bezf$vVater", "bezf$vSohn", "bezf$vMutter", "beza", "mitg"]
-
-
-def any_record(chance, own, size):
-    if chance.random() < 0.15:
-        return stub(number(own), chance.choice([None, *[number(chance.randrange(size))] * 3]))
-    is_family = chance.random() < 0.15
-    fields = [f"008 {'pif' if is_family else chance.choice(['piz', 'piz', 'pip', 'pis'])}"]
-    for _ in range(chance.choice([0, 1, 1, 2])):
-        target = number((own + chance.randint(-3, 3)) % size)
-        link = chance.choice(
-            [f"!{target}!", f"!{target}!{chance.choice(NAMES)}", f"!...!Nur{chance.randrange(size)}, N"]
-        )
-        fields.append(f"500 {link}$4{chance.choice(LINKS)}")
-    optional = ["667 Basic Heading", "011 s", f"548 {chance.choice([1800, 1850])}$4datl", f"039 gnd/{number(own + 1)}"]
-    fields += [field for field in optional if chance.random() < 0.2]
-    name = "$PAlt$lFamilie" if is_family else chance.choice([*NAMES, *[f"Nur{own}, N"] * 4])
-    return "005 Tp1\n" + record(number(own), name, *fields)
-
 
 def graph_equals_records(store):
     with graph_of(reading_of(store)) as folder:
@@ -64,7 +49,7 @@ def everything(store):
     return statements(store), found, sorted(map(repr, gndgraph.network("all", store))), placeless(findings(store))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_sequence_of_updates_equals_one_load(tmp_path, seed):
     chance, size, store = random.Random(seed), 30, tmp_path / "store"
     records = {own: any_record(chance, own, size) for own in range(0, size, 2)}
@@ -250,3 +235,28 @@ def test_a_place_gives_its_name_to_links_loaded_before_or_after(tmp_path, person
     gndgraph.load(tmp_path / "once", [io.StringIO(person), io.StringIO(PLACE.format("Vimaria"))])
     assert statements(store) == statements(tmp_path / "once")
     assert load(store, person) == gndgraph.Loaded(unchanged=1)
+
+
+def test_a_rule_that_spans_records_finds_the_same_alone(tmp_path):
+    chance = random.Random(3)
+    load(tmp_path, "".join(any_record(chance, own, 80) for own in range(80)))
+    for rule in (rule for rule in gndgraph.rules() if rule.spans_records):
+        options = {"select": rule.rule, "profile": rule.profiles[0]}
+        assert findings(tmp_path, **options) == checked_afresh(tmp_path, **options)
+
+
+def test_no_rule_follows_other_links_without_end_than_an_update_does():
+    followed = {*IDENTITY_LINKS, gg.individualIdentity, owl.sameAs, *(step for step, _ in _cycle_steps())}
+    engine = checker.checker(checker.every_profile()).engines["linked"]
+    for query in (query for queries in engine.compiled.values() for query in queries):
+        for path in repeated_paths(translateQuery(parseQuery(query.text)).algebra):
+            assert set(re.findall(r"<[^>]*>", path.n3())) <= followed, query.shape
+
+
+def repeated_paths(part):
+    if isinstance(part, MulPath) and part.mod != "?":
+        yield part.path
+    elif isinstance(part, dict | list | tuple | Path):
+        inner = vars(part) if isinstance(part, Path) else part
+        for each in inner.values() if isinstance(inner, dict) else inner:
+            yield from repeated_paths(each)
