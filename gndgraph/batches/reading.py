@@ -107,6 +107,8 @@ class Reading:
         for notice in incomplete_lists(self.open()) if self._passes == 1 else ():
             self.notify(notice)
         if has_empty_answer(self.open()) and not tally.read:
+            if self._passes == 1:
+                self.notify(Notice("0 records read: the server had none to give", kind="info"))
             return
         may_be_gnd = tally.mapped or tally.damaged or tally.skipped_types.keys() & {*GND_TYPES, OTHER_ENTITY}
         if not tally.read or (needs_gnd_records and not may_be_gnd):
