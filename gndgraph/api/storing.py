@@ -9,6 +9,7 @@ from pathlib import Path
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError
+from gndgraph.matching.part import Persons
 from gndgraph.notices import Notice
 from gndgraph.output import Place
 from gndgraph.store import writer
@@ -25,7 +26,7 @@ from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.run import findings
 from gndgraph.validation.ties import Ties
 
-PARTS: tuple[type[Part], ...] = CHECKS
+PARTS: tuple[type[Part], ...] = (*CHECKS, Persons)
 
 
 def load(
