@@ -21,7 +21,7 @@ from gndgraph.store.databases import LockedError, connect, locked
 INDEX, GRAPH = "index.sqlite", "graph"
 
 _BLOCK, _HEADER = 32768, 7
-"""The framing of RocksDB's logs."""
+"""The framing of RocksDB's manifest."""
 
 
 def _generations(folder: Path) -> list[Path]:
@@ -56,21 +56,16 @@ def adapt(db: sqlite3.Connection) -> None:
     db.execute("CREATE TEMP TABLE state (key, value)")
 
 
-def has_whole_logs(graph: Path) -> bool:
-    """RocksDB takes a log that is cut short for the trace of a crash, and opens what came before without a word."""
+def has_whole_manifest(graph: Path) -> bool:
+    """RocksDB takes one that is cut short for the trace of a crash, and opens what came before without a word."""
     try:
-        current = graph / (graph / "CURRENT").read_text(encoding="ascii").strip()
-        return bool(current.stat().st_size) and all(_is_whole(log) for log in (current, *graph.glob("*.log")))
+        data, at = (graph / (graph / "CURRENT").read_text(encoding="ascii").strip()).read_bytes(), 0
     except (OSError, ValueError):
         return False
-
-
-def _is_whole(log: Path) -> bool:
-    data, at = log.read_bytes(), 0
     while at < len(data):
         left = _BLOCK - at % _BLOCK
         at += left if left < _HEADER else _HEADER + int.from_bytes(data[at + 4 : at + 6], "little")
-    return at == len(data)
+    return 0 < at == len(data)
 
 
 def unlinked_record(description: Description) -> Record | None:

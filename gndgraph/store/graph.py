@@ -179,7 +179,7 @@ def _stated_by_no_other(db: sqlite3.Connection, triples: Triples) -> Triples:
 def _is_whole_in_format_1(folder: Path, db: sqlite3.Connection) -> bool:
     """It has no list of its files, so it is opened and asked for a record."""
     try:
-        if not format_1.has_whole_logs(folder):
+        if not format_1.has_whole_manifest(folder):
             return False
         graph = Store.read_only(str(folder))
         for (packed,) in db.execute("SELECT triples FROM records ORDER BY id DESC LIMIT 1").fetchall():

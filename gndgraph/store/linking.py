@@ -186,6 +186,9 @@ class Overlay:
             CROSS JOIN records ON id = record WHERE key = ?"""
         # Links to persons are all that a rule sees of another record.
         keys = {key for target in self._persons for key in target.keys}
+        for target in self._persons:
+            for (former,) in self._db.execute("SELECT keys FROM targets WHERE iri = ?", (target.iri,)):
+                keys.update(json.loads(former))
         for record, iri, heading, questions in sorted({row for key in keys for row in self._db.execute(query, (key,))}):
             if iri not in self._own:
                 answers = _answers(json.loads(questions), self._targets_under)

@@ -37,11 +37,11 @@ class State:
         )
 
     def count(self, kind: str) -> int:
-        """The records of a status, or those that are `plain`."""
+        """The records of a status, or those that are `plain` or `recent`."""
         return int(self[f"count {kind}"] or 0)
 
     @property
     def tally(self) -> Tally:
         """What a pass over all records would count."""
-        live, redirects, deletions, plain = map(self.count, ("live", "redirect", "deleted", "plain"))
-        return Tally(live + redirects + deletions, redirects, deletions, plain)
+        live, redirects, deletions, plain, recent = map(self.count, ("live", "redirect", "deleted", "plain", "recent"))
+        return Tally(live + redirects + deletions, redirects, deletions, plain, recent=recent)

@@ -177,7 +177,7 @@ class Update:
         record = self._index.put(entry, version.id if version else None)
         for part, row in zip(self._parts, prepared.rows, strict=True):
             part.put(record, row)
-        self._count(entry.status, entry.is_catalogued, 1)
+        self._count(entry, 1)
         self._log.note(entry.iri, version.packed if version else None)
         if is_change:
             was, heading = (version.status, version.heading) if version else (None, None)
@@ -189,11 +189,12 @@ class Update:
     def _forget(self, version: Version) -> None:
         for part in self._parts:
             part.delete(version.id)
-        self._count(version.status, version.is_catalogued, -1)
+        self._count(version, -1)
 
-    def _count(self, status: str, is_catalogued: bool, step: int) -> None:
-        self._counts[status] += step
-        self._counts["plain"] += step * (not is_catalogued)
+    def _count(self, record: Entry | Version, step: int) -> None:
+        self._counts[record.status] += step
+        self._counts["plain"] += step * (not record.is_catalogued)
+        self._counts["recent"] += step * (record.modified >= "2017")
 
     def prune(self, source: Reading, *, is_forced: bool) -> None:
         """Removes what the source did not have. Raises UsageError where that looks like an accident."""

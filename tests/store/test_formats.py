@@ -49,6 +49,8 @@ def store(request, old, tmp_path):
 def test_a_store_of_format_1_opens_whole_and_stays_as_it_is(old):
     before = files_of(old)
     assert is_whole(old)
+    with graph_of(reading_of(old)) as graph:
+        assert graph == old / "generation-1" / "graph"
     assert files_of(old) == before
 
 
@@ -114,7 +116,9 @@ def test_a_damaged_store_gives_the_right_answer_or_says_so(store, tmp_path):
     def triples(folder):
         with graph_of(reading_of(folder)) as graph:
             opened = Store.read_only(str(graph))
-            return {str(quad) for one in opened for quad in opened.quads_for_pattern(None, one.predicate, None)}
+            found = {str(quad) for one in opened for quad in opened.quads_for_pattern(None, one.predicate, None)}
+            del opened
+            return found
 
     expected, copy = triples(store), tmp_path / "copy"
     assert len(expected) > 40

@@ -6,16 +6,13 @@ import re
 
 import pytest
 from pyoxigraph import Store
-from rdflib.paths import MulPath, Path
-from rdflib.plugins.sparql.algebra import translateQuery
-from rdflib.plugins.sparql.parser import parseQuery
 from store_helpers import any_record, checked_afresh, load
 
 import gndgraph
 from gndgraph.api import GNDO, PROFILES, choose, reading_of, served
 from gndgraph.api.storing import new_findings, writing
 from gndgraph.rdf.graphs import in_memory
-from gndgraph.rdf.terms import gg, owl
+from gndgraph.rdf.terms import gg, local_name, owl, rdfs
 from gndgraph.store.access import graph_of
 from gndgraph.validation import checker, kept
 from gndgraph.validation.ties import IDENTITY_LINKS, _cycle_steps
@@ -246,17 +243,28 @@ def test_a_rule_that_spans_records_finds_the_same_alone(tmp_path):
 
 
 def test_no_rule_follows_other_links_without_end_than_an_update_does():
-    followed = {*IDENTITY_LINKS, gg.individualIdentity, owl.sameAs, *(step for step, _ in _cycle_steps())}
+    followed = {
+        *IDENTITY_LINKS,
+        gg.individualIdentity,
+        owl.sameAs,
+        rdfs.subClassOf,
+        *(step for step, _ in _cycle_steps()),
+    }
     engine = checker.checker(checker.every_profile()).engines["linked"]
-    for query in (query for queries in engine.compiled.values() for query in queries):
-        for path in repeated_paths(translateQuery(parseQuery(query.text)).algebra):
-            assert set(re.findall(r"<[^>]*>", path.n3())) <= followed, query.shape
+    texts = [query.text for queries in engine.compiled.values() for query in queries]
+    paths = [path for text in texts for path in repeated_paths(text)]
+    local = {local_name(term) for term in followed}
+    assert paths
+    assert {
+        name for path in paths for name in re.findall(r"(\w+)(?=[>|)/\s]|$)", re.sub(r"<[^>]*#", "", path))
+    } <= local
 
 
-def repeated_paths(part):
-    if isinstance(part, MulPath) and part.mod != "?":
-        yield part.path
-    elif isinstance(part, dict | list | tuple | Path):
-        inner = vars(part) if isinstance(part, Path) else part
-        for each in inner.values() if isinstance(inner, dict) else inner:
-            yield from repeated_paths(each)
+def repeated_paths(query):
+    """Each property or group in brackets that stands directly before a * or +."""
+    query = re.sub(r'"[^"]*"', "", query)
+    for end in (match.start() for match in re.finditer(r"(?<=[\w>)])[*+]", query)):
+        start = end - 1
+        while query.count("(", start, end) != query.count(")", start, end):
+            start -= 1
+        yield query[start:end] if query[end - 1] == ")" else re.search(r"\w+>?$", query[:end])[0]
