@@ -169,6 +169,6 @@ def search_persons(
     return browse(Register(index), text, chosen, max(offset, 0), max(limit, 0), with_facets=with_facets)
 
 
-def duplicates_of_index(index: Index, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:
+def duplicates_of_index(index: Index, min_score: int = MIN_SCORE, language: str = "en") -> Iterator[Duplicate]:
     """It reads all records before it gives the first pair."""
-    return duplicates_in(Register(index), min_score)
+    return duplicates_in(Register(index), min_score, language)

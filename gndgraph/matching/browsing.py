@@ -80,21 +80,30 @@ def meets(entry: Entry, condition: Condition) -> bool:
 
 def _with_text(register: Register, wanted: list[str], filters: Condition) -> tuple[Condition, bool]:
     """The first reading that anybody fits: whole words, an unfinished last word, and then other spellings."""
-    wanted = [word for word in wanted if word not in vocabulary("Particle", "LeadingRank")] or wanted
     if not wanted:
         return filters, False
     whole = [register.known(_exactly(word)) for word in wanted]
     if _exists(register, whole):
         return whole + filters, False
-    starts = [[x for each in _exactly(word)[:2] for x in register.starting(each, _ALTERNATIVES)] if len(word) > 1 else
-              [terms.INITIAL + key_of(word)] for word in wanted]  # fmt: skip
-    unfinished = [own + start if len(word) == 1 or word is wanted[-1] else own or start
-                  for word, own, start in zip(wanted, whole, starts, strict=True)]  # fmt: skip
+    unfinished = [
+        own + _starting(register, word) if not own or len(word) == 1 or position == len(wanted) else own
+        for position, (word, own) in enumerate(zip(wanted, whole, strict=True), 1)
+    ]
     if _exists(register, unfinished):
         return unfinished + filters, False
+    if wanted != (fewer := [word for word in wanted if word not in vocabulary("Particle", "LeadingRank")] or wanted):
+        return _with_text(register, fewer, filters)
     similar = [own + _similar(register, word) for word, own in zip(wanted, unfinished, strict=True)]
     mended = [own or other for own, other in zip(unfinished, similar, strict=True)]
     return (mended if _exists(register, mended) else similar) + filters, True
+
+
+def _starting(register: Register, word: str) -> list[str]:
+    if len(word) == 1:
+        return [terms.INITIAL + key_of(word)[0]]
+    return [
+        term for kind in (terms.NAME_WORD, terms.FACT_WORD) for term in register.starting(kind + word, _ALTERNATIVES)
+    ]
 
 
 def _exists(register: Register, condition: Condition) -> bool:

@@ -44,7 +44,7 @@ class Duplicate:
     other_iri: str
 
 
-def duplicates_in(register: Register, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:
+def duplicates_in(register: Register, min_score: int = MIN_SCORE, language: str = "en") -> Iterator[Duplicate]:
     """Best first. Blocks and pairs are kept in a temporary file."""
     with closing(sqlite3.connect("", check_same_thread=False)) as db:
         db.execute("CREATE TABLE blocks (block, year, name, record)")
@@ -55,7 +55,7 @@ def duplicates_in(register: Register, min_score: int = MIN_SCORE) -> Iterator[Du
         blocks = db.execute("SELECT block, year, record FROM blocks ORDER BY block, year, name, record")
         db.executemany("INSERT INTO pairs VALUES (?, ?)", _neighbours(blocks))
         pairs = db.execute("SELECT DISTINCT one, other FROM pairs ORDER BY one, other")
-        db.executemany("INSERT INTO found VALUES (?, ?, ?)", _judged(register, pairs, min_score))
+        db.executemany("INSERT INTO found VALUES (?, ?, ?)", _judged(register, pairs, min_score, language))
         for (pair,) in db.execute("SELECT pair FROM found ORDER BY score DESC, bits DESC, pair"):
             *start, reasons, iri, other_iri = json.loads(pair)
             yield Duplicate(*start, reasons=tuple(reasons), iri=iri, other_iri=other_iri)  # type: ignore[misc]
@@ -89,13 +89,15 @@ def _neighbours(rows: Iterator[tuple[str, int | None, int]]) -> Iterator[tuple[i
             before.append((year, record))
 
 
-def _judged(register: Register, pairs: Iterator[tuple[int, int]], min_score: int) -> Iterator[tuple[int, float, str]]:
+def _judged(
+    register: Register, pairs: Iterator[tuple[int, int]], min_score: int, language: str
+) -> Iterator[tuple[int, float, str]]:
     entry = lru_cache(maxsize=4096)(lambda record: register.entries([record])[0])
     for records in pairs:
         one, other = sorted(map(entry, records), key=lambda each: each.iri)
         verdict = as_duplicates(one.facts, other.facts, register.rarity)
         if verdict and (score := pair_score(verdict)) >= min_score and not are_linked(register.index, one, other):
-            reasons = [reason.text() for reason in verdict.reasons]
+            reasons = [reason.text(language) for reason in verdict.reasons]
             ends = (number_of(one.iri), one.heading, number_of(other.iri), other.heading)
             yield score, verdict.bits, json.dumps([*ends, score, reasons, one.iri, other.iri])
 

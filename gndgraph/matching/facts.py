@@ -1,13 +1,13 @@
 """What a record says that helps to tell its person from others."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from gndgraph.identifiers import number_of
-from gndgraph.mapping.codes import GENDERS
+from gndgraph.mapping.codes import GENDERS, RELATION_PROPERTIES
 from gndgraph.matching.dates import Life, life_in, when
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import gg, gndo, local_name, rdf, text_of
@@ -109,8 +109,24 @@ class Statements:
         links = self.nodes.all(self.subject, gg.relation)
         return {self.nodes.one(link, gg.target): self.nodes.text(link, gg.label) for link in links}
 
-    def entities(self, predicates: Iterable[str]) -> list[Entity]:
-        found = (self._entity(value) for each in predicates for value in self.nodes.all(self.subject, each))
+    @cached_property
+    def _unsaid(self) -> list[tuple[str, Entity]]:
+        """The places that only the catalogue layer has: those without a link, or without a known code."""
+        found = []
+        for link in self.nodes.all(self.subject, gg.relation):
+            if self.nodes.one(link, gg.field) == '"551"':
+                target, known = (
+                    self.nodes.one(link, gg.target),
+                    RELATION_PROPERTIES.get(("551", self.nodes.text(link, gg.code))),
+                )
+                if not (target and known):
+                    place = self._entity(target) if target else Entity("", self.nodes.text(link, gg.label))
+                    found.append(((known and known.linked) or gndo.relatedPlaceOrGeographicName, place))
+        return found
+
+    def entities(self, predicates: Sequence[str]) -> list[Entity]:
+        found = [self._entity(value) for each in predicates for value in self.nodes.all(self.subject, each)]
+        found += [place for predicate, place in self._unsaid if predicate in predicates]
         return list(dict.fromkeys(filter(any, found)))
 
     def _entity(self, term: str) -> Entity:

@@ -81,7 +81,7 @@ class NameTable:
                         Notice(f"{excerpt(text)} has no full year, and is not used", self._table.name, row.line)
                     )
             name = self._columns.name(cells)
-            outcome = by_number(register, name) or best_for(register, sought)
+            outcome = by_number(register.index, name) or best_for(register, sought)
             added = _added(outcome, "no record has a name like this" if name else "the row has no name")
             added["gnd_reasons"] += [f"the date {text} was not understood" for text in dates]
             yield Match(zip(self.header, row.values, strict=True), **added)

@@ -1,27 +1,28 @@
 """Finds the records that somebody may be, and decides whether one of them is safe to take."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import Literal, NamedTuple
 
 from gndgraph.identifiers import parse_number
 from gndgraph.matching import terms
 from gndgraph.matching.dates import Life
-from gndgraph.matching.facts import Entity
+from gndgraph.matching.facts import Entity, facts_of
 from gndgraph.matching.likeness import forms_of
 from gndgraph.matching.names import Parsed, Word, read_name, vocabulary
 from gndgraph.matching.reasons import Reason
 from gndgraph.matching.register import Condition, Entry, Register
 from gndgraph.matching.scorer import CERTAIN, PERSONAL_NAME_BITS, WORTH_A_LOOK, Sought, Verdict, compare
 from gndgraph.matching.spelling import one_error_from
-from gndgraph.networks.search import iri_in
+from gndgraph.networks.search import iri_in, search
+from gndgraph.store.index import Index
 from gndgraph.store.words import words
 
 Status = Literal["match", "review", "none"]
 
 _LEAD = 4
 """The bits by which a match is ahead of the next candidate."""
-_IMPLAUSIBLE = -3
+_IMPLAUSIBLE, _USUAL_RARITY = -3, 10
 _CLOSE, _LOOSE = 40, 12
 """How many records one question to the index may bring."""
 
@@ -49,32 +50,63 @@ def sought_by(name: str, life: Life) -> Sought:
     return Sought([read], Life(*(one or other for one, other in zip(life, in_name, strict=True))), is_family=is_family)
 
 
-def by_number(register: Register, text: str) -> Outcome | None:
+def by_number(index: Index, text: str) -> Outcome | None:
     """None if the text is no number or IRI."""
     if not (iri := iri_in(text)):
         return None
-    entries = register.entries_at([register.index.resolve(iri) or iri])
+    entries = _read(index, [index.resolve(iri) or iri])
     return decided([Scored(each, Verdict(CERTAIN, [Reason("number")])) for each in entries])
 
 
+def _read(index: Index, iris: Iterable[str]) -> Iterator[Entry]:
+    """From the records themselves, which any index has."""
+    for iri in iris:
+        description, known = index.description(iri), index.known(iri)
+        if description and known and (facts := facts_of(description)):
+            yield Entry(0, iri, known.heading, facts)
+
+
+def best_by_words(index: Index, text: str, sought: Sought, kinds: Container[str] | None) -> Outcome:
+    """Among what `find` gives. This needs no register, and also has the records with only a part of a word."""
+    years = [f"{text} {date.year}" for date in sought.life[:2] if date and date.year and words(text)]
+    iris = {each.iri: None for asked in (*years, text) for each in search(index, asked, _CLOSE, lambda _: None)}
+    entries = [each for each in _read(index, iris) if kinds is None or each.facts.kind in kinds]
+    verdicts = (compare(sought, each.facts, lambda _: _USUAL_RARITY) or Verdict(0, []) for each in entries)
+    return decided(map(Scored, entries, verdicts))
+
+
 def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (), *, at_least: int = 0) -> Outcome:
-    """Asks ever more loosely, until there is a match and `at_least` candidates. All of them meet `only`."""
-    seen: set[int] = set()
+    """Asks ever more loosely, until there is a match. All candidates meet `only`.
+
+    Where a name fits many, `at_least` so many are looked at.
+    """
     scored: list[Scored] = []
-    outcome, is_crowded = decided(scored), False
+    outcome = decided(scored)
+    for entries, is_crowded in _stages(register, sought, only, at_least):
+        scored += [Scored(x, verdict) for x in entries if (verdict := compare(sought, x.facts, register.rarity))]
+        if (outcome := decided(scored, is_crowded=is_crowded)).status == "match":
+            break
+    return outcome
+
+
+def candidates_for(register: Register, sought: Sought) -> list[Entry]:
+    """All that are worth comparing."""
+    return [entry for entries, _ in _stages(register, sought, (), 0) for entry in entries]
+
+
+def _stages(
+    register: Register, sought: Sought, only: Sequence[list[str]], at_least: int
+) -> Iterator[tuple[list[Entry], bool]]:
+    """The records that each stage adds, and whether more have the whole name than could be fetched."""
+    seen: set[int] = set()
+    is_crowded = False
     for stage, conditions in enumerate(_questions(register, sought)):
         limit = max(_LOOSE if stage else _CLOSE, at_least)
         answers = [list(register.records([*each, *only], limit)) for each in conditions]
         is_crowded |= not stage and bool(answers) and all(len(each) == limit for each in answers)
         new = sorted({record for answer in answers for record in answer} - seen)
         seen.update(new)
-        for entry in register.entries(new) if new else ():
-            if verdict := compare(sought, entry.facts, register.rarity):
-                scored.append(Scored(entry, verdict))
-        outcome = decided(scored, is_crowded=is_crowded)
-        if outcome.status == "match" and len(scored) >= at_least:
-            break
-    return outcome
+        yield register.entries(new) if new else [], is_crowded
 
 
 def decided(scored: Iterable[Scored], *, is_crowded: bool = False) -> Outcome:

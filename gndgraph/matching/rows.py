@@ -11,7 +11,7 @@ from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import gg, gndo, owl, rdf
 from gndgraph.store.index import Index
 
-_PAGE = "<http://xmlns.com/foaf/0.1/page>"
+WEB_PAGES = (gndo.homepage, "<http://xmlns.com/foaf/0.1/page>")
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +99,7 @@ def row_of(description: Description, heading: str | None) -> PersonRow:
         country_names=tuple(map(country_label, countries)),
         languages=tuple(said.codes(gndo.languageCode)),
         biography="; ".join(said.texts(gndo.biographicalOrHistoricalInformation)) or None,
-        web_pages=tuple(sorted(set(said.texts(gndo.homepage, _PAGE)))),
+        web_pages=tuple(sorted(set(said.texts(*WEB_PAGES)))),
     )
 
 

@@ -1,0 +1,180 @@
+"""`persons`, the search with facets, and the index behind both."""
+
+import io
+
+import networkx
+import pandas
+import pytest
+
+import gndgraph
+from benchmarks.corpus import number
+from gndgraph import Sources, UsageError
+from gndgraph.api import Persons, country_label, gender_label, language_label, reading_of, search_persons
+from gndgraph.matching import browsing
+from gndgraph.store.access import index_of
+from helpers import A, B, C, D, E, F, G, converted, csv_rows, record, run, stub
+
+RECORDS = (
+    record(
+        A, "Goethe, Johann Wolfgang$cvon", "043 XA-DE-TH", "375 m", "400 Gete, Iogann", "548 1749$b1832$4datl",
+        "548 28.08.1749$b22.03.1832$4datx", "550 Schriftsteller$4berc", "550 Jurist$4beru",
+        "551 Frankfurt am Main$4ortg", "551 Weimar$4orts", f"500 !{B}!$4bezf$vEhefrau",
+        "500 Goethe, August$4bezf$vSohn",
+    )
+    + record(B, "Goethe, Christiane", "043 XA-DE", "375 f", "548 1765$b1816$4datl", "551 Weimar$4ortw")
+    + record(C, "Schmidt, Otto", "043 XA-AT", "548 1900$4datl", "550 Arzt$4berc")
+    + record(D, "Schmidt, Anna", "548 v50$bv10$4datl", "550 Ärztin$4berc")
+    + stub(E, A)
+    + stub(F)
+)  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    gndgraph.load(path := tmp_path_factory.mktemp("persons") / "store", io.StringIO(RECORDS))
+    return path
+
+
+def ids(source, **filters):
+    return [row.id for row in gndgraph.persons(source, **filters)]
+
+
+@pytest.mark.parametrize(
+    ("filters", "expected"),
+    [
+        ({}, [A, B, C, D]),
+        ({"name": "goethe", "place": ""}, [A, B]),
+        ({"name": "Iog*"}, [A]),
+        ({"born": "1700..1750"}, [A]),
+        ({"born": "1749-1765"}, [A, B]),
+        ({"born": "1750.."}, [B, C]),
+        ({"born": [1900, "v60..v40"]}, [C, D]),
+        ({"died": "..1816"}, [B, D]),
+        ({"place": "weimar"}, [A, B]),
+        ({"place": "Frankfurt"}, [A]),
+        ({"place": "Weimar", "gender": "w"}, [B]),
+        ({"occupation": "Arzt"}, [C]),
+        ({"occupation": "Arzt*"}, [C, D]),
+        ({"occupation": "Weimar"}, []),
+        ({"country": "Deutschland"}, [A, B]),
+        ({"country": ["AT", "Thuringia"]}, [A, C]),
+        ({"ids": [D, E, B], "born": "1700.."}, [A, B]),
+        ({"of": "Christiane Goethe"}, [B]),
+    ],
+    ids=str,
+)
+def test_filters(store, filters, expected):
+    assert ids(store, **filters) == expected
+
+
+@pytest.mark.parametrize("filters", [{"born": "early"}, {"died": "1900..1800"}, {"gender": "x"}, {"country": "Germny"}])
+def test_a_filter_that_cannot_be_meant_is_refused(store, filters):
+    with pytest.raises(UsageError):
+        gndgraph.persons(store, **filters)
+
+
+def test_a_list_keeps_its_order_and_says_what_has_no_row(store):
+    notices = []
+    table = io.StringIO(f"Name;GND\nx;{C}\ny;https://d-nb.info/gnd/{E}\nz;\nw;{F}\nv;{G}\nu;12x\nx;{C}\n")
+    rows = list(gndgraph.persons(Sources(store, on_notice=notices.append), ids=table))
+    assert [(row.requested, row.id) for row in rows] == [(C, C), (E, A), (C, C)]
+    told = " ".join(notice.message for notice in notices)
+    assert all(each in told for each in (f"{E} is retired", f"{F} was deleted", f"{G} is not in", "'12x' is no GND"))
+
+
+@pytest.mark.parametrize("gnd_only", [False, True])
+def test_pandas_gets_a_flat_table(gnd_only):
+    frame = pandas.DataFrame(gndgraph.persons(io.BytesIO(converted(RECORDS, gnd_only=gnd_only)))).set_index("id")
+    keys = ["name", "gender", "birth_year", "birth_date", "death_place", "occupations", "countries", "variants"]
+    assert list(frame.loc[A, keys]) == [
+        "Goethe, Johann Wolfgang von", "male", 1749, "1749-08-28", "Weimar", ("Schriftsteller", "Jurist"),
+        ("XA-DE-TH",), ("Gete, Iogann",),
+    ]  # fmt: skip
+    assert frame.loc[D, "birth_year"] == -50
+
+
+@pytest.mark.parametrize("file", ["records/dnb-2025.mrc", "rdf/lobid-person.json"])
+def test_real_records_have_labels_and_numbers(corpus, file):
+    (row,) = gndgraph.persons(corpus / file, place="4018118-2", occupation="Jurist")
+    assert (row.id, row.birth_place, row.birth_place_id) == ("118540238", "Frankfurt am Main", "4018118-2")
+    assert "http://www.wikidata.org/entity/Q5879" in row.same_as
+
+
+def test_the_command(store):
+    whole = run("persons", store, "--of", B).stdout
+    assert all(each in whole for each in ("Germany (XA-DE)", "Place of activity", f"1749-1832 [{A}]"))
+    (row,) = csv_rows(run("persons", store, "--occupation", "Jurist", "--format", "csv").stdout)
+    assert (row["occupations"], row["birth_place"]) == ("Schriftsteller; Jurist", "Frankfurt am Main")
+
+
+def test_a_network_in_networkx(store):
+    graph = gndgraph.to_networkx(gndgraph.network("family", store, of=B))
+    assert list(graph.edges(data="relation")) == [(B, A, "spouse"), (A, f"Goethe, August [{A}]", "child")]
+    assert graph.nodes[B]["heading"] == "Goethe, Christiane, 1765-1816"
+    networkx.write_graphml(graph, io.BytesIO())
+    pseudonyms = io.StringIO(record(A, "Clemens, Samuel", f"500 !{B}!$4pseu") + record(B, "Twain, Mark", "008 pip"))
+    clusters = gndgraph.to_networkx(gndgraph.network("pseudonyms", pseudonyms))
+    assert list(clusters.edges(data="relation")) == [(A, B, "pseudonym")]
+
+
+def tables_of(path):
+    with index_of(reading_of(path), Persons) as index:
+        index.db.execute("CREATE VIRTUAL TABLE temp.listed USING fts5vocab(main, person_terms, row)")
+        counts = dict(index.db.execute("SELECT * FROM term_counts"))
+        assert dict(index.db.execute("SELECT term, doc FROM listed")) == counts
+        return counts
+
+
+def test_an_update_leaves_the_index_as_a_new_load_would(tmp_path):
+    later = record(A, "Goethe, Wolf", "548 1750$4datl") + stub(B, A) + record(C, "X, Y") + record(C, "Meier, Otto")
+    gndgraph.load(tmp_path / "updated", io.StringIO(RECORDS))
+    gndgraph.load(tmp_path / "updated", io.StringIO(later), prune=True, force=True)
+    gndgraph.load(tmp_path / "new", io.StringIO(later))
+    assert tables_of(tmp_path / "updated") == tables_of(tmp_path / "new")
+    assert (ids(tmp_path / "updated", born=1750), ids(tmp_path / "updated", name="Schmidt")) == ([A], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "is_widened"),
+    [
+        ("Schmidt Arzt", [C, D], False),
+        ("Anna Schm", [D], False),
+        ("goethe 1765", [B], False),
+        ("J. W. von Goethe", [A], False),
+        ("Shcmidt Otto", [C], True),
+        ("Schmitt Otto", [C], True),
+        (E, [A], False),
+        ("Zzyzx", [], True),
+        ('"*', [], False),
+    ],
+)
+def test_search(store, text, expected, is_widened):
+    with index_of(reading_of(store), Persons) as index:
+        hits = search_persons(index, text)
+    assert ([row.id for row in hits.rows], hits.total, hits.is_widened) == (expected, len(expected), is_widened)
+
+
+@pytest.mark.parametrize("text", ["", "Muster"])
+def test_pages_and_facets_beyond_the_hits_that_are_read(monkeypatch, text):
+    monkeypatch.setattr(browsing, "_READ", 6)
+    monkeypatch.setattr(browsing, "_BEST_NAMES", 3)
+    records = (
+        record(number(n), f"Muster, {'Anna ' * (n < 17)}A{n}", f"548 {1790 + n}$4datl", f"550 {'AB'[n % 2]}$4berc")
+        for n in range(20)
+    )
+    with index_of(reading_of(io.StringIO("".join(records))), Persons) as index:
+        pages = [search_persons(index, text, offset=offset, limit=4) for offset in range(0, 24, 4)]
+        assert sorted(row.id for page in pages for row in page.rows) == [number(n) for n in range(20)]
+        assert pages[0].facets["century"] == [("18", 10), ("19", 10)]
+        for facet, values in pages[0].facets.items():
+            assert [search_persons(index, text, {facet: x.value}).total for x in values] == [x.persons for x in values]
+
+
+def test_labels():
+    assert (country_label("XA-DE-BY"), country_label("XA-AT", "de"), country_label("QQ")) == (
+        "Bavaria",
+        "Österreich",
+        "QQ",
+    )
+    assert (language_label("ger"), language_label("fre", "de"), language_label("?")) == ("German", "Französisch", "?")
+    assert (gender_label("f"), gender_label("male", "de")) == ("female", "männlich")
