@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from itertools import count
 from typing import Any, TypeVar
 
@@ -85,10 +85,16 @@ class Reading:
         def task(pieces: Pieces) -> Callable[[], Done[T] | Questions]:
             return partial(process, work, pieces, directory.answers_for(min(pieces)) if directory else None)
 
+        @cache
+        def gives_names() -> bool:
+            return any(origin.gives_names(self._cutting(origin, pool)) for origin in self.open())
+
         def again(attempts: Iterator[tuple[Any, Any]]) -> Iterator[tuple[Any, Callable[[], Any] | None]]:
             """The batches that were under way when the first one had questions are done once more."""
             nonlocal directory
             for (pieces, share), outcome in attempts:
+                if isinstance(outcome, Done) and outcome.lacks_names and gives_names():
+                    outcome = Questions()
                 if isinstance(outcome, Questions) and directory is None:
                     directory = Directory(self._scans(pool), self.base)
                     stack.callback(directory.close)
@@ -128,7 +134,7 @@ class Reading:
         batch: Pieces = {}
         records, numbers, before, total = 0.0, count(1), 0, sum(sizes) * all(sizes)
         for origin, size in zip(self.open(), sizes, strict=True):
-            for piece in origin.pieces(Cutting(BATCH_RECORDS, workers.map, partial(self._own_progress, origin))):
+            for piece in origin.pieces(self._cutting(origin, workers)):
                 batch[next(numbers)] = piece
                 records += piece.records
                 if records >= BATCH_RECORDS * 0.9:
@@ -137,6 +143,9 @@ class Reading:
             before += size
         if batch:
             yield batch, 1.0
+
+    def _cutting(self, origin: Origin, workers: Workers) -> Cutting:
+        return Cutting(BATCH_RECORDS, workers.map, partial(self._own_progress, origin))
 
     def _own_progress(self, origin: Origin, records: int) -> None:
         if len(self.open()) == 1:  # else this pass would interrupt the count of the one over all sources

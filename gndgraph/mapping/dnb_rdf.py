@@ -6,6 +6,7 @@ from gndgraph.mapping.labels import link_names, relation_nodes
 from gndgraph.mapping.links import Entry
 from gndgraph.rdf.terms import AGRELON, RDF, VOCABULARIES, agrelon, dnbt, gg, gndo, owl, rdf, text_of
 from gndgraph.rdf.triples import Triple, Triples, join
+from gndgraph.records.text import NON_SORT_BEGIN, NON_SORT_END, clean
 
 _RESPELT = {
     gndo["hasRelation"]: gndo.hasRelationship,
@@ -25,11 +26,19 @@ _IDENTITIES = (owl.sameAs, dnbt.deprecatedUri, dnbt.canonicalUri)
 
 def in_current_terms(record: str, stated: Triples) -> Triples:
     """Each step touches only the few triples that it is about, since a dump has billions."""
-    triples = _with_identities(record, _without_sequences(stated.respelt(_RESPELT)))
+    triples = stated.cleaned(_clean)
+    if triples.has(gg.recordType):
+        return triples
+    triples = _with_identities(record, _without_sequences(triples.respelt(_RESPELT)))
     if relations := triples.with_predicate(gndo.hasRelationship):
         said = triples.about({node for _, _, node in relations})
         triples = triples.changed(added=[new for who, _, node in relations for new in _direct(who, said[node])])
     return _with_coded_labels(record, triples) if gg.target in triples else triples
+
+
+def _clean(text: str) -> str:
+    """As the text of a catalogue record is cleaned."""
+    return clean(text.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, ""))
 
 
 def _without_sequences(triples: Triples) -> Triples:
@@ -86,6 +95,6 @@ def _with_coded_labels(record: str, triples: Triples) -> Triples:
     """The reader of lobid knows a link's name, but not the field and code that its property stands for."""
     if triples.has(gg.field):
         return triples
-    known = {f"<{iri}>": Entry(iri, False, "", " ".join(name.split())) for iri, name in link_names(triples).items()}
+    known = {f"<{iri}>": Entry(iri, False, "", name) for iri, name in link_names(triples).items()}
     plain = triples.without(set(triples.values(gg.relation)))
     return Triples(plain + join(relation_nodes(record, plain, known, (f"_:link{n}" for n in range(triples.size)))))

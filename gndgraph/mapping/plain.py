@@ -39,12 +39,13 @@ def _read_names(graph: Nodes, subject: str, record: Record) -> None:
     uncoded: defaultdict[str, list[Name]] = defaultdict(list)
     for name in record.variant_names:
         uncoded[name.label].append(name)
+    untagged = {label: names.copy() for label, names in uncoded.items()}
     for value in graph.all(subject, gndo.variantNameForThePerson) + graph.all(subject, gndo.variantNameForTheFamily):
         if language_of(value):
-            untagged = [each for each in uncoded[text_of(value)] if not (each.language or each.script)]
-            if not untagged:
-                record.variant_names += (untagged := [name_from_label(text_of(value))])
-            _tag(untagged[0], value)
+            if untagged.get(text_of(value)):
+                _tag(untagged[text_of(value)].pop(), value)
+            else:
+                record.variant_names.append(_name_of(graph, value))
     for code, predicate in codes.VARIANT_PROPERTIES.items():
         for value in graph.all(subject, predicate):
             name = _name_of(graph, value)

@@ -14,6 +14,7 @@ BLANK = "_:\0"
 """Starts the label of a blank node until `with_labels` gives it the record's own prefix."""
 
 _PREFIX_LENGTH = 20
+_OWN_NODE = re.compile(rf"_:(?<![^\n ]_:)(\w{{{_PREFIX_LENGTH}}})[0-9]++ (?:\.\n|<)")
 
 Status = Literal["live", "redirect", "deleted"]
 
@@ -38,8 +39,8 @@ class Description:
     @property
     def label_prefix(self) -> str | None:
         """What the labels of this record's blank nodes start with, and those of no other."""
-        start = self.triples.find("> _:") + 1 or self.triples.find("\n_:")
-        return self.triples[start + 3 : start + 3 + _PREFIX_LENGTH] if start >= 0 else None
+        node = _OWN_NODE.search(self.triples)
+        return node[1] if node else None
 
     @property
     def last_node(self) -> int:

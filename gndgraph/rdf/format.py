@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -11,6 +11,7 @@ from pyoxigraph import RdfFormat
 
 from gndgraph import limits
 from gndgraph.errors import InputError
+from gndgraph.rdf.boundaries import Layout
 from gndgraph.syntax.envelopes import Deletion
 from gndgraph.syntax.format import Content, Format
 
@@ -25,6 +26,8 @@ class Syntax(Format):
     part: Callable[[str], bytes] = str.encode
     """Writes N-Triples as one part of a document."""
     media_type: str = ""
+    layout: Callable[[bytes], Layout | None] = lambda _head: None
+    """How a file with this start can be cut as text, if it can."""
     keeps_lines: bool = False
     """Whether the lines that it reads are the file's own, so that findings can name them."""
 
@@ -35,6 +38,14 @@ class Syntax(Format):
 def serialized(triples: str, syntax: RdfFormat, prefixes: dict[str, str] | None = None) -> bytes:
     quads = pyoxigraph.parse(triples, RdfFormat.N_TRIPLES, lenient=True)
     return pyoxigraph.serialize(quads, format=syntax, prefixes=prefixes) or b""
+
+
+def as_lines(quads: Iterable[pyoxigraph.Quad]) -> bytes:
+    """N-Triples, without an object of Python for each. Raises SyntaxError."""
+    try:
+        return pyoxigraph.serialize(quads, format=RdfFormat.N_TRIPLES) or b""
+    except (OSError, MemoryError, ValueError) as error:  # such as a named graph, or a token that is too long
+        raise SyntaxError(str(error)) from None
 
 
 class _Chunks(io.RawIOBase):
@@ -56,7 +67,7 @@ class _Chunks(io.RawIOBase):
         return data
 
 
-def parsed(chunks: Iterator[bytes], syntax: RdfFormat, name: str, size: int) -> Iterator[bytes]:
+def parsed(chunks: Iterator[bytes], syntax: RdfFormat, name: str, size: int, lines_before: int = 0) -> Iterator[bytes]:
     stream = _Chunks(chunks)
     # Lenient, because a bad IRI spoils only its own statement, which the worker reports.
     quads = pyoxigraph.parse(stream, syntax, lenient=True)  # type: ignore[arg-type]
@@ -72,7 +83,7 @@ def parsed(chunks: Iterator[bytes], syntax: RdfFormat, name: str, size: int) -> 
         if "remote context" in reason or "LoadDocumentCallback" in reason:
             reason = "it needs a remote context, and none is fetched; put the context into the file"
         line = getattr(error, "lineno", None)
-        where = f"{name}:{line}" if line else f"{name}: before byte {stream.given:,}"
+        where = f"{name}:{line + lines_before}" if line else f"{name}: before byte {stream.given:,}"
         raise InputError(
             f"{where}: ill-formed {'Turtle' if syntax == RdfFormat.TRIG else syntax.name}: {reason}"
         ) from None

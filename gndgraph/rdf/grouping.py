@@ -1,4 +1,4 @@
-"""Cuts N-Triples into pieces of whole records: as they come if the file is grouped by record, else by sorting."""
+"""Whether RDF is grouped by record, so that it can be read as it comes, and how it is sorted if it is not."""
 
 import re
 import sqlite3
@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
-from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from gndgraph import limits
+from gndgraph.rdf.boundaries import Layout
 from gndgraph.rdf.labels import may_hold_labels
 
 Spread = Callable[[Iterable[tuple[None, Callable[[], Any]]]], Iterator[tuple[None, Any]]]
@@ -17,102 +17,89 @@ Spread = Callable[[Iterable[tuple[None, Callable[[], Any]]]], Iterator[tuple[Non
 
 _TERM = rb"<[^>\n]*+>|_:[^\s<]++"
 _SUBJECT = re.compile(rb"[ \t]*+(%s)" % _TERM)
-_SUBJECTS = re.compile(rb"\n[ \t]*+(%s)(?![ \t]*+<[^>]*#memberOfTheFamily>)" % _TERM)
-_BLANK_OBJECTS = re.compile(rb"_:(?<!\n_:)([\w.\x80-\xff-]+?)[ \t]*\.[ \t\r]*(?:#.*)?(?=\n)")
-_MEMBERSHIPS = re.compile(rb"\n[ \t]*+(%s)[ \t]*+<[^>]*#memberOfTheFamily>[ \t]*+(<[^>]*>)" % _TERM)
+_SUBJECTS = re.compile(rb"\n[ \t]*+(%s)(?![ \t]*+<[^>\n]*#memberOfTheFamily>)[^\n]*+" % _TERM)
+_BLANK_OBJECTS = re.compile(rb"_:(?<!\n_:)([\w\x80-\xff-]++(?:\.++[\w\x80-\xff-]++)*+)[ \t]*+\.[ \t\r]*+(?=[#\n])")
+_GENERATED_LABEL = re.compile(rb"[0-9a-f]{21,}")
+"""Ours, or the parser's for `[]`. Any other blank node that a piece does not describe may be described elsewhere."""
+_MEMBERSHIPS = re.compile(rb"\n[ \t]*+(%s)[ \t]*+<[^>\n]*#memberOfTheFamily>[ \t]*+(<[^>\n]*+>)" % _TERM)
 
 
 class Survey(NamedTuple):
-    is_grouped: bool
-    may_hold_labels: bool = True
+    """Of a file whose pieces hold whole records."""
+
+    lengths: list[int]
+    """Of each piece as it stands in the file."""
+    sizes: list[int]
+    """Of each piece as N-Triples."""
+    may_hold_labels: bool
 
 
-def whole_records(
-    blocks: Callable[[], Iterator[bytes]], size: int, name: str, spread: Spread, progress: Callable[[int], None]
-) -> Iterator[tuple[int | None, bytes]]:
-    return pieces_of(blocks(), size, name, survey_of(blocks(), size, spread, progress))
+class _Found(NamedTuple):
+    records: set[bytes]
+    size: int
+    may_hold_labels: bool
 
 
-def pieces_of(blocks: Iterator[bytes], size: int, name: str, survey: Survey) -> Iterator[tuple[int | None, bytes]]:
-    """Pieces, each after its first line; that is None if the statements had to be put in another order."""
-    return _cut(blocks, size) if survey.is_grouped else ((None, piece) for piece in _regrouped(blocks, size, name))
+def survey_of(
+    pieces: Iterator[tuple[bytes, bool]], layout: Layout, spread: Spread, progress: Callable[[int], None]
+) -> Survey | None:
+    """None if a record is spread over several pieces, or a piece cannot be read by itself."""
+    lengths, sizes, has_labels = [], [], False
+
+    def tasks() -> Iterator[tuple[None, Callable[[], _Found | None]]]:
+        for data, is_last in pieces:
+            lengths.append(len(data))
+            yield None, partial(_whole_in, layout, data, is_last=is_last, is_alone=is_last and len(lengths) == 1)
+
+    with closing(sqlite3.connect("")) as seen:
+        seen.execute("CREATE TABLE records (iri PRIMARY KEY) WITHOUT ROWID")
+        for _, found in spread(tasks()):
+            if found is None:
+                return None
+            try:
+                seen.executemany("INSERT INTO records VALUES (?)", [(record,) for record in found.records])
+            except sqlite3.IntegrityError:
+                return None
+            sizes.append(found.size)
+            has_labels |= found.may_hold_labels
+            if len(lengths) > 1:
+                progress(seen.total_changes)
+    return Survey(lengths, sizes, has_labels)
 
 
 def _record_of(subject: bytes) -> bytes:
-    return subject.replace(b"/about>", b">")
+    return subject.replace(b"/about>", b">").replace(b"<http://d-nb.info/", b"<https://d-nb.info/")
 
 
-def _cut(blocks: Iterator[bytes], size: int) -> Iterator[tuple[int, bytes]]:
-    line, parts, length, enough = 1, [], 0, size
-    for block in blocks:
-        parts.append(block)
-        length += len(block)
-        if length > enough:
-            data = b"".join(parts)
-            # Without any boundary the file is not grouped, which the check of this piece will show.
-            end = _boundary(data) or (len(data) if length > limits.RECORD_BYTES + size else 0)
-            if end:
-                yield line, data[:end]
-                line += data.count(b"\n", 0, end)
-            parts, length = [data[end:]], len(data) - end
-            enough = max(size, 2 * length)
-    if length:
-        yield line, b"".join(parts) + b"\n"
-
-
-def _boundary(data: bytes) -> int:
-    """Where the last record starts, with the blank nodes that come before it and that nothing earlier leads to."""
-    end, last, cut = len(data), b"", 0
-    while end:
-        start = data.rfind(b"\n", 0, end - 1) + 1
-        subject = _SUBJECT.match(data, start, end)
-        if subject and data.find(b"#memberOfTheFamily>", start, end) < 0:
-            if subject[1][:1] == b"<":
-                if last and _record_of(subject[1]) != last:
-                    return cut
-                last, cut = _record_of(subject[1]), start
-            elif last and data.find(subject[1] + b" .", cut, cut + 100_000) >= 0:
-                cut = start
-        end = start
-    return 0
-
-
-def survey_of(blocks: Iterator[bytes], size: int, spread: Spread, progress: Callable[[int], None]) -> Survey:
-    pieces = _cut(blocks, size)
-    first = list(islice(pieces, 2))
-    if len(first) < 2:
-        data = first[0][1] if first else b""
-        return Survey(len(data) <= limits.RECORD_BYTES, (_whole_in(data) or (None, True))[1])
-    has_labels = False
-    with closing(sqlite3.connect("")) as seen:
-        seen.execute("CREATE TABLE records (iri PRIMARY KEY) WITHOUT ROWID")
-        for _, found in spread((None, partial(_whole_in, piece)) for _, piece in chain(first, pieces)):
-            if found is None:
-                return Survey(False)
-            try:
-                seen.executemany("INSERT INTO records VALUES (?)", [(record,) for record in found[0]])
-            except sqlite3.IntegrityError:
-                return Survey(False)
-            has_labels |= found[1]
-            progress(seen.total_changes)
-    return Survey(True, has_labels)
-
-
-def _whole_in(piece: bytes) -> tuple[set[bytes], bool] | None:
-    """The records of a piece, and whether it may hold labels; None if it has statements of a record elsewhere."""
-    piece = b"\n" + piece
+def _whole_in(layout: Layout, data: bytes, *, is_last: bool, is_alone: bool) -> _Found | None:
+    """None if the piece has statements that belong to a record elsewhere."""
+    try:
+        piece = b"\n" + layout.triples(data, is_last=is_last)
+    except SyntaxError:
+        return None
     subjects = Counter(_SUBJECTS.findall(piece))
-    records = {_record_of(subject) for subject in subjects if subject[:1] == b"<"}
+    named = [subject for subject in subjects if subject[:1] == b"<"]
+    records = set(map(_record_of, named))
     memberships = _MEMBERSHIPS.findall(piece) if b"#memberOfTheFamily>" in piece else []
-    reached = {*_BLANK_OBJECTS.findall(piece), *(member[2:] for member, _ in memberships)}
-    if any(subject[2:] not in reached for subject in subjects if subject[:1] == b"_"):
+    blank = {subject[2:] for subject in subjects if subject[:1] == b"_"}
+    reached = set(_BLANK_OBJECTS.findall(piece))
+    described = blank.union(member[2:] for member, _ in memberships)
+    # The DNB's node for a relation is a member too, but its record leads to it.
+    memberships = [(member, family) for member, family in memberships if member[2:] not in reached]
+    blank_members = {member[2:] for member, _ in memberships if member[:1] == b"_"}
+    has_strays = (
+        not blank <= reached | blank_members
+        or not all(map(_GENERATED_LABEL.fullmatch, reached - described))
+        or any(records.isdisjoint(map(_record_of, ends)) for ends in memberships)
+    )
+    if len(data) > limits.RECORD_BYTES or (has_strays and not is_alone):
         return None
-    if any(records.isdisjoint(ends) for ends in memberships):
-        return None
-    return records, may_hold_labels(piece) or any(subjects[record] == 1 for record in records)
+    has_bare_name = any(subjects[each] == 1 and not each.endswith(b"/about>") for each in named)
+    return _Found(records, len(piece), has_bare_name or may_hold_labels(piece))
 
 
-def _regrouped(blocks: Iterator[bytes], size: int, name: str) -> Iterator[bytes]:
+def regrouped(blocks: Iterator[bytes], size: int, name: str) -> Iterator[bytes]:
+    """N-Triples in any order as pieces of whole records, by way of a temporary file."""
     with closing(sqlite3.connect("")) as store:
         store.execute("CREATE TABLE statements (owner, line)")
         for block in blocks:
@@ -138,7 +125,7 @@ def _owned_lines(block: bytes) -> Iterator[tuple[bytes, bytes]]:
             subject = _SUBJECT.match(line)
             yield _record_of(subject[1]) if subject else b"", line + b"\n"
             if b"#memberOfTheFamily>" in line and (membership := _MEMBERSHIPS.match(b"\n" + line)):
-                yield membership[2], line + b"\n"
+                yield _record_of(membership[2]), line + b"\n"
 
 
 def _statements_of(owner: bytes, store: sqlite3.Connection, name: str) -> bytearray:

@@ -1,6 +1,7 @@
 """What RDF says of the name of something that is no person's or family's record."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from gndgraph.identifiers import GND, number_of
@@ -39,14 +40,16 @@ class Label(NamedTuple):
         return number_of(self.iri) or ""
 
 
-def label_in(iri: str, triples: Triples) -> Label | None:
+def label_in(iri: str, triples: Triples, cleaned: Callable[[Triples], Triples]) -> Label | None:
     """`triples` are those that have the IRI as their subject."""
     if not iri.startswith(GND):
         return None
+    stated = triples.only(_FIELDS)
+    labels = cleaned(stated) if stated else stated
     for predicate, field in _FIELDS.items():
-        if names := [value for value in triples.values(predicate) if value[0] == '"']:
+        if names := [value for value in labels.values(predicate) if value[0] == '"' and text_of(value)]:
             best = min(names, key=lambda name: (not name.endswith(('"', "@de")), name))
-            return Label(iri, " ".join(text_of(best).split()), field, triples.only(_FIELDS) == triples)
+            return Label(iri, text_of(best), field, stated == triples)
     return None
 
 

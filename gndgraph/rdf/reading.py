@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from unicodedata import normalize
+from functools import cache, partial
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
@@ -23,14 +23,15 @@ _CHARACTERS = r'[^"\\\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]*+'
 _LITERAL = rf'"{_CHARACTERS}(?:\\["\\]{_CHARACTERS})*+"(?:@[a-z]{{2,3}}(?:-[A-Za-z]{{4}})?|\^\^(?!\S+#string>){_IRI})?'
 _OTHER_LINE = re.compile(rf"\n(?!{_NODE} {_IRI} (?:{_NODE}|{_LITERAL}) \.\n)([^\n]+)")
 _SUBJECT_RUN = re.compile(r"^(\S++) .*+\n(?:\1 .*+\n)*+", re.MULTILINE)
-_BLANK_OBJECT = re.compile(r"(_:(?<= _:)\S+) \.\n")  # starts with its rarest character, which is quick to find
-_BLANK_TERM = re.compile(r"(?<=\n)_:\S+|(?<=> )_:\S+(?= \.\n)")
+_BLANK_OBJECT = re.compile(r'(_:(?<=> _:)[^\s"]++) \.\n')  # starts with its rarest character, which is quick to find
+_BLANK_TERM = re.compile(r'(_:(?:(?<=\n_:)\S++|(?<=> _:)[^\s"]++(?= \.\n)))')
 _OWN_LABEL = re.compile(r"_:(b[0-9a-f]{19})[0-9]+")
 _BAD_LAST_IRI = re.compile(r"(\s*\S+\s+<[^<>]*>\s+)<(.*)>\s*\.\s*")
-_CONTROL_ESCAPE = re.compile(r"\\(?:(\\)|[bf]|u00[01][0-9A-F]|uFFF[EF])")
 _MODIFIED = re.compile(rf'{re.escape(dcterms.modified)} "([0-9T:-]{{10,19}})')
 _MEMBERSHIP = re.compile(rf"^(\S+) {re.escape(gndo.memberOfTheFamily)} (\S+) \.\n", re.MULTILINE)
 _LOWER_CASE_CHECK = re.compile(r'(?:/gnd/|#gndIdentifier> ")[0-9-]++x(?=[>/"])')
+_GND_IRI = re.compile(r"<https?://d-nb\.info/[^<>]*+>")
+_FORMAT_MARKS = re.compile(r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 OTHER_ENTITY = "other entity"
 SOMETHING_ELSE = "triples about something else"
 _DAMAGE = "<urn:gndgraph:damage>"
@@ -41,7 +42,7 @@ _RECORD_SIGNS = (
 
 
 Adapt = Callable[[str, Triples], Triples]
-"""Brings the plain triples of a record into the terms that shapes and views expect."""
+"""Cleans the text of a record, and brings plain triples into the terms that shapes and views expect."""
 
 
 def read_descriptions(
@@ -74,10 +75,10 @@ def read_descriptions(
             tally.damage(file, int(at) or None, reason)
         elif _is_record(block):
             description = _description(subject[1:-1], whole, nodes, file, line, adapt)
-            label = label_in(description.iri, description.triples) if rdf.type not in block else None
+            label = label_in(description.iri, description.triples, Triples) if rdf.type not in block else None
             yield label._replace(otherwise=description) if label and label.is_bare else description
         else:
-            if label := label_in(subject[1:-1], Triples(_composed_lines(block))):
+            if label := label_in(subject[1:-1], Triples(block), partial(adapt, subject)):
                 yield label
             if GNDO in block and (rdf.type in block or gndo.gndIdentifier in block):
                 tally.skipped_types[OTHER_ENTITY] += 1
@@ -87,7 +88,9 @@ def read_descriptions(
         if subject not in used and (subject[0] != "<" or subject.endswith("/about>")) and block:
             if _DAMAGE in block:
                 tally.damage(file, line, f"a statement about {subject} is no valid N-Triples")
-            tally.unmapped[SOMETHING_ELSE] += block.count("\n")
+            # Sorting hands the DNB's node for a membership to the family too.
+            if not _is_membership_node(block):
+                tally.unmapped[SOMETHING_ELSE] += block.count("\n")
 
 
 def _is_record(block: str) -> bool:
@@ -95,6 +98,11 @@ def _is_record(block: str) -> bool:
         return True
     # Some subjects have a person's class too, such as Spirits.
     return "#preferredNameForThe" not in block and any(f"{rdf.type} {name}" in block for name in RECORD_CLASSES)
+
+
+def _is_membership_node(block: str) -> bool:
+    """The DNB's node for a relation with mitg. A family's unlinked member has a name."""
+    return block[:1] == "_" and gndo.memberOfTheFamily in block and not re.search("#[a-z]++(?:Name|(?<=name))>", block)
 
 
 def _canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
@@ -107,6 +115,8 @@ def _canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
         if line:
             at, counted = at + text.count("\n", counted, match.start(1)), match.start(1)
         statement = match[1]
+        if not statement.isascii():
+            statement = _GND_IRI.sub(lambda iri: _FORMAT_MARKS.sub("", iri[0]), statement)
         try:
             return "\n" + _parse(statement)
         except (SyntaxError, ValueError, MemoryError):
@@ -143,27 +153,30 @@ def _parse(statement: str) -> str:
         return ""
     if len(quads) > 1 or isinstance(quads[0].object, pyoxigraph.Triple):
         raise ValueError(statement)
-    # RDF/XML could not hold control characters.
-    return _CONTROL_ESCAPE.sub(lambda match: match[0] if match[1] else "\ufffd", f"{quads[0].triple} .")
+    # The direction of a text is RDF 1.2, which few parsers take.
+    return re.sub(r"--(?:ltr|rtl)\Z", "", str(quads[0].triple)) + " ."
 
 
 def _memberships(text: str, blocks: dict[str, str]) -> dict[str, str]:
     """A membership has the member as its subject, whichever record states it. Hands each to those that do."""
-    stated: defaultdict[str, str] = defaultdict(str)
+    stated: defaultdict[str, list[str]] = defaultdict(list)
+    given_away: defaultdict[str, set[str]] = defaultdict(set)
+    is_record = cache(lambda subject: _is_record(blocks.get(subject, "")))
+    is_relation = cache(lambda subject: _is_membership_node(blocks[subject]))
+
+    @cache
+    def linked(record: str) -> set[str]:
+        relations = (Triples(blocks.get(node, "")) for node in _BLANK_OBJECT.findall(blocks[record]))
+        return {target for node in relations if node.has(gg.code, '"mitg"') for target in node.values(gg.target)}
+
     for line, member, family in dict.fromkeys((match[0], match[1], match[2]) for match in _MEMBERSHIP.finditer(text)):
-        if not _is_record(blocks.get(family, "")):
-            continue
-
-        def links(record: str, target: str) -> bool:
-            relations = (blocks.get(node, "") for node in _BLANK_OBJECT.findall(blocks[record]))
-            return any(f"{gg.target} {target} " in node and f'{gg.code} "mitg"' in node for node in relations)
-
-        is_own_record = _is_record(blocks[member])
-        if not is_own_record or links(family, member):
-            stated[family] += line
-            if not (is_own_record and links(member, family)):
-                blocks[member] = blocks[member].replace(line, "")
-    return stated
+        if is_record(family) and (member in linked(family) or not (is_record(member) or is_relation(member))):
+            stated[family].append(line)
+            if not (is_record(member) and family in linked(member)):
+                given_away[member].add(line)
+    for member, lines in given_away.items():
+        blocks[member] = "".join([f"{line}\n" for line in blocks[member].split("\n")[:-1] if f"{line}\n" not in lines])
+    return {family: "".join(lines) for family, lines in stated.items()}
 
 
 def _with_blank_nodes(text: str, blocks: dict[str, str], where: str) -> tuple[str, dict[str, None]]:
@@ -178,26 +191,16 @@ def _with_blank_nodes(text: str, blocks: dict[str, str], where: str) -> tuple[st
     raise limits.too_deep(where)
 
 
-def _composed(line: str) -> str:
-    """Only text is normalized: an IRI in another form would be another IRI."""
-    start, quote, rest = line.partition('"')
-    return start + quote + normalize("NFC", rest)
-
-
-def _composed_lines(text: str) -> str:
-    return text if text.isascii() else "\n".join([x if x.isascii() else _composed(x) for x in text.split("\n")])
-
-
 def _description(iri: str, text: str, nodes: dict[str, None], file: str, line: int | None, adapt: Adapt) -> Description:
-    text = "\n".join(dict.fromkeys(_composed_lines(text).split("\n")))
-    if gg.recordType not in text:
-        text = adapt(f"<{iri}>", Triples(text))
+    text = adapt(f"<{iri}>", Triples(text))
     own = _OWN_LABEL.fullmatch(next(iter(nodes), ""))
     if own and all(node.startswith(own[1], 2) and node[22:].isdigit() for node in nodes):
         text = text.replace(f"_:{own[1]}", BLANK)
     else:
         labels = {node: f"{BLANK}{number}" for number, node in enumerate(nodes, 1)}
-        text = _BLANK_TERM.sub(lambda match: labels.setdefault(match[0], f"{BLANK}{len(labels) + 1}"), text)
+        parts = _BLANK_TERM.split(text)
+        parts[1::2] = [labels.get(node) or labels.setdefault(node, f"{BLANK}{len(labels) + 1}") for node in parts[1::2]]
+        text = "".join(parts)
 
     status: Status = "live"
     if dnbt.DeletedResource in text:

@@ -5,10 +5,12 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Iterable, Mapping
 from functools import cache
 
-from gndgraph.rdf.terms import GG, gndo, text_of
+from gndgraph.rdf.terms import GG, gndo, literal, text_of
 
 Triple = tuple[str, str, str]
 
+_UNTIDY = re.compile(r"""[\\"](?:(?<=\\)[^"]|(?<=> ") |(?<=[^>] ")|(?<=> ")(?: \.\n|@|\^))""")
+"""An escape other than that of a quote, or a blank at either end of a literal."""
 _FEW = 8
 """Up to so many searches of a text are quicker than going through its lines."""
 
@@ -60,8 +62,10 @@ class Triples(str):
 
     def about(self, subjects: Collection[str]) -> dict[str, list[Triple]]:
         """The triples of each of these subjects."""
+        if len(subjects) <= _FEW:
+            return {one: [each for each in self._lines_with(f"{one} <") if each[0] == one] for one in subjects}
         found: dict[str, list[Triple]] = {subject: [] for subject in subjects}
-        for line in self.split("\n") if subjects else ():
+        for line in self.split("\n"):
             if (said := found.get(line[: line.find(" ")])) is not None:
                 said.append(_triple(line))
         return found
@@ -124,6 +128,15 @@ class Triples(str):
             lines.pop(line, None)
         return Triples("\n".join([*(lines | new), ""]))
 
+    def cleaned(self, clean: Callable[[str], str]) -> "Triples":
+        """Each triple once, and each literal through `clean`, which must leave tidy ASCII as it is."""
+        lines = self.split("\n")
+        if _UNTIDY.search(self):
+            lines = [_cleaned(line, clean) for line in lines]
+        elif not self.isascii() or "  " in self:
+            lines = [line if line.isascii() and "  " not in line else _cleaned(line, clean) for line in lines]
+        return Triples("\n".join(dict.fromkeys(lines)))
+
     def respelt(self, spellings: Mapping[str, str]) -> "Triples":
         """With other IRIs, or starts of IRIs, as predicates and objects. Literals stay as they are."""
         text: str = self
@@ -135,6 +148,13 @@ class Triples(str):
 
     def gnd_layer(self) -> "Triples":
         return self.keeping(lambda triple: not triple[1].startswith(f"<{GG}"))
+
+
+def _cleaned(line: str, clean: Callable[[str], str]) -> str:
+    if (start := line.find('"')) < 0:
+        return line
+    end = line.rindex('"') + 1
+    return line[:start] + literal(clean(text_of(line[start:end]))) + line[end:]
 
 
 def _triple(line: str) -> Triple:

@@ -1,40 +1,122 @@
 """A file of RDF as pieces of whole records."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
 
+from gndgraph.errors import InputError
 from gndgraph.identifiers import iri_of
 from gndgraph.mapping.record import describe
+from gndgraph.rdf.boundaries import Layout, Lines, cut
 from gndgraph.rdf.format import Syntax
-from gndgraph.rdf.grouping import Survey, pieces_of, survey_of
+from gndgraph.rdf.grouping import Survey, regrouped, survey_of
 from gndgraph.records.formats.xml import stub_of
+from gndgraph.records.model import Record
 from gndgraph.sources.inputs import Input
-from gndgraph.sources.pieces import Cutting, Piece, triples_piece
+from gndgraph.sources.pieces import Cutting, Item, Piece, triples_piece
+from gndgraph.tally import Tally
+
+_RECORD_BYTES = 7000
+"""Of a typical record as N-Triples."""
+
+
+class _Plan(NamedTuple):
+    layout: Layout | None = None
+    """That of the file's own text; None if the text has to be parsed from its start."""
+    survey: Survey | None = None
+    """None if the statements have to be sorted."""
 
 
 @dataclass
 class RdfFile:
+    """The quickest of three ways is taken: cut as text, parsed and then cut, or parsed and sorted."""
+
     content: Input
     syntax: Syntax
-    _survey: Survey | None = None
+    _plan: _Plan | None = None
+    _skipped: list[Record] = field(default_factory=list)
+    """The deletions of the latest pass that concern no person."""
 
     def pieces(self, cutting: Cutting) -> Iterator[Piece]:
         name, size = self.content.name, _piece_size(cutting)
-        for line, data in pieces_of(self._blocks(size), size, name, self.survey(cutting)):
-            yield triples_piece(name, line if self.syntax.keeps_lines else None, data)
+        layout, survey = self._planned(cutting)
+        if not survey:
+            yield from (triples_piece(name, None, data) for data in regrouped(self._blocks(size), size, name))
+        elif layout:
+            texts = _slices(self._text(layout, size), survey.lengths, name)
+            for number, (data, triple_bytes) in enumerate(zip(texts, survey.sizes, strict=True), 1):
+                read = partial(_read_text, name, layout, data, number == len(survey.sizes))
+                yield Piece(name, triple_bytes / _RECORD_BYTES, read)
+        else:
+            line = 1
+            for data, is_last in cut(self._blocks(size), Lines(), size):
+                yield triples_piece(name, line if self.syntax.keeps_lines else None, data + b"\n" * is_last)
+                line += data.count(b"\n")
+        if self._skipped:
+            yield Piece(name, len(self._skipped), partial(_given, self._skipped))
 
     def survey(self, cutting: Cutting) -> Survey:
+        """Of a file that has to be sorted, nothing is known."""
+        return self._planned(cutting).survey or Survey([], [], may_hold_labels=True)
+
+    def _planned(self, cutting: Cutting) -> _Plan:
         """It takes a pass, but only the first time."""
         size = _piece_size(cutting)
-        self._survey = self._survey or survey_of(self._blocks(size), size, cutting.spread, cutting.progress)
-        return self._survey
+
+        def surveyed(chunks: Iterator[bytes], layout: Layout) -> Survey | None:
+            return survey_of(cut(chunks, layout, size), layout, cutting.spread, cutting.progress)
+
+        if not self._plan:
+            layout = self.syntax.layout(self.content.head)
+            survey = surveyed(self._text(layout, size), layout) if layout else None
+            self._plan = _Plan(layout, survey) if survey else _Plan(None, surveyed(self._blocks(size), Lines()))
+        return self._plan
+
+    def _text(self, layout: Layout, size: int) -> Iterator[bytes]:
+        """From the first statement on."""
+        skip = len(layout.opening)
+        for chunk in self.content.chunks(size):
+            yield chunk[skip:]
+            skip = max(skip - len(chunk), 0)
 
     def _blocks(self, size: int) -> Iterator[bytes]:
+        self._skipped = []
         for block in self.syntax.read(self.content, size):
             if isinstance(block, bytes):
                 yield block
             elif block.number:
                 yield describe(stub_of(block, self.content.name), iri_of(block.number), {}).triples.encode()
+            else:
+                self._skipped.append(stub_of(block, self.content.name))
+
+
+def _given(records: list[Record], _tally: Tally) -> list[Record]:
+    return records
+
+
+def _slices(chunks: Iterator[bytes], lengths: list[int], file: str) -> Iterator[bytes]:
+    pending = b""
+    for length in lengths:
+        while len(pending) < length:
+            if (chunk := next(chunks, None)) is None:
+                raise _changed(file)
+            pending += chunk
+        yield pending[:length]
+        pending = pending[length:]
+    if pending or any(chunks):
+        raise _changed(file)
+
+
+def _read_text(file: str, layout: Layout, data: bytes, is_last: bool, tally: Tally) -> Iterable[Item]:
+    try:
+        return triples_piece(file, None, layout.triples(data, is_last=is_last)).read(tally)
+    except SyntaxError:
+        raise _changed(file) from None
+
+
+def _changed(file: str) -> InputError:
+    return InputError(f"{file}: the file has changed while it was read")
 
 
 def _piece_size(cutting: Cutting) -> int:

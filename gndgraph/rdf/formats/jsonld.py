@@ -1,24 +1,108 @@
 """JSON-LD that needs no context from the web."""
 
+import json
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
 
+import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from gndgraph import limits
-from gndgraph.rdf.format import Blocks, Syntax, parsed, serialized
+from gndgraph.errors import GndgraphError, excerpt
+from gndgraph.rdf.boundaries import Layout
+from gndgraph.rdf.format import Blocks, Syntax, as_lines, parsed
+from gndgraph.rdf.terms import PREFIXES, rdf
+from gndgraph.rdf.tree import Memo, Properties, prefixed, subjects
 from gndgraph.syntax.format import Content, Head
 from gndgraph.syntax.json_values import check_json_depth
 
-_JSON_OUTSIDE_STRING = re.compile(rb'(?:[^"]++|"[^"\\]*+(?:\\.[^"\\]*+)*+")*+', re.DOTALL)
+_STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+_JSON_OUTSIDE_STRING = re.compile(rb'(?:[^"]++|%s)*+' % _STRING, re.DOTALL)
+_ARRAYS = re.compile(rb"(?:\s*+\[)++\s*+")
+_NO_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_CONTEXT = {prefix: namespace for prefix, namespace in PREFIXES.items() if prefix != "gnd"}
+_START = '{\n"@context": ' + json.dumps(_CONTEXT, indent=2) + ',\n"@graph": [\n'
+
+
+@cache
+def _pattern(around: bytes) -> re.Pattern[bytes]:
+    """With `%s` for an object or array within the limit of nesting."""
+    value = rb"(?!)"
+    for _ in range(limits.NESTING):
+        value = rb'[\[{](?:[^"\[\]{}]++|%s|%s)*+[\]}]' % (_STRING, value)
+    return re.compile(around % value, re.DOTALL)
 
 
 def _fit(head: Head) -> float:
     return '"@' in head.text
 
 
+@dataclass
+class _Nodes(Layout):
+    """The nodes in an array, in arrays of arrays as the DNB has them, or in the `@graph` after a context."""
+
+    opening: bytes
+    closing: bytes
+
+    def starts(self, data: bytes, offset: int) -> list[int]:
+        found, node, at = [0], _pattern(rb"%s[\s,\[\]]*+(?=\{)"), 0
+        while match := node.match(data, at):
+            found.append(at := match.end())
+        return [start for start in found if start >= offset]
+
+    def subject(self, statement: bytes) -> bytes:
+        try:
+            node, _ = json.JSONDecoder().raw_decode(statement.decode())
+            return str(node.get("@id", node.get("id", ""))).encode()
+        except (ValueError, AttributeError):
+            return b""
+
+    def document(self, data: bytes, *, is_last: bool) -> bytes:
+        return self.opening + (data if is_last else data.rstrip().removesuffix(b",") + self.closing)
+
+    def triples(self, data: bytes, *, is_last: bool) -> bytes:
+        if not _is_shallow(document := self.document(data, is_last=is_last)):
+            raise SyntaxError("it is nested too deeply, or not closed")
+        return as_lines(pyoxigraph.parse(document, RdfFormat.JSON_LD, lenient=True))
+
+
+def _is_shallow(document: bytes) -> bool:
+    """Whether all brackets close within the limit of nesting. It looks at no byte in Python."""
+    if b"\\" in document:
+        document = document.replace(b"\\\\", b"").replace(b'\\"', b"")
+    skeleton = document.translate(bytes.maketrans(b"{}", b"[]"), _NO_STRUCTURE).replace(b'""', b"")
+    brackets = b"".join(skeleton.split(b'"')[::2])
+    for _ in range(limits.NESTING):
+        brackets = brackets.replace(b"[]", b"")
+    return not brackets
+
+
+def _layout(head: bytes) -> _Nodes | None:
+    if arrays := _ARRAYS.match(head):
+        return _Nodes(arrays[0], b"]" * arrays[0].count(b"["))
+    graph = _pattern(rb'\s*+\{\s*+(?:"@context"\s*+:\s*+%s\s*+,\s*+)"@graph"\s*+:\s*+\[\s*+').match(head)
+    return _Nodes(graph[0], b"]}") if graph else None
+
+
 def _read(source: Content, size: int) -> Blocks:
-    return parsed(_guarded(source, size), RdfFormat.JSON_LD, source.name, size)
+    layout, chunks = _layout(source.head), _guarded(source, size)
+    if not layout or not layout.closing.endswith(b"}"):
+        yield from parsed(chunks, RdfFormat.JSON_LD, source.name, size)
+        return
+    # The parser streams an array, but would hold a whole `@graph`.
+    pending, skipped, lines, enough = b"", 0, 0, size
+    for chunk in chunks:
+        pending += chunk[max(len(layout.opening) - skipped, 0) :]
+        skipped += len(chunk)
+        if len(pending) > enough:
+            if end := layout.starts(pending, 0)[-1]:
+                document = layout.document(pending[:end], is_last=False)
+                yield from parsed(iter([document]), RdfFormat.JSON_LD, source.name, size, lines)
+            pending, lines = pending[end:], lines + pending.count(b"\n", 0, end)
+            enough = max(size, 2 * len(pending))
+    yield from parsed(iter([layout.document(pending, is_last=True)]), RdfFormat.JSON_LD, source.name, size, lines)
 
 
 def _guarded(source: Content, size: int) -> Iterator[bytes]:
@@ -33,14 +117,51 @@ def _guarded(source: Content, size: int) -> Iterator[bytes]:
         yield chunk
 
 
+def _identifier(term: str) -> str:
+    if term[0] == "_":
+        return f'"{term}"'
+    if term[1 : term.find(":")] in _CONTEXT:
+        raise GndgraphError(f"JSON-LD would take the IRI {excerpt(term[1:-1])} for a short name; choose Turtle")
+    return f'"{term[1:-1]}"'
+
+
+def _name(iri: str) -> str:
+    short = prefixed(iri)
+    return f'"{short}"' if short and not short.startswith("gnd:") else _identifier(iri)
+
+
+def _value(term: str) -> str:
+    if term[0] != '"':
+        return f'{{"@id": {_identifier(term)}}}'
+    text, _, rest = term.rpartition('"')
+    kind = f'"@language": "{rest[1:]}"' if rest[0] == "@" else f'"@type": {_name(rest[2:])}'
+    return f'{{"@value": {text}", {kind}}}'
+
+
 def _part(triples: str) -> bytes:
-    # Inside a string the quote would be escaped, so this finds only the starts of nodes.
-    return serialized(triples, RdfFormat.JSON_LD)[1:-1].replace(b']},{"@id":', b']},\n{"@id":')
+    keys = Memo(lambda predicate: _name(predicate) + ": ")
+    classes = Memo(lambda value: _name(f"<{value[9:-2]}>") if value.startswith('{"@id": "http') else "")
+
+    def members(said: Properties, between: str) -> list[str]:
+        typed = []
+        if rdf.type in said and all(names := [classes[value] for value in said[rdf.type]]):
+            typed = ['"@type": ' + (f"[{', '.join(names)}]" if names[1:] else names[0])]
+            del said[rdf.type]
+        return typed + [
+            keys[predicate] + values[0] if len(values) == 1 else f"{keys[predicate]}[{between.join(values)}]"
+            for predicate, values in said.items()
+        ]
+
+    nodes = [
+        "{\n  " + ",\n  ".join([f'"@id": {_identifier(subject)}', *members(said, ",\n    ")]) + "\n}"
+        for subject, said in subjects(triples, _value, lambda said: f"{{{', '.join(members(said, ', '))}}}")
+    ]
+    return ",\n".join(nodes).encode()
 
 
 FORMATS = [
     Syntax(
-        name="jsonld", kind="json", fit=_fit, read=_read, part=_part, extensions=("jsonld", "json"),
-        media_type="application/ld+json", start=b"[\n", between=b",\n", end=b"\n]\n",
+        name="jsonld", kind="json", fit=_fit, read=_read, layout=_layout, part=_part, extensions=("jsonld", "json"),
+        media_type="application/ld+json", start=_START.encode(), between=b",\n", end=b"\n]\n}\n",
     )
 ]  # fmt: skip

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from html import escape
 from xml.parsers import expat
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from gndgraph import limits
-from gndgraph.errors import InputError
+from gndgraph.errors import GndgraphError, InputError
 from gndgraph.rdf.format import Blocks, Syntax, parsed, serialized
-from gndgraph.rdf.terms import PREFIXES, RDF
+from gndgraph.rdf.terms import PREFIXES, RDF, rdf
+from gndgraph.rdf.triples import Triples
 from gndgraph.syntax.envelopes import deletion_in
 from gndgraph.syntax.format import SURE, Content, Head
 from gndgraph.syntax.xml_pieces import cut_xml, refuse_entities
@@ -19,6 +21,13 @@ _XML_DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
 _XML_PREFIXES = {prefix: iri for prefix, iri in PREFIXES.items() if prefix not in ("gnd", "xsd")}
 _XML_NAMESPACES = "".join(f'\n\txmlns:{prefix}="{iri}"' for prefix, iri in _XML_PREFIXES.items())
 _XML_START = f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{_XML_NAMESPACES}>'
+_LETTER = r"A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\xff"
+_NAME_AT_END = re.compile(rf"[^{_LETTER}0-9.-][0-9.-]*+[{_LETTER}][{_LETTER}0-9.-]*+>\Z")
+_PREDICATES = re.compile(r" (<[^>]*+>) [^\n]*+")
+_SYNTAX_TERMS = re.compile(
+    rf"<{RDF}(?:RDF|ID|about|parseType|resource|nodeID|datatype|Description|li|aboutEach|aboutEachPrefix|bagID)>"
+    r"|<http://www\.w3\.org/2000/xmlns/"
+)
 
 
 def _fit(head: Head) -> float:
@@ -82,10 +91,33 @@ def _enveloped(source: Content, size: int) -> Blocks:
                     raise InputError(f"{source.name}:{at}: ill-formed RDF/XML: {error.msg}") from None
 
 
-def _part(triples: str) -> bytes:
-    document = serialized(triples, RdfFormat.RDF_XML, _XML_PREFIXES)
+def _is_element(iri: str) -> bool:
+    """Whether RDF/XML can have it as the name of an element, which must not start with a digit, say."""
+    return bool(_NAME_AT_END.search(iri)) and not _SYNTAX_TERMS.match(iri)
+
+
+def _part(text: str) -> bytes:
+    if odd := sorted(each for each in set(_PREDICATES.findall(text)) if not _is_element(each)):
+        subject = Triples(text).with_predicate(odd[0])[0][0]
+        raise GndgraphError(
+            f"RDF/XML cannot hold the property {odd[0]} of {subject}, since XML has no name for it; "
+            "choose Turtle, N-Triples or JSON-LD"
+        )
+    # Oxigraph makes an element of any class.
+    classes = [
+        each for each in Triples(text).with_predicate(rdf.type) if each[2][0] == "<" and not _is_element(each[2])
+    ]
+    document = serialized(Triples(text).changed(removed=classes), RdfFormat.RDF_XML, _XML_PREFIXES)
     start = document.index(b">", document.index(b"<rdf:RDF")) + 1
-    return document[start : document.rindex(b"</rdf:RDF>")].rstrip()
+    typed = "".join(
+        f'\n\t<rdf:Description {_naming(subject)}><rdf:type rdf:resource="{escape(name[1:-1])}"/></rdf:Description>'
+        for subject, _, name in classes
+    )
+    return document[start : document.rindex(b"</rdf:RDF>")].rstrip() + typed.encode()
+
+
+def _naming(subject: str) -> str:
+    return f'rdf:nodeID="{subject[2:]}"' if subject[0] == "_" else f'rdf:about="{escape(subject[1:-1])}"'
 
 
 FORMATS = [
