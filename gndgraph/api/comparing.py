@@ -11,7 +11,7 @@ def diff(old: Source, new: Source) -> Iterator[Difference]:
     """The records that differ, in the order of `new`, and then those that it lacks.
 
     Order, notation, labels of blank nodes and the date of change are no difference. Both sources are read before the
-    first result comes, into a temporary file of about 1.5 kB for each record.
+    first result comes, into a temporary file of about 2 kB for each record.
     """
     before, after = reading_of(old), reading_of(new)
     if any(item == "-" for item in before.items) and any(item == "-" for item in after.items):

@@ -102,11 +102,12 @@ def _whole(record: Description | None) -> _Lines:
 
 def _changes(old: Description, new: Description) -> tuple[_Lines, _Lines]:
     if old.has_catalogue_layer != new.has_catalogue_layer:
-        return _unshared(comparable_statements(old), comparable_statements(new))
+        return _unshared(*comparable_statements(old, new))
     if not old.has_catalogue_layer:
         return _unshared(statements_of(old), statements_of(new))
-    changes = _unshared(fields_of(old), fields_of(new))
-    if any(changes) or (old.notation and new.notation):
+    as_text = old.notation != new.notation and not {old.notation, new.notation}.isdisjoint(("marc", "aleph"))
+    changes = _unshared(fields_of(old, dates_as_text=as_text), fields_of(new, dates_as_text=as_text))
+    if any(changes) or as_text or (old.notation and new.notation):
         return changes
     # RDF may have been edited in a statement that the fields are not made from.
     return _unshared(statements_without_links(old), statements_without_links(new))

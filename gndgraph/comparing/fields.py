@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from gndgraph.mapping.reverse import record_of
 from gndgraph.rdf.description import Description
-from gndgraph.records.model import Relation
+from gndgraph.records.model import Date, Relation
 from gndgraph.records.pica3_writer import field_text, pica3_lines
 
 T = TypeVar("T")
@@ -22,8 +22,11 @@ class Line(NamedTuple):
     link: Relation | None = None
 
 
-def fields_of(description: Description) -> list[Line]:
-    """They are made from the triples, so that a file, its RDF and a store give the same."""
+def fields_of(description: Description, *, dates_as_text: bool = False) -> list[Line]:
+    """They are made from the triples, so that a file, its RDF and a store give the same.
+
+    With `dates_as_text`, it does not count how a date is divided into subfields, which MARC 21 cannot say.
+    """
     record = record_of(description)
     links = [each for each in (*record.relations, *record.successors) if each.number or each.idn]
     rest = replace(
@@ -31,15 +34,20 @@ def fields_of(description: Description) -> list[Line]:
         relations=[each for each in record.relations if each not in links],
         successors=[each for each in record.successors if each not in links],
     )
+    compared = replace(rest, dates=list(map(_undivided, rest.dates))) if dates_as_text else rest
     lines = [
         Line(key, text)
-        for key, text in zip(pica3_lines(_in_order(rest)), pica3_lines(rest), strict=True)
+        for key, text in zip(pica3_lines(_in_order(compared)), pica3_lines(rest), strict=True)
         if not text.startswith(_ADMINISTRATIVE)
     ]
     # The name after a link belongs to the target's record, and notations differ in how much of it they repeat.
     return lines + [
         Line((link.number or link.idn, _details(link)), field_text(link.field, link), link) for link in links
     ]
+
+
+def _undivided(date: Date) -> Date:
+    return replace(date, start="", end="", point=date.text.removesuffix("-"), approximate="")
 
 
 def _in_order(value: T) -> T:

@@ -1,30 +1,46 @@
 """A record's triples as lines to compare, without the labels of blank nodes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
 
 from gndgraph.comparing.fields import Line
 from gndgraph.identifiers import GND, number_of
-from gndgraph.mapping.reverse import name_at
+from gndgraph.mapping.reverse import name_at, record_of
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import GG, GNDO, VOCABULARIES, dcterms, gndo, local_name, rdf, text_of, wdrs
 from gndgraph.rdf.triples import Nodes
 
 _ADMINISTRATIVE = frozenset([dcterms.modified, dcterms.license, wdrs.describedby])
 _KNOWN_BY_CODE = (f"<{GNDO}", f"<{VOCABULARIES}", "<http://id.loc.gov/vocabulary/")
+_MEMBER = "member"
+"""Stands for `memberOfTheFamily`, read from the family's side."""
+_LIFE_DATES = frozenset([gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath])
 _NOT_COMPARABLE = frozenset([
     gndo.preferredNameEntityForThePerson, gndo.variantNameEntityForThePerson, gndo.hasRelationship,
 ])  # fmt: skip
 
 
-def comparable_statements(description: Description) -> list[Line]:
+def comparable_statements(old: Description, new: Description) -> tuple[list[Line], list[Line]]:
     """What the mapping makes of a catalogue record as the DNB does, in a form that hides how the two differ."""
+    left_out = _NOT_COMPARABLE | _LIFE_DATES if _life_dates(old) == _life_dates(new) else _NOT_COMPARABLE
+    return _comparable(old, left_out), _comparable(new, left_out)
+
+
+def _life_dates(description: Description) -> set[str]:
+    """The DNB may have `[1110-1180]` as one value where the mapping has two."""
+    plain = record_of(replace(description, triples=description.triples.gnd_layer()))
+    return {date.text.replace(" ", "") for date in plain.dates if date.code in ("datl", "datx")}
+
+
+def _comparable(description: Description, left_out: Container[str]) -> list[Line]:
     nodes, lines = Nodes(description.triples), []
     for predicate, value, line in _statements(description):
-        if predicate == rdf.type or (predicate.startswith(f"<{GNDO}") and predicate not in _NOT_COMPARABLE):
-            if value[0] == "_" and (name := nodes.text(value, gndo.preferredName) or name_at(nodes, value).label):
-                line = Line((predicate, name), f"{local_name(predicate)} {name}")
-            elif value[0] == '"':  # the DNB leaves a title's year out, and has its own spaces and language tags
-                text = text_of(value).partition(". - ")[0] if predicate == gndo.publication else text_of(value)
+        if predicate in (rdf.type, _MEMBER) or (predicate.startswith(f"<{GNDO}") and predicate not in left_out):
+            text = text_of(value) if value[0] == '"' else ""
+            if value[0] == "_" and (text := nodes.text(value, gndo.preferredName) or name_at(nodes, value).label):
+                line = line._replace(text=f"{local_name(predicate)} {text}")
+            if text:  # the DNB leaves a title's year out, and has its own spaces and language tags
+                text = text.partition(". - ")[0] if predicate == gndo.publication else text
                 line = line._replace(key=(predicate, "".join(text.split()).rstrip(".")))
             lines.append(line)
     return _distinct(lines)
@@ -67,7 +83,7 @@ def _statements(description: Description) -> Iterator[tuple[str, str, Line]]:
 
     own = [each for subject in (record, *nodes.all(record, wdrs.describedby)) for each in stated(subject)]
     members = description.triples.subjects(gndo.memberOfTheFamily, record) - {record}
-    for predicate, value in [*own, *((gndo.familyMember, member) for member in members)]:
+    for predicate, value in [*own, *((_MEMBER, member) for member in members)]:
         text = spelt(value)
         name = nodes.text(value, gndo.preferredName) if value.startswith(f"<{GND}") else ""
         yield predicate, value, Line((predicate, text), f"{local_name(predicate)} {text}" + f" ({name})" * bool(name))

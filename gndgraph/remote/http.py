@@ -124,6 +124,8 @@ class Client:
     def _followed(self, session: httpx.Client, method: str, path: str, parameters: Mapping[str, str]) -> httpx.Response:
         """httpx would turn a POST into a GET without the query, as browsers do."""
         home = httpx.URL(self.service.url)
+        for name in parameters:  # an address copied from a browser may have a question of its own
+            home = home.copy_remove_param(name)
         url = home.copy_with(path=f"{home.path.rstrip('/')}/{path}") if path else home
         for _ in range(MOST_REDIRECTS + 1):
             is_home = _is_same_server(home, url)
@@ -159,7 +161,7 @@ class Client:
 
         headers = {"Accept": self.accept, "Accept-Encoding": "gzip", "User-Agent": _user_agent()}
         try:
-            session = httpx.Client(headers=headers, timeout=self.service.timeout, verify=_certificates())
+            session = httpx.Client(headers=headers, timeout=min(self.service.timeout, 1e6), verify=_certificates())
         except (ValueError, ImportError, httpx.InvalidURL):
             raise InputError(
                 "the proxy in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY cannot be used; it must be an http:// address"

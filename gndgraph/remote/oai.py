@@ -91,7 +91,8 @@ class Repository:
         while True:
             root, token, size = self._page(parameters)
             records = root.findall("{*}ListRecords/{*}record")
-            count, total = count + len(records), size or total
+            # A record that changes meanwhile leaves the list, and some servers then skip another. The size shows it.
+            count, total = count + len(records), max(total, size or 0)
             if (is_probe and (count or token)) or (can_be_divided and max(count, total) >= self._list_limit):
                 raise _IncompleteError
             content = hash(tuple(each.findtext("*/{*}identifier") for each in records) or token)
