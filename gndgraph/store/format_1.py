@@ -11,6 +11,7 @@ from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
 
+from gndgraph.identifiers import GND
 from gndgraph.mapping.record import describe
 from gndgraph.mapping.reverse import record_of
 from gndgraph.rdf.description import Description
@@ -70,10 +71,20 @@ def has_whole_manifest(graph: Path) -> bool:
 
 def unlinked_record(description: Description) -> Record | None:
     """The record behind one with an unresolved link, if its triples tell all of it. Format 1 kept nothing else."""
-    if not description.triples.has(gg.unresolved):
+    if not (
+        description.triples.has(gg.unresolved) or any(description.triples.has(gg.target, f"<{GND}{x}") for x in "09")
+    ):
         return None
-    again = describe(record_of(description), description.iri, {})
-    return None if _facts(description) - _facts(again) else record_of(description)
+
+    def as_read() -> Record:
+        record = record_of(description)
+        for link in (*record.relations, *record.successors):
+            # No GND number of a person starts like this, so it is an IDN that no record answered to.
+            if link.name and link.number.startswith(("0", "9")) and "-" not in link.number:
+                link.idn, link.number = link.number, ""
+        return record
+
+    return None if _facts(description) - _facts(describe(as_read(), description.iri, {})) else as_read()
 
 
 def _facts(description: Description) -> Counter[tuple[str, str]]:

@@ -37,10 +37,6 @@ from gndgraph.store.update import Parts, Update
 _SCHEMA = f"{state.SCHEMA}; {log.SCHEMA}; {linking.SCHEMA}; CREATE INDEX records_by_change ON records (modified)"
 
 
-class StoreLockedError(GndgraphError):
-    pass
-
-
 @contextmanager
 def writing(path: Path, reading: Reading, parts: Parts) -> Iterator["Writer"]:
     """Takes the lock, and brings the format and the parts up to date. `reading` lends workers, progress and notices."""
@@ -76,9 +72,7 @@ def _only_writer(path: Path) -> Iterator[None]:
         try:
             lock.enter_context(locked(path / WRITER_LOCK))
         except LockedError:
-            raise StoreLockedError(
-                f"{path}: the store is locked by another load; try again when that has ended"
-            ) from None
+            raise GndgraphError(f"{path}: the store is locked by another load; try again when that has ended") from None
         try:
             yield
         finally:
@@ -234,7 +228,9 @@ class Writer:
         with suppress(GndgraphError, OSError, sqlite3.Error):
             self._write_manifest()
             format_1.remove_unused(self.path)
-            self.db.execute("PRAGMA wal_checkpoint(PASSIVE)")
+            # A reader that is still at an older state keeps the log from being emptied, and is not waited for.
+            with closing(connect(self.path / DATABASE, "mode=rw", timeout=0.1)) as db:
+                db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
 def _listed(parts: Parts) -> str:

@@ -2,6 +2,10 @@
 
 import json
 import shutil
+import sqlite3
+import zlib
+from contextlib import closing
+from operator import attrgetter
 from pathlib import PurePosixPath, PureWindowsPath
 
 import pytest
@@ -12,7 +16,7 @@ import gndgraph
 from gndgraph.api import choose, reading_of, served
 from gndgraph.store.access import graph_of
 from gndgraph.store.databases import uri_of
-from helpers import GND, A, B, C, D, files_of, findings, headings, record, run
+from helpers import CASES, GND, A, B, C, D, files_of, findings, headings, record, run
 
 BOTH = ["Carroll, Lewis, 1832-1898", "Dodgson, Charles L., 1832-1898"]
 QUESTIONS = {
@@ -149,3 +153,12 @@ def test_a_path_on_a_share_has_no_host_in_its_uri():
     assert uri_of(PureWindowsPath(r"\\server\share\a b\x.sqlite")) == "file:////server/share/a%20b/x.sqlite"
     assert uri_of(PureWindowsPath(r"C:\a\x.sqlite")) == "file:///C:/a/x.sqlite"
     assert uri_of(PurePosixPath("/a?#%/x")) == "file:///a%3F%23%25/x"
+
+
+def test_links_that_format_1_left_open_resolve_after_the_conversion(old):
+    (later,) = reading_of(CASES / "link-later.pica3").run(attrgetter("descriptions"))
+    insert = "INSERT INTO records (iri, triples, status, modified, is_catalogued) VALUES (?, ?, 'live', '', 1)"
+    with closing(sqlite3.connect(old / "generation-1" / "index.sqlite")) as db, db:
+        db.executemany(insert, [(each.iri, zlib.compress(each.triples.encode())) for each in later])
+    assert gndgraph.load(old, CASES / "link-target.pica3") == gndgraph.Loaded(added=1, relinked=2)
+    assert [each.relation for each in gndgraph.network("family", old, of="1900001055", depth=1)] == ["child", "child"]

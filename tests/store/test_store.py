@@ -1,13 +1,17 @@
 import io
 import json
+import re
+import resource
 
 import pytest
-from store_helpers import halted_load, in_graph, load
+from store_helpers import checked_afresh, halted_load, in_graph, load, make_read_only
 
 import gndgraph
 from gndgraph.api import reading_of
+from gndgraph.api.storing import writing
 from gndgraph.store.access import index_of
-from helpers import EXAMPLES, GND, A, B, C, files_of, headings, record, run, statements, stub
+from gndgraph.validation.checker import Checker
+from helpers import EXAMPLES, GND, A, B, C, files_of, findings, headings, record, run, statements, stub
 
 
 @pytest.fixture
@@ -126,3 +130,45 @@ def test_no_question_about_one_record_reads_a_whole_table(store):
             for row in index.db.execute(f"EXPLAIN QUERY PLAN {query}")
         ]
     assert [step for step in plans if step.startswith("SCAN") and "search" not in step] == []
+
+
+def test_a_full_disk_leaves_the_store_as_it_was(store):
+    def small_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
+
+    before = files_of(store)
+    done = run(
+        "load", store, "-", stdin=record(A, "A, B"), preexec_fn=small_files, env={"PYTHONDONTWRITEBYTECODE": "1"}
+    )
+    assert (done.returncode, "cannot write the store" in done.stderr) == (2, True)
+    assert files_of(store) == before
+
+
+def test_an_update_that_is_killed_after_its_commit_is_whole_also_for_those_who_may_not_write(store):
+    with halted_load(store, record(A, "Neu, Nora"), "gndgraph.store.writer.Writer._tidy") as process:
+        process.kill()
+    make_read_only(store)
+    before = files_of(store)
+    assert before["gndgraph.sqlite-wal"]
+    assert (headings(store)[-1], findings(store)) == ("Neu, Nora", checked_afresh(store))
+    assert files_of(store) == before
+
+
+def test_a_temporary_store_checks_nothing(monkeypatch):
+    monkeypatch.delattr(Checker, "check")
+    assert list(gndgraph.find("Goethe", EXAMPLES))
+    assert in_graph(EXAMPLES, "?x a :Family")
+
+
+def test_no_update_reads_a_whole_table(store):
+    asked = set()
+    with writing(store, reading_of(store)) as writer:
+        writer.db.set_trace_callback(asked.add)
+        for name in ("Neu, Nora", "Neu, N."):
+            links = "500 !118540238!$4bezf$vVater", "500 !...!Alt, Anna$4pseu"
+            writer.apply(reading_of(io.StringIO(record(A, name, *links))))
+        writer.db.set_trace_callback(None)
+        statements = (each for each in asked if each.split()[0] in ("SELECT", "INSERT", "UPDATE", "DELETE"))
+        steps = {row[3] for each in statements for row in writer.db.execute(f"EXPLAIN QUERY PLAN {each}")}
+    small = r"old_|new_names|changed_keys|unanswered|state|sqlite_|revisions|CONSTANT|main\."
+    assert [step for step in steps if step.startswith("SCAN") and not re.search(small, step)] == ["SCAN waiting"]
