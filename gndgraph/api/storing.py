@@ -9,6 +9,7 @@ from pathlib import Path
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError
+from gndgraph.matching.drafts import RULE, possible_duplicates
 from gndgraph.matching.part import Persons
 from gndgraph.notices import Notice
 from gndgraph.output import Place
@@ -96,5 +97,6 @@ def findings_of(
 
 def _findings_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator[Finding]:
     reading.open()
-    with store_of(behind, Ties, answers_links=True) as store, store.reading() as db:
-        yield from findings_against(reading, Index(db), choice)
+    parts = (Ties, Persons) if RULE in choice.rules else (Ties,)
+    with store_of(behind, *parts, answers_links=True) as store, store.reading() as db:
+        yield from findings_against(reading, Index(db), choice, possible_duplicates)
