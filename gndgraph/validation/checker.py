@@ -1,8 +1,8 @@
 """The work on one batch: the rules for single records now, and what the other rules will need later."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial
 from typing import Literal
 
 from pyoxigraph import Store
@@ -12,11 +12,13 @@ from gndgraph.rdf.description import Description
 from gndgraph.rdf.graphs import in_memory
 from gndgraph.rdf.terms import dnbt, gg, gndo, sh
 from gndgraph.rdf.triples import Triples, together
+from gndgraph.records.model import Record
+from gndgraph.validation import offers
 from gndgraph.validation.engine import Engine
 from gndgraph.validation.explainer import Checked, Explainer, Lookup, lookup_in
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.remainder import Remainder, remainder_of
-from gndgraph.validation.rulebook import PROFILES, Choice, rulebook
+from gndgraph.validation.rulebook import PROFILES, Choice, choose, rulebook
 from gndgraph.views import access_points
 from gndgraph.views.access_points import Names
 from gndgraph.views.sparql import terms_in
@@ -28,6 +30,7 @@ Scope = Literal["record", "linked", "whole"]
 _LINKS_AND_FIELDS = PERSON_LINKS | {
     dnbt.canonicalUri, gg.relation, gg.successor, gg.field, gg.target, gg.label, gg.preferredName,
     gndo.preferredNameEntityForThePerson, gndo.preferredName, gg.idn,
+    gg.code, gg.remark, gg.period, gg.recordType, gg.changeCode,  # for the correction of a link
 }  # fmt: skip
 
 _EVERY_PROFILE = "*"
@@ -36,6 +39,11 @@ _EVERY_PROFILE = "*"
 def every_profile() -> Choice:
     """All built-in rules, with the shapes that they have in any profile."""
     return Choice(tuple(rule.rule for rule in rulebook().rules()), _EVERY_PROFILE)
+
+
+@cache
+def whole_profile(profile: str) -> Choice:
+    return choose(profile)
 
 
 @dataclass
@@ -54,7 +62,7 @@ class Checker:
             for shape in dict.fromkeys(shape for profile in profiles for shape in book.shapes_of(name, profile)):
                 scope: Scope = "whole" if book.is_own(shape) else "linked"
                 wanted.setdefault(scope if book.spans_records(name) else "record", []).append(shape)
-        self._explainer = Explainer(choice)
+        self._choice, self._explainer = choice, Explainer(choice)
         self.engines = {
             scope: Engine(book.shapes, shapes, compiles=choice.engine == "compiled") for scope, shapes in wanted.items()
         }
@@ -69,12 +77,45 @@ class Checker:
     ) -> list[tuple[int, Finding]]:
         if scope not in self.engines:
             return []
-        return list(self._explainer.findings(self.engines[scope].check(graph, triples), graph, lookup))
+        results = list(self.engines[scope].check(graph, triples))
+        found = list(self._explainer.findings(results, graph, lookup))
+        if scope != "record" and (successors := offers.successors(results, lookup)):
+            found = [(position, offers.with_new_link(finding, successors, lookup)) for position, finding in found]
+        return found
 
     def check_records(
+        self, descriptions: list[Description], *, variants: bool, records: Sequence[Record | None] | None = None
+    ) -> tuple[list[tuple[int, Finding]], list[Names]]:
+        """The findings of the rules for single records, each after its record's position, and the access points.
+
+        With the `records` behind the descriptions, a correction shows links as the input has them.
+        """
+        found, names = self.findings_of_records(descriptions, variants=variants)
+
+        @cache
+        def record_at(position: int) -> Record | None:
+            return (records[position] if records else None) or offers.record_behind(descriptions[position])
+
+        is_kept = self._choice.profile == _EVERY_PROFILE
+        for profile in PROFILES if is_kept else [self._choice.profile]:
+            whole = whole_profile(profile)
+            is_all = replace(self._choice, language=whole.language) == whole and bool(records) and all(records or ())
+            check = self.trial if is_all else partial(_trial, whole)
+            for index, fix in offers.fixes(found, whole.rules, record_at, check, is_all=is_all).items():
+                position, finding = found[index]
+                found[index] = (
+                    position,
+                    offers.with_fix_of(profile, finding, fix) if is_kept else replace(finding, fix=fix),
+                )
+        return found, names
+
+    def trial(self, descriptions: list[Description]) -> list[tuple[int, Finding]]:
+        return self.findings_of_records(descriptions, variants=False)[0]
+
+    def findings_of_records(
         self, descriptions: list[Description], *, variants: bool
     ) -> tuple[list[tuple[int, Finding]], list[Names]]:
-        """The findings of the rules for single records, each after its record's position, and the access points."""
+        """As `check_records`, without corrections."""
         needed = self._predicates.get("record", frozenset())
         if needed is not None:
             needed |= access_points.predicates(variants=variants)
@@ -98,10 +139,16 @@ class Checker:
             return None
         return remainder_of(descriptions, headings, self._predicates.get("whole", self._predicates.get("linked")))
 
-    def check_batch(self, descriptions: list[Description], *, variants: bool) -> Outcome:
-        found, names = self.check_records(descriptions, variants=variants)
+    def check_batch(
+        self, descriptions: list[Description], *, variants: bool, records: Sequence[Record | None] | None = None
+    ) -> Outcome:
+        found, names = self.check_records(descriptions, variants=variants, records=records)
         remainder = self.remainder(descriptions, map(access_points.authorized, names))
         return Outcome([finding for _, finding in found], names if variants else [], remainder)
+
+
+def _trial(choice: Choice, descriptions: list[Description]) -> list[tuple[int, Finding]]:
+    return checker(choice).trial(descriptions)
 
 
 @lru_cache(maxsize=8)
