@@ -1,0 +1,37 @@
+"""fix."""
+
+import io
+
+from gndgraph.api.sources import Source, Sources, reading_of
+from gndgraph.correcting.deciding import Only
+from gndgraph.correcting.run import Fixed, Fixing
+from gndgraph.output import Output, write
+from gndgraph.validation.rulebook import Names, choose
+
+
+def fix(
+    source: Source,
+    output: Output,
+    *,
+    diff: bool = False,
+    profile: str = "rda",
+    select: Names = (),
+    ignore: Names = (),
+) -> Fixed:
+    """Writes the records again with every safe correction, and all else byte for byte; with `diff`, only the changes.
+
+    The output is a binary stream, or a file, which is replaced atomically. Raises UsageError if it is one of the
+    sources, if a source holds triples, and if several files cannot become one.
+    """
+    reading = reading_of(source)
+    fixing = Fixing(reading, choose(profile, select, ignore, notify=reading.notify))
+    reading.will_write(output)
+    write(fixing.written(as_diff=diff), output)
+    return fixing.fixed
+
+
+def with_one_fix(text: str, rule: str, line: int | None, fix: str, *, profile: str = "rda") -> str:
+    """Pasted records with the correction of one finding, given by its keys. Unchanged if they have no such finding."""
+    reading = reading_of(Sources(io.StringIO(text), encoding="utf-8", on_notice=lambda _: None))
+    fixing = Fixing(reading, choose(profile, notify=reading.notify), Only(rule, line, fix))
+    return b"".join(fixing.written(as_diff=False)).decode(errors="replace")

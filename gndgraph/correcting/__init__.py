@@ -1,0 +1,1 @@
+"""Writes a source again with its corrections, and all else byte for byte."""
