@@ -86,7 +86,7 @@ def _day_in(text: str) -> tuple[int, int, str]:
             after = after[day.end() :]
         is_short = re.fullmatch(r"-\d\d", after)
         return name.lastindex or 0, int(day[1]) if day else 0, "" if is_short else f"{before} {after}"
-    if not (match := _YEAR_LAST.search(text)) or (match[3].isdigit() and len(match[3]) > 2):
+    if not (match := _YEAR_LAST.search(text)) or (len(match[3]) > 2 and match[3] not in _ROMAN_MONTHS):
         return 0, 0, text
     one, other = (
         int(part) if part.isdigit() else _ROMAN_MONTHS.index(part) + 1 if part in _ROMAN_MONTHS else 0
@@ -103,6 +103,8 @@ def _day_in(text: str) -> tuple[int, int, str]:
 def _years_in(text: str) -> list[int]:
     if _CENTURY.search(text):
         centuries = [int(number) for number in _CENTURY_NUMBER.findall(text) if 0 < int(number) < 23]
+        if len(centuries) == 2 and abs(centuries[0] - centuries[1]) == 1:  # a life around the turn
+            return [min(centuries) * 100 - 65, min(centuries) * 100 + 65]
         return [year for each in centuries for year in (each * 100 - 100, each * 100)]
     years: list[int] = []
     for match in _YEAR.finditer(text):

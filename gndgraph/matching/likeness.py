@@ -41,7 +41,7 @@ class Likeness(NamedTuple):
 def _forms() -> dict[str, set[str]]:
     """The keys of a forename's forms in other languages, and of its short forms."""
     groups: dict[str, set[str]] = {}
-    for form in words("Forename"):
+    for form in words("FormOfForename"):
         groups.setdefault(form.means, set()).update(key_of(word) for _, word in pieces(f"{form.means} {form.text}"))
     forms: dict[str, set[str]] = {}
     for group in groups.values():
@@ -143,7 +143,7 @@ def compare_names(
     own, other = (_with_initials(each) if has_surname else list(each.words) for each in (asked, found))
     own = _joined(own, other)
     pairs, own_left, other_left = _aligned(own, _joined(other, own))
-    cores = [pair for pair in pairs if pair.found.is_core and pair.asked.role != "addition"]
+    cores = [pair for pair in pairs if has_surname or pair.asked.role != "addition"]
     needed = "surname" if has_surname else "forename"
     if not any(pair.found.role == needed and pair.relation != _SHORT for pair in cores):
         return None

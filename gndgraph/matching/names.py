@@ -14,7 +14,7 @@ Role = Literal["surname", "forename", "number", "particle", "title", "addition"]
 
 _TITLES = (
     "Rank", "Address", "Sovereign", "RulerTitle", "NobleTitle", "Pope", "PrinceOfTheChurch", "Cleric", "Saint",
-    "Blessed", "ReligiousAddress", "FamilyType", "Honorific", "Elder", "Younger",
+    "Blessed", "ReligiousAddress", "FamilyType", "BesideName", "Elder", "Younger",
 )  # fmt: skip
 _NUMERAL = re.compile(r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})\.?")
 _BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
@@ -52,7 +52,7 @@ def vocabulary(*kinds: str) -> frozenset[str]:
 @cache
 def _like_names() -> frozenset[str]:
     """Abbreviations that are names where they have no full stop, such as Phil and Jun."""
-    kinds = ("Honorific", "Elder", "Younger", "Particle")
+    kinds = ("BesideName", "Elder", "Younger", "Particle")
     short = (each.text.lower() for kind in kinds for each in words(kind) if each.text.endswith("."))
     return frozenset(text[:-1] for text in short if re.search("[aeiou]", text))
 
@@ -62,6 +62,8 @@ def _words(text: str, role: Role) -> list[Word]:
     text = _SHORT_GENERATION.sub(lambda match: "Ältere" if match[1] == "Ä" else "Jüngere", text)
     for written, word in pieces(text)[:_MOST_WORDS]:
         its = role
+        if word.isdigit():
+            continue
         if (found or role == "addition") and _NUMERAL.fullmatch(written):
             its = "number"
         elif written.istitle() and (len(word) == 1 or (word in _like_names() and not written.endswith("."))):
@@ -79,10 +81,17 @@ def _words(text: str, role: Role) -> list[Word]:
 
 @lru_cache(maxsize=1 << 14)
 def parsed(name: Name) -> Parsed:
+    """Regina and Earl are forenames, and Kaiser is a surname, where the record has them in that place."""
     forenames = _words(name.forename, "forename")
-    if forenames and not name.surname and not any(word.is_core for word in forenames):
+    if forenames and _is_title_in_full(forenames[0]):
         forenames[0] = forenames[0]._replace(role="forename")
-    return Parsed((*forenames, *_words(name.surname, "surname"), *_words(name.addition, "addition")), True)
+    surnames = [x._replace(role="surname") if _is_title_in_full(x) else x for x in _words(name.surname, "surname")]
+    return Parsed((*forenames, *surnames, *_words(name.addition, "addition")), True)
+
+
+def _is_title_in_full(word: Word) -> bool:
+    is_suffix = word.text in vocabulary("Elder", "Younger", "FamilyType", "BesideName")
+    return word.role == "title" and not (is_suffix or word.written.endswith("."))
 
 
 def read_name(written: str) -> tuple[Parsed, Life]:
@@ -99,7 +108,9 @@ def read_name(written: str) -> tuple[Parsed, Life]:
     name, *additions = additions
     first, second, rest = (*name.split(",", 2), "", "")[:3]
     surnames, forenames = _words(first, "surname"), _words(second, "forename")
-    is_inverted = any(word.is_core for word in forenames) and not any(word.role == "number" for word in surnames)
+    # Not Friedrich II., Preußen, nor Peter Kerr, 12. Marquess of Lothian.
+    is_numbered = any(word.role == "number" for word in surnames) or second.strip()[:1].isdigit()
+    is_inverted = any(word.is_core for word in forenames) and not is_numbered
     core = [*forenames, *surnames] if is_inverted else _in_natural_order(first)
     additions += [rest] if is_inverted else [second, rest]
     return Parsed((*core, *_words(" ".join(additions), "addition")), is_inverted), life
@@ -109,7 +120,7 @@ def _in_natural_order(text: str) -> list[Word]:
     """The surname is what follows a particle or a ruler's number, or else the last word."""
     found = _words(text, "forename")
     cores = [at for at, word in enumerate(found) if word.is_core]
-    if found and _may_be_surname(found[-1]) and (len(cores) < 2 or found[-1].role == "title"):
+    if found and (_is_title_in_full(found[-1]) or (found[-1].role == "particle" and len(cores) < 2)):
         cores.append(len(found) - 1)
     if not cores:
         return found
@@ -120,8 +131,3 @@ def _in_natural_order(text: str) -> list[Word]:
     ):
         return found
     return [word._replace(role="surname") if at >= start and at in cores else word for at, word in enumerate(found)]
-
-
-def _may_be_surname(word: Word) -> bool:
-    is_suffix = word.written.endswith(".") or word.text in vocabulary("Elder", "Younger", "FamilyType", "Honorific")
-    return word.role in ("title", "particle") and not is_suffix

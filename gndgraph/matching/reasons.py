@@ -26,7 +26,7 @@ _TEXTS = {
     "died differs": ("death differs: {0} / {1}", "Tod weicht ab: {0} / {1}"),
     "time": ("the time fits: {0} / {1}", "die Zeit passt: {0} / {1}"),
     "time differs": ("the time differs: {0} / {1}", "die Zeit weicht ab: {0} / {1}"),
-    "undated": ("only one has dates", "nur einmal mit Daten"),
+    "undated": ("no dates to compare", "keine Daten zum Vergleich"),
     "place": ("same place {1}", "gleicher Ort {1}"),
     "place differs": ("other place: {0} / {1}", "anderer Ort: {0} / {1}"),
     "occupation": ("same occupation {1}", "gleicher Beruf {1}"),

@@ -22,6 +22,7 @@ WORTH_A_LOOK, SURE, CERTAIN = 6, 17, 34
 PERSONAL_NAME_BITS = 5
 """Euripides has no second name that could add to the evidence."""
 
+_WITHOUT_YEAR = {("similar",): 4, ("spelling",): 1, ("further",): 1, ("undated", "time"): 3}
 _RANK_COSTS = (0, 1, 4)
 _YEAR_BITS, _DAY_BITS = 6, 13
 _LONGEST_LIFE, _CALENDAR_DAYS = 105, 13
@@ -77,9 +78,9 @@ class Verdict(NamedTuple):
 
     @property
     def is_sure(self) -> bool:
-        # A word that is only similar may be another name, so it needs a date or much else.
+        """Without a year that agrees, each thing that may point to somebody else has to be made up for."""
         is_dated = self.has("born", "born day", "died", "died day")
-        more = 0 if is_dated else 4 if self.has("similar") else 2 if self.has("spelling") else 0
+        more = 0 if is_dated else sum(bits for codes, bits in _WITHOUT_YEAR.items() if self.has(*codes))
         return self.bits >= SURE + more and not self.doubt
 
 
@@ -131,7 +132,7 @@ def _dates(asked: Life, found: Life) -> list[Reason]:
     if reasons := [_date(event, one, other) for event, one, other in ends if one and other]:
         return reasons
     if not (any(asked) and any(found)):
-        return [Reason("undated")] if any(asked) or any(found) else []
+        return [Reason("undated")] if any(asked) else []
     one, other = _lifetime(asked), _lifetime(found)
     gap = one.years_from(other)
     if not (asked.born or asked.died or found.born or found.died):  # two dates from one working life
