@@ -29,6 +29,7 @@ from gndgraph.reports.findings import KEYS, Report, room_for
 from gndgraph.reports.networks import written_clusters
 from gndgraph.reports.overview import Overview
 from gndgraph.resources import ONTOLOGY, SHAPES
+from gndgraph.sources.pieces import has_empty_answer
 from gndgraph.store.index import Index, IndexWriter, Version
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.profiles import point_to_current
@@ -61,7 +62,8 @@ def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str
             while (writer := _written(folder, plan, reading, workers)).superseded:
                 reading.notify(Notice(f"{len(writer.superseded)} older versions of records are left out"))
                 plan = replace(plan, superseded=frozenset(writer.superseded))
-            if not reading.tally.mapped:
+            # A server's empty answer is a result, but no reason to withdraw all that is published.
+            if not reading.tally.mapped and not (has_empty_answer(reading.open()) and not any(path.glob("*"))):
                 raise InputError(f"there is no person or family to publish ({reading.tally})")
             point_to_current(plan.choice, reading.tally.recent, reading.tally.mapped, reading.notify)
             for message in writer.messages:

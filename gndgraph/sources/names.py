@@ -17,7 +17,9 @@ from gndgraph.remote.sparql import Endpoint
 from gndgraph.remote.sparql_records import all_records
 from gndgraph.sources.files import INPUT_FORMATS, File, best_format, why_unread
 from gndgraph.sources.inputs import Input
+from gndgraph.sources.near_misses import near_miss
 from gndgraph.sources.pieces import Cutting, Origin, Piece, triples_piece
+from gndgraph.syntax.format import Head
 
 if TYPE_CHECKING:
     import rdflib
@@ -103,7 +105,9 @@ class Opener:
             elif self._holds_records(path):
                 yield self._file(path, self.encoding)
             elif not any(is_same_file(path, output) for output in self.outputs):
-                self.notify(Notice("passed over, since it is empty or in no format that gndgraph reads", str(path)))
+                reason = near_miss(Head(Input(path, self.encoding).head))
+                reason = reason or "it is empty or in no format that gndgraph reads"
+                self.notify(Notice(f"passed over, since {reason}", str(path)))
 
     def _is_in_output_folder(self, path: Path) -> bool:
         folders = [each for each in self.outputs if isinstance(each, str | os.PathLike) and Path(each).is_dir()]
