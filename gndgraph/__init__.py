@@ -4,15 +4,17 @@ What this module exports is the whole public interface. Everything in its submod
 """
 
 from gndgraph.api import (
-    Answer, Change, Cluster, Endpoint, Finding, GndgraphError, Heading, InputError, Link, Loaded, Member, Notice,
-    Person, Publication, QueryTimeoutError, Rule, Sources, Summary, UsageError, View,
-    convert, find, graph, headings, load, network, publish, queries, query, rules, validate,
+    Answer, Change, Cluster, ComparedFinding, Difference, Endpoint, Fetched, Finding, GndgraphError, Heading,
+    InputError, Link, Loaded, Member, Notice, Person, Publication, QueryTimeoutError, Rule, Sources, Summary, Updated,
+    UsageError, View,
+    convert, diff, fetch, find, graph, headings, load, network, publish, queries, query, rules, update, validate,
 )  # fmt: skip
 from gndgraph.web import serve
 
 __all__ = [
-    "Answer", "Change", "Cluster", "Endpoint", "Finding", "GndgraphError", "Heading", "InputError", "Link", "Loaded",
-    "Member", "Notice", "Person", "Publication", "QueryTimeoutError", "Rule", "Sources", "Summary", "UsageError",
-    "View", "convert", "find", "graph", "headings", "load", "network", "publish", "queries", "query", "rules", "serve",
-    "validate",
+    "Answer", "Change", "Cluster", "ComparedFinding", "Difference", "Endpoint", "Fetched", "Finding", "GndgraphError",
+    "Heading", "InputError", "Link", "Loaded", "Member", "Notice", "Person", "Publication", "QueryTimeoutError", "Rule",
+    "Sources", "Summary", "Updated", "UsageError", "View",
+    "convert", "diff", "fetch", "find", "graph", "headings", "load", "network", "publish", "queries", "query", "rules",
+    "serve", "update", "validate",
 ]  # fmt: skip

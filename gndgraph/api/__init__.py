@@ -5,13 +5,18 @@ list of these, or `Sources`. Iterators read their source as they are consumed. E
 """
 
 from gndgraph.api.checking import rules, rules_as_turtle, validate, write_report
+from gndgraph.api.comparing import diff
 from gndgraph.api.exploring import find, headings, network, queries, query
+from gndgraph.api.fetching import fetch
 from gndgraph.api.publishing import DEFAULT_TITLE, convert, graph, publish
 from gndgraph.api.serving import Served, served
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.api.storing import load, loading
+from gndgraph.api.updating import LIST_LIMIT, Harvest, Outcome, Updated, update
 from gndgraph.batches.apart import Apart
 from gndgraph.batches.workers import available_cores
+from gndgraph.comparing.baseline import ComparedFinding
+from gndgraph.comparing.differences import Difference
 from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE, GND, iri_of, number_of, parse_number
 from gndgraph.mapping.notes import is_web_address
@@ -31,6 +36,8 @@ from gndgraph.rdf.ontology import translations
 from gndgraph.rdf.terms import GNDO, XSD, Vocabulary, gg, gndo, local_name, rdf
 from gndgraph.rdf.triples import Nodes, join
 from gndgraph.records.model import Record
+from gndgraph.remote.fetching import Fetched
+from gndgraph.remote.moments import shown
 from gndgraph.remote.sparql import Endpoint
 from gndgraph.sources.files import INPUT_FORMATS
 from gndgraph.store.changes import Change, Loaded

@@ -1,10 +1,13 @@
 """validate and rules."""
 
+import os
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.api.storing import findings_of
+from gndgraph.comparing.baseline import Baseline
 from gndgraph.output import Output, write
 from gndgraph.reports.findings import Report, room_for
 from gndgraph.reports.overview import Overview
@@ -23,14 +26,21 @@ def validate(
     engine: str = "compiled",
     lang: str = "en",
     against: "Source | None" = None,
+    baseline: str | os.PathLike[str] | None = None,
 ) -> Iterator[Finding]:
     """The findings of single records in the order of the input, then those of the rules that span records.
 
     `select` and `ignore` name rules or groups. `shapes` are files with further SHACL shapes. The records of
     `against` are there for links and namesakes, and get no findings; a record of `source` stands in for its number.
+    With `baseline`, an earlier report, the results are `ComparedFinding`s: the new ones, then the resolved ones.
     """
     reading = reading_of(source)
-    return findings_of(reading, choose(profile, select, ignore, shapes, engine, lang, reading.notify), against)
+    choice = choose(profile, select, ignore, shapes, engine, lang, reading.notify)
+    found = findings_of(reading, choice, against)
+    if baseline is None:
+        return found
+    earlier = Baseline(baseline, reading, choice)
+    return chain(earlier.new(found), earlier.resolved())
 
 
 def rules(*, lang: str = "en") -> Iterator[Rule]:
@@ -46,11 +56,19 @@ def rules_as_turtle(profile: str, select: Names, lang: str) -> bytes:
 
 
 def write_report(
-    source: Source, output: Output, format: str, *, complete: bool, against: "Source | None" = None, **options: Any
+    source: Source,
+    output: Output,
+    format: str,
+    *,
+    complete: bool,
+    against: "Source | None" = None,
+    baseline: os.PathLike[str] | None = None,
+    **options: Any,
 ) -> Overview:
     """Writes the findings in one of the formats of the command. `options` are those of `validate`."""
     reading = reading_of(source)
     report = Report(reading, choose(**options, notify=reading.notify), Overview(room_for(format)))
+    report.baseline = Baseline(baseline, reading, report.choice) if baseline else None
     write(report.written(findings_of(reading, report.choice, against, output), format, complete=complete), output)
     point_to_current(report.choice, reading.tally.recent, reading.tally.mapped, reading.notify)
     return report.overview

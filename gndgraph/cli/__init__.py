@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gndgraph.cli import checking, exploring, publishing, storing
+from gndgraph.cli import checking, comparing, exploring, fetching, publishing, storing, updating
 
 app = typer.Typer(
     help="Persons and families of the GND: records to RDF, cataloguing rules, access points and networks.\n\n"
@@ -28,6 +28,9 @@ for command, example in (
     (exploring.network, 'network family store --of "Dönhoff, Marion" --format svg -o kin.svg'),
     (exploring.query, "query ancestors store --param person=118540238"),
     (storing.load, "load store persons.mrc.xml.gz"),
+    (fetching.fetch, "fetch 118540238 118607626 -o records.xml"),
+    (updating.update, "update store -o new-findings.csv"),
+    (comparing.diff, "diff january.mrc.gz store -o changes.csv"),
     (publishing.publish, "publish records.dat.gz -o out --to ttl"),
     (publishing.serve, "serve store --port 8000"),
 ):

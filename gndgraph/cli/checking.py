@@ -1,6 +1,7 @@
 """validate and rules."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from textwrap import fill, indent
 from typing import Annotated, Literal
 
@@ -42,6 +43,9 @@ def validate(
     select: Select = None,
     ignore: Ignore = None,
     shapes: Shapes = None,
+    baseline: Annotated[
+        Path | None, Option(metavar="REPORT", help="Only what is new or resolved since this report.")
+    ] = None,
     engine: Annotated[Literal["compiled", "pyshacl"], Option(help="pyshacl is the slow reference.")] = "compiled",
     fail_on: Annotated[Level, Option(help="Exit with 1 for findings at this level or a graver one.")] = "error",
     lang: Language = "en",
@@ -54,6 +58,7 @@ def validate(
         sources, destination(output), format_for(format, output, "shacl", "ids", "html", "xlsx"), complete=everything,
         against=against or None,
         profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (), engine=engine, lang=lang,
+        baseline=baseline,
     ).reaches(fail_on)  # fmt: skip
 
 

@@ -3,11 +3,13 @@
 import tempfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 from textwrap import fill
 
 from pyoxigraph import Literal
 
 from gndgraph.batches.reading import Reading
+from gndgraph.comparing.baseline import Baseline
 from gndgraph.notices import Notice, Notify
 from gndgraph.rdf.terms import TRUE, rdf, sh
 from gndgraph.rdf.triples import join
@@ -34,6 +36,8 @@ class Report:
     reading: Reading
     choice: Choice
     overview: Overview
+    baseline: Baseline | None = None
+    """With one, only the new findings are counted. Text and rows list the resolved ones too."""
 
     @property
     def _rules(self) -> list[Rule]:
@@ -41,7 +45,9 @@ class Report:
         return [rule for rule in rules if rule.rule in self.choice.rules]
 
     def written(self, findings: Iterable[Finding], format: str, *, complete: bool = False) -> Iterator[bytes]:
-        findings = self.overview.watching(findings)
+        findings = self.overview.watching(self.baseline.new(findings) if self.baseline else findings)
+        keys = [*KEYS, "status"] if self.baseline else KEYS
+        rows = tables.as_rows(chain(findings, self.baseline.resolved() if self.baseline else ()), keys)
         match format:
             case "text":
                 yield from self._text(findings, complete)
@@ -50,17 +56,24 @@ class Report:
                     pass
                 yield self.html(self.reading.tally.live)
             case "csv":
-                yield from tables.as_csv(tables.as_rows(findings, KEYS), KEYS)
+                yield from tables.as_csv(rows, keys)
             case "xlsx":
-                yield from as_xlsx(tables.as_rows(findings, KEYS), KEYS, sheet="findings")
+                yield from as_xlsx(rows, keys, sheet="findings")
             case "jsonl":
-                yield from tables.as_jsonl(tables.as_rows(findings, KEYS))
+                yield from tables.as_jsonl(rows)
             case "ids":
                 yield from _idns(findings, self.reading.notify)
             case "shacl":
                 yield from self._shacl(findings)
         if format != "text" and (note := self._silent_rules()):
             self.reading.notify(Notice(note))
+        if format != "text" and self.baseline:
+            self.reading.notify(Notice(self._against_baseline(), kind="info"))
+
+    def _against_baseline(self) -> str:
+        _ = translator(self.choice.language)
+        text = _("Against the baseline: {new} new, {resolved} resolved, {known} known and not shown.")
+        return text.format(**self.baseline.counts) if self.baseline else ""
 
     def _silent_rules(self) -> str:
         names = not_applicable(self._rules, self.reading.tally)
@@ -72,7 +85,7 @@ class Report:
         with tempfile.SpooledTemporaryFile(1 << 20) as everything:
             for finding in findings:
                 if complete or overview.total <= _TEXT_FINDINGS:
-                    everything.write(_paragraph(finding, _(finding.severity)))
+                    everything.write(paragraph(finding, _(finding.severity)))
             width = len(str(overview.total))
             yield from tables.as_columns((f"{n:>{width}}", _(severity), rule) for rule, severity, n in overview.by_rule)
             yield b"\n" * bool(overview.total)
@@ -83,19 +96,26 @@ class Report:
             else:
                 rules = dict.fromkeys(each.rule for each in overview.by_rule)
                 first = [finding for rule in rules for finding in overview.kept[rule][:_TEXT_FINDINGS_A_RULE]]
-                yield from (_paragraph(finding, _(finding.severity)) for finding in first)
+                yield from (paragraph(finding, _(finding.severity)) for finding in first)
                 shown = len(first)
+        resolved = self.baseline.counts["resolved"] if self.baseline else 0
+        if self.baseline and resolved:
+            yield b"\n" * bool(overview.total)
+            some = islice(self.baseline.resolved(), None if complete else _TEXT_FINDINGS)
+            yield from (paragraph(finding, _("resolved")) for finding in some)
         counts = _("Findings: {total} (errors {error}, warnings {warning}, info {info}).")
         lines = [counts.format(total=overview.total, **overview.by_severity) if overview.total else _("0 findings.")]
+        if self.baseline:
+            lines = [*lines[: bool(overview.total)], self._against_baseline()]
         if not self.reading.tally.mapped:
             lines = [_("No person or family was read, so nothing was checked.")]
         if damaged := self.reading.tally.damaged:
             lines.append(f"{_('Damaged records, which were not checked:')} {damaged}")
-        if shown < overview.total:
+        if shown < overview.total or (resolved > _TEXT_FINDINGS and not complete):
             lines.append(_("These are the first of each rule. To see all, add --all, --format csv or --format html."))
         if note := self._silent_rules():
             lines.append(fill(note, 110, break_on_hyphens=False))
-        yield ("\n" * bool(overview.total) + "\n".join(lines) + "\n").encode()
+        yield ("\n" * bool(overview.total or resolved) + "\n".join(lines) + "\n").encode()
 
     def html(self, records: int) -> bytes:
         from gndgraph.reports.pages import render
@@ -110,7 +130,7 @@ class Report:
             choice=self.choice,
             records=records,
             damaged=self.reading.tally.damaged,
-            silent=self._silent_rules(),
+            silent=f"{self._against_baseline()} {self._silent_rules()}".strip(),
         ).encode()
 
     def _shacl(self, findings: Iterator[Finding]) -> Iterator[bytes]:
@@ -144,7 +164,7 @@ def room_for(format: str) -> int:
     return {"html": HTML_FINDINGS, "text": 1000}.get(format, 0)
 
 
-def _paragraph(finding: Finding, level: str) -> bytes:
+def paragraph(finding: Finding, level: str) -> bytes:
     place = ":".join(str(part) for part in (finding.file, finding.line) if part)
     parts = (place, level, finding.rule, finding.id, finding.heading or (not finding.id and finding.iri))
     return f"{'  '.join(printable(part) for part in parts if part)}\n  {printable(finding.message)}\n".encode()

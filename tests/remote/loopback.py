@@ -1,10 +1,14 @@
 """An HTTP server on loopback whose answers a test decides."""
 
+import re
+import shlex
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
+
+from helpers import ROOT
 
 
 class Request(NamedTuple):
@@ -50,6 +54,14 @@ def in_turn(*answers):
     """The last answer is repeated."""
     left = list(answers)
     return lambda _request: left.pop(0) if left[1:] else left[0]
+
+
+def documented(command):
+    """The manual's calls of a command that uses the network, up to a pipe. The caller adds `--url`."""
+    text = (ROOT / "docs" / "updating.md").read_text(encoding="utf-8")
+    calls = [shlex.split(line) for line in re.findall(rf"(?m)^gndgraph ({command} [^|\n]*)", text)]
+    assert calls
+    return calls
 
 
 def cut_short(body):

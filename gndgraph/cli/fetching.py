@@ -1,0 +1,38 @@
+"""fetch."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+import gndgraph
+from gndgraph.cli.progress import ProgressBar
+from gndgraph.cli.shared import DONE, DONE_WITH_FAULTS, Output, destination, reporting, tell, typed
+
+Timeout = Annotated[float, Option(metavar="SECONDS", help="For each request.")]
+
+
+def fetch(
+    numbers: Annotated[list[str] | None, Argument(metavar="[NUMBER]...", help="GND numbers, in any spelling.")] = None,
+    output: Output = None,
+    ids: Annotated[Path | None, Option(metavar="FILE", help="GND numbers, one a line.")] = None,
+    search: Annotated[str | None, Option(metavar="TEXT", help="The persons and families with all these words.")] = None,
+    service: Annotated[Literal["dnb", "lobid"], Option(help="The DNB gives MARCXML, and lobid JSON Lines.")] = "dnb",
+    url: Annotated[str | None, Option("--url", metavar="URL", help="Another address for that service.")] = None,
+    to: Annotated[str | None, Option(metavar="FORMAT", help="Convert; by default as the extension of -o says.")] = None,
+    index: Annotated[str | None, Option(metavar="NAME", help="The DNB's index for --search, such as PER.")] = None,
+    timeout: Timeout = 60.0,
+    pause: Annotated[float, Option(min=0, max=3600, metavar="SECONDS", help="Between two requests.")] = 0.2,
+) -> None:
+    """Get records from the DNB or lobid. Exits with 1 if a number was not found."""
+    with reporting(), ProgressBar() as bar:
+        got = gndgraph.fetch(
+            map(typed, numbers or ()), destination(output), ids=ids, search=search and typed(search), service=service,
+            url=url, to=to, index=index, timeout=timeout, pause=pause,
+            progress=bar.update if sys.stderr.isatty() else None, on_notice=lambda notice: tell(str(notice)),
+        )  # fmt: skip
+    lacking = f", {len(got.missing)} not found" * bool(got.missing) + "; the server reported faults" * bool(got.faults)
+    tell(f"{got.records} record{'s' * (got.records != 1)} fetched{lacking}")
+    raise typer.Exit(DONE_WITH_FAULTS if got.missing or got.faults else DONE)

@@ -1,0 +1,107 @@
+"""update."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from gndgraph import UsageError
+from gndgraph.api import LIST_LIMIT, Change, Harvest, Outcome, available_cores, refuse_overwriting, shown
+from gndgraph.cli import shared
+from gndgraph.cli.fetching import Timeout
+from gndgraph.cli.progress import ProgressBar
+from gndgraph.cli.shared import destination, emit, format_for, reporting, tell
+from gndgraph.reports import tables
+from gndgraph.reports.findings import KEYS, paragraph
+from gndgraph.reports.german import translator
+from gndgraph.reports.overview import FAIL_LEVELS
+
+_CHANGE_KEYS = tables.keys_of(Change)
+_FEW_CHANGES = 30
+
+
+def update(
+    store: Annotated[Path, Argument(metavar="STORE", help="The store's folder.")],
+    since: Annotated[str | None, Option(metavar="DATE", help="Start here, not where the last harvest ended.")] = None,
+    url: Annotated[str | None, Option("--url", metavar="URL", help="Another OAI-PMH server than the DNB's.")] = None,
+    set_: Annotated[str, Option("--set", metavar="NAME", help="The server's set of records.")] = "authorities",
+    only_known: Annotated[bool, Option("--only-known", help="Take only the records that the store has.")] = False,
+    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="For the new findings.")] = None,
+    format: shared.RowFormat = None,
+    changes: Annotated[Path | None, Option(metavar="FILE", help="List all changed records here.")] = None,
+    profile: shared.Profile = "rda",
+    select: shared.Select = None,
+    ignore: shared.Ignore = None,
+    fail_on: Annotated[shared.Level, Option(help="Exit with 1 for new findings at this level or above.")] = "never",
+    lang: shared.Language = "en",
+    list_limit: Annotated[int, Option(min=2, metavar="N", help="Where the server may cut a list.")] = LIST_LIMIT,
+    timeout: Timeout = 60.0,
+    jobs: Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Processes; by default one a core.")] = None,
+) -> None:
+    """Harvest what has changed in the GND into a store, and show the new findings."""
+    outcomes: list[Outcome] = []
+
+    # The harvest runs only once both outputs are open, so that a wrong name for one changes no store.
+    def listed_changes() -> Iterator[bytes]:
+        outcomes.append(stack.enter_context(harvest.applied(store)))
+        yield from _changes(outcomes[0], changes_as)
+
+    def report() -> Iterator[bytes]:
+        if changes:
+            emit(listed_changes(), changes)
+        else:
+            lines = [line for count, line in enumerate(listed_changes()) if count <= _FEW_CHANGES]
+            if written_as == "text" and len(lines) <= _FEW_CHANGES:
+                yield from lines
+        yield from _findings(outcomes[0], written_as, lang)
+
+    with reporting():
+        written_as, changes_as = format_for(format, output), format_for(None, changes)
+        _check_outputs(store, output, changes)
+        with ExitStack() as stack:
+            rules = {"profile": profile, "select": select or (), "ignore": ignore or (), "lang": lang}
+            harvest = Harvest(
+                since, url, set_, only_known, list_limit, timeout, available_cores() if jobs is None else jobs,
+                lambda notice: tell(str(notice)), rules,
+            )  # fmt: skip
+            if sys.stderr.isatty():
+                harvest.progress = stack.enter_context(ProgressBar()).update
+            emit(report(), output)
+        updated = outcomes[0].updated
+        kinds = ", ".join(f"{count} {change}" for change, count in sorted(updated.changes.items())) or "no changes"
+        found = ", ".join(f"{level} {updated.findings[level]}" for level in FAIL_LEVELS if updated.findings[level])
+        tell(f"{updated.summary}\n{store}: {kinds} from {shown(updated.since)} to {shown(updated.until)}")
+        tell(f"new findings: {found or 'none'}")
+        if outcomes[0].failure:
+            raise outcomes[0].failure
+    levels = () if fail_on == "never" else FAIL_LEVELS[: FAIL_LEVELS.index(fail_on) + 1]
+    has_faults = updated.summary.damaged or any(updated.findings[level] for level in levels)
+    raise typer.Exit(shared.DONE_WITH_FAULTS if has_faults else shared.DONE)
+
+
+def _check_outputs(store: Path, output: Path | None, changes: Path | None) -> None:
+    for each in filter(None, (output, changes)):
+        refuse_overwriting(destination(each), store)
+        if str(each) != "-" and each.resolve().is_relative_to(store.resolve()):
+            raise UsageError(f"{each} lies in the store; name another output")
+    if output and changes and output.resolve() == changes.resolve():
+        raise UsageError("-o and --changes need two different files")
+
+
+def _changes(outcome: Outcome, format: str) -> Iterator[bytes]:
+    if format == "text":
+        return tables.as_columns((each.change, each.id, each.heading) for each in outcome.changes())
+    rows = tables.as_rows(outcome.changes(), _CHANGE_KEYS)
+    return tables.as_csv(rows, _CHANGE_KEYS) if format == "csv" else tables.as_jsonl(rows)
+
+
+def _findings(outcome: Outcome, format: str, language: str) -> Iterator[bytes]:
+    """Text has them all, since the next update will not show them again."""
+    if format == "text":
+        return (paragraph(each, translator(language)(each.severity)) for each in outcome.findings())
+    rows = tables.as_rows(outcome.findings(), KEYS)
+    return tables.as_csv(rows, KEYS) if format == "csv" else tables.as_jsonl(rows)
