@@ -8,7 +8,9 @@ from gndgraph.api.checking import rules, rules_as_turtle, validate, write_report
 from gndgraph.api.comparing import diff
 from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.fetching import fetch
+from gndgraph.api.matching import duplicates, duplicates_of_index, match, persons, search_persons, whole_record
 from gndgraph.api.publishing import DEFAULT_TITLE, convert, graph, publish
+from gndgraph.api.reconciling import reconcile, suggested
 from gndgraph.api.serving import Served, served
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.api.storing import load, loading
@@ -21,7 +23,16 @@ from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageE
 from gndgraph.identifiers import DRAFT_BASE, GND, iri_of, number_of, parse_number
 from gndgraph.mapping.notes import is_web_address
 from gndgraph.mapping.reverse import record_of
+from gndgraph.matching.browsing import FacetValue, Hits
+from gndgraph.matching.duplicates import MIN_SCORE, Duplicate
+from gndgraph.matching.facts import Entity
+from gndgraph.matching.labels import country_label, gender_label, language_label
+from gndgraph.matching.lists import Match
+from gndgraph.matching.part import Persons
+from gndgraph.matching.properties import PROPERTIES, kinds_of, proposed, values_of
+from gndgraph.matching.rows import PersonRow, row_at
 from gndgraph.networks.clusters import Cluster, Member
+from gndgraph.networks.export import to_networkx
 from gndgraph.networks.kin import Link
 from gndgraph.networks.search import iri_in
 from gndgraph.networks.ties import Person

@@ -40,10 +40,12 @@ def _headings(variants: bool, batch: Batch) -> list[Heading]:
 def find(text: str, source: Source, *, limit: int | None = 20) -> Iterator[Heading]:
     """The records with a number or name, best first, each with the access point that matched.
 
-    A store has an index for this. Files are indexed anew for each call.
+    A store has an index for this. Files are indexed anew for each call. An empty text finds nothing.
     """
-    if not text.strip() or (limit is not None and limit < 1):
-        raise UsageError("find needs a name or number to look for, and a limit of at least 1")
+    if limit is not None and limit < 1:
+        raise UsageError("find needs a limit of at least 1")
+    if not isinstance(text, str):  # a cell of a table may be a number, None or NaN
+        text = str(text) if isinstance(text, int) else ""
     with index_of(reading := reading_of(source)) as index:
         return iter(search(index, text, limit, reading.notify))
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gndgraph.cli import checking, comparing, exploring, fetching, publishing, storing, updating
+from gndgraph.cli import checking, comparing, exploring, fetching, matching, publishing, storing, updating
 
 app = typer.Typer(
     help="Persons and families of the GND: records to RDF, cataloguing rules, access points and networks.\n\n"
@@ -25,6 +25,9 @@ for command, example in (
     (checking.rules, "rules life-dates-once"),
     (exploring.headings, "headings records.mrc --variants --format csv"),
     (exploring.find, 'find "doenhoff marion" store'),
+    (matching.persons, "persons store --occupation Komponist --born 1700..1750 -o composers.xlsx"),
+    (matching.match, "match authors.xlsx store -o matched.xlsx"),
+    (matching.duplicates, "duplicates store --min-score 90"),
     (exploring.network, 'network family store --of "Dönhoff, Marion" --format svg -o kin.svg'),
     (exploring.query, "query ancestors store --param person=118540238"),
     (storing.load, "load store persons.mrc.xml.gz"),
