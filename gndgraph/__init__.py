@@ -4,17 +4,17 @@ What this module exports is the whole public interface. Everything in its submod
 """
 
 from gndgraph.api import (
-    Answer, Change, Cluster, ComparedFinding, Difference, Duplicate, Endpoint, Fetched, Finding, GndgraphError, Heading,
-    InputError, Link, Loaded, Match, Member, Notice, Person, PersonRow, Publication, QueryTimeoutError, Rule, Sources,
-    Summary, Updated, UsageError, View, convert, diff, duplicates, fetch, find, graph, headings, load, match, network,
-    persons, publish, queries, query, rules, to_networkx, update, validate,
+    Answer, Change, Cluster, ComparedFinding, Difference, Duplicate, Endpoint, Fetched, Finding, Fixed, GndgraphError,
+    Heading, InputError, Link, Loaded, Match, Member, Notice, Person, PersonRow, Publication, QueryTimeoutError, Rule,
+    Sources, Summary, Updated, UsageError, View, convert, diff, duplicates, fetch, find, fix, graph, headings, load,
+    match, network, persons, publish, queries, query, rules, to_networkx, update, validate,
 )  # fmt: skip
 from gndgraph.web import serve
 
 __all__ = [
     "Answer", "Change", "Cluster", "ComparedFinding", "Difference", "Duplicate", "Endpoint", "Fetched", "Finding",
-    "GndgraphError", "Heading", "InputError", "Link", "Loaded", "Match", "Member", "Notice", "Person", "PersonRow",
-    "Publication", "QueryTimeoutError", "Rule", "Sources", "Summary", "Updated", "UsageError", "View", "convert",
-    "diff", "duplicates", "fetch", "find", "graph", "headings", "load", "match", "network", "persons", "publish",
-    "queries", "query", "rules", "serve", "to_networkx", "update", "validate",
+    "Fixed", "GndgraphError", "Heading", "InputError", "Link", "Loaded", "Match", "Member", "Notice", "Person",
+    "PersonRow", "Publication", "QueryTimeoutError", "Rule", "Sources", "Summary", "Updated", "UsageError", "View",
+    "convert", "diff", "duplicates", "fetch", "find", "fix", "graph", "headings", "load", "match", "network", "persons",
+    "publish", "queries", "query", "rules", "serve", "to_networkx", "update", "validate",
 ]  # fmt: skip

@@ -6,6 +6,7 @@ list of these, or `Sources`. Iterators read their source as they are consumed. E
 
 from gndgraph.api.checking import rules, rules_as_turtle, validate, write_report
 from gndgraph.api.comparing import diff
+from gndgraph.api.correcting import fix, with_one_fix
 from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.fetching import fetch
 from gndgraph.api.matching import duplicates, duplicates_of_index, match, persons, search_persons, whole_record
@@ -19,6 +20,7 @@ from gndgraph.batches.apart import Apart
 from gndgraph.batches.workers import available_cores
 from gndgraph.comparing.baseline import ComparedFinding
 from gndgraph.comparing.differences import Difference
+from gndgraph.correcting.run import Fixed
 from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE, GND, iri_of, number_of, parse_number
 from gndgraph.mapping.notes import is_web_address
@@ -47,6 +49,7 @@ from gndgraph.rdf.ontology import translations
 from gndgraph.rdf.terms import GNDO, XSD, Vocabulary, gg, gndo, local_name, rdf
 from gndgraph.rdf.triples import Nodes, join
 from gndgraph.records.model import Record
+from gndgraph.remedies import has_correction
 from gndgraph.remote.fetching import Fetched
 from gndgraph.remote.moments import shown
 from gndgraph.remote.sparql import Endpoint

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gndgraph.cli import checking, comparing, exploring, fetching, matching, publishing, storing, updating
+from gndgraph.cli import checking, comparing, correcting, exploring, fetching, matching, publishing, storing, updating
 
 app = typer.Typer(
     help="Persons and families of the GND: records to RDF, cataloguing rules, access points and networks.\n\n"
@@ -22,6 +22,7 @@ app = typer.Typer(
 for command, example in (
     (publishing.convert, "convert records.dat -o graph.ttl"),
     (checking.validate, "validate records.xml --ignore country-code --format html -o report.html"),
+    (correcting.fix, "fix drafts.pica3 -o corrected.pica3"),
     (checking.rules, "rules life-dates-once"),
     (exploring.headings, "headings records.mrc --variants --format csv"),
     (exploring.find, 'find "doenhoff marion" store'),

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 import gndgraph
 from gndgraph import Rule, Sources
-from gndgraph.api import PROFILES, one_of, rules_as_turtle, write_report
+from gndgraph.api import PROFILES, has_correction, one_of, rules_as_turtle, write_report
 from gndgraph.cli.shared import (
     FORMAT,
     Ignore,
@@ -94,6 +94,8 @@ def _explanation(rule: Rule, language: str) -> Iterator[str]:
     yield f"{_('Group')}: {rule.group}\n{_('Profiles')}: {', '.join(rule.profiles)}\n{_('Source')}: {rule.source}"
     if rule.spans_records:
         yield _("It compares several records.")
+    if has_correction(rule.rule):
+        yield _("It has a correction, which `gndgraph fix` makes where only one right record can be meant.")
     if rule.needs_catalogue_layer:
         yield _("Plain GND triples cannot decide it.")
     yield f"\n{_('Messages')}:"

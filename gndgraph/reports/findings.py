@@ -11,7 +11,7 @@ from pyoxigraph import Literal
 from gndgraph.batches.reading import Reading
 from gndgraph.comparing.baseline import Baseline
 from gndgraph.notices import Notice, Notify
-from gndgraph.rdf.terms import TRUE, rdf, sh
+from gndgraph.rdf.terms import TRUE, gg, rdf, sh
 from gndgraph.rdf.triples import join
 from gndgraph.reports import tables
 from gndgraph.reports.german import translator
@@ -149,6 +149,7 @@ class Report:
                 sh.sourceConstraint: result.constraint,
                 sh.sourceConstraintComponent: result.component,
                 sh.resultMessage: str(Literal(finding.message, language=self.choice.language)),
+                gg.fix: finding.fix and str(Literal(finding.fix)),
             }
             triples = [("_:report", sh.result, node), *((node, key, term) for key, term in statements.items() if term)]
             if path and path not in paths:
@@ -167,7 +168,9 @@ def room_for(format: str) -> int:
 def paragraph(finding: Finding, level: str) -> bytes:
     place = ":".join(str(part) for part in (finding.file, finding.line) if part)
     parts = (place, level, finding.rule, finding.id, finding.heading or (not finding.id and finding.iri))
-    return f"{'  '.join(printable(part) for part in parts if part)}\n  {printable(finding.message)}\n".encode()
+    lines = ["  ".join(printable(part) for part in parts if part), f"  {printable(finding.message)}"]
+    lines += [f"  fix: {printable(field)}" for field in (finding.fix or "").splitlines()]
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def _idns(findings: Iterable[Finding], notify: Notify) -> Iterator[bytes]:
