@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
-from gndgraph.networks.ties import IDENTITY_LINKS, identity_role, person
+from gndgraph.networks.ties import COLLECTIVE, IDENTITY_LINKS, identity_role, person
 from gndgraph.store.index import Index
 
-_ROLES = ("real-name", "pseudonym", "collective-pseudonym")
+_ROLES = ("real-name", "pseudonym", COLLECTIVE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +60,7 @@ def _cluster(index: Index, start: str, seen: set[str]) -> Cluster:
         who = person(index, key, label)
         members.append(Member(who.id, who.iri, who.heading, identity_role(index, key)))
     known = ((key, index.known(key)) for key in individual)
-    basic = [key for key, record in known if record and record.is_basic_heading and record.kind != _ROLES[2]]
+    basic = [key for key, record in known if record and record.is_basic_heading and not _is_shared(index, key)]
     members.sort(key=lambda member: (_ROLES.index(member.role), member.heading or "", member.iri or ""))
     return Cluster(tuple(members), basic[0] if len(basic) == 1 else None)
 
@@ -74,11 +73,5 @@ def _linked(index: Index, key: str) -> dict[str, str]:
     return {other: label for end, label in ends if (other := index.resolve(end) or end) != key}
 
 
-@lru_cache(maxsize=4096)
 def _is_shared(index: Index, key: str) -> bool:
-    """A pseudonym without a record here is taken for a collective one if several real names link to it."""
-    if known := index.known(key):
-        return known.kind == _ROLES[2]
-    if identity_role(index, key) == _ROLES[0]:
-        return False
-    return [identity_role(index, other) for other in _linked(index, key)].count(_ROLES[0]) > 1
+    return identity_role(index, key) == COLLECTIVE

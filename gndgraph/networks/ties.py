@@ -12,6 +12,7 @@ from gndgraph.rdf.terms import agrelon, gndo
 from gndgraph.store.index import Index
 
 IDENTITY_LINKS = frozenset([gndo.pseudonym, gndo.realIdentity])
+COLLECTIVE = "collective-pseudonym"
 
 _GENERAL = (gndo.familialRelationship, gndo.acquaintanceshipOrFriendship, gndo.professionalRelationship)
 _CONTACTS = (agrelon.hasTeacher, agrelon.hasStudent, agrelon.hasFriend, agrelon.hasColleague)
@@ -88,11 +89,22 @@ def _is_implied(term: str, kinds: dict[tuple[str, str], str]) -> bool:
 
 @lru_cache(maxsize=4096)  # it reads all links of a record, and each of their other ends asks
 def identity_role(index: Index, key: str) -> str:
-    """Links count before the code pip, which real records also give to the users of a pseudonym."""
+    """Links count before the codes: real records give pip to the users of a pseudonym, and piz to a shared one."""
     kind = known.kind if (known := index.known(key)) else "person"
-    if kind == "collective-pseudonym":
+    if kind == COLLECTIVE:
         return kind
-    ends = {(link.property, link.subject == key) for _, link in index.links(key)}
-    if not ends.isdisjoint([(gndo.realIdentity, True), (gndo.pseudonym, False)]):
-        return "pseudonym"
-    return "pseudonym" if kind == "pseudonym" and (gndo.realIdentity, False) not in ends else "real-name"
+    if users := _users(index, key):
+        real = [user[0] == "_" for user in users if not _users(index, user)] if len(users) > 1 else []
+        # Somebody who is only named may be the one who is linked.
+        return COLLECTIVE if max(real.count(True), real.count(False)) > 1 else "pseudonym"
+    is_real_identity = any(link.property == gndo.realIdentity for _, link in index.links(key))
+    return "pseudonym" if kind == "pseudonym" and not is_real_identity else "real-name"
+
+
+@lru_cache(maxsize=4096)
+def _users(index: Index, key: str) -> frozenset[str]:
+    """The identities whose pseudonym this is."""
+    links = [link for _, link in index.links(key) if link.property in IDENTITY_LINKS]
+    ends = {link.object if link.property == gndo.realIdentity else link.subject for link in links}
+    index.need(ends)
+    return frozenset(index.resolve(end) or end for end in ends) - {key}
