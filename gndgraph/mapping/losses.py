@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gndgraph.mapping.plain import without_scheme
+from gndgraph.mapping.plain import in_gnd_notation, without_scheme
 from gndgraph.mapping.record import describe
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import FOAF, PREFIXES, RDFS, SKOS, dcterms, foaf, gg, gndo, language_of, rdf, text_of, wdrs
@@ -12,6 +12,7 @@ from gndgraph.records.model import Record
 _PREFIXES = {**PREFIXES, "foaf": FOAF, "rdfs": RDFS, "skos": SKOS}
 _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.period, gndo.preferredName: gg.label}
 """What the catalogue layer has in place of these properties of a blank node."""
+_LIFE_DATES = (gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath)
 _WITHOUT_FACTS = (wdrs.describedby, gndo.hasRelationship, gg.individualIdentity, gg.identityDigest)
 """They only tie a record's triples together, or are derived from the others."""
 
@@ -46,6 +47,8 @@ def _fact(triple: Triple) -> tuple[str, str]:
     elif subject[0] == "_":
         predicate = _ON_NODES.get(predicate, predicate)
     text = text_of(value)
+    if predicate in _LIFE_DATES:
+        return predicate, " ".join(in_gnd_notation(text))
     return predicate, text[:19] if predicate == dcterms.modified else without_scheme(text)
 
 

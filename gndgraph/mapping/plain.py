@@ -83,13 +83,13 @@ def _language_and_script(tag: str) -> tuple[str, str]:
 
 
 def read_dates(graph: Nodes, subject: str, record: Record) -> None:
-    birth, death = (_in_gnd_notation(graph.text(subject, term)) for term in (gndo.dateOfBirth, gndo.dateOfDeath))
+    birth, death = (in_gnd_notation(graph.text(subject, term)) for term in (gndo.dateOfBirth, gndo.dateOfDeath))
     if birth[0] or death[0]:
         record.dates.append(Date(start=birth[0], end=death[0], code="datl"))
     if birth[1] or death[1]:
         record.dates.append(Date(start=birth[1], end=death[1], code="datx"))
     for text in graph.texts(subject, gndo.dateOfBirthAndDeath):
-        year, exact = _in_gnd_notation(text)
+        year, exact = in_gnd_notation(text)
         record.dates += [Date(point=year, code="datl"), *[Date(point=exact, code="datx")] * bool(exact)]
     for text in graph.texts(subject, gndo.associatedDate):
         is_life = text.startswith("ca. ") and codes.FAMILY_CODE not in record.entity_codes
@@ -99,10 +99,11 @@ def read_dates(graph: Nodes, subject: str, record: Record) -> None:
     record.dates += [Date(point=text, code="datu") for text in graph.texts(subject, gndo.udkCode)]
 
 
-def _in_gnd_notation(value: str) -> tuple[str, str]:
+def in_gnd_notation(value: str) -> tuple[str, str]:
     """The year, and the exact date if there is one."""
     if not (match := _CALENDAR_DATE.fullmatch(value)):
-        return (value[1:-1] if value[:1] + value[-1:] == "[]" else value), ""
+        text = value[1:-1] if value[:1] + value[-1:] == "[]" else value
+        return "-".join(map(str.strip, text.split("-"))), ""  # a span is written without blanks
     before_christ, digits, month, day = match.groups()
     year = "v" * bool(before_christ) + (digits.lstrip("0") or "0")
     return year, f"{day or 'XX'}.{month}.{year}" if month else ""

@@ -19,12 +19,13 @@ def test_drafts_that_differ_in_a_link_are_two():
 def test_any_difference_makes_another_draft():
     fields = [
         "", "005 Tp1", "005 Tp3", "005 Tn1", "012 v", "024 orcid: 1", "024 orcid: 2", "040 $erda", "065 12.2p",
-        "400 Muster, A.", "400 Muster, A.$vKurzform", "400 $PMuster$lA.", "400 Muster, A.$ga", "400 $T01$UCyrl%%Muster, A.",
+        "400 Muster, A.", "400 Muster, A.$vKurzform", "400 $PMuster$lA.", "400 Muster, A.$ga",
+        "400 $T01$UCyrl%%Muster, A.",
         "500 Muster, Bert$4bezf", "500 !...!Muster, Bert$4bezf", "500 !1900001012!Muster, Bert$4bezf",
         "500 Muster, Bert$4bezf$Z1700", "548 1700$b1760$4datl", "548 $c1700-1760$4datl", "548 1700$b1760$4datl$vetwa",
         "551 Weimar$4ortg", "551 !040651053!Weimar$4ortg", "670 Quelle", "670 Quelle$uhttps://example.org/a",
-        "670 Quelle$uhttps://example.org/b", "672 Titel$f1700", "672 Titel$f1701", "700 Muster, Ann", "700 Muster, Anne",
-        "903 $eDE-1", "913 $Spnd$ia$aMuster, A.",
+        "670 Quelle$uhttps://example.org/b", "672 Titel$f1700", "672 Titel$f1701", "700 Muster, Ann",
+        "700 Muster, Anne", "903 $eDE-1", "913 $Spnd$ia$aMuster, A.",
     ]  # fmt: skip
     assert len({iri(DRAFT + field) for field in fields}) == len(fields)
 
