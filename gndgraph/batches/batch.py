@@ -112,6 +112,7 @@ def mapped_batch(items: Items, answers: links.Answers | None, tally: Tally) -> B
         tally.mapped += 1
         tally.redirects += description.status == "redirect"
         tally.deletions += description.status == "deleted"
+        tally.recent += description.modified >= "2017"
         tally.plain += not record and not description.has_catalogue_layer
         batch.descriptions.append(description)
         batch.records.append(record)
