@@ -3,13 +3,56 @@
 import io
 import signal
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from gndgraph.cli import checking, comparing, correcting, exploring, fetching, matching, publishing, storing, updating
 
+_TASKS: dict[str, list[tuple[Callable[..., None], str]]] = {
+    "Check and correct records": [
+        (checking.validate, "validate records.xml --ignore country-code --format html -o report.html"),
+        (correcting.fix, "fix drafts.pica3 -o corrected.pica3"),
+        (checking.rules, "rules life-dates-once"),
+        (matching.duplicates, "duplicates store --min-score 90"),
+    ],
+    "Find persons and their relations": [
+        (exploring.find, 'find "doenhoff marion" store'),
+        (matching.persons, "persons store --occupation Komponist --born 1700..1750 -o composers.xlsx"),
+        (matching.match, "match authors.xlsx store -o matched.xlsx"),
+        (exploring.network, 'network family store --of "Dönhoff, Marion" --format svg -o kin.svg'),
+        (exploring.headings, "headings records.mrc --variants --format csv"),
+        (exploring.query, "query ancestors store --param person=118540238"),
+    ],
+    "Get the GND and keep it current": [
+        (fetching.fetch, "fetch 118540238 118607626 -o records.xml"),
+        (storing.load, "load store persons.mrc.xml.gz"),
+        (updating.update, "update store -o new-findings.csv"),
+        (comparing.diff, "diff january.mrc.gz store -o changes.csv"),
+    ],
+    "Convert and publish": [
+        (publishing.convert, "convert records.dat -o graph.ttl"),
+        (publishing.publish, "publish records.dat.gz -o out --to ttl"),
+        (publishing.serve, "serve store --port 8000"),
+    ],
+}
+"""The commands for each task, with an example."""
+
+
+class _ByTask(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for task, commands in _TASKS.items():
+            with formatter.section(task):
+                formatter.write_dl(
+                    [(f"{each.__name__:<10}", (each.__doc__ or "").split("\n")[0]) for each, _ in commands]
+                )
+
+
 app = typer.Typer(
+    cls=_ByTask,
     help="Persons and families of the GND: records to RDF, cataloguing rules, access points and networks.\n\n"
     "A SOURCE is a file of records or RDF, gzipped or not, a folder, a store, or - for standard input.\n\n"
     "Exit status: 0 done; 1 done, but with damaged records or findings; 2 not done.",
@@ -19,25 +62,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command, example in (
-    (publishing.convert, "convert records.dat -o graph.ttl"),
-    (checking.validate, "validate records.xml --ignore country-code --format html -o report.html"),
-    (correcting.fix, "fix drafts.pica3 -o corrected.pica3"),
-    (checking.rules, "rules life-dates-once"),
-    (exploring.headings, "headings records.mrc --variants --format csv"),
-    (exploring.find, 'find "doenhoff marion" store'),
-    (matching.persons, "persons store --occupation Komponist --born 1700..1750 -o composers.xlsx"),
-    (matching.match, "match authors.xlsx store -o matched.xlsx"),
-    (matching.duplicates, "duplicates store --min-score 90"),
-    (exploring.network, 'network family store --of "Dönhoff, Marion" --format svg -o kin.svg'),
-    (exploring.query, "query ancestors store --param person=118540238"),
-    (storing.load, "load store persons.mrc.xml.gz"),
-    (fetching.fetch, "fetch 118540238 118607626 -o records.xml"),
-    (updating.update, "update store -o new-findings.csv"),
-    (comparing.diff, "diff january.mrc.gz store -o changes.csv"),
-    (publishing.publish, "publish records.dat.gz -o out --to ttl"),
-    (publishing.serve, "serve store --port 8000"),
-):
+for command, example in chain.from_iterable(_TASKS.values()):
     app.command(epilog=f"\b\nExample:\n  gndgraph {example}")(command)
 
 
