@@ -9,8 +9,9 @@ from gndgraph.rdf.terms import GG, gndo, literal, text_of
 
 Triple = tuple[str, str, str]
 
-_UNTIDY = re.compile(r"""[\\"](?:(?<=\\)[^"]|(?<=> ") |(?<=[^>] ")|(?<=> ")(?: \.\n|@|\^))""")
-"""An escape other than that of a quote, or a blank at either end of a literal."""
+# Each starts with one rare character, which is quick to find.
+_BLANK_AT_END = re.compile(r'"(?:(?<=[^>] ")|(?<=> ")[ @^])')
+_ESCAPE = re.compile(r'\\[^"]')
 _FEW = 8
 """Up to so many searches of a text are quicker than going through its lines."""
 
@@ -131,7 +132,7 @@ class Triples(str):
     def cleaned(self, clean: Callable[[str], str]) -> "Triples":
         """Each triple once, and each literal through `clean`, which must leave tidy ASCII as it is."""
         lines = self.split("\n")
-        if _UNTIDY.search(self):
+        if _BLANK_AT_END.search(self) or _ESCAPE.search(self):
             lines = [_cleaned(line, clean) for line in lines]
         elif not self.isascii() or "  " in self:
             lines = [line if line.isascii() and "  " not in line else _cleaned(line, clean) for line in lines]
