@@ -110,7 +110,7 @@ def test_json_ld_is_compact_and_has_its_context():
         ("Muster,  Anna", "Muster, Anna"),
         ("Muster, Anna ", "Muster, Anna"),
         ("Muster, Anna \x98von\x9c", "Muster, Anna von"),
-        (r"Muster\u001B[31m, Anna\u009B", "Muster\ufffd[31m, Anna\ufffd"),
+        (r"Muster\u0007, Anna\u009B", "Muster\ufffd, Anna\ufffd"),
         ("می\u200cخواهم", "می\u200cخواهم"),
     ],
 )
