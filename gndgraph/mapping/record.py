@@ -154,7 +154,7 @@ def _map_numbers(record: Record, graph: Builder) -> None:
                 add(f"{gg.formerlyValidNumber} {number}")
             else:
                 record.unmapped.append("039 $v")
-    for iri in map(iri_of, retired):
+    for iri in (iri_of(number) for number in retired if number != record.number):  # some list their own
         add(f"{owl.sameAs} <{iri}>")
         add(f'{dnbt.deprecatedUri} "{iri}"')
 
