@@ -53,6 +53,6 @@ def _as_mapped(batch: Batch) -> list[Mapped]:
 
 def _check(choice: Choice, start: int, mapped: list[Mapped]) -> tuple[list[Finding], list[Checked]]:
     descriptions = [each for each, _ in mapped]
-    found, names = checker(choice).check_records(descriptions, variants=False)
+    found, names = checker(choice).check_records(descriptions, variants=False, records=[each for _, each in mapped])
     named = enumerate(zip(descriptions, map(authorized, names), strict=True), start)
     return [finding for _, finding in found], [Checked(position, *pair) for position, pair in named]

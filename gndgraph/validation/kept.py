@@ -19,13 +19,14 @@ from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
 from gndgraph.store.parts import Part, Records, digest_of
 from gndgraph.validation.checker import checker, every_profile
 from gndgraph.validation.findings import Finding, filled, template
+from gndgraph.validation.offers import in_profile
 from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
 from gndgraph.validation.ties import Reach, Ties, all_tied
 
 _PACKAGE = Path(__file__).parents[1]
 _CHECKING_CODE = (
-    "validation", "correcting", "mapping", "rdf", "views/access_points.py", "views/sparql.py", "records/model.py",
+    "validation", "remedies", "mapping", "rdf", "views/access_points.py", "views/sparql.py", "records/model.py",
     "records/pica3_writer.py", "identifiers.py",
 )  # fmt: skip
 _MANY_CHANGES = 50_000
@@ -105,7 +106,8 @@ class Findings(Part):
 
     @staticmethod
     def rows(records: Records) -> list[list[_Row]]:
-        found, records.names = checker(every_profile()).check_records(records.descriptions, variants=True)
+        check = checker(every_profile()).check_records
+        found, records.names = check(records.descriptions, variants=True, records=records.records)
         rows: list[list[_Row]] = [[] for _ in records.descriptions]
         for position, finding in found:
             rows[position].append(_row_of(finding))
@@ -222,7 +224,7 @@ class Kept:
             ORDER BY spans, record, number"""
         language, order = self._choice.language, {rule: at for at, rule in enumerate(self._choice.rules)}
         for _, rows in groupby(self._db.execute(query, [*self._choice.rules, *values]), lambda row: row[:2]):
-            found = [from_json(Finding, unpack(row[2])) for row in rows]
+            found = [in_profile(from_json(Finding, unpack(row[2])), self._choice.profile) for row in rows]
             if language != "en":
                 found = [in_language(each, language) for each in found]
                 found.sort(key=lambda each: (each.line or 0, order[each.rule], each.message, each._origin.result.focus))

@@ -36,4 +36,4 @@ def fresh_findings(reading: Reading, choice: Choice) -> Generator[Finding]:
 
 
 def _check(choice: Choice, batch: Batch) -> Outcome:
-    return checker(choice).check_batch(batch.descriptions, variants=False)
+    return checker(choice).check_batch(batch.descriptions, variants=False, records=batch.records)
