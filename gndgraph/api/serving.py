@@ -35,7 +35,7 @@ from gndgraph.views.query_process import Job, execute
 def served(reading: Reading, choice: Choice, timeout: float) -> Iterator["Served"]:
     with ExitStack() as stack:
         if not (store := reading.sole(StoreFolder)):
-            store = stack.enter_context(temporary_store(reading, *PARTS))
+            store = stack.enter_context(temporary_store(reading, *PARTS, answers_links=True))
             reading.notify(Notice(str(reading.tally), kind="info"))
         live = stack.enter_context(LiveStore(store, reading, PARTS))
         live.start()
