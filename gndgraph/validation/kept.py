@@ -3,7 +3,6 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache
 from itertools import groupby
@@ -18,7 +17,7 @@ from gndgraph.store.index import Index
 from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
 from gndgraph.store.parts import Part, Records, digest_of
 from gndgraph.validation.checker import checker, every_profile
-from gndgraph.validation.findings import Finding, filled, template
+from gndgraph.validation.findings import Finding, in_language
 from gndgraph.validation.offers import in_profile
 from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
@@ -26,8 +25,8 @@ from gndgraph.validation.ties import Reach, Ties, all_tied
 
 _PACKAGE = Path(__file__).parents[1]
 _CHECKING_CODE = (
-    "validation", "remedies", "mapping", "rdf", "views/access_points.py", "views/sparql.py", "records/model.py",
-    "records/pica3_writer.py", "identifiers.py",
+    "validation", "remedies", "mapping", "rdf", "records", "views/access_points.py", "views/sparql.py",
+    "identifiers.py",
 )  # fmt: skip
 _MANY_CHANGES = 50_000
 """Beyond these, checking all linked records is quicker than working out which are affected."""
@@ -182,11 +181,6 @@ class Findings(Part):
 
 
 CHECKS = (Ties, Findings)
-
-
-def in_language(finding: Finding, language: str) -> Finding:
-    result = finding._origin.result
-    return replace(finding, message=filled(template(rulebook().shapes, result, language), result.bindings, language))
 
 
 class Kept:
