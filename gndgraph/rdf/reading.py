@@ -30,6 +30,8 @@ _BAD_LAST_IRI = re.compile(r"(\s*\S+\s+<[^<>]*>\s+)<(.*)>\s*\.\s*")
 _MODIFIED = re.compile(rf'{re.escape(dcterms.modified)} "([0-9T:-]{{10,19}})')
 _MEMBERSHIP = re.compile(rf"^(\S+) {re.escape(gndo.memberOfTheFamily)} (\S+) \.\n", re.MULTILINE)
 _LOWER_CASE_CHECK = re.compile(r'(?:/gnd/|#gndIdentifier> ")[0-9-]++x(?=[>/"])')
+_UNDEFINED_KEY = re.compile(r"\S++ <([^:>]*+)> ")
+"""JSON-LD passes over a key that its context does not define. The lenient parser makes a relative IRI of it."""
 _GND_IRI = re.compile(r"<https?://d-nb\.info/[^<>]*+>")
 _FORMAT_MARKS = re.compile(r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 OTHER_ENTITY = "other entity"
@@ -121,6 +123,9 @@ def _canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
             return "\n" + _parse(statement)
         except (SyntaxError, ValueError, MemoryError):
             pass
+        if not line and (key := _UNDEFINED_KEY.match(statement)):
+            tally.unmapped[f"the undefined key {excerpt(key[1])}"] += 1
+            return "\n"
         if bad := _BAD_LAST_IRI.fullmatch(statement):
             try:
                 as_text = _parse(f"{bad[1]}{literal(bad[2])} .")

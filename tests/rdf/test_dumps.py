@@ -147,6 +147,13 @@ def test_the_dnbs_node_for_a_membership_stays_with_the_person(is_sorted, small_b
     assert not summary(given).unmapped
 
 
+def test_a_key_that_the_context_does_not_define_is_counted_and_spoils_nothing():
+    document = json.loads(converted(PREFIXES + person(0), to="jsonld"))
+    document["@graph"][0]["remarks"] = "checked"
+    counts = summary(json.dumps(document))
+    assert (counts.mapped, counts.unmapped) == (1, {"the undefined key 'remarks'": 1})
+
+
 def test_no_more_than_a_few_records_of_a_json_ld_dump_are_parsed_at_once(small_batches, monkeypatch):
     document = expanded(converted(PREFIXES + "".join(map(person, range(200)))), 1, blank_first=True, indent=2)
     lengths, parse = [], pyoxigraph.parse
