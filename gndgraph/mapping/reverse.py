@@ -120,9 +120,17 @@ def _read_names(graph: Nodes, subject: str, record: Record) -> None:
         names += [name_at(graph, node) for node in graph.all(subject, as_nodes)]
         labels = {name.label for name in names}
         missing = [label for label in dict.fromkeys(graph.texts(subject, as_texts)) if label not in labels]
+        if missing and names is record.variant_names:
+            # The DNB puts some parts in another order. The access point is the literal, so that is the one to keep.
+            stated, respelt = set(graph.texts(subject, as_texts)), set(map(_words, missing))
+            names[:] = [name for name in names if name.label in stated or _words(name.label) not in respelt]
         if not names or names is record.variant_names:
             names += [name_from_label(label, is_family=is_family) for label in missing]
     record.other_names = [name_at(graph, node) for node in graph.all(subject, gg.otherName)]
+
+
+def _words(label: str) -> frozenset[str]:
+    return frozenset(label.replace(",", " ").split())
 
 
 def _read_notes(graph: Nodes, subject: str, record: Record) -> None:
