@@ -37,7 +37,8 @@ class Engine:
             for shape, queries in self.compiled.items()
         }
         self._reads_parts = any(terms & _PARTS for terms in self._terms.values())
-        self._has_word_lists = any(has_word_lists(each.text) for some in self.compiled.values() for each in some)
+        listing = (shape for shape, some in self.compiled.items() if any(has_word_lists(each.text) for each in some))
+        self._read_for_words = frozenset().union(*(self._terms[shape] for shape in listing))
         self._own = [shape for shape in wanted if shapes.file_of[shape] not in builtin_files()]
 
     @property
@@ -54,7 +55,8 @@ class Engine:
         added = _add_parts_of_additions(graph) if self._reads_parts else Triples()
         for_reference = self.for_reference(triples)
         has = cache(partial(_has, graph))
-        pruner = Pruner(triples()) if self._has_word_lists else None
+        texts = chain([added], (part.only(self._read_for_words) for part in triples()))
+        pruner = Pruner(texts) if self._read_for_words else None
         for shape, queries in self.compiled.items():
             if shape not in for_reference:
                 if path := self._shapes.one(shape, gg.cyclesOf):

@@ -7,12 +7,18 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from gndgraph.mapping.builder import digest
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import dnbt, gg, gndo, owl
 from gndgraph.rdf.triples import Triples
 
 _TWINS = (gg.identityDigest, gndo.preferredNameForTheFamily)
+_OF_NAMESAKES = (
+    gndo.preferredNameForThePerson, gndo.dateOfBirth, gndo.dateOfDeath, gndo.professionOrOccupation, gndo.publication,
+    gndo.biographicalOrHistoricalInformation,
+)  # fmt: skip
+"""Some of what person-unique compares in plain triples: enough to keep most namesakes apart."""
 _REGISTRIES = re.compile(r"<https?://(isni\.org|orcid\.org|www\.wikidata\.org)/")
 """Those whose IRIs the rule external-identifier-shared compares."""
 
@@ -68,6 +74,8 @@ def ties_of(description: Description) -> Ties:
 def _ties(triples: Triples, has_catalogue_layer: bool) -> Ties:
     twins = [twin for predicate in _TWINS for twin in triples.values(predicate)]
     twins += [iri for iri in triples.values(owl.sameAs) if _REGISTRIES.match(iri)]
+    if not has_catalogue_layer and triples.has(gndo.preferredNameForThePerson):
+        twins.append(digest(value for predicate in _OF_NAMESAKES for value in triples.values(predicate)))
     if identifiers := set(triples.values(gg.otherIdentifier)):
         twins += [number for node, _, number in triples.with_predicate(gg.number) if node in identifiers]
     return Ties(_links(triples, has_catalogue_layer), triples.texts(dnbt.deprecatedUri), list(dict.fromkeys(twins)))
