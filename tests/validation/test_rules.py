@@ -9,7 +9,10 @@ import gndgraph
 from helpers import EXAMPLES, A, B, C, D, converted, findings, fired, missing, placeless, record, stub
 
 RULES = {rule.rule: rule for rule in gndgraph.rules()}
-each_rule = pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
+# The examples of possible-duplicate need --against, and are run in tests/matching.
+each_rule = pytest.mark.parametrize(
+    "rule", [rule for name, rule in RULES.items() if name != "possible-duplicate"], ids=lambda rule: rule.rule
+)
 
 
 @each_rule
