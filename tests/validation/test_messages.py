@@ -40,7 +40,7 @@ def messages(text, **options):
             "Kiel$4ortc",
             "Kiel$4rela\n551 Sylt$4ortc",
         ),
-        ("100 Hoffmann, E.\n400 Hoffmann, Ernst$navo", None, "$navo", "$4navo"),
+        ("100 Hoffmann, Ernst\n400 Hoffmann, Ernst Theodor$navo", "Put $4 before the code", "$navo", "$4navo"),
         ("100 Goethe, Johann$lvon", "Move the prefix to $c", "$l", "$c"),
         ("100 Saur, Karl$cJr.", "move a title, epithet or designation to $l", "$c", "$l"),
         ("100 Hermann Hesse", 'Write "Surname, Forename"', "Hermann Hesse", "Hesse, Hermann"),
@@ -56,7 +56,7 @@ def messages(text, **options):
 def test_all_findings_give_one_advice_and_following_it_ends_them(text, advice, old, new):
     said = messages(text)
     assert said
-    assert all(advice in each or "If it is one, replace nawi" in each for each in said) if advice else said
+    assert [each for each in said if advice not in each] == []
     assert messages(text.replace(old, new)) == []
 
 
@@ -74,7 +74,9 @@ def test_adding_where_replacing_was_meant_does_not_pass(text):
 
 def test_no_right_example_breaks_a_rule_of_its_group_that_the_wrong_one_keeps():
     rules = [rule for rule in gndgraph.rules() if "rda" in rule.profiles and not rule.spans_records]
-    lines = [[rule for rule in rules for _ in range(getattr(rule, side).count("\n") + 2)] for side in ("wrong", "right")]
+    lines = [
+        [rule for rule in rules for _ in range(getattr(rule, side).count("\n") + 2)] for side in ("wrong", "right")
+    ]
     found = [
         {
             (owners[each.line - 1].rule, each.rule)

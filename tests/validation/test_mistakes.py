@@ -1,6 +1,7 @@
 """Records with one mistake each, beside the right ones.
 
-mistakes.jsonl is model-labelled: it was written from the guides, without sight of the shapes. Its biographical facts are unchecked.
+mistakes.jsonl is model-labelled: it was written from the guides, without sight of the shapes.
+Its biographical facts are unchecked.
 """
 
 import json

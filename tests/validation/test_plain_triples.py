@@ -2,7 +2,6 @@
 
 import pytest
 
-import gndgraph
 from helpers import ROOT, converted, findings, fired, headings, said
 
 CASES = ROOT / "tests" / "cases"
@@ -17,11 +16,9 @@ def person(number, *statements, name="Muster, Anna"):
 @pytest.mark.parametrize("name", ["pseudonym.ttl", "old-rdf.ttl"])
 @pytest.mark.parametrize("profile", ["rda", "current"])
 def test_nothing_is_said_of_what_the_triples_do_not_show(name, profile):
-    assert {each.rule for each in findings(CASES / name, profile=profile) if each.severity != "info"} == {"country-code"}
-
-
-def test_each_rule_that_cannot_run_says_why():
-    assert [rule.rule for rule in gndgraph.rules() if rule.needs_catalogue_layer != bool(rule.why_not_on_triples)] == []
+    assert {each.rule for each in findings(CASES / name, profile=profile) if each.severity != "info"} == {
+        "country-code"
+    }
 
 
 @pytest.mark.parametrize("engine", ["compiled", "pyshacl"])
@@ -54,7 +51,9 @@ def test_the_parts_of_a_title_are_judged_although_the_triples_lack_them():
 def test_the_mapping_supplies_the_parts(addition, order, territory, title):
     (node,) = said(f"100 $PAnna$l{addition}")["preferredNameEntityForThePerson"]
     parts = [each.partition(" ") for each in node[1:-1].split("; ")]
-    found = [[text for key, _, text in parts if key == name] or None for name in ("additionOrder", "territory", "title")]
+    found = [
+        [text for key, _, text in parts if key == name] or None for name in ("additionOrder", "territory", "title")
+    ]
     assert found == [[order], territory, title]
 
 

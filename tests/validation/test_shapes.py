@@ -3,11 +3,13 @@
 import re
 import runpy
 import shutil
+from collections import Counter
 
 import langcodes
 import pyshacl
 import pytest
 import rdflib
+from pyoxigraph import Literal, Store
 from rdflib import OWL, RDF, RDFS, SH
 
 import gndgraph
@@ -15,6 +17,7 @@ from gndgraph.mapping import codes
 from gndgraph.mapping.words import spelt_out, words
 from gndgraph.rdf.terms import AGRELON, DNBT, GG, GNDO
 from gndgraph.resources import ONTOLOGY, QUERIES, SHAPES
+from gndgraph.validation.pruning import Pruner
 from helpers import EXAMPLES, ROOT, fired, run
 
 OURS = rdflib.Namespace(GG)
@@ -92,6 +95,28 @@ def test_the_code_lists_are_the_official_ones(corpus):
 def test_the_copy_of_the_vocabularies_for_other_engines_is_current():
     made = runpy.run_path(ROOT / "docs" / "word_patterns.py")["text"]()
     assert made == (SHAPES / "word-patterns.ttl").read_text(encoding="utf-8"), "run `make docs`"
+
+
+def test_each_pattern_is_spelt_out_and_valid_in_python_and_oxigraph(shapes):
+    for pattern in set(shapes.objects(None, SH.pattern)):
+        assert not re.search(r"\{[A-Z]", pattern)
+        re.compile(pattern)
+        assert Store().query(f'ASK {{ FILTER (REGEX("", {Literal(str(pattern))}) IN (true, false)) }}'), pattern
+
+
+def test_no_shape_is_defined_twice():
+    names = Counter(
+        name for path in SHAPES.glob("*.ttl") for name in re.findall(r"(?m)^(\S+) a sh:", path.read_text("utf-8"))
+    )
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_pruning_keeps_each_word_that_may_match():
+    listed = (
+        "(" + "|".join(["Herzog", "Markgraf", "Abt", "Kurf[.]", *(f"Titel{letter}" for letter in "abcdefghij")]) + ")"
+    )
+    pruned = Pruner(['_:a <urn:p> "ERZHERZOGIN" .']).query(f'REGEX(?v, "^{listed}$")')
+    assert pruned == 'REGEX(?v, "^(Herzog|Abt|Kurf[.])$")'
 
 
 def test_no_rule_is_a_negated_conjunction(shapes):
