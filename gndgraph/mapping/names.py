@@ -35,7 +35,7 @@ def map_names(record: Record, graph: Builder, *, is_family: bool) -> None:
                     parts.append(f"{gg.numberedLast} {TRUE}")
             parts += _details(name)
             # Dates that only repeat the life years are generated, and say nothing of their own.
-            if name.dates and (is_family or name.dates != record.life_years):
+            if name.dates and (is_family or name.dates.replace(" ", "") != record.life_years.replace(" ", "")):
                 parts.append(f"{gg.statedDates} {literal(name.dates)}")
             add(f"{as_text} {text}")
             add(f"{as_node} {graph.node(parts, name.line)}")
