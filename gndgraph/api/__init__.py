@@ -4,9 +4,11 @@ Public is only what `gndgraph` itself exports. A `source` is a path, an open str
 list of these, or `Sources`. Iterators read their source as they are consumed. Errors are subclasses of GndgraphError.
 """
 
+from gndgraph.api.browsing import KeptDuplicates, as_pica3, kin_roles, namesakes
 from gndgraph.api.checking import rules, rules_as_turtle, validate, write_report
 from gndgraph.api.comparing import diff
 from gndgraph.api.correcting import fix, with_one_fix
+from gndgraph.api.drafting import PASTED, Draft, DraftCheck, store_for_drafts
 from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.fetching import fetch
 from gndgraph.api.matching import duplicates, duplicates_of_index, match, persons, search_persons, whole_record
@@ -20,6 +22,7 @@ from gndgraph.batches.apart import Apart
 from gndgraph.batches.workers import available_cores
 from gndgraph.comparing.baseline import ComparedFinding
 from gndgraph.comparing.differences import Difference
+from gndgraph.correcting.deciding import Only
 from gndgraph.correcting.run import Fixed
 from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE, GND, iri_of, number_of, parse_number

@@ -20,6 +20,7 @@ class Apart:
     def __init__(self, prepare: Callable[[], object]) -> None:
         self._prepare, self._lock = pickle.dumps(prepare), threading.Lock()
         self._waiting: subprocess.Popen[bytes] | None = None
+        self._running: set[subprocess.Popen[bytes]] = set()
 
     def make_ready(self) -> None:
         with self._lock:
@@ -31,10 +32,14 @@ class Apart:
         command = [sys.executable, "-P", "-c", start, self._prepare.hex()]
         return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
 
-    def run(self, task: Callable[[], T], seconds: float) -> T:
-        """`task` and its result must be picklable. Raises TimeoutError, or GndgraphError if the process dies."""
+    def run(self, task: Callable[[], T], seconds: float, *, is_last: bool = False) -> T:
+        """`task` and its result must be picklable. Raises TimeoutError, or GndgraphError if the process dies.
+
+        With `is_last`, no process is kept waiting afterwards.
+        """
         with self._lock:
             process, self._waiting = self._waiting or self._start(), None
+            self._running.add(process)
         with process:
             try:
                 output, _ = process.communicate(pickle.dumps((task, seconds)), min(seconds, 1e6))
@@ -42,13 +47,17 @@ class Apart:
                 process.kill()
                 raise TimeoutError from None
             finally:
-                self.make_ready()
+                self._running.discard(process)
+                if not is_last:
+                    self.make_ready()
         if process.returncode:
             raise GndgraphError("the work ended without a result, perhaps for lack of memory")
         result: T = pickle.loads(output)
         return result
 
     def close(self) -> None:
+        for running in list(self._running):
+            running.kill()
         if self._waiting:
             with self._waiting as process:
                 process.kill()
