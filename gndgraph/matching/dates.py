@@ -12,8 +12,11 @@ _MONTHS = (
 )  # fmt: skip
 _MONTH = re.compile(r"\b(?:" + "|".join(f"({names})" for names in _MONTHS) + r")[^\W\d]{0,6}\b")
 _ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
-_YEAR_FIRST = re.compile(r"([+-]?\d{3,4})[-/.](\d\d?)(?:[-/.](\d\d?))?(?:[t ]\d\d:.*|z)?|(\d{4})(\d\d)(\d\d)")
+_YEAR_FIRST = re.compile(r"([+-]?\d{3,4})[-/.] ?(\d\d?)(?:[-/.] ?(\d\d?)\.?)?(?:[t ]\d\d:.*|z)?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(?<!\d)(?:([\dx]{1,2})([./-]) ?)?([\dxiv]{1,4})[./-] ?v?(\d{3,4})(?!\d)")
+_AS_NUMBER = re.compile(r"([12][.,'’\s]\d{3}|-?\d{1,4})(?:[.,]00?)?")
+"""A year that a spreadsheet has formatted, such as 1.749 or 1749,00."""
+_TIME = re.compile(r",? \d\d?:\d\d(?::\d\d)?(?: [ap]m)?$")
 _SHORT_DATE = re.compile(r"\d\d?[./-]\d\d?[./-]\d\d?")
 _BEFORE_CHRIST = re.compile(r"\bv\d|\bv\. ?(?:chr|u)|vor chr|\bb\.? ?c\b|\bbce\b|^-\d")
 _CENTURY = re.compile(r"jh|jahrh|\bcent")
@@ -53,13 +56,16 @@ class Life(NamedTuple):
 @lru_cache(maxsize=1 << 14)
 def when(written: str) -> When | None:
     """None if the text has no year. Where 01/02/1900 may be either of two days, only the year counts."""
-    text = with_hyphens(written[:_LONGEST]).lower().strip(" []").removesuffix(".0")
+    text = with_hyphens(written[:_LONGEST]).lower().strip().strip("[]'")
+    if number := _AS_NUMBER.fullmatch(text):
+        text = re.sub(r"[^\d-]", "", number[1])
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day = (int(part or 0) for part in (match.groups()[:3] if match[1] else match.groups()[3:]))
         if month <= 12:
             return When(written, year, year, month, day if month and day <= 31 else 0) if year else None
     if re.fullmatch(r"-?0\d{3}", text):  # as RDF writes an early year
         written = str(int(text)).replace("-", "v")
+    text = _TIME.sub("", text)
     if _SHORT_DATE.fullmatch(text):  # a spreadsheet has dropped the century
         return None
     sign = -1 if _BEFORE_CHRIST.search(text) else 1

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gndgraph.identifiers import GND, number_of
+from gndgraph.identifiers import GND
 from gndgraph.matching.duplicates import as_duplicates
 from gndgraph.matching.facts import OTHER_IDENTITY, facts_of
 from gndgraph.matching.matcher import candidates_for
@@ -69,7 +69,7 @@ def _marked(draft: Description, repeated: list[tuple[Entry, Verdict]], language:
         reasons = "; ".join(reason.text(language) for reason in verdict.reasons)
         statements += [
             (f"<{draft.iri}>", gg.possibleDuplicate, node),
-            (node, gg.number, literal(number_of(entry.iri) or entry.iri)),
+            (node, gg.target, f"<{entry.iri}>"),
             (node, gg.label, literal(entry.heading or "")),
             (node, gg.remark, literal(reasons)),
         ]

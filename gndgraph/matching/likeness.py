@@ -79,15 +79,16 @@ def _relation(one: Word, other: Word) -> int | None:
     if other.role == "addition":  # Ephesos and Ephesius, Byzanz and Byzantinisches Reich
         return _STEM if shared >= 5 or shared >= max(len(short.key) - 1, 4) else None
     ending = long.text.removeprefix(short.text)
-    is_stem = ending != long.text and len(short.text) >= 3 and (is_forename or ending in _SURNAME_ENDINGS)
+    is_stem = ending != long.text and len(short.text) >= 4 and (is_forename or ending in _SURNAME_ENDINGS)
     return _STEM if is_stem or (errors == 2 and len(short.text) >= 8) else None
 
 
 def _abbreviates(short: Word, long: Word) -> bool:
-    """J., Joh. or Johs. for Johannes, and C. for Karl."""
+    """J., Joh. or Johs. for Johannes, and C. for Karl, but not W. for Philipp, although their keys start alike."""
     letters = iter(long.text)
     is_contracted = short.text[0] == long.text[0] and all(letter in letters for letter in short.text)
-    return is_contracted or long.key.startswith(short.key)
+    is_other_letter = "w" in (short.text[0], long.text[0]) and not {short.text[0], long.text[0]} <= {"v", "w"}
+    return is_contracted or (long.key.startswith(short.key) and not is_other_letter)
 
 
 def _are_his_and_hers(one: str, other: str) -> bool:

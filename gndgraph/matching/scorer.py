@@ -22,7 +22,7 @@ WORTH_A_LOOK, SURE, CERTAIN = 6, 17, 34
 PERSONAL_NAME_BITS = 5
 """Euripides has no second name that could add to the evidence."""
 
-_WITHOUT_YEAR = {("similar",): 4, ("spelling",): 1, ("further",): 1, ("undated", "time"): 3}
+_WITHOUT_YEAR = {("similar",): 4, ("spelling",): 1, ("further",): 3, ("undated", "time"): 3}
 _RANK_COSTS = (0, 1, 4)
 _YEAR_BITS, _DAY_BITS = 6, 13
 _LONGEST_LIFE, _CALENDAR_DAYS = 105, 13
