@@ -36,7 +36,9 @@ def written_clusters(clusters: Iterable[Cluster], format: str) -> Iterator[bytes
             )
             yield from tables.as_csv(rows, _CLUSTER_KEYS)
         case "jsonl":
-            yield from tables.as_jsonl(map(asdict, clusters))
+            yield from tables.as_jsonl(
+                {"members": list(map(asdict, each.members)), "basic_heading": each.basic_heading} for each in clusters
+            )
         case _:
             yield _drawn(diagram_of_clusters(clusters), format)
 
