@@ -89,9 +89,11 @@ def test_lobids_labels_reach_the_graph_networks_and_marc(corpus):
     assert b"Frankfurt am Main" not in converted(path, gnd_only=True)
 
 
-def test_labels_bring_no_findings(corpus):
+def test_labels_bring_no_false_findings(corpus):
     paths = list((corpus / "rdf").glob("lobid-*.json"))
-    assert placeless(findings(paths)) == placeless(findings(converted(paths, gnd_only=True)))
+    labelled, bare = (set(placeless(findings(each))) for each in (paths, converted(paths, gnd_only=True)))
+    # The Fuggers do have Augsburg as a place of activity, which is a person's code.
+    assert {(rule, value) for rule, _, _, _, value, _ in labelled ^ bare} <= {("characteristic-place", "Augsburg")}
 
 
 def test_the_label_of_an_excluded_person_is_not_published(corpus, tmp_path):
