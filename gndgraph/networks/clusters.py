@@ -1,7 +1,7 @@
 """Pseudonym clusters: all identities of one individual."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gndgraph.networks.ties import COLLECTIVE, IDENTITY_LINKS, identity_role, person
 from gndgraph.store.index import Index
@@ -25,6 +25,8 @@ class Cluster:
 
     members: tuple[Member, ...]
     basic_heading: str | None
+    links: tuple[tuple[int, int], ...] = field(default=(), compare=False, repr=False)
+    """The pairs of `members`, by position, that a record links."""
 
 
 def all_clusters(index: Index) -> Iterator[Cluster]:
@@ -46,23 +48,26 @@ def _clusters_with(index: Index, iri: str, seen: set[str]) -> Iterator[Cluster]:
 
 
 def _cluster(index: Index, start: str, seen: set[str]) -> Cluster:
-    labels, individual = {start: ""}, [start]
+    labels, individual, pairs = {start: ""}, [start], []
     for key in individual:
         seen.add(key)
         for other, label in _linked(index, key).items():
+            pairs.append((key, other))
             if other not in labels:
                 labels[other] = label
                 individual += [other] * (not _is_shared(index, other))
     if start[0] == "_":
         labels[start] = index.links(start)[0][1].label
-    members = []
+    members = {}
     for key, label in labels.items():
         who = person(index, key, label)
-        members.append(Member(who.id, who.iri, who.heading, identity_role(index, key)))
+        members[key] = Member(who.id, who.iri, who.heading, identity_role(index, key))
     known = ((key, index.known(key)) for key in individual)
     basic = [key for key, record in known if record and record.is_basic_heading and not _is_shared(index, key)]
-    members.sort(key=lambda member: (_ROLES.index(member.role), member.heading or "", member.iri or ""))
-    return Cluster(tuple(members), basic[0] if len(basic) == 1 else None)
+    order = {key: (_ROLES.index(each.role), each.heading or "", each.iri or "") for key, each in members.items()}
+    places = {key: place for place, key in enumerate(sorted(order, key=order.__getitem__))}
+    links = sorted({(min(places[a], places[b]), max(places[a], places[b])) for a, b in pairs})
+    return Cluster(tuple(members[key] for key in places), basic[0] if len(basic) == 1 else None, tuple(links))
 
 
 def _linked(index: Index, key: str) -> dict[str, str]:
