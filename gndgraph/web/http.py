@@ -1,6 +1,7 @@
 """What all routes need: the language, content negotiation, bounded bodies, and pages."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, quote
@@ -11,6 +12,8 @@ from starlette.responses import HTMLResponse
 
 from gndgraph.api import LANGUAGES, Served, number_of, parse_number
 from gndgraph.reports.pages import render
+from gndgraph.web.labels import KINDS, distinguishing
+from gndgraph.web.messages import worded
 
 BODY_BYTES = 1_000_000
 TEMPLATES = Path(__file__).parent / "templates"
@@ -95,6 +98,9 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
         "in_other_language": "?" + request.url.include_query_params(lang=other).query,
         "address_of": address_of,
         "site": site_of(request),
+        "kinds": KINDS,
+        "distinguishing": partial(distinguishing, language=language),
+        "worded": partial(worded, language=language),
     }
     response = HTMLResponse(render(template, language, TEMPLATES, **values), status, _PAGE_HEADERS)
     if request.query_params.get("lang") == language:

@@ -1,4 +1,4 @@
-"""The rules, and the overview of findings."""
+"""The rules, their findings, and likely duplicates."""
 
 from itertools import groupby
 
@@ -6,31 +6,56 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
+from gndgraph.api import KeptDuplicates
 from gndgraph.web.http import language_of, page, site_of
+from gndgraph.web.labels import GROUPS
 from gndgraph.web.origins import shown_to
+from gndgraph.web.paging import Paging, offset_of
 
-_FINDINGS_A_PAGE = 50
+_FINDINGS_A_PAGE, _PAIRS_A_PAGE, _PAIRS_IN_OVERVIEW = 50, 25, 3
+_SECONDS_FOR_OVERVIEW = 2.0
 
 
 def rules(request: Request) -> Response:
-    listed = site_of(request).rules[language_of(request)].values()
+    site = site_of(request)
+    groups = groupby(site.rules[language_of(request)].values(), lambda each: each.group)
     return page(
-        request, "rules.html", groups=[(name, list(group)) for name, group in groupby(listed, lambda r: r.group)]
+        request,
+        "rules.html",
+        groups=[(name, GROUPS.get(name, name), list(group)) for name, group in groups],
+        counts=_counts(request),
     )
+
+
+def _counts(request: Request) -> dict[str, int]:
+    """A rule may report at several levels."""
+    counts: dict[str, int] = {}
+    for each in site_of(request).overview.by_rule:
+        counts[each.rule] = counts.get(each.rule, 0) + each.findings
+    return counts
 
 
 def rule(request: Request) -> Response:
     site, language, name = site_of(request), language_of(request), request.path_params["name"]
     if name not in site.rules[language]:
         raise HTTPException(404, "there is no such rule")
-    given = request.query_params.get("from", "")
-    offset, found = int(given) if given.isdecimal() and len(given) < 12 else 0, site.rules[language][name]
-    total = site.overview.counts[name, found.severity]
-    following = offset + _FINDINGS_A_PAGE if offset + _FINDINGS_A_PAGE < total else None
-    findings = shown_to(request, site.findings_under(name, language, offset, _FINDINGS_A_PAGE))
-    return page(request, "rule.html", rule=found, findings=findings, total=total, following=following)
+    paging = Paging(request, offset_of(request), _FINDINGS_A_PAGE, _counts(request).get(name, 0), "#findings")
+    findings = shown_to(request, site.findings_under(name, language, paging.offset, paging.size))
+    return page(request, "rule.html", rule=site.rules[language][name], findings=findings, paging=paging)
+
+
+def _kept(request: Request) -> KeptDuplicates:
+    kept: KeptDuplicates = request.app.state.duplicates
+    return kept
 
 
 def overview(request: Request) -> Response:
-    site = site_of(request)
-    return page(request, "quality.html", rules=site.rules[language_of(request)], silent=site.silent_rules())
+    site, language = site_of(request), language_of(request)
+    pairs = _kept(request).page(language, 0, _PAIRS_IN_OVERVIEW, _SECONDS_FOR_OVERVIEW)
+    return page(request, "quality.html", rules=site.rules[language], silent=site.silent_rules(), pairs=pairs)
+
+
+def duplicates(request: Request) -> Response:
+    offset = offset_of(request)
+    pairs = _kept(request).page(language_of(request), offset, _PAIRS_A_PAGE, site_of(request).timeout)
+    return page(request, "duplicates.html", pairs=pairs, paging=Paging(request, offset, _PAIRS_A_PAGE, pairs.total))

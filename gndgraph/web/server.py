@@ -4,7 +4,7 @@ import ipaddress
 import socket
 import sys
 from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 import anyio
@@ -18,28 +18,30 @@ from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from gndgraph.api import GndgraphError, Notice, Served, Source, choose, reading_of, served
+from gndgraph.api import GndgraphError, KeptDuplicates, Notice, Served, Source, choose, reading_of, served
 from gndgraph.reports import pages
-from gndgraph.web import check, quality, reconciliation, records, sparql
+from gndgraph.web import check, pictures, quality, reconciliation, records, search, sparql
 from gndgraph.web.http import page
 from gndgraph.web.origins import Origins
 
 _WAITING_QUERIES = 40
 
 
-def application(site: Served, origins: Origins, checks: check.Checks) -> Starlette:
+def application(site: Served, origins: Origins, checks: check.Checks, duplicates: KeptDuplicates) -> Starlette:
     both = ["GET", "POST"]
     app = Starlette(
         routes=[
             Route("/gnd/{number}", records.by_number),
-            Route("/", records.home),
-            Route("/search", records.home),
-            Route("/suggest", records.suggest),
+            Route("/", search.home),
+            Route("/search", search.search),
+            Route("/suggest", search.suggest),
             Route("/record", records.by_iri),
+            *pictures.ROUTES,
             Route("/check", check.check, methods=both),
             Route("/rules", quality.rules),
             Route("/rules/{name}", quality.rule),
             Route("/quality", quality.overview),
+            Route("/duplicates", quality.duplicates),
             Route("/sparql", sparql.endpoint, methods=both),
             *reconciliation.ROUTES,
             Route("/static/style.css", lambda _: FileResponse(pages.TEMPLATES / "style.css")),
@@ -49,6 +51,7 @@ def application(site: Served, origins: Origins, checks: check.Checks) -> Starlet
         exception_handlers={HTTPException: _error},
     )
     app.state.site, app.state.origins, app.state.checks = site, origins, checks
+    app.state.duplicates = duplicates
     app.state.queries = anyio.CapacityLimiter(_WAITING_QUERIES)
     return app
 
@@ -56,7 +59,8 @@ def application(site: Served, origins: Origins, checks: check.Checks) -> Starlet
 def _error(request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
     if "text/html" in request.headers.get("accept", ""):
-        return page(request, "error.html", error.status_code, error=error)
+        said = "there is no such page" if error.detail == "Not Found" else error.detail
+        return page(request, "error.html", error.status_code, code=error.status_code, said=said)
     return PlainTextResponse(
         f"{error.detail}\n", error.status_code, {**(error.headers or {}), "X-Content-Type-Options": "nosniff"}
     )
@@ -70,11 +74,15 @@ def run_server(source: Source, host: str, port: int, profile: str, timeout: floa
         origins = Origins(host, ipaddress.ip_address(listener.getsockname()[0]).is_loopback, allowed)
         site, checks = stack.enter_context(served(reading, choice, timeout)), check.Checks()
         stack.callback(checks.apart.close)
+        duplicates = stack.enter_context(closing(KeptDuplicates(site)))
         listener.listen(512)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
         reading.notify(Notice(f"serving {site.records} records at {address} until Ctrl-C", kind="info"))
         config = uvicorn.Config(
-            application(site, origins, checks), log_level="warning", timeout_graceful_shutdown=1, lifespan="off"
+            application(site, origins, checks, duplicates),
+            log_level="warning",
+            timeout_graceful_shutdown=1,
+            lifespan="off",
         )
         with suppress(KeyboardInterrupt):  # this is how a server is meant to end
             uvicorn.Server(config).run([listener])

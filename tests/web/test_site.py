@@ -10,10 +10,12 @@ import rdflib
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 from gndgraph.reports.german import TRANSLATIONS
-from gndgraph.web.records import FACTS, KINDS
+from gndgraph.web.facts import FACTS
+from gndgraph.web.labels import ENTITY_CODES, FILTERS, GROUPS, KINDS
 from helpers import EXAMPLES, GND, PATIENCE, ROOT, A, B, C, D, E, converted, run
 
 HTML = {"Accept": "text/html"}
+MORE_OF_THE_SAME = re.compile(r"record=|/rules/[b-z]|/search.*&")
 COUNT = "SELECT (COUNT(*) AS ?n) { ?family a <https://d-nb.info/standards/elementset/gnd#Family> }"
 
 
@@ -65,7 +67,7 @@ def test_every_link_on_every_page_works_and_no_asset_is_elsewhere(client):
         if "html" in response.headers["content-type"]:
             for element, _, link, _ in lxml.html.fromstring(response.text).iterlinks():
                 assert link.startswith(("/", "?", "#", "data:,")) or (element.tag == "a" and link.startswith("http"))
-                if link.startswith("/") and link not in seen and not re.search(r"record=|/rules/[b-z]", link):
+                if link.startswith("/") and link not in seen and not MORE_OF_THE_SAME.search(link):
                     seen.add(link)
                     pages.append(link)
     assert len(pages) > 30
@@ -83,7 +85,8 @@ def test_everything_that_pages_say_has_its_german_and_nothing_else_has():
         for pattern in ("*.html", "*.py")
         for path in (ROOT / "gndgraph").rglob(pattern)
     )
-    used = {text for _, text in re.findall(r"""\b_\((["'])(.+?)\1\)""", sources)} | {*FACTS.values(), *KINDS.values()}
+    used = {text for _, text in re.findall(r"""\b_\((["'])(.+?)\1\)""", sources)}
+    used |= {caption for table in (FACTS, KINDS, ENTITY_CODES, FILTERS, GROUPS) for caption in table.values()}
     german = json.loads(TRANSLATIONS.read_bytes())
     assert used <= german.keys()
     assert [text for text in german if text not in sources] == []

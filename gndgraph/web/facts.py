@@ -1,0 +1,138 @@
+"""What the page of a record says, under its captions."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+from urllib.parse import quote, urlencode
+
+from gndgraph.api import Link, PersonRow, Record, gender_label, iri_of, is_web_address, kin_roles, language_label
+from gndgraph.reports.german import translator
+from gndgraph.reports.persons import CAPTIONS
+from gndgraph.web.labels import ENTITY_CODES, KINDS, country_name, site_label
+
+FACTS = CAPTIONS | {
+    "ortc": "Characteristic place", "akti": "Field of activity", "spra": "Native language", "375": "Gender",
+    "043": "Country", "377": "Language",
+}  # fmt: skip
+_FIRST = ("678", "datl", "datx", "datw", "548", "berc", "ortg", "orts", "ortw", "ortx", "551", "043", "377", "375")
+_LAST = ("530", "672", "680", "670")
+_FACETS = {
+    "berc": "occupation", "beru": "occupation", "ortg": "place", "orts": "place", "ortw": "place", "ortx": "place",
+}  # fmt: skip
+_NOTES = ("670", "672", "677", "678", "680")
+_LOOK_UPS = {
+    "Wikidata": "https://www.wikidata.org/w/index.php?search=haswbstatement:P227={}",
+    "VIAF": "https://viaf.org/viaf/sourceID/DNB%7C{}",
+    "Kalliope": "https://kalliope-verbund.info/gnd/{}",
+    "lobid": "https://lobid.org/gnd/{}",
+}
+_IDENTITIES = ("pseudonym", "collective-pseudonym", "real-name", "real name")
+_CLOSEST_FIRST = ("family", "parent", "spouse", "sibling", "half-sibling", "child", "grandparent", "grandchild")
+
+
+class Value(NamedTuple):
+    """`link` stays on the site, and `away` leaves it."""
+
+    text: str
+    remark: str = ""
+    link: str | None = None
+    away: str | None = None
+
+
+def facts_of(record: Record, row: PersonRow, language: str) -> dict[str, list[Value]]:
+    facts: dict[str, dict[Value, None]] = {}
+    for caption, value in (*_life(record, row), *_codes(record, language), *_notes(record)):
+        facts.setdefault(caption, {})[value] = None
+    order = {FACTS[code]: at - len(_FIRST) for at, code in enumerate(_FIRST)}
+    order |= {FACTS[code]: at for at, code in enumerate(_LAST, 1)}
+    return {translator(language)(each): list(facts[each]) for each in sorted(facts, key=lambda x: order.get(x, 0))}
+
+
+def _search(facet: str, value: str) -> str:
+    return "/search?" + urlencode({facet: value})
+
+
+def _life(record: Record, row: PersonRow) -> Iterator[tuple[str, Value]]:
+    for date in record.dates:
+        yield FACTS.get(date.code, FACTS["548"]), Value(date.text, "; ".join(date.remarks))
+    searchable = {*row.occupations, *row.places}
+    for each in record.relations:
+        if each.field in FACTS and (name := each.label or each.number or each.idn):
+            facet = _FACETS.get(each.code) if name in searchable else None
+            yield (
+                FACTS.get(each.code, FACTS[each.field]),
+                Value(
+                    each.label or f"{'GND' if each.number else 'IDN'} {name}",
+                    "; ".join(filter(None, (each.period, *each.remarks))),
+                    facet and _search(facet, name),
+                    iri_of(each.number) if each.number else None,
+                ),
+            )
+
+
+def _codes(record: Record, language: str) -> Iterator[tuple[str, Value]]:
+    for code in record.genders:
+        yield FACTS["375"], Value(gender_label(code, language), "; ".join(record.gender_remarks))
+    for code in record.countries:
+        name = country_name(code, language)
+        yield FACTS["043"], Value(name) if name == code else Value(name, code, _search("country", code))
+    for code in record.languages:
+        name = language_label(code, language)
+        yield FACTS["377"], Value(name, code * (name != code))
+
+
+def _notes(record: Record) -> Iterator[tuple[str, Value]]:
+    for note in record.notes:
+        if note.field in _NOTES and (text := ", ".join((*note.texts, *note.details)) or " ".join(note.urls)):
+            yield FACTS[note.field], Value(text, note.year, away=next(filter(is_web_address, note.urls), None))
+
+
+def kind_of(record: Record, row: PersonRow, language: str) -> str:
+    _ = translator(language)
+    labels = [f"{_(ENTITY_CODES[code])} ({code})" for code in record.entity_codes if code in ENTITY_CODES]
+    return ", ".join(labels) or _(KINDS.get(row.kind, row.kind))
+
+
+def about(record: Record, language: str) -> dict[str, list[Value]]:
+    """What concerns the record, and not the person."""
+    _ = translator(language)
+    facts = {
+        _("Record type"): [record.type + record.level],
+        _("Subject category"): [", ".join(record.categories)],
+        _("Subset"): [", ".join(record.subsets)],
+        _("Created"): [record.created[:10]],
+        _("Changed"): [record.modified[:10]],
+        _("Former number"): list(dict.fromkeys(each.value for each in record.old_numbers)),
+    }
+    return {caption: list(map(Value, texts)) for caption, texts in facts.items() if any(texts)}
+
+
+def elsewhere(record: Record, row: PersonRow) -> list[Value]:
+    """The same person in other files, as the record states it."""
+    addresses = [each for each in (*row.same_as, *row.web_pages) if is_web_address(each)]
+    links = {site_label(address): address for address in addresses}
+    values = [Value(name, detail, away=address) for (name, detail), address in links.items()]
+    numbers = {detail for _, detail in links}
+    values += [
+        Value(each.scheme, each.value) for each in record.identifiers if each.value.replace(" ", "") not in numbers
+    ]
+    return sorted(values, key=lambda each: (not each.away, each.text[:1].islower(), each.text))
+
+
+def look_ups(row: PersonRow, stated: list[Value]) -> list[Value]:
+    """Sites that can be asked for a GND number, and to which the record has no link."""
+    known = {each.text for each in stated}
+    return [
+        Value(name, away=url.format(quote(row.id))) for name, url in _LOOK_UPS.items() if row.id and name not in known
+    ]
+
+
+def grouped(links: list[Link], language: str) -> dict[str, dict[str, list[Link]]]:
+    """By kind, and then by role."""
+    _ = translator(language)
+    identities, kin, contacts = _("Other identities"), _("Family and kin"), _("Other persons")
+    groups: dict[str, dict[str, list[Link]]] = {identities: {}, kin: {}, contacts: {}}
+    order = {role: position for position, role in enumerate(_CLOSEST_FIRST)}
+    for link in sorted(links, key=lambda each: (order.get(each.relation, len(order)), each.relation)):
+        kind = identities if link.relation in _IDENTITIES else kin if link.relation in kin_roles() else contacts
+        groups[kind].setdefault(link.relation, []).append(link)
+    return {kind: roles for kind, roles in groups.items() if roles}

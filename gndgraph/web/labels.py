@@ -1,0 +1,89 @@
+"""The words for codes on the pages."""
+
+from collections.abc import Callable
+from urllib.parse import unquote, urlsplit
+
+from gndgraph.api import PersonRow, country_label, gender_label, parse_number
+from gndgraph.reports.german import translator
+from gndgraph.reports.persons import life_of
+
+KINDS = {
+    "person": "Person", "family": "Family", "pseudonym": "Pseudonym", "collective-pseudonym": "Collective pseudonym",
+    "real-name": "Real name", "undifferentiated": "Name record",
+}  # fmt: skip
+ENTITY_CODES = {
+    "piz": "Person", "pif": "Family", "pik": "Ruler or member of a ruling house", "pip": "Pseudonym",
+    "pis": "Collective pseudonym", "pxg": "Deity", "pxl": "Literary or legendary character", "pxs": "Spirit",
+}  # fmt: skip
+FILTERS = {
+    "kind": "Kind", "century": "Century", "occupation": "Occupation", "place": "Place", "gender": "Gender",
+    "country": "Country", "born": "Born", "died": "Died",
+}  # fmt: skip
+GROUPS = {
+    "record": "Record", "names": "Names", "dates": "Dates", "titles": "Titles", "designations": "Designations",
+    "pseudonyms": "Pseudonyms", "families": "Families", "relations": "Relations", "transition": "Transition",
+}  # fmt: skip
+_SITES = {
+    "viaf.org": "VIAF", "wikidata.org": "Wikidata", "isni.org": "ISNI", "orcid.org": "ORCID",
+    "id.loc.gov": "Library of Congress", "bnf.fr": "Bibliothèque nationale de France", "idref.fr": "IdRef",
+    "deutsche-biographie.de": "Deutsche Biographie", "filmportal.de": "filmportal.de", "dbpedia.org": "DBpedia",
+    "deutsche-digitale-bibliothek.de": "Deutsche Digitale Bibliothek", "kalliope-verbund.info": "Kalliope",
+    "kalliope.staatsbibliothek-berlin.de": "Kalliope", "archivportal-d.de": "Archivportal-D",
+    "hls-dhs-dss.ch": "Historisches Lexikon der Schweiz", "wikipedia.org": "Wikipedia", "wikisource.org": "Wikisource",
+}  # fmt: skip
+_NUMBERED_SITES = ("VIAF", "Wikidata", "ISNI", "ORCID", "Library of Congress")
+_SUMMARY_VALUES, _SUMMARY_LETTERS = 4, 160
+
+
+def filter_label(name: str, value: str, language: str) -> str:
+    _ = translator(language)
+    if name == "kind":
+        return _(KINDS.get(value, value))
+    if name == "century":
+        return _century(value, language, _)
+    if name == "gender":
+        return gender_label(value, language)
+    if name == "country":
+        return country_name(value, language)
+    return f"GND {value}" if parse_number(value) else value
+
+
+def country_name(code: str, language: str) -> str:
+    return country_label(code, language).replace(" (the)", "")
+
+
+def _century(value: str, language: str, _: Callable[[str], str]) -> str:
+    if not (number := value.removeprefix("v")).isdecimal():
+        return value
+    ending = "th" if number[-2:-1] == "1" else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th")
+    text = _("{ordinal} century") if number == value else _("{ordinal} century BC")
+    return text.format(ordinal=number + (ending if language == "en" else "."))
+
+
+def site_label(address: str) -> tuple[str, str]:
+    """The name of the site that an address leads to, and what tells its page from others there."""
+    url = urlsplit(address)
+    host = (url.hostname or address).removeprefix("www.")
+    name = next((name for end, name in _SITES.items() if f".{host}".endswith(f".{end}")), host)
+    if name in ("Wikipedia", "Wikisource"):
+        return name, host.partition(".")[0]
+    return name, unquote(url.path.rstrip("/").rpartition("/")[2]) if name in _NUMBERED_SITES else ""
+
+
+def distinguishing(row: PersonRow, language: str) -> list[str]:
+    """Time, occupations and places, as far as the heading does not show them and the source has labels for them."""
+    _, life = translator(language), life_of(row)
+    if life.startswith("fl. "):
+        life = _("active {time}").format(time=life.removeprefix("fl. "))
+    places = {row.birth_place or "": "", row.death_place or "": ""} | dict.fromkeys(row.places, "")
+    places[row.birth_place or ""] += "*\xa0"
+    places[row.death_place or ""] += "†\xa0"
+    parts = [
+        life * (life not in (row.heading or "")),
+        ", ".join([each for each in row.occupations if not parse_number(each)][:_SUMMARY_VALUES]),
+        ", ".join([sign + each for each, sign in places.items() if each and not parse_number(each)][:_SUMMARY_VALUES]),
+    ]
+    if not parts[1] and (text := row.biography):
+        parts[1] = text if len(text) <= _SUMMARY_LETTERS else text[:_SUMMARY_LETTERS].rpartition(" ")[0] + " …"
+    parts[2] = parts[2] or ", ".join(country_name(code, language) for code in row.countries if code != "ZZ")
+    return list(filter(None, parts))
