@@ -16,6 +16,7 @@ _LINE_START = rf"(?P<joint>{LINE_END}|\A)"
 _SPACE = r"[ \t\f\xa0\ufeff>]*+"
 NO_CONTINUATION = rf"{_SPACE}(?:=?[0-9]{{3}}|=?LDR|FMT|#|(?:SET|Eingabe|Warnung):|{LINE_END}|\Z)"
 _WRAPPED_BODY = rf"(?P<body>{_REST}(?:(?:{LINE_END})(?!{NO_CONTINUATION}){_REST})*+)"
+_BLANKS = r"(?:(?<!\s)\s++)?"  # only from their start, or a search would go through them again and again
 _STRING = r'(?:[^"\\]|\\.)*+'
 _PICA_TAG = r"(?P<tag>[0-2][0-9]{2}[A-Z@])(?:/[0-9]+)?"
 
@@ -48,15 +49,17 @@ _PICA3_CHARACTER = r"\$\$|\$(?![A-Za-z0-9])|%(?!%)|[^$%\s{}]"
 _PICA3_MARK = r"(?:\$(?=[A-Za-z0-9])|(?=\S))(?P<code>(?<=\$).|)\s*+"
 PICA3 = Layout(
     rf"{_LINE_START}{_SPACE}(?P<tag>[0-9]{{3}})[ \t\xa0]*+{_WRAPPED_BODY}",
-    rf"(?P<joint>\s*+(?:%%\s*+)?){_PICA3_MARK}(?P<value>![^!$]*!|(?:\s*+(?:{_PICA3_CHARACTER.format('')}))*+)",
+    rf"(?P<joint>{_BLANKS}(?:%%\s*+)?){_PICA3_MARK}(?P<value>![^!$]*!|(?:\s*+(?:{_PICA3_CHARACTER.format('')}))*+)",
 )
 PICA3_CODES = replace(
-    PICA3, subfield=rf"(?P<joint>\s*+(?:;\s*+)?){_PICA3_MARK}{_words(_PICA3_CHARACTER.format(';'))}", joints=("\n", ";")
+    PICA3,
+    subfield=rf"(?P<joint>{_BLANKS}(?:;\s*+)?){_PICA3_MARK}{_words(_PICA3_CHARACTER.format(';'))}",
+    joints=("\n", ";"),
 )
 
 _ALEPH = replace(
     PICA3,
-    subfield=r"(?P<joint>\s*+)\$\$?(?P<code>[A-Za-z0-9])\s*+" + _words(r"\$(?!\$?[A-Za-z0-9])|[^$\s]"),
+    subfield=rf"(?P<joint>{_BLANKS})\$\$?(?P<code>[A-Za-z0-9])\s*+" + _words(r"\$(?!\$?[A-Za-z0-9])|[^$\s]"),
     joints=("\n", " "),
 )
 _ALEPH_SEQUENTIAL = Layout(
@@ -66,17 +69,17 @@ _ALEPH_SEQUENTIAL = Layout(
 _MARC_LINES = Layout(
     rf"{_LINE_START}{_SPACE}(?P<maker>=)?(?P<tag>[0-9]{{3}})(?(maker)  |\s)(?:(?P<ind1>[^$‡ǂ|\n\r])[^$‡ǂ|\n\r]?)?"
     rf"{_SPACE}(?=[$‡ǂ|]){_WRAPPED_BODY}",
-    r"(?P<joint>\s*+)(?P<mark>\$\$?|[‡ǂ|])(?P<code>[A-Za-z0-9])\s*+" + _words(r"(?!(?P=mark)[A-Za-z0-9])\S"),
+    rf"(?P<joint>{_BLANKS})(?P<mark>\$\$?|[‡ǂ|])(?P<code>[A-Za-z0-9])\s*+" + _words(r"(?!(?P=mark)[A-Za-z0-9])\S"),
 )
 _PICA_PLAIN = Layout(
     rf"{_LINE_START}{_SPACE}{_PICA_TAG}{_SPACE}(?=\$)(?P<body>{_REST})",
-    r"(?P<joint>\s*+)\$(?P<code>\w)\s*+" + _words(r"\$\$|[^$\s]"),
+    rf"(?P<joint>{_BLANKS})\$(?P<code>\w)\s*+" + _words(r"\$\$|[^$\s]"),
     escaped=r"\$\$",
     escape=lambda text: text.replace("$", "$$"),
     unescape=lambda text: text.replace("$$", "$"),
 )
 _PICA_DOWNLOAD = Layout(
-    _PICA_PLAIN.field.replace(r"(?=\$)", "(?=ƒ)"), r"(?P<joint>\s*+)ƒ(?P<code>\w)\s*+" + _words(r"[^ƒ\s]")
+    _PICA_PLAIN.field.replace(r"(?=\$)", "(?=ƒ)"), rf"(?P<joint>{_BLANKS})ƒ(?P<code>\w)\s*+" + _words(r"[^ƒ\s]")
 )
 _DELIMITED = r"(?P<joint>)\x1f(?P<code>.)(?P<value>[^\x1f]*+)"
 _PICA_DELIMITED = Layout(rf"(?P<joint>){_PICA_TAG}[ \t\xa0](?P<body>\x1f[^\x1e]*+)\x1e", _DELIMITED, ("", ""))

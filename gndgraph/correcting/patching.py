@@ -168,7 +168,8 @@ class _Editor:
         groups = {"tag": tag, "body": str(body)}
         had = model.groupdict().get("ind1") or ""
         if had.isdigit() or (indicator.isdigit() and self._record.notation == "marc"):
-            groups["ind1"] = indicator
+            second = model.string[model.end("ind1")] if had else ""
+            groups["ind1"] = indicator.strip() or (second if second in "#\\_^" else "") or " "
         joints = [field["joint"] for field in self._fields[1:]] or re.findall(r"\r\n?", self._text)
         added = (joints[0] if joints else self._layout.joints[0]) + _rebuilt(model, groups)
 

@@ -66,12 +66,6 @@ def _state(code: str) -> str | None:
     return code[:5] if code in _known("CountryCode") and code.count("-") > 1 and code != "XB-CN-54" else None
 
 
-@remedy(lambda record: [record.countries], "country-code")
-def _no_unknown_beside_a_country(countries: tuple[str, ...], _record: Record) -> Edits:
-    if "ZZ" in countries and (set(countries) - {"ZZ"}) & _known("CountryCode"):
-        yield change(Codes("043", ("ZZ",)), values=())
-
-
 @_respells("377", "language-code")
 def _language(code: str) -> str | None:
     import langcodes

@@ -54,7 +54,7 @@ def _divided(date: Date) -> Date:
     span = read_span(text)
     if len(span.end) < min(len(span.start), 3) and span.end.isdigit() and span.start[:1] != "v":  # 1769-99
         return date
-    return replace(date, start=span.start, end=span.end, point=span.point)
+    return replace(date, start=span.start.lstrip("* "), end=span.end.lstrip("†+ "), point=span.point)
 
 
 def _ends(date: Date) -> tuple[str, str, str]:

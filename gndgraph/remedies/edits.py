@@ -1,5 +1,6 @@
 """A correction as edits of a record's fields, whatever its notation."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -60,7 +61,9 @@ def fields_of(record: Record) -> Iterator[tuple[str, Item]]:
 def completed(record: Record, edits: Iterable[Edit]) -> tuple[Edit, ...]:
     """The edits that change something, with their fields' numbers, and with those of the dates that names repeat."""
     given = [edit for edit in edits if edit.old != edit.new or edit.anew]
-    if not given:
+    # The model does not hold a subfield that is not known, so a field that seems to be a copy may be none.
+    has_unknown = any(re.fullmatch(r"\S+ [$].", name) for name in record.unmapped)
+    if not given or (has_unknown and any(not edit.new for edit in given)):
         return ()
     numbers = {id(item): number for number, item in fields_of(record)}
     given = [

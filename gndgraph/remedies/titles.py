@@ -36,6 +36,13 @@ def _title_to_addition(name: Name, _record: Record) -> Edits:
         yield change(name, personal_name=found["name"], addition=found["title"])
 
 
+@remedy(preferred, "title-position")
+def _noble_title_out_of_the_forename(name: Name, _record: Record) -> Edits:
+    found = match(r"([^,]*[^, ]),? ({NobleTitle@de}(?: (?:von|vom|zu)(?: de[mnr])?)?)", name.forename)
+    if found and not (name.addition or match("{AlsoName}", found[3])):
+        yield change(name, forename=found[1], addition=f"{found[2]} {name.prefix}".strip(), prefix="")
+
+
 @remedy(preferred, "title-missing")
 def _title_of_a_pope(name: Name, record: Record) -> Edits:
     titles = set(among("{Pope@de}", subjects(record, "obin", "berc", "beru")))

@@ -65,6 +65,8 @@ def checked(records: list[Record], check: Check) -> list[Case]:
 def proposed(record: Record, rules: Iterable[str]) -> list[Correction]:
     if record.is_stub:
         return []
+    if len(record.preferred_names) > 1:  # it may be several records that have run together
+        rules = [rule for rule in rules if rule == "preferred-name"]
     return [each for rule in rules if rule in REMEDIES for each in islice(proposals(rule, record), _MOST_PROPOSALS)]
 
 
