@@ -16,8 +16,8 @@ from gndgraph.validation.findings import Finding
 Check = Callable[[list[Description]], Iterable[tuple[int, Finding]]]
 """Runs all rules of a profile that look at single records."""
 
-_MOST_PROPOSALS = 100
-"""For one rule in one record, since each is tried on a copy of the whole record."""
+_MOST_FIELDS = 10_000
+"""Each proposal is tried on a copy of the whole record. The copies for one rule have no more fields than these."""
 _MOST_CONSEQUENCES = 2
 
 
@@ -67,7 +67,8 @@ def proposed(record: Record, rules: Iterable[str]) -> list[Correction]:
         return []
     if len(record.preferred_names) > 1:  # it may be several records that have run together
         rules = [rule for rule in rules if rule == "preferred-name"]
-    return [each for rule in rules if rule in REMEDIES for each in islice(proposals(rule, record), _MOST_PROPOSALS)]
+    most = 1 + _MOST_FIELDS // (1 + len(record.fields))
+    return [each for rule in rules if rule in REMEDIES for each in islice(proposals(rule, record), most)]
 
 
 def tried(attempts: Iterable[tuple[Case, Correction]], check: Check) -> Iterator[Trial]:
