@@ -187,7 +187,7 @@ IN_CURRENT = [
     ("family-member-relation", f"{HAHN} : Hahn, Otto, 1879-1968\n500 Hahn, Otto$4rela", "500 Hahn, Otto$4mitg"),
     (
         "heading-dates",
-        "100 $p Hesse, Hermann $d 1877 - 1962\n548 $a 1877-1962 $4 datl",
+        "100 $p Hesse, Hermann $d 01877-1962\n548 $a 1877-1962 $4 datl",
         "100 $p Hesse, Hermann $d 1877-1962",
     ),
 ]
