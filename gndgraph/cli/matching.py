@@ -86,7 +86,8 @@ def match(
         emit(report.matches_as_text(counted()), output)
     else:
         emit(report.as_table(counted(), found.columns, written_as, "matches"), output)
-    tell(f"{counts.total()} rows = {counts['match']} match + {counts['review']} review + {counts['none']} none")
+    rows = "1 row" if counts.total() == 1 else f"{counts.total()} rows"
+    tell(f"{rows} = {counts['match']} match + {counts['review']} review + {counts['none']} none")
 
 
 @reads_sources

@@ -17,7 +17,7 @@ from gndgraph.store.entries import entry_of
 from gndgraph.store.index import Index
 from gndgraph.validation.checker import checker
 from gndgraph.validation.explainer import Checked
-from gndgraph.validation.findings import Finding
+from gndgraph.validation.findings import Finding, in_language, quoted
 from gndgraph.validation.rulebook import Choice
 
 RULE = "possible-duplicate"
@@ -34,7 +34,16 @@ def possible_duplicates(index: Index, drafts: list[Checked], choice: Choice) -> 
         if repeated := _repeated(register, draft, own):
             marked.append(_marked(draft, repeated, choice.language))
     found, _ = checker(replace(choice, rules=(RULE,))).check_records(marked, variants=False)
-    yield from (finding for _, finding in found)
+    yield from (in_language(_unquoted(finding), choice.language) for _, finding in found)
+
+
+def _unquoted(finding: Finding) -> Finding:
+    """A message quotes what it takes from the data, but the number and the reasons are not the draft's words."""
+    result = finding._origin.result
+    plain = {key: result.bindings[key].strip(quoted("")) for key in ("value", "reasons")}
+    return replace(
+        finding, _origin=finding._origin._replace(result=result._replace(bindings={**result.bindings, **plain}))
+    )
 
 
 def _repeated(register: Register, draft: Description, own: set[str]) -> list[tuple[Entry, Verdict]]:

@@ -165,7 +165,7 @@ def _decoded(name: str, opened: Callable[[], IO[bytes]], encoding: str | None, n
         if not data.decode(errors="ignore").isascii() and len(data.decode(errors="replace")) < 0.999 * len(data):
             _text(data, name, first)  # UTF-8 with a stray byte, which is an error
         page = max(_CODE_PAGES, key=lambda each: len(_LIKELY_LETTER.findall(data.decode(each, errors="replace"))))
-        notify(Notice(f"the table is not UTF-8 and is read as {page}; if that is wrong, use --table-encoding", name))
+        notify(Notice(f"the table is not UTF-8 and is read as {page}; if that is wrong, save it as UTF-8", name))
         return Input(source or opened(), page)
     return content
 
@@ -179,7 +179,9 @@ def _text(data: bytes, name: str, first: int) -> str:
         return data.decode()
     except UnicodeDecodeError as error:
         line = first + data.count(b"\n", 0, error.start)
-        raise InputError(f"{name}:{line}: byte 0x{data[error.start]:02X} is not valid UTF-8") from None
+        raise InputError(
+            f"{name}:{line}: byte 0x{data[error.start]:02X} is not valid UTF-8; save the table as UTF-8 or .xlsx"
+        ) from None
 
 
 def _lines(content: Input) -> Iterator[str]:

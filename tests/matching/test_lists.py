@@ -1,7 +1,9 @@
 """Tables go into `match` and come back whole."""
 
 import io
+import tarfile
 from datetime import datetime
+from types import SimpleNamespace
 
 import openpyxl
 import pandas
@@ -9,7 +11,9 @@ import pytest
 
 import gndgraph
 from gndgraph import Sources, UsageError
-from helpers import A, B, C, csv_rows, json_lines, record, run
+from gndgraph.api import Entity, reading_of, reconcile
+from gndgraph.store.access import index_of
+from helpers import ROOT, A, B, C, csv_rows, files_of, json_lines, record, run
 
 RECORDS = (
     record(A, "Wood, John", "548 1704$b1754$4datl")
@@ -89,3 +93,19 @@ def test_names_from_standard_input_as_csv(store):
 
 def test_an_empty_cell_finds_nothing(store):
     assert [list(gndgraph.find(cell, store)) for cell in ("", " ", None, float("nan"))] == [[]] * 4
+
+
+def test_a_store_of_format_1_answers_and_stays_as_it_is(tmp_path):
+    with tarfile.open(ROOT / "tests" / "store" / "stores" / "format-1.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    old, before = next(tmp_path.rglob("gndgraph-store.json")).parent, files_of(tmp_path)
+    assert [row.gnd_id for row in gndgraph.match(["Charles Lutwidge Dodgson (1832-1898)"], old)] == [B]
+    assert [row.id for row in gndgraph.persons(old, born=1832)] == [A, B]
+    assert files_of(tmp_path) == before
+
+
+def test_reconciliation_answers_while_a_store_is_being_indexed(store):
+    with index_of(reading_of(store)) as index:
+        site = SimpleNamespace(index=index, has=lambda _: False)
+        found = reconcile(site, "John Wood", [("dateOfBirth", Entity("", "1728"))], None, 5)
+    assert [(each.row.id, each.is_match) for each in found] == [(B, True), (A, False)]
