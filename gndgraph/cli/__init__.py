@@ -3,7 +3,6 @@
 import io
 import signal
 import sys
-from collections.abc import Callable
 from itertools import chain
 from typing import Annotated, Any
 
@@ -12,7 +11,7 @@ from typer.core import TyperGroup
 
 from gndgraph.cli import checking, comparing, correcting, exploring, fetching, matching, publishing, storing, updating
 
-_TASKS: dict[str, list[tuple[Callable[..., None], str]]] = {
+_TASKS: dict[str, list[tuple[Any, str]]] = {
     "Check and correct records": [
         (checking.validate, "validate records.xml --ignore country-code --format html -o report.html"),
         (correcting.fix, "fix drafts.pica3 -o corrected.pica3"),
