@@ -1,8 +1,10 @@
 """The pages in headless Chromium."""
 
+import re
 import shutil
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.corpus import number
@@ -12,14 +14,16 @@ from samples import HOSTILE_NAME
 expect.set_options(timeout=PATIENCE * 1000)
 PAGES = [
     "/",
-    "/search?q=anna",
+    "/search?q=goethe&kind=person",
     "/gnd/118540238",
     f"/gnd/{A}",
-    "/check?record=100+A",
+    "/check?record=043+xa-de%0A100+Wood,+John",
     "/rules",
     "/rules/country-code",
     "/quality",
+    "/duplicates",
     "/sparql",
+    "/nowhere",
 ]
 
 
@@ -90,6 +94,53 @@ def test_a_hostile_name_stays_text(page):
     page.get_by_role("option").click()
     expect(page.locator("h1")).to_have_text(HOSTILE_NAME)
     expect(page.locator("main script, main b, a[href^=javascript]")).to_have_count(0)
+
+
+def test_a_correction_is_taken_and_the_record_copied(page):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto("/check?record=043+xa-de%0A100+Neu,+Nora")
+    page.get_by_role("button", name="Take this correction").click()
+    expect(page.locator("ins")).to_have_text("043 XA-DE")
+    page.get_by_role("button", name="Copy").click()
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    assert page.evaluate("navigator.clipboard.readText()") == "043 XA-DE\n100 Neu, Nora"
+
+
+def test_draft_and_profile_survive_a_change_of_language_without_scripts(browser, site):
+    with browser.new_context(base_url=site, java_script_enabled=False) as context:
+        context.set_default_timeout(PATIENCE * 1000)
+        (page := context.new_page()).goto("/check")
+        page.locator("#record").fill("100 Neu, Nora")
+        page.get_by_label("Profile").select_option("current")
+        page.get_by_role("button", name="Deutsch").click()
+        expect(page.locator("h1")).to_have_text("Datensatz prüfen")
+        expect(page.locator("#record")).to_have_value("100 Neu, Nora")
+        expect(page.get_by_label("Profil")).to_have_value("current")
+
+
+def luminance(colour):
+    parts = [int(each) / 255 for each in re.findall(r"\d+", colour)[:3]]
+    linear = [each / 12.92 if each <= 0.04045 else ((each + 0.055) / 1.055) ** 2.4 for each in parts]
+    return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
+
+
+def test_the_focus_ring_stands_out_from_what_is_behind_it(page):
+    page.goto(f"/gnd/{A}")
+    colours = page.evaluate("""[...document.querySelectorAll("header :is(a, input, button), main a")].map((each) => {
+        each.focus({ focusVisible: true });
+        let behind = each.parentElement;
+        while (getComputedStyle(behind).backgroundColor === "rgba(0, 0, 0, 0)") behind = behind.parentElement;
+        return [getComputedStyle(each).outlineColor, getComputedStyle(behind).backgroundColor];
+    })""")
+    pairs = [sorted(map(luminance, pair)) for pair in colours]
+    assert min((light + 0.05) / (dark + 0.05) for dark, light in pairs) >= 3
+
+
+def test_no_page_violates_a_rule_of_accessibility(page):
+    for address in PAGES:
+        page.goto(address)
+        violations = Axe().run(page).response["violations"]
+        assert [(each["id"], each["nodes"][0]["html"]) for each in violations] == [], address
 
 
 @pytest.mark.parametrize("language", ["en", "de"])
