@@ -42,6 +42,16 @@ def every_profile() -> Choice:
 
 
 @cache
+def shapes_in(profile: str) -> frozenset[str]:
+    """Those that a result may name in this profile."""
+    book = rulebook()
+    found = [shape for name in whole_profile(profile).rules for shape in book.shapes_of(name, profile)]
+    for shape in found:
+        found += [nested for nested in book.shapes.all(shape, sh.property) if nested not in found]
+    return frozenset(found)
+
+
+@cache
 def whole_profile(profile: str) -> Choice:
     return choose(profile)
 
@@ -101,9 +111,16 @@ class Checker:
             whole = whole_profile(profile)
             is_all = replace(self._choice, language=whole.language) == whole and bool(records) and all(records or ())
             check = self.trial if is_all else partial(_trial, whole)
-            for index, fix in offers.fixes(found, whole.rules, record_at, check, is_all=is_all).items():
-                position, finding = found[index]
-                found[index] = (
+            own = [
+                index
+                for index, (_, finding) in enumerate(found)
+                if not is_kept or finding._origin.result.shape in shapes_in(profile)
+            ]
+            for at, fix in offers.fixes(
+                [found[at] for at in own], whole.rules, record_at, check, is_all=is_all
+            ).items():
+                position, finding = found[own[at]]
+                found[own[at]] = (
                     position,
                     offers.with_fix_of(profile, finding, fix) if is_kept else replace(finding, fix=fix),
                 )

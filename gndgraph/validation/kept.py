@@ -11,15 +11,14 @@ from typing import ClassVar, NamedTuple
 
 import pyoxigraph
 
-from gndgraph.rdf.terms import sh
 from gndgraph.resources import ONTOLOGY, QUERIES, SHAPES
 from gndgraph.store.index import Index
 from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
 from gndgraph.store.parts import Part, Records, digest_of
-from gndgraph.validation.checker import checker, every_profile
+from gndgraph.validation.checker import checker, every_profile, shapes_in
 from gndgraph.validation.findings import Finding, in_language
 from gndgraph.validation.offers import in_profile
-from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
+from gndgraph.validation.rulebook import PROFILES, Choice, Severity
 from gndgraph.validation.spanning import findings_among
 from gndgraph.validation.ties import Reach, Ties, all_tied
 
@@ -42,26 +41,13 @@ class _Row(NamedTuple):
 
 
 def _row_of(finding: Finding) -> _Row:
-    profiles = _profiles_of_shapes()[finding._origin.result.shape]
+    profiles = sum(_bit(profile) for profile in PROFILES if finding._origin.result.shape in shapes_in(profile))
     identity = key_of(repr((finding.rule, profiles, finding.field, finding.value)))
     return _Row(finding.rule, finding.severity, profiles, identity, pack(as_json(finding)))
 
 
 def _bit(profile: str) -> int:
     return 1 << PROFILES.index(profile)
-
-
-@cache
-def _profiles_of_shapes() -> dict[str, int]:
-    book, profiles = rulebook(), dict[str, int]()
-    for profile in PROFILES:
-        waiting = [
-            shape for rule in book.rules() if profile in rule.profiles for shape in book.shapes_of(rule.rule, profile)
-        ]
-        for shape in waiting:
-            profiles[shape] = profiles.get(shape, 0) | _bit(profile)
-            waiting += [nested for nested in book.shapes.all(shape, sh.property) if nested not in waiting]
-    return profiles
 
 
 @cache

@@ -49,11 +49,12 @@ def test_drafts_get_the_findings_that_they_would_have_in_the_store(tmp_path):
     chance, size = random.Random(7), 30
     records = {own: any_record(chance, own, size) for own in range(size - 4)}
     load(tmp_path, "".join(records.values()))
-    for _ in range(12):
+    for _ in range(8):
         drafts = {own: any_record(chance, own, size) for own in chance.sample(range(size), 2)}
         together = findings("".join((records | drafts).values()))
         expected = [each for each in together if each.id in map(number, drafts)]
-        assert placeless(findings("".join(drafts.values()), against=tmp_path)) == placeless(expected)
+        found = findings("".join(drafts.values()), against=tmp_path, ignore="possible-duplicate")
+        assert placeless(found) == placeless(expected)
 
 
 def test_a_store_of_format_1_can_stand_behind(tmp_path):

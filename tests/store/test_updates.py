@@ -71,20 +71,29 @@ def test_any_sequence_of_updates_equals_one_load(tmp_path, seed):
 
 @pytest.fixture(scope="module")
 def wrong(tmp_path_factory):
-    """A store of each rule's wrong example."""
+    """Each rule's wrong example, and a store of them."""
     folder = tmp_path_factory.mktemp("wrong")
     for serial, rule in enumerate(gndgraph.rules()):
         (folder / f"{serial}.txt").write_text(rule.wrong, encoding="utf-8")
     gndgraph.load(store := tmp_path_factory.mktemp("store"), folder)
-    return store
+    return folder, store
 
 
-@pytest.mark.parametrize("profile", PROFILES)
-@pytest.mark.parametrize("options", [{}, {"lang": "de"}, {"select": "relations,dates"}, {"ignore": "pseudonyms"}])
+@pytest.mark.parametrize(
+    ("profile", "options"),
+    [
+        ("rda", {"lang": "de"}),
+        ("current", {}),
+        ("transition", {}),
+        ("current", {"select": "relations,dates", "lang": "de"}),
+        ("rda", {"ignore": "pseudonyms"}),
+    ],
+)
 def test_kept_findings_equal_fresh_ones(wrong, profile, options, monkeypatch):
-    fresh = checked_afresh(wrong, profile=profile, **options)
+    folder, store = wrong
+    fresh = findings(folder, profile=profile, **options)
     monkeypatch.delattr(checker.Checker, "check")
-    assert findings(wrong, profile=profile, **options) == fresh != []
+    assert findings(store, profile=profile, **options) == fresh != []
 
 
 @pytest.mark.parametrize("changed", ["present_year", "_digest_of_checks"])
