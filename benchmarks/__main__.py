@@ -2,24 +2,16 @@
 
 import argparse
 import gzip
-import http.client
 import json
 import os
 import platform
-import random
-import re
 import shutil
 import statistics
-import subprocess
 import tempfile
-import time
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 
-import gndgraph
-from benchmarks import corpus
-from benchmarks.measure import GNDGRAPH, PEER, Measured, measure
+from benchmarks import corpus, store
+from benchmarks.measure import GNDGRAPH, PEER, Measured, agree, measure, row
 from benchmarks.peers import results_in
 from gndgraph.resources import SHAPES
 
@@ -56,8 +48,8 @@ class Bench:
             measure(*PEER, "pymarc", self.input(count, "xml")),
         )
         with out.open(encoding="utf-8") as file:
-            _agree("pymarc", json.loads(peer.output), sum("#recordType> " in line for line in file))
-        _row(
+            agree("pymarc", json.loads(peer.output), sum("#recordType> " in line for line in file))
+        row(
             "MARCXML to N-Triples / pymarc reading",
             peer.seconds / ours.seconds,
             ">=",
@@ -68,8 +60,8 @@ class Bench:
         count = self.size(50_000)
         ours = self.ours("convert", self.input(count), "-o", out)
         theirs = json.loads(measure(*PEER, "rdflib", out).output)
-        _agree("rdflib", theirs["triples"], len(set(out.read_bytes().splitlines())))
-        _row(
+        agree("rdflib", theirs["triples"], len(set(out.read_bytes().splitlines())))
+        row(
             "PICA+ to N-Triples / rdflib adding and writing",
             theirs["seconds"] / ours.seconds,
             ">=",
@@ -79,15 +71,15 @@ class Bench:
 
     def validate(self) -> None:
         times = [self.ours("validate", _DRAFT).seconds for _ in range(9)]
-        _row("one draft in s, start-up included", statistics.median(times), "<=", 1, f"median of {len(times)}")
+        row("one draft in s, start-up included", statistics.median(times), "<=", 1, f"median of {len(times)}")
 
         few, many = self.size(200), self.size(100_000)
         expected = results_in(self.ours("validate", self.input(few, "nt"), "--format", "shacl").output)
         ours = self.ours("validate", self.input(many, "nt"), "--format", "shacl")
         reference = measure(*PEER, "pyshacl", self.input(few, "nt"), self.shapes)
-        _agree("pySHACL", json.loads(reference.output), expected)
+        agree("pySHACL", json.loads(reference.output), expected)
         same = self.ours("validate", self.input(few, "nt"), "--format", "shacl")
-        _row(
+        row(
             f"validate {few:,} / pySHACL, start-up included",
             reference.seconds / same.seconds,
             ">=",
@@ -95,7 +87,7 @@ class Bench:
             _rates(few, same.seconds, reference.seconds),
         )
         ratio = many / ours.seconds / (few / reference.seconds)
-        _row(
+        row(
             f"records/s of validate on {many:,} / pySHACL on {few:,}",
             ratio,
             ">=",
@@ -122,16 +114,16 @@ class Bench:
                 continue
             peer = measure(*PEER, name, self.input(many, "nt"), self.shapes, limit=_PATIENCE * ours.seconds)
             if not peer.was_stopped:
-                _agree(name, json.loads(peer.output), results_in(ours.output))
+                agree(name, json.loads(peer.output), results_in(ours.output))
             note = f"stopped unfinished; it took {trial.seconds:.0f} s for {few:,}" if peer.was_stopped else ""
-            _row(
+            row(
                 f"validate {many:,} / {name}",
                 peer.seconds / ours.seconds,
                 ">=",
                 2,
                 note or _rates(many, ours.seconds, peer.seconds),
             )
-            _row(
+            row(
                 f"its memory / {name}",
                 ours.megabytes / peer.megabytes,
                 "<=",
@@ -144,8 +136,8 @@ class Bench:
         alone = self.ours("publish", self.input(count), "-o", out, jobs=1)
         sums = (out / "SHA256SUMS").read_bytes()
         small = self.ours("publish", self.input(count), "-o", out)
-        _agree("--jobs 1", sums, (out / "SHA256SUMS").read_bytes())
-        _row(
+        agree("--jobs 1", sums, (out / "SHA256SUMS").read_bytes())
+        row(
             "publish --jobs 2 / --jobs 1",
             alone.seconds / small.seconds,
             ">=",
@@ -154,67 +146,19 @@ class Bench:
         )
         large = self.ours("publish", self.input(10 * count), "-o", out)
         with gzip.open(out / "graph.nt.gz") as file:
-            _agree("the dump", sum(b"#recordType> " in line for line in file), 10 * count)
-        _row(
+            agree("the dump", sum(b"#recordType> " in line for line in file), 10 * count)
+        row(
             f"time of publish {10 * count:,} / {count:,}",
             large.seconds / small.seconds,
             "<=",
             11,
             f"{large.seconds:.0f} and {small.seconds:.0f} s",
         )
-        _row("its memory in GB", large.megabytes / 1000, "<=", 2, f"{small.megabytes:.0f} MB for {count:,}")
+        row("its memory in GB", large.megabytes / 1000, "<=", 2, f"{small.megabytes:.0f} MB for {count:,}")
         print(f"projection: 6.5 million records in {large.seconds * 6.5e6 / (10 * count) / 60:.0f} minutes")
 
-    def _store(self, count: int) -> tuple[Path, Measured]:
-        shutil.rmtree(store := self.folder / "store", ignore_errors=True)
-        return store, self.ours("load", store, self.input(count))
-
     def store(self) -> None:
-        count = self.size(100_000)
-        _, small = self._store(count)
-        store, large = self._store(10 * count)
-        size = sum(path.stat().st_size for path in store.rglob("*") if path.is_file()) / 1e9
-        _row(
-            f"time of load {10 * count:,} / {count:,}",
-            large.seconds / small.seconds,
-            "<=",
-            15,
-            f"{large.seconds:.0f} s, {large.megabytes:.0f} MB, {size:.1f} GB on disk",
-        )
-        headings = gndgraph.headings(self.input(count))
-        names = [next(headings).heading for _ in range(min(count // 2, 1000))]
-        names += ["Müller", "johann", "von", "sch", "hans m", "friedr"]  # each is in thousands of names
-        members = [cluster.members[0].id for cluster in gndgraph.network("pseudonyms", store)][:: 10 + count // 5000]
-        for title, questions in (
-            ("find", [partial(gndgraph.find, name, store) for name in names]),
-            ("one cluster", [partial(gndgraph.network, "pseudonyms", store, of=member) for member in members]),
-        ):
-            times = []
-            for question in questions:
-                start = time.perf_counter()
-                _agree(title, bool(list(question())), True)
-                times.append(1000 * (time.perf_counter() - start))
-            _row(
-                f"slowest {title} of {len(times)}, in ms",
-                max(times),
-                "<=",
-                50,
-                f"median {statistics.median(times):.1f} ms",
-            )
-
-    def serve(self) -> None:
-        count = self.size(100_000)
-        store, _ = self._store(count)
-        numbers = [each.id for each in gndgraph.headings(store)]
-        with subprocess.Popen([*GNDGRAPH, "serve", store, "--port", "0"], stderr=subprocess.PIPE, text=True) as server:
-            try:
-                port = int(re.search(r":(\d+)/", server.stderr.readline())[1])
-                _row("entity pages/s while the records are checked", *_load_test(port, numbers))
-                while b"still being checked" in _get(http.client.HTTPConnection("127.0.0.1", port), "/quality")[1]:
-                    time.sleep(1)
-                _row("entity pages/s afterwards", *_load_test(port, numbers))
-            finally:
-                server.terminate()
+        store.run(self.folder, self.size(1_000_000))
 
     def awkward(self) -> None:
         """Eight times the size takes about 8 times as long if the work is linear, and up to 64 if it is quadratic."""
@@ -228,7 +172,7 @@ class Bench:
             paths = [corpus.write(self.folder / f"{times}x.dat", make(self.size(size) * times)) for times in (1, 8)]
             small, large = map(self._everything, paths)
             ratio = large / small
-            _row(
+            row(
                 f"{make.__name__.replace('_', ' ')}: time of {8 * size:,} / {size:,}",
                 ratio,
                 "<=",
@@ -237,57 +181,27 @@ class Bench:
             )
 
     def _everything(self, path: Path) -> float:
-        shutil.rmtree(store := self.folder / "store", ignore_errors=True)
+        shutil.rmtree(folder := self.folder / "store", ignore_errors=True)
         commands = [
             ("publish", path, "-o", self.folder / "out"),
-            ("load", store, path),
-            ("find", "Muster", store),
-            ("network", "pseudonyms", store),
-            ("network", "all", store, "--of", corpus.number(0), "--depth", 10**6, "--format", "svg"),
+            ("load", folder, path),
+            ("find", "Muster", folder),
+            ("network", "pseudonyms", folder),
+            ("network", "all", folder, "--of", corpus.number(0), "--depth", 10**6, "--format", "svg"),
         ]
         return sum(self.ours(*command, jobs=1).seconds for command in commands)
-
-
-def _get(connection: http.client.HTTPConnection, path: str) -> tuple[int, bytes]:
-    connection.request("GET", path, headers={"Accept": "text/html"})
-    response = connection.getresponse()
-    return response.status, response.read()
-
-
-def _load_test(port: int, numbers: list[str], clients: int = 4, requests: int = 750) -> tuple[float, str, int, str]:
-    def errors(seed: int) -> int:
-        connection, asked = (
-            http.client.HTTPConnection("127.0.0.1", port),
-            random.Random(seed).choices(numbers, k=requests),
-        )
-        return sum(_get(connection, f"/gnd/{number}")[0] != 200 for number in asked)
-
-    start = time.perf_counter()
-    with ThreadPoolExecutor(clients) as pool:
-        _agree("the count of errors", sum(pool.map(errors, range(clients))), 0)
-    return clients * requests / (time.perf_counter() - start), ">=", 200, f"{clients * requests:,} requests, no error"
 
 
 def _differences(one: dict[str, int], other: dict[str, int]) -> set[str]:
     return {key for key, _ in one.items() ^ other.items()}
 
 
-def _agree(what: str, theirs: object, ours: object) -> None:
-    if theirs != ours:
-        raise SystemExit(f"{what} does not agree: {str(theirs)[:300]} against {str(ours)[:300]}")
-
-
 def _rates(records: int, ours: float, theirs: float) -> str:
     return f"{records / ours:,.0f} and {records / theirs:,.0f} records/s"
 
 
-def _row(work: str, value: float, relation: str, target: float, note: str) -> None:
-    verdict = "met" if (value >= target if relation == ">=" else value <= target) else "MISSED"
-    print(f"{work:<58} {value:>8.2f}  {relation} {target:<5} {verdict:<7} {note}", flush=True)
-
-
 def main() -> None:
-    parts = ["convert", "validate", "publish", "store", "serve", "awkward"]
+    parts = ["convert", "validate", "publish", "store", "awkward"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; by default all")
     parser.add_argument("--scale", type=float, default=1.0, help="0.1 makes every input a tenth of its size")

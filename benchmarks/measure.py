@@ -43,3 +43,13 @@ def measure(*command: object, limit: float = 7200) -> Measured:
         if "Traceback" in (said := errors.read()) or process.returncode not in (0, 1):
             raise RuntimeError(f"{command} failed: {said}")
         return Measured(seconds, peak / 1e6, output.read())
+
+
+def agree(what: str, theirs: object, ours: object) -> None:
+    if theirs != ours:
+        raise SystemExit(f"{what} does not agree: {str(theirs)[:300]} against {str(ours)[:300]}")
+
+
+def row(work: str, value: float, relation: str, target: float, note: str) -> None:
+    verdict = "met" if (value >= target if relation == ">=" else value <= target) else "MISSED"
+    print(f"{work:<58} {value:>8.2f}  {relation} {target:<5} {verdict:<7} {note}", flush=True)
