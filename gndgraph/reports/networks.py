@@ -1,6 +1,5 @@
-"""Clusters and links as text, rows, DOT and GraphML."""
+"""Clusters and links as text, rows and pictures."""
 
-import io
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
@@ -9,7 +8,7 @@ from gndgraph.networks.clusters import Cluster, Member
 from gndgraph.networks.kin import Link
 from gndgraph.networks.ties import Person
 from gndgraph.reports import tables
-from gndgraph.reports.picture import Diagram, as_svg, diagram_of_clusters, diagram_of_links
+from gndgraph.reports.drawing.diagram import Diagram, diagram_of_clusters, diagram_of_links
 from gndgraph.reports.tables import printable
 
 _CLUSTER_KEYS = ("cluster", "id", "iri", "heading", "role", "is_basic_heading")
@@ -47,7 +46,7 @@ def _is_basic(member: Member, cluster: Cluster) -> bool:
     return bool(member.iri) and member.iri == cluster.basic_heading
 
 
-def written_links(links: Iterable[Link], format: str) -> Iterator[bytes]:
+def written_links(links: Iterable[Link], format: str, *, is_path: bool = False) -> Iterator[bytes]:
     match format:
         case "text":
             yield from _paragraphs(links)
@@ -56,7 +55,7 @@ def written_links(links: Iterable[Link], format: str) -> Iterator[bytes]:
         case "jsonl":
             yield from tables.as_jsonl(map(asdict, links))
         case _:
-            yield _drawn(diagram_of_links(links), format)
+            yield _drawn(diagram_of_links(links, is_path=is_path), format)
 
 
 def _paragraphs(links: Iterable[Link]) -> Iterator[bytes]:
@@ -79,34 +78,8 @@ def _flat(link: Link) -> dict[str, Any]:
 
 
 def _drawn(diagram: Diagram, format: str) -> bytes:
-    return {"svg": as_svg, "dot": _as_dot, "graphml": _as_graphml}[format](diagram).encode()
+    # Only here, since the libraries for graphs and their layout take long to import.
+    from gndgraph.reports.drawing.exchange import as_dot, as_graphml
+    from gndgraph.reports.drawing.svg import as_svg
 
-
-def _as_dot(diagram: Diagram) -> str:
-    def quoted(text: str) -> str:
-        return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
-
-    lines = [f"  n{number} [label={quoted(box.label)}];" for number, box in enumerate(diagram.boxes)]
-    for edge in diagram.edges:
-        # Graphviz puts the tail above the head, so an elder has to be the tail.
-        rows = diagram.boxes[edge.target].row - diagram.boxes[edge.source].row
-        ends = f"n{edge.target} -> n{edge.source}" if rows < 0 else f"n{edge.source} -> n{edge.target}"
-        style = ", dir=back" if rows < 0 else "" if rows else ", constraint=false"
-        lines.append(f"  {ends} [label={quoted(edge.relation)}{style}];")
-    return "\n".join(["digraph network {", "  node [shape=box, style=rounded];", *lines, "}\n"])
-
-
-def _as_graphml(diagram: Diagram) -> str:
-    import networkx
-
-    graph: networkx.MultiDiGraph[str] = networkx.MultiDiGraph()
-    for number, box in enumerate(diagram.boxes):
-        known = {"label": box.label, "gnd": box.person.id, "iri": box.person.iri}
-        graph.add_node(
-            f"n{number}", generation=box.row, **{key: printable(text) for key, text in known.items() if text}
-        )
-    for number, edge in enumerate(diagram.edges):
-        graph.add_edge(f"n{edge.source}", f"n{edge.target}", f"e{number}", relation=edge.relation, inverse=edge.inverse)
-    document = io.BytesIO()
-    networkx.write_graphml(graph, document, named_key_ids=True)
-    return document.getvalue().decode()
+    return {"svg": as_svg, "dot": as_dot, "graphml": as_graphml}[format](diagram).encode()
