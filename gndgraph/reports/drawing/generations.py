@@ -81,7 +81,8 @@ def _cycles(pairs: list[tuple[int, int]]) -> dict[int, int]:
 
 def _counted(edges: list[Edge]) -> dict[int, int]:
     """Counts generations along a spanning forest of the firmest relations."""
-    joined, forest = networkx.utils.UnionFind(), graph_of(())
+    joined: networkx.utils.UnionFind[int] = networkx.utils.UnionFind()
+    forest = graph_of(())
     steps: dict[tuple[int, int], int] = {}
     for edge in sorted(edges, key=lambda edge: _FIRMEST.get(edge.relation, len(_FIRMEST))):
         a, b = edge[:2]

@@ -118,7 +118,7 @@ class Layout:
     def _seat(self, couples: list[Edge], place: dict[Block | Stretch, float]) -> None:
         """Puts each spouse on the side of their own parents and children. Only two can be next to one person."""
         graph = graph_of(edge[:2] for edge in couples)
-        neighbours = set()
+        neighbours: set[tuple[int, int]] = set()
         for block in self.blocks:
             if len(block.boxes) > 1:
                 block.boxes = _seated(block, graph, place)

@@ -14,7 +14,7 @@ from gndgraph.reports.drawing.diagram import Diagram, Edge
 from gndgraph.reports.drawing.generations import Generations, downwards, graph_of, groups, step
 
 TREE, OTHER_KIN, MISFITS = "Family tree", "Kin of no stated generation", "Kin that do not fit the generations"
-NAMES, CONTACTS, PATH = "Names and pseudonyms", "Other contacts", "Path"
+NAMES, CONTACTS, PATH = "Pseudonym cluster", "Other contacts", "Path"
 
 
 class End(NamedTuple):

@@ -40,7 +40,7 @@ class Geometry:
     """`size` gives the least width and height of a box, and `word_width` the width of the word for a role."""
 
     def __init__(self, figure: Figure, size: Callable[[int], Point], word_width: Callable[[str], int]) -> None:
-        self._is_tree, self._word_size = figure.is_tree, lambda role: self._turned(word_width(role), LINE_HEIGHT)
+        self._is_tree, self._word_width = figure.is_tree, word_width
         sizes = {box: self._turned(*size(box)) for box in figure.layers}
         self._layout = layout = Layout(figure, lambda box: sizes[box][0], lambda role: self._word_size(role)[0])
         self.courses = [Course(line.edges) for line in layout.lines]
@@ -67,6 +67,9 @@ class Geometry:
 
     def _turned(self, along: int, across: int) -> Point:
         return (along, across) if self._is_tree else (across, along)
+
+    def _word_size(self, role: str) -> Point:
+        return self._turned(self._word_width(role), LINE_HEIGHT)
 
     def _marriage(self, pair: tuple[int, int], edge: Edge) -> Course:
         left, right = self.boxes[pair[0]], self.boxes[pair[1]]

@@ -15,6 +15,7 @@ from gndgraph.reports.german import translator
 
 _INK, _MUTED, _ACCENT, _FRAME, _WASH = "#1d2733", "#556270", "#1f5c8b", "#c5ced8", "#f1f4f8"
 _STROKES = {"spouse": "#9c2f5a", "kin": "#44505e", "identity": "#5b3f99", "contact": "#1c6b5a"}
+_NOTHING = "No links were found"
 _MARGIN, _PADDING, _TITLE_SIZE = 16, 8, 15
 _NAME_WIDTH, _WIDE_NAME_WIDTH, _LEAST_WIDTH = 148, 270, 1000
 
@@ -24,10 +25,18 @@ def in_the_gnd(person: Person) -> str | None:
 
 
 def as_svg(
-    diagram: Diagram, *, language: str = "en", address: Callable[[Person], str | None] = in_the_gnd, width: int = 0
+    diagram: Diagram,
+    *,
+    language: str = "en",
+    address: Callable[[Person], str | None] = in_the_gnd,
+    width: int = 0,
+    caption: str = "",
 ) -> str:
-    """`address` is where a box leads. Figures stand side by side up to `width`, by default a screen's or more."""
-    return "\n".join(_Writer(diagram, language, address).document(width)) + "\n"
+    """`address` is where a box leads. Figures stand side by side up to `width`, by default a screen's or more.
+
+    A title that is the `caption`, which a page shows above the picture, is left out.
+    """
+    return "\n".join(_Writer(diagram, language, address).document(width, caption)) + "\n"
 
 
 class _Writer:
@@ -49,17 +58,18 @@ class _Writer:
     def _word_width(self, role: str) -> int:
         return width_of(self._word(role), WORD_SIZE) + 4
 
-    def document(self, width: int) -> Iterator[str]:
-        _, diagram = self._translate, self._diagram
+    def document(self, width: int, caption: str) -> Iterator[str]:
+        say, diagram = self._translate, self._diagram
         drawn = {title: [self._figure(each, title) for each in figures] for title, figures in panels(diagram).items()}
-        sizes = [size for figures in drawn.values() for size, _body in figures]
+        sizes = [size for figures in drawn.values() for size, _ in figures]
         width = width or max(_LEAST_WIDTH, math.isqrt(2 * sum(x * y for x, y in sizes)))
-        width = max([width, *(x for x, _y in sizes)])
+        width = max([width, *(x for x, _ in sizes)])
         body, right, y = [], 0, _MARGIN
-        for title, figures in drawn.items() or [("No links were found", [])]:
-            body.append(_text(_(title), (_MARGIN, y + _TITLE_SIZE), _TITLE_SIZE, _INK, ' text-anchor="start"'))
-            right = max(right, width_of(_(title), _TITLE_SIZE) + _MARGIN)
-            x, y, height = 0, y + _TITLE_SIZE + 10, 0
+        for title, figures in drawn.items() or [(_NOTHING, [])]:
+            if title != caption:
+                body.append(_text(say(title), (_MARGIN, y + _TITLE_SIZE), _TITLE_SIZE, _INK, ' text-anchor="start"'))
+                right, y = max(right, width_of(say(title), _TITLE_SIZE) + _MARGIN), y + _TITLE_SIZE + 10
+            x = height = 0
             for size, content in figures:
                 if x + size[0] > width:
                     x, y, height = 0, y + height + _MARGIN, 0
@@ -68,8 +78,8 @@ class _Writer:
                 right = max(right, x)
             y += height + _MARGIN
         right += _MARGIN
-        name = _("Network") + ("" if diagram.start is None else f": {diagram.boxes[diagram.start].label}")
-        summary = _("Persons and families: {boxes}. Links: {links}. A word on a line describes the box next to it.")
+        name = say("Network") + ("" if diagram.start is None else f": {diagram.boxes[diagram.start].label}")
+        summary = say("Persons and families: {boxes}. Links: {links}. A word on a line describes the box next to it.")
         yield (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{right}" height="{y}" viewBox="0 0 {right} {y}" '
             f'role="group" lang="{self._language}" font-family="{FONTS}" text-anchor="middle">'
