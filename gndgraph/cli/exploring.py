@@ -73,9 +73,8 @@ def network(
     written_as = format_for(format, output, "svg", "dot", "graphml")
     if kind != "pseudonyms":
         links = gndgraph.network(kind, sources, of=start, to=end, depth=depth)
-        emit(
-            written_links(_or_else(links, "no path joins the two" if to else "no links were found"), written_as), output
-        )
+        links = _or_else(links, "no path joins the two" if to else "no links were found")
+        emit(written_links(links, written_as, is_path=bool(to)), output)
     elif to or depth:
         raise UsageError("--to and --depth are for the networks family and all")
     else:
