@@ -104,10 +104,9 @@ def test_each_pattern_is_spelt_out_and_valid_in_python_and_oxigraph(shapes):
         assert Store().query(f'ASK {{ FILTER (REGEX("", {Literal(str(pattern))}) IN (true, false)) }}'), pattern
 
 
-def test_no_shape_is_defined_twice():
-    names = Counter(
-        name for path in SHAPES.glob("*.ttl") for name in re.findall(r"(?m)^(\S+) a sh:", path.read_text("utf-8"))
-    )
+def test_no_shape_or_kind_is_defined_twice():
+    texts = (path.read_text("utf-8") for path in (*SHAPES.glob("*.ttl"), *ONTOLOGY.glob("words-*.ttl")))
+    names = Counter(name for text in texts for name in re.findall(r"(?m)^(\S+) a (?:sh:|gg:Kind)", text))
     assert [name for name, count in names.items() if count > 1] == []
 
 
