@@ -4,6 +4,7 @@ import sys
 from itertools import groupby
 
 import gndgraph
+from gndgraph.api import has_correction
 from gndgraph.rdf.terms import gg
 from gndgraph.validation.rulebook import rulebook
 
@@ -93,6 +94,7 @@ def lines():
         for rule in members:
             notes = [f"**{rule.severity}**", f"profiles: {', '.join(rule.profiles)}", f"source: {rule.source}"]
             notes += ["spans records"] * rule.spans_records
+            notes += ["has a [correction](corrections.md)"] * has_correction(rule.rule)
             summary = rule.summary.replace("$", r"\$")
             yield f"### {rule.rule}\n\n{summary}\n\n{' · '.join(notes)}\n"
             if rule.needs_catalogue_layer:
