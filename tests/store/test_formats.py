@@ -16,7 +16,7 @@ import gndgraph
 from gndgraph.api import choose, reading_of, served
 from gndgraph.store.access import graph_of
 from gndgraph.store.databases import uri_of
-from helpers import CASES, GND, A, B, C, D, files_of, findings, headings, record, run
+from helpers import CASES, GND, A, B, C, D, E, files_of, findings, headings, record, run
 
 BOTH = ["Carroll, Lewis, 1832-1898", "Dodgson, Charles L., 1832-1898"]
 QUESTIONS = {
@@ -162,3 +162,13 @@ def test_links_that_format_1_left_open_resolve_after_the_conversion(old):
         db.executemany(insert, [(each.iri, zlib.compress(each.triples.encode())) for each in later])
     assert gndgraph.load(old, CASES / "link-target.pica3") == gndgraph.Loaded(added=1, relinked=2)
     assert [each.relation for each in gndgraph.network("family", old, of="1900001055", depth=1)] == ["child", "child"]
+
+
+def test_a_store_of_format_2_opens_whole_and_its_open_link_resolves(tmp_path):
+    """The archive has the records of format 1, and one more with a placeholder link. Later releases keep this test."""
+    store = unpacked_store("format-2", tmp_path)
+    assert headings(store) == [*BOTH, "Liddell, Alice"]
+    assert [each.id for each in gndgraph.find(C, store)] == in_graph(store, "?x :pseudonym []") == [B]
+    assert findings(store) == checked_afresh(store)
+    assert load(store, record(E, "Liddell, Henry")) == gndgraph.Loaded(added=1, relinked=1)
+    assert in_graph(store, f"<{GND}{D}> :familialRelationship ?x") == [E]
