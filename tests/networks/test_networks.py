@@ -93,7 +93,7 @@ def drawn(format):
 
 def test_the_picture_has_generations_in_rows_and_names_as_text():
     picture = lxml.etree.fromstring(drawn("svg").encode())
-    rows = {box[0].text: float(box[1].get("y")) for box in picture.iter("{*}a")}
+    rows = {box[0].text: float(box[1].get("y")) for box in picture.find("{*}g").iter("{*}a")}
     assert rows["Mann, Julia"] < rows["Mann, Thomas, 1875-1955"] == rows["Mann, Katia"] < rows[HOSTILE_NAME]
     assert not list(picture.iter("{*}script"))
 
@@ -101,7 +101,9 @@ def test_the_picture_has_generations_in_rows_and_names_as_text():
 def test_graphml_dot_and_csv():
     graph = networkx.parse_graphml(drawn("graphml"))
     assert (len(graph), graph.number_of_edges()) == (5, 6)
-    assert {"label": HOSTILE_NAME, "gnd": D, "iri": GND + D, "generation": 1} in dict(graph.nodes).values()
+    assert {"label": HOSTILE_NAME, "gnd": D, "iri": GND + D, "generation": 1, "tree": "n0"} in dict(
+        graph.nodes
+    ).values()
     assert drawn("dot").count("->") == len(csv_rows(drawn("csv"))) == 6
     assert "script" not in re.sub(r'"(?:[^"\\]|\\.)*"', "", drawn("dot"))
 

@@ -90,17 +90,20 @@ class _Writer:
         yield from body
         yield "</svg>"
 
-    def _lines_of(self, number: int, is_tree: bool, has_role: bool) -> list[tuple[str, int]]:
+    def _lines_of(self, number: int, width: int, has_role: bool) -> list[tuple[str, int]]:
         """The text in a box, each line with its size."""
         box = self._diagram.boxes[number]
         notes = [self._word(self._roles[number])] if has_role and number in self._roles else []
         notes += ["Basic Heading"] * box.is_basic_heading
-        lines = [(line, NAME_SIZE) for line in wrapped(box.label, _NAME_WIDTH if is_tree else _WIDE_NAME_WIDTH)]
+        lines = [(line, NAME_SIZE) for line in wrapped(box.label, width)]
         return lines + [(" · ".join(notes), WORD_SIZE)] * bool(notes)
 
     def _figure(self, figure: Figure, title: str) -> tuple[Point, list[str]]:
         """Each has a frame, since a row of one says nothing about the rows of the next."""
-        texts = {box: self._lines_of(box, figure.is_tree, title == NAMES) for box in figure.layers}
+        texts = {
+            box: self._lines_of(box, _NAME_WIDTH if figure.is_tree or not layer else _WIDE_NAME_WIDTH, title == NAMES)
+            for box, layer in figure.layers.items()
+        }
 
         def size(box: int) -> Point:
             width = max(96, *(width_of(*line) for line in texts[box]))
@@ -111,7 +114,7 @@ class _Writer:
         bands = (Rectangle(1 - _MARGIN, row.y - 6, frame.width - 2, row.height + 12) for row in geometry.rows)
         return frame[2:], [
             _rectangle(frame, f'rx="8" fill="none" stroke="{_FRAME}"'),
-            f'<g transform="translate({_MARGIN} {_MARGIN})">',
+            f'<g class="{"rows" if figure.is_tree else "columns"}" transform="translate({_MARGIN} {_MARGIN})">',
             *(_rectangle(band, f'fill="{_WASH}"') for band in bands),
             *(self._line(course, figure.is_tree) for course in geometry.courses),
             *(
