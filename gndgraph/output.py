@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 import stat
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -17,22 +18,28 @@ Place = str | os.PathLike[str] | IO[Any]
 _PROMISING = frozenset(
     """
     7z bmp bz2 csv db doc docx dot eps feather gexf gif gml graphml gv hdt htm html jpeg jpg js json jsonl jsonld marc
-    marcxml mrc mrk n3 ndjson nq nt ods odt owl parquet pdf pica pica3 pkl png pp pptx ps rdf rtf sql sqlite svg tar tex
-    tgz tif tiff trig tsv ttl webp xhtml xls xlsx xml xz yaml yml zip zst
+    marcxml mrc mrk n3 ndjson nq nt ods odt owl parquet pdf pica pica3 pkl png pp ppt pptx ps rar rdf rtf sql sqlite svg
+    svgz tar tex tgz tif tiff trig tsv ttl webp xhtml xls xlsm xlsx xml xz yaml yml zip zst
     """.split()  # noqa: SIM905
 )
 """Extensions by which a program would take a file for some format. Any other says nothing."""
+_STORE_MARKS = ("gndgraph-store.json", "gndgraph.sqlite")
+_OF_A_STORE = re.compile(r"gndgraph-store\.json|gndgraph\.sqlite.*|writer\.lock|graph|generation-\d+", re.IGNORECASE)
 
 
-def format_by_name(output: Place | None, formats: Mapping[str, Iterable[str]], option: str) -> str:
+def extension_of(name: str) -> str:
+    return Path(name.lower().removesuffix(".gz")).suffix[1:]
+
+
+def format_by_name(output: Place | None, formats: Mapping[str, Iterable[str]], option: str | None) -> str:
     """The format that has the file's extension, or else the first. Raises UsageError if the name promises another."""
     name = Path(output).name if isinstance(output, str | os.PathLike) else ""
-    extension = Path(name.lower().removesuffix(".gz")).suffix[1:]
+    extension = extension_of(name)
     found = next((format for format, extensions in formats.items() if extension in extensions), None)
     if not found and extension in _PROMISING:
         raise UsageError(
             f"{name}: this command does not write .{extension} files. Its formats are {', '.join(formats)}; "
-            f"give the file the extension of one, or choose one with {option}"
+            "give the file the extension of one" + f", or choose one with {option}" * bool(option)
         )
     return found or next(iter(formats))
 
@@ -72,9 +79,17 @@ def write(chunks: Iterable[bytes], output: Output) -> None:
         except OSError as error:
             raise GndgraphError(f"cannot write the output: {error.strerror or error}") from None
         return
-    with new_file(path := Path(output)) as file:
-        if path.suffix == ".gz":
+    _spare_stores(path := Path(output))
+    with new_file(path) as file:
+        if path.suffix.lower() == ".gz":
             with gzip.GzipFile("", "wb", 4, file, mtime=0) as compressed:
                 compressed.writelines(chunks)
         else:
             file.writelines(chunks)
+
+
+def _spare_stores(output: Path) -> None:
+    target = Path(os.path.realpath(output))
+    for part in (target, *target.parents):
+        if _OF_A_STORE.fullmatch(part.name) and any((part.parent / name).is_file() for name in _STORE_MARKS):
+            raise UsageError(f"{output} is a part of the store {part.parent}; name another output")

@@ -24,6 +24,9 @@ _DECLARED_ENCODING = re.compile(rb"""\s*+<\?xml[^>]{,200}?encoding=["']([\w.-]+)
 # No editor saves the formats with control characters, so a stray byte in them is damage and no sign of a code page.
 _ALWAYS_UTF8 = re.compile(rb"\x1f")
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d\xfe\xff]")
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f]")
+_END_OF_FILE = re.compile(rb"(?<=[\n\r\x1d])\x1a")
+"""Ctrl-Z, which the `copy` of Windows puts after the files that it joins."""
 
 _DOUBLY_ENCODED = re.compile("Ã(?:¤|¶|¼|©|Ÿ|„|–|œ|\x9f|\x84|\x96|\x9c)|[aouAOU]Ì(?:ˆ|\x88)".encode())
 """How umlauts look when UTF-8 was read as a Western code page and saved again."""
@@ -75,7 +78,7 @@ class Input:
         self._source = source if isinstance(source, Path) else _Spool(source)
         name = str(source) if isinstance(source, Path) else str(getattr(source, "name", "<stream>"))
         # A path that the locale could not decode is still UTF-8, as a rule.
-        self.name = name.encode(errors="surrogateescape").decode(errors="replace")
+        self.name = _CONTROLS.sub("\ufffd", name.encode(errors="surrogateescape").decode(errors="replace"))
         self.notice: str | None = None
         self.pages: list[Page] = []
         self.position = 0
@@ -110,11 +113,12 @@ class Input:
     def chunks(self, size: int) -> Iterator[bytes]:
         """The content in UTF-8, without a byte-order mark."""
         decoder = None if self._encoding == "utf-8" else codecs.getincrementaldecoder(self._encoding)()
-        line = 1
+        line, last = 1, b" "
         for index, chunk in enumerate(self._decompressed(size)):
+            is_last = len(chunk) < size
             if decoder:
                 try:
-                    chunk = decoder.decode(chunk, final=len(chunk) < size).encode()
+                    chunk = decoder.decode(chunk, final=is_last).encode()
                 except UnicodeError as error:
                     before = chunk[: getattr(error, "start", 0)]
                     raise InputError(
@@ -124,6 +128,9 @@ class Input:
                 line += chunk.count(b"\n")
             if not index:
                 chunk = chunk.removeprefix(codecs.BOM_UTF8)
+            if b"\x1a" in chunk:
+                chunk = _END_OF_FILE.sub(b"", last + chunk)[1:].removesuffix(b"\x1a" * is_last)
+            last = chunk[-1:] or last
             yield chunk if self._line_end == b"\n" else chunk.replace(b"\r", b"\n")
 
     @property

@@ -28,8 +28,10 @@ Named: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | rdflib.Graph 
 
 _RESULT = re.compile(
     rb' *\d+  \w+ +[a-z-]+\n|_:report |rule,severity,|id,iri,|\{"rule": |(<\?xml[^>]*>\s*)?<(svg|graphml)\b'
+    rb"|[a-z0-9-]+  (error|warning|info)\n\n|--- .*\n\+\+\+ |(added|removed|changed|redirected|deleted)  "
 )
 """How reports and pictures start. Some of them would pass for records."""
+_WORKBOOKS = (".xlsx", ".xlsm", ".ods")
 _KEPT_THERE = re.compile(r"\.(json|lock|sqlite[-\w]*)$|^graph\.")
 """The files that make a folder a store or a publication."""
 
@@ -105,9 +107,14 @@ class Opener:
             elif self._holds_records(path):
                 yield self._file(path, self.encoding)
             elif not any(is_same_file(path, output) for output in self.outputs):
-                reason = near_miss(Head(Input(path, self.encoding).head))
-                reason = reason or "it is empty or in no format that gndgraph reads"
-                self.notify(Notice(f"passed over, since {reason}", str(path)))
+                self.notify(Notice(f"passed over, since {self._why_passed_over(path)}", str(path)))
+
+    def _why_passed_over(self, path: Path) -> str:
+        if path.suffix.lower() in _WORKBOOKS:
+            return "it is a workbook"
+        if _RESULT.match(head := Input(path, self.encoding).head):
+            return "it is a report or a picture"
+        return near_miss(Head(head)) or "it is empty or in no format that gndgraph reads"
 
     def _is_in_output_folder(self, path: Path) -> bool:
         folders = [each for each in self.outputs if isinstance(each, str | os.PathLike) and Path(each).is_dir()]
@@ -115,7 +122,7 @@ class Opener:
         return any(is_same_file(way, folder) for folder in folders for way in ways)
 
     def _holds_records(self, path: Path) -> bool:
-        if path.suffix == ".xlsx" and any(is_same_file(path, output) for output in self.outputs):
+        if path.suffix.lower() in _WORKBOOKS:
             return False
         head = Input(path, self.encoding).head
         return bool(head.strip() and not _RESULT.match(head) and (self.format or best_format(head)))

@@ -30,7 +30,7 @@ _ROWS_INSPECTED = 30
 _CODE_PAGES = ("cp1252", "cp850", "mac-roman")
 """What Excel saves as CSV, as CSV for MS-DOS, and as CSV for Macintosh."""
 _LIKELY_LETTER = re.compile("(?<=[A-Za-z])[äöüßéèáàçñóíúøåšž]|[ÄÖÜÉŠŽ](?<![A-Za-z].)(?=[a-z])")
-_NUMBER = re.compile(r"[\d\W]*\d[\d\WX]*")
+_NUMBER = re.compile(r"\W*+\d[\d\WX]*+")
 
 
 class Row(NamedTuple):
@@ -89,7 +89,7 @@ def read_table(
 
 def _opener(file: TableFile) -> tuple[str, Callable[[], IO[bytes]]]:
     """A stream is kept in memory, since it is read several times."""
-    file = sys.stdin.buffer if file == "-" else file
+    file = sys.stdin.buffer if str(file) == "-" else file
     name = os.fspath(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "<table>"))
     try:
         if not isinstance(file, str | os.PathLike):

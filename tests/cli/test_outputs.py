@@ -100,3 +100,24 @@ def test_an_extension_that_is_not_offered_is_refused(folder, command, name, offe
 def test_a_neutral_extension_gets_the_usual_format(folder, name):
     gndgraph.convert("anna.txt", name)
     assert (folder / name).read_text().startswith(f"<https://d-nb.info/gnd/{A}> ")
+
+
+def test_a_name_in_capitals_is_packed_too(folder):
+    gndgraph.convert("anna.txt", "X.NT.GZ")
+    assert A.encode() in gzip.decompress((folder / "X.NT.GZ").read_bytes())
+
+
+@pytest.mark.parametrize("name", ["gndgraph.sqlite", "gndgraph.sqlite-wal", "gndgraph-store.json", "writer.lock"])
+def test_no_output_replaces_a_file_of_a_store(folder, name):
+    gndgraph.load("store", "bert.txt")
+    with pytest.raises(gndgraph.UsageError, match="part of the store"):
+        gndgraph.convert("anna.txt", f"store/{name}", to="nt")
+    assert headings(folder / "store") == ["Muster, Bert"]
+
+
+@pytest.mark.parametrize("command", ["validate anna.txt -o r.xlsx", "rules life-dates-once -o r.txt"])
+def test_an_earlier_result_in_a_folder_is_passed_over(folder, command):
+    run(*command.split())
+    notices = []
+    assert headings(gndgraph.Sources(".", on_notice=notices.append)) == ["Muster, Anna", "Muster, Bert"]
+    assert [each.file for each in notices] == [command.split()[-1]]
