@@ -14,7 +14,7 @@ from gndgraph.syntax.saved_pages import Frame, opened
 
 _HEAD_BYTES = 1 << 18
 _LONGEST_JOINT = 4096
-_BLANK = b" \t\r\n\xef\xbb\xbf"  # with the bytes of a byte-order mark
+_BLANK = b" \t\r\n\f\xef\xbb\xbf"  # with the bytes of a byte-order mark
 _START_TAG = re.compile(rb"""<(?:[^"'>]|"[^"]*+"|'[^']*+')*+>""")
 _VERBATIM = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
 

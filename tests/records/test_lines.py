@@ -28,7 +28,7 @@ TEMPLATES = {
     "marc-json": '[["035"," "," ","a","(DE-588){0}"],["100","1"," ","a","{1}, {2}"]]',
 }
 TYPED = list(TEMPLATES)[:5]
-JOINTS = ["\n\n", "\n", "", "\ufeff", "\n\ufeff", "\r\n", "\n\n\ufeff"]
+JOINTS = ["\n\n", "\n", "", "\ufeff", "\n\ufeff", "\r\n", "\n\n\ufeff", "\n\x1a"]
 PAGE_BREAKS = ["\f", "\n\f", "\n\n\f", "\n\f\n"]
 quick = settings(max_examples=25, derandomize=True, deadline=None, phases=[Phase.generate])
 
@@ -85,6 +85,27 @@ def test_joined_files_are_detected(name):
         "Müller",
         "Offen",
     ]
+
+
+@pytest.mark.parametrize("joint", ["", "\n\ufeff", "\n\f", "\n\f\n"])
+@pytest.mark.parametrize("size", [30, 1 << 20])
+def test_a_joint_takes_nothing_from_the_records_beside_it(joint, size):
+    for name, first, second in (
+        ("aleph-seq", written("aleph-seq", A), written("aleph-seq", B).replace("000000001", "000000002")),
+        ("pica-import", "'" + written("pica-import", A), "'" + written("pica-import", B)),
+    ):
+        assert read(first + joint + second + "\n", name, size) == alone(name, [A, B])
+
+
+@pytest.mark.parametrize("to", ["pica3", "marc", "marcxml", "nt", "ttl", "jsonld", "rdfxml"])
+def test_the_end_of_file_mark_of_windows_is_no_content(to):
+    data = converted(written("pica3", B), to=to)
+    assert converted(data.rstrip(b"\n") + b"\x1a") == converted(data + b"\x1a") == converted(data)
+
+
+@pytest.mark.parametrize("to", ["marc", "marcxml"])
+def test_a_page_break_between_files_costs_no_record(to):
+    assert len(headings(b"\f".join(converted(written("pica3", each), to=to) for each in (A, B)))) == 2
 
 
 @pytest.mark.parametrize("name", ["joined.pica3", "word-line-breaks.pica3"])

@@ -69,10 +69,10 @@ def _before_last_system_number(data: bytes) -> int:
     cut = 0
     while end:
         start = data.rfind(b"\n", 0, end - 1) + 1
-        if (number := data[start : start + 9]).isdigit():
-            if last_number and number != last_number:
+        if numbers := [part[:9] for part in _unglued(_PASTED.sub(b"", data[start:end])) if part[:9].isdigit()]:
+            if last_number and numbers[-1] != last_number:
                 return cut
-            cut, last_number = start, number
+            cut, last_number = start, numbers[0]
         end = start
     return 0
 

@@ -18,7 +18,7 @@ def _read(data: bytes, file: str, position: int) -> Results:
     # pymarc's own reader trusts each length, and loses the rest of the file after a wrong one.
     raws = data.split(b"\x1d")
     for number, raw in enumerate(raws, position):
-        if raw := raw.lstrip(b"\r\n\t \x1a\xef\xbb\xbf"):
+        if raw := raw.lstrip(b"\r\n\t\f \x1a\xef\xbb\xbf"):
             try:
                 if number == position + len(raws) - 1:
                     raise DamagedRecordError(number, "the record breaks off before its terminator")

@@ -116,6 +116,9 @@ def _fit(name: str, head: Head) -> float:
 
 
 FORMATS = [
-    RecordFormat(name=name, kind="json", fit=partial(_fit, name), cut=_cut, read=_read, record_bytes=size)
+    RecordFormat(
+        name=name, kind="json", fit=partial(_fit, name), cut=_cut, read=_read, record_bytes=size,
+        extensions=("json", "jsonl", "ndjson"),
+    )
     for name, size in (("pica-json", 1200), ("marc-json", 3000))
-]
+]  # fmt: skip

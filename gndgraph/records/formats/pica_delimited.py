@@ -59,8 +59,8 @@ def _delimited_field(text: str, line: int) -> RawField:
 
 
 def _read_import(data: bytes, file: str, line: int) -> Results:
-    for raw in data.replace(BOM_UTF8, b"").split(b"\x1d"):
-        # Tools put a stray apostrophe before the mark that starts a record.
+    # Tools put a stray apostrophe before the mark that starts a record.
+    for raw in data.replace(BOM_UTF8, b"").replace(b"\f", b" ").replace(b"'\x1d", b"\x1d").split(b"\x1d"):
         rows = [
             (number, row)
             for number, row in enumerate(raw.split(b"\n"), line)
@@ -69,7 +69,7 @@ def _read_import(data: bytes, file: str, line: int) -> Results:
         line += raw.count(b"\n")
         if rows:
             try:
-                fields = [_delimited_field(decode(row, number).removeprefix("\x1e"), number) for number, row in rows]
+                fields = [_delimited_field(decode(row, number).lstrip(" \x1e"), number) for number, row in rows]
                 yield from _records(fields, file, rows[0][0], may_be_several=raw.count(b"002@") > 1)
             except DamagedRecordError as damage:
                 yield damage
@@ -87,16 +87,17 @@ def _before_last_initiator(data: bytes) -> int:
     initiator = max(data.rfind(b"\x1d"), 0)
     start = data.rfind(b"\n", 0, initiator) + 1
     # After a file without a final newline, the mark follows the last field in its line.
-    return initiator if data.startswith(b"\x1e", start) else start
+    return initiator - data.endswith(b"'", 0, initiator) if data.startswith(b"\x1e", start) else start
 
 
 FORMATS = [
     RecordFormat(
-        name=name, kind="delimited", fit=partial(_fit, name), cut=cut, read=read, record_bytes=700, counted=end
+        name=name, kind="delimited", fit=partial(_fit, name), cut=cut, read=read, record_bytes=700, counted=end,
+        extensions=("dat", "pica"),
     )
     for name, cut, read, end in (
         ("pica-normalized", partial(cut_at, after_last_line), partial(_read_ended_by, b"\n"), b"\n"),
         ("pica-binary", cut_at_terminator, partial(_read_ended_by, b"\x1d"), b"\x1d"),
         ("pica-import", partial(cut_at, _before_last_initiator), _read_import, b"\n"),
     )
-]
+]  # fmt: skip

@@ -50,6 +50,7 @@ def _fit(head: Head) -> float:
 
 FORMATS = [
     RecordFormat(
-        name="pica-plain", kind="lines", fit=_fit, cut=partial(cut_blocks, _LAYOUT), read=_read, record_bytes=700
+        name="pica-plain", kind="lines", fit=_fit, cut=partial(cut_blocks, _LAYOUT), read=_read, record_bytes=700,
+        extensions=("pica", "pp"),
     )
-]
+]  # fmt: skip

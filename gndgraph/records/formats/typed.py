@@ -136,7 +136,9 @@ def _fit(name: str, head: Head) -> float:
 FORMATS = [
     RecordFormat(
         name=name, kind="lines", fit=partial(_fit, name), cut=partial(cut_blocks, _layout(name)),
-        read=partial(_read, name), record_bytes=size, write=write, extensions=(name,),
+        read=partial(_read, name), record_bytes=size, write=write, extensions=(extension,),
     )
-    for name, size, write in (("pica3", 500, write_record), ("aleph", 600, None), ("marc-lines", 1200, None))
+    for name, size, write, extension in (
+        ("pica3", 500, write_record, "pica3"), ("aleph", 600, None, "aleph"), ("marc-lines", 1200, None, "mrk"),
+    )
 ]  # fmt: skip

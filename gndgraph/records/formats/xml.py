@@ -148,10 +148,11 @@ def _write(record: Record, is_family: bool) -> bytes:
 
 # Each record shows by its elements what it is. The tree of one piece stays in the processor's cache, a tenth faster.
 _ANY = RecordFormat(
-    name="pica-xml", kind="xml", fit=lambda _: 1, cut=cut_xml, read=_read, record_bytes=5000, piece_bytes=1 << 17
-)
+    name="pica-xml", kind="xml", fit=lambda _: 1, cut=cut_xml, read=_read, record_bytes=5000, piece_bytes=1 << 17,
+    extensions=("xml", "marcxml"),
+)  # fmt: skip
 _START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 FORMATS = [
     _ANY,
-    replace(_ANY, name="marcxml", write=_write, extensions=("xml", "marcxml"), start=_START, end=b"</collection>\n"),
+    replace(_ANY, name="marcxml", write=_write, start=_START, end=b"</collection>\n"),
 ]
