@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -18,6 +19,7 @@ from gndgraph.notices import Notice, Notify
 from gndgraph.rdf.description import Description
 from gndgraph.rdf.terms import dnbt, gg, gndo, text_of
 from gndgraph.rdf.triples import Nodes, Triples
+from gndgraph.records.text import composed
 from gndgraph.sources.names import Opener
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import findings
@@ -27,11 +29,34 @@ _OWN_NAMES = (*_PREFERRED, gndo.preferredNameEntityForThePerson, gg.preferredNam
 
 
 _NUMBER = re.compile(r"[0-9]++(?:[-–][0-9X](?![0-9])|X)?")
+_WORD = re.compile(r"[^\W_]++")
 
 
 def _numbers_in(text: str) -> list[str]:
     """Also those in a URL, where an escape such as %20 would run into them."""
     return [number.replace("–", "-") for number in _NUMBER.findall(unquote(text).upper())]
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(composed(unquote(text)).casefold())
+
+
+class _Names:
+    """Finds names by their words: in capitals, in a URL and with the s of a genitive too, however many they are."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._by_word = defaultdict[str, list[tuple[str, str]]](list)
+        for name in names:
+            words = _words(name)
+            for spelt in (words, [*words[:-1], words[-1] + "s"]) if words else ():
+                # In small letters, a name of one word may be any other word.
+                self._by_word[max(spelt, key=len)].append((f" {' '.join(spelt)} ", name * (len(words) == 1)))
+
+    def occur_in(self, text: str) -> bool:
+        words = _words(text)
+        candidates = [each for word in self._by_word.keys() & words for each in self._by_word[word]]
+        joined = f" {' '.join(words)} " if candidates else ""
+        return any(phrase in joined and exact in text for phrase, exact in candidates)
 
 
 @dataclass(frozen=True)
@@ -41,14 +66,19 @@ class Exclusion:
     names: frozenset[str]
     numbers: frozenset[str]
     """All by which the records are or were known: GND numbers, IDNs, and those of the files before the GND."""
+    variants: frozenset[str]
+    """Other persons often bear these too, so a record that has one is only listed."""
 
     @cached_property
-    def _mention(self) -> re.Pattern[str]:
-        names = "|".join(map(re.escape, sorted(self.names, key=len, reverse=True))) or "(?!)"
-        return re.compile(rf"(?<!\w)(?:{names})(?!\w)")
+    def _names(self) -> _Names:
+        return _Names(self.names)
+
+    @cached_property
+    def _all_names(self) -> _Names:
+        return _Names(self.names | self.variants)
 
     def is_named_in(self, triples: str) -> bool:
-        return bool(self._mention.search(triples))
+        return self._all_names.occur_in(triples)
 
     def is_numbered_in(self, text: str) -> bool:
         return not self.numbers.isdisjoint(_numbers_in(text))
@@ -86,9 +116,9 @@ class Exclusion:
             if term[0] == "<":
                 return term[1:-1] in self.iris or has_number(term)
             if term[0] == '"':
-                return has_number(term) or self.is_named_in(text_of(term))
+                return has_number(term) or self._names.occur_in(text_of(term))
             parts = (value for values in nodes.properties[term].values() for value in values)
-            return any(map(gives_away, parts)) or self.is_named_in(name_at(nodes, term).label)
+            return any(map(gives_away, parts)) or self._names.occur_in(name_at(nodes, term).label)
 
         return triples.keeping(
             lambda each: not (has_number(each[2]) if each[0] in kept else gives_away(each[0]) or gives_away(each[2]))
@@ -116,7 +146,7 @@ def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> 
     """Reads the sources for the names that belong to the numbers; again, if redirects lead to further records."""
     asked = frozenset(map(iri_of, numbers))
     iris, names, present = frozenset[str](), set[str](), set[str]()
-    wider, known_as = asked, set[str]()
+    wider, known_as, variants = asked, set[str](), set[str]()
     while wider != iris:
         iris = wider
         for found in reading.run(partial(_about, iris), workers=workers, needs_gnd_records=True):
@@ -124,8 +154,10 @@ def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> 
             names |= found.names
             present |= found.iris
             known_as |= found.numbers
+            variants |= found.variants
     _check_absent([number_of(iri) or iri for iri in sorted(asked - present)], reading.notify)
-    return Exclusion(iris, frozenset(names), frozenset(known_as.union(filter(None, map(number_of, iris)))))
+    known_as.update(filter(None, map(number_of, iris)))
+    return Exclusion(iris, frozenset(names), frozenset(known_as), frozenset(variants))
 
 
 def _check_absent(numbers: list[str], notify: Notify) -> None:
@@ -139,15 +171,21 @@ def _check_absent(numbers: list[str], notify: Notify) -> None:
 
 
 def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
-    same, names, numbers = set[str](), set[str](), set[str]()
+    same, names, numbers, variants = set[str](), set[str](), set[str](), set[str]()
     for each in batch.descriptions:
         aliases = {each.iri, *each.triples.texts(dnbt.canonicalUri), *each.triples.texts(dnbt.deprecatedUri)}
+        # A person's IDN is, as a rule, the GND number too, and a record may give only the first.
+        if not iris.isdisjoint(map(iri_of, each.triples.texts(gg.idn))):
+            aliases |= iris.intersection(map(iri_of, Nodes(each.triples).texts(f"<{each.iri}>", gg.idn)))
         if not iris.isdisjoint(aliases):
             same |= aliases
             nodes, record = Nodes(each.triples), f"<{each.iri}>"
             others = (*nodes.texts(record, gg.idn), *nodes.texts(record, gndo.oldAuthorityNumber))
             numbers.update(filter(None, (parse_number(other.rpartition(")")[2]) for other in others)))
             names.update(text for predicate in _PREFERRED for text in nodes.texts(record, predicate))
+            names.update(map(_forename_first, nodes.texts(record, gndo.preferredNameForThePerson)))
+            for variant in nodes.texts(record, gndo.variantNameForThePerson):
+                variants.update((variant, _forename_first(variant)) if ", " in variant else ())
             for name in (name_at(nodes, node) for node in nodes.all(record, gndo.preferredNameEntityForThePerson)):
                 if name.forename:
                     names.add(" ".join(filter(None, (name.forename, name.prefix, name.surname))))
@@ -155,5 +193,9 @@ def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
             nodes = Nodes(each.triples)
             for node in nodes.all(f"<{each.iri}>", gg.relation):
                 if nodes.text(node, gg.target) in iris:
-                    names.update(nodes.texts(node, gg.label))
-    return Exclusion(frozenset(same), frozenset(filter(None, names)), frozenset(numbers))
+                    names.update(labels := nodes.texts(node, gg.label), map(_forename_first, labels))
+    return Exclusion(frozenset(same), frozenset(filter(None, names)), frozenset(numbers), frozenset(variants))
+
+
+def _forename_first(name: str) -> str:
+    return " ".join(reversed(name.split(", "))) if name.count(", ") == 1 else name

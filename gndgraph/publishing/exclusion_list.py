@@ -3,10 +3,11 @@
 import os
 import re
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from gndgraph import limits
-from gndgraph.errors import InputError, excerpt
+from gndgraph.errors import InputError, UsageError, excerpt
 from gndgraph.identifiers import parse_number
 from gndgraph.notices import Notice, Notify, log_notice
 from gndgraph.records.text import clean
@@ -21,6 +22,21 @@ _SPREADSHEET_FAULT = re.compile(
 _NUMBER_LIKE = re.compile(r"\d{5}|\d-[\dXx](?!\d)|\d[Ee][+-]?\d|\d(?:[.,'’ ]\d{3}){2}")
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _MONTHS = re.compile(r"(?i)(?:j[aä]n|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])")
+
+Excluded = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+"""A file, or several items, of which a string is a number and a path is a file."""
+
+
+def numbers_to_exclude(given: Excluded, notify: Notify) -> list[str]:
+    numbers = []
+    for each in [Path(given)] if isinstance(given, str | os.PathLike) else given:
+        if not isinstance(each, str):
+            numbers += read_numbers(each, notify)
+        elif number := parse_number(each):
+            numbers.append(number)
+        else:
+            raise UsageError(f"{each!r} is no GND number, so it cannot be excluded")
+    return numbers
 
 
 def read_numbers(path: str | os.PathLike[str], notify: Notify = log_notice) -> list[str]:

@@ -49,7 +49,8 @@ def test_titles_names_and_comments_are_no_numbers(tmp_path):
 def published(tmp_path, source, exclude):
     notices = []
     gndgraph.publish(gndgraph.Sources(source, on_notice=notices.append), tmp_path, exclude=exclude, to="ttl,jsonld")
-    texts = (gzip.decompress(data) if name.endswith(".gz") else data for name, data in files_of(tmp_path).items())
+    files = {name: data for name, data in files_of(tmp_path).items() if not name.startswith(("ontology/", "shapes/"))}
+    texts = (gzip.decompress(data) if name.endswith(".gz") else data for name, data in files.items())
     return b"".join(texts).decode(), [each.message for each in notices if each.message.startswith("check")]
 
 
@@ -81,3 +82,25 @@ def test_a_record_without_a_link_loses_the_number_too(tmp_path, field):
     assert "911850391X" in text
     assert not [each for each in ("11850391", "4034724", "040347249") if each in text.replace("911850391X", "")]
     assert listed.endswith(f": {A}")
+
+
+@pytest.mark.parametrize("is_present", [True, False])
+@pytest.mark.parametrize(
+    "field",
+    ["678 $bErika Gehäims Mann", "678 $bMann von ERIKA GEHÄIM", "670 Wiki$uhttps://example.org/Erika_Geh%C3%A4im"],
+)
+def test_a_name_is_found_as_running_text_and_urls_spell_it(tmp_path, field, is_present):
+    text = record(B, "Offen, Otto", f"500 !{A}!Gehäim, Erika$4bezf", field) + record(A, "Gehäim, Erika") * is_present
+    text, _ = published(tmp_path, io.StringIO(text), [A])
+    assert ("erika" in text.lower(), "Offen, Otto" in text) == (False, True)
+
+
+def test_a_record_with_a_variant_of_the_name_is_listed(tmp_path):
+    text = record(A, "Geheim, Erika", "400 Verborgen, Eri") + record(B, "Offen, Otto", "678 $bMann von Eri Verborgen")
+    assert published(tmp_path, io.StringIO(text), [A])[1] == [f"check the 1 records that still have such a name: {B}"]
+
+
+def test_a_record_that_gives_only_its_idn_is_excluded(tmp_path):
+    text = "".join(f"002@ $0Tp1\n003@ $0{idn}\n028A $dErika$a{name}\n\n" for idn, name in ((A, "Geheim"), (B, "Offen")))
+    text, _ = published(tmp_path, io.StringIO(text), [A])
+    assert ("Geheim, Erika" in text, "Offen, Erika" in text) == (False, True)
