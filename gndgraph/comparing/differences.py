@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Literal
 
 from gndgraph.batches.reading import Reading
-from gndgraph.comparing.fields import Line, are_one_link, fields_of
+from gndgraph.comparing.fields import Line, fields_of, without_same_links
 from gndgraph.comparing.statements import comparable_statements, statements_of, statements_without_links
 from gndgraph.comparing.versions import Pair, Versions, prepared, unpacked
 from gndgraph.identifiers import number_of
@@ -115,10 +115,7 @@ def _changes(old: Description, new: Description) -> tuple[_Lines, _Lines]:
 
 def _unshared(old: list[Line], new: list[Line]) -> tuple[_Lines, _Lines]:
     added, removed = list(_beyond(new, old)), list(_beyond(old, new))
-    return (
-        _texts([line for line in added if not (line.link and any(are_one_link(line, each) for each in removed))]),
-        _texts([line for line in removed if not (line.link and any(are_one_link(line, each) for each in added))]),
-    )
+    return _texts(without_same_links(added, removed)), _texts(without_same_links(removed, added))
 
 
 def _beyond(lines: list[Line], others: list[Line]) -> Iterator[Line]:

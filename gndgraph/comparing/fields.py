@@ -31,8 +31,8 @@ def fields_of(description: Description, *, dates_as_text: bool = False) -> list[
     links = [each for each in (*record.relations, *record.successors) if each.number or each.idn]
     rest = replace(
         record,
-        relations=[each for each in record.relations if each not in links],
-        successors=[each for each in record.successors if each not in links],
+        relations=[each for each in record.relations if not (each.number or each.idn)],
+        successors=[each for each in record.successors if not (each.number or each.idn)],
     )
     compared = replace(rest, dates=list(map(_undivided, rest.dates))) if dates_as_text else rest
     lines = [
@@ -67,13 +67,19 @@ def _details(link: Relation) -> str:
     return field_text(link.field, _in_order(replace(link, linked=False, name=None, heading=())))
 
 
-def are_one_link(one: Line, other: Line) -> bool:
+def without_same_links(lines: list[Line], others: list[Line]) -> list[Line]:
     """PICA links by IDN where MARC 21 and RDF have the GND number."""
-    if not (one.link and other.link) or _details(one.link) != _details(other.link):
-        return False
-    by_idn, by_number = sorted((one.link, other.link), key=lambda link: link.number)
-    if by_idn.number or not by_number.number:
-        return False
+    theirs = {(bool(link.number), mark) for _, _, link in others if link for mark in _marks(link)}
+    return [
+        line
+        for line in lines
+        if not (line.link and any((not line.link.number, mark) in theirs for mark in _marks(line.link)))
+    ]
+
+
+def _marks(link: Relation) -> list[tuple[str, ...]]:
+    """What the link shares with one that gives the target's other number."""
     # An older number has the digits of its IDN, with another check digit.
-    has_same_digits = by_idn.idn.lstrip("09")[:-1] == by_number.number[:-1].rstrip("-").lstrip("9")
-    return has_same_digits or (bool(by_idn.label) and by_idn.label == by_number.label)
+    digits = link.number[:-1].rstrip("-").lstrip("9") if link.number else link.idn.lstrip("09")[:-1]
+    details = _details(link)
+    return [(details, "digits", digits)] + [(details, "label", link.label)] * bool(link.label)
