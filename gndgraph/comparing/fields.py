@@ -77,7 +77,7 @@ def without_same_links(lines: list[Line], others: list[Line]) -> list[Line]:
     ]
 
 
-def _marks(link: Relation) -> list[tuple[str, ...]]:
+def _marks(link: Relation) -> list[tuple[str, str, str]]:
     """What the link shares with one that gives the target's other number."""
     # An older number has the digits of its IDN, with another check digit.
     digits = link.number[:-1].rstrip("-").lstrip("9") if link.number else link.idn.lstrip("09")[:-1]
