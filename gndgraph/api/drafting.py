@@ -24,6 +24,8 @@ from gndgraph.matching.drafts import possible_duplicates
 from gndgraph.matching.part import Persons
 from gndgraph.matching.rows import PersonRow, row_of
 from gndgraph.notices import Notice, Notify
+from gndgraph.records.format import RecordFormat
+from gndgraph.sources.files import File
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.tally import Summary
@@ -52,6 +54,8 @@ class DraftCheck:
     namesakes: dict[str, list[PersonRow]] = field(default_factory=dict)
     summary: Summary = field(default_factory=Summary)
     triples: str = ""
+    is_correctable: bool = False
+    """False for triples, whose text has no fields."""
 
 
 class Draft(NamedTuple):
@@ -105,6 +109,7 @@ def _check(result: DraftCheck, choice: Choice, index: Index | None) -> None:
     result.headings = list(headings(sources, variants=True))
     result.summary = convert(sources, turtle, to="ttl")
     result.triples = turtle.getvalue().decode()
+    result.is_correctable = isinstance(getattr(reading_of(sources).sole(File), "format", None), RecordFormat)
     if index:
         named = [row for rows in reading_of(sources).run(_rows) for row in rows if row.name]
         for row in named[:_DRAFTS_WITH_NAMESAKES]:

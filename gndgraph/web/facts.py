@@ -57,7 +57,7 @@ def _life(record: Record, row: PersonRow) -> Iterator[tuple[str, Value]]:
     searchable = {*row.occupations, *row.places}
     for each in record.relations:
         if each.field in FACTS and (name := each.label or each.number or each.idn):
-            facet = _FACETS.get(each.code) if name in searchable else None
+            facet = _FACETS.get(each.code) if each.label in searchable else None
             yield (
                 FACTS.get(each.code, FACTS[each.field]),
                 Value(
@@ -101,7 +101,7 @@ def about(record: Record, language: str) -> dict[str, list[Value]]:
         _("Subset"): [", ".join(record.subsets)],
         _("Created"): [record.created[:10]],
         _("Changed"): [record.modified[:10]],
-        _("Former number"): list(dict.fromkeys(each.value for each in record.old_numbers)),
+        _("Former number"): sorted({each.value for each in record.old_numbers} - {record.number}),
     }
     return {caption: list(map(Value, texts)) for caption, texts in facts.items() if any(texts)}
 

@@ -1,6 +1,7 @@
 """The words for codes on the pages."""
 
 from collections.abc import Callable
+from textwrap import shorten
 from urllib.parse import unquote, urlsplit
 
 from gndgraph.api import PersonRow, country_label, gender_label, parse_number
@@ -75,15 +76,17 @@ def distinguishing(row: PersonRow, language: str) -> list[str]:
     _, life = translator(language), life_of(row)
     if life.startswith("fl. "):
         life = _("active {time}").format(time=life.removeprefix("fl. "))
-    places = {row.birth_place or "": "", row.death_place or "": ""} | dict.fromkeys(row.places, "")
-    places[row.birth_place or ""] += "*\xa0"
-    places[row.death_place or ""] += "†\xa0"
+    occupations, places = _labelled(row.occupations), _labelled(row.places)
+    others = [each for each in places if each not in (row.birth_place, row.death_place)]
+    countries = [country_name(code, language) for code in row.countries if code != "ZZ"]
     parts = [
         life * (life not in (row.heading or "")),
-        ", ".join([each for each in row.occupations if not parse_number(each)][:_SUMMARY_VALUES]),
-        ", ".join([sign + each for each, sign in places.items() if each and not parse_number(each)][:_SUMMARY_VALUES]),
+        ", ".join(occupations[:_SUMMARY_VALUES]) or shorten(row.biography or "", _SUMMARY_LETTERS, placeholder=" …"),
+        *(f"{sign}\xa0{each}" for sign, each in (("*", row.birth_place), ("†", row.death_place)) if each in places),
+        ", ".join((others if places else countries)[:_SUMMARY_VALUES]),
     ]
-    if not parts[1] and (text := row.biography):
-        parts[1] = text if len(text) <= _SUMMARY_LETTERS else text[:_SUMMARY_LETTERS].rpartition(" ")[0] + " …"
-    parts[2] = parts[2] or ", ".join(country_name(code, language) for code in row.countries if code != "ZZ")
     return list(filter(None, parts))
+
+
+def _labelled(values: tuple[str, ...]) -> list[str]:
+    return [each for each in values if not parse_number(each)]

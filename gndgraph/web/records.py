@@ -102,6 +102,7 @@ def _page(request: Request, site: Served, description: Description) -> Response:
         namesakes=namesakes(index, row.name or "", iri, _NAMESAKES),
         findings=shown_to(request, site.findings_of(iri, language)),
         pica3=as_pica3(record),
+        lacks_idns=any("-" in each.number and not each.idn for each in record.relations),
         is_plain=not description.has_catalogue_layer,
         address=address,
         words=words,

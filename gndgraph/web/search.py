@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from starlette.exceptions import HTTPException
@@ -28,7 +29,7 @@ from gndgraph.web.paging import Paging, link_with, offset_of
 
 MOST_DOWNLOADED = 50_000
 _HITS_A_PAGE, _SUGGESTIONS, _UNFOLDED, _ROWS_AT_A_TIME = 25, 8, 6, 2000
-_LONGEST_SEARCH, _MOST_FILTER_VALUES = 300, 20
+_LONGEST_SEARCH, _MOST_WORDS, _MOST_FILTER_VALUES = 300, 12, 20
 _TABLES = {"csv": "text/csv", "xlsx": xlsx.MEDIA_TYPE, "jsonl": "application/jsonl"}
 
 Filters = dict[str, list[str]]
@@ -43,7 +44,7 @@ class Choice(NamedTuple):
 
 
 def home(request: Request) -> Response:
-    if request.query_params.keys() & {"q", *FILTERS} and (_text_of(request) or _filters_of(request)):
+    if _text_of(request) or _filters_of(request):
         return search(request)
     site = site_of(request)
     return page(request, "home.html", samples=[row for iri, _ in site.samples() if (row := row_at(site.index, iri))])
@@ -88,7 +89,7 @@ def search(request: Request) -> Response:
         400 if senseless else 200,
         text=text,
         hits=hits,
-        rows=[(row, _variant_meant(row, text)) for row in hits.rows],
+        rows=[(row, _variant_meant(row, text, is_widened=hits.is_widened)) for row in hits.rows],
         filters=filters,
         senseless=senseless,
         captions=FILTERS,
@@ -128,13 +129,17 @@ def _makes_sense(site: Served, name: str, values: list[str]) -> bool:
     return True
 
 
-def _variant_meant(row: PersonRow, text: str) -> str | None:
+def _variant_meant(row: PersonRow, text: str, *, is_widened: bool) -> str | None:
     """The variant name that explains a hit better than its heading does."""
-    wanted = words(text)
+    wanted = [word for word in words(text)[:_MOST_WORDS] if not word.isdigit()]
+
+    def has(own: list[str], word: str) -> bool:
+        return any(each.startswith(word) for each in own) or (
+            is_widened and bool(get_close_matches(word, own, 1, 0.75))
+        )
 
     def shared(name: str) -> int:
-        own = words(name)
-        return sum(any(each.startswith(word) for each in own) for word in wanted if not word.isdigit())
+        return sum(has(words(name), word) for word in wanted)
 
     best = max(row.variants, key=lambda name: (shared(name), -len(name)), default="") if wanted else ""
     return best if shared(best) > shared(row.heading or "") else None

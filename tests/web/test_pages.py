@@ -10,7 +10,25 @@ import gndgraph
 from benchmarks.corpus import number
 from gndgraph.reports import xlsx
 from gndgraph.web.labels import filter_label, site_label
-from helpers import PATIENCE, A, B, C, D, E, F, G, H, csv_rows, fired, record, serving, source, stub, wait_for
+from helpers import (
+    PATIENCE,
+    A,
+    B,
+    C,
+    D,
+    E,
+    F,
+    G,
+    H,
+    converted,
+    csv_rows,
+    fired,
+    record,
+    serving,
+    source,
+    stub,
+    wait_for,
+)
 
 SECRET = "only for editors"
 PAINTERS = 60
@@ -167,6 +185,11 @@ def test_corrections_are_taken_one_by_one_or_all_at_once(client):
     assert draft_in(checked(client, text, take="all")) == relinked.replace("xa-de", "XA-DE").replace("1-1", "1$b1")
     assert "is unchanged" in checked(client, "100 Neu, Nora", take=offers[1]).text_content()
     assert client.post("/check", data={"record": text, "take": "[1"}).status_code == 400
+
+
+def test_triples_are_checked_but_not_corrected(client):
+    page = checked(client, converted("043 xa-de\n100 Neu, Nora", to="ttl").decode())
+    assert ("country-code-value" in texts(page, "//a[@class='rule']"), page.xpath("//*[@name='take']")) == (True, [])
 
 
 def test_a_bare_name_gets_its_persons_and_the_start_of_a_record(client):
