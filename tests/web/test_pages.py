@@ -1,15 +1,21 @@
 """Search, the check against served records, a record's page, and duplicates."""
 
 import json
+from contextlib import closing
 
 import httpx
 import lxml.html
 import pytest
+from starlette.testclient import TestClient
 
 import gndgraph
 from benchmarks.corpus import number
+from gndgraph.api import KeptDuplicates, choose, reading_of, served
 from gndgraph.reports import xlsx
+from gndgraph.web.check import Checks
 from gndgraph.web.labels import filter_label, site_label
+from gndgraph.web.origins import Origins
+from gndgraph.web.server import application
 from helpers import (
     PATIENCE,
     A,
@@ -205,6 +211,16 @@ def test_damage_is_told_in_the_language_of_the_page(client):
     assert texts(page, "//*[@role='alert']") == [
         "Das ließ sich nicht lesen: Zeile 3: Das XML ist nicht wohlgeformt: <leader> wird mit </record> geschlossen."
     ]
+
+
+def test_a_store_that_is_not_yet_prepared_still_answers(store, monkeypatch):
+    with served(reading_of(store), choose("rda"), PATIENCE) as site, closing((checks := Checks()).apart):
+        monkeypatch.setattr(site, "has", lambda _part: False)
+        client = TestClient(application(site, Origins("testserver", True, []), checks, KeptDuplicates(site)))
+        assert [A in hit for hit in hits(tree(client.get("/search?q=faber")))] == [True]
+        assert "being compared" in client.get("/duplicates").text
+        page = checked(client, "100 Zwilling, Eberhard\n548 1755$b1822$4datl")
+        assert (texts(page, "//a[@class='rule']"), "on its own" in page.text_content()) == (["country-code"], True)
 
 
 def test_a_rule_lists_its_records_in_pages(client):

@@ -8,7 +8,8 @@
   function show(matches) {
     list.replaceChildren(...matches.map((match, position) => {
       const item = Object.assign(document.createElement("li"), { id: `suggestion-${position}`, textContent: match.preferred });
-      const variant = match.heading !== match.preferred && `${list.dataset.variant} ${match.heading}`;
+      const isPlain = match.heading === match.preferred || match.preferred.toLowerCase().includes(input.value.toLowerCase());
+      const variant = !isPlain && `${list.dataset.variant} ${match.heading}`;
       for (const textContent of [match.summary, variant].filter(Boolean)) {
         item.append(Object.assign(document.createElement("span"), { className: "summary", textContent }));
       }
