@@ -1,12 +1,12 @@
 """Search, the check against served records, a record's page, and duplicates."""
 
+import asyncio
 import json
 from contextlib import closing
 
 import httpx
 import lxml.html
 import pytest
-from starlette.testclient import TestClient
 
 import gndgraph
 from benchmarks.corpus import number
@@ -216,10 +216,15 @@ def test_damage_is_told_in_the_language_of_the_page(client):
 def test_a_store_that_is_not_yet_prepared_still_answers(store, monkeypatch):
     with served(reading_of(store), choose("rda"), PATIENCE) as site, closing((checks := Checks()).apart):
         monkeypatch.setattr(site, "has", lambda _part: False)
-        client = TestClient(application(site, Origins("testserver", True, []), checks, KeptDuplicates(site)))
-        assert [A in hit for hit in hits(tree(client.get("/search?q=faber")))] == [True]
-        assert "being compared" in client.get("/duplicates").text
-        page = checked(client, "100 Zwilling, Eberhard\n548 1755$b1822$4datl")
+        app = application(site, Origins("localhost", True, []), checks, KeptDuplicates(site))
+
+        def get(path, **params):
+            client = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost")
+            return tree(asyncio.run(client.get(path, params=params)))
+
+        assert [A in hit for hit in hits(get("/search", q="faber"))] == [True]
+        assert "being compared" in get("/duplicates").text_content()
+        page = get("/check", record="100 Zwilling, Eberhard\n548 1755$b1822$4datl")
         assert (texts(page, "//a[@class='rule']"), "on its own" in page.text_content()) == (["country-code"], True)
 
 
