@@ -5,7 +5,8 @@ import io
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.correcting.deciding import Only
 from gndgraph.correcting.run import Fixed, Fixing
-from gndgraph.output import Output, write
+from gndgraph.output import Output, extension_of, format_by_name, write
+from gndgraph.sources.files import File
 from gndgraph.validation.rulebook import Names, choose
 
 
@@ -21,11 +22,15 @@ def fix(
     """Writes the records again with every safe correction, and all else byte for byte; with `diff`, only the changes.
 
     The output is a binary stream, or a file, which is replaced atomically. Raises UsageError if it is one of the
-    sources, if a source holds triples, and if several files cannot become one.
+    sources or has the extension of another format, if a source holds triples, and if several files cannot become one.
     """
     reading = reading_of(source)
     fixing = Fixing(reading, choose(profile, select, ignore, notify=reading.notify))
     reading.will_write(output)
+    if diff:
+        format_by_name(output, {"diff": ()}, None)
+    elif isinstance(first := reading.open()[0], File):
+        format_by_name(output, {first.format.name: (*first.format.extensions, extension_of(first.name))}, None)
     write(fixing.written(as_diff=diff), output)
     return fixing.fixed
 

@@ -1,18 +1,16 @@
 """convert, graph and publish."""
 
 import os
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gndgraph.api.sources import Source, reading_of
-from gndgraph.errors import UsageError, one_of
-from gndgraph.identifiers import parse_number
+from gndgraph.errors import one_of
 from gndgraph.output import Output, format_by_name, write
 from gndgraph.publishing import conversion, publication
 from gndgraph.publishing.about import CC0, About
 from gndgraph.publishing.description import source_date
-from gndgraph.publishing.exclusion_list import read_numbers
+from gndgraph.publishing.exclusion_list import Excluded, numbers_to_exclude
 from gndgraph.publishing.parts import Plan
 from gndgraph.publishing.publication import Publication
 from gndgraph.rdf.formats import SYNTAXES
@@ -58,7 +56,7 @@ def publish(
     *,
     to: Names = (),
     gnd_only: bool = False,
-    exclude: str | os.PathLike[str] | Iterable[str] = (),
+    exclude: Excluded = (),
     fail_on: str = "never",
     title: str = DEFAULT_TITLE,
     publisher: str | None = None,
@@ -74,8 +72,8 @@ def publish(
 ) -> Publication:
     """Writes a folder for a static web server. An earlier publication there is replaced atomically.
 
-    `to` names syntaxes beside N-Triples. `exclude` is a file of GND numbers, or a list of them. Findings at the level
-    `fail_on` leave the folder as it was.
+    `to` names syntaxes beside N-Triples. `exclude` is a file of GND numbers, or a list of numbers and of such
+    files as paths. Findings at the level `fail_on` leave the folder as it was.
     """
     reading = reading_of(source)
     asked = {one_of("syntax", name, SYNTAXES) for name in listed(to)}
@@ -84,16 +82,6 @@ def publish(
         choose(profile, select, ignore, shapes, lang=lang, notify=reading.notify), syntaxes, gnd_only, source_date()
     )
     about = About(title, publisher, license, base_url, beacon_target, description)
-    numbers = (
-        read_numbers(exclude, reading.notify)
-        if isinstance(exclude, str | os.PathLike)
-        else [_number(each) for each in exclude]
-    )
+    numbers = numbers_to_exclude(exclude, reading.notify)
     reading.will_write(output)
     return publication.publish(reading, Path(output), plan, about, one_of("level", fail_on, FAIL_LEVELS), numbers)
-
-
-def _number(text: str) -> str:
-    if not (number := parse_number(text)):
-        raise UsageError(f"{text!r} is no GND number, so it cannot be excluded")
-    return number

@@ -45,7 +45,9 @@ def publish(
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write or replace.")],
     to: Annotated[list[str] | None, Option(metavar="ttl,jsonld,rdfxml", help="Syntaxes beside N-Triples.")] = None,
     gnd_only: GndOnly = False,
-    exclude: Annotated[Path | None, Option(metavar="FILE", help="GND numbers to keep out, one a line.")] = None,
+    exclude: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="GND numbers to keep out, one a line; may be repeated.")
+    ] = None,
     fail_on: Annotated[Level, Option(help="Publish nothing if there are findings at this level.")] = "never",
     title: Annotated[str, Option(metavar="TEXT")] = DEFAULT_TITLE,
     description: Annotated[str | None, Option(metavar="TEXT", help="What the dataset is, in a sentence.")] = None,

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import wraps
+from itertools import chain
 from pathlib import Path
 from typing import IO, Annotated, Any, Literal
 
@@ -40,7 +41,7 @@ Infer = Annotated[bool, Option("--infer", help="Add what subclass, subproperty, 
 
 _FORMATS_HELP = f"If not detected: {', '.join(INPUT_FORMATS)}."
 _EXTENSIONS = {"jsonl": ("jsonl", "ndjson"), "html": ("html", "htm"), "dot": ("dot", "gv"), "shacl": ("ttl", "nt")}
-_READ_BESIDE_SOURCES = ("shapes", "exclude", "view", "baseline", "ids", "table")
+_READ_BESIDE_SOURCES = ("shapes", "exclude", "view", "baseline", "ids", "table", "against")
 DONE, DONE_WITH_FAULTS, NOT_DONE, INTERRUPTED = 0, 1, 2, 130
 
 
@@ -149,8 +150,11 @@ def reads_sources(command: Callable[..., bool | None]) -> Callable[..., None]:
 
 def _protect_inputs(sources: Sources | None, arguments: dict[str, Any]) -> None:
     output = destination(arguments["output"])
-    for given in filter(None, map(arguments.get, _READ_BESIDE_SOURCES)):
-        refuse_overwriting(output, *(given if isinstance(given, list) else [given]))
+    given = (arguments.get(name) or [] for name in ("source", *_READ_BESIDE_SOURCES))
+    names, *beside = (each if isinstance(each, list | tuple) else [each] for each in given)
+    if list(map(str, chain(names, *beside))).count("-") > 1:
+        raise UsageError("standard input can be read only once, so only one of the inputs can be -")
+    refuse_overwriting(output, *chain(*beside))
     if sources:
         reading_of(sources).will_write(output)
 

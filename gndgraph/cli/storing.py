@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from gndgraph import Loaded, Sources
+from gndgraph import Loaded, Sources, UsageError
 from gndgraph.api import Change, loading
 from gndgraph.cli.shared import Output, RowFormat, emit, format_for, reads_sources, tell
 from gndgraph.reports import tables
@@ -26,6 +26,8 @@ def load(
 ) -> None:
     """Create or update a store, for fast searches, queries and findings."""
     written_as = format_for(format, output)
+    if output and output.resolve() == store.resolve():
+        raise UsageError("-o names the list of changes, so it cannot be the store")
 
     def listed() -> Iterator[bytes]:
         """The load runs only once the output is open, so that a wrong name for that changes no store."""

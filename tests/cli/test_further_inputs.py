@@ -1,0 +1,50 @@
+"""What a command reads beside its sources, and the outputs of `fix` and `load`."""
+
+import pytest
+from typer.testing import CliRunner
+
+import gndgraph
+from gndgraph.cli import app
+from helpers import A, B, C, record
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.txt").write_text(record(A, "Muster, Anna") + record(B, "Muster, Bert") + record(C, "Muster, Carl"))
+    return tmp_path
+
+
+def invoke(line, stdin=None):
+    return CliRunner().invoke(app, [*line.split(), "--jobs", "1"], input=stdin, catch_exceptions=False)
+
+
+def test_each_list_of_exclusions_counts(folder):
+    (folder / "one").write_text(A)
+    (folder / "two").write_text(B)
+    assert invoke("publish in.txt --exclude one --exclude two -o out").exit_code == 0
+    assert [each.id for each in gndgraph.headings("out")] == [C]
+
+
+@pytest.mark.parametrize(
+    "line", ["publish - --exclude - -o out", "match - -", "validate - --against -", "persons - --ids -"]
+)
+def test_standard_input_is_not_read_twice(folder, line):
+    done = invoke(line, record(A, "Muster, Anna"))
+    assert (done.exit_code, "only once" in done.output, (folder / "out").exists()) == (2, True, False)
+
+
+def test_a_list_of_numbers_may_be_standard_input():
+    assert "Muster, Bert" in invoke("persons in.txt --ids -", f"{B}\n").stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [("-o x.png", 2), ("-o x.mrc", 2), ("--diff -o x.pica3", 2), ("-o x.pica3", 0), ("--diff -o x.diff", 0)],
+)
+def test_fix_refuses_the_extension_of_another_format(folder, options, status):
+    assert (invoke(f"fix in.txt {options}").exit_code, any(folder.glob("x.*"))) == (status, not status)
+
+
+def test_the_list_of_changes_is_not_the_store(folder):
+    assert (invoke("load store in.txt -o store").exit_code, (folder / "store").exists()) == (2, False)
