@@ -48,6 +48,6 @@ def _role(part: str, index: int, name: Name, record: Record) -> str:
             return "place"
         if relation.code == "mitg" and f"{part},".startswith(f"{relation.label},"):
             return "member"
-    if index > 2 or re.search(r", .*\d", part) or part.startswith(f"{name.without_addition}, "):
+    if index > 2 or re.search(r"\d", part.partition(", ")[2]) or part.startswith(f"{name.without_addition}, "):
         return "member"
     return "place" if index else "type"

@@ -38,9 +38,10 @@ OTHER_ENTITY = "other entity"
 SOMETHING_ELSE = "triples about something else"
 _DAMAGE = "<urn:gndgraph:damage>"
 _RECORD_SIGNS = (
-    gg.recordType, gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily, dnbt.canonicalUri,
-    dnbt.DeletedResource,
+    *(f' {name} "' for name in (gg.recordType, gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily)),
+    f" {dnbt.canonicalUri} <", f' {dnbt.canonicalUri} "', f"{rdf.type} {dnbt.DeletedResource}",
 )  # fmt: skip
+"""With their neighbours, since shapes and ontologies speak of these terms too."""
 
 
 Adapt = Callable[[str, Triples], Triples]

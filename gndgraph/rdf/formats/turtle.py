@@ -44,11 +44,16 @@ def _fit(name: str, head: Head) -> float:
     return SURE * (name == ("nq" if any(whole and whole["graph"] for whole in statements) else "nt"))
 
 
+def _without_joints(text: bytes) -> bytes:
+    """Joined files have byte-order marks and page breaks."""
+    return text.replace(codecs.BOM_UTF8, b"").replace(b"\f", b" ")
+
+
 def _own_lines(source: Content, size: int) -> Blocks:
     """They are not checked here, so that a bad one spoils only its record."""
     done = 1
     for line, block in cut_at(after_last_line, source, size):
-        yield b"\n" * (line - done) + block.replace(codecs.BOM_UTF8, b"")
+        yield b"\n" * (line - done) + _without_joints(block)
         done = line + block.count(b"\n")
 
 
@@ -57,13 +62,13 @@ def _read(syntax: RdfFormat, source: Content, size: int) -> Blocks:
 
 
 def _guarded(source: Content, size: int) -> Iterator[bytes]:
-    """The parser has a limit for a token, but none for the blanks between two. Joined files have byte-order marks."""
+    """The parser has a limit for a token, but none for the blanks between two."""
     blanks, held = 0, b""
     for chunk in source.chunks(size):
         blanks = blanks + len(chunk) if chunk.isspace() else 0
         if blanks > limits.RECORD_BYTES:
             raise limits.too_long(source.name)
-        text = (held + chunk).replace(codecs.BOM_UTF8, b"")
+        text = _without_joints(held + chunk)
         yield text[:-2]
         held = text[-2:]
     yield held
