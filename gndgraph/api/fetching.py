@@ -1,22 +1,25 @@
 """fetch."""
 
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO
 
 from gndgraph.api.sources import Sources, reading_of
-from gndgraph.errors import UsageError, one_of
+from gndgraph.errors import InputError, UsageError, excerpt, one_of
 from gndgraph.identifiers import parse_number
 from gndgraph.notices import Notify, log_notice
-from gndgraph.output import Output, format_by_name, refuse_overwriting, write
+from gndgraph.output import Output, extension_of, format_by_name, refuse_overwriting, write
 from gndgraph.publishing.conversion import OUTPUT_FORMATS, converted
 from gndgraph.publishing.exclusion_list import read_numbers
 from gndgraph.remote.fetching import Fetched, Fetching
 from gndgraph.remote.lookup import Lookup
 from gndgraph.remote.service import RECORD_SERVICES, Service
+from gndgraph.sources.tables import read_table
 
 _EXTENSIONS = {"lobid": ("jsonl", "ndjson", "json")} | {name: each.extensions for name, each in OUTPUT_FORMATS.items()}
+_NUMBER_CAPTION = re.compile(r"gnd[ _-]?(?:id|identifier|nr\.?|nummer|number)?|iri", re.IGNORECASE)
 
 
 def fetch(
@@ -45,7 +48,7 @@ def fetch(
     if not wanted and ids is None and search is None:
         raise UsageError("say what to fetch: GND numbers, --ids FILE or --search TEXT")
     refuse_overwriting(output, ids)
-    wanted += read_numbers(ids, notify) if ids is not None else ()
+    wanted += _listed(ids, notify) if ids is not None else ()
     one_of("service", service, RECORD_SERVICES)
     lookup = _lookup(service, Service(RECORD_SERVICES[service] if url is None else url, timeout), index, pause, notify)
     offered = {name: _EXTENSIONS[name] for name in (lookup.format, *OUTPUT_FORMATS)}
@@ -67,6 +70,21 @@ def fetch(
         file.raw.name = f"<{service}>"  # type: ignore[attr-defined]
         write(written(file), output)
     return fetching.fetched
+
+
+def _listed(ids: str | os.PathLike[str], notify: Notify) -> list[str]:
+    """The numbers of a list, or of the column of a table that is named for them."""
+    if extension_of(os.fspath(ids)) not in ("csv", "tsv", "xlsx", "ods"):
+        return read_numbers(ids, notify)
+    table = read_table(ids, lambda cell: bool(_NUMBER_CAPTION.fullmatch(cell)), notify=lambda _: None)
+    if (column := next((at for at, name in enumerate(table.header) if _NUMBER_CAPTION.fullmatch(name)), None)) is None:
+        return read_numbers(ids, notify)
+    numbers = []
+    for row in (row for row in table.rows if row.cells[column]):
+        if not (number := parse_number(row.cells[column])):
+            raise InputError(f"{table.name}:{row.line}: {excerpt(row.cells[column])} is no GND number")
+        numbers.append(number)
+    return numbers
 
 
 def _number(text: str) -> str:

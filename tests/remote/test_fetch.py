@@ -183,3 +183,13 @@ def test_a_wrong_call_makes_no_request(numbers, options, message):
     with serving(in_turn("")) as (url, requests), pytest.raises(gndgraph.UsageError, match=message):
         fetched(url, numbers, **options)
     assert requests == []
+
+
+def test_the_numbers_may_be_a_column_of_a_table(tmp_path):
+    (table := tmp_path / "matched.csv").write_text(f"name,born,gnd_id\nAnna,17000101,{A}\nNobody,,\n")
+    with serving(in_turn(response(1, MARC))) as (url, _):
+        result, names, _ = fetched(url, ids=table)
+        assert (result.missing, names) == ([], ["Müller, Anna"])
+        table.write_text("name;gnd_id\nAnna;1,3E+09\n")
+        with pytest.raises(gndgraph.InputError, match=r"matched\.csv:2"):
+            fetched(url, ids=table)
