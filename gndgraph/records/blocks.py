@@ -111,7 +111,7 @@ def _split(data: bytes, file: str, line: int, layout: Layout) -> Iterator[Block]
             continue
         is_header = False
         if not text[0].isdigit():
-            if text[0] == "#" or text.lower() in _NOTATION_NAMES:
+            if (text[0] == "#" and not layout.field.match(text)) or text.lower() in _NOTATION_NAMES:
                 continue
             is_header = bool(HEADER.match(text))
         starts_anew = is_header and (text.startswith("SET:") or (block.rows and text.startswith("Eingabe:")))

@@ -133,8 +133,10 @@ def read_record(
     if not fields:
         raise DamagedRecordError(line, "the record has no fields")
     status, kind = status_and_type(leader, line)
+    # Without a leader, a title statement shows that the 100 is an author's.
+    is_authority = kind == "z" or not (kind or any(tag == "245" for tag, _, _ in fields))
     record = Record(
-        file, line, type=_record_type(fields) if kind in "z" else "bibliographic", notation="marc", fields=fields,
+        file, line, type=_record_type(fields) if is_authority else "bibliographic", notation="marc", fields=fields,
         leader=leader, second_indicators=second_indicators or {},
     )  # fmt: skip
     _read_control_number(record)

@@ -8,7 +8,12 @@ from gndgraph.records.model import RawField, Record
 from gndgraph.records.text import clean
 from gndgraph.records.wrapping import Notation, unwrap
 
-LEADER = r"(?:[0-9]{5}|[#^*-]{5})?[a-z]{2}[ #^\\_a-]{1,3}22[0-9 #^*-]{1,5}.{1,3}450."
+_LENGTH = r"(?:[0-9]{5}|[#^*-]{5})"
+LEADER = (
+    rf"(?:{_LENGTH}?[a-z]{{2}}[ #^\\_a-]{{1,3}}22[0-9 #^*-]{{1,5}}.{{1,3}}450."
+    rf"|{_LENGTH}[acdnosx]z(?![^\s#^\\_a-]).{{,17}})"
+)
+"""A whole one, or the start of an authority record's."""
 _MARK = r"\$\$?|[|‡ǂƒ▼]"
 _FILL = r"#_\\^"
 _ANY_FILL = _FILL + r"*.␣□\-"

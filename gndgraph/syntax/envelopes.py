@@ -41,7 +41,7 @@ class ServerError(InputError):
 class Page:
     """One response, as a part of a list."""
 
-    protocol: Literal["OAI-PMH", "SRU"]
+    protocol: Literal["OAI-PMH", "SRU", "lobid"]
     records: int = 0
     total: int | None = None
     """How many records the whole list has."""
@@ -50,9 +50,9 @@ class Page:
     token: str = ""
     """The resumption token for the next page."""
     position: int | None = None
-    """The cursor of OAI-PMH, or the position of the first record in SRU."""
+    """The cursor of OAI-PMH, or the position of the first record in SRU and lobid."""
     next_position: int | None = None
-    """Where the next page of SRU starts."""
+    """Where the next page of SRU or lobid starts."""
     date: str = ""
 
     @property

@@ -266,3 +266,12 @@ def test_a_download_without_its_blank_lines_and_headers(records, name):
 def test_the_colours_of_a_terminal_are_dropped(name):
     coloured = written(name, B).replace("Offen", "\x1b[1;31mOffen\x1b[0m")
     assert read(coloured.replace("\x1b", r"\u001b") if "json" in name else coloured, name) == alone(name, [B])
+
+
+@pytest.mark.parametrize("leader", ["#####dz##a22#####n##4500", "00000dz  a22", "00000dz"])
+def test_a_bare_leader_is_neither_a_comment_nor_a_title(leader):
+    assert b"DeletedResource" in converted(f"{leader}\n035    $a (DE-588){A}\n100 1  $a Muster, Anna\n")
+
+
+def test_the_author_of_a_title_without_a_leader_is_no_draft():
+    assert summary("100 1  $a Muster, Anna\n245 10 $a Gedichte\n").skipped_types == {"bibliographic": 1}
