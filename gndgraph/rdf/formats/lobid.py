@@ -12,6 +12,7 @@ from gndgraph.errors import InputError
 from gndgraph.rdf.format import Blocks, Syntax
 from gndgraph.rdf.ontology import roles
 from gndgraph.rdf.terms import agrelon, dcatde, dcterms, dnbt, foaf, gg, gndo, owl, rdf, wdrs, xsd
+from gndgraph.syntax.envelopes import Page
 from gndgraph.syntax.format import SURE, Content, Head
 from gndgraph.syntax.json_values import json_values
 
@@ -35,10 +36,12 @@ _PERSON_CLASSES = re.compile("Person|Pseudonym|Gods|Spirits|Royal|Literary")
 
 def _read(source: Content, size: int) -> Blocks:
     """Reads one entity, a search response, an array of entities, or JSON Lines."""
-    labels = count()
+    labels, source.pages = count(), []
     in_array = source.head.lstrip().startswith(b"[")
     for line, _, document in json_values(source, size, in_array=in_array, limit=limits.DOCUMENT_BYTES):
         members = document.get("member") if isinstance(document, dict) and "type" not in document else None
+        if isinstance(members, list) and isinstance(total := document.get("totalItems"), int):
+            source.pages.append(_page(str(document.get("id")), len(members), total))
         for entity in members if isinstance(members, list) else [document]:
             if not (isinstance(entity, dict) and isinstance(entity.get("id"), str)):
                 raise InputError(f"{source.name}:{line}: this JSON value is no lobid-gnd entity, since it has no id")
@@ -46,6 +49,13 @@ def _read(source: Content, size: int) -> Blocks:
                 yield "".join(_statements(record := _iri(entity["id"]), record, entity, labels)).encode()
             except UnicodeError:
                 raise InputError(f"{source.name}:{line}: the text is not valid UTF-8; use --encoding") from None
+
+
+def _page(url: str, records: int, total: int) -> Page:
+    """A search response has the address of its request as its id."""
+    position = 1 + (int(match[1]) if (match := re.search(r"[?&]from=([0-9]{1,9})", url)) else 0)
+    following = position + records if position + records <= total else None
+    return Page(protocol="lobid", records=records, total=total, position=position, next_position=following)
 
 
 def _iri(text: str) -> str:
