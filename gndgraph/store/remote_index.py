@@ -58,7 +58,7 @@ class RemoteIndex(Index):
 
     def need_named(self, text: str, *, exactly: bool) -> None:
         if exactly:  # the server has an index for this
-            names = {text, text.rpartition(", ")[0], re.sub(r" \((.*)\)$", r", \1", text)}
+            names = {text, text.rpartition(", ")[0], re.sub(r"^(?>(.*?) \()(.*)\)$", r"\1, \2", text)}
             forms = sorted(str(Literal(normalize(form, name))) for name in names for form in ("NFC", "NFD"))
             pattern = (
                 f"VALUES ?name {{ {' '.join(forms)} }} VALUES ?p {{ {both_spellings(_PREFERRED)} }} ?record ?p ?name"
