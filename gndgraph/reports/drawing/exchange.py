@@ -6,7 +6,7 @@ from collections import defaultdict
 import networkx
 
 from gndgraph.reports.drawing.diagram import Diagram
-from gndgraph.reports.drawing.generations import Generations, groups
+from gndgraph.reports.drawing.generations import Generations, downwards, groups
 from gndgraph.reports.tables import printable
 
 
@@ -34,15 +34,13 @@ def as_dot(diagram: Diagram) -> str:
         if sum(map(len, rows.values())) > 1:
             ranks = (f"  {{ rank=same; {' '.join(rows[row])} }}" for row in sorted(rows))
             lines += [f"subgraph cluster_{tree} {{", *ranks, "}"]
-    for edge in diagram.edges:
-        source, target, style = edge.source, edge.target, ["dir=none"] * (edge.relation == edge.inverse)
+    for edge in map(downwards, diagram.edges):  # Graphviz puts the tail above the head
+        style = [f"label={_quoted(edge.relation)}", *["dir=none"] * (edge.relation == edge.inverse)]
         if not generations.fits(edge):
             style += ["style=dashed", "constraint=false"] * (edge.kind != "identity")
-        elif distance := places[target][1] - places[source][1]:
-            style += [f"minlen={abs(distance)}"] * (abs(distance) > 1)
-            if distance < 0:  # Graphviz puts the tail above the head, so an elder has to be the tail.
-                source, target, style = target, source, [*style, "dir=back"]
-        lines.append(f"n{source} -> n{target} [{', '.join([f'label={_quoted(edge.relation)}', *style])}];")
+        elif (distance := places[edge.target][1] - places[edge.source][1]) > 1:
+            style.append(f"minlen={distance}")
+        lines.append(f"n{edge.source} -> n{edge.target} [{', '.join(style)}];")
     return "\n  ".join(["digraph network {", "newrank=true;", "node [shape=box, style=rounded];", *lines]) + "\n}\n"
 
 

@@ -4,7 +4,7 @@ All is worded for a tree: x runs along a layer, and a width is measured that way
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import fmean, median
@@ -81,12 +81,17 @@ class Layout:
             self._lay(number, line)
         place = self._order()
         self._seat(figure.couples, place)
+        self._between = self._drops()
         for block in self.blocks:
             if block.boxes:
                 self._measure(block, width, place)
         layers = defaultdict(list)
         for block in sorted(self.blocks, key=place.__getitem__):
             layers[block.layer].append(block)
+        for layer in sorted(layers):
+            if figure.is_tree:
+                _follow_parents(layers[layer])
+            self._pack(layers[layer], [0] * len(layers[layer]))
         self._spread([layers[layer] for layer in sorted(layers)])
 
     def _lay(self, number: int, line: Line) -> None:
@@ -134,7 +139,6 @@ class Layout:
     def _measure(self, block: Block, width: Callable[[int], int], place: dict[Block | Stretch, float]) -> None:
         """A box grows until each of its ports has room for its word."""
         seat = {box: at for at, box in enumerate(block.boxes)}
-        between = dict(self._from_couples(block))
         sides: defaultdict[tuple[int, bool], list[Port]] = defaultdict(list)
         for port in block.ports:
             if port.end:
@@ -149,31 +153,30 @@ class Layout:
                     port.offset, at = at + self._slot(port) // 2, at + self._slot(port)
             block.width = x = sum(self.spans[box])
             gap = self._room("spouse") + 2 * PLAY if (box, following) in self.couples else self._gap
-            if drop := between.get((box, following)):
+            if drop := self._between.get((box, following)):
                 drop.offset = x + gap // 2
             x += gap
 
-    def _from_couples(self, block: Block) -> Iterator[tuple[tuple[int, int], Port]]:
-        """Lets the line to the children of two spouses start on the line between these."""
-        replaced = set()
-        for stretch in dict.fromkeys(port.stretch for port in block.ports if port.leaves):
-            ports = [port for port in stretch.ports if port.leaves and port.block is block]
-            boxes = [port.end.box for port in ports if port.end]
-            if len(boxes) == sum(end.leaves for end in self.lines[stretch.line].ends) == 2:
-                for pair in {(boxes[0], boxes[1]), (boxes[1], boxes[0])} & self.couples.keys():
-                    ports[0].end = None
-                    stretch.ports.remove(ports[1])
-                    replaced.add(ports[1])
-                    yield pair, ports[0]
-        block.ports = [port for port in block.ports if port not in replaced]
+    def _drops(self) -> dict[tuple[int, ...], Port]:
+        """Lets the line to the children of two spouses start on the line between these, by one port in place of two."""
+        drops, replaced = {}, set()
+        for stretch in self.stretches:
+            parents = tuple(end.box for end in self.lines[stretch.line].ends if end.leaves)
+            ports = [port for port in stretch.ports if port.leaves and port.end]
+            pair = parents if parents in self.couples else parents[::-1]
+            if len(ports) == 2 and pair in self.couples:
+                drops[pair], ports[0].end = ports[0], None
+                stretch.ports.remove(ports[1])
+                replaced.add(ports[1])
+        for block in self.blocks:
+            block.ports = [port for port in block.ports if port not in replaced]
+        return drops
 
     def _slot(self, port: Port) -> int:
         return 2 * PLAY + (self._room(port.end.role) if port.end and port.end.role else PLAY)
 
     def _spread(self, layers: list[list[Block]]) -> None:
         """Moves children below their parents and parents above their children, in turns, keeping the order."""
-        for layer in layers:
-            self._pack(layer, [0] * len(layer))
         widest = max(range(len(layers)), key=lambda at: layers[at][-1].x + layers[at][-1].width - layers[at][0].x)
         down, up = [(layer, False) for layer in layers], [(layer, True) for layer in layers]
         # The widest layer has the least room to move, so in the end the others follow it.
@@ -212,6 +215,16 @@ def _seated(block: Block, couples: "networkx.Graph[int]", place: dict[Block | St
             seated[box] = None
             waiting += sorted(couples[box], key=lambda each: (len(couples[each]) == 1, pull[each]), reverse=True)
     return list(seated)
+
+
+def _follow_parents(layer: list[Block]) -> None:
+    """The library took spouses for one node, so it did not know on which side the children of each belong."""
+    above = {
+        block: [other.x for port in block.ports if not port.leaves for other in port.stretch.ports if other.leaves]
+        for block in layer
+    }
+    children = iter(sorted((block for block in layer if above[block]), key=lambda block: fmean(above[block])))
+    layer[:] = [next(children) if above[block] else block for block in layer]
 
 
 def _direction(port: Port, place: dict[Block | Stretch, float], seat: dict[int, int]) -> tuple[int, float]:

@@ -7,7 +7,7 @@ from textwrap import wrap
 
 FONTS = "Arial, Helvetica, 'Liberation Sans', sans-serif"
 NAME_SIZE, WORD_SIZE, LINE_HEIGHT = 13, 11, 16
-_MOST_LINES = 4
+_MOST_LINES, _LONGEST_WORD = 6, 28
 
 
 @cache
@@ -27,6 +27,7 @@ def width_of(text: str, size: int) -> int:
 
 
 def wrapped(name: str, width: int) -> list[str]:
-    """Lines of about that width. A very long name is cut."""
-    characters = max(8, len(name) * width // max(1, width_of(name, NAME_SIZE)))
-    return wrap(name, characters, max_lines=_MOST_LINES, placeholder=" …", break_on_hyphens=False) or ["?"]
+    """Lines of about that width, or of that of the longest word. A very long name is cut."""
+    longest = max(map(len, name.replace("-", "- ").split()), default=1)
+    characters = max(min(longest, _LONGEST_WORD), len(name) * width // max(1, width_of(name, NAME_SIZE)))
+    return wrap(name, characters, max_lines=_MOST_LINES, placeholder=" …") or ["?"]

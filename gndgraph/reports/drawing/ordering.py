@@ -5,7 +5,7 @@ from fast_sugiyama import from_edges
 
 from gndgraph.reports.drawing.generations import graph_of
 
-_MOST_EDGES = 1500
+_MOST_EDGES = 2500
 """The library's time grows faster than the graph. Beyond this size a picture has too many lines to follow anyway."""
 
 

@@ -104,11 +104,12 @@ def _tree(edges: list[Edge], rows: dict[int, int]) -> Figure:
     for edge in edges:
         if edge.relation == "child":
             parents[edge.target].add(edge.source)
-    key = {child: tuple(sorted(these)) for child, these in parents.items()}
-    broods, couples, others = defaultdict(list), [], list[Edge]()
+    broods: dict[frozenset[int], list[Edge]] = {}
+    brood_of = {child: broods.setdefault(frozenset(these), []) for child, these in parents.items()}
+    couples, others = [], []
     for edge in edges:
         if edge.relation == "child":
-            broods[key[edge.target]].append(edge)
+            brood_of[edge.target].append(edge)
         elif edge.relation == "spouse":
             couples.append(edge)
         elif not _is_shown(edge, parents):
@@ -116,7 +117,7 @@ def _tree(edges: list[Edge], rows: dict[int, int]) -> Figure:
     lines = list(_other_lines(others, Counter(box for edge in edges for box in edge[:2])))
     for elders, these in broods.items():
         children = dict.fromkeys(map(_named_end, these))
-        lines.append(Line([*(End(box, leaves=True) for box in elders), *children], these))
+        lines.append(Line([*(End(box, leaves=True) for box in sorted(elders)), *children], these))
     boxes = sorted({box for edge in edges for box in edge[:2]})
     top = min(rows[box] for box in boxes)
     return Figure({box: rows[box] - top for box in boxes}, lines, couples, is_tree=True)
