@@ -17,6 +17,8 @@ from gndgraph.reports.drawing.svg import as_svg
 from gndgraph.web.http import address_of, language_of, page, site_of
 
 _KINDS = {"family": "Kin", "all": "All relations", "pseudonyms": NAMES}
+_OWN_LINKS = {"contacts": "contact", "pseudonyms": "identity"}
+"""Pictures of only one kind of a record's own links: its contacts, and a cluster that is too large."""
 _DEPTHS, _USUAL_DEPTH = (1, 2, 3, 4, 6, 10, 20, 50), 2
 _MOST_BESIDE_A_RECORD, _MOST_ALONE = 80, 800
 """In links."""
@@ -42,12 +44,11 @@ def _diagram(site: Served, iri: str, kind: str, depth: int, most: int) -> tuple[
         diagram = diagram_of_clusters(site.clusters(iri), of=iri)
         if len(diagram.edges) <= most:
             return diagram, False
-        links = site.links(iri, "all", 1, _MOST_ALONE)
-        return diagram_of_links([link for link in links if kind_of(link.relation) == "identity"][:most]), True
-    if kind == "contacts":
-        links = [link for link in site.links(iri, "all", 1, _MOST_ALONE) if kind_of(link.relation) == "contact"]
-    else:
-        links = site.links(iri, kind, depth, most + 1)
+    if kind in _OWN_LINKS:
+        own = site.links(iri, "all", 1, _MOST_ALONE + 1)
+        links = [link for link in own if kind_of(link.relation) == _OWN_LINKS[kind]]
+        return diagram_of_links(links[:most]), kind == "pseudonyms" or len(links) > most or len(own) > _MOST_ALONE
+    links = site.links(iri, kind, depth, most + 1)
     if len(links) <= most:
         return diagram_of_links(links), False
     return diagram_of_links([link for link in links[:most] if link.depth != links[most].depth] or links[:most]), True

@@ -119,6 +119,11 @@ def test_each_wife_stands_beside_him_and_above_her_own_children():
     assert rows(tree) in ([["W", "H", "V"], ["w1", "w2", "v1"]], [["V", "H", "W"], ["v1", "w1", "w2"]])
 
 
+def test_the_child_of_no_wife_stands_between_those_of_two():
+    (tree,) = drawn(links_in("H child h, H spouse W, H spouse V, H child w, W child w, H child v, V child v"))
+    assert ["".join(row).lower() for row in rows(tree)] in (["whv"] * 2, ["vhw"] * 2)
+
+
 def test_a_child_hangs_below_its_stated_parent_alone():
     (tree,) = drawn(links_in("H spouse W, H child C"))
     places = dict(tree.boxes)
@@ -206,6 +211,10 @@ def test_graphml_and_dot_count_generations_within_a_tree_only():
         ("n0", 0), ("n0", 1), ("n2", 0), ("n2", 0), ("n2", 1),
     ]  # fmt: skip
     dot = written(links, "dot").decode()
-    assert dot.count("subgraph") == 2
     assert "{ rank=same; n2; n3; }" in dot
     assert 'n1 -> n2 [label="friend", dir=none, style=dashed, constraint=false]' in dot
+
+
+def test_dot_puts_contacts_below_the_family():
+    dot = written(links_in("T student A, A child B"), "dot").decode()
+    assert 'n1 -> n0 [label="teacher", style=dashed, minlen=2]' in dot

@@ -18,6 +18,7 @@ PAGES = [
     "/gnd/118540238",
     f"/gnd/{A}",
     "/check?record=043+xa-de%0A100+Wood,+John",
+    f"/network?iri={GND}118540238&kind=all",
     "/rules",
     "/rules/country-code",
     "/quality",

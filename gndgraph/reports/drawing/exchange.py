@@ -10,12 +10,10 @@ from gndgraph.reports.drawing.generations import Generations, downwards, groups
 from gndgraph.reports.tables import printable
 
 
-def _places(diagram: Diagram, generations: Generations) -> list[tuple[int, int]]:
-    """The family tree of each box, and its generation there, counted from the tree's first box."""
+def _places(diagram: Diagram, generations: Generations) -> dict[int, tuple[int, int]]:
+    """For each box in a family tree, the tree's first box, and the generation counted from there."""
     trees, rows = groups(edge[:2] for edge in diagram.edges if generations.fits(edge)), generations.rows
-    return [
-        (trees[box], rows[box] - rows[trees[box]]) if box in trees else (box, 0) for box in range(len(diagram.boxes))
-    ]
+    return {box: (first, rows[box] - rows[first]) for box, first in trees.items()}
 
 
 def _quoted(text: str) -> str:
@@ -23,31 +21,35 @@ def _quoted(text: str) -> str:
 
 
 def as_dot(diagram: Diagram) -> str:
-    """Each family tree has a frame, and a rank for each generation. Links that say nothing of these are dashed."""
+    """Each generation is a rank, and all others stand below. Frames around the trees would make Graphviz lose edges."""
     generations = Generations(diagram.edges)
     places = _places(diagram, generations)
     lines = [f"n{number} [label={_quoted(box.label)}];" for number, box in enumerate(diagram.boxes)]
-    trees: defaultdict[int, defaultdict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for number, (tree, generation) in enumerate(places):
-        trees[tree][generation].append(f"n{number};")
-    for tree, rows in trees.items():
-        if sum(map(len, rows.values())) > 1:
-            ranks = (f"  {{ rank=same; {' '.join(rows[row])} }}" for row in sorted(rows))
-            lines += [f"subgraph cluster_{tree} {{", *ranks, "}"]
+    ranks = defaultdict(list)
+    for box, place in places.items():
+        ranks[place].append(f"n{box};")
+    lines += [f"{{ rank=same; {' '.join(boxes)} }}" for boxes in ranks.values() if len(boxes) > 1]
+    last = dict(sorted(ranks.keys()))
     for edge in map(downwards, diagram.edges):  # Graphviz puts the tail above the head
+        edge = edge.reversed() if edge.target in places and edge.source not in places else edge
         style = [f"label={_quoted(edge.relation)}", *["dir=none"] * (edge.relation == edge.inverse)]
-        if not generations.fits(edge):
-            style += ["style=dashed", "constraint=false"] * (edge.kind != "identity")
-        elif (distance := places[edge.target][1] - places[edge.source][1]) > 1:
-            style.append(f"minlen={distance}")
+        style += ["style=dashed"] * (not generations.fits(edge))
+        if edge.target in places and not generations.fits(edge):
+            style.append("constraint=false")
+        elif edge.source in places:
+            tree, generation = places[edge.source]
+            distance = (places[edge.target][1] if edge.target in places else last[tree] + 1) - generation
+            style += [f"minlen={distance}"] * (distance > 1)
         lines.append(f"n{edge.source} -> n{edge.target} [{', '.join(style)}];")
-    return "\n  ".join(["digraph network {", "newrank=true;", "node [shape=box, style=rounded];", *lines]) + "\n}\n"
+    start = ["digraph network {", "splines=polyline;", "node [shape=box, style=rounded];"]
+    return "\n  ".join([*start, *lines]) + "\n}\n"
 
 
 def as_graphml(diagram: Diagram) -> str:
     graph: networkx.MultiDiGraph[str] = networkx.MultiDiGraph()
-    for number, (tree, generation) in enumerate(_places(diagram, Generations(diagram.edges))):
-        box = diagram.boxes[number]
+    places = _places(diagram, Generations(diagram.edges))
+    for number, box in enumerate(diagram.boxes):
+        tree, generation = places.get(number, (number, 0))
         known = {"label": box.label, "gnd": box.person.id, "iri": box.person.iri}
         texts = {key: printable(text) for key, text in known.items() if text}
         graph.add_node(f"n{number}", generation=generation, **texts, tree=f"n{tree}")

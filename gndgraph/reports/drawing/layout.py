@@ -159,7 +159,8 @@ class Layout:
 
     def _drops(self) -> dict[tuple[int, ...], Port]:
         """Lets the line to the children of two spouses start on the line between these, by one port in place of two."""
-        drops, replaced = {}, set()
+        drops: dict[tuple[int, ...], Port] = {}
+        replaced = set()
         for stretch in self.stretches:
             parents = tuple(end.box for end in self.lines[stretch.line].ends if end.leaves)
             ports = [port for port in stretch.ports if port.leaves and port.end]
