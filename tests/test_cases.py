@@ -94,7 +94,7 @@ def test_a_chain_of_redirects_resolves_and_a_loop_is_reported(tmp_path, caplog):
     assert f"the redirect of {D} ends in a loop" in caplog.text
     assert {each.id for each in findings(text, select="redirect-loop")} == {D, E}
     linking = record("118540238", "Mann, Klaus", f"500 !{A}!$4bezf")
-    assert f"successor, Mann, Thomas ({C})" in findings(text + linking, select="link-to-retired")[0].message
+    assert f'successor, "Mann, Thomas" ({C})' in findings(text + linking, select="link-to-retired")[0].message
 
 
 def test_a_marc_stub_is_a_redirect_without_findings():

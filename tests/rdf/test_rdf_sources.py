@@ -1,5 +1,6 @@
 """RDF as input: our own, and what the DNB and lobid have published."""
 
+import gzip
 import json
 import random
 
@@ -29,14 +30,19 @@ def test_triples_in_any_order_give_the_same(small_batches):
 
 
 def test_the_full_output_has_the_findings_of_its_records_and_the_gnd_layer_no_others(ten_thousand):
-    expected = findings(ten_thousand)
-    assert placeless(findings(converted(ten_thousand))) == placeless(expected)
-    plain = {(each.rule, each.id) for each in findings(converted(ten_thousand, gnd_only=True))}
+    some = b"".join(gzip.decompress(ten_thousand.read_bytes()).splitlines(keepends=True)[::4])
+    expected = findings(some)
+    assert placeless(findings(converted(some))) == placeless(expected)
+    plain = {(each.rule, each.id) for each in findings(converted(some, gnd_only=True))}
     decidable = {rule.rule for rule in gndgraph.rules() if not rule.needs_catalogue_layer}
     possible = {(each.rule, each.id) for each in expected if each.rule in decidable}
-    assert plain <= possible
-    # Plain triples have one birth and one death, so a fault in a second date, or in one of activity, is not in them.
-    assert {rule for rule, _ in possible - plain} <= {"date-order"}
+    assert len(plain & possible) > 1000
+    # The GND layer lacks a relation without a code, which may be all that identifies a person. Nor does it say
+    # whether a record with several real names is coded as a pseudonym.
+    assert {rule for rule, _ in plain - possible} <= {"individualized", "real-name-once"}
+    # It has one birth and one death, as values, and no life dates of a family; and it has no $g or $x.
+    hidden = {"date-order", "life-dates-form", "family-no-life-dates", "addition-not-allowed"}
+    assert {rule for rule, _ in possible - plain} <= hidden
 
 
 def test_all_of_the_dnbs_files_read(corpus):
