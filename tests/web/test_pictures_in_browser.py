@@ -121,6 +121,9 @@ def test_a_record_says_that_its_picture_is_cut_and_leads_to_the_whole(page):
     expect(page.locator("#family .box")).to_have_count(31)
     page.locator("#family").get_by_role("link", name="Explore").click()
     expect(page.locator(".box")).to_have_count(121)
+    page.get_by_label("Steps").select_option("1")
+    page.get_by_role("button", name="Draw").click()
+    expect(page.locator(".box")).to_have_count(31)
 
 
 def test_one_can_walk_through_somebody_without_a_record(page):
