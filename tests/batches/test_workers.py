@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import pairwise
 
 import httpx
@@ -53,6 +54,8 @@ def is_gone(process):
 )
 def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, victim, status, message):
     options = {"cwd": tmp_path, "env": os.environ | {"TMPDIR": str(tmp_path)}, "start_new_session": True}
+    # A shell starts a job in the background with Ctrl-C ignored, and that is inherited.
+    options["preexec_fn"] = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
     with started(*COMMAND, *command, "-", "--jobs", 2, **pipes, **options) as process:
         # While its input stays open, the run cannot end by itself.
