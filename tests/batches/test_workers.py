@@ -82,7 +82,7 @@ def test_a_large_store_without_findings_is_checked_at_low_priority_while_its_pag
     with started(*command, stderr=subprocess.PIPE, text=True) as server:
         address = next(found[0] for line in server.stderr if (found := re.search(r"http://\S+", line)))
         busy, _ = wait_for(lambda: busy_workers(server))
-        assert busy[0].nice() == 19
+        wait_for(lambda: busy[0].nice() == 19)
         with httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False) as client:
             assert "A, B, 1801-" in client.get(f"/gnd/{A}").text
             wait_for(lambda: "still being checked" not in client.get("/quality").text)

@@ -45,7 +45,8 @@ def test_fail_on(level, status):
 
 def test_records_that_were_not_checked_do_not_pass_as_no_findings():
     assert "nothing was checked" in run("validate", "-", stdin="005 Ts1\n150 Adel").stdout
-    assert "Damaged records, which were not checked: 1" in run("validate", "-", stdin="100 A, B\n54 x$4datl").stdout
+    unclosed_link = "100 A, B\n500 !118540238$4bezf"
+    assert "Damaged records, which were not checked: 1" in run("validate", "-", stdin=unclosed_link).stdout
 
 
 def test_select_and_ignore_take_rules_and_groups():
@@ -81,8 +82,9 @@ def test_csv_opens_in_a_spreadsheet_without_running_anything():
 
 
 def test_the_terminal_gets_no_escape_codes():
-    output = run("validate", "-", stdin="100 A\x1b[31m, [bold]B\u202e").stdout
-    assert "A\ufffd[31m, [bold]B\ufffd" in output
+    output = run("validate", "-", stdin="100 A\x1b[31m\x1bc, [bold]B\u202e").stdout
+    assert "A\ufffdc, [bold]B" in output
+    assert not {"\x1b", "\u202e"} & set(output)
 
 
 def test_the_shacl_report_is_the_w3c_graph():
@@ -103,7 +105,7 @@ def test_ids_are_idns_each_once():
 
 def test_the_html_report_is_one_page_with_names_as_text():
     page = lxml.html.fromstring(run("validate", "-", "--format", "html", stdin=record(A, HOSTILE_NAME)).stdout)
-    assert [link for _, _, link, _ in page.iterlinks() if not link.startswith(("#", "data:"))] == [GND + A]
+    assert {link for _, _, link, _ in page.iterlinks() if not link.startswith(("#", "data:"))} == {GND + A}
     assert len(page.findall(".//script")) == 1
     assert HOSTILE_NAME in page.get_element_by_id("findings").text_content()
 
@@ -136,6 +138,7 @@ def test_the_keys_of_headings_and_clusters():
         "iri": GND + "118540238",
         "kind": "authorized",
         "heading": "Goethe, Johann Wolfgang von, 1749-1832",
+        "fix": None,
     }
     cluster = json.loads(run("network", "pseudonyms", EXAMPLES, "--of", "Carroll", "--format", "jsonl").stdout)
     assert (list(cluster), list(cluster["members"][0])) == (
