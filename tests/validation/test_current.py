@@ -221,6 +221,8 @@ def test_a_changed_query_keeps_all_else_of_the_one_it_replaces(name):
         book.shapes.text(book.shapes.one(book.shapes_of(name, profile)[0], sh.sparql), sh.select).splitlines()
         for profile in ("rda", "current")
     )
+    # Today, email-address reports the e-mail addresses, and with them the branch for other notes.
+    before = [line for line in before if "gg:note" not in line and line.strip() != "UNION"]
     assert [line for line in before if line not in today and "@" not in line and "]at[" not in line] == []
 
 
