@@ -25,7 +25,7 @@ def test_a_finding_has_all_its_keys():
     assert "Keep one" in finding.pop("message")
     assert finding == {
         "rule": "life-dates-once", "severity": "error", "id": A, "iri": GND + A, "heading": "Müller, Anna, 1801-1870",
-        "field": "548", "value": "1801-1870; 1802-1870", "file": "<stdin>", "line": 5,
+        "field": "548", "value": "1801-1870; 1802-1870", "file": "<stdin>", "line": 5, "fix": None,
     }  # fmt: skip
 
 
@@ -138,7 +138,6 @@ def test_the_keys_of_headings_and_clusters():
         "iri": GND + "118540238",
         "kind": "authorized",
         "heading": "Goethe, Johann Wolfgang von, 1749-1832",
-        "fix": None,
     }
     cluster = json.loads(run("network", "pseudonyms", EXAMPLES, "--of", "Carroll", "--format", "jsonl").stdout)
     assert (list(cluster), list(cluster["members"][0])) == (
