@@ -96,6 +96,10 @@ class Served:
         found = self.index.description(iri)
         return found and replace(found, triples=without_editorial_notes(found.triples))
 
+    def has_editorial_notes(self, iri: str) -> bool:
+        found = self.index.description(iri)
+        return bool(found and without_editorial_notes(found.triples) != found.triples)
+
     def document(self, description: Description, syntax: str) -> bytes:
         iri = description.iri
         return SYNTAXES[syntax].document(with_access_points(iri, description.triples, self.index.names(iri)))

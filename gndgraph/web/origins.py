@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from starlette.requests import Request
 
-from gndgraph.api import Finding, UsageError
+from gndgraph.api import Finding, Served, UsageError
 
 
 class Origins:
@@ -64,5 +64,9 @@ def is_trusted(request: Request) -> bool:
 
 
 def shown_to(request: Request, findings: list[Finding]) -> list[Finding]:
-    """A finding about an editorial note may quote it."""
-    return findings if is_trusted(request) else [each for each in findings if each.field != "667"]
+    """Any finding of a record with an editorial note may quote it, whichever field its rule is about."""
+    if is_trusted(request):
+        return findings
+    site: Served = request.app.state.site
+    noted = {iri for iri in {each.iri for each in findings} if iri and site.has_editorial_notes(iri)}
+    return [each for each in findings if each.iri not in noted]

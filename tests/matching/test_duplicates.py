@@ -50,7 +50,7 @@ def test_the_rule_names_the_record_and_what_differs():
         return [each.message for each in findings(draft, select=rule.rule, against=io.StringIO(existing), **options)]
 
     (english,) = messages(rule.wrong)
-    assert f'"Mustermann, Karl, 1801-1870" ({A}): spelling Carl / Karl; same year of birth 1801' in english
+    assert '"Mustermann, Karl, 1801-1870" (1998765431): spelling Carl / Karl; same year of birth 1801' in english
     assert "Schreibweise Carl / Karl" in messages(rule.wrong, lang="de")[0]
     assert messages(rule.wrong, engine="pyshacl") == [english]
     assert messages(rule.right) == []

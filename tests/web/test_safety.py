@@ -58,6 +58,13 @@ def test_the_site_itself_and_named_origins_get_them(noted):
     assert "email-address" in get(address, f"/gnd/{A}").text
 
 
+def test_a_finding_on_another_field_does_not_give_a_note_away(noted):
+    with serving(noted[0], "--profile", "rda", "--timeout", PATIENCE) as (_, address):
+        for path in (f"/gnd/{A}", "/rules/living-address"):
+            assert SECRET in get(address, path).text
+            assert SECRET not in get(address, path, {"Origin": "https://foreign.example"}).text
+
+
 def test_a_publication_may_be_queried_from_anywhere(noted, tmp_path):
     gndgraph.publish(noted[0], tmp_path / "out")
     assert not [path for path in (tmp_path / "out").glob("*.*") if SECRET.encode() in path.read_bytes()]
