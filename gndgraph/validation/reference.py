@@ -19,7 +19,7 @@ from gndgraph.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
 from gndgraph.rdf.terms import sh
 from gndgraph.rdf.triples import Triple, join
 from gndgraph.validation.results import Result
-from gndgraph.validation.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph
+from gndgraph.validation.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph, builtin_files
 
 _DATA = "urn:gndgraph:data"
 
@@ -55,7 +55,8 @@ def check(shapes: ShapesGraph, wanted: list[str], triples: Iterable[str]) -> lis
 
 def _only(shapes: ShapesGraph, wanted: list[str]) -> Iterator[Triple]:
     """The shapes graph in which only the wanted shapes have targets."""
-    for subject, predicate, value in shapes.triples():
+    needed = _reached(shapes, wanted)
+    for subject, predicate, value in (triple for triple in shapes.triples() if triple[0] in needed):
         if subject in wanted:
             if predicate == sh.deactivated:
                 continue
@@ -64,6 +65,17 @@ def _only(shapes: ShapesGraph, wanted: list[str]) -> Iterator[Triple]:
         # pySHACL fails on filling a message with a value that has a backslash, and sh:rule would change the data.
         if predicate != sh.rule and (predicate != sh.message or _is_validator(shapes, subject)):
             yield subject, predicate, value
+
+
+def _reached(shapes: ShapesGraph, wanted: list[str]) -> set[str]:
+    """pySHACL prepares every shape that it is given. A library's file stays whole, since it may define components."""
+    reached = {*wanted, *(node for node, file in shapes.file_of.items() if file not in builtin_files())}
+    waiting = list(reached)
+    while waiting:
+        values = {value for some in shapes.properties.get(waiting.pop(), {}).values() for value in some} - reached
+        reached |= values
+        waiting += values
+    return reached
 
 
 def _is_validator(shapes: ShapesGraph, node: str) -> bool:
