@@ -66,7 +66,7 @@ class Generations:
         cycle = _cycles(between)
         parted = {a for a, b in between if cycle[a] == cycle[b]}
         unit = {each: each if couples.get(each) in parted else couples.get(each, each) for each in self.rows}
-        graph = networkx.DiGraph([(unit[a], unit[b]) for a, b in descents])
+        graph: networkx.DiGraph[int] = networkx.DiGraph([(unit[a], unit[b]) for a, b in descents])
         for parent in networkx.topological_sort(graph):
             for child in graph[parent]:
                 self.rows[child] = max(self.rows[child], self.rows[parent] + 1)
@@ -75,7 +75,8 @@ class Generations:
 
 def _cycles(pairs: list[tuple[int, int]]) -> dict[int, int]:
     """Those who lead to each other have the same number."""
-    parts = networkx.strongly_connected_components(networkx.DiGraph(pairs))
+    graph: networkx.DiGraph[int] = networkx.DiGraph(pairs)
+    parts = networkx.strongly_connected_components(graph)
     return {each: number for number, part in enumerate(parts) for each in part}
 
 
