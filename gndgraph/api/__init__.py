@@ -7,7 +7,7 @@ list of these, or `Sources`. Iterators read their source as they are consumed. E
 from gndgraph.api.browsing import KeptDuplicates, as_pica3, kin_roles, namesakes
 from gndgraph.api.checking import rules, rules_as_turtle, validate, write_report
 from gndgraph.api.comparing import diff
-from gndgraph.api.correcting import fix, with_one_fix
+from gndgraph.api.correcting import fix
 from gndgraph.api.drafting import PASTED, Draft, DraftCheck, store_for_drafts
 from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.fetching import fetch

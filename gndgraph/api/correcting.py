@@ -1,9 +1,6 @@
 """fix."""
 
-import io
-
-from gndgraph.api.sources import Source, Sources, reading_of
-from gndgraph.correcting.deciding import Only
+from gndgraph.api.sources import Source, reading_of
 from gndgraph.correcting.run import Fixed, Fixing
 from gndgraph.output import Output, extension_of, format_by_name, write
 from gndgraph.sources.files import File
@@ -33,10 +30,3 @@ def fix(
         format_by_name(output, {first.format.name: (*first.format.extensions, extension_of(first.name))}, None)
     write(fixing.written(as_diff=diff), output)
     return fixing.fixed
-
-
-def with_one_fix(text: str, rule: str, line: int | None, fix: str, *, profile: str = "rda") -> str:
-    """Pasted records with the correction of one finding, given by its keys. Unchanged if they have no such finding."""
-    reading = reading_of(Sources(io.StringIO(text), encoding="utf-8", on_notice=lambda _: None))
-    fixing = Fixing(reading, choose(profile, notify=reading.notify), Only(rule, line, fix))
-    return b"".join(fixing.written(as_diff=False)).decode(errors="replace")

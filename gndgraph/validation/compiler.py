@@ -1,6 +1,7 @@
 """Compiles a shape to one query for each of its constraints, which finds the results for all focus nodes at once."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from gndgraph.rdf.terms import local_name, rdfs, sh
@@ -20,6 +21,7 @@ class Query(NamedTuple):
     """It has no results in a graph that lacks all terms of one of these sets."""
 
 
+@lru_cache(maxsize=1024)  # the profiles, and the trials of corrections, share most shapes
 def compile_shape(shapes: ShapesGraph, shape: str) -> list[Query]:
     """Raises NotCoveredError unless all of the shape can be compiled. Its own `sh:deactivated` is not looked at."""
     if shapes.file_of[shape] not in builtin_files() and shapes.uses(sh.parameter):

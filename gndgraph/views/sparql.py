@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from gndgraph.errors import UsageError, did_you_mean
@@ -37,6 +38,7 @@ def tokens(query: str) -> Iterator[Token]:
             yield Token(kind, text, match.start())
 
 
+@lru_cache(maxsize=1024)
 def terms_in(query: str) -> frozenset[str]:
     """At least the IRIs that one of our own queries names. Triples with other predicates need not be loaded for it."""
     prefixes = dict(_PREFIX.findall(query))

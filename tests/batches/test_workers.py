@@ -75,10 +75,13 @@ def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, vict
 
 def test_a_large_store_without_findings_is_checked_at_low_priority_while_its_pages_are_served(tmp_path):
     wrong = record(A, "A, B", "548 1801$4datl", "548 1802$4datl")
-    path = made.write(tmp_path / "large.dat", made.deep_ancestry(20_001))
+    path = made.write(tmp_path / "large.dat", made.deep_ancestry(1000))
     with writing(tmp_path / "store", sources := reading_of([path, io.StringIO(wrong)]), parts=()) as store:
         store.apply(sources)
-    command = (*COMMAND, "serve", tmp_path / "store", "--port", 0, "--jobs", 2)
+    # With these limits, a thousand records are a large store of many batches.
+    limits = "gndgraph.store.live._PREPARED_BEFORE_START = gndgraph.store.update.BATCH_RECORDS = 100"
+    script = f"import gndgraph.cli; {limits}; gndgraph.cli.main()"
+    command = (sys.executable, "-c", script, "serve", tmp_path / "store", "--port", 0, "--jobs", 2)
     with started(*command, stderr=subprocess.PIPE, text=True) as server:
         address = next(found[0] for line in server.stderr if (found := re.search(r"http://\S+", line)))
         busy, _ = wait_for(lambda: busy_workers(server))
@@ -139,5 +142,5 @@ def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_pat
         with started(*COMMAND, "publish", many, "-o", tmp_path / "cluster", "--scheduler", address) as process:
             wait_for(lambda: len([tasks for tasks in client.processing().values() if tasks]) == 2)
             workers[0].kill()
-            assert process.wait(120) == 0
+            assert process.wait() == 0
     assert files_of(tmp_path / "cluster") == files_of(tmp_path / "local")

@@ -12,7 +12,7 @@ from notations import NOTATIONS, fixed
 
 import gndgraph
 from benchmarks.corpus import number
-from gndgraph.api import PROFILES, has_correction, with_one_fix
+from gndgraph.api import PROFILES, has_correction
 from helpers import A, B, C, D, converted, findings, record, stub
 
 ALL = CORRECTED + CORRECTED_IN_PICA3
@@ -157,13 +157,6 @@ def test_a_link_without_a_successor_in_use_is_left(others):
 def test_links_follow_a_corrected_name():
     text = "100 $PFriedrich$n2$lPreußen, König\n\n100 $PVoltaire\n500 !...!Friedrich$n2$lPreußen, König$4beza\n"
     assert fixed(text)[0] == text.replace("$n2", "$nII.")
-
-
-def test_one_chosen_correction():
-    text = f"043 DE\r\n{HESSE}\r\n377 deu\r\n\r\n100 Mann, Thomas\r\n377 deu\r\n"
-    chosen = [each for each in findings(text) if each.rule == "language-code"][1]
-    assert with_one_fix(text, chosen.rule, chosen.line, chosen.fix) == text[:-5] + "ger\r\n"
-    assert with_one_fix(text, chosen.rule, chosen.line, "377 eng") == text
 
 
 def test_triples_and_stores_offer_the_same_corrections(tmp_path):

@@ -5,11 +5,12 @@ import io
 import lxml.html
 import pytest
 import rdflib
-from rdflib.namespace import DCAT, DCTERMS, FOAF, RDF, XSD
+from rdflib.namespace import DCTERMS, FOAF, RDF
 
 import gndgraph
 from helpers import GND, A, B, C, record, stub
 
+DCAT, XSD = map(rdflib.Namespace, ("http://www.w3.org/ns/dcat#", "http://www.w3.org/2001/XMLSchema#"))
 RECORDS = record(A, "Muster, Anna") * 2 + stub(B, A) + record(C, "Geheim, Erika")
 # From the shapes of DCAT-AP 3.0.0: what each class must have, and the class of each value.
 MANDATORY = {

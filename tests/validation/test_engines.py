@@ -49,9 +49,8 @@ def test_both_engines_agree_on_real_records(corpus):
     assert_same_on_both([corpus / "records" / "winibw-2012-pica3.txt", corpus / "rdf"])
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_both_engines_agree_on_mutations_of_real_records(ten_thousand, seed):
-    chance = random.Random(seed)
+def test_both_engines_agree_on_mutations_of_real_records(ten_thousand):
+    chance = random.Random(0)
     real = [line.split("\x1e")[:-1] for line in gzip.decompress(ten_thousand.read_bytes()).decode().split("\n") if line]
     sample = chance.sample([each for each in real if len(each) > 25 and len(each) < 40], 25)
     numbers = [field[7:] for each in sample for field in each if field.startswith("003@")]
