@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import io
 import signal
 import sys
@@ -88,4 +89,13 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Unlike the default, this lets workers and temporary files be cleared away.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
-    app(prog_name="gndgraph")
+    # Preparing all commands, and searching what the imports made for cycles, would add a fifth to a draft's check.
+    commands = app.registered_commands
+    named = [each for each in commands if each.callback and [each.callback.__name__] == sys.argv[1:2]]
+    app.registered_commands = named or commands
+    gc.freeze()
+    gc.set_threshold(50_000)
+    try:
+        app(prog_name="gndgraph")
+    finally:
+        gc.freeze()
