@@ -10,7 +10,7 @@ from itertools import islice
 
 from gndgraph.batches.reading import Reading
 from gndgraph.correcting.changes import Diff
-from gndgraph.correcting.deciding import Plan, decide
+from gndgraph.correcting.deciding import Only, Plan, decide
 from gndgraph.correcting.patching import RecordText, form_of
 from gndgraph.correcting.plans import Plans
 from gndgraph.correcting.stretches import stretches
@@ -41,6 +41,7 @@ class Fixed:
 class Fixing:
     reading: Reading
     choice: Choice
+    only: Only | None = None
     fixed: Fixed = field(default_factory=Fixed)
 
     def written(self, *, as_diff: bool) -> Iterator[bytes]:
@@ -84,14 +85,15 @@ class Fixing:
         return files
 
     def _decide(self, plans: Plans) -> None:
-        reading = self.reading
+        reading, only = self.reading, self.only
         with closing(SecondPass(self.choice, reading.progress)) as second_pass, reading.workers() as workers:
-            for decided in reading.run(partial(decide, self.choice, None), workers=workers, needs_gnd_records=True):
+            for decided in reading.run(partial(decide, self.choice, only), workers=workers, needs_gnd_records=True):
                 second_pass.add(decided.remainder)
                 plans.add(decided)
                 self.fixed.left += decided.left
             for finding in second_pass.findings(workers):
-                if finding.iri and (redirect := redirect_of(finding)):
+                is_wanted = not only or only == (finding.rule, finding.line, finding.fix)
+                if is_wanted and finding.iri and (redirect := redirect_of(finding)):
                     plans.redirect(finding.iri, redirect)
                 else:
                     self.fixed.left[finding.rule] += 1
