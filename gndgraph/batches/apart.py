@@ -6,10 +6,10 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import TypeVar
 
 from gndgraph.errors import GndgraphError
+from gndgraph.processes import command_calling
 
 T = TypeVar("T")
 
@@ -27,9 +27,7 @@ class Apart:
             self._waiting = self._waiting or self._start()
 
     def _start(self) -> "subprocess.Popen[bytes]":
-        # Unlike multiprocessing, this does not run the user's script again.
-        start = f"import sys; sys.path.append({str(Path(__file__).parents[2])!r}); from {__name__} import main; main()"
-        command = [sys.executable, "-P", "-c", start, self._prepare.hex()]
+        command = [*command_calling(__name__, "main"), self._prepare.hex()]
         return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
 
     def run(self, task: Callable[[], T], seconds: float, *, is_last: bool = False) -> T:
@@ -63,9 +61,9 @@ class Apart:
                 process.kill()
 
 
-def main() -> None:
+def main(prepare: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    pickle.loads(bytes.fromhex(sys.argv[1]))()
+    pickle.loads(bytes.fromhex(prepare))()
     if given := sys.stdin.buffer.read():
         task, seconds = pickle.loads(given)
         if hasattr(signal, "alarm"):  # ends this process even if its parent was killed

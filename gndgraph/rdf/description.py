@@ -6,9 +6,7 @@ from hashlib import blake2b
 from typing import Literal
 
 from gndgraph.rdf.terms import gg
-from gndgraph.rdf.triples import Triple as Triple
-from gndgraph.rdf.triples import Triples
-from gndgraph.rdf.triples import join as join
+from gndgraph.rdf.triples import Triple, Triples, join
 
 BLANK = "_:\0"
 """Starts the label of a blank node until `with_labels` gives it the record's own prefix."""

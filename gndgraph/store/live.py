@@ -14,6 +14,7 @@ from pathlib import Path
 from gndgraph.batches.reading import Reading
 from gndgraph.errors import GndgraphError, QueryTimeoutError
 from gndgraph.notices import Notice
+from gndgraph.processes import command_calling
 from gndgraph.store.access import has_current, renewed, temporary_store
 from gndgraph.store.folder import MANIFEST, StoreFolder
 from gndgraph.store.graph import Graphs
@@ -161,8 +162,7 @@ class LiveStore(ExitStack):
         """In a process of its own, since the bulk loader would hold up every request."""
         with self._lock:
             if not self._building or self._building.poll() is not None:
-                start = f"import sys; sys.path.append({str(Path(__file__).parents[2])!r}); import {__name__} as own"
-                command = [sys.executable, "-P", "-c", f"{start}; own.build_graph(*sys.argv[1:])"]
+                command = command_calling(__name__, "build_graph")
                 self._building = subprocess.Popen([*command, self._store.path, self._spare])
             building = self._building
         try:

@@ -7,13 +7,13 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path
 from typing import IO, NamedTuple
 
 import pyoxigraph
 from pyoxigraph import QueryResultsFormat, RdfFormat, Store
 
 from gndgraph.errors import GndgraphError, QueryTimeoutError, UsageError
+from gndgraph.processes import command_calling
 from gndgraph.views.mistakes import explained
 from gndgraph.views.prefixes import USUAL_PREFIXES
 from gndgraph.views.sparql import form_of, tokens
@@ -41,11 +41,9 @@ def execute(job: Job, output: IO[bytes]) -> None:
     form_of(job.query)
     if not job.timeout > 0:
         raise UsageError("--timeout is a number of seconds above 0")
-    package = Path(__file__).parents[2]
-    start = f"import sys; sys.path.append({str(package)!r}); from {__name__} import main; main()"
     try:
         ended = subprocess.run(
-            [sys.executable, "-P", "-c", start],
+            command_calling(__name__, "main"),
             input=json.dumps(job).encode(),
             stdout=output,
             stderr=subprocess.PIPE,
