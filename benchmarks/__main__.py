@@ -12,8 +12,8 @@ from pathlib import Path
 from benchmarks import corpus, growth, ratios, store
 from benchmarks.measure import GNDGRAPH, PEER, Measured, agree, measure, row
 from benchmarks.peers import results_in
-from gndgraph.compiled import is_in_use
-from gndgraph.resources import SHAPES
+from gndgraph.runtime.compiled import is_in_use
+from gndgraph.runtime.resources import SHAPES
 
 _DRAFT = Path(__file__).parents[1] / "examples" / "draft.txt"
 _PATIENCE = 3

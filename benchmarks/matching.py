@@ -22,8 +22,8 @@ from rapidfuzz import fuzz, process, utils
 import gndgraph
 from benchmarks import corpus
 from gndgraph import PersonRow, Sources
-from gndgraph.api import Persons, reading_of, row_at, search_persons
-from gndgraph.rdf.terms import gg, gndo
+from gndgraph.api import PersonTables, reading_of, row_at, search_persons
+from gndgraph.formats.rdf.terms import gg, gndo
 from gndgraph.store.access import index_of
 
 DUMP = corpus.CORPUS / "dumps" / "dnb-2025-persons.ttl.gz"
@@ -170,7 +170,7 @@ def timed(work: Callable[[], object]) -> float:
 
 def speed(store: Path) -> None:
     chance = random.Random(0)
-    with index_of(reading_of(quiet(store)), Persons) as index:
+    with index_of(reading_of(quiet(store)), PersonTables) as index:
         (last,) = index.db.execute("SELECT max(id) FROM records").fetchone()
         iris = (
             index.db.execute("SELECT iri FROM records WHERE id = ?", (chance.randint(1, last),)).fetchone()

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import gndgraph
 from gndgraph.api import has_correction
-from gndgraph.rdf.terms import gg
+from gndgraph.formats.rdf.terms import gg
 from gndgraph.validation.rulebook import rulebook
 
 USAGE = "what the person's own resources and reference works have most often"

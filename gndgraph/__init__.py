@@ -3,7 +3,7 @@
 What this module exports is the whole public interface. Everything in its submodules may change.
 """
 
-from gndgraph import compiled as _compiled  # noqa: F401 - before any module that it may stand in for
+from gndgraph.runtime import compiled as _compiled  # noqa: F401 - before any module that it may stand in for
 from gndgraph.api import (
     Answer, Change, Cluster, ComparedFinding, Difference, Duplicate, Endpoint, Fetched, Finding, Fixed, GndgraphError,
     Heading, InputError, Link, Loaded, Match, Member, Notice, Person, PersonRow, Publication, QueryTimeoutError, Rule,

@@ -9,8 +9,8 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
 
-from gndgraph.compiled import BUILDS, PACKAGE, SOURCES, current_build
 from gndgraph.errors import GndgraphError
+from gndgraph.runtime.compiled import BUILDS, PACKAGE, SOURCES, current_build
 
 
 def build() -> None:

@@ -36,7 +36,7 @@ def many(tmp_path_factory):
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    monkeypatch.setattr("gndgraph.batches.reading.BATCH_RECORDS", 2)
+    monkeypatch.setattr("gndgraph.sources.reading.BATCH_RECORDS", 2)
     monkeypatch.setattr("gndgraph.validation.spanning.GROUP_RECORDS", 2)
 
 

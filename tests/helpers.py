@@ -17,8 +17,8 @@ import pytest
 
 import gndgraph
 from benchmarks.corpus import number
-from gndgraph.rdf.terms import local_name, text_of
-from gndgraph.rdf.triples import Nodes, Triples
+from gndgraph.formats.rdf.terms import local_name, text_of
+from gndgraph.formats.rdf.triples import Nodes, Triples
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"

@@ -8,22 +8,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gndgraph.api.serving import Served
-from gndgraph.batches.apart import Apart
 from gndgraph.errors import GndgraphError
+from gndgraph.formats.rdf.ontology import roles
+from gndgraph.formats.records.model import Record
+from gndgraph.formats.records.pica3_writer import write_record
 from gndgraph.mapping.codes import FAMILY_CODE
+from gndgraph.mapping.search_words import name_words, words
 from gndgraph.matching.duplicates import as_duplicates, duplicates_in, pair_score
-from gndgraph.matching.part import Persons
+from gndgraph.matching.finding import search
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
+from gndgraph.matching.store_tables import PersonTables
 from gndgraph.networks.kin import PROPERTIES
-from gndgraph.networks.search import search
-from gndgraph.rdf.ontology import roles
-from gndgraph.records.model import Record
-from gndgraph.records.pica3_writer import write_record
+from gndgraph.runtime.time_limit import TimeLimitedProcess
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.store.log import Log
-from gndgraph.store.words import name_words, words
 
 _LONGEST_COMPARISON = 24 * 3600
 
@@ -64,12 +64,12 @@ class Pairs(NamedTuple):
     error: str | None
 
 
-class KeptDuplicates:
+class StoredDuplicates:
     """The records are compared in another process: when the pairs are first asked for, and again after an update."""
 
     def __init__(self, site: Served) -> None:
         self._site, self._lock = site, threading.Lock()
-        self._apart = Apart(int)
+        self._apart = TimeLimitedProcess(int)
         self._comparing: threading.Thread | None = None
         self._started = 0.0
         self._found: tuple[object, list[tuple[str, str]]] = None, []
@@ -80,7 +80,7 @@ class KeptDuplicates:
 
     def page(self, language: str, offset: int, limit: int, patience: float) -> Pairs:
         """Waits for a comparison until it has run for `patience` seconds, and else gives the pairs of the last one."""
-        if not self._site.has(Persons):
+        if not self._site.has(PersonTables):
             return Pairs(0, [], False, None)
         index = self._site.index
         state = folder_of(index), Log(index.db).stamps()[:1]

@@ -9,9 +9,9 @@ from gndgraph.api.choosing import choose_and_tell, rules_that_run
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.api.storing import findings_of
 from gndgraph.comparing.baseline import Baseline
-from gndgraph.output import Output, write
 from gndgraph.reports.findings import Report, room_for
 from gndgraph.reports.overview import Overview
+from gndgraph.runtime.output import Output, write
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.profiles import point_to_current
 from gndgraph.validation.rulebook import Names, Paths, Rule, choose, rulebook

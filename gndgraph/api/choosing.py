@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from gndgraph.matching.drafts import RULE as DUPLICATE_RULE
-from gndgraph.notices import Notice, Notify
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
 from gndgraph.validation.rulebook import Choice, Names, Paths, choose, listed, rulebook
 
 

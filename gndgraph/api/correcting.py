@@ -2,8 +2,8 @@
 
 from gndgraph.api.choosing import choose_and_tell
 from gndgraph.api.sources import Source, reading_of
-from gndgraph.correcting.run import Fixed, Fixing
-from gndgraph.output import Output, extension_of, format_by_name, write
+from gndgraph.corrections.fixing import Fixed, Fixing
+from gndgraph.runtime.output import Output, extension_of, format_by_name, write
 from gndgraph.sources.files import File
 from gndgraph.validation.rulebook import Names
 

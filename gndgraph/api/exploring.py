@@ -7,15 +7,15 @@ from itertools import chain
 from typing import Literal, overload
 
 from gndgraph.api.sources import Source, reading_of
-from gndgraph.batches.batch import Batch
 from gndgraph.errors import UsageError, one_of
+from gndgraph.matching.finding import identify, search
 from gndgraph.networks import clusters, kin
 from gndgraph.networks.clusters import Cluster
 from gndgraph.networks.kin import Link
-from gndgraph.networks.search import identify, search
-from gndgraph.notices import Notice
-from gndgraph.remote.sparql import QueryFailedError
-from gndgraph.sources.names import Remote
+from gndgraph.runtime.notices import Notice
+from gndgraph.sources.batch import Batch
+from gndgraph.sources.opener import Remote
+from gndgraph.sources.remote.sparql import QueryFailedError
 from gndgraph.store.access import graph_of, index_of
 from gndgraph.views import access_points, answers
 from gndgraph.views.access_points import Heading

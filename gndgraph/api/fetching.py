@@ -6,20 +6,20 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import IO
 
-from gndgraph import passes
 from gndgraph.api.sources import Sources, reading_of
 from gndgraph.errors import InputError, UsageError, excerpt, one_of
 from gndgraph.identifiers import number_of, parse_number
+from gndgraph.matching.finding import iri_in
 from gndgraph.matching.number_lists import captioned_table, filled_rows
-from gndgraph.networks.search import iri_in
-from gndgraph.notices import Notice, Notify, log_notice
-from gndgraph.output import Output, format_by_name, refuse_overwriting, write
-from gndgraph.progress import during, for_bar, planning, unwatched
 from gndgraph.publishing.conversion import OUTPUT_FORMATS, converted
 from gndgraph.publishing.exclusion_list import read_numbers
-from gndgraph.remote.fetching import Fetched, Fetching
-from gndgraph.remote.lookup import Lookup
-from gndgraph.remote.service import RECORD_SERVICES, Service
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice, Notify, log_notice
+from gndgraph.runtime.output import Output, format_by_name, refuse_overwriting, write
+from gndgraph.runtime.progress import during, for_bar, planning, unwatched
+from gndgraph.sources.remote.fetching import Fetched, Fetching
+from gndgraph.sources.remote.lookup import Lookup
+from gndgraph.sources.remote.service import RECORD_SERVICES, Service
 
 _EXTENSIONS = {"lobid": ("jsonl", "ndjson", "json")} | {name: each.extensions for name, each in OUTPUT_FORMATS.items()}
 
@@ -100,8 +100,8 @@ def _number(text: str) -> str:
 
 
 def _lookup(service: str, address: Service, index: str | None, pause: float, notify: Notify) -> Lookup:
-    from gndgraph.remote import lobid, sru, xml_replies
-    from gndgraph.remote.http import Client
+    from gndgraph.sources.remote import lobid, sru, xml_replies
+    from gndgraph.sources.remote.http import Client
 
     if service == "dnb":
         return sru.Sru(Client(address, xml_replies.ACCEPT, notify, pause=pause), index)

@@ -5,26 +5,26 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from gndgraph import passes
 from gndgraph.api.sources import Source, reading_of
-from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError, one_of
+from gndgraph.formats.records.model import Record
+from gndgraph.formats.tables.reading import TableFile
 from gndgraph.mapping.reverse import record_of
 from gndgraph.matching.browsing import Hits, browse, meets
 from gndgraph.matching.duplicates import MIN_SCORE, Duplicate, duplicates_in
 from gndgraph.matching.filters import Filter, condition_of, given
+from gndgraph.matching.finding import identify, iri_in, live_record
 from gndgraph.matching.lists import KEYS, Match, Names, NameTable
 from gndgraph.matching.number_lists import numbers_in
-from gndgraph.matching.part import Persons
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
+from gndgraph.matching.store_tables import PersonTables
 from gndgraph.matching.terms import FACETS
 from gndgraph.networks.kin import PROPERTIES, Link, around
-from gndgraph.networks.search import identify, iri_in, live_record
-from gndgraph.notices import Notice, Notify
-from gndgraph.progress import counted, planning
-from gndgraph.records.model import Record
-from gndgraph.sources.tables import TableFile
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.runtime.progress import counted, planning
+from gndgraph.sources.reading import Reading
 from gndgraph.store.access import index_of
 from gndgraph.store.index import Index
 
@@ -65,7 +65,7 @@ def _persons(
     is_named = of is not None or numbers is not None
     with (
         planning(reading.progress, *[passes.LISTING_PERSONS] * (not is_named)),
-        index_of(reading) if is_named and not filters else index_of(reading, Persons) as index,
+        index_of(reading) if is_named and not filters else index_of(reading, PersonTables) as index,
     ):
         register = Register(index)
         condition = condition_of(register, filters, reading.notify)
@@ -118,7 +118,7 @@ class Matches(Iterator[Match]):
 
     @staticmethod
     def _matched(table: NameTable, reading: Reading) -> Iterator[Match]:
-        with planning(reading.progress, passes.MATCHING), index_of(reading, Persons) as index:
+        with planning(reading.progress, passes.MATCHING), index_of(reading, PersonTables) as index:
             yield from table.matched(Register(index), reading.progress)
 
     def __next__(self) -> Match:
@@ -153,7 +153,7 @@ def duplicates(source: Source, *, min_score: int = MIN_SCORE) -> Iterator[Duplic
     reading = reading_of(source)
 
     def found() -> Iterator[Duplicate]:
-        with planning(reading.progress, passes.BLOCKING, passes.JUDGING), index_of(reading, Persons) as index:
+        with planning(reading.progress, passes.BLOCKING, passes.JUDGING), index_of(reading, PersonTables) as index:
             yield from duplicates_in(Register(index), min_score, progress=reading.progress)
 
     return found()
@@ -168,7 +168,7 @@ def search_persons(
     limit: int = 50,
     with_facets: bool = True,
 ) -> Hits:
-    """Free text over names, occupations, places and years, or a GND number. The index has the part `Persons`.
+    """Free text over names, occupations, places and years, or a GND number. The index has the part `PersonTables`.
 
     `filters` are the facets, with values as `Hits.facets` gives them, and `born` and `died`. Raises UsageError for a
     value that cannot be meant.

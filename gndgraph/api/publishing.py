@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 from gndgraph.api.choosing import choose_and_tell
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.errors import one_of
-from gndgraph.output import Output, format_by_name, write
+from gndgraph.formats.rdf.graphs import to_rdflib
+from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.publishing import conversion, publication
 from gndgraph.publishing.about import CC0, About
+from gndgraph.publishing.batch_output import Plan
 from gndgraph.publishing.description import source_date
 from gndgraph.publishing.exclusion_list import Excluded, numbers_to_exclude
-from gndgraph.publishing.parts import Plan
 from gndgraph.publishing.publication import Publication
-from gndgraph.rdf.formats import SYNTAXES
-from gndgraph.rdf.graphs import to_rdflib
 from gndgraph.reports.overview import FAIL_LEVELS
-from gndgraph.tally import Summary
+from gndgraph.runtime.output import Output, format_by_name, write
+from gndgraph.runtime.tally import Summary
 from gndgraph.validation.rulebook import Names, Paths, listed
 
 if TYPE_CHECKING:

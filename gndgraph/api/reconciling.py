@@ -7,10 +7,10 @@ from gndgraph.api.serving import Served
 from gndgraph.matching.browsing import browse
 from gndgraph.matching.facts import Entity
 from gndgraph.matching.matcher import best_by_words, best_for, by_number
-from gndgraph.matching.part import Persons
 from gndgraph.matching.properties import by_role, sought_with
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
+from gndgraph.matching.store_tables import PersonTables
 from gndgraph.matching.terms import facet_term
 
 
@@ -29,7 +29,7 @@ def reconcile(
     sought.is_family |= kinds == {"family"}
     numbers = (by_number(index, each) for each in (text, *(x.number or x.label for x in roles.get("number", ()))))
     outcome = next(filter(None, numbers), None)
-    if not outcome and site.has(Persons):
+    if not outcome and site.has(PersonTables):
         only = [] if kinds is None else [[facet_term("kind", kind) for kind in sorted(kinds)]]
         outcome = best_for(Register(index), sought, only, at_least=limit)
         outcome = outcome if outcome.candidates else None
@@ -45,7 +45,7 @@ def suggested(site: Served, text: str, kinds: set[str] | None, offset: int, limi
     index = site.index
     if not text.strip() or kinds == set():
         return []
-    if site.has(Persons):
+    if site.has(PersonTables):
         filters = {"kind": sorted(kinds)} if kinds else {}
         return browse(Register(index), text, filters, offset, limit, with_facets=False).rows
     rows = (row_at(index, each.iri) for each in site.search(text, offset + limit))

@@ -7,27 +7,27 @@ from dataclasses import replace
 from itertools import islice
 
 from gndgraph.api.storing import PARTS
-from gndgraph.batches.reading import Reading
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.registry import SYNTAXES
+from gndgraph.matching.finding import search
 from gndgraph.networks import kin
 from gndgraph.networks.clusters import Cluster, clusters_of
 from gndgraph.networks.kin import Link
-from gndgraph.networks.search import search
-from gndgraph.notices import Notice
-from gndgraph.progress import end
 from gndgraph.publishing.public import with_access_points, without_editorial_notes
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.formats import SYNTAXES
 from gndgraph.reports.overview import Overview, not_applicable
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.progress import end
+from gndgraph.runtime.tally import Summary
+from gndgraph.sources.reading import Reading
 from gndgraph.store.access import temporary_store
+from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.store.live import LiveStore
-from gndgraph.store.parts import Part
 from gndgraph.store.state import State
-from gndgraph.tally import Summary
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.kept import Findings, Kept
 from gndgraph.validation.rulebook import LANGUAGES, Choice, rulebook
+from gndgraph.validation.stored_findings import FindingTables, StoredFindings
 from gndgraph.views.access_points import Heading
 from gndgraph.views.query_process import Job, execute
 
@@ -55,13 +55,13 @@ class Served:
     def index(self) -> Index:
         return self._store.index
 
-    def has(self, part: type[Part]) -> bool:
+    def has(self, part: type[DerivedTables]) -> bool:
         """False while a large store is still being given it."""
         return State(self.index.db).is_current(part)
 
     @property
     def is_checked(self) -> bool:
-        return self.has(Findings)
+        return self.has(FindingTables)
 
     @property
     def summary(self) -> Summary:
@@ -78,9 +78,11 @@ class Served:
             overview.counts = kept.counts()
         return overview
 
-    def _kept(self, language: str) -> Kept | None:
+    def _kept(self, language: str) -> StoredFindings | None:
         db = self.index.db
-        return Kept(db, replace(self.choice, language=language)) if State(db).is_current(Findings) else None
+        return (
+            StoredFindings(db, replace(self.choice, language=language)) if State(db).is_current(FindingTables) else None
+        )
 
     def silent_rules(self) -> list[str]:
         return not_applicable((self.rules["en"][name] for name in self.choice.rules), self.summary)

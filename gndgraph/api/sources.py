@@ -8,18 +8,18 @@ from typing import TypeAlias
 
 from pyoxigraph import NamedNode
 
-from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE
-from gndgraph.notices import Notify, log_notice
-from gndgraph.progress import unwatched
 from gndgraph.publishing.description import published_graph
-from gndgraph.remote.sparql import Endpoint
+from gndgraph.runtime.notices import Notify, log_notice
+from gndgraph.runtime.progress import unwatched
+from gndgraph.runtime.tally import Summary
 from gndgraph.sources.files import INPUT_FORMATS
-from gndgraph.sources.names import Named, Opener
+from gndgraph.sources.opener import Named, Opener
 from gndgraph.sources.pieces import Origin
+from gndgraph.sources.reading import Reading
+from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.store.folder import store_in
-from gndgraph.tally import Summary
 
 Source: TypeAlias = "Named | Iterable[Named] | Sources"
 

@@ -6,30 +6,30 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from gndgraph import passes
 from gndgraph.api.sources import Source, Sources, reading_of
-from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError
-from gndgraph.matching.drafts import RULE, possible_duplicates
-from gndgraph.matching.part import Persons
-from gndgraph.notices import Notice
-from gndgraph.output import Place
-from gndgraph.progress import during, planning
+from gndgraph.matching.store_tables import PersonTables
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.output import Place
+from gndgraph.runtime.progress import during, planning
+from gndgraph.sources.reading import Reading
 from gndgraph.store import writer
 from gndgraph.store.access import store_of
 from gndgraph.store.changes import Change, Loaded
+from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import is_store
 from gndgraph.store.index import Index
-from gndgraph.store.parts import Part
 from gndgraph.store.writer import Writer
 from gndgraph.validation.against import findings_against
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.kept import CHECKS, Kept
+from gndgraph.validation.link_groups import Ties
+from gndgraph.validation.possible_duplicates import RULE, possible_duplicates
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.run import findings
-from gndgraph.validation.ties import Ties
+from gndgraph.validation.stored_findings import CHECKS, StoredFindings
 
-PARTS: tuple[type[Part], ...] = (*CHECKS, Persons)
+PARTS: tuple[type[DerivedTables], ...] = (*CHECKS, PersonTables)
 
 
 def load(
@@ -73,7 +73,7 @@ def writing(path: Path, reading: Reading, *, must_exist: bool = False) -> Abstra
 
 def new_findings(store: Writer, choice: Choice) -> Iterator[Finding]:
     """Those that the store has now, and did not have when it was opened for writing."""
-    return _without_harvested_lines(Kept(store.db, choice).since(store.first_revision))
+    return _without_harvested_lines(StoredFindings(store.db, choice).since(store.first_revision))
 
 
 def findings_of(
@@ -106,7 +106,7 @@ def _without_harvested_lines(found: Iterator[Finding]) -> Iterator[Finding]:
 
 def _findings_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator[Finding]:
     reading.open()
-    parts = (Ties, Persons) if RULE in choice.rules else (Ties,)
+    parts = (Ties, PersonTables) if RULE in choice.rules else (Ties,)
     with (
         planning(reading.progress, *passes.SECOND_PASS),
         store_of(behind, *parts, answers_links=True) as store,

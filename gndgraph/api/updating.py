@@ -11,24 +11,24 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gndgraph import passes
 from gndgraph.api.choosing import choose_and_tell
 from gndgraph.api.sources import Sources, reading_of
 from gndgraph.api.storing import new_findings, writing
-from gndgraph.batches.reading import Reading
 from gndgraph.errors import GndgraphError, UsageError
-from gndgraph.notices import Notice, Notify, log_notice
-from gndgraph.progress import Progress, during, planning, unwatched
-from gndgraph.remote.moments import moment_of, shown
-from gndgraph.remote.service import DNB_OAI, Service
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice, Notify, log_notice
+from gndgraph.runtime.progress import Progress, during, planning, unwatched
+from gndgraph.runtime.tally import Summary, Tally
+from gndgraph.sources.reading import Reading
+from gndgraph.sources.remote.moments import format_moment, moment_of
+from gndgraph.sources.remote.service import DNB_OAI, Service
 from gndgraph.store.changes import Change, Loaded
 from gndgraph.store.writer import Writer
-from gndgraph.tally import Summary, Tally
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice, Names
 
 if TYPE_CHECKING:
-    from gndgraph.remote.oai import Repository, Window
+    from gndgraph.sources.remote.oai import Repository, Window
 
 LIST_LIMIT = 100_000
 _OVERLAP = timedelta(minutes=1)
@@ -89,7 +89,7 @@ def update(
 
 
 @dataclass
-class Outcome:
+class HarvestOutcome:
     """The iterators fill in the counts of `updated`."""
 
     updated: Updated
@@ -123,10 +123,10 @@ class Harvest:
     progress: Progress = unwatched
 
     @contextmanager
-    def applied(self, path: Path) -> Iterator[Outcome]:
-        from gndgraph.remote import xml_replies
-        from gndgraph.remote.http import Client
-        from gndgraph.remote.oai import Repository
+    def applied(self, path: Path) -> Iterator[HarvestOutcome]:
+        from gndgraph.sources.remote import xml_replies
+        from gndgraph.sources.remote.http import Client
+        from gndgraph.sources.remote.oai import Repository
 
         service = Service(DNB_OAI if self.url is None else self.url, self.timeout)
         choice, asked = choose_and_tell(**self.rule_options, notify=self.notify), self._asked_start()
@@ -137,10 +137,10 @@ class Harvest:
             repository = Repository(Client(service, xml_replies.ACCEPT, self.notify), self.set, self.list_limit)
             if since > repository.now:
                 raise UsageError(
-                    f"the harvest would start at {shown(since)}, but at {service.url} it is only "
-                    f"{shown(repository.now)}; give an earlier day with --since"
+                    f"the harvest would start at {format_moment(since)}, but at {service.url} it is only "
+                    f"{format_moment(repository.now)}; give an earlier day with --since"
                 )
-            outcome = Outcome(Updated(since, since), store, choice)
+            outcome = HarvestOutcome(Updated(since, since), store, choice)
             try:
                 with during(self.progress, passes.HARVESTING):
                     self._harvest(repository, service.url, store, outcome.updated)
@@ -172,7 +172,9 @@ class Harvest:
         ends = self._ends(store)
         latest = moment_of(ends.get(url) or next(reversed(ends.values()), ""))
         if asked and latest and asked > latest:
-            self.notify(Notice(f"the last harvest ended at {shown(latest)}; --since leaves out what changed between"))
+            self.notify(
+                Notice(f"the last harvest ended at {format_moment(latest)}; --since leaves out what changed between")
+            )
         if asked:
             return asked
         if latest:
@@ -203,4 +205,6 @@ class Harvest:
             updated.until, updated.loaded = window.until, store.loaded
             if reading:
                 tally.add(reading.tally)
-                self.notify(Notice(f"harvested up to {shown(window.until)}, records so far: {tally.read}", kind="info"))
+                self.notify(
+                    Notice(f"harvested up to {format_moment(window.until)}, records so far: {tally.read}", kind="info")
+                )

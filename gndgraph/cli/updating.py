@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from gndgraph import UsageError
-from gndgraph.api import LIST_LIMIT, Change, Harvest, Outcome, available_cores, refuse_overwriting, shown
+from gndgraph.api import LIST_LIMIT, Change, Harvest, HarvestOutcome, available_cores, format_moment, refuse_overwriting
 from gndgraph.cli import shared
 from gndgraph.cli.fetching import Timeout
 from gndgraph.cli.progress import progress_bar
@@ -41,7 +41,7 @@ def update(
     jobs: Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Processes; by default one a core.")] = None,
 ) -> None:
     """Harvest what has changed in the GND into a store, and show the new findings."""
-    outcomes: list[Outcome] = []
+    outcomes: list[HarvestOutcome] = []
 
     # The harvest runs only once both outputs are open, so that a wrong name for one changes no store.
     def listed_changes() -> Iterator[bytes]:
@@ -70,7 +70,9 @@ def update(
         updated = outcomes[0].updated
         kinds = ", ".join(f"{count} {change}" for change, count in sorted(updated.changes.items())) or "no changes"
         found = ", ".join(f"{level} {updated.findings[level]}" for level in FAIL_LEVELS if updated.findings[level])
-        tell(f"{updated.summary}\n{store}: {kinds} from {shown(updated.since)} to {shown(updated.until)}")
+        tell(
+            f"{updated.summary}\n{store}: {kinds} from {format_moment(updated.since)} to {format_moment(updated.until)}"
+        )
         tell(f"new findings: {found or 'none'}")
         if outcomes[0].failure:
             raise outcomes[0].failure
@@ -88,14 +90,14 @@ def _check_outputs(store: Path, output: Path | None, changes: Path | None) -> No
         raise UsageError("-o and --changes need two different files")
 
 
-def _changes(outcome: Outcome, format: str) -> Iterator[bytes]:
+def _changes(outcome: HarvestOutcome, format: str) -> Iterator[bytes]:
     if format == "text":
         return tables.as_columns((each.change, each.id, each.heading) for each in outcome.changes())
     rows = tables.as_rows(outcome.changes(), _CHANGE_KEYS)
     return tables.as_csv(rows, _CHANGE_KEYS) if format == "csv" else tables.as_jsonl(rows)
 
 
-def _findings(outcome: Outcome, format: str, language: str) -> Iterator[bytes]:
+def _findings(outcome: HarvestOutcome, format: str, language: str) -> Iterator[bytes]:
     """Text has them all, since the next update will not show them again."""
     if format == "text":
         return (paragraph(each, language) for each in outcome.findings())

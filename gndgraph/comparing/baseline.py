@@ -14,11 +14,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from gndgraph.batches.reading import Reading
 from gndgraph.comparing.saved_report import Saved, saved_findings
 from gndgraph.comparing.spreadsheets import may_have_become
 from gndgraph.identifiers import number_of
-from gndgraph.notices import Notice
+from gndgraph.runtime.notices import Notice
+from gndgraph.sources.reading import Reading
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import SEVERITIES, Choice, rulebook
 

@@ -8,16 +8,16 @@ from functools import partial
 from itertools import islice
 from typing import Literal
 
-from gndgraph import passes
-from gndgraph.batches.reading import Reading
 from gndgraph.comparing.fields import Line, fields_of, without_same_links
 from gndgraph.comparing.statements import comparable_statements, statements_of, statements_without_links
 from gndgraph.comparing.versions import Pair, Versions, prepared, unpacked
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import dnbt
 from gndgraph.identifiers import number_of
-from gndgraph.notices import Notice
-from gndgraph.progress import counted, planning
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import dnbt
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.progress import counted, planning
+from gndgraph.sources.reading import Reading
 from gndgraph.views.access_points import authorized, names_of
 
 Kind = Literal["added", "removed", "changed", "redirected", "deleted"]

@@ -4,10 +4,10 @@ from copy import copy
 from dataclasses import is_dataclass, replace
 from typing import Any, NamedTuple, TypeVar, cast
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.records.model import Date, Relation
+from gndgraph.formats.records.pica3_writer import field_text, pica3_lines
 from gndgraph.mapping.reverse import record_of
-from gndgraph.rdf.description import Description
-from gndgraph.records.model import Date, Relation
-from gndgraph.records.pica3_writer import field_text, pica3_lines
 
 T = TypeVar("T")
 

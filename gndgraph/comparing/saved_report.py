@@ -7,13 +7,13 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gndgraph import limits
 from gndgraph.errors import InputError, UsageError, excerpt
+from gndgraph.formats.syntax.json_values import json_values
+from gndgraph.formats.tables.reading import read_table
 from gndgraph.identifiers import iri_of, parse_number
-from gndgraph.notices import Notice, Notify
+from gndgraph.runtime import limits
+from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.sources.inputs import Input
-from gndgraph.sources.tables import read_table
-from gndgraph.syntax.json_values import json_values
 
 _ADVICE = "a baseline is what `gndgraph validate` writes with --format csv or --format jsonl"
 _GUARD = re.compile(r"^'(?=[\t\r\n]|\s*[=+\-@])")

@@ -4,11 +4,11 @@ from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 
 from gndgraph.comparing.fields import Line
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import GG, GNDO, VOCABULARIES, dcterms, gndo, local_name, rdf, text_of, wdrs
+from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.identifiers import GND, number_of
 from gndgraph.mapping.reverse import name_at, record_of
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import GG, GNDO, VOCABULARIES, dcterms, gndo, local_name, rdf, text_of, wdrs
-from gndgraph.rdf.triples import Nodes
 
 _ADMINISTRATIVE = frozenset([dcterms.modified, dcterms.license, wdrs.describedby])
 _KNOWN_BY_CODE = (f"<{GNDO}", f"<{VOCABULARIES}", "<http://id.loc.gov/vocabulary/")

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from hashlib import blake2b
 from typing import Literal, NamedTuple
 
-from gndgraph.batches.batch import Batch
 from gndgraph.comparing.fields import fields_of
 from gndgraph.comparing.statements import statements_of
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import dnbt, gndo
 from gndgraph.identifiers import number_of
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import dnbt, gndo
+from gndgraph.sources.batch import Batch
 from gndgraph.views.access_points import authorized, names_of
 
 Side = Literal["old", "new"]

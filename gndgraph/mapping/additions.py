@@ -7,9 +7,9 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from gndgraph.formats.rdf.terms import gg
 from gndgraph.mapping.builder import texts
-from gndgraph.mapping.words import spelt_out, words
-from gndgraph.rdf.terms import gg
+from gndgraph.mapping.vocabularies import spelt_out, words
 
 _PREDICATES = {"territory": gg.territory, "title": gg.title, "epithet": gg.epithet, "other": gg.otherAddition}
 _ORDINAL = re.compile(r"[0-9]{1,2}(\.|st|nd|rd|th|e|er) ")

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from hashlib import blake2b
 
-from gndgraph.rdf.description import BLANK
-from gndgraph.rdf.terms import gg, literal
-from gndgraph.records.model import Field
+from gndgraph.formats.rdf.description import BLANK
+from gndgraph.formats.rdf.terms import gg, literal
+from gndgraph.formats.records.model import Field
 
 
 class Builder:

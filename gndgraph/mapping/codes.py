@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from gndgraph.formats.rdf.terms import agrelon, gndo
 from gndgraph.mapping.kinship import CONTACT_PROPERTIES, KIN_PROPERTIES
-from gndgraph.mapping.words import words
-from gndgraph.rdf.terms import agrelon, gndo
+from gndgraph.mapping.vocabularies import words
 
 FAMILY_CODE = "pif"
 COLLECTIVE_CODE = "pis"

@@ -5,10 +5,10 @@ from calendar import monthrange
 from functools import lru_cache
 from typing import NamedTuple
 
+from gndgraph.formats.rdf.terms import TRUE, gg, gndo, integer, literal, xsd
+from gndgraph.formats.records.model import Date, Record
 from gndgraph.mapping.builder import Builder, field_details
 from gndgraph.mapping.codes import DATE_PROPERTIES
-from gndgraph.rdf.terms import TRUE, gg, gndo, integer, literal, xsd
-from gndgraph.records.model import Date, Record
 
 _DATE = re.compile(r"(?:(?:([0-9]{1,2}|[0-9X]{2})\.)?([0-9]{1,2}|[0-9X]{2})\.)?(v?)([0-9]{1,4})")
 _LIFE_CODES = ("datl", "datx")

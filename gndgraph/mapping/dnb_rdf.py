@@ -1,13 +1,13 @@
 """The forms that the DNB's RDF has had over the years, brought into the one that shapes and views expect."""
 
+from gndgraph.formats.rdf.reading import Adapter
+from gndgraph.formats.rdf.terms import AGRELON, RDF, VOCABULARIES, agrelon, dnbt, gg, gndo, literal, owl, rdf, text_of
+from gndgraph.formats.rdf.triples import Triple, join
+from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, clean
 from gndgraph.identifiers import GND, iri_of, parse_number
 from gndgraph.mapping.kinship import agrelon_name
-from gndgraph.mapping.labels import link_names, relation_nodes
-from gndgraph.mapping.links import Entry
-from gndgraph.rdf.reading import Adapter
-from gndgraph.rdf.terms import AGRELON, RDF, VOCABULARIES, agrelon, dnbt, gg, gndo, literal, owl, rdf, text_of
-from gndgraph.rdf.triples import Triple, join
-from gndgraph.records.text import NON_SORT_BEGIN, NON_SORT_END, clean
+from gndgraph.mapping.link_labels import link_names, relation_nodes
+from gndgraph.mapping.links import DirectoryEntry
 
 _RESPELT = {
     gndo["hasRelation"]: gndo.hasRelationship,
@@ -135,6 +135,6 @@ def _with_coded_labels(record: str, stated: list[Triple]) -> list[Triple]:
     """The reader of lobid knows a link's name, but not the field and code that its property stands for."""
     if (triples := join(stated)).has(gg.field):
         return stated
-    known = {f"<{iri}>": Entry(iri, False, "", name) for iri, name in link_names(triples).items()}
+    known = {f"<{iri}>": DirectoryEntry(iri, False, "", name) for iri, name in link_names(triples).items()}
     plain = triples.without(set(triples.values(gg.relation)))
     return plain.statements() + relation_nodes(record, plain, known, (f"_:link{n}" for n in range(len(stated))))

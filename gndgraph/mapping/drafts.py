@@ -4,8 +4,8 @@ from dataclasses import fields, is_dataclass, replace
 from hashlib import blake2b
 from typing import Any
 
+from gndgraph.formats.records.model import Date, Name, Note, Record, Relation
 from gndgraph.mapping.name_labels import GUESSED_PARTS, name_from_label
-from gndgraph.records.model import Date, Name, Note, Record, Relation
 
 _NOT_SAID = {"file", "line", "lines", "notation", "unmapped", "notices", "to_family"}
 _IN_OUTLINE: dict[type, set[str]] = {

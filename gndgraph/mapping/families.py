@@ -2,12 +2,12 @@
 
 import re
 
+from gndgraph.formats.rdf.terms import gg
+from gndgraph.formats.records.model import Name, Record
+from gndgraph.formats.records.text import with_hyphens
 from gndgraph.mapping.builder import texts
 from gndgraph.mapping.codes import FAMILY_CODE
-from gndgraph.mapping.words import spelt_out
-from gndgraph.rdf.terms import gg
-from gndgraph.records.model import Name, Record
-from gndgraph.records.text import with_hyphens
+from gndgraph.mapping.vocabularies import spelt_out
 
 # The words for siblings are no types, but whoever enters them means a family, and a rule has to say so.
 _TYPE = re.compile(spelt_out(r"({FamilyType}|\w*(?i:{FamilyTypeEnding})|{Siblings})($|[ ,:])"))

@@ -5,13 +5,13 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
 
+from gndgraph.formats.rdf.terms import gg, literal
+from gndgraph.formats.records.fields import schedule
+from gndgraph.formats.records.model import Record, Subfields
+from gndgraph.formats.records.pica import PICA3_NUMBERS, split_expansion
+from gndgraph.formats.records.subfields import first
+from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, without_marc_marks
 from gndgraph.mapping.builder import Builder
-from gndgraph.rdf.terms import gg, literal
-from gndgraph.records.model import Record, Subfields
-from gndgraph.records.pica import PICA3_NUMBERS, split_expansion
-from gndgraph.records.schedule import schedule
-from gndgraph.records.subfields import first
-from gndgraph.records.text import NON_SORT_BEGIN, NON_SORT_END, without_marc_marks
 
 _TARGET_TYPES = {"500": "Tp", "510": "Tb", "511": "Tf", "530": "Tu", "550": "Ts", "551": "Tg"}
 _ALEPH_TYPES = {"p": "Tp", "P": "Tp", "k": "Tb", "e": "Tf", "t": "Tu", "s": "Ts", "g": "Tg"}

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from gndgraph.mapping.words import spelt_out, words
-from gndgraph.rdf.terms import local_name
+from gndgraph.formats.rdf.terms import local_name
+from gndgraph.mapping.vocabularies import spelt_out, words
 
 _KIN, _CONTACTS = (
     {word.text.casefold(): local_name(word.means) for word in words(kind) if word.means}

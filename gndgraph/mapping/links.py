@@ -1,22 +1,22 @@
 """Which IRI a record has, and where its links lead.
 
 Most records settle both by themselves. A draft, a placeholder link and a link that gives only an IDN need to know
-the rest of the input: `questions` says what a record has to ask, and `Entry` is what each record can answer.
+the rest of the input: `questions` says what a record has to ask, and `DirectoryEntry` is what each record can answer.
 """
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from gndgraph.formats.records.model import Record, Relation, heading_label
 from gndgraph.identifiers import iri_of, number_of
 from gndgraph.mapping.families import has_family_type, is_family
 from gndgraph.mapping.name_labels import name_from_label
-from gndgraph.records.model import Record, Relation, heading_label
 
 _TARGET_TYPES = {"510": "Tb", "511": "Tf", "530": "Tu", "550": "Ts", "551": "Tg"}
 _FIELDS = {kind: field for field, kind in _TARGET_TYPES.items()}
 
 
-class Entry(NamedTuple):
+class DirectoryEntry(NamedTuple):
     """A record as the target of links."""
 
     iri: str
@@ -32,7 +32,7 @@ class Target(NamedTuple):
     is_family: bool = False
 
 
-Answers = Mapping[str, list[Entry]]
+Answers = Mapping[str, list[DirectoryEntry]]
 
 
 class Place(NamedTuple):
@@ -112,11 +112,11 @@ def own_iri(record: Record, place: Place, answers: Answers) -> str:
     return iri_of(record.number) if record.number else answers[place.key][0].iri
 
 
-def entry_of(record: Record, iri: str) -> Entry:
+def entry_of(record: Record, iri: str) -> DirectoryEntry:
     if not record.is_person_or_family:
-        return Entry(iri, False, "", heading_label(record.heading), _FIELDS.get(record.type, ""))
+        return DirectoryEntry(iri, False, "", heading_label(record.heading), _FIELDS.get(record.type, ""))
     label = record.preferred_names[0].label if record.preferred_names else ""
-    return Entry(iri, is_family(record), record.life_years, label, "500")
+    return DirectoryEntry(iri, is_family(record), record.life_years, label, "500")
 
 
 def resolve(relation: Relation, source: str, answers: Answers) -> Target:
@@ -134,7 +134,7 @@ def resolve(relation: Relation, source: str, answers: Answers) -> Target:
     return target
 
 
-def give_name(relation: Relation, entry: Entry) -> None:
+def give_name(relation: Relation, entry: DirectoryEntry) -> None:
     if relation.name:
         relation.name = name_from_label(entry.label, is_family=entry.is_family)
         relation.to_family = entry.is_family
@@ -143,7 +143,7 @@ def give_name(relation: Relation, entry: Entry) -> None:
         relation.heading = (("main", entry.label),)
 
 
-def _target(relation: Relation, source: str, candidates: list[Entry]) -> Target:
+def _target(relation: Relation, source: str, candidates: list[DirectoryEntry]) -> Target:
     """Never guesses: a name resolves only if exactly one record in the input has it."""
     if candidates and not (relation.number or relation.idn or relation.other_numbers):
         if relation.name and relation.name.dates:

@@ -2,12 +2,25 @@
 
 from dataclasses import replace
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import (
+    FOAF,
+    PREFIXES,
+    RDFS,
+    SKOS,
+    dcterms,
+    foaf,
+    gg,
+    gndo,
+    language_of,
+    rdf,
+    text_of,
+    wdrs,
+)
+from gndgraph.formats.rdf.triples import Triple
+from gndgraph.formats.records.model import Record
 from gndgraph.mapping.plain import in_gnd_notation, without_scheme
 from gndgraph.mapping.record import describe
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import FOAF, PREFIXES, RDFS, SKOS, dcterms, foaf, gg, gndo, language_of, rdf, text_of, wdrs
-from gndgraph.rdf.triples import Triple
-from gndgraph.records.model import Record
 
 _PREFIXES = {**PREFIXES, "foaf": FOAF, "rdfs": RDFS, "skos": SKOS}
 _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.period, gndo.preferredName: gg.label}

@@ -2,7 +2,7 @@
 
 import re
 
-from gndgraph.records.model import Name
+from gndgraph.formats.records.model import Name
 
 GUESSED_PARTS = ("surname", "forename", "personal_name", "prefix", "numbering", "addition")
 

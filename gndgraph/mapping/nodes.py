@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from gndgraph.formats.rdf.terms import gg, gndo, text_of
+from gndgraph.formats.rdf.triples import Nodes
+from gndgraph.formats.records.model import Date, Name, Relation
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.name_labels import GUESSED_PARTS, name_from_label
-from gndgraph.rdf.terms import gg, gndo, text_of
-from gndgraph.rdf.triples import Nodes
-from gndgraph.records.model import Date, Name, Relation
 
 _TEXTS = {
     gg.code: "code", gg.period: "period", gg.displayFlag: "display_flag", gg.moFlag: "mo_flag",

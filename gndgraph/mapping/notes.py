@@ -3,9 +3,9 @@
 from pyoxigraph import NamedNode
 
 from gndgraph.errors import excerpt
+from gndgraph.formats.rdf.terms import TRUE, gg, gndo, literal
+from gndgraph.formats.records.model import Note, Record
 from gndgraph.mapping.builder import Builder, texts
-from gndgraph.rdf.terms import TRUE, gg, gndo, literal
-from gndgraph.records.model import Note, Record
 
 
 def map_note(note: Note, record: Record, graph: Builder) -> None:

@@ -2,18 +2,8 @@
 
 import re
 
-from gndgraph.identifiers import bare_number, iri_of
-from gndgraph.mapping import codes
-from gndgraph.mapping.builder import Builder, digest, texts
-from gndgraph.mapping.dates import map_dates
-from gndgraph.mapping.families import is_family
-from gndgraph.mapping.irregularities import map_irregularities
-from gndgraph.mapping.links import Answers, resolve
-from gndgraph.mapping.names import map_names
-from gndgraph.mapping.notes import map_note
-from gndgraph.mapping.relations import map_relation, relation_node
-from gndgraph.rdf.description import Description, Status, with_labels
-from gndgraph.rdf.terms import (
+from gndgraph.formats.rdf.description import Description, Status, with_labels
+from gndgraph.formats.rdf.terms import (
     TRUE,
     VOCABULARIES,
     Vocabulary,
@@ -28,8 +18,18 @@ from gndgraph.rdf.terms import (
     wdrs,
     xsd,
 )
-from gndgraph.records.model import Record
-from gndgraph.records.subfields import first
+from gndgraph.formats.records.model import Record
+from gndgraph.formats.records.subfields import first
+from gndgraph.identifiers import bare_number, iri_of
+from gndgraph.mapping import codes
+from gndgraph.mapping.builder import Builder, digest, texts
+from gndgraph.mapping.dates import map_dates
+from gndgraph.mapping.families import is_family
+from gndgraph.mapping.irregularities import map_irregularities
+from gndgraph.mapping.links import Answers, resolve
+from gndgraph.mapping.name_fields import map_names
+from gndgraph.mapping.notes import map_note
+from gndgraph.mapping.relations import map_relation, relation_node
 
 VERSION = 2
 """Raised whenever the same record maps to other triples, so that a store can say it was made by an older mapping."""

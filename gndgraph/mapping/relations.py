@@ -1,12 +1,12 @@
 """500 to 551."""
 
+from gndgraph.formats.rdf.terms import TRUE, agrelon, gg, gndo, literal
+from gndgraph.formats.records.model import Record, Relation
 from gndgraph.mapping.builder import Builder, field_details, texts
 from gndgraph.mapping.codes import RELATION_PROPERTIES
 from gndgraph.mapping.kinship import agrelon_name
 from gndgraph.mapping.links import Target
-from gndgraph.mapping.names import name_parts
-from gndgraph.rdf.terms import TRUE, agrelon, gg, gndo, literal
-from gndgraph.records.model import Record, Relation
+from gndgraph.mapping.name_fields import name_parts
 
 
 def map_relation(relation: Relation, target: Target, record: Record, graph: Builder, *, is_family: bool) -> None:

@@ -5,16 +5,16 @@ The catalogue layer gives back the codes and remarks; plain GND triples give wha
 
 from urllib.parse import unquote
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import dcatde, dcterms, dnbt, gg, gndo, local_name, rdf, wdrs
+from gndgraph.formats.rdf.triples import Nodes, join
+from gndgraph.formats.records.model import FormerHeading, Identifier, Note, Record
 from gndgraph.identifiers import number_of
 from gndgraph.mapping import codes
 from gndgraph.mapping.name_labels import name_from_label
 from gndgraph.mapping.nodes import date_at, relation_at
 from gndgraph.mapping.nodes import name_at as name_at
 from gndgraph.mapping.plain import read_dates, read_plain
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import dcatde, dcterms, dnbt, gg, gndo, local_name, rdf, wdrs
-from gndgraph.rdf.triples import Nodes, join
-from gndgraph.records.model import FormerHeading, Identifier, Note, Record
 
 _GENDER_CODES = {name: code for code, name in codes.GENDERS.items()}
 _OF_A_TARGET = (

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from gndgraph.mapping.search_words import words
 from gndgraph.matching import terms
 from gndgraph.matching.filters import condition_of
-from gndgraph.matching.names import vocabulary
-from gndgraph.matching.register import Condition, Entry, Register
+from gndgraph.matching.finding import iri_in, search
+from gndgraph.matching.name_parsing import vocabulary
+from gndgraph.matching.register import Condition, Register, RegisterEntry
 from gndgraph.matching.rows import PersonRow, row_at
 from gndgraph.matching.spelling import key_of, one_error_from
 from gndgraph.matching.terms import FACETS, facet_term, facet_values
-from gndgraph.networks.search import iri_in, search
-from gndgraph.store.words import words
 
 _READ = 1000
 """Of so many hits the facts are read, to rank them and to choose the values of the facets."""
@@ -69,11 +69,11 @@ def browse(
     return Hits(total, rows, facets, is_widened, is_estimated)
 
 
-def _meeting(entries: list[Entry], condition: Condition) -> list[Entry]:
+def _meeting(entries: list[RegisterEntry], condition: Condition) -> list[RegisterEntry]:
     return [each for each in entries if meets(each, condition)]
 
 
-def meets(entry: Entry, condition: Condition) -> bool:
+def meets(entry: RegisterEntry, condition: Condition) -> bool:
     own = terms.terms_of(entry.facts) if condition else set()
     return not any(own.isdisjoint(group) for group in condition)
 
@@ -125,14 +125,14 @@ def _similar(register: Register, word: str) -> list[str]:
     return register.known(near)[:_ALTERNATIVES]
 
 
-def _ranked(register: Register, text: str, sample: list[Entry], condition: Condition) -> list[Entry]:
+def _ranked(register: Register, text: str, sample: list[RegisterEntry], condition: Condition) -> list[RegisterEntry]:
     """First those whose name it is, as `find` gives them; then those with most of the words in their heading."""
     named = {each.iri: position for position, each in enumerate(search(register.index, text, _BEST_NAMES))}
     further = _meeting(register.entries_at(named.keys() - {each.iri for each in sample}), condition)
     wanted = set(words(text))
     keys = set(map(key_of, wanted))
 
-    def order(entry: Entry) -> tuple[int, ...]:
+    def order(entry: RegisterEntry) -> tuple[int, ...]:
         own = words(entry.heading or "")
         shared = len(wanted.intersection(own)) + len(keys.intersection(map(key_of, own)))
         return named.get(entry.iri, _BEST_NAMES), -shared, -len(entry.facts.names), entry.record
@@ -141,7 +141,7 @@ def _ranked(register: Register, text: str, sample: list[Entry], condition: Condi
 
 
 def _facets(
-    register: Register, condition: Condition, sample: list[Entry], total: int, is_estimated: bool
+    register: Register, condition: Condition, sample: list[RegisterEntry], total: int, is_estimated: bool
 ) -> dict[str, list[FacetValue]]:
     seen: dict[str, Counter[str]] = {facet: Counter() for facet in FACETS}
     labels: dict[str, str] = {}

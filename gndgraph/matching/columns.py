@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from gndgraph.errors import UsageError, did_you_mean
+from gndgraph.mapping.search_words import words
 from gndgraph.matching.dates import Life, life_in, when
 from gndgraph.matching.matcher import entity, sought_by
 from gndgraph.matching.scorer import Sought
-from gndgraph.store.words import words
 
 _CAPTIONS = {
     "name": "name, namen, person, personen, personenname, full name, voller name, vollständiger name, heading, "

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from gndgraph.records.text import with_hyphens
+from gndgraph.formats.records.text import with_hyphens
 
 _MONTHS = (
     "jan|jän|gen|ene", "feb|fév|fev", "mär|mar|mae|mrz", "apr|avr|abr", "mai|may|mag", "jun|juin|giu", "jul|juil|lug",

@@ -13,16 +13,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby, islice
 
-from gndgraph import passes
 from gndgraph.identifiers import number_of
 from gndgraph.matching.facts import OTHER_IDENTITY, Facts
 from gndgraph.matching.likeness import Rarity
-from gndgraph.matching.names import parsed
+from gndgraph.matching.name_parsing import parsed
 from gndgraph.matching.reasons import Reason
-from gndgraph.matching.register import Entry, Register
+from gndgraph.matching.register import Register, RegisterEntry
 from gndgraph.matching.scorer import Sought, Verdict, compare
-from gndgraph.networks.ties import IDENTITY_LINKS
-from gndgraph.progress import Progress, counted, unwatched
+from gndgraph.networks.links import IDENTITY_LINKS
+from gndgraph.runtime import passes
+from gndgraph.runtime.progress import Progress, counted, unwatched
 from gndgraph.store.index import Index
 
 MIN_SCORE = 80
@@ -139,7 +139,7 @@ def pair_score(verdict: Verdict) -> int:
     return verdict.score if is_borne_out else min(verdict.score, 50 + verdict.score * (MIN_SCORE - 51) // 100)
 
 
-def are_linked(index: Index, one: Entry, other: Entry) -> bool:
+def are_linked(index: Index, one: RegisterEntry, other: RegisterEntry) -> bool:
     """Relatives, even if a link gives only the name, and identities of one person."""
     identities = []
     for own, its in ((one, other), (other, one)):

@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import NamedTuple
 from urllib.parse import unquote
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import gg, gndo, local_name, rdf, text_of
+from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.codes import GENDERS, RELATION_PROPERTIES
 from gndgraph.matching.dates import Life, life_in, when
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import gg, gndo, local_name, rdf, text_of
-from gndgraph.rdf.triples import Nodes
 
 OCCUPATIONS = (gndo.professionOrOccupation, gndo.professionOrOccupationAsLiteral)
 BIRTH_PLACES = (gndo.placeOfBirth, gndo.placeOfBirthAsLiteral)

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 from gndgraph.errors import UsageError, did_you_mean
+from gndgraph.formats.records.text import with_hyphens
 from gndgraph.identifiers import parse_number
+from gndgraph.mapping.search_words import words
 from gndgraph.matching import terms
-from gndgraph.matching.labels import countries_named, country_names, gender_named
+from gndgraph.matching.code_labels import countries_named, country_names, gender_named
 from gndgraph.matching.register import Condition, Register
 from gndgraph.matching.terms import facet_term, range_terms
-from gndgraph.notices import Notice, Notify
-from gndgraph.records.text import with_hyphens
-from gndgraph.store.words import words
+from gndgraph.runtime.notices import Notice, Notify
 
 Filter: TypeAlias = str | int | Iterable[str | int] | None
 """Of several values, any may fit."""

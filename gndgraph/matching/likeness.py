@@ -4,8 +4,8 @@ from collections.abc import Callable, Container
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from gndgraph.mapping.words import words
-from gndgraph.matching.names import Parsed, Word, vocabulary
+from gndgraph.mapping.vocabularies import words
+from gndgraph.matching.name_parsing import Parsed, Word, vocabulary
 from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
 from gndgraph.matching.spelling import key_of, pieces
 

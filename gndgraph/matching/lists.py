@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import Any, TypeAlias
 
-from gndgraph import passes
 from gndgraph.errors import excerpt
+from gndgraph.formats.tables.reading import Row, Table, TableFile, read_table
 from gndgraph.identifiers import number_of
 from gndgraph.matching.columns import Columns, role_of
-from gndgraph.matching.matcher import Outcome, best_for, by_number
+from gndgraph.matching.matcher import MatchOutcome, best_for, by_number
 from gndgraph.matching.register import Register
-from gndgraph.notices import Notice, Notify
-from gndgraph.progress import Progress, counted, has_bar
-from gndgraph.sources.tables import Row, Table, TableFile, read_table
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.runtime.progress import Progress, counted, has_bar
 
 Names: TypeAlias = TableFile | Iterable[Mapping[str, Any]] | Iterable[str]
 """A file, a pandas DataFrame, rows, or just names."""
@@ -90,7 +90,7 @@ class NameTable:
             self._notify(Notice(f"in all, {unread} dates were not understood; see gnd_reasons", self._table.name))
 
 
-def _added(outcome: Outcome, otherwise: str) -> dict[str, Any]:
+def _added(outcome: MatchOutcome, otherwise: str) -> dict[str, Any]:
     candidates = [
         {"id": number_of(entry.iri) or entry.iri, "heading": entry.heading, "score": verdict.score}
         for entry, verdict in outcome.candidates[:_CANDIDATES]

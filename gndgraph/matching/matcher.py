@@ -5,18 +5,18 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from gndgraph.identifiers import parse_number
+from gndgraph.mapping.search_words import words
 from gndgraph.matching import terms
 from gndgraph.matching.dates import Life
 from gndgraph.matching.facts import Entity, facts_of
+from gndgraph.matching.finding import iri_in, search
 from gndgraph.matching.likeness import forms_of
-from gndgraph.matching.names import Parsed, Word, read_name, vocabulary
+from gndgraph.matching.name_parsing import Parsed, Word, read_name, vocabulary
 from gndgraph.matching.reasons import Reason
-from gndgraph.matching.register import Condition, Entry, Register
+from gndgraph.matching.register import Condition, Register, RegisterEntry
 from gndgraph.matching.scorer import CERTAIN, PERSONAL_NAME_BITS, WORTH_A_LOOK, Sought, Verdict, compare
 from gndgraph.matching.spelling import one_error_from
-from gndgraph.networks.search import iri_in, search
 from gndgraph.store.index import Index
-from gndgraph.store.words import words
 
 Status = Literal["match", "review", "none"]
 
@@ -28,11 +28,11 @@ _CLOSE, _LOOSE = 40, 12
 
 
 class Scored(NamedTuple):
-    entry: Entry
+    entry: RegisterEntry
     verdict: Verdict
 
 
-class Outcome(NamedTuple):
+class MatchOutcome(NamedTuple):
     status: Status
     candidates: list[Scored]
     """Best first."""
@@ -50,7 +50,7 @@ def sought_by(name: str, life: Life) -> Sought:
     return Sought([read], Life(*(one or other for one, other in zip(life, in_name, strict=True))), is_family=is_family)
 
 
-def by_number(index: Index, text: str) -> Outcome | None:
+def by_number(index: Index, text: str) -> MatchOutcome | None:
     """None if the text is no number or IRI."""
     if not (iri := iri_in(text)):
         return None
@@ -58,15 +58,15 @@ def by_number(index: Index, text: str) -> Outcome | None:
     return decided([Scored(each, Verdict(CERTAIN, [Reason("number")])) for each in entries])
 
 
-def _read(index: Index, iris: Iterable[str]) -> Iterator[Entry]:
+def _read(index: Index, iris: Iterable[str]) -> Iterator[RegisterEntry]:
     """From the records themselves, which any index has."""
     for iri in iris:
         description, known = index.description(iri), index.known(iri)
         if description and known and (facts := facts_of(description)):
-            yield Entry(0, iri, known.heading, facts)
+            yield RegisterEntry(0, iri, known.heading, facts)
 
 
-def best_by_words(index: Index, text: str, sought: Sought, kinds: Container[str] | None) -> Outcome:
+def best_by_words(index: Index, text: str, sought: Sought, kinds: Container[str] | None) -> MatchOutcome:
     """Among what `find` gives. This needs no register, and also has the records with only a part of a word."""
     years = [f"{text} {date.year}" for date in sought.life[:2] if date and date.year and words(text)]
     iris = {each.iri: None for asked in (*years, text) for each in search(index, asked, _CLOSE, lambda _: None)}
@@ -75,7 +75,7 @@ def best_by_words(index: Index, text: str, sought: Sought, kinds: Container[str]
     return decided(map(Scored, entries, verdicts))
 
 
-def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (), *, at_least: int = 0) -> Outcome:
+def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (), *, at_least: int = 0) -> MatchOutcome:
     """Asks ever more loosely, until there is a match. All candidates meet `only`.
 
     Where a name fits many, `at_least` so many are looked at.
@@ -89,14 +89,14 @@ def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (),
     return outcome
 
 
-def candidates_for(register: Register, sought: Sought) -> list[Entry]:
+def candidates_for(register: Register, sought: Sought) -> list[RegisterEntry]:
     """All that are worth comparing."""
     return [entry for entries, _ in _stages(register, sought, (), 0) for entry in entries]
 
 
 def _stages(
     register: Register, sought: Sought, only: Sequence[list[str]], at_least: int
-) -> Iterator[tuple[list[Entry], bool]]:
+) -> Iterator[tuple[list[RegisterEntry], bool]]:
     """The records that each stage adds, and whether more have the whole name than could be fetched."""
     seen: set[int] = set()
     is_crowded = False
@@ -109,23 +109,23 @@ def _stages(
         yield register.entries(new) if new else [], is_crowded
 
 
-def decided(scored: Iterable[Scored], *, is_crowded: bool = False) -> Outcome:
+def decided(scored: Iterable[Scored], *, is_crowded: bool = False) -> MatchOutcome:
     """If it `is_crowded`, there are more namesakes than were looked at."""
     plausible = (each for each in scored if each.verdict.bits > _IMPLAUSIBLE or each.verdict.has("name"))
     ranked = sorted(plausible, key=lambda each: (-each.verdict.score, -each.verdict.bits, each.entry.iri))
     if not ranked:
-        return Outcome("none", [], [])
+        return MatchOutcome("none", [], [])
     best = ranked[0].verdict
     if best.bits < WORTH_A_LOOK and not (best.has("bare", "name") and not best.has("born differs", "died differs")):
-        return Outcome("none", ranked, best.reasons)
+        return MatchOutcome("none", ranked, best.reasons)
     # One word may be somebody's whole name, and somebody else's surname.
     bonus = PERSONAL_NAME_BITS * (not any(name.surname for name in ranked[0].entry.facts.names[:1]))
     close = (entry for entry, its in ranked[1:] if its.bits + bonus * its.has("bare") > best.bits - _LEAD)
     if rival := next(close, None):
-        return Outcome("review", ranked, [*best.reasons, Reason("rival", found=rival.heading or rival.iri)])
+        return MatchOutcome("review", ranked, [*best.reasons, Reason("rival", found=rival.heading or rival.iri)])
     if best.is_sure and not is_crowded:
-        return Outcome("match", ranked, best.reasons)
-    return Outcome("review", ranked, best.reasons + [Reason("weak")] * (not best.doubt))
+        return MatchOutcome("match", ranked, best.reasons)
+    return MatchOutcome("review", ranked, best.reasons + [Reason("weak")] * (not best.doubt))
 
 
 def _questions(register: Register, sought: Sought) -> Iterator[list[Condition]]:

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gndgraph.errors import InputError, excerpt
+from gndgraph.formats.tables.reading import Row, Table, TableFile, read_table
 from gndgraph.identifiers import parse_number
+from gndgraph.mapping.search_words import words
+from gndgraph.matching.finding import iri_in
 from gndgraph.matching.lists import table_in_memory
-from gndgraph.networks.search import iri_in
-from gndgraph.notices import Notice, Notify
-from gndgraph.output import extension_of
-from gndgraph.sources.tables import Row, Table, TableFile, read_table
-from gndgraph.store.words import words
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.runtime.output import extension_of
 
 MATCHED = "gnd_id"
 """The column of `match`. It stands above any other, since it is the latest word on each row."""

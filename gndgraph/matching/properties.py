@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from gndgraph.formats.rdf.terms import gndo, local_name, owl
 from gndgraph.identifiers import iri_of, number_of
 from gndgraph.matching import facts
+from gndgraph.matching.code_labels import countries_named, country_label, gender_named, language_label
 from gndgraph.matching.columns import role_of
 from gndgraph.matching.dates import Life, when
 from gndgraph.matching.facts import Entity, Statements
-from gndgraph.matching.labels import countries_named, country_label, gender_named, language_label
 from gndgraph.matching.matcher import entity, sought_by
 from gndgraph.matching.rows import WEB_PAGES
 from gndgraph.matching.scorer import Sought
-from gndgraph.rdf.terms import gndo, local_name, owl
 from gndgraph.store.index import Index
 
 

@@ -18,7 +18,7 @@ Condition = list[list[str]]
 """A person meets it who has one term of each list."""
 
 
-class Entry(NamedTuple):
+class RegisterEntry(NamedTuple):
     record: int
     iri: str
     heading: str | None
@@ -71,18 +71,18 @@ class Register:
         query = "SELECT count(*) FROM person_terms WHERE person_terms MATCH ?"
         return int(self._db.execute(query, (_expression(condition),)).fetchone()[0])
 
-    def entries(self, records: Iterable[int]) -> list[Entry]:
+    def entries(self, records: Iterable[int]) -> list[RegisterEntry]:
         return self._entries("id = value", records)
 
-    def entries_at(self, iris: Iterable[str]) -> list[Entry]:
+    def entries_at(self, iris: Iterable[str]) -> list[RegisterEntry]:
         return self._entries("iri = value", iris)
 
-    def _entries(self, join: str, values: Iterable[object]) -> list[Entry]:
+    def _entries(self, join: str, values: Iterable[object]) -> list[RegisterEntry]:
         query = f"""
             SELECT record, iri, heading, facts FROM (SELECT value FROM json_each(?))
             CROSS JOIN records ON {join} CROSS JOIN persons ON record = id"""
         rows = self._db.execute(query, (json.dumps(list(values)),))
-        return [Entry(record, iri, heading, Facts.unpacked(facts)) for record, iri, heading, facts in rows]
+        return [RegisterEntry(record, iri, heading, Facts.unpacked(facts)) for record, iri, heading, facts in rows]
 
     def everybody(self) -> Iterator[tuple[int, Facts]]:
         return ((record, Facts.unpacked(text)) for record, text in self._db.execute("SELECT * FROM persons"))

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import gg, gndo, owl, rdf
 from gndgraph.identifiers import GND, number_of
 from gndgraph.mapping import codes
+from gndgraph.matching.code_labels import country_label
 from gndgraph.matching.dates import when
 from gndgraph.matching.facts import BIRTH_PLACES, DEATH_PLACES, OCCUPATIONS, PLACES, Entity, Statements
-from gndgraph.matching.labels import country_label
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import gg, gndo, owl, rdf
 from gndgraph.store.index import Index
 
 WEB_PAGES = (gndo.homepage, "<http://xmlns.com/foaf/0.1/page>")

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import NamedTuple
 
+from gndgraph.mapping.search_words import words
 from gndgraph.matching.dates import Life, When
 from gndgraph.matching.facts import Entity, Facts, Name
 from gndgraph.matching.likeness import Rarity, compare_names
-from gndgraph.matching.names import Parsed, parsed, vocabulary
+from gndgraph.matching.name_parsing import Parsed, parsed, vocabulary
 from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
 from gndgraph.matching.spelling import key_of, pieces
-from gndgraph.store.words import words
 
 WORTH_A_LOOK, SURE, CERTAIN = 6, 17, 34
 """In bits. They are the scores 50, 80 and 100."""

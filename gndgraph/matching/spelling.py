@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from gndgraph.store.words import words
+from gndgraph.mapping.search_words import words
 
 _PIECE = re.compile(r"[^\s,;:/.()\[\]<>\-‐-―]+\.?")
 _ELISION = re.compile(r"\b(?:[dlo]|dell|dall)['’](?=\w)|['’]", re.IGNORECASE)

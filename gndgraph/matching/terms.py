@@ -2,10 +2,10 @@
 
 from functools import lru_cache
 
+from gndgraph.mapping.search_words import words
 from gndgraph.matching.dates import Life
 from gndgraph.matching.facts import Entity, Facts
 from gndgraph.matching.spelling import key_of, pieces
-from gndgraph.store.words import words
 
 EVERYBODY = "a"
 KEY, INITIAL, NAME_WORD, FACT_WORD = "k", "i", "n", "f"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from gndgraph.networks.ties import COLLECTIVE, IDENTITY_LINKS, identity_role, person
+from gndgraph.networks.links import COLLECTIVE, IDENTITY_LINKS, identity_role, person
 from gndgraph.store.index import Index
 
 _ROLES = ("real-name", "pseudonym", COLLECTIVE)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from gndgraph.networks.clusters import Cluster, Member
 from gndgraph.networks.kin import Link
-from gndgraph.networks.ties import Person
+from gndgraph.networks.links import Person
 
 if TYPE_CHECKING:
     import networkx

@@ -3,10 +3,10 @@
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
+from gndgraph.formats.rdf.terms import agrelon, gndo
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.kinship import KIN_PROPERTIES
-from gndgraph.networks.ties import Person, Tie, person, ties
-from gndgraph.rdf.terms import agrelon, gndo
+from gndgraph.networks.links import Person, Tie, person, ties
 from gndgraph.store.index import Index
 
 PROPERTIES = {

@@ -3,20 +3,20 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from gndgraph import passes
-from gndgraph.batches.batch import Batch
-from gndgraph.batches.reading import Reading
 from gndgraph.errors import UsageError
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.registry import SYNTAXES
+from gndgraph.formats.rdf.triples import Triples
+from gndgraph.formats.records.model import Name, Record
+from gndgraph.formats.records.registry import RECORD_FORMATS
+from gndgraph.formats.syntax.format import Format
 from gndgraph.mapping.families import is_family
 from gndgraph.mapping.links import give_name
 from gndgraph.mapping.losses import losses
 from gndgraph.mapping.reverse import record_of
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.formats import SYNTAXES
-from gndgraph.rdf.triples import Triples
-from gndgraph.records.formats import RECORD_FORMATS
-from gndgraph.records.model import Name, Record
-from gndgraph.syntax.format import Format
+from gndgraph.runtime import passes
+from gndgraph.sources.batch import Batch
+from gndgraph.sources.reading import Reading
 from gndgraph.views.inference import Inference, inference
 
 OUTPUT_FORMATS: dict[str, Format] = {**SYNTAXES, **{name: each for name, each in RECORD_FORMATS.items() if each.write}}

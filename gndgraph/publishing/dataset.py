@@ -5,14 +5,27 @@ from pathlib import Path
 import pyoxigraph
 from pyoxigraph import Literal, RdfFormat
 
+from gndgraph.formats.rdf.graphs import quads
+from gndgraph.formats.rdf.registry import SYNTAXES
+from gndgraph.formats.rdf.terms import (
+    AGRELON,
+    DCTERMS,
+    GG,
+    GNDO,
+    RDFS,
+    XSD,
+    Vocabulary,
+    dcterms,
+    integer,
+    rdf,
+    rdfs,
+    xsd,
+)
+from gndgraph.formats.rdf.triples import join
 from gndgraph.identifiers import GND
 from gndgraph.mapping.notes import is_web_address
 from gndgraph.publishing.about import VOID, About, Contents
-from gndgraph.publishing.parts import Plan
-from gndgraph.rdf.formats import SYNTAXES
-from gndgraph.rdf.graphs import quads
-from gndgraph.rdf.terms import AGRELON, DCTERMS, GG, GNDO, RDFS, XSD, Vocabulary, dcterms, integer, rdf, rdfs, xsd
-from gndgraph.rdf.triples import join
+from gndgraph.publishing.batch_output import Plan
 from gndgraph.reports.german import translator
 
 _PREFIXES = {

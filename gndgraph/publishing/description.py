@@ -6,12 +6,12 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from gndgraph.errors import UsageError
+from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.mapping.notes import is_web_address
 from gndgraph.publishing.about import BEACON, VOID, About, Contents
+from gndgraph.publishing.batch_output import Plan
 from gndgraph.publishing.beacon import complete_beacon
 from gndgraph.publishing.dataset import dataset_description
-from gndgraph.publishing.parts import Plan
-from gndgraph.rdf.formats import SYNTAXES
 from gndgraph.reports.overview import Overview
 
 _CHECKSUMS = "SHA256SUMS"

@@ -8,20 +8,20 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from urllib.parse import unquote
 
-from gndgraph import passes
-from gndgraph.batches.batch import Batch
-from gndgraph.batches.reading import Reading
-from gndgraph.batches.workers import Workers
 from gndgraph.errors import UsageError
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import dnbt, gg, gndo, text_of
+from gndgraph.formats.rdf.triples import Nodes, Triples
+from gndgraph.formats.records.text import composed
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.reverse import name_at
-from gndgraph.notices import Notice, Notify
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import dnbt, gg, gndo, text_of
-from gndgraph.rdf.triples import Nodes, Triples
-from gndgraph.records.text import composed
-from gndgraph.sources.names import Opener
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.runtime.workers import Workers
+from gndgraph.sources.batch import Batch
+from gndgraph.sources.opener import Opener
+from gndgraph.sources.reading import Reading
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import findings
 

@@ -6,14 +6,14 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from gndgraph import limits
 from gndgraph.errors import InputError, UsageError, excerpt
+from gndgraph.formats.records.text import clean
+from gndgraph.formats.syntax.cutting import after_last_line, cut_at
 from gndgraph.identifiers import parse_number
 from gndgraph.matching.number_lists import MATCHED, captioned_table
-from gndgraph.notices import Notice, Notify, log_notice
-from gndgraph.records.text import clean
+from gndgraph.runtime import limits
+from gndgraph.runtime.notices import Notice, Notify, log_notice
 from gndgraph.sources.inputs import Input
-from gndgraph.syntax.cutting import after_last_line, cut_at
 
 _CELL_END = re.compile(r"[;\t|]|,(?!\d)|(?<!\d),")
 _SPREADSHEET_FAULT = re.compile(

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from pyoxigraph import Literal
 
-from gndgraph.rdf.terms import gg
-from gndgraph.rdf.triples import Triples, join, together
+from gndgraph.formats.rdf.terms import gg
+from gndgraph.formats.rdf.triples import Triples, join, together
 
 _DERIVED = {"authorized": gg.authorizedAccessPoint, "variant": gg.variantAccessPoint}
 

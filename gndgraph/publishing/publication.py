@@ -9,29 +9,29 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from gndgraph import passes
-from gndgraph.atomic import new_folder
-from gndgraph.batches.reading import Reading
-from gndgraph.batches.workers import Workers
 from gndgraph.errors import GndgraphError, InputError, UsageError
+from gndgraph.formats.rdf.registry import SYNTAXES
+from gndgraph.formats.rdf.terms import gndo
+from gndgraph.formats.rdf.triples import Triple, Triples, join
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
 from gndgraph.networks.clusters import all_clusters
-from gndgraph.notices import Notice
-from gndgraph.progress import planning
 from gndgraph.publishing import description
 from gndgraph.publishing.about import BEACON, About, Contents
+from gndgraph.publishing.batch_output import BatchOutput, Packed, Plan, pack, part_of, zipped
 from gndgraph.publishing.exclusion import exclusion_of
-from gndgraph.publishing.parts import Packed, Part, Plan, pack, part_of, zipped
-from gndgraph.rdf.formats import SYNTAXES
-from gndgraph.rdf.terms import gndo
-from gndgraph.rdf.triples import Triple, Triples, join
 from gndgraph.reports import tables
 from gndgraph.reports.findings import KEYS, Report, room_for
 from gndgraph.reports.networks import written_clusters
 from gndgraph.reports.overview import Overview
-from gndgraph.resources import ONTOLOGY, SHAPES
+from gndgraph.runtime import passes
+from gndgraph.runtime.atomic import new_folder
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.progress import planning
+from gndgraph.runtime.resources import ONTOLOGY, SHAPES
+from gndgraph.runtime.workers import Workers
 from gndgraph.sources.pieces import has_empty_answer
+from gndgraph.sources.reading import Reading
 from gndgraph.store.index import Index, IndexWriter, Version
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.profiles import point_to_current
@@ -123,7 +123,7 @@ class _Writer(ExitStack):
             if (text := getattr(SYNTAXES[name], which)) or which == "start":
                 self._files[name].write(zipped(text, self._plan))
 
-    def add(self, part: Part) -> None:
+    def add(self, part: BatchOutput) -> None:
         for piece in part.graph:
             self._add_triples(piece if isinstance(piece, Packed) else self._without_repeats(piece))
         self._files["headings"].write(part.headings)

@@ -8,16 +8,16 @@ from textwrap import fill
 
 from pyoxigraph import Literal
 
-from gndgraph.batches.reading import Reading
 from gndgraph.comparing.baseline import Baseline
-from gndgraph.notices import Notice, Notify
-from gndgraph.rdf.terms import TRUE, gg, rdf, sh
-from gndgraph.rdf.triples import join
+from gndgraph.formats.rdf.terms import TRUE, gg, rdf, sh
+from gndgraph.formats.rdf.triples import join
 from gndgraph.reports import tables
 from gndgraph.reports.german import translator
 from gndgraph.reports.overview import Overview, not_applicable
 from gndgraph.reports.tables import printable
 from gndgraph.reports.xlsx import as_xlsx
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.sources.reading import Reading
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice, Rule, rulebook
 

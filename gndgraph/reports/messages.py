@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from gndgraph.messages import Message, is_fully_translated, translated
 from gndgraph.reports.german import translator
 
 CATALOGUE = Path(__file__).parent / "templates" / "messages.de.json"
@@ -44,6 +45,8 @@ def for_terminal(message: str, language: str) -> str:
 
 
 def _in_german(message: str, depth: int) -> tuple[str, bool]:
+    if isinstance(message, Message):
+        return translated(message, "de"), is_fully_translated(message, "de")
     if (whole := translator("de")(message)) != message and depth == _DEEPEST:
         return whole, True
     for parts, german in _wordings() if depth else ():

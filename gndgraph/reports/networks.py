@@ -6,9 +6,9 @@ from typing import Any
 
 from gndgraph.networks.clusters import Cluster, Member
 from gndgraph.networks.kin import Link
-from gndgraph.networks.ties import Person
+from gndgraph.networks.links import Person
+from gndgraph.networks.pictures.diagram import Diagram, diagram_of_clusters, diagram_of_links
 from gndgraph.reports import tables
-from gndgraph.reports.drawing.diagram import Diagram, diagram_of_clusters, diagram_of_links
 from gndgraph.reports.tables import printable
 
 _CLUSTER_KEYS = ("cluster", "id", "iri", "heading", "role", "is_basic_heading")
@@ -79,7 +79,7 @@ def _flat(link: Link) -> dict[str, Any]:
 
 def _drawn(diagram: Diagram, format: str) -> bytes:
     # Only here, since the libraries for graphs and their layout take long to import.
-    from gndgraph.reports.drawing.exchange import as_dot, as_graphml
-    from gndgraph.reports.drawing.svg import as_svg
+    from gndgraph.networks.pictures.exchange import as_dot, as_graphml
+    from gndgraph.networks.pictures.svg import as_svg
 
     return {"svg": as_svg, "dot": as_dot, "graphml": as_graphml}[format](diagram).encode()

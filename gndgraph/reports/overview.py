@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from gndgraph.tally import Summary
+from gndgraph.runtime.tally import Summary
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import SEVERITIES, Rule, Severity
 

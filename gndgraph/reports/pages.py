@@ -1,12 +1,13 @@
 """HTML from templates. Everything that is put into one is escaped."""
 
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
+from gndgraph.messages import wording
 from gndgraph.reports.german import translator
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -25,8 +26,17 @@ def _environment(language: str, folder: Path) -> jinja2.Environment:
     )
     separator = "." if language == "de" else ","
     environment.filters["number"] = lambda count: f"{count:,}".replace(",", separator)
-    environment.globals |= {"_": translator(language), "language": language, "asset": _asset}
+    environment.globals |= {
+        "_": translator(language),
+        "say": partial(_say, language),
+        "language": language,
+        "asset": _asset,
+    }
     return environment
+
+
+def _say(language: str, id: str, /, **arguments: object) -> str:
+    return wording(id, language, **arguments)
 
 
 def _asset(name: str) -> Markup:

@@ -5,12 +5,12 @@ from datetime import date, time, timedelta
 from itertools import chain
 from typing import Any
 
+from gndgraph.formats.records.model import Record
+from gndgraph.matching.code_labels import country_label, language_label
 from gndgraph.matching.duplicates import Duplicate
-from gndgraph.matching.labels import country_label, language_label
 from gndgraph.matching.lists import KEYS, Match
 from gndgraph.matching.rows import PersonRow
 from gndgraph.networks.kin import Link
-from gndgraph.records.model import Record
 from gndgraph.reports import tables
 from gndgraph.reports.tables import printable
 

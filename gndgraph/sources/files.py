@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from gndgraph.rdf.format import Syntax
-from gndgraph.rdf.formats import RDF_FORMATS
-from gndgraph.records.format import RecordFormat
-from gndgraph.records.formats import RECORD_FORMATS
-from gndgraph.records.other_types import may_hold_other_types
+from gndgraph.formats.rdf.format import Syntax
+from gndgraph.formats.rdf.registry import RDF_FORMATS
+from gndgraph.formats.records.format import RecordFormat
+from gndgraph.formats.records.other_types import may_hold_other_types
+from gndgraph.formats.records.registry import RECORD_FORMATS
+from gndgraph.formats.syntax.envelopes import Page
+from gndgraph.formats.syntax.format import Head
 from gndgraph.sources.inputs import Input
 from gndgraph.sources.near_misses import near_miss, table_or_list
 from gndgraph.sources.pieces import Cutting, Origin, Piece, records_piece
 from gndgraph.sources.rdf_files import RdfFile
-from gndgraph.syntax.envelopes import Page
-from gndgraph.syntax.format import Head
 
 INPUT_FORMATS: dict[str, RecordFormat | Syntax] = {**RECORD_FORMATS, **RDF_FORMATS}
 

@@ -12,7 +12,7 @@ from typing import IO
 from isal import igzip, isal_zlib
 
 from gndgraph.errors import InputError, UsageError
-from gndgraph.syntax.envelopes import Page
+from gndgraph.formats.syntax.envelopes import Page
 
 _HEAD_BYTES = 1 << 18
 _BYTE_ORDER_MARKS = (

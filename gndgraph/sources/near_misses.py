@@ -2,7 +2,7 @@
 
 import re
 
-from gndgraph.syntax.format import Head
+from gndgraph.formats.syntax.format import Head
 
 _FULL_RECORDS = "ask the server for MARC21-xml or RDFxml"
 _BY_NUMBER = "get the records with `gndgraph fetch`"

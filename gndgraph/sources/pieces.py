@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.grouping import Spread
+from gndgraph.formats.rdf.reading import read_descriptions
+from gndgraph.formats.rdf.target_labels import Label
+from gndgraph.formats.records.format import RecordFormat
+from gndgraph.formats.records.model import DamagedRecordError, Record
+from gndgraph.formats.records.registry import RECORD_FORMATS
+from gndgraph.formats.syntax.envelopes import Page, unfinished
 from gndgraph.mapping.dnb_rdf import IN_CURRENT_TERMS
-from gndgraph.notices import Notice
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.grouping import Spread
-from gndgraph.rdf.labels import Label
-from gndgraph.rdf.reading import read_descriptions
-from gndgraph.records.format import RecordFormat
-from gndgraph.records.formats import RECORD_FORMATS
-from gndgraph.records.model import DamagedRecordError, Record
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.tally import Tally
 from gndgraph.sources.inputs import doubly_encoded_umlaut
-from gndgraph.syntax.envelopes import Page, unfinished
-from gndgraph.tally import Tally
 
 Item = Record | Description | Label | DamagedRecordError
 

@@ -6,23 +6,23 @@ from functools import partial
 from typing import NamedTuple
 
 from gndgraph.errors import InputError
+from gndgraph.formats.rdf.boundaries import DumpLayout, Lines, cut
+from gndgraph.formats.rdf.format import Syntax
+from gndgraph.formats.rdf.grouping import Survey, regrouped, survey_of
+from gndgraph.formats.records.model import Record
+from gndgraph.formats.records.xml import stub_of
 from gndgraph.identifiers import iri_of
 from gndgraph.mapping.record import describe
-from gndgraph.rdf.boundaries import Layout, Lines, cut
-from gndgraph.rdf.format import Syntax
-from gndgraph.rdf.grouping import Survey, regrouped, survey_of
-from gndgraph.records.formats.xml import stub_of
-from gndgraph.records.model import Record
+from gndgraph.runtime.tally import Tally
 from gndgraph.sources.inputs import Input
 from gndgraph.sources.pieces import Cutting, Item, Piece, triples_piece
-from gndgraph.tally import Tally
 
 _RECORD_BYTES = 7000
 """Of a typical record as N-Triples."""
 
 
 class _Plan(NamedTuple):
-    layout: Layout | None = None
+    layout: DumpLayout | None = None
     """That of the file's own text; None if the text has to be parsed from its start."""
     survey: Survey | None = None
     """None if the statements have to be sorted."""
@@ -64,7 +64,7 @@ class RdfFile:
         """It takes a pass, but only the first time."""
         size = _piece_size(cutting)
 
-        def surveyed(chunks: Iterator[bytes], layout: Layout) -> Survey | None:
+        def surveyed(chunks: Iterator[bytes], layout: DumpLayout) -> Survey | None:
             return survey_of(cut(chunks, layout, size), layout, cutting.spread, cutting.progress)
 
         if not self._plan:
@@ -73,7 +73,7 @@ class RdfFile:
             self._plan = _Plan(layout, survey) if survey else _Plan(None, surveyed(self._blocks(size), Lines()))
         return self._plan
 
-    def _text(self, layout: Layout, size: int) -> Iterator[bytes]:
+    def _text(self, layout: DumpLayout, size: int) -> Iterator[bytes]:
         """From the first statement on."""
         skip = len(layout.opening)
         for chunk in self.content.chunks(size):
@@ -108,7 +108,7 @@ def _slices(chunks: Iterator[bytes], lengths: list[int], file: str) -> Iterator[
         raise _changed(file)
 
 
-def _read_text(file: str, layout: Layout, data: bytes, is_last: bool, tally: Tally) -> Iterable[Item]:
+def _read_text(file: str, layout: DumpLayout, data: bytes, is_last: bool, tally: Tally) -> Iterable[Item]:
     try:
         return triples_piece(file, None, layout.triples(data, is_last=is_last)).read(tally)
     except SyntaxError:

@@ -5,28 +5,28 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from gndgraph import passes
-from gndgraph.batches.reading import Reading
 from gndgraph.errors import GndgraphError, InputError
-from gndgraph.notices import Notice
-from gndgraph.progress import during, for_bar, planning
-from gndgraph.sources.names import Remote
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.progress import during, for_bar, planning
+from gndgraph.sources.opener import Remote
+from gndgraph.sources.reading import Reading
+from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.graph import Extend, graph_in
 from gndgraph.store.index import Index
-from gndgraph.store.parts import Part
 from gndgraph.store.state import State
 from gndgraph.store.writer import writing
 
 
-def has_current(store: StoreFolder, *parts: type[Part]) -> bool:
+def has_current(store: StoreFolder, *parts: type[DerivedTables]) -> bool:
     if store.generation or not parts:
         return not parts
     with store.reading() as db:
         return all(map(State(db).is_current, parts))
 
 
-def renewed(store: StoreFolder, reading: Reading, *parts: type[Part]) -> bool:
+def renewed(store: StoreFolder, reading: Reading, *parts: type[DerivedTables]) -> bool:
     """Whether the store has these parts, after an attempt to renew them. Only an update converts format 1."""
     if has_current(store, *parts):
         return True
@@ -43,7 +43,7 @@ def renewed(store: StoreFolder, reading: Reading, *parts: type[Part]) -> bool:
 
 
 @contextmanager
-def store_of(reading: Reading, *parts: type[Part], answers_links: bool = False) -> Iterator[StoreFolder]:
+def store_of(reading: Reading, *parts: type[DerivedTables], answers_links: bool = False) -> Iterator[StoreFolder]:
     """The source itself if it is a store that has these parts, or can be given them."""
     if (store := reading.sole(StoreFolder)) and renewed(store, reading, *parts):
         yield store
@@ -55,7 +55,9 @@ def store_of(reading: Reading, *parts: type[Part], answers_links: bool = False) 
 
 
 @contextmanager
-def temporary_store(reading: Reading, *parts: type[Part], answers_links: bool = False) -> Iterator[StoreFolder]:
+def temporary_store(
+    reading: Reading, *parts: type[DerivedTables], answers_links: bool = False
+) -> Iterator[StoreFolder]:
     """It has no other parts than these, and knows what links ask about only if it `answers_links`."""
     with tempfile.TemporaryDirectory(prefix="gndgraph-") as folder:
         with writing(Path(folder), reading, parts) as writer, writer.transaction() as update:
@@ -64,7 +66,7 @@ def temporary_store(reading: Reading, *parts: type[Part], answers_links: bool = 
 
 
 @contextmanager
-def index_of(reading: Reading, *parts: type[Part]) -> Iterator[Index]:
+def index_of(reading: Reading, *parts: type[DerivedTables]) -> Iterator[Index]:
     if not parts and (remote := reading.sole(Remote)):
         from gndgraph.store.remote_index import RemoteIndex
 

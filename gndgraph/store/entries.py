@@ -4,13 +4,13 @@ from functools import cache
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import dnbt, gg, gndo, owl, rdf, text_of
+from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.reverse import name_at
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import dnbt, gg, gndo, owl, rdf, text_of
-from gndgraph.rdf.triples import Nodes
+from gndgraph.mapping.search_words import name_words, words
 from gndgraph.store.packing import as_row, unpack
-from gndgraph.store.words import name_words, words
 from gndgraph.views.access_points import Names, authorized
 
 # On plain triples these may as well lead to a subject or a corporate body.
@@ -33,7 +33,7 @@ class StatedLink(NamedTuple):
     remark: str
 
 
-class Entry(NamedTuple):
+class IndexEntry(NamedTuple):
     row: tuple[Any, ...]
     """The values of `RECORD_COLUMNS`."""
     is_catalogued: bool
@@ -63,7 +63,7 @@ class Entry(NamedTuple):
         return str(self.row[3])
 
 
-def entry_of(description: Description, names: Names, *, is_whole: bool = True) -> Entry:
+def entry_of(description: Description, names: Names, *, is_whole: bool = True) -> IndexEntry:
     """Unless it `is_whole`, the entry serves for networks only: it has no triples, and cannot be found by name."""
     iri, triples = description.iri, description.triples
     kind = next((kind for name, kind in _KINDS.items() if triples.has(rdf.type, name)), "person")
@@ -73,7 +73,7 @@ def entry_of(description: Description, names: Names, *, is_whole: bool = True) -
         successors = nodes.texts(f"<{iri}>", dnbt.canonicalUri) or nodes.texts(f"<{iri}>", owl.sameAs)
         redirects += [(iri, successor) for successor in successors[:1]]
     row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, *[None] * 3, "")
-    return Entry(
+    return IndexEntry(
         row,
         description.has_catalogue_layer,
         authorized(names),

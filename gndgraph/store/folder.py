@@ -11,16 +11,24 @@ from pathlib import Path
 from typing import Any
 
 from gndgraph.errors import InputError
+from gndgraph.formats.rdf.description import Description
 from gndgraph.mapping.record import VERSION as MAPPING_VERSION
-from gndgraph.notices import Notice, Notify
-from gndgraph.rdf.description import Description
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.runtime.store_files import (
+    DATABASE,
+    GENERATION,
+    GRAPHS,
+    MANIFEST,
+    UNFINISHED,
+    WRITER_LOCK,
+    is_marked_as_store,
+)
+from gndgraph.runtime.tally import Tally
 from gndgraph.sources.pieces import Cutting, Origin, Piece
 from gndgraph.store import format_1
 from gndgraph.store.databases import connect, is_corruption, is_writable
 from gndgraph.store.packing import RECORD_COLUMNS, from_row
 from gndgraph.store.state import State
-from gndgraph.store_files import DATABASE, GENERATION, GRAPHS, MANIFEST, UNFINISHED, WRITER_LOCK, is_marked_as_store
-from gndgraph.tally import Tally
 
 FORMAT_VERSION = 2
 

@@ -11,12 +11,12 @@ from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import gg
+from gndgraph.formats.records.model import Record
 from gndgraph.identifiers import GND
 from gndgraph.mapping.record import describe
 from gndgraph.mapping.reverse import record_of
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.terms import gg
-from gndgraph.records.model import Record
 from gndgraph.store.databases import LockedError, connect, locked
 
 INDEX, GRAPH = "index.sqlite", "graph"

@@ -15,18 +15,18 @@ from pathlib import Path
 
 from pyoxigraph import Store
 
-from gndgraph import passes
 from gndgraph.errors import GndgraphError
-from gndgraph.progress import Progress, during, planning, unwatched
-from gndgraph.rdf.graphs import quads
-from gndgraph.rdf.terms import gndo
-from gndgraph.rdf.triples import Triples, join
+from gndgraph.formats.rdf.graphs import quads
+from gndgraph.formats.rdf.terms import gndo
+from gndgraph.formats.rdf.triples import Triples, join
+from gndgraph.runtime import passes
+from gndgraph.runtime.progress import Progress, during, planning, unwatched
+from gndgraph.runtime.store_files import GRAPHS, MANIFEST
 from gndgraph.store import format_1
 from gndgraph.store.databases import PATIENCE, LockedError, is_writable, locked
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.log import Log
 from gndgraph.store.packing import unpacked
-from gndgraph.store_files import GRAPHS, MANIFEST
 
 _LOADED_RECORDS = 5000
 """How many records go into Oxigraph at a time. Its bulk loader holds them in memory."""

@@ -4,10 +4,10 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from gndgraph.rdf.description import Description, Status
-from gndgraph.store.entries import Entry, StatedLink
+from gndgraph.formats.rdf.description import Description, Status
+from gndgraph.store.derived_tables import execute_all
+from gndgraph.store.entries import IndexEntry, StatedLink
 from gndgraph.store.packing import RECORD_COLUMNS, from_row
-from gndgraph.store.parts import execute_all
 
 _INDEXED_LETTERS = 4
 """The start of a word has an entry of its own in the search index up to this length."""
@@ -157,7 +157,7 @@ class IndexWriter:
             self.db.execute(f"DELETE FROM {table} WHERE record = ?", (record,))
         self.db.execute("DELETE FROM records WHERE id = ?", (record,))
 
-    def put(self, entry: Entry, replacing: int | None = None) -> int:
+    def put(self, entry: IndexEntry, replacing: int | None = None) -> int:
         """Returns the record's id, which is that of the one it replaces."""
         db = self.db
         if replacing:
@@ -200,7 +200,7 @@ class Version(NamedTuple):
         query = "SELECT id, modified, status, is_catalogued, heading, triples FROM records WHERE iri = ?"
         return cls(*row) if (row := db.execute(query, (iri,)).fetchone()) else None
 
-    def is_newer_than(self, entry: Entry) -> bool:
+    def is_newer_than(self, entry: IndexEntry) -> bool:
         """Where a date is missing, or all else is equal, the version that comes later wins."""
         if not (self.modified and entry.modified):
             return False

@@ -11,7 +11,13 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from gndgraph.batches.batch import (
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.target_labels import Label
+from gndgraph.formats.records.model import Record
+from gndgraph.mapping import links
+from gndgraph.runtime.tally import Tally
+from gndgraph.runtime.workers import Workers
+from gndgraph.sources.batch import (
     Batch,
     Done,
     Pieces,
@@ -23,16 +29,10 @@ from gndgraph.batches.batch import (
     targets_of,
     without_collector,
 )
-from gndgraph.batches.reading import Reading
-from gndgraph.batches.workers import Workers
-from gndgraph.mapping import links
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.labels import Label
-from gndgraph.records.model import Record
-from gndgraph.store.entries import Entry
+from gndgraph.sources.reading import Reading
+from gndgraph.store.entries import IndexEntry
 from gndgraph.store.index import Version
 from gndgraph.store.packing import RECORD_COLUMNS, as_json, from_json, from_row, key_of, pack, unpack
-from gndgraph.tally import Tally
 
 T = TypeVar("T")
 Mapped = tuple[Description, Record | None]
@@ -62,7 +62,7 @@ class Waiting(NamedTuple):
     digest: int | None = None
     """Of its triples with the links left open, where a worker has had them at hand."""
 
-    def digest_of(self, entry: Entry) -> int:
+    def digest_of(self, entry: IndexEntry) -> int:
         return key_of(unpack(entry.row[1])) if self.digest is None else self.digest
 
 
@@ -91,7 +91,7 @@ def linking_of(item: Record | Description, iri: str) -> Linking:
     return Linking(_target(iri, item.modified, keys, entry), waiting)
 
 
-def _target(name: str, modified: str, keys: list[str], entry: links.Entry) -> Target:
+def _target(name: str, modified: str, keys: list[str], entry: links.DirectoryEntry) -> Target:
     return Target(name, modified, list(map(key_of, keys)), as_json(entry))
 
 
@@ -165,7 +165,7 @@ def _answers(questions: Iterable[str], targets_under: Callable[[str], list[tuple
         if 0 < len(rows := targets_under(key)) < _MOST_NAMESAKES:
             # Of several entries for one IRI, that of a record comes last and so outweighs a bare label.
             entries = sorted(
-                (from_json(links.Entry, entry) for _, entry in rows), key=lambda each: (each.iri, each.field)
+                (from_json(links.DirectoryEntry, entry) for _, entry in rows), key=lambda each: (each.iri, each.field)
             )
             answers[key] = list({entry.iri: entry for entry in entries}.values())
     return answers
@@ -217,14 +217,14 @@ class Links:
         # If nothing waits yet, all that will is `unanswered` anyway.
         self._has_waiting = bool(db.execute("SELECT 1 FROM waiting").fetchone())
 
-    def is_unchanged(self, version: Version, entry: Entry, linking: Linking | None) -> bool:
+    def is_unchanged(self, version: Version, entry: IndexEntry, linking: Linking | None) -> bool:
         """The store has a record with its links resolved, and `entry` has them open."""
         row = self._db.execute("SELECT digest FROM waiting WHERE record = ?", (version.id,)).fetchone()
         if linking and linking.waiting:
             return bool(row) and row[0] == linking.waiting.digest_of(entry)
         return entry.has_triples(version.packed)
 
-    def put(self, record: int, entry: Entry, linking: Linking, *, is_new: bool) -> None:
+    def put(self, record: int, entry: IndexEntry, linking: Linking, *, is_new: bool) -> None:
         if not is_new:
             self._stop_waiting(record)
         self._put_target(linking.target)

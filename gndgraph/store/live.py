@@ -11,17 +11,17 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from gndgraph.batches.reading import Reading
 from gndgraph.errors import GndgraphError, QueryTimeoutError
-from gndgraph.notices import Notice
-from gndgraph.processes import command_calling
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.processes import command_calling
+from gndgraph.runtime.store_files import MANIFEST
+from gndgraph.sources.reading import Reading
 from gndgraph.store.access import has_current, renewed, temporary_store
+from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.graph import Graphs
 from gndgraph.store.index import Index
-from gndgraph.store.parts import Part
 from gndgraph.store.state import State
-from gndgraph.store_files import MANIFEST
 
 _PREPARED_BEFORE_START = 20_000
 """The parts of a larger store are made while the site is already up."""
@@ -35,7 +35,7 @@ class _ClosingError(Exception):
 class LiveStore(ExitStack):
     """If the store lacks some of the parts and cannot be given them, a temporary copy with them stands in for it."""
 
-    def __init__(self, store: StoreFolder, reading: Reading, parts: tuple[type[Part], ...]) -> None:
+    def __init__(self, store: StoreFolder, reading: Reading, parts: tuple[type[DerivedTables], ...]) -> None:
         super().__init__()
         self._store = self._read = store
         self._reading, self._parts = reading, parts

@@ -12,8 +12,8 @@ from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from isal import isal_zlib
 
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.triples import Triples
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.triples import Triples
 
 T = TypeVar("T")
 

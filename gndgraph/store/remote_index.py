@@ -8,16 +8,16 @@ from unicodedata import normalize
 
 from pyoxigraph import Literal
 
-from gndgraph.batches.batch import Batch, Done, process
+from gndgraph.formats.rdf.terms import dnbt, gndo, owl
 from gndgraph.mapping.codes import PERSON_LINKS
-from gndgraph.rdf.terms import dnbt, gndo, owl
-from gndgraph.remote.sparql import Endpoint
-from gndgraph.remote.sparql_records import both_spellings, fetch, subjects
+from gndgraph.mapping.search_words import name_words, words
+from gndgraph.runtime.tally import Tally
+from gndgraph.sources.batch import Batch, Done, process
 from gndgraph.sources.pieces import triples_piece
-from gndgraph.store.entries import Entry, entry_of
+from gndgraph.sources.remote.sparql import Endpoint
+from gndgraph.sources.remote.sparql_records import both_spellings, fetch, subjects
+from gndgraph.store.entries import IndexEntry, entry_of
 from gndgraph.store.index import Index, IndexWriter, Version
-from gndgraph.store.words import name_words, words
-from gndgraph.tally import Tally
 from gndgraph.views.access_points import names_of
 
 _IRIS_A_REQUEST = 100
@@ -86,7 +86,7 @@ class RemoteIndex(Index):
         self._writer.finish()
 
 
-def _entries(batch: Batch) -> list[Entry]:
+def _entries(batch: Batch) -> list[IndexEntry]:
     return list(map(entry_of, batch.descriptions, names_of(batch.descriptions, variants=True)))
 
 

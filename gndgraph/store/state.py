@@ -4,8 +4,8 @@ import sqlite3
 from collections.abc import Iterable
 from typing import Any
 
-from gndgraph.store.parts import Part
-from gndgraph.tally import Tally
+from gndgraph.runtime.tally import Tally
+from gndgraph.store.derived_tables import DerivedTables
 
 SCHEMA = "CREATE TABLE state (key TEXT PRIMARY KEY, value) WITHOUT ROWID"
 
@@ -26,10 +26,10 @@ class State:
     def has_any(self, start: str) -> bool:
         return bool(self._db.execute("SELECT 1 FROM state WHERE instr(key, ?) = 1", (start,)).fetchone())
 
-    def is_current(self, part: type[Part]) -> bool:
+    def is_current(self, part: type[DerivedTables]) -> bool:
         return bool(self[f"part {part.name}"] == part.version())
 
-    def forget_all_but(self, parts: Iterable[type[Part]]) -> None:
+    def forget_all_but(self, parts: Iterable[type[DerivedTables]]) -> None:
         """A part that another version of gndgraph keeps has missed the update."""
         kept = [f"part {part.name}" for part in parts]
         self._db.execute(

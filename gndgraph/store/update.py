@@ -8,37 +8,37 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gndgraph import passes
-from gndgraph.batches.batch import Batch
-from gndgraph.batches.reading import BATCH_RECORDS, Reading
-from gndgraph.batches.workers import Workers
 from gndgraph.errors import UsageError
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.record import VERSION as MAPPING_VERSION
-from gndgraph.notices import Notice
-from gndgraph.passes import Pass
-from gndgraph.progress import Progress, counted, during, for_bar
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.passes import Pass
+from gndgraph.runtime.progress import Progress, counted, during, for_bar
+from gndgraph.runtime.workers import Workers
+from gndgraph.sources.batch import Batch
 from gndgraph.sources.pieces import incomplete_lists
+from gndgraph.sources.reading import BATCH_RECORDS, Reading
 from gndgraph.store import format_1, linking
 from gndgraph.store.changes import Changes, Loaded
-from gndgraph.store.entries import Entry, entry_of
+from gndgraph.store.derived_tables import Context, DerivedTables, Records, execute_all
+from gndgraph.store.entries import IndexEntry, entry_of
 from gndgraph.store.index import Index, IndexWriter, Version
 from gndgraph.store.linking import Linking, Links, Relinked
 from gndgraph.store.log import LogWriter
 from gndgraph.store.packing import RECORD_COLUMNS, from_row
-from gndgraph.store.parts import Context, Part, Records, execute_all
 from gndgraph.store.state import State
 
 PRUNED_SHARE = 0.1
 """A dump that lacks more of the store than this is more likely the wrong file than the truth."""
 
-Parts = Sequence[type[Part]]
+Parts = Sequence[type[DerivedTables]]
 
 
 class Prepared(NamedTuple):
     """A record as a worker hands it to the one process that writes."""
 
-    entry: Entry
+    entry: IndexEntry
     rows: tuple[Any, ...]
     """One for each part."""
     linking: Linking | None = None
@@ -93,7 +93,7 @@ class Update:
         self._seen, self._written = _Ids(), _Ids()
         self._is_mapped_anew = self._state["mapping"] < MAPPING_VERSION
 
-    def _opened(self, part: type[Part]) -> Part:
+    def _opened(self, part: type[DerivedTables]) -> DerivedTables:
         if is_stale := not self._state.is_current(part):
             for table, statements in part.tables.items():
                 execute_all(self._db, f"DROP TABLE IF EXISTS {table}; {statements}")
@@ -170,11 +170,11 @@ class Update:
         self._seen.add(record)
         self._written.add(record)
 
-    def _succeeds_a_known_one(self, entry: Entry) -> bool:
+    def _succeeds_a_known_one(self, entry: IndexEntry) -> bool:
         named = self._db.execute("SELECT 1 FROM redirects WHERE successor = ?", (entry.iri,)).fetchone()
         return bool(named) or any(Version.of(self._db, retired) for retired, _ in entry.redirects)
 
-    def _warn_of_undated(self, entry: Entry, version: Version) -> None:
+    def _warn_of_undated(self, entry: IndexEntry, version: Version) -> None:
         name = " ".join(filter(None, (number_of(entry.iri) or entry.iri, version.heading and f"({version.heading})")))
         text = f"{name} has no date of change, and replaces the version of {version.modified[:10]}"
         self._reading.notify(Notice(text, *entry.row[4:6]))
@@ -200,7 +200,7 @@ class Update:
             part.delete(version.id)
         self._count(version, -1)
 
-    def _count(self, record: Entry | Version, step: int) -> None:
+    def _count(self, record: IndexEntry | Version, step: int) -> None:
         self._counts[record.status] += step
         self._counts["plain"] += step * (not record.is_catalogued)
         self._counts["recent"] += step * (record.modified >= "2017")

@@ -10,21 +10,21 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
-from gndgraph.atomic import new_file
-from gndgraph.batches.reading import Reading
 from gndgraph.errors import GndgraphError, UsageError
 from gndgraph.mapping.record import VERSION as MAPPING_VERSION
-from gndgraph.notices import Notice
-from gndgraph.progress import planning
+from gndgraph.runtime.atomic import new_file
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.progress import planning
+from gndgraph.runtime.store_files import DATABASE, GENERATION, GRAPHS, MANIFEST, UNFINISHED, WRITER_LOCK
+from gndgraph.sources.reading import Reading
 from gndgraph.store import format_1, linking, log, state
 from gndgraph.store.changes import Change, Changes, Loaded
 from gndgraph.store.databases import LockedError, connect, locked
+from gndgraph.store.derived_tables import execute_all
 from gndgraph.store.folder import StoreFolder, is_store, manifest_for, reporting_damage
 from gndgraph.store.index import IndexWriter
-from gndgraph.store.parts import execute_all
 from gndgraph.store.state import State
 from gndgraph.store.update import Parts, Update, last_passes
-from gndgraph.store_files import DATABASE, GENERATION, GRAPHS, MANIFEST, UNFINISHED, WRITER_LOCK
 
 _SCHEMA = f"{state.SCHEMA}; {log.SCHEMA}; {linking.SCHEMA}; CREATE INDEX records_by_change ON records (modified)"
 

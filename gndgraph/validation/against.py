@@ -3,17 +3,17 @@
 from collections.abc import Callable, Generator, Iterable
 from functools import partial
 
-from gndgraph.batches.batch import Batch
-from gndgraph.batches.reading import BATCH_RECORDS, Reading
+from gndgraph.sources.batch import Batch
+from gndgraph.sources.reading import BATCH_RECORDS, Reading
 from gndgraph.store import linking
 from gndgraph.store.index import Index
 from gndgraph.store.linking import Mapped, Overlay
 from gndgraph.validation.checker import checker
 from gndgraph.validation.explainer import Checked
 from gndgraph.validation.findings import Finding
+from gndgraph.validation.link_groups import Reach, tied
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import findings_among
-from gndgraph.validation.ties import Reach, tied
 from gndgraph.views.access_points import authorized
 
 More = Callable[[Index, list[Checked], Choice], Iterable[Finding]]

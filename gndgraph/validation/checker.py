@@ -7,23 +7,23 @@ from typing import Literal
 
 from pyoxigraph import Store
 
+from gndgraph.corrections import offers
+from gndgraph.formats.rdf.columns import Columns
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.graphs import in_memory
+from gndgraph.formats.rdf.sparql import terms_in
+from gndgraph.formats.rdf.terms import dnbt, gg, gndo, sh
+from gndgraph.formats.rdf.triples import Triples
+from gndgraph.formats.records.model import Record
 from gndgraph.mapping.codes import PERSON_LINKS
-from gndgraph.rdf.columns import Columns
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.graphs import in_memory
-from gndgraph.rdf.terms import dnbt, gg, gndo, sh
-from gndgraph.rdf.triples import Triples
-from gndgraph.records.model import Record
-from gndgraph.validation import offers
-from gndgraph.validation.engine import Engine
+from gndgraph.shacl.engine import Engine
 from gndgraph.validation.explainer import Checked, Explainer, Lookup, lookup_in
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.remainder import Remainder, remainder_of
+from gndgraph.validation.link_extract import LinkExtract, link_extract_of
+from gndgraph.validation.reported_values import ReportedValues
 from gndgraph.validation.rulebook import PROFILES, Choice, choose, rulebook
-from gndgraph.validation.shown import Shown
 from gndgraph.views import access_points
 from gndgraph.views.access_points import Names
-from gndgraph.views.sparql import terms_in
 
 Scope = Literal["record", "linked", "whole"]
 """What a rule has to see: one record, the records that are linked with it, or the whole input."""
@@ -59,10 +59,10 @@ def whole_profile(profile: str) -> Choice:
 
 
 @dataclass
-class Outcome:
+class CheckedBatch:
     findings: list[Finding]
     names: list[Names]
-    remainder: Remainder | None
+    remainder: LinkExtract | None
 
 
 class Checker:
@@ -74,7 +74,7 @@ class Checker:
             for shape in dict.fromkeys(shape for profile in profiles for shape in book.shapes_of(name, profile)):
                 scope: Scope = "whole" if book.is_own(shape) else "linked"
                 wanted.setdefault(scope if book.spans_records(name) else "record", []).append(shape)
-        self._choice, self._explainer, self._shown = choice, Explainer(choice), Shown(book)
+        self._choice, self._explainer, self._shown = choice, Explainer(choice), ReportedValues(book)
         self.engines = {
             scope: Engine(book.shapes, shapes, compiles=choice.engine == "compiled", by_sets=scope == "record")
             for scope, shapes in wanted.items()
@@ -163,18 +163,18 @@ class Checker:
         found.sort(key=lambda pair: pair[0])
         return found, names
 
-    def remainder(self, descriptions: list[Description], headings: Iterable[str | None]) -> Remainder | None:
+    def remainder(self, descriptions: list[Description], headings: Iterable[str | None]) -> LinkExtract | None:
         """None if no rule spans records."""
         if "linked" not in self.engines and "whole" not in self.engines:
             return None
-        return remainder_of(descriptions, headings, self._remaining)
+        return link_extract_of(descriptions, headings, self._remaining)
 
     def check_batch(
         self, descriptions: list[Description], *, variants: bool, records: Sequence[Record | None] | None = None
-    ) -> Outcome:
+    ) -> CheckedBatch:
         found, names = self.check_records(descriptions, variants=variants, records=records)
         remainder = self.remainder(descriptions, map(access_points.authorized, names))
-        return Outcome([finding for _, finding in found], names if variants else [], remainder)
+        return CheckedBatch([finding for _, finding in found], names if variants else [], remainder)
 
 
 def _trial(choice: Choice, descriptions: list[Description]) -> list[tuple[int, Finding]]:

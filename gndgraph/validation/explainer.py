@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from urllib.parse import unquote
 
+from gndgraph.formats.rdf.description import Description, prefix_of_label
+from gndgraph.formats.rdf.terms import VOCABULARIES, gg, local_name, text_of, xsd
+from gndgraph.formats.rdf.triples import Triples
 from gndgraph.identifiers import number_of
-from gndgraph.rdf.description import Description, prefix_of_label
-from gndgraph.rdf.terms import VOCABULARIES, gg, local_name, text_of, xsd
-from gndgraph.rdf.triples import Triples
-from gndgraph.validation.fields import Fields
+from gndgraph.shacl.results import Result
+from gndgraph.validation.field_places import FieldPlaces
 from gndgraph.validation.findings import (
     MANY,
     MOST_SHOWN,
@@ -23,7 +24,6 @@ from gndgraph.validation.findings import (
     template,
 )
 from gndgraph.validation.notations import is_marc_like
-from gndgraph.validation.results import Result
 from gndgraph.validation.rulebook import Choice, Severity, rulebook
 from gndgraph.validation.suggestions import nearest_codes
 
@@ -64,7 +64,7 @@ class Explainer:
             key = result.shape, result.component, result.focus, result.value, result.constraint
             own[key] = min(own.get(key, result), result, key=lambda each: sorted(each.bindings.items()))
         for position, (owner, own) in sorted(owners.items()):
-            fields = Fields(owner.description if owner else Description("", Triples()))
+            fields = FieldPlaces(owner.description if owner else Description("", Triples()))
             found = [self._finding(result, owner, fields, shown(result), lookup) for result in own.values()]
             found.sort(
                 key=lambda each: (each.line or 0, self._order[each.rule], each.message, each._origin.result.focus)
@@ -86,7 +86,7 @@ class Explainer:
         return self._rules[key]
 
     def _finding(
-        self, result: Result, owner: Checked | None, fields: Fields, shown: list[str], lookup: Lookup
+        self, result: Result, owner: Checked | None, fields: FieldPlaces, shown: list[str], lookup: Lookup
     ) -> Finding:
         rule = self._rule_for(result, fields.description.notation)
         wording = _Wording(owner, fields, lookup, names_others=rule.spans_records, quote=rule.quote)
@@ -135,7 +135,7 @@ class _Wording:
     """Terms in a cataloguer's words."""
 
     owner: Checked | None
-    fields: Fields
+    fields: FieldPlaces
     lookup: Lookup
     names_others: bool
     """What else is in a batch is chance, so only a rule that spans records may name others."""
@@ -145,7 +145,7 @@ class _Wording:
         if term[0] == "_":
             other = self.lookup(_key(term))
             is_own = not other or other.description.iri == self.fields.description.iri
-            return (Fields(other.description) if other and not is_own else self.fields).text(term)
+            return (FieldPlaces(other.description) if other and not is_own else self.fields).text(term)
         if term.startswith(_CODE_LISTS):
             return unquote(local_name(term))
         if term[0] != "<":

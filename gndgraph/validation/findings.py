@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from gndgraph.rdf.terms import gg, local_name, sh, text_of
+from gndgraph.formats.rdf.terms import gg, local_name, sh, text_of
+from gndgraph.shacl.results import Result
+from gndgraph.shacl.shapes_graph import ShapesGraph
 from gndgraph.validation.notations import in_notation, is_marc_like
-from gndgraph.validation.results import Result
 from gndgraph.validation.rulebook import Severity, rulebook
-from gndgraph.validation.shapes_graph import ShapesGraph
 
 MOST_SHOWN = 20
 MANY = "\0"

@@ -13,14 +13,14 @@ from rdflib.plugins.sparql import prepareQuery
 from rdflib.plugins.sparql.parser import parseQuery
 from rdflib.plugins.sparql.parserutils import CompValue
 
-from gndgraph import limits
 from gndgraph.errors import InputError, did_you_mean
-from gndgraph.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
-from gndgraph.rdf.terms import SH, local_name, sh, text_of
-from gndgraph.rdf.triples import join
+from gndgraph.formats.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
+from gndgraph.formats.rdf.terms import SH, local_name, sh, text_of
+from gndgraph.formats.rdf.triples import join
+from gndgraph.formats.syntax.xml_pieces import refuse_entities
+from gndgraph.runtime import limits
+from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph, builtin_files
 from gndgraph.sources.inputs import Input
-from gndgraph.syntax.xml_pieces import refuse_entities
-from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph, builtin_files
 
 _BEYOND_PREBINDING = {"SubSelect", "MinusGraphPattern", "InlineData", "ValuesClause", "GraphGraphPattern"}
 _SPECIAL_VARIABLES = {Variable(name) for name in ("shapesGraph", "currentShape", "PATH", "path", "failure")}

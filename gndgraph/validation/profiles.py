@@ -1,6 +1,6 @@
 """Which profile fits the input."""
 
-from gndgraph.notices import Notice, Notify
+from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.validation.rulebook import Choice
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Literal
 
 from gndgraph.errors import one_of
-from gndgraph.notices import Notice, Notify, log_notice
-from gndgraph.rdf.terms import gg, local_name, rdfs, sh, text_of
-from gndgraph.validation.shapes_graph import ShapesFile, ShapesGraph, builtin_files
+from gndgraph.formats.rdf.terms import gg, local_name, rdfs, sh, text_of
+from gndgraph.runtime.notices import Notice, Notify, log_notice
+from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph, builtin_files
 
 Severity = Literal["error", "warning", "info"]
 Names = str | Iterable[str]

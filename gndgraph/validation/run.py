@@ -4,18 +4,18 @@ from collections.abc import Generator
 from contextlib import closing
 from functools import partial
 
-from gndgraph import passes
-from gndgraph.batches.batch import Batch
-from gndgraph.batches.reading import Reading
-from gndgraph.progress import counted, planning
+from gndgraph.runtime import passes
+from gndgraph.runtime.progress import counted, planning
+from gndgraph.sources.batch import Batch
+from gndgraph.sources.reading import Reading
 from gndgraph.store.access import renewed
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.state import State
-from gndgraph.validation.checker import Outcome, checker
+from gndgraph.validation.checker import CheckedBatch, checker
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.kept import CHECKS, Kept
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import SecondPass
+from gndgraph.validation.stored_findings import CHECKS, StoredFindings
 
 
 def findings(reading: Reading, choice: Choice) -> Generator[Finding]:
@@ -24,7 +24,7 @@ def findings(reading: Reading, choice: Choice) -> Generator[Finding]:
     if store and not choice.own_shapes and choice.engine == "compiled" and renewed(store, reading, *CHECKS):
         with store.reading() as db:
             reading.begin_pass().add(State(db).tally)
-            kept = Kept(db, choice)
+            kept = StoredFindings(db, choice)
             yield from counted(reading.progress, passes.LISTING_FINDINGS, kept.all(), lambda: kept.counts().total())
     else:
         yield from fresh_findings(reading, choice)
@@ -42,5 +42,5 @@ def fresh_findings(reading: Reading, choice: Choice) -> Generator[Finding]:
         yield from second_pass.findings(workers)
 
 
-def _check(choice: Choice, batch: Batch) -> Outcome:
+def _check(choice: Choice, batch: Batch) -> CheckedBatch:
     return checker(choice).check_batch(batch.descriptions, variants=False, records=batch.records)

@@ -14,18 +14,18 @@ from itertools import groupby, islice
 
 from pyoxigraph import Store
 
-from gndgraph import passes
-from gndgraph.batches.batch import without_collector
-from gndgraph.batches.workers import Workers
-from gndgraph.progress import Progress, during
-from gndgraph.rdf.columns import Columns
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.graphs import in_memory, quads
-from gndgraph.rdf.triples import Triples, together
+from gndgraph.formats.rdf.columns import Columns
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.graphs import in_memory, quads
+from gndgraph.formats.rdf.triples import Triples, together
+from gndgraph.runtime import passes
+from gndgraph.runtime.progress import Progress, during
+from gndgraph.runtime.workers import Workers
+from gndgraph.sources.batch import without_collector
 from gndgraph.validation.checker import Scope, checker
 from gndgraph.validation.explainer import Checked, lookup_in
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.remainder import Remainder, unpack
+from gndgraph.validation.link_extract import LinkExtract, unpack
 from gndgraph.validation.rulebook import Choice
 
 GROUP_RECORDS = 1000
@@ -74,7 +74,7 @@ class SecondPass:
     def close(self) -> None:
         self._db.close()
 
-    def add(self, remainder: Remainder | None) -> None:
+    def add(self, remainder: LinkExtract | None) -> None:
         if remainder is None:
             return
         start = self._count
@@ -187,7 +187,7 @@ def findings_among(
         yield from second_pass.findings(workers)
 
 
-def _remainder(choice: Choice, records: list[tuple[Description, str | None]]) -> Remainder | None:
+def _remainder(choice: Choice, records: list[tuple[Description, str | None]]) -> LinkExtract | None:
     return checker(choice).remainder([each for each, _ in records], [heading for _, heading in records])
 
 

@@ -7,11 +7,11 @@ any other value beside the message. So the remaining placeholders are worded awa
 import re
 from collections.abc import Iterator
 
-from gndgraph.rdf.graphs import to_rdflib
-from gndgraph.rdf.terms import gg, literal, rdfs, sh
-from gndgraph.rdf.triples import Triple, join
+from gndgraph.formats.rdf.graphs import to_rdflib
+from gndgraph.formats.rdf.terms import gg, literal, rdfs, sh
+from gndgraph.formats.rdf.triples import Triple, join
+from gndgraph.shacl.shapes_graph import TARGETS, WITH_WORDS, ShapesGraph, builtin_files
 from gndgraph.validation.rulebook import Choice, rulebook
-from gndgraph.validation.shapes_graph import TARGETS, WITH_WORDS, ShapesGraph, builtin_files
 
 _FOR_GNDGRAPH = {
     *WITH_WORDS, sh.deactivated, gg.profile, gg.shows, gg.cyclesOf, gg.nearestOf, gg.marcMessage, gg.wrong, gg.right,

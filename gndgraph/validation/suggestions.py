@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from gndgraph.mapping.words import words
+from gndgraph.mapping.vocabularies import words
 
 _MOST = 3
 

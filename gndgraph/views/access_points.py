@@ -8,13 +8,13 @@ from typing import Literal
 
 from pyoxigraph import Store
 
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.graphs import in_memory, quads, select
+from gndgraph.formats.rdf.sparql import terms_in
+from gndgraph.formats.rdf.terms import gndo, text_of
+from gndgraph.formats.rdf.triples import Triples, join, together
 from gndgraph.identifiers import number_of
-from gndgraph.rdf.description import Description
-from gndgraph.rdf.graphs import in_memory, quads, select
-from gndgraph.rdf.terms import gndo, text_of
-from gndgraph.rdf.triples import Triples, join, together
-from gndgraph.resources import QUERIES
-from gndgraph.views.sparql import terms_in
+from gndgraph.runtime.resources import QUERIES
 
 Kind = Literal["authorized", "variant"]
 Names = list[tuple[Kind, str]]

@@ -11,11 +11,11 @@ import pyoxigraph
 from pyoxigraph import Literal, QueryResultsFormat, RdfFormat
 
 from gndgraph.errors import InputError
-from gndgraph.rdf.graphs import Row, quiet_rdflib, term_to_rdflib
-from gndgraph.remote import sparql as remote
-from gndgraph.remote.sparql import Endpoint
+from gndgraph.formats.rdf.graphs import Row, quiet_rdflib, term_to_rdflib
+from gndgraph.formats.rdf.sparql import form_of, ordering, tokens
+from gndgraph.sources.remote import sparql as remote
+from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.views.query_process import Job, execute
-from gndgraph.views.sparql import form_of, ordering, tokens
 
 if TYPE_CHECKING:
     from rdflib.term import Identifier

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from pyoxigraph import Literal, NamedNode
 
-from gndgraph import limits
 from gndgraph.errors import InputError, UsageError, did_you_mean
+from gndgraph.formats.rdf.sparql import with_values
+from gndgraph.formats.rdf.terms import integer
+from gndgraph.formats.records.text import clean
 from gndgraph.identifiers import iri_of, parse_number
-from gndgraph.rdf.terms import integer
-from gndgraph.records.text import clean
-from gndgraph.resources import QUERIES
+from gndgraph.runtime import limits
+from gndgraph.runtime.resources import QUERIES
 from gndgraph.sources.inputs import Input
-from gndgraph.views.sparql import with_values
 
 Parameters = Mapping[str, str | int | Iterable[str | int]]
 

@@ -7,10 +7,10 @@ triple with that term, so the data itself never goes through owlrl, which manage
 from dataclasses import dataclass
 from functools import cache
 
-from gndgraph.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
-from gndgraph.rdf.ontology import ontology
-from gndgraph.rdf.terms import owl, rdf, rdfs
-from gndgraph.rdf.triples import Triple, Triples, join
+from gndgraph.formats.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
+from gndgraph.formats.rdf.ontology import ontology
+from gndgraph.formats.rdf.terms import owl, rdf, rdfs
+from gndgraph.formats.rdf.triples import Triple, Triples, join
 
 _PROBE = "<urn:gndgraph:probe:"
 

@@ -3,8 +3,8 @@
 import re
 
 from gndgraph.errors import did_you_mean, excerpt
+from gndgraph.formats.rdf.sparql import Token, tokens
 from gndgraph.views.prefixes import USUAL_PREFIXES, undeclared_prefixes
-from gndgraph.views.sparql import Token, tokens
 
 _POSITION = re.compile(r"error at (\d+):(\d+)")
 _CLOSING = {"{": "}", "(": ")", "[": "]"}

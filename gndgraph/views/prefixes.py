@@ -1,7 +1,7 @@
 """The prefixes that a query may use without declaring them."""
 
-from gndgraph.rdf.terms import DCTERMS, PREFIXES, RDFS, SH
-from gndgraph.views.sparql import tokens
+from gndgraph.formats.rdf.sparql import tokens
+from gndgraph.formats.rdf.terms import DCTERMS, PREFIXES, RDFS, SH
 
 USUAL_PREFIXES = PREFIXES | {
     "rdfs": RDFS, "dct": DCTERMS, "sh": SH, "skos": "http://www.w3.org/2004/02/skos/core#",

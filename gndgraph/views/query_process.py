@@ -13,10 +13,10 @@ import pyoxigraph
 from pyoxigraph import QueryResultsFormat, RdfFormat, Store
 
 from gndgraph.errors import GndgraphError, QueryTimeoutError, UsageError
-from gndgraph.processes import command_calling
+from gndgraph.formats.rdf.sparql import form_of, tokens
+from gndgraph.runtime.processes import command_calling
 from gndgraph.views.mistakes import explained
 from gndgraph.views.prefixes import USUAL_PREFIXES
-from gndgraph.views.sparql import form_of, tokens
 
 _REFUSED, _TOO_LARGE = 3, 4
 _ESCAPE = re.compile(r"\\(?:u|U0000)(00[0-7][0-9A-Fa-f])")

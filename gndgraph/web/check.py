@@ -14,13 +14,13 @@ from starlette.responses import Response
 from gndgraph.api import (
     PASTED,
     PROFILES,
-    Apart,
     Draft,
     DraftCheck,
     Finding,
     GndgraphError,
     Notice,
     Only,
+    TimeLimitedProcess,
     iri_in,
     store_for_drafts,
 )
@@ -39,7 +39,7 @@ class Checks:
     """Checks run in other processes and wait for each other, so that no page waits for one."""
 
     def __init__(self) -> None:
-        self.apart = Apart(Draft("100 Muster, Anna", PROFILES[0], "en").checked)
+        self.apart = TimeLimitedProcess(Draft("100 Muster, Anna", PROFILES[0], "en").checked)
         self.limiter = anyio.CapacityLimiter(AT_A_TIME)
 
 

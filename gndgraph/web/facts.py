@@ -7,7 +7,7 @@ from urllib.parse import quote, urlencode
 from gndgraph.api import Link, PersonRow, Record, gender_label, iri_of, is_web_address, kin_roles, language_label
 from gndgraph.reports.german import translator
 from gndgraph.reports.persons import CAPTIONS
-from gndgraph.web.labels import ENTITY_CODES, KINDS, country_name, site_label
+from gndgraph.web.captions import ENTITY_CODES, KINDS, country_name, site_label
 
 FACTS = CAPTIONS | {
     "ortc": "Characteristic place", "akti": "Field of activity", "spra": "Native language", "375": "Gender",

@@ -13,7 +13,7 @@ from starlette.responses import HTMLResponse
 from gndgraph.api import LANGUAGES, Served, number_of, parse_number
 from gndgraph.reports.messages import worded
 from gndgraph.reports.pages import render
-from gndgraph.web.labels import KINDS, distinguishing
+from gndgraph.web.captions import KINDS, distinguishing
 
 BODY_BYTES = 1_000_000
 TEMPLATES = Path(__file__).parent / "templates"

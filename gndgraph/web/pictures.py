@@ -11,9 +11,9 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from gndgraph.api import Person, Served, number_of
-from gndgraph.reports.drawing.diagram import Diagram, diagram_of_clusters, diagram_of_links, kind_of
-from gndgraph.reports.drawing.panels import CONTACTS, NAMES
-from gndgraph.reports.drawing.svg import as_svg
+from gndgraph.networks.pictures.diagram import Diagram, diagram_of_clusters, diagram_of_links, kind_of
+from gndgraph.networks.pictures.panels import CONTACTS, NAMES
+from gndgraph.networks.pictures.svg import as_svg
 from gndgraph.web.http import address_of, language_of, page, site_of
 
 _KINDS = {"family": "Kin", "all": "All relations", "pseudonyms": NAMES}

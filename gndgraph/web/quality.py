@@ -6,9 +6,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from gndgraph.api import KeptDuplicates
+from gndgraph.api import StoredDuplicates
+from gndgraph.web.captions import GROUPS
 from gndgraph.web.http import language_of, page, site_of
-from gndgraph.web.labels import GROUPS
 from gndgraph.web.origins import shown_to
 from gndgraph.web.paging import Paging, offset_of
 
@@ -44,8 +44,8 @@ def rule(request: Request) -> Response:
     return page(request, "rule.html", rule=site.rules[language][name], findings=findings, paging=paging)
 
 
-def _kept(request: Request) -> KeptDuplicates:
-    kept: KeptDuplicates = request.app.state.duplicates
+def _kept(request: Request) -> StoredDuplicates:
+    kept: StoredDuplicates = request.app.state.duplicates
     return kept
 
 

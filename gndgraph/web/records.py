@@ -19,8 +19,8 @@ from gndgraph.api import (
 )
 from gndgraph.reports.german import translator
 from gndgraph.web import facts
+from gndgraph.web.captions import KINDS
 from gndgraph.web.http import address_of, language_of, page, preferred, site_of
-from gndgraph.web.labels import KINDS
 from gndgraph.web.origins import shown_to
 from gndgraph.web.pictures import pictures_of
 

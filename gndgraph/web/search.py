@@ -14,7 +14,7 @@ from gndgraph.api import (
     Heading,
     Hits,
     PersonRow,
-    Persons,
+    PersonTables,
     Served,
     UsageError,
     row_at,
@@ -23,8 +23,8 @@ from gndgraph.api import (
 )
 from gndgraph.reports import tables, xlsx
 from gndgraph.reports.persons import as_table
+from gndgraph.web.captions import FILTERS, distinguishing, filter_label
 from gndgraph.web.http import address_of, language_of, page, site_of
-from gndgraph.web.labels import FILTERS, distinguishing, filter_label
 from gndgraph.web.paging import Paging, link_with, offset_of
 
 MOST_DOWNLOADED = 50_000
@@ -61,7 +61,7 @@ def _filters_of(request: Request) -> Filters:
 
 def hits_of(site: Served, text: str, filters: Filters, offset: int, limit: int, *, with_facets: bool = False) -> Hits:
     """While a large store is being prepared, only names are found."""
-    if site.has(Persons):
+    if site.has(PersonTables):
         return search_persons(site.index, text, filters, offset=offset, limit=limit, with_facets=with_facets)
     rows = [row for each in site.search(text, 2 * _HITS_A_PAGE) if (row := row_at(site.index, each.iri))]
     return Hits(len(rows), rows[offset : offset + limit], {}, is_widened=False, are_facets_estimated=False)
@@ -104,7 +104,7 @@ def search(request: Request) -> Response:
             if values and name not in used
         },
         unfolded=_UNFOLDED,
-        is_prepared=site.has(Persons),
+        is_prepared=site.has(PersonTables),
         paging=Paging(request, offset, _HITS_A_PAGE, hits.total),
         downloads={
             format: link_with(request, "/search", {"format": [format]} | {name: [] for name in senseless})

@@ -18,7 +18,7 @@ from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from gndgraph.api import GndgraphError, KeptDuplicates, Notice, Served, Source, choose, reading_of, served
+from gndgraph.api import GndgraphError, Notice, Served, Source, StoredDuplicates, choose, reading_of, served
 from gndgraph.reports import pages
 from gndgraph.web import check, pictures, quality, reconciliation, records, search, sparql
 from gndgraph.web.http import page
@@ -27,7 +27,7 @@ from gndgraph.web.origins import Origins
 _WAITING_QUERIES = 40
 
 
-def application(site: Served, origins: Origins, checks: check.Checks, duplicates: KeptDuplicates) -> Starlette:
+def application(site: Served, origins: Origins, checks: check.Checks, duplicates: StoredDuplicates) -> Starlette:
     both = ["GET", "POST"]
     app = Starlette(
         routes=[
@@ -74,7 +74,7 @@ def run_server(source: Source, host: str, port: int, profile: str, timeout: floa
         origins = Origins(host, ipaddress.ip_address(listener.getsockname()[0]).is_loopback, allowed)
         site, checks = stack.enter_context(served(reading, choice, timeout)), check.Checks()
         stack.callback(checks.apart.close)
-        duplicates = stack.enter_context(closing(KeptDuplicates(site)))
+        duplicates = stack.enter_context(closing(StoredDuplicates(site)))
         listener.listen(512)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
         reading.notify(Notice(f"serving {site.records} records at {address} until Ctrl-C", kind="info"))

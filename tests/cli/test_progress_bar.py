@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from gndgraph import passes
 from gndgraph.cli.progress import Bar
-from gndgraph.progress import Course, during
+from gndgraph.runtime import passes
+from gndgraph.runtime.progress import Course, during
 
 ERASE_LINE, SHOW_CURSOR = "\x1b[2K", "\x1b[?25h"
 

@@ -9,7 +9,7 @@ import pymarc
 import pytest
 
 import gndgraph
-from gndgraph.rdf.terms import AGRELON, FOAF, GNDO, OWL
+from gndgraph.formats.rdf.terms import AGRELON, FOAF, GNDO, OWL
 from helpers import CASES, GND, A, B, converted, fired, headings, source, statements
 
 START = f"""@prefix gndo: <{GNDO}> . @prefix agrelon: <{AGRELON}> . @prefix gnd: <{GND}> . @prefix foaf: <{FOAF}> .

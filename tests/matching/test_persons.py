@@ -9,7 +9,7 @@ import pytest
 import gndgraph
 from benchmarks.corpus import number
 from gndgraph import Sources, UsageError
-from gndgraph.api import Persons, country_label, gender_label, language_label, reading_of, search_persons
+from gndgraph.api import PersonTables, country_label, gender_label, language_label, reading_of, search_persons
 from gndgraph.matching import browsing
 from gndgraph.store.access import index_of
 from helpers import A, B, C, D, E, F, G, converted, csv_rows, record, run, stub
@@ -118,7 +118,7 @@ def test_a_network_in_networkx(store):
 
 
 def tables_of(path):
-    with index_of(reading_of(path), Persons) as index:
+    with index_of(reading_of(path), PersonTables) as index:
         index.db.execute("CREATE VIRTUAL TABLE temp.listed USING fts5vocab(main, person_terms, row)")
         counts = dict(index.db.execute("SELECT * FROM term_counts"))
         assert dict(index.db.execute("SELECT term, doc FROM listed")) == counts
@@ -149,7 +149,7 @@ def test_an_update_leaves_the_index_as_a_new_load_would(tmp_path):
     ],
 )
 def test_search(store, text, expected, is_widened):
-    with index_of(reading_of(store), Persons) as index:
+    with index_of(reading_of(store), PersonTables) as index:
         hits = search_persons(index, text)
     assert ([row.id for row in hits.rows], hits.total, hits.is_widened) == (expected, len(expected), is_widened)
 
@@ -162,7 +162,7 @@ def test_pages_and_facets_beyond_the_hits_that_are_read(monkeypatch, text):
         record(number(n), f"Muster, {'Anna ' * (n < 17)}A{n}", f"548 {1790 + n}$4datl", f"550 {'AB'[n % 2]}$4berc")
         for n in range(20)
     )
-    with index_of(reading_of(io.StringIO("".join(records))), Persons) as index:
+    with index_of(reading_of(io.StringIO("".join(records))), PersonTables) as index:
         pages = [search_persons(index, text, offset=offset, limit=4) for offset in range(0, 24, 4)]
         assert sorted(row.id for page in pages for row in page.rows) == [number(n) for n in range(20)]
         assert pages[0].facets["century"] == [("18", 10), ("19", 10)]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import gndgraph
 from benchmarks.corpus import number
 from gndgraph.matching.dates import life_in, when
-from gndgraph.matching.names import read_name
+from gndgraph.matching.name_parsing import read_name
 from helpers import record
 
 PERSONS = {

@@ -59,7 +59,7 @@ def notices(*pages):
 
 @pytest.fixture(params=[2000, 1], ids=["whole", "in pieces"])
 def any_cut(request, monkeypatch):
-    monkeypatch.setattr("gndgraph.batches.reading.BATCH_RECORDS", request.param)
+    monkeypatch.setattr("gndgraph.sources.reading.BATCH_RECORDS", request.param)
 
 
 @SYNTAXES

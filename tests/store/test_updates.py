@@ -11,11 +11,11 @@ from store_helpers import any_record, checked_afresh, load
 import gndgraph
 from gndgraph.api import GNDO, PROFILES, choose, reading_of, served
 from gndgraph.api.storing import new_findings, writing
-from gndgraph.rdf.graphs import in_memory
-from gndgraph.rdf.terms import gg, local_name, owl, rdfs
+from gndgraph.formats.rdf.graphs import in_memory
+from gndgraph.formats.rdf.terms import gg, local_name, owl, rdfs
 from gndgraph.store.access import graph_of
-from gndgraph.validation import checker, kept
-from gndgraph.validation.ties import IDENTITY_LINKS, _cycle_steps
+from gndgraph.validation import checker, stored_findings
+from gndgraph.validation.link_groups import IDENTITY_LINKS, _cycle_steps
 from helpers import (
     CASES,
     EXAMPLES,
@@ -99,7 +99,7 @@ def test_kept_findings_equal_fresh_ones(wrong, profile, options, monkeypatch):
 @pytest.mark.parametrize("changed", ["present_year", "_digest_of_checks"])
 def test_findings_are_renewed_once_when_the_rules_or_the_year_change(tmp_path, monkeypatch, changed):
     gndgraph.load(tmp_path, EXAMPLES)
-    monkeypatch.setattr(kept, changed, lambda: 1)
+    monkeypatch.setattr(stored_findings, changed, lambda: 1)
     notices = []
     for _ in range(2):
         assert findings(gndgraph.Sources(tmp_path, on_notice=notices.append)) == checked_afresh(tmp_path) != []
@@ -109,8 +109,8 @@ def test_findings_are_renewed_once_when_the_rules_or_the_year_change(tmp_path, m
 def test_an_update_checks_only_what_it_can_affect(tmp_path, monkeypatch):
     chain = [record(number(n), f"Nur{n}, N", f"500 !{number(n + 1)}!$4bezf$vMutter") for n in range(50)]
     load(tmp_path, "".join(chain))
-    seen, among = [], kept.findings_among
-    monkeypatch.setattr(kept, "findings_among", lambda some, *more: seen.extend(some) or among(seen, *more))
+    seen, among = [], stored_findings.findings_among
+    monkeypatch.setattr(stored_findings, "findings_among", lambda some, *more: seen.extend(some) or among(seen, *more))
     load(tmp_path, chain[20].replace("Nur20", "Anders"))
     assert [each.iri for each, _ in seen] == [GND + number(n) for n in range(18, 23)]
 

@@ -7,9 +7,9 @@ from collections import defaultdict
 import pytest
 
 import gndgraph
-from gndgraph.mapping.words import words
-from gndgraph.rdf.terms import sh
-from gndgraph.records.schedule import schedule
+from gndgraph.formats.rdf.terms import sh
+from gndgraph.formats.records.fields import schedule
+from gndgraph.mapping.vocabularies import words
 from gndgraph.validation.rulebook import rulebook
 from helpers import A, B, C, converted, findings, fired, missing, record, run, said
 

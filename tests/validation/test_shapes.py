@@ -13,10 +13,10 @@ from pyoxigraph import Literal, Store
 from rdflib import OWL, RDF, RDFS, SH
 
 import gndgraph
+from gndgraph.formats.rdf.terms import AGRELON, DNBT, GG, GNDO
 from gndgraph.mapping import codes
-from gndgraph.mapping.words import spelt_out, words
-from gndgraph.rdf.terms import AGRELON, DNBT, GG, GNDO
-from gndgraph.resources import ONTOLOGY, QUERIES, SHAPES
+from gndgraph.mapping.vocabularies import spelt_out, words
+from gndgraph.runtime.resources import ONTOLOGY, QUERIES, SHAPES
 from helpers import EXAMPLES, ROOT, fired, run
 
 OURS = rdflib.Namespace(GG)

@@ -8,7 +8,7 @@ import rdflib
 from rdflib import SH
 
 import gndgraph
-from gndgraph.rdf.terms import GG
+from gndgraph.formats.rdf.terms import GG
 from gndgraph.validation.rulebook import PROFILES, choose
 from gndgraph.validation.standalone import as_turtle
 from helpers import converted, findings

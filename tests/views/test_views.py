@@ -9,7 +9,7 @@ from rdflib import OWL, RDF, RDFS
 
 import gndgraph
 from benchmarks.corpus import number
-from gndgraph.resources import ONTOLOGY
+from gndgraph.runtime.resources import ONTOLOGY
 from helpers import EXAMPLES, GND, A, B, C, D, E, F, converted, record, run
 from samples import MANNS, QUEEN
 

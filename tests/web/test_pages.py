@@ -10,10 +10,10 @@ import pytest
 
 import gndgraph
 from benchmarks.corpus import number
-from gndgraph.api import KeptDuplicates, choose, reading_of, served
+from gndgraph.api import StoredDuplicates, choose, reading_of, served
 from gndgraph.reports import xlsx
+from gndgraph.web.captions import filter_label, site_label
 from gndgraph.web.check import Checks
-from gndgraph.web.labels import filter_label, site_label
 from gndgraph.web.origins import Origins
 from gndgraph.web.server import application
 from helpers import (
@@ -216,7 +216,7 @@ def test_damage_is_told_in_the_language_of_the_page(client):
 def test_a_store_that_is_not_yet_prepared_still_answers(store, monkeypatch):
     with served(reading_of(store), choose("rda"), PATIENCE) as site, closing((checks := Checks()).apart):
         monkeypatch.setattr(site, "has", lambda _part: False)
-        app = application(site, Origins("localhost", True, []), checks, KeptDuplicates(site))
+        app = application(site, Origins("localhost", True, []), checks, StoredDuplicates(site))
 
         def get(path, **params):
             client = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost")

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.corpus import number
-from gndgraph.reports.drawing import panels
+from gndgraph.networks.pictures import panels
 from gndgraph.reports.german import translator
 from helpers import GND, PATIENCE, record, serving
 

@@ -10,8 +10,8 @@ import rdflib
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 from gndgraph.reports.german import TRANSLATIONS
+from gndgraph.web.captions import ENTITY_CODES, FILTERS, GROUPS, KINDS
 from gndgraph.web.facts import FACTS
-from gndgraph.web.labels import ENTITY_CODES, FILTERS, GROUPS, KINDS
 from helpers import EXAMPLES, GND, PATIENCE, ROOT, A, B, C, D, E, converted, run
 
 HTML = {"Accept": "text/html"}

@@ -1,0 +1,125 @@
+"""The work on one batch: which corrections each record gets."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gndgraph.corrections.corrected_record import corrected
+from gndgraph.corrections.trials import Case, Check, Trial, checked, joined, proposed, tried
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import gg, text_of
+from gndgraph.formats.rdf.triples import Nodes
+from gndgraph.formats.records.edits import Correction
+from gndgraph.formats.records.field_text import corrected_fields
+from gndgraph.formats.records.model import Name, Record
+from gndgraph.sources.batch import Batch
+from gndgraph.validation.checker import checker, whole_profile
+from gndgraph.validation.link_extract import LinkExtract
+from gndgraph.validation.rulebook import Choice
+from gndgraph.views import access_points
+
+_MOST_ROUNDS = 30
+"""Each round ends at least one finding of a record, and as a rule all that can be ended."""
+
+
+class Only(NamedTuple):
+    """The one finding to correct."""
+
+    rule: str
+    line: int | None
+    fix: str
+
+
+@dataclass
+class Plan:
+    """A record that has corrections, or has links that may need some."""
+
+    iri: str
+    record: Record
+    corrections: list[Correction]
+    targets: list[str]
+    """The IRI that each of its relations leads to, if any."""
+
+
+@dataclass
+class Decided:
+    plans: list[Plan] = field(default_factory=list)
+    names: list[tuple[str, str, str, Name]] = field(default_factory=list)
+    """The IRI and last change of each record, its name as a link has it, and its name after the corrections."""
+    left: Counter[str] = field(default_factory=Counter)
+    remainder: LinkExtract | None = None
+
+
+def decide(choice: Choice, only: Only | None, batch: Batch) -> Decided:
+    whole = checker(whole_profile(choice.profile))
+    found, names = whole.findings_of_records(batch.descriptions, variants=False)
+    records = [record for record in batch.records if record]
+    findings = [[] for _ in records]  # type: ignore[var-annotated]
+    for position, finding in found:
+        findings[position].append(finding)
+    cases = list(map(Case, records, findings))
+    made = _one(cases, only, whole.trial) if only else _all(cases, choice.rules, whole.trial)
+
+    decided = Decided(remainder=checker(choice).remainder(batch.descriptions, map(access_points.authorized, names)))
+    for description, record, case, corrections in zip(batch.descriptions, records, cases, made, strict=True):
+        decided.left.update(finding.rule for finding in case.findings if finding.rule in choice.rules)
+        if record.preferred_names and case.record.preferred_names:
+            label = record.preferred_names[0].label
+            decided.names.append((description.iri, description.modified, label, case.record.preferred_names[0]))
+        has_links = any(relation.field == "500" and relation.linked for relation in record.relations)
+        if corrections or has_links:
+            decided.plans.append(Plan(description.iri, record, corrections, _targets(description) if has_links else []))
+    return decided
+
+
+def _targets(description: Description) -> list[str]:
+    nodes = Nodes(description.triples)
+    return [text_of(nodes.one(node, gg.target) or '""') for node in nodes.all(f"<{description.iri}>", gg.relation)]
+
+
+def _standing(cases: dict[int, Case], rules: tuple[str, ...], check: Check) -> dict[int, list[Trial]]:
+    positions = {id(case): at for at, case in cases.items()}
+    attempts = (
+        (case, correction)
+        for case in cases.values()
+        for correction in proposed(case.record, (rule for rule in case.counts if rule in rules))
+    )
+    trials: dict[int, list[Trial]] = {}
+    for trial in tried(attempts, check):
+        trials.setdefault(positions[id(trial.before)], []).append(trial)
+    return trials
+
+
+def _one(cases: list[Case], only: Only, check: Check) -> list[list[Correction]]:
+    made: list[list[Correction]] = [[] for _ in cases]
+    for at, trials in _standing(dict(enumerate(cases)), (only.rule,), check).items():
+        for trial in trials:
+            is_there = any(key[-1] == only.line for key in trial.ended)
+            if is_there and corrected_fields(trial.correction, trial.before.record) == only.fix:
+                made[at], cases[at] = [trial.correction], trial.after
+                return made
+    return made
+
+
+def _all(cases: list[Case], rules: tuple[str, ...], check: Check) -> list[list[Correction]]:
+    """One correction may allow the next, so it goes on until none stands. `cases` become those of the results."""
+    made: list[list[Correction]] = [[] for _ in cases]
+    waiting = dict(enumerate(cases))
+    for _ in range(_MOST_ROUNDS):
+        if not (standing := _standing(waiting, rules, check)):
+            break
+        together = {at: joined(cases[at].record, (each.correction for each in some)) for at, some in standing.items()}
+        several = {
+            at: record
+            for at, some in together.items()
+            if len(some) > 1 and (record := corrected(cases[at].record, sum((each.edits for each in some), ())))
+        }
+        results = dict(zip(several, checked(list(several.values()), check), strict=True))
+        for at, (first, *_others) in standing.items():
+            # Corrections that stand alone may not stand together, as when each adds life years.
+            if at in results and not results[at].counts - cases[at].counts:
+                made[at], cases[at] = made[at] + together[at], results[at]
+            else:
+                made[at], cases[at] = [*made[at], first.correction], first.after
+        waiting = {at: cases[at] for at in standing}
+    return made

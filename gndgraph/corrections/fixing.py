@@ -1,0 +1,160 @@
+"""`fix` from start to end: one pass decides, and a second writes the text again."""
+
+import codecs
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+
+from gndgraph.corrections.deciding import Only, Plan, decide
+from gndgraph.corrections.diff import Diff
+from gndgraph.corrections.offers import redirect_of
+from gndgraph.corrections.plans import Plans
+from gndgraph.corrections.remedies.links import NAME_RULE
+from gndgraph.errors import UsageError
+from gndgraph.formats.records.format import RecordFormat
+from gndgraph.formats.records.patching.fields import RecordText, form_of
+from gndgraph.formats.records.patching.record_spans import stretches
+from gndgraph.runtime import passes
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.progress import during, for_bar, planning
+from gndgraph.sources.files import File
+from gndgraph.sources.reading import Reading
+from gndgraph.validation.rulebook import Choice
+from gndgraph.validation.spanning import SecondPass
+
+_CHUNK_BYTES = 1 << 20
+_STRETCHES_AT_A_TIME = 500
+
+
+@dataclass
+class Fixed:
+    """What `fix` has done. `corrected` counts the corrections by rule, and `left` the findings that need a person."""
+
+    records: int = 0
+    """How many were changed."""
+    corrected: Counter[str] = field(default_factory=Counter)
+    left: Counter[str] = field(default_factory=Counter)
+
+
+@dataclass
+class Fixing:
+    reading: Reading
+    choice: Choice
+    only: Only | None = None
+    fixed: Fixed = field(default_factory=Fixed)
+
+    def written(self, *, as_diff: bool) -> Iterator[bytes]:
+        """Raises UsageError for a source that is no file of records, and for files that cannot become one."""
+        files = self._files(are_joined=not as_diff)
+        with closing(Plans()) as plans, ExitStack() as stack:
+            with planning(self.reading.progress, *passes.SECOND_PASS, passes.CORRECTING):
+                self._decide(plans)
+            report = stack.enter_context(during(for_bar(self.reading.progress), passes.CORRECTING))
+            last, before, total = "", 0, sum(file.extent[1] or file.extent[0] for file in files)
+            for file in files:
+                encoding = "utf-8" if as_diff else _exact_encoding(file)
+                encoder = codecs.getincrementalencoder(encoding)("surrogateescape")
+                texts = self._texts(file, plans, as_diff=as_diff)
+                is_start = bool(last) and not as_diff
+                while some := list(islice(texts, _STRETCHES_AT_A_TIME)):
+                    text = "".join(some)
+                    if is_start:
+                        text, is_start = _gap(last, file) + text.removeprefix("\ufeff"), False
+                    last = (last + text)[-4:]
+                    yield encoder.encode(text)
+                    report(self.fixed.records, (before + file.extent[0]) / total)
+                before += file.extent[0]
+
+    def _files(self, *, are_joined: bool) -> list[File]:
+        files = []
+        for origin in self.reading.open():
+            if not isinstance(origin, File) or not isinstance(origin.format, RecordFormat):
+                raise UsageError(
+                    f"{origin.name}: fix writes catalogue records again as they came, and this holds triples. Give it "
+                    "the records, or make some with `gndgraph convert --to pica3`"
+                )
+            files.append(origin)
+        if len(names := Counter(file.name for file in files)) < len(files):
+            raise UsageError(f"{names.most_common(1)[0][0]} is named twice")
+        for other in files[1:] if are_joined else ():
+            kinds = [f"{file.format.name} in {_exact_encoding(file)}" for file in (files[0], other)]
+            if kinds[0] != kinds[1]:
+                reason = f"{files[0].name} is {kinds[0]} and {other.name} is {kinds[1]}"
+            elif other.format.kind in ("xml", "json"):
+                reason = f"{files[0].name} and {other.name} are documents of their own"
+            else:
+                continue
+            raise UsageError(f"{reason}, so they cannot become one file. Correct one at a time, or use --diff")
+        return files
+
+    def _decide(self, plans: Plans) -> None:
+        reading, only = self.reading, self.only
+        with closing(SecondPass(self.choice, reading.progress)) as second_pass, reading.workers() as workers:
+            work = partial(decide, self.choice, only)
+            for decided in reading.run(work, passes.CHECKING, workers=workers, needs_gnd_records=True):
+                second_pass.add(decided.remainder)
+                plans.add(decided)
+                self.fixed.left += decided.left
+            for finding in second_pass.findings(workers):
+                is_wanted = not only or only == (finding.rule, finding.line, finding.fix)
+                if is_wanted and finding.iri and (redirect := redirect_of(finding)):
+                    plans.redirect(finding.iri, redirect)
+                else:
+                    self.fixed.left[finding.rule] += 1
+        reading.tally.unmapped.clear()  # the fields stay in the text, whether or not the mapping knows them
+
+    def _texts(self, file: File, plans: Plans, *, as_diff: bool) -> Iterator[str]:
+        format, encoding, diff = file.format, _exact_encoding(file), Diff(file.name)
+        assert isinstance(format, RecordFormat)
+        form = form_of(file.content.head.decode(errors="ignore"), "NFC")
+
+        def as_text(text: str, plan: Plan) -> RecordText:
+            return RecordText(text, plan.record, format, form, encoding)
+
+        chunks = codecs.iterdecode(file.content.unchanged(_CHUNK_BYTES), encoding, "surrogateescape")
+        found = stretches(
+            chunks, format, plans.of(file.name), lambda text, plan: as_text(text, plan).says(text, plan.record)
+        )
+        for text, plan in found:
+            if plan:
+                after, rules = self._corrected(before := as_text(text, plan), plan)
+                text = after.text
+                yield from diff.hunks(before, after, rules) if as_diff and rules else ()
+            if not as_diff:
+                yield text
+
+    def _corrected(self, text: RecordText, plan: Plan) -> tuple[RecordText, list[str]]:
+        rules: list[str] = []
+        for correction in plan.corrections:
+            if text.text and (done := text.corrected(correction)):
+                text = done
+                rules.append(correction.rule)
+                continue
+            self.fixed.left[correction.rule] += 1
+            what = "a link's new name" if correction.rule == NAME_RULE else f"the correction for {correction.rule}"
+            message = f"{what} was not entered, since other text would have changed with it"
+            self.reading.notify(Notice(message, plan.record.file, plan.record.line))
+        self.fixed.corrected.update(rules)
+        self.fixed.records += bool(rules)
+        return text, rules
+
+
+def _exact_encoding(file: File) -> str:
+    """One that reads a byte-order mark as a character, so that it is written again as it was."""
+    encoding = file.content.encoding.removesuffix("-sig")
+    if encoding in ("utf-16", "utf-32"):
+        return encoding + ("-be" if next(file.content.unchanged(4)).startswith((b"\xfe\xff", b"\0")) else "-le")
+    return encoding
+
+
+def _gap(last: str, file: File) -> str:
+    """What keeps the last record of one file from running into the first of the next."""
+    assert isinstance(file.format, RecordFormat)
+    if file.format.counted != b"\n":
+        return "" if last.rstrip("\r\n").endswith("\x1d") else "\x1d"
+    end = "\r\n" if "\r\n" in last else "\n"
+    needed = 2 if file.format.kind == "lines" and file.format.name != "aleph-seq" else 1
+    return end * max(0, needed - last[len(last.rstrip("\r\n")) :].count("\n"))

@@ -1,0 +1,178 @@
+"""Codes that are spelt wrongly, and codes that their field leaves no choice about."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+
+from gndgraph.corrections.remedies.registry import Edits, preferred, relations, remedy, variants
+from gndgraph.corrections.remedies.wording import among, match, parts, subjects
+from gndgraph.formats.records.edits import Codes, change
+from gndgraph.formats.records.model import Date, Name, Record, Relation
+from gndgraph.formats.records.pica3_writer import CODE_LISTS
+from gndgraph.mapping.families import has_family_type, is_family
+from gndgraph.mapping.vocabularies import words
+
+# What scanners and other keyboards make of the letters of a code.
+_LOOKALIKES = str.maketrans("1I!|0аеорсухб", "lllloaeorcuxb")
+_GENDER_WORDS = {"m": "m|männlich|maennlich|mann|male", "f": "f|w|weiblich|frau|female"}
+_CLASSES = "{Saint}|{Blessed}|Adel|Familie|Fiktive Gestalt|Biblische Person"
+_ENTITIES = {"Fiktive Gestalt": "pxl", "Gott": "pxg", "Göttin": "pxg", "Geist": "pxs"}
+
+
+@cache
+def _known(kind: str) -> frozenset[str]:
+    return frozenset(word.text for word in words(kind))
+
+
+def _respells(field: str, *rules: str) -> Callable[[Callable[[str], str | None]], Callable[[str], str | None]]:
+    """Registers a function that gives the right spelling of one code. Several codes may have been typed as one."""
+
+    def register(right: Callable[[str], str | None]) -> Callable[[str], str | None]:
+        @remedy(lambda record: [getattr(record, CODE_LISTS[field])], *rules)
+        def _all_codes(codes: tuple[str, ...], _record: Record) -> Edits:
+            have = list(codes)
+            for code in reversed(codes):
+                meant = [right(code)] if right(code) else [right(each) for each in re.split("[,;/ ]+", code) if each]
+                if meant and all(meant) and meant != [code]:
+                    new = tuple(each for each in dict.fromkeys(meant) if each and each not in have)
+                    have += new
+                    yield change(Codes(field, (code,)), values=new)
+
+        return right
+
+    return register
+
+
+@cache
+def _countries() -> dict[str, str]:
+    """Each code by its letters, with and without the continent."""
+    codes = _known("CountryCode")
+    return {code[3:].replace("-", ""): code for code in codes if code[2:3] == "-" and code[3:].isupper()} | {
+        code.replace("-", ""): code for code in codes
+    }
+
+
+@_respells("043", "country-code-value")
+def _country(code: str) -> str | None:
+    """A wrong continent stays: XB-CH may be Switzerland or China."""
+    if " " in code and not re.fullmatch(r"(?i)X\w ?-? ?\w\w", code):
+        return None
+    letters = re.sub(r"[-–_ .]", "", code.upper())
+    return _countries().get(letters) if len(letters) < 3 or "-" in code or letters.startswith("X") else None
+
+
+@_respells("043", "country-code-state")
+def _state(code: str) -> str | None:
+    return code[:5] if code in _known("CountryCode") and code.count("-") > 1 and code != "XB-CN-54" else None
+
+
+@_respells("377", "language-code")
+def _language(code: str) -> str | None:
+    import langcodes
+
+    if (code := code.lower().rstrip(".")) in _known("LanguageCode"):
+        return code
+    if not re.fullmatch("[a-z]{2,3}", code) or not langcodes.tag_is_valid(code):
+        return None
+    language = langcodes.Language.get(code)
+    # Two letters may be a country's: se is Northern Sami, but Sweden is as likely to be meant.
+    if len(code) == 2 and code.upper() in _countries() and language.maximize().territory != code.upper():
+        return None
+    try:
+        right = language.to_alpha3(variant="B")
+        return right if right in _known("LanguageCode") and code in (language.language, language.to_alpha3()) else None
+    except LookupError:
+        return None
+
+
+@_respells("375", "gender-code")
+def _gender(code: str) -> str | None:
+    """Digits stay, since the guides disagree on which of them is a woman."""
+    return next((right for right, said in _GENDER_WORDS.items() if re.fullmatch(said, code.lower().rstrip("."))), None)
+
+
+@_respells("008", "entity-code")
+def _entity(code: str) -> str | None:
+    return code.lower() if code.lower() in _known("EntityCode") else None
+
+
+@_respells("011", "record-code")
+@_respells("012", "record-code")
+def _letter(code: str) -> str | None:
+    return code.lower() if len(code) == 1 else None
+
+
+@_respells("065", "subject-category")
+def _category(code: str) -> str | None:
+    found = re.fullmatch(r"([0-9]+)(?:[.,]([0-9]+))? ?([a-z]*)", code.lower())
+    return found and f"{found[1]}{'.' * bool(found[2])}{found[2] or ''}{found[3]}"
+
+
+@remedy(lambda record: [*record.variant_names, *record.other_names], "script-code")
+def _script_and_language(name: Name, _record: Record) -> Edits:
+    yield change(name, script=name.script.capitalize(), language=_language(name.language) or name.language)
+
+
+def _coded_fields(record: Record) -> list[Name | Date | Relation]:
+    return [*record.variant_names, *record.dates, *record.relations]
+
+
+@remedy(_coded_fields, "variant-code", "relation-code-unknown")
+def _code_in_small_letters(field: Name | Date | Relation, _record: Record) -> Edits:
+    """A code that is merely near another stays: datb may be datl or datw."""
+    number = field.field if isinstance(field, Relation) else "548" if isinstance(field, Date) else "400"
+    typed = field.code.strip(" .,;")
+    spellings = {typed.lower(), typed.translate(_LOOKALIKES).lower()}
+    if len(meant := spellings & _known(f"CodeOf{number}")) == 1:
+        yield change(field, code=meant.pop())
+
+
+@remedy(variants, "variant-code")
+def _code_without_its_mark(name: Name, _record: Record) -> Edits:
+    """`$navo` and `$vnavo` are `$4navo`."""
+    if not name.code and f"n{name.numbering}" in _known("CodeOf400"):
+        yield change(name, code=f"n{name.numbering}", numbering="")
+    elif not name.code and len(name.remarks) == 1 and name.remarks[0] in _known("CodeOf400"):
+        yield change(name, code=name.remarks[0], remarks=())
+
+
+@remedy(relations, "relation-code-missing", "class-code")
+def _code_of_a_class(relation: Relation, _record: Record) -> Edits:
+    is_class = match(f"{_CLASSES}|{{Pope@de}}|{{FictionalClass@de}}|{{God}}", relation.label)
+    if relation.field == "550" and relation.code in ("", "berc", "beru") and is_class:
+        yield change(relation, code="obin")
+
+
+@remedy(relations, "relation-code-missing", "kinship-code")
+def _code_of_a_relative(relation: Relation, _record: Record) -> Edits:
+    """Among colleagues, a Bruder or Schwester may be one in an order."""
+    role = "; ".join(relation.remarks)
+    is_kin = match("{CloseRelative}", role) and not (relation.code == "bezb" and match("{ReligiousAddress}", role))
+    if relation.field == "500" and relation.code in ("", "beza", "bezb", "rela") and is_kin:
+        yield change(relation, code="bezf")
+
+
+@remedy(relations, "noble-title-code")
+def _code_of_a_noble_title(relation: Relation, record: Record) -> Edits:
+    is_sure = not match("{AlsoName}", relation.label) or "Adel" in subjects(record, "obin", "berc", "beru")
+    is_title = relation.field == "550" and match("{NobleTitle}", relation.label)
+    if is_title and is_sure and relation.code in ("berc", "beru", "obin"):
+        yield change(relation, code="adel")
+
+
+@remedy(relations, "family-member-code")
+def _code_of_a_member(relation: Relation, record: Record) -> Edits:
+    """A remark may say that somebody is only related to the family."""
+    to_family = bool(relation.name and (relation.to_family or has_family_type(relation.name)))
+    if relation.code == "bezf" and not relation.remarks and is_family(record) != to_family:
+        yield change(relation, code="mitg")
+
+
+@remedy(preferred, "designation-code")
+def _entity_of_the_name(name: Name, record: Record) -> Edits:
+    """piz is the code that stands where nobody chose one, while a designation is typed on purpose."""
+    meant = {_ENTITIES[part] for part in parts(name) if part in _ENTITIES}
+    if among("{FamilyType}(?: :.*)?", [name.addition]):
+        meant.add("pif")
+    if record.entity_codes == ("piz",) and len(meant) == 1:
+        yield change(Codes("008", ("piz",)), values=tuple(meant))

@@ -1,0 +1,86 @@
+"""Families, whose qualifier is "type : date : place : member"."""
+
+import re
+from dataclasses import replace
+
+from gndgraph.corrections.remedies.registry import Edits, names, preferred, remedy, variants
+from gndgraph.corrections.remedies.wording import among, in_550, match
+from gndgraph.formats.records.edits import add, change
+from gndgraph.formats.records.marc import read_span
+from gndgraph.formats.records.model import Date, Name, Record
+
+_YEARS = re.compile(r"[0-9]{3,4}-(?:[0-9]{3,4})?")
+_CENTURIES = re.compile(r"[0-9]{1,2}\.(?:(?: ?Jh\.)?[-/][0-9]{1,2}\.)? ?Jh\.-?")
+
+
+def _qualifier(name: Name) -> list[str]:
+    return [part.strip() for part in name.addition.split(":") if part.strip()]
+
+
+def _is_date(part: str) -> bool:
+    return bool(_YEARS.fullmatch(part) or _CENTURIES.fullmatch(part))
+
+
+@remedy(names, "family-name-form")
+def _personal_name(name: Name, _record: Record) -> Edits:
+    if name.surname and not (name.forename or name.personal_name):
+        yield change(name, personal_name=name.surname, surname="")
+    elif match("{FamilyType}(?: :.*)?", name.forename) and not (name.addition or name.personal_name):
+        yield change(name, personal_name=name.surname, addition=name.forename, surname="", forename="")
+
+
+@remedy(variants, "family-type")
+def _type_of_the_preferred_name(name: Name, record: Record) -> Edits:
+    """A name of several words may have its type in it, perhaps in another language."""
+    types = [word for own in preferred(record) for word in among("{FamilyType}", _qualifier(own)[:1])]
+    if types and all(map(_is_date, _qualifier(name))) and re.fullmatch(r"[\w-]+", name.personal_name):
+        yield change(name, addition=" : ".join([*types, *_qualifier(name)]))
+
+
+@remedy(names, "family-qualifier-order", "family-type")
+def _type_and_date_first(name: Name, _record: Record) -> Edits:
+    given = _qualifier(name)
+    types, dates = among("{FamilyType}", given), list(filter(_is_date, given))
+    if len(types) == 1 and len(dates) < 2:
+        yield change(name, addition=" : ".join(dict.fromkeys([*types, *dates, *given])))
+
+
+@remedy(preferred, "family-date-in-name")
+def _date_of_548(name: Name, record: Record) -> Edits:
+    given = _qualifier(name)
+    if len(record.dates) == 1 and record.dates[0].code in ("rela", "datf") and among("{FamilyType}", given[:1]):
+        text = record.dates[0].approximate or record.dates[0].text
+        if _is_date(text) and not re.search("[0-9]", name.addition):
+            yield change(name, addition=" : ".join([given[0], re.sub(r"\.Jh", ". Jh", text), *given[1:]]))
+
+
+@remedy(preferred, "family-date-relation")
+def _date_in_548(name: Name, record: Record) -> Edits:
+    dates = list(filter(_is_date, _qualifier(name)))
+    if len(dates) == 1 and not record.dates:
+        date = read_span(dates[0]) if _YEARS.fullmatch(dates[0]) else Date(approximate=dates[0])
+        yield add("548", replace(date, code="rela"))
+
+
+@remedy(preferred, "family-class")
+def _class_in_550(name: Name, record: Record) -> Edits:
+    """Without a type in the name, 008 may be what is wrong."""
+    if among("{FamilyType}(?:,.*)?", _qualifier(name)[:1]):
+        yield from in_550("Familie", "obin", record)
+
+
+@remedy(preferred, "family-place-relation", "family-place-once")
+def _place_of_the_name(name: Name, record: Record) -> Edits:
+    places = [each for each in record.relations if each.field == "551"]
+    named = [place for place in places if place.label in _qualifier(name)]
+    if len(named) == 1:
+        yield change(named[0], code="ortc")
+        yield from (change(place, code="rela") for place in places if place.code == "ortc" and place is not named[0])
+
+
+@remedy(preferred, "family-member-relation")
+def _member_of_the_name(name: Name, record: Record) -> Edits:
+    for relation in record.relations:
+        is_named = relation.label and any(f"{part},".startswith(f"{relation.label},") for part in _qualifier(name))
+        if relation.field == "500" and is_named and relation.code in ("bezf", "rela", ""):
+            yield change(relation, code="mitg")

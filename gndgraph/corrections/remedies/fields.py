@@ -1,0 +1,86 @@
+"""Fields that are there twice, notes and identifiers."""
+
+import re
+from dataclasses import replace
+
+from gndgraph.corrections.remedies.registry import Edits, names, remedy
+from gndgraph.formats.records.edits import Codes, Edit, change, fields_of, remove
+from gndgraph.formats.records.field_text import spelt
+from gndgraph.formats.records.model import Identifier, Name, Note, Record
+from gndgraph.formats.records.pica3_writer import CODE_LISTS, Item
+
+_SCHEME = re.compile(r"(?i)(?:https?://)?(https?|ftp)(?::/{0,3}|;//|//)(?=\w)")
+_IDENTIFIER_URL = re.compile(r"https?://(?:www\.)?(?:orcid\.org|isni\.org/isni|wikidata\.org/(?:wiki|entity))/")
+
+
+def _copies(record: Record) -> list[Item]:
+    seen, copies = set(), []
+    for number, item in fields_of(record):
+        if (said := (number, re.sub(r"\(line=\d+|, line=\d+", "", repr(item)))) in seen:
+            copies.append(item)
+        seen.add(said)
+    return copies
+
+
+@remedy(_copies, "duplicate-field", "preferred-name", "life-dates-once", "occupation-once", "family-place-once")
+def _no_copy(item: Item, _record: Record) -> Edits:
+    yield remove(item)
+
+
+@remedy(lambda _: CODE_LISTS, "duplicate-field")
+def _no_code_twice(number: str, record: Record) -> Edits:
+    codes = getattr(record, CODE_LISTS[number])
+    yield from (change(Codes(number, (code,)), values=()) for at, code in enumerate(codes) if code in codes[:at])
+
+
+@remedy(lambda _: CODE_LISTS, "field-repeated")
+def _codes_in_one_field(number: str, record: Record) -> Edits:
+    tag, _ = spelt(number, Codes(number, ()), record, "pica+" if record.notation == "pica3" else "")
+    counts = [sum(code not in "#2" for code, _ in subfields) for its, subfields, _ in record.fields if its == tag]
+    codes = getattr(record, CODE_LISTS[number])
+    if len(counts) > 1 and counts[0] and sum(counts) == len(codes):
+        first, later = codes[: counts[0]], codes[counts[0] :]
+        yield from (change(Codes(number, (code,)), values=()) for code in reversed(later))
+        yield change(
+            Codes(number, first[-1:]), values=(first[-1], *(c for c in dict.fromkeys(later) if c not in first))
+        )
+
+
+@remedy(names, "sorting-mark", "field-unknown", "subfield-repeated", "numbering-position")
+def _name_as_understood(name: Name, record: Record) -> Edits:
+    """Without marks for sorting, with `$l` for `$I`, one `$l` for several, and `$n` before it."""
+    is_plain = not any(", " in part for part in (name.personal_name, name.forename, name.prefix, name.numbering))
+    if is_plain and ", " not in name.surname and ", " not in name.dates and not re.search("[@{]", name.label):
+        yield Edit(name, replace(name), anew=True)
+
+
+def _notes(record: Record) -> list[Note]:
+    return record.notes
+
+
+@remedy(_notes, "url-form")
+def _url_as_meant(note: Note, _record: Record) -> Edits:
+    """A blank may divide an address from a remark, and a missing scheme may be http or https, so both stay."""
+    urls = (url[1:-1] if url[0] + url[-1] == "<>" else url for url in note.urls)
+    urls = (f"{found[1].lower()}://{url[found.end() :]}" if (found := _SCHEME.match(url)) else url for url in urls)
+    yield change(note, urls=tuple(url if url.count("://") > 1 else url.replace("|", "%7C") for url in urls))
+
+
+@remedy(_notes, "subfield-missing", "definition-obsolete")
+def _biography_in_its_subfield(note: Note, _record: Record) -> Edits:
+    """In 678, $a names a source. A text of several words without a URL is the biography itself."""
+    is_biography = note.field == "677" or (note.field == "678" and " " in "".join(note.texts) and not note.urls)
+    if is_biography and len(note.texts) == 1 and not (note.details or note.remarks):
+        yield change(note, field="678", texts=(), details=note.texts)
+
+
+@remedy(_notes, "source-wording")
+def _url_alone(note: Note, _record: Record) -> Edits:
+    if note.field == "670" and note.urls and note.texts == ("Internet",):
+        yield change(note, texts=())
+
+
+@remedy(lambda record: record.identifiers, "external-identifier")
+def _bare_identifier(identifier: Identifier, _record: Record) -> Edits:
+    value = _IDENTIFIER_URL.sub("", identifier.value)
+    yield change(identifier, value=value.replace(" ", "") if identifier.scheme.lower() == "lccn" else value.upper())

@@ -1,0 +1,77 @@
+"""What the remedies share: words of the vocabularies, the parts of `$l`, and links to common subjects."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+
+from gndgraph.corrections.remedies.registry import Edits
+from gndgraph.formats.records.edits import Edit, add, change
+from gndgraph.formats.records.model import Name, Record, Relation
+from gndgraph.mapping.vocabularies import spelt_out
+
+_SUBJECTS = {
+    "Adel": ("040004643", "4000464-8"),
+    "Familie": ("040163970", "4016397-0"),
+    "Fiktive Gestalt": ("043067468", "4306746-3"),
+    "Freiherr": ("040183335", "4018333-6"),
+    "Gott": ("040216624", "4021662-7"),
+    "Graf": ("040217787", "4021778-4"),
+    "Literarische Gestalt": ("041402200", "4140220-0"),
+    "Papst": ("040445615", "4044561-6"),
+    "Sagengestalt": ("042218616", "4221861-5"),
+}
+"""The IDN and GND number of each subject that a correction can link. Any other is entered as text."""
+
+
+@cache
+def _compiled(pattern: str) -> re.Pattern[str]:
+    return re.compile(spelt_out(pattern))
+
+
+def match(pattern: str, text: str) -> re.Match[str] | None:
+    """Of the whole text. Each `{Kind}` of the vocabularies is a group."""
+    return _compiled(pattern).fullmatch(text)
+
+
+def parts(name: Name) -> list[str]:
+    return name.addition.split(", ") if name.addition else []
+
+
+def among(pattern: str, texts: Iterable[str]) -> list[str]:
+    return [text for text in texts if match(pattern, text)]
+
+
+def with_parts(name: Name, new: Iterable[str], **values: str) -> Edit:
+    return change(name, addition=", ".join(dict.fromkeys(new)), **values)
+
+
+def without(pattern: str, name: Name) -> list[str]:
+    return [part for part in parts(name) if not match(pattern, part)]
+
+
+def gendered(record: Record, masculine: str, feminine: str) -> str:
+    """Empty unless 375 tells."""
+    return {"m": masculine, "f": feminine}.get("".join(record.genders), "")
+
+
+def subjects(record: Record, *codes: str) -> list[str]:
+    return [each.label for each in record.relations if each.field == "550" and each.code in codes]
+
+
+def kept_as_variant(name: Name, record: Record) -> Edits:
+    if all(name.label != variant.label for variant in record.variant_names):
+        yield add("400", replace(name, line=0))
+
+
+def in_550(label: str, code: str, record: Record) -> Edits:
+    """Gives the subject this code, or adds it. A topic of that name is another matter, and stays."""
+    same = [each for each in record.relations if each.field == "550" and each.label == label and each.code != "them"]
+    if not same:
+        idn, number = _SUBJECTS.get(label, ("", ""))
+        if record.control_number:  # that catalogue links by numbers of its own
+            idn, number = "", number * (record.notation != "pica3")
+        heading = (("main", label),)
+        yield add("550", Relation(field="550", code=code, heading=heading, linked=bool(number), idn=idn, number=number))
+    elif all(each.code != code for each in same):
+        yield change(same[0], code=code)

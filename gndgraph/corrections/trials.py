@@ -1,0 +1,97 @@
+"""Tries what the remedies propose. A correction stands only if the shapes find less after it, and nothing new."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from gndgraph.corrections.corrected_record import corrected
+from gndgraph.corrections.remedies.registry import REMEDIES, proposals
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.records.edits import Correction, applied
+from gndgraph.formats.records.model import Record
+from gndgraph.mapping.record import describe
+from gndgraph.validation.findings import Finding
+
+Check = Callable[[list[Description]], Iterable[tuple[int, Finding]]]
+"""Runs all rules of a profile that look at single records."""
+
+_MOST_FIELDS = 10_000
+"""Each proposal is tried on a copy of the whole record. The copies for one rule have no more fields than these."""
+_MOST_CONSEQUENCES = 2
+
+
+@dataclass
+class Case:
+    """A record, and what the rules of the profile find in it."""
+
+    record: Record
+    findings: list[Finding]
+    counts: Counter[str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.counts = Counter(finding.rule for finding in self.findings)
+
+
+@dataclass
+class Trial:
+    before: Case
+    correction: Correction
+    after: Case
+
+    @property
+    def ended(self) -> Counter[tuple[object, ...]]:
+        """The findings of its rule that the correction ends, by `key_of`."""
+        before, after = (
+            Counter(key_of(each) for each in case.findings if each.rule == self.correction.rule)
+            for case in (self.before, self.after)
+        )
+        return before - after
+
+
+def key_of(finding: Finding) -> tuple[object, ...]:
+    return finding.rule, finding.field, finding.value, finding.line
+
+
+def checked(records: list[Record], check: Check) -> list[Case]:
+    found: list[list[Finding]] = [[] for _ in records]
+    copies = (applied(record, ()) or record for record in records)  # the mapping writes into a record's lists
+    descriptions = [describe(record, f"urn:trial:{at}", {}) for at, record in enumerate(copies)]
+    for position, finding in check(descriptions) if records else ():
+        found[position].append(finding)
+    return list(map(Case, records, found))
+
+
+def proposed(record: Record, rules: Iterable[str]) -> list[Correction]:
+    if record.is_stub:
+        return []
+    if len(record.preferred_names) > 1:  # it may be several records that have run together
+        rules = [rule for rule in rules if rule == "preferred-name"]
+    most = 1 + _MOST_FIELDS // (1 + len(record.fields))
+    return [each for rule in rules if rule in REMEDIES for each in islice(proposals(rule, record), most)]
+
+
+def tried(attempts: Iterable[tuple[Case, Correction]], check: Check) -> Iterator[Trial]:
+    """Those that stand. One that leads to findings with corrections of their own takes these in."""
+    waiting = list(attempts)
+    for _ in range(1 + _MOST_CONSEQUENCES):
+        results = [(case, each, record) for case, each in waiting if (record := corrected(case.record, each.edits))]
+        waiting = []
+        for (before, correction, _), after in zip(results, checked([each[2] for each in results], check), strict=True):
+            if after.counts[correction.rule] >= before.counts[correction.rule]:
+                continue
+            if not (new := after.counts - before.counts):
+                yield Trial(before, correction, after)
+            elif all(rule in REMEDIES for rule in new) and (more := joined(after.record, proposed(after.record, new))):
+                waiting.append((before, correction._replace(edits=correction.edits + sum((c.edits for c in more), ()))))
+
+
+def joined(record: Record, corrections: Iterable[Correction]) -> list[Correction]:
+    """Those that can be made one after the other: no two change the same field, or add the same."""
+    taken: list[Correction] = []
+    for correction in corrections:
+        is_new = not any(edit in each.edits for edit in correction.edits if not edit.old for each in taken)
+        if is_new and (after := applied(record, correction.edits)):
+            record = after
+            taken.append(correction)
+    return taken

@@ -1,0 +1,146 @@
+"""Where the text of a dump can be cut between two records, so that the parsing is left to the workers.
+
+The cuts are only good guesses. The survey in `grouping.py` outlines each piece and finds out whether they were right.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+
+from gndgraph.formats.rdf.grammars import NEEDING_A_PARSER
+from gndgraph.formats.rdf.outlines import Outline, outline_of
+from gndgraph.formats.syntax.patterns import compiled
+from gndgraph.runtime import limits
+
+_FIRST_WINDOW = 1 << 15
+_BLANK_NODE = re.compile(rb"_:[\w\x80-\xff-]++(?:\.++[\w\x80-\xff-]++)*+")
+_ABOUT = re.compile(rb"\\?/about\Z")
+
+
+class DumpLayout(ABC):
+    """How the statements of one file follow each other. It must be picklable."""
+
+    opening: bytes
+    """What stands before the first statement."""
+
+    @abstractmethod
+    def starts(self, data: bytes, offset: int) -> list[int]:
+        """Where statements start, from the offset on. The data starts with one."""
+
+    @abstractmethod
+    def subject(self, statement: bytes) -> bytes:
+        """As it is spelt there; empty if it has no name."""
+
+    @abstractmethod
+    def triples(self, data: bytes, *, is_last: bool) -> bytes:
+        """Some statements as N-Triples. Raises SyntaxError if they cannot be read without the rest of the file."""
+
+    def outline(self, data: bytes, *, is_last: bool) -> Outline:
+        """Raises SyntaxError as `triples` does."""
+        return outline_of(self.triples(data, is_last=is_last))
+
+
+class PlainLayout(DumpLayout):
+    """One whose usual statements are so regular that their outline can be read off the text."""
+
+    @abstractmethod
+    def plain_starts(self, data: bytes) -> list[int] | None:
+        """Where each statement starts; None unless all are well-formed and of the usual kind."""
+
+    @abstractmethod
+    def plain_outline(self, statements: list[bytes]) -> Outline:
+        """Of such statements, none of which has a membership or a label."""
+
+    def together(self, statements: list[bytes]) -> bytes:
+        return b"".join(statements)
+
+    def outline(self, data: bytes, *, is_last: bool) -> Outline:
+        if is_last or not (starts := self.plain_starts(data)):
+            return super().outline(data, is_last=is_last)
+        statements = [data[start:end] for start, end in pairwise([*starts, len(data)])]
+        special = {bisect_right(starts, match.start()) - 1 for match in compiled(NEEDING_A_PARSER).finditer(data)}
+        parsed = [statements.pop(at) for at in sorted(special, reverse=True)]
+        outline = self.plain_outline(statements)
+        return outline.joined(super().outline(self.together(parsed), is_last=False)) if parsed else outline
+
+
+class Lines(DumpLayout):
+    """N-Triples."""
+
+    opening = b""
+
+    def starts(self, data: bytes, offset: int) -> list[int]:
+        return [0] * (not offset) + [match.end() for match in re.compile(rb"\n").finditer(data, offset)]
+
+    def subject(self, statement: bytes) -> bytes:
+        match = re.match(rb"[ \t]*+(<[^>]*+>|_:[^\s<]++)", statement)
+        return match[1] if match else b""
+
+    def triples(self, data: bytes, *, is_last: bool) -> bytes:
+        return data + b"\n" * is_last
+
+
+def cut(chunks: Iterator[bytes], layout: DumpLayout, size: int) -> Iterator[tuple[bytes, bool]]:
+    """Pieces of about this size, each with whether it is the last."""
+    parts, length, enough = [], 0, size
+    for chunk in chunks:
+        parts.append(chunk)
+        length += len(chunk)
+        if length >= enough:
+            data = b"".join(parts)
+            # Without any boundary the file is not grouped, which the check of this piece will show.
+            end = _boundary(data, layout) or (len(data) if length > limits.RECORD_BYTES + size else 0)
+            if end:
+                yield data[:end], False
+            parts, length = [data[end:]], len(data) - end
+            enough = max(size, 2 * length)
+    yield b"".join(parts), True
+
+
+def _boundary(data: bytes, layout: DumpLayout) -> int:
+    """The start of one of the last records; 0 if none is found."""
+    window = _FIRST_WINDOW
+    while True:
+        offset = max(len(data) - window, 0)
+        groups = list(_groups(data, layout.starts(data, offset), layout))
+        for (_, follows_record, _), (start, is_record, is_closed) in reversed(list(pairwise(groups))):
+            # Blank nodes that nothing leads to yet belong to what is still to come.
+            if follows_record and is_record and (is_closed or not offset):
+                return start
+        if not offset:
+            return 0
+        window *= 8
+
+
+def _groups(data: bytes, starts: list[int], layout: DumpLayout) -> Iterator[tuple[int, bool, bool]]:
+    """Runs of statements that share no record and no blank node with the others.
+
+    Each has its start, whether it is about an IRI, and whether it describes all blank nodes that it mentions.
+    """
+    statements = [data[start:end] for start, end in pairwise(starts)]  # the last may be incomplete
+    subjects = [_name(layout.subject(each)) for each in statements]
+    blank_nodes = [_BLANK_NODE.findall(each) for each in statements]
+    last = {name: at for at, subject in enumerate(subjects) for name in (subject, *blank_nodes[at]) if name}
+    described = set(subjects)
+    first, reach, is_record, is_closed = 0, 0, False, True
+    for at, subject in enumerate(subjects):
+        reach = max(reach, at, *(last.get(name, at) for name in (subject, *blank_nodes[at])))
+        is_record |= bool(subject) and not subject.startswith(b"_:")
+        is_closed &= described.issuperset(blank_nodes[at])
+        # A family states memberships too, with the member as their subject.
+        if at + 1 == len(subjects) or (reach == at and not any(map(_is_membership, statements[at : at + 2]))):
+            yield starts[first], is_record, is_closed
+            first, is_record, is_closed = at + 1, False, True
+
+
+def _name(subject: bytes) -> bytes:
+    """The same for a record and its `/about`, with a prefix or without."""
+    if subject.startswith(b"_:"):
+        return subject
+    return _ABOUT.sub(b"", subject.strip(b"<>")).replace(b":", b"/").rstrip(b"/").rpartition(b"/")[2]
+
+
+def _is_membership(statement: bytes) -> bool:
+    return b"memberOfTheFamily" in statement and b"preferredName" not in statement

@@ -1,0 +1,89 @@
+"""N-Triples as anybody may write them, brought into the one form that `Triples` has."""
+
+import re
+
+import pyoxigraph
+from pyoxigraph import RdfFormat
+
+from gndgraph.errors import excerpt
+from gndgraph.formats.rdf.grammars import CANONICAL_STRING, LABEL, LANGUAGE
+from gndgraph.formats.rdf.terms import literal
+from gndgraph.formats.syntax.patterns import compiled
+from gndgraph.runtime.tally import Tally
+
+DAMAGE = "<urn:gndgraph:damage>"
+"""The predicate of what stands in for a bad line. Its object is the line's number and the reason."""
+
+# Lines of this form are valid and canonical as they stand. Only the others need the parser, which is slower.
+_IRI = r"<https?://[a-z0-9.-]+/(?:[A-Za-z0-9/._~:(),-]|%[0-9A-F]{2})*(?:#[A-Za-z0-9._~-]*)?>"
+_NODE = rf"(?:{_IRI}|{LABEL})"
+_DATATYPE = r"<http://www\.w3\.org/2001/XMLSchema#(?:gYear|gYearMonth|date|dateTime|integer|boolean)>"
+_CANONICAL_LINES = rf"(?:{_NODE} {_IRI} (?:{_NODE}|{CANONICAL_STRING}(?:@{LANGUAGE}|\^\^{_DATATYPE})?) \.\n|\n)*"
+
+_SUBJECT = re.compile(rf"\s*({_NODE})\s")
+_BAD_LAST_IRI = re.compile(r"(\s*\S+\s+<[^<>]*>\s+)<(.*)>\s*\.\s*")
+_LOWER_CASE_CHECK = re.compile(r'(?:/gnd/|#gndIdentifier> ")[0-9-]++x(?=[>/"])')
+_UNDEFINED_KEY = re.compile(r"\S++ <([^:>]*+)> ")
+"""JSON-LD passes over a key that its context does not define. The lenient parser makes a relative IRI of it."""
+_GND_IRI = re.compile(r"<https?://d-nb\.info/[^<>]*+>")
+_FORMAT_MARKS = re.compile(r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+
+
+def canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
+    """The same lines, with the DNB's IRIs in https. A bad line becomes a mark of damage."""
+    data = data.replace(b"\r\n", b"\n") if b"\r" in data else data
+    parts: list[str] = []
+    match, start, at = compiled(_CANONICAL_LINES).match, 0, line or 0
+    while start < len(data):
+        other = match(data, start).end()
+        end = data.find(b"\n", other) + 1 or len(data)
+        parts.append(data[start:other].decode())
+        if line:
+            at += data.count(b"\n", max(start - 1, 0), other)
+        if statement := data[other:end].removesuffix(b"\n").decode(errors="surrogateescape"):
+            parts.append(_line(statement, file, at, tally) + "\n")
+        start = end
+    text = "".join(parts)
+    if "<http://d-nb.info/" in text:
+        text = re.sub(r'("(?:[^"\\\n]|\\.)*")|<http://(?=d-nb\.info/)', lambda m: m[1] or "<https://", text)
+    if re.search('x(?<=[0-9-]x)[>/"]', text):
+        text = _LOWER_CASE_CHECK.sub(lambda match: match[0][:-1] + "X", text)
+    return text
+
+
+def _line(statement: str, file: str, at: int, tally: Tally) -> str:
+    """`at` is its number, or 0 if the lines are not the file's own."""
+    if not statement.isascii():
+        statement = _GND_IRI.sub(lambda iri: _FORMAT_MARKS.sub("", iri[0]), statement)
+    try:
+        return _parse(statement)
+    except (SyntaxError, ValueError, MemoryError):
+        pass
+    if not at and (key := _UNDEFINED_KEY.match(statement)):
+        tally.unmapped[f"the undefined key {excerpt(key[1])}"] += 1
+        return ""
+    if bad := _BAD_LAST_IRI.fullmatch(statement):
+        try:
+            as_text = _parse(f"{bad[1]}{literal(bad[2])} .")
+        except (SyntaxError, ValueError):
+            pass
+        else:
+            tally.note(file, at, f"{excerpt(bad[2])} is no valid IRI and is kept as text")
+            return as_text
+    fault = "is not valid UTF-8; try --encoding" if re.search("[\udc80-\udcff]", statement) else "is no valid statement"
+    reason = f"{excerpt(statement.split('> ')[-1])} {fault}"
+    if subject := _SUBJECT.match(statement):
+        return f"{subject[1]} {DAMAGE} {literal(f'{at} {reason}')} ."
+    tally.damage(file, at, reason)
+    return ""
+
+
+def _parse(statement: str) -> str:
+    """One line in canonical form, without its graph name. Raises SyntaxError or ValueError."""
+    quads = list(pyoxigraph.parse(statement.encode(), RdfFormat.N_QUADS))
+    if not quads:
+        return ""
+    if len(quads) > 1 or isinstance(quads[0].object, pyoxigraph.Triple):
+        raise ValueError(statement)
+    # The direction of a text is RDF 1.2, which few parsers take.
+    return re.sub(r"--(?:ltr|rtl)\Z", "", str(quads[0].triple)) + " ."

@@ -1,0 +1,89 @@
+"""What a syntax of RDF says about itself, and Oxigraph's parser and serializer for those that use them."""
+
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import pyoxigraph
+from pyoxigraph import RdfFormat
+
+from gndgraph.errors import InputError
+from gndgraph.formats.rdf.boundaries import DumpLayout
+from gndgraph.formats.syntax.envelopes import Deletion
+from gndgraph.formats.syntax.format import Content, Format
+from gndgraph.runtime import limits
+
+Blocks = Iterator[bytes | Deletion]
+"""Whole lines of N-Triples, and the deletions of an OAI-PMH response."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Syntax(Format):
+    read: Callable[[Content, int], Blocks]
+    """Takes the size of a block. Raises InputError for ill-formed RDF."""
+    part: Callable[[str], bytes] = str.encode
+    """Writes N-Triples as one part of a document."""
+    media_type: str = ""
+    layout: Callable[[bytes], DumpLayout | None] = lambda _head: None
+    """How a file with this start can be cut as text, if it can."""
+    keeps_lines: bool = False
+    """Whether the lines that it reads are the file's own, so that findings can name them."""
+
+    def document(self, triples: str) -> bytes:
+        return self.start + self.part(triples) + self.end
+
+
+def serialized(triples: str, syntax: RdfFormat, prefixes: dict[str, str] | None = None) -> bytes:
+    quads = pyoxigraph.parse(triples, RdfFormat.N_TRIPLES, lenient=True)
+    return pyoxigraph.serialize(quads, format=syntax, prefixes=prefixes) or b""
+
+
+def as_lines(quads: Iterable[pyoxigraph.Quad]) -> bytes:
+    """N-Triples, without an object of Python for each. Raises SyntaxError."""
+    try:
+        return pyoxigraph.serialize(quads, format=RdfFormat.N_TRIPLES) or b""
+    except (OSError, MemoryError, ValueError) as error:  # such as a named graph, or a token that is too long
+        raise SyntaxError(str(error)) from None
+
+
+class _Chunks(io.RawIOBase):
+    """The file object that the parser wants. It keeps an error, which would reach us only as the parser's text."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks, self._current = chunks, io.BytesIO()
+        self.error: BaseException | None = None
+        self.given = 0
+
+    def read(self, size: int = -1) -> bytes:
+        try:
+            while not (data := self._current.read(size)) and (chunk := next(self._chunks, None)) is not None:
+                self._current = io.BytesIO(chunk)
+        except BaseException as error:
+            self.error = error
+            raise
+        self.given += len(data)
+        return data
+
+
+def parsed(chunks: Iterator[bytes], syntax: RdfFormat, name: str, size: int, lines_before: int = 0) -> Iterator[bytes]:
+    stream = _Chunks(chunks)
+    # Lenient, because a bad IRI spoils only its own statement, which the worker reports.
+    quads = pyoxigraph.parse(stream, syntax, lenient=True)  # type: ignore[arg-type]
+    try:
+        while block := "".join([f"{quad.triple} .\n" for quad in islice(quads, size // 128 + 1)]):
+            yield block.encode()
+    except (SyntaxError, OSError, MemoryError, ValueError) as error:
+        if stream.error:
+            raise stream.error from None
+        if isinstance(error, MemoryError):
+            raise limits.too_long(name) from None
+        reason = re.sub(r"^Parser error .*?: ", "", str(getattr(error, "msg", error)))
+        if "remote context" in reason or "LoadDocumentCallback" in reason:
+            reason = "it needs a remote context, and none is fetched; put the context into the file"
+        line = getattr(error, "lineno", None)
+        where = f"{name}:{line + lines_before}" if line else f"{name}: before byte {stream.given:,}"
+        raise InputError(
+            f"{where}: ill-formed {'Turtle' if syntax == RdfFormat.TRIG else syntax.name}: {reason}"
+        ) from None

@@ -1,0 +1,55 @@
+"""The files of `ontology/`, and what they say about links."""
+
+from functools import cache
+from typing import NamedTuple
+
+from pyoxigraph import RdfFormat, Store
+
+from gndgraph.formats.rdf.graphs import select
+from gndgraph.formats.rdf.terms import GG, OWL
+from gndgraph.runtime.resources import ONTOLOGY
+
+
+class Role(NamedTuple):
+    """What the object of a property is to its subject, and the other way round."""
+
+    name: str
+    inverse: str
+    generations: int
+
+
+@cache
+def ontology() -> Store:
+    store = Store()
+    for path in sorted(ONTOLOGY.glob("*.ttl")):
+        store.load(path.read_bytes(), RdfFormat.TURTLE)
+    return store
+
+
+@cache
+def roles(language: str = "en") -> dict[str, Role]:
+    """By property, in angle brackets."""
+    query = f"""
+        PREFIX gg: <{GG}> PREFIX owl: <{OWL}>
+        SELECT ?property ?role (COALESCE(?other, ?role) AS ?inverse) (COALESCE(?rows, 0) AS ?generations) WHERE {{
+            ?property gg:role ?role FILTER (LANG(?role) = "{language}")
+            OPTIONAL {{ ?property gg:inverseRole|owl:inverseOf/gg:role ?other FILTER (LANG(?other) = "{language}") }}
+            OPTIONAL {{ ?property gg:generations ?rows }}
+        }}"""
+    return {str(row[0]): Role(row[1].value, row[2].value, int(row[3].value)) for row in select(ontology(), query)}
+
+
+@cache
+def translations(language: str) -> dict[str, str]:
+    """The name of each role in another language."""
+    pairs = ((english, roles(language)[term]) for term, english in roles().items())
+    return {key: word for one, other in pairs for key, word in ((one.name, other.name), (one.inverse, other.inverse))}
+
+
+@cache
+def generations() -> dict[str, int]:
+    """How many generations later somebody in each role is."""
+    pairs = (
+        pair for role in roles().values() for pair in ((role.name, role.generations), (role.inverse, -role.generations))
+    )
+    return dict(pairs)

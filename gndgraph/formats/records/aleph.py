@@ -1,0 +1,76 @@
+"""The GND format of the Aleph library networks, translated into the MARC 21 fields it stands for."""
+
+import re
+
+from gndgraph.formats.records import marc
+from gndgraph.formats.records.model import RawField, Record, Subfields
+from gndgraph.formats.records.subfields import first
+from gndgraph.formats.records.text import clean
+
+_MARK = re.compile(r"\$\$?([A-Za-z0-9])")
+_NAMES = ("100", "400", "500", "700")
+_MAIN_SUBFIELD = {"10": "k", "11": "e", "30": "t", "50": "s", "51": "g"}
+_MOVED = {
+    "039": ("035", "z"), "043": ("043", "c"), "093": ("079", "v"), "095": ("079", "c"), "096": ("079", "u"),
+    "097": ("079", "b"), "098": ("079", "q"),
+}  # fmt: skip
+
+
+def read_notation(fields: list[tuple[str, str, int]], file: str, line: int) -> Record:
+    """A record as the cataloguing guides print it: `100 $p Merkel, Angela $d 1954-`."""
+    return read_record([(tag, split_subfields(content, _MARK), number) for tag, content, number in fields], file, line)
+
+
+def split_subfields(content: str, mark: re.Pattern[str]) -> Subfields:
+    unmarked, *marked = mark.split(content)
+    subfields = [marc.subfield(code, value) for code, value in zip(marked[::2], marked[1::2], strict=True)]
+    return [("a", clean(unmarked)), *subfields] if unmarked.strip() else subfields
+
+
+def read_record(fields: list[RawField], file: str, line: int) -> Record:
+    leader = next((first(subfields, "a") for tag, subfields, _ in fields if tag == "LDR"), "")
+    translated = [_in_marc(*field) for field in fields if field[0] not in ("LDR", "FMT")]
+    record = marc.read_record("" if leader.strip(".… ") == "" else leader, translated, file, line)
+    record.notation = "aleph"
+    for tag, subfields, number in fields:
+        if tag == "093":
+            record.lines["008"] = number
+        elif tag in _NAMES and (title := first(subfields, "l")) and not first(subfields, "t"):
+            record.notices.append((number, f"$l is PICA3; Aleph's $c was probably meant, and is read: {title}"))
+    return record
+
+
+def _in_marc(tag: str, subfields: Subfields, line: int) -> RawField:
+    text = first(subfields, "a")
+    codes: dict[str, str] = {}
+    if tag in _MOVED:
+        tag, codes["a"] = _MOVED[tag]
+    elif tag == "001" and text.startswith("(DE-588)"):
+        tag = "035"
+    elif tag == "092":
+        return "008", [("a", text[-6:])], line
+    elif tag == "094":
+        return "008", [("a", " " * 9 + "b")], line
+    elif tag == "667" and text in ("rda", "rswk"):
+        return "040", [("e" if text == "rda" else "f", text)], line
+    elif tag == "678" and not first(subfields, "b"):
+        codes = {"a": "b"}
+    elif tag == "682":
+        codes = {"9": "0"} | ({} if first(subfields, "i") else {"v": "i"})
+    elif tag == "903":
+        tag, codes = "040", {"e": "a"}
+    elif tag == "990":
+        tag = "913"
+    elif tag in _NAMES and (text == "" or first(subfields, "P")) and not first(subfields, "t"):
+        codes = {"p": "a", "P": "a", "n": "b", "l": "c", "h": "g", "9": "0", "1": "0", "F": "0"}
+        form = marc.UNKNOWN_PERSONAL_NAME if first(subfields, "P") else "1"
+        subfields = [("#", form), *(part for part in subfields if part[0] != "#")]
+    elif tag[0] in "15" and tag != "548":
+        codes = {"h": "g", "9": "0", "1": "0"}
+        if tag in _NAMES and not first(subfields, "t"):
+            codes["l"] = "c"
+        if not text:
+            codes |= {_MAIN_SUBFIELD.get(tag[1:], "p"): "a", "P": "a"} | ({"b": "e"} if tag[1:] == "11" else {})
+        if tag in _NAMES and not first(subfields, "#"):
+            subfields = [("#", "1" if ", " in text else marc.UNKNOWN_PERSONAL_NAME), *subfields]
+    return tag, [(codes.get(code, code), value) for code, value in subfields], line

@@ -1,0 +1,136 @@
+"""A field in each notation."""
+
+from collections import Counter
+from itertools import zip_longest
+
+from gndgraph.formats.records import marc, pica
+from gndgraph.formats.records.edits import Codes, Correction, Entry, applied, fields_of
+from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation, Subfields
+from gndgraph.formats.records.pica3_writer import CODE_LISTS, Item, subfields_of, typed
+from gndgraph.formats.records.subfields import first
+from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
+from gndgraph.mapping.families import is_family
+
+NAME_CODES = frozenset(["", *"PpadcnblI"])
+"""Those of the parts of a name, in any notation."""
+
+Subfield = tuple[str, str]
+
+_PICA_TAGS = {number: tag for tag, number in pica.PICA3_NUMBERS.items()}
+_MARC_CODES = {"008": ("075", "b"), "011": ("079", "q"), "012": ("079", "u"), "043": ("043", "c")}
+_ALEPH_CODES = {"008": "093", "011": "098", "012": "096"}
+_ALEPH_MAIN = {"510": "k", "511": "e", "530": "t", "550": "s", "551": "g"}
+_GENDER_DIGITS = {letter: digit for digit, letter in marc.GENDERS.items()}
+
+
+def spelt(number: str, entry: Entry, record: Record, notation: str = "") -> tuple[str, Subfields]:
+    """Tag and subfields, by default in the record's notation. MARC 21's first indicator is the subfield `#`."""
+    number, notation = getattr(entry, "field", number), notation or record.notation
+    if notation in ("marc", "aleph"):
+        if isinstance(entry, Codes):
+            return _marc_codes(entry, notation)
+        tag, subfields = _marc(number, entry, record)
+        return tag, _aleph(tag, subfields) if notation == "aleph" else subfields
+    subfields = [("a", code) for code in entry.values] if isinstance(entry, Codes) else subfields_of(number, entry)
+    if notation != "pica+":
+        return number, subfields
+    if isinstance(entry, Relation) and entry.linked:
+        subfields = _pica_link(entry, subfields[1:], record)
+    return _PICA_TAGS[number], subfields
+
+
+def _pica_link(relation: Relation, rest: Subfields, record: Record) -> Subfields:
+    idn = [("9", relation.idn or "...")] if relation.idn or not relation.number else []
+    if any(first(subfields, "8") for _, subfields, _ in record.fields):  # WinIBW shows the target in one subfield
+        name = [each for each in rest if each[0] not in marc.SHARED]
+        shown = typed(relation.field, [("9", "0"), *name]).removeprefix("!0!")
+        return [*idn, ("8", shown), *rest[len(name) :]]
+    return idn + [("A", "gnd"), ("0", relation.number)] * bool(relation.number) + rest
+
+
+def _marc_codes(codes: Codes, notation: str) -> tuple[str, Subfields]:
+    tag, code = _MARC_CODES.get(codes.field, (codes.field, "a"))
+    if notation == "aleph":
+        tag, code = _ALEPH_CODES.get(codes.field, codes.field), "a"
+    return tag, [(code, _GENDER_DIGITS.get(value, value) if tag == "375" else value) for value in codes.values]
+
+
+def _marc(number: str, item: Item, record: Record) -> tuple[str, Subfields]:
+    from gndgraph.formats.records.marc_writer import marc_field
+
+    alone = Record("", 0)
+    match item:
+        case Name():
+            {"100": alone.preferred_names, "400": alone.variant_names}.get(number, alone.other_names).append(item)
+            if number == "700" and item.dates:
+                alone.dates.append(Date(point=item.dates, code="datl"))
+        case Date():
+            alone.dates.append(item)
+        case Relation():
+            alone.relations.append(item)
+        case Note():
+            alone.notes.append(item)
+        case Identifier():
+            alone.identifiers.append(item)
+    tags = (number, "500") if number == "530" else (number,)
+    if not (field := marc_field(alone, is_family(record), tags)):
+        return number, []
+    tag, indicators, subfields = field
+    return tag, [("#", indicators[0]), *(each for each in subfields if each[0] not in "wi")]
+
+
+def _aleph(tag: str, subfields: Subfields) -> Subfields:
+    codes = {"g": "h", "0": "9"} if tag[0] in "145" else {}
+    if tag in ("100", "400", "500", "700"):
+        codes |= {"a": "p" if first(subfields, "#") == "1" else "P", "b": "n"}
+    elif tag in _ALEPH_MAIN:
+        codes["a"] = _ALEPH_MAIN[tag]
+    unpacked = [marc.subfield(code, value) for code, value in subfields]
+    own = [(code, value) for code, value in unpacked if code != "0" or tag[0] != "5"]
+    links = [(code, value) for code, value in unpacked if code == "0" and value.startswith("(DE-588)")]
+    return [(codes.get(code, code), with_brackets(value)) for code, value in own + links * (tag[0] == "5")]
+
+
+def differences(old: Subfields, new: Subfields) -> list[tuple[Subfield | None, Subfield | None]]:
+    """What is changed, then what is removed, then what is added."""
+    removed, added = list((Counter(old) - Counter(new)).elements()), list((Counter(new) - Counter(old)).elements())
+    pairs: list[tuple[Subfield | None, Subfield | None]] = []
+    for one in removed.copy():
+        if other := next((each for each in added if each[0] == one[0]), None):
+            pairs.append((one, other))
+            removed.remove(one)
+            added.remove(other)
+    return pairs + list(zip_longest(removed, added))
+
+
+def with_brackets(text: str) -> str:
+    """The marks round text that does not sort, as people type them."""
+    return text.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
+
+
+def as_text(tag: str, subfields: Subfields, notation: str) -> str:
+    """PICA+ in its plain form, and MARC 21 in the usual form of one field a line."""
+    if notation == "pica+":
+        return f"{tag} " + "".join(f"${code}{value.replace('$', '$$')}" for code, value in subfields)
+    if notation not in ("marc", "aleph"):
+        return f"{tag} {typed(tag, subfields)}"
+    start = f"{tag} {first(subfields, '#'):2}" if notation == "marc" else tag
+    return start + "".join(f" ${code} {with_brackets(value)}" for code, value in subfields if code != "#")
+
+
+def corrected_fields(correction: Correction, record: Record) -> str:
+    """The fields that a correction changes or adds, one a line. If it only removes a copy, the field that stays."""
+    after = applied(record, correction.edits)
+    assert after
+    before = {id(item) for _, item in fields_of(record)}
+    shown: list[tuple[str, Entry]] = [(number, item) for number, item in fields_of(after) if id(item) not in before]
+    for number in {edit.number for edit in correction.edits} & CODE_LISTS.keys():
+        shown.append((number, Codes(number, getattr(after, CODE_LISTS[number]))))
+    if not shown:
+        old, _, number, _ = correction.edits[0]
+        assert old
+        gone = spelt(number, old, record)[1]
+        shown = [(its, item) for its, item in fields_of(after) if its == number and spelt(its, item, record)[1] == gone]
+        shown = shown[:1] or [("100", name) for name in after.preferred_names]
+    shown.sort(key=lambda pair: pair[0])
+    return "\n".join(as_text(*spelt(number, entry, record), record.notation) for number, entry in shown)

@@ -1,0 +1,93 @@
+"""MARC 21 in its binary exchange format."""
+
+import re
+
+from gndgraph.errors import GndgraphError, excerpt
+from gndgraph.formats.records import marc, marc8
+from gndgraph.formats.records.format import RecordFormat, Results, cut_at_terminator
+from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
+from gndgraph.formats.records.text import decode
+from gndgraph.formats.syntax.format import Head
+
+_BIBLIOGRAPHIC_LEADER = re.compile(rb"\d{5}[a-z][a-t].{13}4500")
+_LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
+_AUTHORITY_LEADER = re.compile(rb"\d{5}[a-z]z.{13}4500")
+
+
+def _read(data: bytes, file: str, position: int) -> Results:
+    # pymarc's own reader trusts each length, and loses the rest of the file after a wrong one.
+    raws = data.split(b"\x1d")
+    for number, raw in enumerate(raws, position):
+        if raw := raw.lstrip(b"\r\n\t\f \x1a\xef\xbb\xbf"):
+            try:
+                if number == position + len(raws) - 1:
+                    raise DamagedRecordError(number, "the record breaks off before its terminator")
+                yield _record(raw + b"\x1d", file, number)
+            except DamagedRecordError as damage:
+                yield damage
+
+
+def _record(raw: bytes, file: str, position: int) -> Record:
+    is_marc8 = raw[9:10] != b"a" and marc8.is_used_in(raw)
+    text = raw.decode("latin-1") if is_marc8 else decode(raw, position)
+    if raw[:5] != b"%05d" % len(raw):
+        fault = f"the leader gives the length {excerpt(text[:5])}, but it is {len(raw)}"
+        # A record that would be skipped anyway loses nothing by a wrong length, unless it has swallowed the next.
+        if _BIBLIOGRAPHIC_LEADER.match(raw) and not _AUTHORITY_LEADER.search(raw):
+            return Record(file, position, type="bibliographic", notices=[(position, f"skipped record: {fault}")])
+        raise DamagedRecordError(position, fault)
+    fields: list[RawField] = []
+    second_indicators = {}
+    for tag, data in _fields(raw, position):
+        text = marc8.decode(data, position) if is_marc8 else data.decode()
+        if tag < "010" and tag.isdigit():
+            fields.append(marc.control_field(tag, text, position))
+            continue
+        parts = text.split("\x1f")
+        indicators = parts.pop(0)
+        if len(indicators) > 2:
+            raise DamagedRecordError(position, f"field {excerpt(tag)} has text before its first subfield")
+        if len(indicators) == 2 and not indicators[1].isspace():
+            second_indicators[len(fields)] = indicators[1]
+        fields.append(marc.data_field(tag, indicators[:1], [(part[0], part[1:]) for part in parts if part], position))
+    return marc.read_record(raw[:24].decode("latin-1"), fields, file, position, second_indicators)
+
+
+def _fields(raw: bytes, position: int) -> list[tuple[str, bytes]]:
+    """Tags and contents. To cut wherever the directory says would silently garble them if an entry is wrong."""
+    directory, *contents, _ = raw[24:].split(b"\x1e") if b"\x1e" in raw[24:] else (b"?", b"")
+    offset, places = 0, []
+    for content in contents:
+        places.append(b"%04d%05d" % (len(content) + 1, offset))
+        offset += len(content) + 1
+    tags = directory.decode("latin-1")
+    stated = [directory[start + 3 : start + 12] for start in range(0, len(directory), 12)]
+    if raw[12:17] != b"%05d" % (len(directory) + 25) or (stated != places and sorted(stated) != sorted(places)):
+        raise DamagedRecordError(position, "the record's directory does not fit the lengths of its fields")
+    if stated != places:
+        by_place = dict(zip(places, contents, strict=True))
+        contents = [by_place[place] for place in stated]
+    return [(tags[12 * at : 12 * at + 3], content) for at, content in enumerate(contents)]
+
+
+def _write(record: Record, is_family: bool) -> bytes:
+    """Raises GndgraphError for a record that is longer than the format can say."""
+    from gndgraph.formats.records.marc_writer import marc_record
+
+    built = marc_record(record, is_family)
+    data = built.as_marc()
+    if len(data) > _LONGEST_RECORD or any(len(field.as_marc("utf-8")) > _LONGEST_FIELD for field in built.fields):
+        raise GndgraphError(f"{record.file}:{record.line}: the record is too long for ISO 2709; use --to marcxml")
+    return data
+
+
+def _fit(head: Head) -> float:
+    return bool(re.search(rb"4500\d{12}|\A\s*+\d{5}[a-z]{2}", head.data))
+
+
+FORMATS = [
+    RecordFormat(
+        name="marc", kind="delimited", fit=_fit, cut=cut_at_terminator, read=_read, write=_write, record_bytes=1200,
+        counted=b"\x1d", extensions=("mrc", "marc"),
+    )
+]  # fmt: skip

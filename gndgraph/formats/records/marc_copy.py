@@ -1,0 +1,72 @@
+"""MARC 21 to MARC 21. The model has no place for much that MARC says, so the fields are copied as they were read."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from gndgraph.formats.records import marc
+from gndgraph.formats.records.model import Record, Relation, Subfields
+from gndgraph.formats.records.subfields import first
+from gndgraph.identifiers import iri_of
+
+MarcField = tuple[str, str, Subfields]
+"""Tag, both indicators, and subfields. A control field has its text in `a`."""
+
+_NAMES = ("100", "400", "700")
+_FROM_OLD_LAYOUT = ("024", "035", "075")
+"""Fields of which the current layout may have more than the old one."""
+
+
+def as_read(record: Record, derived: list[MarcField]) -> list[MarcField]:
+    """The record's own fields in the current layout, with those of the `derived` ones that it lacks."""
+    own = [(tag, indicators, subfields) for tag, indicators, subfields in _own_fields(record, derived) if subfields]
+    tags = {tag for tag, _, _ in own}
+    if "001" in tags:
+        tags.add("003")  # a number without an owner gets none
+    stated = {(tag, first(subfields, code)) for tag, _, subfields in own for code in "ab" if tag in _FROM_OLD_LAYOUT}
+    return own + [
+        (tag, indicators, subfields)
+        for tag, indicators, subfields in derived
+        if tag not in tags
+        or (tag in _FROM_OLD_LAYOUT and subfields[0][0] != "z" and (tag, subfields[0][1]) not in stated)
+    ]
+
+
+def _own_fields(record: Record, derived: list[MarcField]) -> Iterator[MarcField]:
+    names: dict[str, list[Subfields]] = defaultdict(list)
+    for tag, _, subfields in reversed(derived):
+        names[tag].append(subfields)
+    relations = iter(record.relations)
+    for index, (tag, as_given, _) in enumerate(record.fields):
+        subfields = [part for part in as_given if part[0] != "#" and part[1]]
+        if tag in _NAMES and names[tag]:
+            subfields = _with_dates(subfields, first(names[tag].pop(), "d"))
+        elif tag in marc.RELATIONS and (relation := next(relations, None)):
+            subfields = _with_link(subfields, relation)
+        elif len(tag.encode()) != 3:
+            continue  # mistyped, and counted as not mapped
+        elif tag == "079":
+            subfields = [part for part in subfields if part[0] not in "bcv"]
+        elif (tag == "024" and ("2", "uri") in subfields and "d-nb.info/gnd/" in first(subfields, "a")) or (
+            tag == "008" and len(first(subfields, "a")) != 40
+        ):
+            continue  # written anew
+        marks = first(as_given, "#"), record.second_indicators.get(index, "")
+        indicators = "".join(mark if len(mark) == 1 and mark.isascii() and mark.isalnum() else " " for mark in marks)
+        yield marc.RENUMBERED_NOTES.get(tag, tag), " 0" if tag == "692" else indicators, subfields
+
+
+def _with_dates(subfields: Subfields, dates: str) -> Subfields:
+    """The dates of a name are generated from 548."""
+    if not dates or first(subfields, "d") or not first(subfields, "a"):
+        return subfields
+    end = max(index for index, (code, _) in enumerate(subfields, 1) if code in "abc")
+    return [*subfields[:end], ("d", dates), *subfields[end:]]
+
+
+def _with_link(subfields: Subfields, relation: Relation) -> Subfields:
+    """With the GND number that the rest of the input has given to the link."""
+    links = [value for code, value in subfields if code == "0" and not value.endswith((".", "…"))]
+    if not relation.number or any(link.startswith(("(DE-588)", iri_of(relation.number))) for link in links):
+        return subfields
+    links += [f"(DE-588){relation.number}", iri_of(relation.number)]
+    return [*(("0", link) for link in links), *(part for part in subfields if part[0] != "0")]

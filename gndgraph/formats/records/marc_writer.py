@@ -1,0 +1,187 @@
+"""Records as MARC 21 authority data, in the DNB's current layout."""
+
+import re
+from collections.abc import Container, Iterator, Mapping
+from itertools import chain
+
+import pymarc
+from pymarc import Field, Indicators, Subfield
+
+from gndgraph.formats.records import marc
+from gndgraph.formats.records.leader import status_and_type
+from gndgraph.formats.records.marc_copy import MarcField, as_read
+from gndgraph.formats.records.model import OLD_FILES, Name, Record, Relation, Subfields
+from gndgraph.formats.records.subfields import first
+from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
+from gndgraph.identifiers import iri_of
+
+_PACKED_IN_9 = "vZXYULCT"
+_GENDERS = {code: digit for digit, code in marc.GENDERS.items()}
+_MAPPING_CODES = {code: symbol for symbol, code in marc.MAPPING_CODES.items()}
+_CHANGE_WORDS = {code: word for word, code in marc.CHANGE_WORDS.items()}
+_Fields = Iterator[MarcField]
+_HEADING_CODES = {role: code for code, role in reversed(marc.HEADING.items())}
+
+
+def marc_record(record: Record, is_family: bool) -> pymarc.Record:
+    """A record that was MARC 21 keeps its fields as they were read, also those that have no place in the model."""
+    status = {"": "n", "zu": "x", "zd": "d"}.get(record.change_code, "c")
+    level = "n" if record.level == "1" else "o"
+    fields = [*_control_fields(record, is_family), *_code_fields(record), *_name_fields(record, is_family)]
+    fields = [(tag, marks, kept) for tag, marks, parts in (*fields, *_text_fields(record)) if (kept := _filled(parts))]
+    if record.notation == "marc":
+        fields = as_read(record, fields)
+        status = status_and_type(record.leader, record.line)[0] or status
+    built = pymarc.Record(force_utf8=True, leader=f"00000{status}z  a2200000{level}c 4500")
+    for tag, indicators, subfields in sorted(fields, key=lambda field: field[0]):
+        if tag < "010" and tag.isdigit():
+            built.add_field(Field(tag, data=first(subfields, "a")))
+        else:
+            built.add_field(Field(tag, Indicators(*indicators), [Subfield(*each) for each in _packed(tag, subfields)]))
+    return built
+
+
+def marc_field(record: Record, is_family: bool, tags: Container[str]) -> MarcField | None:
+    """The first name, date, link, note or identifier with one of these tags, without building the whole record."""
+    fields = chain(_name_fields(record, is_family), _text_fields(record), _code_fields(record))
+    found = ((tag, marks, kept) for tag, marks, parts in fields if tag in tags and (kept := _filled(parts)))
+    return next(((tag, marks, _packed(tag, parts)) for tag, marks, parts in found), None)
+
+
+def _packed(tag: str, subfields: Subfields) -> Subfields:
+    packed = _PACKED_IN_9 + "r" * (tag == "040") if tag in marc.TAGS else ""
+    return [("9", f"{code}:{text}") if code in packed else (code, text) for code, text in subfields]
+
+
+def _filled(subfields: Subfields) -> Subfields:
+    return [part for part in subfields if part[1]]
+
+
+def _control_fields(record: Record, is_family: bool) -> _Fields:
+    owner, number = "DE-101", record.idn or (record.number if "-" not in record.number else "")
+    if record.control_number:
+        owner, number = marc.owner_and_number(record.control_number)
+    changed = record.modified and re.sub(r"\D", "", record.modified).ljust(14, "0")[:14] + ".0"
+    for tag, data in (("001", number), ("003", number and owner), ("005", changed), ("008", _fixed(record, is_family))):
+        yield tag, "  ", [("a", data)]
+
+
+def _fixed(record: Record, is_family: bool) -> str:
+    """008. Only a record of the subset `s` may be used as a subject, and a family's name is no personal name."""
+    created = record.created[:10].replace("-", "")[2:] or "||||||"
+    kind, established = ("b", "n") if record.is_reference else ("a", "a")
+    thesaurus, as_subject = ("z", kind) if "s" in record.subsets else ("n", "b")
+    personal = "n" if is_family else {"Tp": "a", "Tn": "b"}.get(record.type, "|")
+    return f"{created}n||{kind}z{thesaurus}nn{kind}{as_subject}bn           | a{personal}{established}    |c"
+
+
+def _each(code: str, values: tuple[str, ...]) -> Subfields:
+    return [(code, value) for value in values]
+
+
+def _subfields(source: object, table: Mapping[str, str]) -> Subfields:
+    """The reverse of what the reader does with the same table."""
+    subfields: Subfields = []
+    for code, attribute in table.items():
+        value = getattr(source, attribute)
+        subfields += _each(code, value) if isinstance(value, tuple) else [(code, value)]
+    return subfields
+
+
+def _code_fields(record: Record) -> _Fields:
+    if record.number:
+        uri = record.uri or iri_of(record.number)
+        yield "024", "7 ", [("a", record.number), ("0", uri), *_each("z", record.old_uris), ("2", "gnd")]
+    if record.number or record.control_number:
+        yield "035", "  ", [("a", record.idn and f"(DE-101){record.idn}")]
+    for number in (record.number and f"(DE-588){record.number}", *record.other_numbers):
+        yield "035", "  ", [("a", number)]
+    for other in record.identifiers:
+        indicators = "7 " if other.scheme else "8 "
+        yield "024", indicators, [("a", other.value), ("2", other.scheme), *_each("v", other.remarks)]
+    for old in record.old_numbers:
+        yield "035", "  ", [("z", f"({old.scheme}){old.value}".removeprefix("()")), *_each("v", old.remarks)]
+    agencies = [("a", record.creating_agency), ("c", record.creating_agency), ("r", record.maintaining_agency)]
+    rules = [*_each("e", record.rules), *_each("f", record.subject_rules)]
+    yield "040", "  ", [*agencies, ("b", record.cataloguing_language or "ger"), *rules]
+    yield "042", "  ", [("a", record.level and f"gnd{record.level}")]
+    yield "043", "  ", _each("c", record.countries)
+    for category in record.categories:
+        yield "065", "  ", [("a", category), ("2", "sswd")]
+    if record.type:
+        yield "075", "  ", [("b", record.type[1:]), ("2", "gndgen")]
+    for code in record.entity_codes:
+        yield "075", "  ", [("b", code), ("2", "gndspec")]
+    yield "079", "  ", [("a", "g"), *_each("q", record.subsets), *_each("u", record.usages)]
+    if record.genders or record.gender_remarks:
+        genders = [("a", _GENDERS.get(code, code)) for code in record.genders]
+        yield "375", "  ", [*genders, ("2", "iso5218"), *_each("v", record.gender_remarks)]
+    if record.languages:
+        yield "377", " 7", [*_each("a", record.languages), ("2", "iso639-2b")]
+
+
+def _name(name: Name, dates: str, *, is_family: bool) -> tuple[str, Subfields]:
+    """The first indicator and the subfields."""
+    text = Name(surname=name.surname, forename=name.forename, personal_name=name.personal_name).label
+    if name.prefix:
+        text += f" {NON_SORT_BEGIN}{name.prefix}{NON_SORT_END}"
+    parts = [(code, dates if code == "d" else value) for code, value in _subfields(name, marc.NAME_PARTS)]
+    return "1" if not name.personal_name else "3" if is_family else "0", [("a", text), *parts]
+
+
+def _link(relation: Relation) -> Subfields:
+    links = [relation.idn and f"(DE-101){relation.idn}"]
+    if relation.number:
+        links += [f"(DE-588){relation.number}", iri_of(relation.number)]
+    elif relation.linked and not (relation.idn or relation.other_numbers):
+        links = ["(DE-588)..."]
+    return [("0", link) for link in (*links, *relation.other_numbers)]
+
+
+def _name_fields(record: Record, is_family: bool) -> _Fields:
+    # A family's dates are part of its qualifier, and must not follow it a second time.
+    years = "" if is_family else record.life_years
+    for tag, names in (("100", record.preferred_names), ("400", record.variant_names)):
+        for name in names:
+            indicator, parts = _name(name, years or name.dates, is_family=is_family)
+            yield tag, indicator + " ", [*parts, *_subfields(name, marc.SHARED)]
+    for name in record.other_names:
+        indicator, parts = _name(name, years if name.label else "", is_family=is_family)
+        number = f"({name.authority}){name.authority_number}" if name.authority else name.authority_number
+        own = [(c, _MAPPING_CODES.get(v, v) if c == "4" else v) for c, v in _subfields(name, marc.SHARED)]
+        subfields = [("0", number), *_each("0", name.urls), *parts, ("2", name.vocabulary), *own]
+        yield "700", indicator + ("7" if name.vocabulary else "4"), subfields
+    for relation in record.relations:
+        tag, indicators, parts = _target(relation)
+        yield tag, indicators, [*_link(relation), *parts, *_subfields(relation, marc.SHARED), ("w", "r")]
+
+
+def _target(relation: Relation) -> tuple[str, str, Subfields]:
+    if relation.name:
+        indicator, parts = _name(relation.name, relation.name.dates, is_family=bool(relation.to_family))
+        return "500", indicator + " ", parts
+    codes = _HEADING_CODES | ({"unit": "e"} if relation.field == "511" else {})
+    if relation.heading and relation.heading[0][0] == "creator":
+        codes |= {"creator": "a", "main": "t"}
+        return "500", "1 ", [(codes[role], text) for role, text in relation.heading]
+    indicators = {"510": "2 ", "511": "2 ", "530": " 0"}.get(relation.field, "  ")
+    return relation.field, indicators, [(codes[role], text) for role, text in relation.heading]
+
+
+def _text_fields(record: Record) -> _Fields:
+    for date in record.dates:
+        yield "548", "  ", [("a", date.text), *_subfields(date, marc.SHARED), ("w", "r")]
+    for note in record.notes:
+        yield note.field, " 0" if note.field == "672" else "  ", _subfields(note, marc.NOTE)
+    word = _CHANGE_WORDS.get(record.change_code.removeprefix("z"), record.change_code)
+    for successor in record.successors:
+        yield "682", "  ", [("i", word), *_link(successor), ("a", successor.label), *_each("v", successor.remarks)]
+    if not record.successors and record.change_code != "zd":
+        yield "682", "  ", [("i", word)]
+    for former in record.former_headings:
+        number = f"({OLD_FILES[former.file]}){former.number}" if former.file in OLD_FILES else former.number
+        yield (
+            "913",
+            "  ",
+            [("S", former.file), ("i", former.indicator), ("a", former.text), ("0", former.number and number)],
+        )

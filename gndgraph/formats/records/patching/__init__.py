@@ -1,0 +1,1 @@
+"""This package changes fields in the text of a record, and leaves every other character as it is."""

@@ -1,0 +1,206 @@
+"""Makes a correction in the text of one record.
+
+The text is read again after each edit, and the edit stands only if the record then says exactly what was meant.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from unicodedata import is_normalized
+
+from gndgraph.errors import InputError
+from gndgraph.formats.records.edits import Codes, Correction, Edit, Entry, applied
+from gndgraph.formats.records.field_text import spelt, with_brackets
+from gndgraph.formats.records.format import RecordFormat
+from gndgraph.formats.records.model import Record, Relation, Subfields
+from gndgraph.formats.records.patching.layouts import PICA3, PICA3_CODES, TextLayout, layouts_of
+from gndgraph.formats.records.patching.subfields import Body, Form
+from gndgraph.formats.records.pica3_writer import CODE_LISTS, pica3_lines, typed
+from gndgraph.formats.records.subfields import first
+
+_MOST_TRIES = 4
+_PLAIN_FIELDS = ("548", "550", "551", "043", "100", "060R", "041R", "028A")
+"""They have no second indicator and no occurrence, so a new field can copy their marks."""
+
+
+def form_of(text: str, otherwise: Form) -> Form:
+    """Whether accents are characters of their own. A text without any does not tell."""
+    return "NFD" if not is_normalized("NFC", text) else "NFC" if not is_normalized("NFD", text) else otherwise
+
+
+def _said(record: Record) -> list[str]:
+    """All that a record says, apart from order, places and the numbers of links, which the mapping completes."""
+    lines = [re.sub("^(... [spg]?)![^!]*!", r"\1!!", line) for line in pica3_lines(record)]
+    return sorted(lines + [name.dates for name in (*record.preferred_names, *record.variant_names)])
+
+
+@dataclass
+class RecordText:
+    text: str
+    record: Record
+    """What the text says."""
+    format: RecordFormat
+    form: Form
+    encoding: str
+
+    def says(self, text: str, record: Record) -> bool:
+        if self.format.kind == "xml":  # the prefixes are declared outside the record
+            prefixes = set(re.findall(r"[<\s]([A-Za-z_][\w.-]*+):", text)) - {"xml", "xmlns"}
+            text = "<x {}>{}</x>".format(" ".join(f'xmlns:{each}="urn:{each}"' for each in prefixes), text)
+        try:
+            text.encode(self.encoding, "surrogateescape")
+            read = list(self.format.read(text.lstrip("\ufeff").encode(errors="surrogateescape"), record.file, 1))
+        except (InputError, ValueError):
+            return False
+        return len(read) == 1 and isinstance(read[0], Record) and _said(read[0]) == _said(record)
+
+    @property
+    def layout(self) -> TextLayout | None:
+        fitting = (
+            each
+            for each in layouts_of(self.format.name, self.record.notation)
+            if re.search(each.field, each.unpack(self.text))
+        )
+        return next(fitting, None)
+
+    def corrected(self, correction: Correction) -> "RecordText | None":
+        """None if the text is written in a way that does not allow it."""
+        layout, done = self.layout, self
+        if not layout or layout.pack(layout.unpack(self.text)) != self.text:
+            return None
+        for edit in correction.edits:
+            if not (meant := applied(done.record, [edit])):
+                return None
+            attempts = map(layout.pack, _Editor(done, layout).attempts(edit))
+            if not (text := next((each for each in attempts if each != done.text and self.says(each, meant)), None)):
+                return None
+            done = replace(done, text=text, record=meant)
+        return done
+
+    def fields(self) -> list[tuple[str, Subfields]]:
+        return _Editor(self, layout).fields() if (layout := self.layout) else []
+
+
+class _Editor:
+    def __init__(self, given: RecordText, layout: TextLayout) -> None:
+        self._layout, self._record = layout, given.record
+        self._text = layout.unpack(given.text)
+        self._form = form_of(given.text, given.form)
+        self._fields = list(re.finditer(layout.field, self._text))
+
+    def fields(self) -> list[tuple[str, Subfields]]:
+        return [
+            (
+                field["tag"],
+                [("#", field.groupdict().get("ind1") or ""), *self._body(field["tag"], field["body"]).subfields],
+            )
+            for field in self._fields
+        ]
+
+    def _body(self, tag: str, text: str) -> Body:
+        layout = PICA3_CODES if self._layout is PICA3 and tag in CODE_LISTS else self._layout
+        return Body(text, layout, self._form, unpacks=self._record.notation in ("marc", "aleph"))
+
+    def _spelt(self, number: str, entry: Entry) -> tuple[str, str, Subfields]:
+        """Tag, first indicator and subfields, divided as the text divides them."""
+        tag, subfields = spelt(number, entry, self._record)
+        if self._layout is PICA3:
+            return tag, "", self._body(tag, typed(tag, subfields)).subfields
+        if "<<" in self._text or "&lt;&lt;" in self._text:
+            subfields = [(code, with_brackets(value)) for code, value in subfields]
+        return tag, first(subfields, "#"), [each for each in subfields if each[0] != "#"]
+
+    def attempts(self, edit: Edit) -> Iterator[str]:
+        """The text with the edit made in each of the likeliest places."""
+        if not edit.old:
+            assert edit.new
+            yield from self._additions(edit.number, edit.new)
+            return
+        tag, _, old = self._spelt(edit.number, edit.old)
+        bodies = [
+            (field, self._body(field["tag"], field["body"]))
+            for field in reversed(self._fields)
+            if field["tag"] == tag or isinstance(edit.old, Codes) or all(each["tag"] != tag for each in self._fields)
+        ]
+
+        def likeness(pair: tuple[re.Match[str], Body]) -> tuple[int, bool, int]:
+            return sum(bool(pair[1].find(each)) for each in old), pair[0]["tag"] == tag, -len(pair[1].parts)
+
+        for field, body in sorted(bodies, key=likeness, reverse=True)[:_MOST_TRIES]:
+            if not edit.new or (edit.new == Codes(edit.number, ()) and sum(p.code != "2" for p in body.parts) == 1):
+                yield self._without(field)
+                continue
+            if edit.anew:
+                body.write_name_anew(old)
+            if groups := self._changes(field, body, edit.number, edit.old, edit.new):
+                yield self._text[: field.end("joint")] + _rebuilt(field, groups) + self._text[field.end() :]
+
+    def _changes(self, field: re.Match[str], body: Body, number: str, old: Entry, new: Entry) -> dict[str, str]:
+        if isinstance(old, Relation) and isinstance(new, Relation) and old.number != new.number:
+            if not _relink(body, old, new):
+                return {}
+            old = replace(old, number=new.number, idn=new.idn)
+        if self._record.notation == "marc" and getattr(old, "code", "").lower() != getattr(new, "code", ""):
+            _drop_generated(body, field["tag"])
+        (tag, indicator, before), (new_tag, new_indicator, after) = self._spelt(number, old), self._spelt(number, new)
+        if not body.rewrite(before, after):
+            return {}
+        groups = {"body": str(body)} | ({"tag": new_tag} if new_tag != tag else {})
+        is_marked = (field.groupdict().get("ind1") or "").isdigit() or self._record.notation == "marc"
+        return groups | ({"ind1": new_indicator} if new_indicator != indicator and is_marked else {})
+
+    def _without(self, field: re.Match[str]) -> str:
+        following = self._fields[1] if field is self._fields[0] and self._fields[1:] else None
+        if following and following.start() == field.end():
+            return self._text[: field.end("joint")] + self._text[following.end("joint") :]
+        return self._text[: field.start()] + self._text[field.end() :]
+
+    def _additions(self, number: str, entry: Entry) -> Iterator[str]:
+        tag, indicator, subfields = self._spelt(number, entry)
+        usable = [field for field in self._fields if self._body(field["tag"], field["body"]).parts]
+        if not usable:
+            return
+        model = max(reversed(usable), key=lambda field: (field["tag"] == tag, field["tag"] in _PLAIN_FIELDS))
+        body = self._body(tag, model["body"])
+        if any(part.start.endswith("4:") for part in body.parts):  # the DNB's layout until 2017
+            subfields = [("9", f"4:{value}") if code == "4" else (code, value) for code, value in subfields]
+        body.fill(subfields)
+        groups = {"tag": tag, "body": str(body)}
+        had = model.groupdict().get("ind1") or ""
+        if had.isdigit() or (indicator.isdigit() and self._record.notation == "marc"):
+            second = model.string[model.end("ind1")] if had else ""
+            groups["ind1"] = indicator.strip() or (second if second in "#\\_^" else "") or " "
+        joints = [field["joint"] for field in self._fields[1:]] or re.findall(r"\r\n?", self._text)
+        added = (joints[0] if joints else self._layout.joints[0]) + _rebuilt(model, groups)
+
+        leads = getattr(entry, "code", "") == "datl"  # the life years stand before other dates
+        earlier = [field for field in self._fields if field["tag"] < tag or (field["tag"] == tag and not leads)]
+        for anchor in (max(reversed(earlier or self._fields), key=lambda field: field["tag"]), self._fields[-1]):
+            yield self._text[: anchor.end()] + added + self._text[anchor.end() :]
+
+
+def _rebuilt(field: re.Match[str], groups: dict[str, str]) -> str:
+    """The text of a field, without its joint, with other text in some groups."""
+    text, at = "", field.end("joint")
+    for name in sorted((name for name in groups if field.groupdict().get(name) is not None), key=field.start):
+        text, at = text + field.string[at : field.start(name)] + groups[name], field.end(name)
+    return text + field.string[at : field.end()]
+
+
+def _relink(body: Body, old: Relation, new: Relation) -> bool:
+    """A link may give its number several times, in several spellings."""
+    numbers = {one: other for one, other in ((old.idn, new.idn), (old.number, new.number)) if one}
+    pattern = re.compile(rf"(?<![\w-])(?:{'|'.join(map(re.escape, numbers))})(?![\w-])", re.IGNORECASE)
+    count = 0
+    for part in body.parts:
+        if part.code in ("", "0", "1", "9"):
+            part.value, found = pattern.subn(lambda match: numbers[match[0].upper()], part.value)
+            count += found
+    return bool(count)
+
+
+def _drop_generated(body: Body, tag: str) -> None:
+    """MARC 21 repeats a relation's code as a URI and in words, which would contradict the new code."""
+    for part in body.parts.copy():
+        if part.code == "i" or (part.code == "e" and tag != "511") or (part.code == "4" and "://" in part.value):
+            body.remove(part)

@@ -1,0 +1,313 @@
+"""The meaning of PICA+ fields. PICA3 is translated into them first."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from gndgraph.errors import excerpt
+from gndgraph.formats.records import union_catalogues
+from gndgraph.formats.records.model import (
+    OLD_FILES,
+    DamagedRecordError,
+    Date,
+    FormerHeading,
+    Identifier,
+    Name,
+    Note,
+    RawField,
+    Record,
+    Relation,
+    Subfields,
+)
+from gndgraph.formats.records.subfields import (
+    SUBFIELD_CODES,
+    assign,
+    collect,
+    extend,
+    first,
+    split_heading,
+    timestamp,
+    with_century,
+)
+from gndgraph.formats.records.text import with_hyphens, without_pica_marks
+from gndgraph.identifiers import bare_number
+
+_SHARED = {
+    "4": "code", "v": "remarks", "Z": "period", "5": "institutions", "C": "contexts",
+    "X": "display_flag", "Y": "mo_flag",
+}  # fmt: skip
+_NAME_PARTS = {
+    "a": "surname", "d": "forename", "P": "personal_name", "c": "prefix", "n": "numbering", "l": "addition",
+    "g": "further_additions", "x": "subdivisions", "U": "script", "L": "language", "T": "",
+}  # fmt: skip
+_NAME = _SHARED | _NAME_PARTS
+_OTHER_NAME = _NAME | {"S": "authority", "0": "authority_number", "2": "vocabulary", "u": "urls"}
+_DATE = _SHARED | {"a": "start", "b": "end", "c": "point", "d": "approximate"}
+_NOTE = {
+    "a": "texts", "b": "details", "f": "year", "u": "urls", "w": "identifiers", "0": "identifiers",
+    "5": "institutions", "v": "remarks",
+}  # fmt: skip
+_HEADING = {
+    "a": "main", "t": "main", "b": "unit", "g": "addition", "n": "numbering", "d": "date", "c": "place",
+    "z": "region", "x": "subdivision", "p": "part", "f": "date",
+} | dict.fromkeys("mrsol", "detail")  # fmt: skip
+_TARGET_DATES = {"E": "start", "G": "end", "B": "end", "C": "point", "D": "approximate"}
+
+_AGENCIES = {"e": "creating_agency", "r": "maintaining_agency"}
+_CODE_FIELDS = {
+    "003@": ("797", {"0": "idn"}),
+    "003U": ("006", {"a": "uri", "z": "old_uris"}),
+    "004B": ("008", {"a": "entity_codes"}),
+    "007K": ("035", {"a": "", "0": "number"}),
+    "008@": ("010", {"a": "change_code"}),
+    "008A": ("011", {"a": "subsets"}),
+    "008B": ("012", {"a": "usages"}),
+    "010E": ("040", {"b": "cataloguing_language", "e": "rules", "f": "subject_rules"}),
+    "032T": ("375", {"a": "genders", "v": "gender_remarks"}),
+    "042A": ("065", {"a": "categories"}),
+    "042B": ("043", {"a": "countries"}),
+    "042C": ("377", {"a": "languages"}),
+    # Some tools lose the occurrence on the way to XML; the subfields still tell this field from 047A/01.
+    "047A": ("903", _AGENCIES),
+    "047A/03": ("903", _AGENCIES),
+}
+_RELATION_FIELDS = {
+    "028R": "500", "029R": "510", "030R": "511", "022R": "530", "041R": "550", "065R": "551",
+    "039I": "682", "039G": "689",
+}  # fmt: skip
+_NOTE_FIELDS = {
+    "050C": "667", "050E": "670", "046G": "672", "050F": "675", "050H": "677", "050G": "678", "050D": "680",
+}  # fmt: skip
+_OTHER_HEADINGS = {"029A": "Tb", "030A": "Tf", "065A": "Tg", "041A": "Ts", "022A": "Tu"}
+_TECHNICAL = ("001U", "001X", "002@")
+
+PICA3_NUMBERS = (
+    {tag: number for tag, (number, _) in _CODE_FIELDS.items()}
+    | _RELATION_FIELDS
+    | _NOTE_FIELDS
+    | {"001A": "001", "001B": "002", "001D": "003", "002@": "005", "006Y": "024", "007N": "039", "047C": "913"}
+    | {"028A": "100", "028@": "400", "028P": "700", "060R": "548"}
+    | {"029A": "110", "030A": "111", "022A": "130", "041A": "150", "065A": "151"}
+)
+
+TAG = r"[0-2][0-9]{2}[A-Z@](?:/[0-9]{2,3})?"
+_TAG = re.compile(TAG)
+# The system itself writes `$:` into these, so no check of subfield codes applies to them.
+SYSTEM_FIELDS = ("001A", "001B", "001D")
+_DAY = re.compile(r"(\d\d)-(\d\d)-(\d\d)")
+_TYPE_SUFFIX = re.compile(r" ?\[(T[a-z]\w{1,3})\](?: \(\w++\))?$")
+_MARK = re.compile(r"\$([A-Za-z0-9])")
+
+
+def read_record(fields: list[RawField], file: str, line: int, *, needs_type: bool = True) -> Record:
+    """Raises DamagedRecordError if the record lacks its type and is not allowed to be a fragment."""
+    record = Record(file, line, notation="pica+", fields=fields)
+    code = ""
+    for tag, subfields, _ in fields:
+        if tag == "002@":
+            code = first(subfields, "0")
+            break
+    if is_copy := union_catalogues.is_copy(code, fields):
+        code = union_catalogues.type_code(code)
+        fields = [union_catalogues.link(field) if field[0] in _RELATION_FIELDS else field for field in fields]
+    record.type, record.level, record.is_reference = code[:2].capitalize(), code[2:3], code[3:4] == "e"
+    if not record.type:
+        if needs_type:
+            raise DamagedRecordError(line, "the record has no type (002@)")
+        if all(tag != "028A" for tag, _, _ in fields):
+            record.type = next((_OTHER_HEADINGS[tag] for tag, _, _ in fields if tag in _OTHER_HEADINGS), "")
+    readers = _READERS if record.is_person_or_family else _OTHER_TYPE_READERS
+    for tag, subfields, field_line in fields:
+        if reader := readers.get(tag):
+            reader(record, tag, subfields, field_line)
+        elif tag not in _TECHNICAL:
+            record.unmapped.append(tag)
+    record.number = bare_number(record.number or record.uri)
+    record.idn = bare_number(record.idn)
+    if is_copy:
+        union_catalogues.disown_numbers(record)
+    return record
+
+
+def checked_field(tag: str, subfields: Subfields, line: int) -> RawField:
+    """Raises DamagedRecordError for a tag or subfield code that PICA+ does not allow."""
+    if not _TAG.fullmatch(tag):
+        raise DamagedRecordError(line, f"{excerpt(tag)} is no PICA+ tag")
+    for code, _ in subfields:
+        if code not in SUBFIELD_CODES and tag not in SYSTEM_FIELDS:
+            raise DamagedRecordError(line, f"field {tag} has the invalid subfield code {excerpt(code)}")
+    return tag.removesuffix("/00"), subfields, line
+
+
+def split_name(text: str) -> Subfields:
+    """The unmarked `Surname, Forename` of PICA3."""
+    surname, _, forename = text.partition(", ")
+    return [("a", surname.rstrip(" ,")), ("d", forename)] if text else []
+
+
+def split_expansion(text: str, *, is_name: bool) -> Subfields:
+    """The heading that WinIBW shows after a link, in PICA3 notation."""
+    kind: Subfields = []
+    if suffix := _TYPE_SUFFIX.search(text):
+        text, kind = text[: suffix.start()], [("7", suffix[1])]
+    unmarked, *marked = (part.strip() for part in _MARK.split(text))
+    parts = list(zip(marked[::2], marked[1::2], strict=True))
+    if not is_name:
+        return [*kind, ("a", unmarked), *parts]
+    # WinIBW drops the mark of a personal name here, so only the comma tells a surname.
+    return [*kind, *(split_name(unmarked) if ", " in unmarked else [("P", unmarked)]), *parts]
+
+
+def _read_codes(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    number, table = _CODE_FIELDS[tag]
+    record.lines[number] = line
+    assign(subfields, table, tag, record)
+
+
+def _read_number(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    if (file := first(subfields, "a")) in ("gnd", "") or file.lower() in OLD_FILES:
+        _read_codes(record, tag, subfields, line)
+    else:
+        number = f"({file}){first(subfields, '0')}"
+        extend(record, "other_numbers", (number,), tag)
+        record.notices.append((line, f"{excerpt(number)} is not marked as a GND number, and is not taken for one"))
+
+
+def _read_stamp(attribute: str, record: Record, _tag: str, subfields: Subfields, line: int) -> None:
+    text = first(subfields, "0")
+    digits = with_century(day[3] + day[2] + day[1]) if (day := _DAY.fullmatch(text[-8:])) else text
+    if attribute == "modified" and day:
+        digits += re.sub("[^0-9]", "", first(subfields, "t")).ljust(6, "0")
+    setattr(record, attribute, timestamp(digits, line, record))
+
+
+def _name(subfields: Subfields, table: dict[str, str], tag: str, record: Record, line: int) -> Name:
+    for code, value in subfields:
+        if code == "I":
+            record.notices.append((line, f"$I is no subfield of a name; $l was probably meant, and is read: {value}"))
+    subfields = [
+        ("l" if code == "I" else code, without_pica_marks(value) if code in _NAME_PARTS else value)
+        for code, value in subfields
+    ]
+    return Name(line=line, **collect(subfields, table, tag, record))
+
+
+def _read_preferred_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    record.preferred_names.append(_name(subfields, _NAME, tag, record, line))
+
+
+def _read_variant_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    record.variant_names.append(_name(subfields, _NAME, tag, record, line))
+
+
+def _read_other_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    record.other_names.append(_name(subfields, _OTHER_NAME, tag, record, line))
+
+
+def _read_date(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    subfields = [(code, with_hyphens(value) if code in "abcdZ" else value) for code, value in subfields]
+    record.dates.append(Date(line=line, **collect(subfields, _DATE, tag, record)))
+
+
+def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    field = _RELATION_FIELDS[tag]
+    is_successor = field in ("682", "689")
+    is_name = field == "500" or is_successor
+    link: dict[str, str] = {}
+    own: Subfields = []
+    target: Subfields = []
+    target_dates: dict[str, str] = {}
+    creator = ""
+    for code, value in subfields:
+        if code == "7" and "7" in link:
+            # A work's link names its creator first; the last block is the target.
+            creator = (
+                _name(target, _NAME_PARTS, tag, record, line).label if link["7"][:2] == "Tp" else first(target, "a")
+            )
+            target, target_dates = [], {}
+        if code in "97VA0":
+            link[code] = value
+        elif code == "8":
+            target += [part for part in split_expansion(value, is_name=is_name) if part[0] != "7"]
+        elif code in _TARGET_DATES and (code != "C" or ("7" in link and not target)):
+            target_dates[_TARGET_DATES[code]] = value
+        elif code in _SHARED:
+            own.append((code, with_hyphens(value) if code == "Z" else value))
+        elif code == "a" and field == "689" and not link and not record.change_code:
+            record.change_code = value
+        elif code != "a" or field != "689" or link:
+            target.append((code, value))
+
+    relation = Relation(field=field, line=line, **collect(own, _SHARED, tag, record))
+    if link:
+        relation.linked = "9" in link or "0" in link
+        relation.idn, relation.number = _linked_number(link.get("9", "")), _linked_number(link.get("0", ""))
+        if "V" in link:
+            relation.to_family = link["V"] == "pif"
+    if is_name:
+        relation.name = _name(target, _NAME_PARTS, tag, record, line)
+        if target_dates:
+            relation.name.dates = Date(**target_dates).text  # type: ignore[arg-type]
+    else:
+        heading, others = split_heading([(code, without_pica_marks(value)) for code, value in target], _HEADING)
+        relation.heading = (("creator", creator), *heading) if creator else heading
+        record.unmapped += [f"{tag} ${code}" for code, _ in others]
+    (record.successors if is_successor else record.relations).append(relation)
+
+
+def _linked_number(text: str) -> str:
+    return bare_number(text) if text.strip(".… ") else ""
+
+
+def _read_note(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    field = _NOTE_FIELDS[tag]
+    if field == "672":
+        subfields = [(code, without_pica_marks(value) if code == "a" else value) for code, value in subfields]
+    record.notes.append(Note(field=field, line=line, **collect(subfields, _NOTE, tag, record)))
+
+
+def _read_identifier(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
+    table = {"S": "scheme", "0": "value", "v": "remarks"}
+    record.identifiers.append(Identifier(**collect(subfields, table, tag, record)))
+
+
+def _read_old_number(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
+    old = Identifier(**collect(subfields, {"a": "scheme", "0": "value", "v": "remarks"}, tag, record))
+    old.scheme, old.value = OLD_FILES.get(old.scheme, old.scheme), bare_number(old.value)
+    record.old_numbers.append(old)
+
+
+def _read_former_heading(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
+    former = FormerHeading(
+        **collect(subfields, {"S": "file", "i": "indicator", "a": "text", "0": "number"}, tag, record)
+    )
+    former.text = without_pica_marks(former.text)
+    record.former_headings.append(former)
+
+
+def _read_heading(record: Record, _tag: str, subfields: Subfields, _line: int) -> None:
+    record.heading, _ = split_heading([(code, without_pica_marks(value)) for code, value in subfields], _HEADING)
+
+
+_Reader = Callable[[Record, str, Subfields, int], None]
+_READERS: dict[str, _Reader] = {
+    **dict.fromkeys(_CODE_FIELDS, _read_codes),
+    **dict.fromkeys(_RELATION_FIELDS, _read_relation),
+    **dict.fromkeys(_NOTE_FIELDS, _read_note),
+    "001A": partial(_read_stamp, "created"),
+    "001B": partial(_read_stamp, "modified"),
+    "001D": partial(_read_stamp, "status_date"),
+    "006Y": _read_identifier,
+    "007K": _read_number,
+    "007N": _read_old_number,
+    "028A": _read_preferred_name,
+    "028@": _read_variant_name,
+    "028P": _read_other_name,
+    "047C": _read_former_heading,
+    "060R": _read_date,
+}
+_OTHER_TYPE_READERS: dict[str, _Reader] = {
+    **dict.fromkeys(("003@", "003U"), _read_codes),
+    "007K": _read_number,
+    **dict.fromkeys(_OTHER_HEADINGS, _read_heading),
+}

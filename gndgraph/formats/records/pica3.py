@@ -1,0 +1,101 @@
+"""PICA3, the cataloguers' notation, translated into the PICA+ fields it stands for."""
+
+import re
+from functools import lru_cache
+
+from gndgraph.errors import excerpt
+from gndgraph.formats.records import pica
+from gndgraph.formats.records.blocks import Block
+from gndgraph.formats.records.model import DamagedRecordError, RawField, Record, Subfields
+
+_TAGS = {number: tag for tag, number in pica.PICA3_NUMBERS.items()} | {"692": "046G", "679": "050H"}
+_CODE_LISTS = ("008", "011", "012", "043", "065", "375", "377", "675")
+_NAMES = ("100", "400", "500", "700", "682", "689")
+_LINKS = ("500", "510", "511", "530", "550", "551", "682", "689")
+
+_MARK = re.compile(r"\$([A-Za-z0-9])")
+# A URL may hold a dollar sign, so only a mark that the field knows ends it.
+_MARK_AFTER_URL = re.compile(r"\$([abu])")
+_LINK = re.compile(r"!([^!$]*)!(.*?)(?=\$[4vZXY5C]|$)")
+_SCRIPT = re.compile(r"(\$[TUL].*?)%%")
+_PPN = re.compile(r"PPN: *(\w+)")
+_STAMP = re.compile(r"(Eingabe|nderung|Status): *(\S+)(?: +(\d\d:\d\d:\d\d))?")
+_STAMP_TAGS = {"Eingabe": "001A", "nderung": "001B", "Status": "001D"}
+
+
+def read_record(fields: list[tuple[str, str, int]], block: Block) -> Record:
+    translated = _header_fields(block)
+    for number, content, line in fields:
+        # A number without a PICA+ tag passes through, to be counted as unmapped.
+        translated.append((_TAGS.get(number, number), _subfields(number, content, line), line))
+    record = pica.read_record(translated, block.file, block.line, needs_type=False)
+    record.notation = "pica3"
+    record.unmapped = [_in_pica3(name) for name in record.unmapped]
+    record.notices += [(line, text) for line, text in block.headers if text.startswith("Warnung:")]
+    return record
+
+
+@lru_cache(1000)
+def _in_pica3(unmapped: str) -> str:
+    tag, space, rest = unmapped.partition(" ")
+    return pica.PICA3_NUMBERS.get(tag, tag) + space + rest
+
+
+def _header_fields(block: Block) -> list[RawField]:
+    fields: list[RawField] = []
+    for line, text in block.headers:
+        if text.startswith("SET:") and (ppn := _PPN.search(text)):
+            fields.append(("003@", [("0", ppn[1])], line))
+        elif text.startswith("Eingabe:"):
+            fields += [(_STAMP_TAGS[word], [("0", day), ("t", time)], line) for word, day, time in _STAMP.findall(text)]
+    return fields
+
+
+def _subfields(number: str, content: str, line: int) -> Subfields:
+    if "$" not in content and "!" not in content:
+        return _unmarked(number, content)
+    leading: Subfields = []
+    if script := _SCRIPT.match(content):
+        leading, content = _split(script[1])[1], content[script.end() :].lstrip()
+    if number == "689" and (kind := re.match(r"(?:\$a)?([spg]) *(?=!)", content)):
+        leading, content = [("a", kind[1])], content[kind.end() :]
+    if number in _LINKS and content.startswith("!"):
+        if not (link := _LINK.match(content)):
+            raise DamagedRecordError(line, f"the link in {excerpt(content)} lacks its closing !")
+        own = _split(content[link.end() :])[1]
+        return [*leading, ("9", link[1].strip()), ("8", link[2].strip()), *own]
+    unmarked, marked = _split(content, has_urls=number in ("670", "678"))
+    return [*leading, *_unmarked(number, unmarked), *marked]
+
+
+def _split(content: str, *, has_urls: bool = False) -> tuple[str, Subfields]:
+    """The text before the first mark, and the marked subfields. `$$` is a dollar sign."""
+    if not has_urls and "$$" not in content:
+        unmarked, *marked = map(str.strip, _MARK.split(content))
+        return unmarked, list(zip(marked[::2], marked[1::2], strict=True))
+    content, url_mark, urls = content.replace("$$", "\0").partition("$u" if has_urls else "\n")
+    unmarked, *marked = _MARK.split(content) + _MARK_AFTER_URL.split(url_mark + urls)[1:]
+    values = [value.replace("\0", "$").strip() for value in marked[1::2]]
+    return unmarked.replace("\0", "$").strip(), list(zip(marked[::2], values, strict=True))
+
+
+def _unmarked(number: str, text: str) -> Subfields:
+    """The first subfield has no mark, and in some fields punctuation divides it into several."""
+    if not text:
+        return []
+    if number in _CODE_LISTS:
+        return [("a", code.strip()) for code in text.split(";")]
+    if number in _NAMES:
+        return pica.split_name(text)
+    if number in ("035", "039") and "/" in text:
+        file, _, value = text.partition("/")
+        return [("a", file), ("0", value)] if file.isalpha() else [("0", text)]
+    if number == "024" and ":" in text:
+        scheme, _, value = text.partition(":")
+        return [("S", scheme), ("0", value.strip())]
+    if number == "002":
+        day, _, time = text.partition(" ")
+        return [("0", day), ("t", time)]
+    if number == "006":
+        return [("a", text.strip("<>"))]
+    return [("0" if number in ("001", "003", "005", "024", "035", "039", "797") else "a", text)]

@@ -1,0 +1,103 @@
+"""PICA+ with control characters: normalized, binary and the import format."""
+
+import re
+from codecs import BOM_UTF8
+from functools import partial
+
+from gndgraph.errors import excerpt
+from gndgraph.formats.records import pica
+from gndgraph.formats.records.format import RecordFormat, Results, cut_at_terminator
+from gndgraph.formats.records.model import DamagedRecordError, RawField
+from gndgraph.formats.records.pica import TAG, checked_field
+from gndgraph.formats.records.record_starts import as_records
+from gndgraph.formats.records.text import clean, composed, decode
+from gndgraph.formats.syntax.cutting import after_last_line, cut_at
+from gndgraph.formats.syntax.format import SURE, Head
+
+_SUBFIELD = re.compile("\x1f(.)([^\x1f]*)")
+_FLAWLESS = re.compile(rf"(?:{TAG}(?<!/00) (?:\x1f[A-Za-z0-9][^\x1f\x1e \u0300-\u036f][^\x1f\x1e]*+(?<! ))++\x1e)++")
+
+
+def _read_ended_by(end: bytes, data: bytes, file: str, line: int) -> Results:
+    for number, raw in enumerate(data.split(end), line):
+        try:
+            fields = _fields(raw, number) if raw.removeprefix(BOM_UTF8).strip() else None
+        except DamagedRecordError as damage:
+            yield damage
+        else:
+            if fields is not None:
+                yield from _records(fields, file, number, may_be_several=raw.count(b"002@") > 1)
+
+
+def _records(fields: list[RawField], file: str, line: int, *, may_be_several: bool) -> Results:
+    for own in as_records(fields) if may_be_several else (fields,):
+        try:
+            yield pica.read_record(own, file, own[0][2] if own else line)
+        except DamagedRecordError as damage:
+            yield damage
+
+
+def _fields(raw: bytes, line: int) -> list[RawField]:
+    text = decode(raw, line).lstrip("\ufeff\r\n\t\f ")
+    if _FLAWLESS.fullmatch(text) and "  " not in text and text.replace("\x1f", "").replace("\x1e", "").isprintable():
+        return _flawless_fields(text, line)
+    *texts, rest = text.split("\x1e")
+    if clean(rest):
+        raise DamagedRecordError(line, f"the record breaks off in the field {excerpt(rest)}")
+    return [_delimited_field(text, line) for text in texts]
+
+
+def _flawless_fields(text: str, line: int) -> list[RawField]:
+    """What `_delimited_field` gives, at a third of the cost, for the records that need no check of each value."""
+    texts = composed(text).split("\x1e")[:-1]
+    return [(field[: field.index(" ")], _SUBFIELD.findall(field), line) for field in texts]
+
+
+def _delimited_field(text: str, line: int) -> RawField:
+    tag, *parts = text.split("\x1f")
+    return checked_field(clean(tag), [(part[:1], clean(part[1:])) for part in parts], line)
+
+
+def _read_import(data: bytes, file: str, line: int) -> Results:
+    # Tools put a stray apostrophe before the mark that starts a record.
+    for raw in data.replace(BOM_UTF8, b"").replace(b"\f", b" ").replace(b"'\x1d", b"\x1d").split(b"\x1d"):
+        rows = [
+            (number, row)
+            for number, row in enumerate(raw.split(b"\n"), line)
+            if row.strip(b" \t\r'") and not row.startswith(b"#")
+        ]
+        line += raw.count(b"\n")
+        if rows:
+            try:
+                fields = [_delimited_field(decode(row, number).lstrip(" \x1e"), number) for number, row in rows]
+                yield from _records(fields, file, rows[0][0], may_be_several=raw.count(b"002@") > 1)
+            except DamagedRecordError as damage:
+                yield damage
+
+
+def _fit(name: str, head: Head) -> float:
+    if not re.search(rb"[0-2]\d\d[A-Z@](/\d{2,3})?(\s|\xc2\xa0)\x1f", head.data):
+        return 0
+    if re.search(rb"\x1d\r?\n\x1e|\n\x1e\d", head.data):
+        return SURE * (name == "pica-import")
+    return SURE * (name == ("pica-binary" if b"\x1e\x1d" in head.data else "pica-normalized"))
+
+
+def _before_last_initiator(data: bytes) -> int:
+    initiator = max(data.rfind(b"\x1d"), 0)
+    start = data.rfind(b"\n", 0, initiator) + 1
+    # After a file without a final newline, the mark follows the last field in its line.
+    return initiator - data.endswith(b"'", 0, initiator) if data.startswith(b"\x1e", start) else start
+
+
+FORMATS = [
+    RecordFormat(
+        name=name, kind="delimited", fit=partial(_fit, name), cut=cut, read=read, record_bytes=700, counted=end,
+        extensions=("dat", "pica"),
+    )
+    for name, cut, read, end in (
+        ("pica-normalized", partial(cut_at, after_last_line), partial(_read_ended_by, b"\n"), b"\n"),
+        ("pica-binary", cut_at_terminator, partial(_read_ended_by, b"\x1d"), b"\x1d"),
+        ("pica-import", partial(cut_at, _before_last_initiator), _read_import, b"\n"),
+    )
+]  # fmt: skip

@@ -1,0 +1,129 @@
+"""Where one record ends and the next begins, if nothing stands between them but a page break, or nothing at all.
+
+One repeated field is a mistake, for a rule to report. A record begins where several fields that it has only once come
+again, in the same order. The tags are those of PICA3, PICA+, MARC 21 or Aleph.
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import islice, pairwise
+
+from gndgraph.formats.records.model import RawField
+
+NO_FIELD = "~"
+"""In place of the tag of a line that goes on with a field."""
+
+_HEADING, _LEADER, _CHANGE = "heading", "leader", "change"
+_ROLES = {
+    **dict.fromkeys(("100", "110", "111", "130", "150", "151"), _HEADING),
+    **dict.fromkeys(("028A", "029A", "030A", "022A", "041A", "065A"), _HEADING),
+    **dict.fromkeys(("010", "008@"), _CHANGE),
+    **{tag: tag for tag in "FMT 001 002 003 005 006 008 011 035 043 093 097 375 797".split()},  # noqa: SIM905
+    **{tag: tag for tag in "001A 001B 002@ 003@ 003U 004B 007K 008A 032T 042B".split()},  # noqa: SIM905
+    "LDR": _LEADER,
+}  # fmt: skip
+_NUMBERS = frozenset(("006", "035", "797", "003@", "003U", "007K"))
+_TYPES = frozenset(("005", "097", "002@", _LEADER))
+_WHOLE = frozenset((_HEADING, _CHANGE))
+_FARTHEST = 40
+"""How many fields with a role are looked at before a decision."""
+
+
+def may_be_several(tags: Sequence[str]) -> bool:
+    roles = [_ROLES[tag] for tag in tags if tag in _ROLES]
+    return len(set(roles)) < len(roles)
+
+
+def as_records(fields: list[RawField]) -> list[list[RawField]]:
+    """The fields of each record, for a format in which only a lost line end can have joined them."""
+    starts = record_starts([tag for tag, _, _ in fields])
+    return [fields[start:end] for start, end in pairwise([*starts, len(fields)])]
+
+
+def record_starts(tags: Sequence[str], breaks: Collection[int] = ()) -> list[int]:
+    """The index of each record's first field. `breaks` has those of the fields that start a page or a file."""
+    if not (breaks or may_be_several(tags)):
+        return [0]
+    # The fields with a role from each index on, as a linked list that skips the others.
+    following = [len(tags)] * (len(tags) + 1)
+    for index in reversed(range(len(tags))):
+        following[index] = index if tags[index] in _ROLES else following[index + 1]
+
+    def roles_from(index: int) -> Iterator[str]:
+        while (index := following[index]) < len(tags):
+            yield _ROLES[tags[index]]
+            index += 1
+
+    starts, index, heading = [0], 0, None
+    seen: dict[str, int] = {}
+    while index < len(tags):
+        role, start = _ROLES.get(tags[index]), None
+        at_break = index in breaks and (role == _HEADING or _rank(tags[index]) < _body(tags[index]))
+        if at_break and _are_two(seen, _up_to_heading(islice(roles_from(index), _FARTHEST))):
+            start = index
+        elif role in seen:
+            start = _start_at_repeat(tags, index, heading, seen, list(islice(roles_from(index), _FARTHEST)))
+        if start is not None:
+            starts.append(start)
+            index, heading, seen = start, None, {}
+            continue
+        if role:
+            seen.setdefault(role, index)
+            heading = index if role == _HEADING else heading
+        index += 1
+    return starts
+
+
+def _rank(tag: str) -> str:
+    return {"FMT": "", "LDR": "000"}.get(tag, tag)
+
+
+def _body(tag: str) -> str:
+    """The first tag that cannot open a record."""
+    return "028B" if len(tag) == 4 else "101"
+
+
+def _up_to_heading(roles: Iterator[str]) -> set[str]:
+    found = set()
+    for role in roles:
+        found.add(role)
+        if role == _HEADING:
+            break
+    return found
+
+
+def _are_two(seen: Mapping[str, int], ahead: set[str]) -> bool:
+    return bool(ahead & seen.keys() & (_NUMBERS | _TYPES) or (ahead & _WHOLE and seen.keys() & _WHOLE))
+
+
+def _start_at_repeat(
+    tags: Sequence[str], index: int, heading: int | None, seen: Mapping[str, int], roles: list[str]
+) -> int | None:
+    """Where the next record starts, if the field at `index`, whose role the present one already has, belongs to it."""
+    ahead: list[str] = []
+    ended_by = None
+    for role in roles:
+        if role not in ahead:
+            ahead.append(role)
+        elif role != ahead[-1]:
+            ended_by = role
+            break
+    again = [role for role in ahead if role in seen]
+    in_order = next((at for at in range(1, len(again)) if seen[again[at]] < seen[again[at - 1]]), len(again))
+    shared = set(again[:in_order])
+    start = _first_of_run(tags, index, heading)
+    run = {_ROLES.get(tag, "") for tag in tags[start:index]}
+    if roles[0] == _HEADING:
+        has_own_number = _NUMBERS.intersection(again) and ended_by != _HEADING and _CHANGE not in ahead
+        return index if len(shared) > 1 or has_own_number else start if run & (_NUMBERS | _TYPES) else None
+    # A stub has no heading.
+    are_whole = any(seen.get(role, start) < start for role in _WHOLE) and _WHOLE & {*run, *ahead}
+    is_next = shared & _NUMBERS and (shared & _TYPES or (are_whole and _CHANGE in (*seen, *ahead)))
+    return start if roles[0] == _LEADER or is_next or (len(shared) > 1 and _HEADING in shared) else None
+
+
+def _first_of_run(tags: Sequence[str], index: int, heading: int | None) -> int:
+    """The fields in ascending order before `index` open the same record, unless they precede the last heading."""
+    earliest = index if heading is None else max(heading + 1, index - _FARTHEST)
+    while index > earliest and _rank(tags[index - 1]) <= _rank(tags[index]):
+        index -= 1
+    return index

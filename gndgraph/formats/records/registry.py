@@ -1,0 +1,10 @@
+"""A module for each format of catalogue records. Those that need lxml or pymarc import it only when they run."""
+
+from gndgraph.formats.records import aleph_sequential, iso2709, json_records, pica_delimited, pica_plain, typed, xml
+from gndgraph.formats.records.format import RecordFormat
+
+RECORD_FORMATS: dict[str, RecordFormat] = {
+    each.name: each
+    for module in (typed, aleph_sequential, pica_delimited, pica_plain, json_records, xml, iso2709)
+    for each in module.FORMATS
+}

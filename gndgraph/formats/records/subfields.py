@@ -1,0 +1,114 @@
+"""What the readers share: fields as they stand in a file, and the sorting of subfields into attributes."""
+
+import re
+import string
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from gndgraph.errors import excerpt
+from gndgraph.formats.records.model import DamagedRecordError, Heading, Record, Subfields
+
+Table = Mapping[str, str]
+"""Subfield code to attribute. An empty attribute means that the subfield repeats what another one says."""
+
+SUBFIELD_CODES = frozenset(string.ascii_letters + string.digits)
+
+# fmt: off
+_REPEATABLE = frozenset({
+    "remarks", "institutions", "contexts", "further_additions", "subdivisions", "urls", "texts", "details",
+    "identifiers", "entity_codes", "subsets", "usages", "rules", "subject_rules", "countries", "categories",
+    "genders", "gender_remarks", "languages", "old_uris",
+})
+# fmt: on
+
+_TIMESTAMP = re.compile(r"(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d))?", re.ASCII)
+_MOST_CODES = 1000
+_FIRST_YEAR = "70"  # no record is older than the library systems of the 1970s
+
+
+def collect(subfields: Subfields, table: Table, tag: str, record: Record) -> dict[str, Any]:
+    """Keyword arguments for a class of the model. A subfield that the table lacks is noted as unmapped."""
+    values: dict[str, Any] = {}
+    further: Subfields = []
+    for code, value in subfields:
+        attribute = table.get(code)
+        if not (attribute and value):
+            if attribute is None:
+                record.unmapped.append(f"{tag} ${code}")
+        elif attribute not in values:
+            values[attribute] = (value,) if attribute in _REPEATABLE else value
+        elif values[attribute] != value:
+            further.append((attribute, value))
+    if further:
+        for attribute in dict(further):
+            more = [value for each, value in further if each == attribute]
+            values[attribute] += tuple(more) if attribute in _REPEATABLE else ", " + ", ".join(more)
+    return values
+
+
+def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None:
+    """Like `collect`, for subfields that belong to the record as a whole."""
+    for code, value in subfields:
+        attribute = table.get(code)
+        if not (attribute and value):
+            if attribute is None:
+                record.unmapped.append(f"{tag} ${code}")
+        elif attribute in _REPEATABLE:
+            if len(codes := getattr(record, attribute)) >= _MOST_CODES:
+                raise _too_many(tag, record)
+            setattr(record, attribute, (*codes, value))
+        elif not (earlier := getattr(record, attribute)):
+            setattr(record, attribute, value)
+        elif earlier != value:
+            record.unmapped.append(f"{tag} ${code} (repeated)")
+
+
+def extend(record: Record, attribute: str, values: tuple[str, ...], tag: str) -> None:
+    """Adds to one of the record's lists of codes. Each addition copies it, so its length has a limit."""
+    codes = getattr(record, attribute) + values
+    if len(codes) > _MOST_CODES:
+        raise _too_many(tag, record)
+    setattr(record, attribute, codes)
+
+
+def _too_many(tag: str, record: Record) -> DamagedRecordError:
+    return DamagedRecordError(record.line, f"field {tag} has more than {_MOST_CODES} values, which is the limit")
+
+
+def split_heading(subfields: Subfields, roles: Table) -> tuple[Heading, Subfields]:
+    """The parts of a heading, and the other subfields."""
+    heading, others = [], []
+    for subfield in subfields:
+        if (role := roles.get(subfield[0])) is None:
+            others.append(subfield)
+        elif subfield[1]:
+            heading.append((role, subfield[1]))
+    return tuple(heading), others
+
+
+def first(subfields: Subfields, code: str) -> str:
+    for candidate, value in subfields:
+        if candidate == code:
+            return value
+    return ""
+
+
+def with_century(digits: str) -> str:
+    """YYMMDD… as YYYYMMDD…"""
+    return ("19" if digits[:2] >= _FIRST_YEAR else "20") + digits
+
+
+def timestamp(digits: str, line: int, record: Record) -> str:
+    """YYYYMMDD[hhmmss] in ISO 8601; empty, and with a notice, if there is no such day."""
+    if match := _TIMESTAMP.match(digits):
+        year, month, day, hour, minute, second = match.groups()
+        text = f"{year}-{month}-{day}T{hour}:{minute}:{second}" if hour else f"{year}-{month}-{day}"
+        try:
+            datetime.fromisoformat(text)
+        except ValueError:
+            pass
+        else:
+            return text
+    record.notices.append((line, f"the record's date {excerpt(digits)} is no real date and is left out"))
+    return ""

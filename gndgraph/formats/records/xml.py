@@ -1,0 +1,140 @@
+"""Records in XML: MARCXML, PICA-XML and PPXML, bare or inside an OAI-PMH or SRU response."""
+
+import re
+from dataclasses import replace
+from datetime import datetime, timedelta, timezone, tzinfo
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from gndgraph.formats.records import marc, pica
+from gndgraph.formats.records.format import RecordFormat, Results
+from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
+from gndgraph.formats.records.pica import checked_field
+from gndgraph.formats.records.plain_marcxml import is_plain, read_plain
+from gndgraph.formats.records.subfields import timestamp
+from gndgraph.formats.records.text import clean
+from gndgraph.formats.syntax.envelopes import Deletion, deletion_in, local_name
+from gndgraph.formats.syntax.xml_pieces import cut_xml
+
+if TYPE_CHECKING:
+    from gndgraph.formats.syntax.xml_tree import Element
+
+
+def _read(data: bytes, file: str, line: int) -> Results:
+    return read_plain(data, file, line) if is_plain(data) else _read_tree(data, file, line)
+
+
+def _read_tree(data: bytes, file: str, line: int) -> Results:
+    from gndgraph.formats.syntax.xml_tree import parse_xml
+
+    for element in parse_xml(data, file, line).iter("{*}record"):
+        try:
+            if record := _record(element, file, line - 1):
+                yield record
+        except DamagedRecordError as damage:
+            yield damage
+
+
+def _record(element: "Element", file: str, offset: int) -> Record | None:
+    """None for the envelope that OAI-PMH and SRU put round a record."""
+    line = offset + (element.sourceline or 1)
+    if not len(element):
+        raise DamagedRecordError(line, "the record has no fields")
+    match local_name(element[0]):
+        case "leader" | "controlfield":
+            return _marc_record(element, file, line, offset)
+        case "datafield" if element[0].get("tag", "").isdigit():
+            return _marc_record(element, file, line, offset)
+        case "datafield":
+            return pica.read_record([_pica_field(field, offset) for field in element], file, line)
+        case "global" | "owner":
+            # Real PPXML holds empty fields with invalid tags.
+            fields = [_pica_field(field, offset) for field in element.iter("{*}tag") if len(field)]
+            return pica.read_record(fields, file, line)
+        case "header" if element[0].get("status") == "deleted":
+            return stub_of(deletion_in(element[0], line), file)
+    if next(element.iterdescendants("{*}record"), None) is None:
+        raise DamagedRecordError(line, "the record holds neither MARCXML nor PICA as XML elements")
+    return None
+
+
+def _marc_record(element: "Element", file: str, line: int, offset: int) -> Record:
+    leader = ""
+    fields: list[RawField] = []
+    second_indicators = {}
+    for field in element:
+        tag = field.get("tag")
+        field_line = offset + (field.sourceline or 1)
+        if tag is None and local_name(field) != "leader":
+            raise DamagedRecordError(field_line, "a field has no tag")
+        if tag is None or tag == "LDR":
+            leader = field.text or ""
+        elif len(field):
+            if tag not in marc.WITHOUT_SECOND_INDICATOR and (second := field.get("ind2", " ")) != " ":
+                second_indicators[len(fields)] = second
+            subfields = [("#", field.get("ind1", ""))]
+            for part in field:
+                code, text = part.get("code", ""), _text(part) if len(part) else part.text or ""
+                subfields.append(
+                    (code, clean(text)) if code in marc.PLAIN_CODES else marc.checked(tag, code, text, field_line)
+                )
+            fields.append((tag, subfields, field_line))
+        else:
+            fields.append(marc.control_field(tag, field.text or "", field_line))
+    return marc.read_record(leader, fields, file, line, second_indicators)
+
+
+def _text(element: "Element") -> str:
+    return "".join(map(str, element.itertext()))
+
+
+def _pica_field(field: "Element", offset: int) -> RawField:
+    tag = field.get("tag") or field.get("id", "")
+    if occurrence := field.get("occurrence") or field.get("occ"):
+        tag += "/" + occurrence.zfill(2)
+    subfields = [(part.get("code") or part.get("id", ""), clean(_text(part))) for part in field]
+    return checked_field(tag, subfields, offset + (field.sourceline or 1))
+
+
+def stub_of(deletion: Deletion, file: str) -> Record:
+    if not deletion.is_authority:
+        return Record(file, deletion.line, type="bibliographic")
+    if not deletion.number:
+        return Record(file, deletion.line, type="Ts")  # a GND record, but no person's
+    record = Record(file, deletion.line, type="Tp", number=deletion.number, change_code="zd")
+    if stamp := re.sub(r"\D", "", deletion.datestamp):
+        record.modified = timestamp((stamp + "235959")[:14], deletion.line, record)
+    if "T" in deletion.datestamp and record.modified.startswith("2"):
+        record.modified = _in_german_time(record.modified)
+    return record
+
+
+def _in_german_time(utc: str) -> str:
+    """OAI-PMH has UTC, but the dates in records, with which a deletion is compared, are the DNB's local time."""
+    try:
+        zone: tzinfo = ZoneInfo("Europe/Berlin")
+    except ZoneInfoNotFoundError:  # Windows has no zones, and with summer time no deletion comes too early
+        zone = timezone(timedelta(hours=2))
+    return datetime.fromisoformat(utc + "Z").astimezone(zone).isoformat()[:19]
+
+
+def _write(record: Record, is_family: bool) -> bytes:
+    from xml.etree import ElementTree
+
+    from pymarc import record_to_xml_node
+
+    from gndgraph.formats.records.marc_writer import marc_record
+
+    return ElementTree.tostring(record_to_xml_node(marc_record(record, is_family)), encoding="unicode").encode() + b"\n"
+
+
+# Each record shows by its elements what it is. The tree of one piece stays in the processor's cache, a tenth faster.
+_ANY = RecordFormat(
+    name="pica-xml", kind="xml", fit=lambda _: 1, cut=cut_xml, read=_read, record_bytes=5000, piece_bytes=1 << 17,
+    extensions=("xml", "marcxml"),
+)  # fmt: skip
+_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
+FORMATS = [
+    _ANY,
+    replace(_ANY, name="marcxml", write=_write, start=_START, end=b"</collection>\n"),
+]

@@ -1,0 +1,170 @@
+"""What OAI-PMH and SRU put round the records of a response: deletions, errors, and the way to the next page."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from gndgraph.errors import InputError
+
+if TYPE_CHECKING:
+    from gndgraph.formats.syntax.xml_tree import Element
+
+ENVELOPES = ("OAI-PMH", "searchRetrieveResponse")
+
+# Only numbers given since about 2011, and those of persons, equal the IDN that OAI-PMH identifies records by.
+_OAI_NUMBER = re.compile(r"[/:]([13][0-9]{7,8}[0-9X])$", re.IGNORECASE)
+_SET_IN_IDENTIFIER = re.compile(r"[/:](authorities(?::[a-z]++)?)[/:]")
+_START_BEYOND_END = "info:srw/diagnostic/1/61"
+_LONGEST_COMPLAINT = 500
+
+
+class Deletion(NamedTuple):
+    """An OAI-PMH header with `status="deleted"`. It has a `number` only if it may be a person's."""
+
+    number: str
+    datestamp: str
+    line: int
+    is_authority: bool = True
+
+
+class ServerError(InputError):
+    """An OAI-PMH error or an SRU diagnostic. `code` is the server's, such as `badResumptionToken`."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+@dataclass(kw_only=True)
+class Page:
+    """One response, as a part of a list."""
+
+    protocol: Literal["OAI-PMH", "SRU", "lobid"]
+    records: int = 0
+    total: int | None = None
+    """How many records the whole list has."""
+    asked: str = ""
+    """The resumption token or the query that it answers, if the server repeats that."""
+    token: str = ""
+    """The resumption token for the next page."""
+    position: int | None = None
+    """The cursor of OAI-PMH, or the position of the first record in SRU and lobid."""
+    next_position: int | None = None
+    """Where the next page of SRU or lobid starts."""
+    date: str = ""
+
+    @property
+    def goes_on(self) -> bool:
+        return bool(self.token or self.next_position)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether the server says that there is nothing (more) to give."""
+        return not self.records and (self.total == 0 or bool(self.protocol == "OAI-PMH" and self.asked))
+
+
+def local_name(element: "Element") -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def deletion_in(header: "Element", line: int) -> Deletion:
+    """Title records have numbers of the same form, so only a header from a set of authorities deletes."""
+    identifier = _text(header, "{*}identifier")
+    sets = [(spec.text or "").strip() for spec in header.iter("{*}setSpec")] or _SET_IN_IDENTIFIER.findall(identifier)
+    if not sets and (request := header.getroottree().find("{*}request")) is not None:
+        sets = [request.get("set", "")]
+    kinds = {parts[1] for spec in sets if (parts := f"{spec}:".split(":"))[0] == "authorities"}
+    is_person = "person" in kinds or kinds == {""}
+    number = _OAI_NUMBER.search(identifier)
+    return Deletion(number[1].upper() if number and is_person else "", _text(header, "{*}datestamp"), line, bool(kinds))
+
+
+def page_of(root: "Element", where: str, records: int | None = None) -> Page | None:
+    """None if the document is no response. Raises ServerError for an error, and for a diagnostic in any place.
+
+    `records` is their number, if some were taken out of the document.
+    """
+    if (name := local_name(root)) not in ENVELOPES:
+        return None
+    records = len(root.findall("*/{*}record")) if records is None else records
+    return _oai_page(root, records, where) if name == "OAI-PMH" else _sru_page(root, records, where)
+
+
+def _oai_page(root: "Element", records: int, where: str) -> Page:
+    page = Page(protocol="OAI-PMH", records=records, date=_text(root, "{*}responseDate"))
+    if (request := root.find("{*}request")) is not None:
+        page.asked = request.get("resumptionToken", "").strip()
+    if (token := root.find("*/{*}resumptionToken")) is not None:
+        page.token = (token.text or "").strip()
+        page.position, page.total = _count(token.get("cursor", "")), _count(token.get("completeListSize", ""))
+    errors = [(error.get("code", ""), error.text or "") for error in root.findall("{*}error")]
+    if complaints := [error for error in errors if error[0] != "noRecordsMatch"]:
+        raise _server_error(f"{where}: the OAI-PMH server answered with the error", complaints)
+    if errors:
+        page.total = 0
+    return page
+
+
+def _sru_page(root: "Element", records: int, where: str) -> Page:
+    total = _count(_text(root, "{*}numberOfRecords"))
+    complaints = [
+        (_text(each, "{*}uri"), ": ".join(filter(None, (_text(each, "{*}message"), _text(each, "{*}details")))))
+        for each in root.iter("{*}diagnostic")
+    ]
+    # Some servers add to an answer without hits that there is no first record.
+    if complaints := [each for each in complaints if (each[0], total) != (_START_BEYOND_END, 0)]:
+        lead = "the list is incomplete: " * bool(records)
+        raise _server_error(f"{where}: {lead}the SRU server answered with the diagnostic", complaints)
+    echo = "{*}echoedSearchRetrieveRequest/{*}"
+    position = _count(_text(root, "*/{*}record/{*}recordPosition") or _text(root, echo + "startRecord"))
+    following = _count(_text(root, "{*}nextRecordPosition"))
+    if position is None:
+        position = following - records if following else total and total - records + 1
+    # Servers may leave the next position out, or give one beyond the end.
+    following = following or (position and total and position + records)
+    if total is not None and following and following > total:
+        following = None
+    return Page(
+        protocol="SRU", records=records, total=total, asked=_text(root, echo + "query"), position=position,
+        next_position=following or None,
+    )  # fmt: skip
+
+
+def _server_error(lead: str, complaints: list[tuple[str, str]]) -> ServerError:
+    said = "; ".join(f"{code} ({words.strip()})" if words.strip() else code for code, words in complaints)
+    printable = "".join(char if char.isprintable() else " " for char in said[:_LONGEST_COMPLAINT])
+    return ServerError(f"{lead} {' '.join(printable.split())}", complaints[0][0])
+
+
+def _text(element: "Element", path: str) -> str:
+    return element.findtext(path, "").strip()
+
+
+def _count(text: str) -> int | None:
+    return int(text) if text.isdecimal() and len(text) < 19 else None
+
+
+def unfinished(pages: Sequence[tuple[str, Page]]) -> Iterator[tuple[str, str]]:
+    """Takes pages with their files. Gives a file and a message for each page whose next one is not among them."""
+    tokens = {page.asked for _, page in pages if page.protocol == "OAI-PMH" and page.asked}
+    at: dict[int | None, list[Page]] = defaultdict(list)
+    for _, page in pages:
+        at[page.position].append(page)
+    for file, page in pages:
+        if not page.goes_on or page.token in tokens:
+            continue
+        start = page.next_position or (None if page.position is None else page.position + page.records)
+        if start is None or not any(_may_follow(page, other) for other in at[start]):
+            where = f"at record {start}" if page.next_position else "with a resumption token"
+            size = f" of {page.total} records" if page.total else ""
+            yield file, f"the list{size} is incomplete: it goes on {where}, and that page is not in the input"
+
+
+def _may_follow(page: Page, other: Page) -> bool:
+    if other is page or other.protocol != page.protocol:
+        return False
+    if page.protocol == "SRU" and page.asked and other.asked:
+        return page.asked == other.asked
+    return page.total == other.total and not (page.protocol == "OAI-PMH" and other.asked)

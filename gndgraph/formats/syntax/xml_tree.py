@@ -1,0 +1,35 @@
+"""Parses one such document within the limits."""
+
+import re
+
+from lxml import etree
+
+from gndgraph.errors import InputError
+from gndgraph.runtime import limits
+
+Element = etree._Element
+
+_TOO_DEEP = etree.XPath("/*" * (limits.NESTING + 1))
+_POSITION = re.compile(r",? line \d+(, column \d+)?")
+
+
+def parse_xml(data: bytes, file: str, line: int) -> Element:
+    """Raises InputError for XML that is not well-formed, since nothing after the fault can be trusted."""
+    parser = etree.XMLParser(
+        encoding="utf-8",
+        resolve_entities=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        collect_ids=False,
+    )
+    try:
+        root = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError as error:
+        where = f"{file}:{line + (error.lineno or 1) - 1}"
+        if "depth" in error.msg:
+            raise limits.too_deep(where) from None
+        raise InputError(f"{where}: ill-formed XML: {_POSITION.sub('', error.msg)}") from None
+    if _TOO_DEEP(root):
+        raise limits.too_deep(f"{file}:{line}")
+    return root

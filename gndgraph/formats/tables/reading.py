@@ -1,0 +1,293 @@
+"""Tables as people save them: CSV in any usual encoding and separator, a workbook, or one value a line."""
+
+import csv
+import io
+import os
+import re
+import sys
+import zipfile
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, time
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any, NamedTuple, TypeAlias
+
+from gndgraph.errors import InputError, excerpt
+from gndgraph.formats.syntax.cutting import after_last_line, cut_at
+from gndgraph.runtime import limits
+from gndgraph.runtime.notices import Notice, Notify, log_notice
+from gndgraph.sources.inputs import Input
+
+TableFile: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_BYTES = 5 * limits.DOCUMENT_BYTES
+_SEPARATORS = "\t;,|"
+_ROWS_INSPECTED = 30
+_CODE_PAGES = ("cp1252", "cp850", "mac-roman")
+"""What Excel saves as CSV, as CSV for MS-DOS, and as CSV for Macintosh."""
+_LIKELY_LETTER = re.compile("(?<=[A-Za-z])[äöüßéèáàçñóíúøåšž]|[ÄÖÜÉŠŽ](?<![A-Za-z].)(?=[a-z])")
+_NUMBER = re.compile(r"\W*+\d[\d\WX]*+")
+
+
+class Row(NamedTuple):
+    line: int
+    values: list[Any]
+    """Text as it stands in the file, or a workbook's numbers and dates. An empty cell is an empty string."""
+
+    @property
+    def cells(self) -> list[str]:
+        return ["" if _is_missing(value) else str(_plain(value)).strip() for value in self.values]
+
+
+@dataclass
+class Table:
+    name: str
+    header: list[str]
+    """One distinct name for each cell of a row. A column without a name is `column 1`, `column 2` and so on."""
+    has_header: bool
+    rows: Iterator[Row]
+    """Without the empty ones."""
+
+
+def read_table(
+    file: TableFile, is_caption: Callable[[str], bool], *, encoding: str | None = None, notify: Notify = log_notice
+) -> Table:
+    """`is_caption` knows the header's cells, which tells the header from a title above it and from a first row.
+
+    Text is read as a stream, and a workbook as a whole. Raises InputError, with the line, for what is no table.
+    """
+    name, opened = _opener(file)
+    with opened() as stream:
+        start = stream.read(4)
+    if start in (_ZIP, _OLD_EXCEL):
+        rows = _sheet(name, opened, is_caption, notify)
+    else:
+        rows = _delimited(_decoded(name, opened, encoding, notify), is_caption)
+
+    first = list(islice(rows(), _ROWS_INSPECTED))
+    if not first:
+        raise InputError(f"{name}: the table is empty")
+    position, has_header = _start(first, is_caption)
+    for title in first[:position]:
+        text = excerpt(" ".join(filter(None, title.cells)))
+        notify(Notice(f"{text} is taken for a title and passed over", name, title.line, "info"))
+    captions = first[position].cells[: _width(first[position])] if has_header else []
+    width = len(captions)
+    for row in islice(rows(), position + has_header, None):
+        if _width(row) > width:
+            if has_header and width == len(captions):
+                notify(Notice("this row has cells beyond the header's last; they get a column", name, row.line))
+            width = _width(row)
+    body = islice(rows(), position + has_header, None)
+    padded = (Row(line, (values + [""] * width)[:width]) for line, values in body)
+    return Table(name, _distinct(captions + [""] * (width - len(captions))), has_header, padded)
+
+
+def _opener(file: TableFile) -> tuple[str, Callable[[], IO[bytes]]]:
+    """A stream is kept in memory, since it is read several times."""
+    file = sys.stdin.buffer if str(file) == "-" else file
+    name = os.fspath(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "<table>"))
+    try:
+        if not isinstance(file, str | os.PathLike):
+            content = file.read()
+        elif (path := Path(file)).is_file():
+            path.open("rb").close()
+            return name, lambda: path.open("rb")
+        else:
+            content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror}") from None
+    data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
+
+    def in_memory() -> IO[bytes]:
+        stream = io.BytesIO(data)
+        stream.name = name
+        return stream
+
+    return name, in_memory
+
+
+def _width(row: Row) -> int:
+    return max((number for number, cell in enumerate(row.cells, 1) if cell), default=0)
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _captions(row: Row, is_caption: Callable[[str], bool]) -> int:
+    return sum(is_caption(cell) for cell in row.cells if cell)
+
+
+def _start(rows: list[Row], is_caption: Callable[[str], bool]) -> tuple[int, bool]:
+    """The position of the first row that is no title, and whether that is a header."""
+    fits = [(_captions(row, is_caption), _filled(row)) for row in rows]
+    best = fits.index(max(fits))
+    if fits[best + 1 : best + 2] == [fits[best]] and fits[best][0] and rows[best + 1].cells != rows[best].cells:
+        best += 1  # the title is a word such as "Persons"
+    has_numbers = [any(map(_NUMBER.fullmatch, row.cells)) for row in rows]
+    if fits[best][0] and all(
+        fit[1] < max(fits[best][1], 2) or not has_numbers[at] for at, fit in enumerate(fits[:best])
+    ):
+        return best, True
+    if 2 * sum(filled > 1 for _, filled in fits) <= len(fits):
+        return 0, False
+    wide = next(at for at, (_, filled) in enumerate(fits) if filled > 1)
+    return (0, False) if has_numbers[wide] else (wide, True)
+
+
+def _distinct(captions: list[str]) -> list[str]:
+    names: dict[str, None] = {}
+    for number, caption in enumerate(captions, 1):
+        name = " ".join(caption.split()) or f"column {number}"
+        while name in names:
+            name += f" ({number})"
+        names[name] = None
+    return list(names)
+
+
+def _decoded(name: str, opened: Callable[[], IO[bytes]], encoding: str | None, notify: Notify) -> Input:
+    with opened() as stream:
+        source = Path(name) if isinstance(stream, io.BufferedReader) else None
+    content = Input(source or opened(), encoding)
+    if b"\0" in content.head:
+        raise InputError(f"{name}: this is no table; save it as .xlsx or CSV")
+    if encoding:
+        return content
+    raw = Input(source or opened(), "utf-8") if content.notice else content
+    for first, data in cut_at(after_last_line, raw, 1 << 20):
+        if _is_utf8(data):
+            continue
+        if not data.decode(errors="ignore").isascii() and len(data.decode(errors="replace")) < 0.999 * len(data):
+            _text(data, name, first)  # UTF-8 with a stray byte, which is an error
+        page = max(_CODE_PAGES, key=lambda each: len(_LIKELY_LETTER.findall(data.decode(each, errors="replace"))))
+        notify(Notice(f"the table is not UTF-8 and is read as {page}; if that is wrong, save it as UTF-8", name))
+        return Input(source or opened(), page)
+    return content
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.isascii() or data.decode(errors="ignore").encode() == data
+
+
+def _text(data: bytes, name: str, first: int) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        line = first + data.count(b"\n", 0, error.start)
+        raise InputError(
+            f"{name}:{line}: byte 0x{data[error.start]:02X} is not valid UTF-8; save the table as UTF-8 or .xlsx"
+        ) from None
+
+
+def _lines(content: Input) -> Iterator[str]:
+    for first, data in cut_at(after_last_line, content, 1 << 20):
+        yield from io.StringIO(_text(data, content.name, first).replace("\ufeff", "").rstrip("\x1a"), newline="")
+
+
+def _delimited(content: Input, is_caption: Callable[[str], bool]) -> Callable[[], Iterator[Row]]:
+    start = list(islice(_lines(content), 10 * _ROWS_INSPECTED))
+    if declared := re.fullmatch(r'"?sep=(.)"?\s*', start[0] if start else ""):
+        return lambda: (row for row in _rows(_lines(content), declared[1], content.name) if row.line > 1)
+
+    def fit(separator: str) -> tuple[int, int]:
+        """The captions that it sets apart, and then the cells of the rows that are equally long."""
+        reader = csv.reader([line[:100_000] for line in start], delimiter=separator, skipinitialspace=True)
+        try:
+            rows = [Row(0, cells) for cells in islice(filter(any, reader), _ROWS_INSPECTED)]
+        except csv.Error:
+            return 0, 0
+        width, alike = next(iter(Counter(len(row.values) for row in rows[::-1]).most_common(1)), (0, 0))
+        captions = max((_captions(row, is_caption) for row in rows if len(row.values) > 1), default=0)
+        # In a list of names, the commas are those between surname and forename.
+        is_punctuation = separator == "," and not any(re.search(r',(?![ \xa0])|", ', line) for line in start)
+        if width < 2 or 2 * alike < len(rows) or is_punctuation:
+            return (captions, 0) if captions > 1 or (captions and not is_punctuation) else (0, 0)
+        return captions, alike * (1 if separator == "," else 2)
+
+    separator = max(_SEPARATORS, key=fit)
+    if fit(separator) == (0, 0) or (not fit(separator)[0] and any(is_caption(_unquoted(x)) for x in start[:5])):
+        rows = partial(enumerate, start=1)
+        return lambda: (Row(line, [cell]) for line, text in rows(_lines(content)) if (cell := _unquoted(text)))
+    return lambda: _rows(_lines(content), separator, content.name)
+
+
+def _unquoted(line: str) -> str:
+    text = line.strip()
+    return text[1:-1].replace('""', '"').strip() if re.fullmatch(r'"(?:[^"]|"")*"', text) else text
+
+
+def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
+    taken: list[str] = []
+
+    def watched() -> Iterator[str]:
+        for text in lines:
+            taken.append(text)
+            yield text
+
+    reader, line = csv.reader(watched(), delimiter=separator, skipinitialspace=True, strict=True), 1
+    while True:
+        try:
+            cells = next(reader, None)
+        except csv.Error as error:
+            if "limit" in str(error):
+                raise InputError(f"{name}:{line}: a cell is too long; is a closing quotation mark missing?") from None
+            if len(taken) > 1 or "expected after" not in str(error):
+                raise InputError(f"{name}:{line}: a quotation mark opens a cell, but none closes it") from None
+            cells = next(csv.reader(taken, delimiter=separator, skipinitialspace=True))  # "Hank" Williams
+        if cells is None:
+            return
+        if any(cell.strip() for cell in cells):
+            yield Row(line, cells)
+        line += len(taken)
+        taken.clear()
+
+
+def _sheet(
+    name: str, opened: Callable[[], IO[bytes]], is_caption: Callable[[str], bool], notify: Notify
+) -> Callable[[], Iterator[Row]]:
+    """The first sheet with a known header, or else the first that is not empty."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with opened() as stream:
+            if zipfile.is_zipfile(stream):
+                with zipfile.ZipFile(stream) as archive:
+                    if sum(each.file_size for each in archive.infolist()) > _WORKBOOK_BYTES:
+                        raise InputError(
+                            f"{name}: unpacked, it is beyond {_WORKBOOK_BYTES // 10**9} GB; save it as CSV"
+                        )
+            stream.seek(0)
+            workbook = CalamineWorkbook.from_filelike(stream)
+        sheets = {
+            title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in workbook.sheet_names
+        }
+    except (CalamineError, zipfile.BadZipFile, OSError, ValueError) as error:
+        raise InputError(f"{name}: this cannot be read as a workbook ({error}); save it as .xlsx or CSV") from None
+
+    def rows(title: str) -> Iterator[Row]:
+        every = (Row(line, list(map(_plain, values))) for line, values in enumerate(sheets.get(title, ()), 1))
+        return filter(_filled, every)
+
+    used = [title for title in sheets if any(rows(title))]
+    known = (each for each in used if any(_captions(row, is_caption) for row in islice(rows(each), _ROWS_INSPECTED)))
+    chosen = next(known, used[0] if used else "")
+    if len(used) > 1:
+        notify(Notice(f"of its {len(used)} sheets, only {chosen!r} is read", name))
+    return partial(rows, chosen)
+
+
+def _is_missing(value: object) -> bool:
+    """As Python and pandas say it."""
+    return not isinstance(value, str) and str(value) in ("None", "nan", "NaT", "<NA>")
+
+
+def _plain(value: object) -> object:
+    """A workbook holds the year 1749 as 1749.0, and a day as its midnight."""
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value.date() if isinstance(value, datetime) and value.time() == time() else value

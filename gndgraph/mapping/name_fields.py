@@ -1,0 +1,122 @@
+"""100, 400 and 700."""
+
+import re
+from functools import lru_cache
+
+from gndgraph.formats.rdf.terms import TRUE, gg, gndo, literal, owl
+from gndgraph.formats.records.model import Name, Record
+from gndgraph.mapping.additions import addition_parts
+from gndgraph.mapping.builder import Builder, field_details, texts
+from gndgraph.mapping.codes import IDENTIFIER_IRIS, VARIANT_PROPERTIES
+from gndgraph.mapping.families import qualifier_parts
+
+_LC_NUMBER = re.compile(r"n[a-z]?[0-9]{8,10}")
+
+
+def map_names(record: Record, graph: Builder, *, is_family: bool) -> None:
+    add, life_years = graph.statements.append, record.life_years.replace(" ", "")
+    if is_family:
+        kinds = (gndo.preferredNameForTheFamily, gg.preferredName), (gndo.variantNameForTheFamily, gg.variantName)
+    else:
+        kinds = (
+            (gndo.preferredNameForThePerson, gndo.preferredNameEntityForThePerson),
+            (gndo.variantNameForThePerson, gndo.variantNameEntityForThePerson),
+        )
+    for names, (as_text, as_node) in zip((record.preferred_names, record.variant_names), kinds, strict=True):
+        for name in names:
+            if not (label := name.label):
+                record.notices.append((name.line, "a name field holds no name and is left out"))
+                continue
+            text = _tagged(label, name)
+            parts = _family_parts(name, record) if is_family else name_parts(name)
+            if name.addition and names is record.preferred_names and not is_family:
+                parts += addition_parts(name.addition)
+                if name.numbering and _is_numbered_last(name, record):
+                    parts.append(f"{gg.numberedLast} {TRUE}")
+            parts += _details(name)
+            # Dates that only repeat the life years are generated, and say nothing of their own.
+            if name.dates and (is_family or name.dates.replace(" ", "") != life_years):
+                parts.append(f"{gg.statedDates} {literal(name.dates)}")
+            add(f"{as_text} {text}")
+            add(f"{as_node} {graph.node(parts, name.line)}")
+            if names is record.preferred_names:
+                graph.identifying.append(text)
+            elif name.code in VARIANT_PROPERTIES and not is_family:
+                add(f"{VARIANT_PROPERTIES[name.code]} {text}")
+            elif name.code and name.code not in VARIANT_PROPERTIES:
+                record.unmapped.append(f"400 $4 {name.code}")
+    for name in record.other_names:
+        _map_other_name(name, graph, is_family=is_family)
+
+
+def name_parts(name: Name) -> list[str]:
+    parts = []
+    if name.forename:
+        parts.append(f"{gndo.forename} {literal(name.forename)}")
+    if name.surname:
+        parts.append(f"{gndo.surname} {literal(name.surname)}")
+    if name.personal_name:
+        parts.append(f"{gndo.personalName} {literal(name.personal_name)}")
+    if name.prefix:
+        parts.append(f"{gndo.prefix} {literal(name.prefix)}")
+    if name.numbering:
+        parts.append(f"{gndo.counting} {literal(name.numbering)}")
+    if name.addition:
+        parts.append(f"{gndo.nameAddition} {literal(name.addition)}")
+    return parts
+
+
+def _is_numbered_last(name: Name, record: Record) -> bool:
+    """Whether the numbering was entered after the addition."""
+    fields = ([value for _, value in subfields] for tag, subfields, _ in record.fields if tag in ("028A", "100"))
+    return any(name.addition in each and name.numbering in each[each.index(name.addition) :] for each in fields)
+
+
+def _family_parts(name: Name, record: Record) -> list[str]:
+    parts = texts(gg.familyName, [name.without_addition]) + texts(gg.qualifier, [name.addition])
+    if name.surname or name.forename:
+        parts.append(f"{gg.enteredAsSurname} {TRUE}")
+    return parts + qualifier_parts(name, record)
+
+
+def _details(name: Name) -> list[str]:
+    statements = field_details(name)
+    if name.script or name.language or name.further_additions or name.subdivisions:
+        statements += texts(gg.script, [name.script]) + texts(gg.language, [name.language])
+        statements += texts(gg.furtherAddition, name.further_additions) + texts(gg.subdivision, name.subdivisions)
+    return statements
+
+
+def _map_other_name(name: Name, graph: Builder, *, is_family: bool) -> None:
+    statements = texts(gg.label, [name.label]) + _details(name) + texts(gg.url, name.urls)
+    statements += texts(gg.authority, [name.authority]) + texts(gg.number, [name.authority_number])
+    statements += texts(gg.vocabulary, [name.vocabulary])
+    graph.statements.append(f"{gg.otherName} {graph.node(statements, name.line)}")
+    if is_family:
+        return
+    if name.label and "Original" in name.remarks:
+        graph.statements.append(f"{gndo.originalScriptNameOfThePerson} {_tagged(name.label, name)}")
+    number = name.authority_number.replace(" ", "")
+    if name.authority == "DLC" and name.code in ("", "ftaa", "ftae") and _LC_NUMBER.fullmatch(number):
+        graph.statements.append(f"{owl.sameAs} <{IDENTIFIER_IRIS['lccn']}{number}>")
+
+
+def _tagged(text: str, name: Name) -> str:
+    if name.script or name.language:
+        return literal(text) + _language_tag(name.language, name.script)
+    return literal(text)
+
+
+@lru_cache(maxsize=1024)
+def _language_tag(language: str, script: str) -> str:
+    """`@ru` for rus and Cyrl, `@und-Hans` for a script alone. A code that BCP 47 does not know is left out."""
+    import langcodes
+
+    def is_valid(tag: str) -> bool:
+        return bool(re.fullmatch(r"[A-Za-z]{2,3}(-[A-Za-z]{4})?", tag)) and langcodes.tag_is_valid(tag)
+
+    tag = language if "-" not in language and is_valid(language) else "und"
+    if is_valid(f"{tag}-{script}"):
+        tag += f"-{script}"
+    tag = langcodes.standardize_tag(tag)
+    return "" if tag == "und" else f"@{tag}"

@@ -1,0 +1,97 @@
+"""The vocabularies in `ontology/words-*.ttl`: titles, ranks, kinship terms, prefixes, designations and codes."""
+
+import re
+from collections import defaultdict
+from functools import cache
+from typing import NamedTuple
+
+import pyoxigraph
+
+from gndgraph.errors import InputError, did_you_mean
+from gndgraph.formats.rdf.terms import local_name
+from gndgraph.runtime.resources import ONTOLOGY
+
+_FORMS = ("word", "masculine", "feminine", "abbreviation")
+_KINDS = re.compile(r"\{([A-Z]\w+)(?:@(!?)([a-z]+))?(?:/([a-z]+))?(?:-([A-Z]\w+))?\}")
+_SPECIAL = re.compile(r"[.$*+?(){}|]")
+
+
+class Word(NamedTuple):
+    """One form of a term."""
+
+    text: str
+    language: str
+    form: str
+    """One of word, masculine, feminine and abbreviation."""
+    means: str
+    """The German term or the code to use in its place, or the IRI of a property; else empty."""
+
+    @property
+    def pattern(self) -> str:
+        """It has no backslash, so it can stand in the string of a query too."""
+        if self.form == "abbreviation":
+            return "[.]? ?".join(self.text.removesuffix(".").split(".")) + "[.]?"
+        return _SPECIAL.sub(lambda match: f"[{match[0]}]", self.text)
+
+
+@cache
+def _by_kind() -> dict[str, list[Word]]:
+    nodes: defaultdict[object, defaultdict[str, list[pyoxigraph.Literal]]] = defaultdict(lambda: defaultdict(list))
+    name_of = cache(local_name)
+    for path in sorted(ONTOLOGY.glob("words-*.ttl")):
+        try:
+            for subject, predicate, value, _ in pyoxigraph.parse(path.read_bytes(), pyoxigraph.RdfFormat.TURTLE):
+                nodes[subject][name_of(predicate.value)].append(value)
+        except SyntaxError as error:
+            raise InputError(f"{path}:{error.lineno}: the vocabulary is no valid Turtle: {error.msg}") from None
+
+    broader = {
+        name_of(node.value): [name_of(kind.value) for kind in said["broader"]]
+        for node, said in nodes.items()
+        if isinstance(node, pyoxigraph.NamedNode)
+    }
+    found: dict[str, list[Word]] = {kind: [] for kind in broader}
+    for said in nodes.values():
+        means = said["means"][0].value if "means" in said else ""
+        forms = [
+            Word(each.value, each.language or "", key, means) for key in said if key in _FORMS for each in said[key]
+        ]
+        kinds = [name_of(kind.value) for kind in said["type"]] if forms else []
+        for kind in kinds:
+            _known(kind, found).extend(forms)
+            kinds += [other for other in broader[kind] if other not in kinds]
+    return found
+
+
+def _known(kind: str, by_kind: dict[str, list[Word]]) -> list[Word]:
+    if kind not in by_kind:
+        raise InputError(f"the vocabularies have no kind {kind}.{did_you_mean(kind, sorted(by_kind))}")
+    return by_kind[kind]
+
+
+def words(kind: str) -> list[Word]:
+    """All forms of the terms of a kind and of its narrower kinds, in the order of the files."""
+    return _known(kind, _by_kind())
+
+
+def spelt_out(pattern: str) -> str:
+    """Puts a group that matches any of its words in the place of each `{Kind}`.
+
+    `{Kind@de}` takes those of one language, `{Kind@!de}` those of all others, and `{Kind/feminine}` one form.
+    `{Kind-Other}` leaves out the words of another kind.
+    """
+    return _KINDS.sub(lambda match: _group(*match.groups(""), match[0]), pattern)
+
+
+@cache
+def _group(kind: str, is_other: str, language: str, form: str, other: str, written: str) -> str:
+    left_out = {word.text for word in words(other)} if other else ()
+    chosen = [
+        word.pattern
+        for word in words(kind)
+        if not language or (word.language == language) != bool(is_other)
+        if form in ("", word.form) and word.text not in left_out
+    ]
+    if not chosen:
+        raise InputError(f"the vocabularies have no word for {written}")
+    return f"({'|'.join(dict.fromkeys(chosen))})"

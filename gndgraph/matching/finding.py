@@ -1,0 +1,123 @@
+"""Finds records by number or name."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from gndgraph.errors import UsageError
+from gndgraph.formats.records.text import clean, with_hyphens
+from gndgraph.identifiers import iri_of, number_of, parse_number
+from gndgraph.mapping.search_words import name_words, words
+from gndgraph.runtime.notices import Notice, Notify, log_notice
+from gndgraph.store.index import Index
+from gndgraph.views.access_points import Heading
+
+_RANKED = 200
+"""How many records are compared closely. Beyond them, the rank in the index decides."""
+_CANDIDATES_SHOWN = 10
+
+
+def iri_in(text: str) -> str | None:
+    if number := parse_number(text):
+        return iri_of(number)
+    return text.strip("<> ") if re.fullmatch(r"\s*<?(https?|urn):[^\s<>\"{}|^`\\]+>?\s*", text) else None
+
+
+def search(index: Index, text: str, limit: int | None, notify: Notify = log_notice) -> list[Heading]:
+    """The best matching access point of each record, best first."""
+    text = clean(text)
+    if iri := iri_in(text):
+        current = index.resolve(iri)
+        known = index.known(current) if current else None
+        if not current or (known and known.status == "deleted") or (current != iri and not known):
+            notify(Notice(_why_not(text, iri, current, is_known=bool(known))))
+        return (
+            [Heading(number_of(current), current, "authorized", known.heading)]
+            if current and known and known.heading
+            else []
+        )
+    index.need_named(text, exactly=False)
+    return _by_name(index, text, limit)
+
+
+def _by_name(index: Index, text: str, limit: int | None) -> list[Heading]:
+    if not (wanted := words(text)):
+        return []
+    # Whole words come first; then the last one may be unfinished, as it is while somebody types.
+    found: dict[str, Heading] = {}
+    for is_unfinished in (False, True) if len(wanted[-1]) > 1 or len(wanted) > 1 else (False,):
+        if limit is None or len(found) < limit:
+            matches = _best_matches(index, text, wanted, limit and limit + len(found), is_unfinished=is_unfinished)
+            found |= {match.iri: match for match in matches if match.iri not in found}
+    return list(islice(found.values(), limit))
+
+
+def _best_matches(
+    index: Index, text: str, wanted: list[str], limit: int | None, *, is_unfinished: bool
+) -> Iterator[Heading]:
+    best: dict[str, tuple[tuple[int, ...], Heading]] = {}
+    spelt = set(re.findall(r"\w+", text.casefold()))
+    for position, (iri, kind, heading, its_words) in enumerate(index.matches(wanted, is_unfinished=is_unfinished)):
+        if limit and len(best) >= max(limit, _RANKED):
+            break
+        extra = len(name_words(its_words.split())) - len(name_words(wanted))
+        is_spelt_otherwise = any(word not in heading.casefold() for word in spelt)
+        starts_otherwise = not its_words.startswith(" ".join(wanted))
+        order: tuple[int, ...] = abs(extra), kind == "variant", is_spelt_otherwise, starts_otherwise, position
+        if is_unfinished:  # who is still typing is more likely at the start of a name than near its end
+            order = is_spelt_otherwise, starts_otherwise, *order
+        if iri not in best or order < best[iri][0]:
+            best[iri] = order, Heading(number_of(iri), iri, "variant" if kind == "variant" else "authorized", heading)
+    return (heading for _, heading in sorted(best.values(), key=lambda pair: pair[0]))
+
+
+def identify(index: Index, who: str) -> str:
+    """The IRI of the one record that is meant. Raises UsageError, with the candidates if there are several."""
+    text = with_hyphens(clean(str(who)))
+    if iri := iri_in(text):
+        current = index.resolve(iri)
+        known = index.known(current) if current else None
+        if not current or (known.status == "deleted" if known else not index.links(current)):
+            raise UsageError(_why_not(text, iri, current, is_known=bool(known)))
+        return current
+
+    def is_exact(match: Heading) -> bool:
+        rest = match.heading.removeprefix(text)
+        return match.kind == "authorized" and (not rest or bool(re.fullmatch(r", [^,]*\d[^,]*", rest)))
+
+    def has_just_the_words(match: Heading) -> bool:
+        return sorted(name_words(words(match.heading))) == sorted(name_words(words(text)))
+
+    index.need_named(text, exactly=True)
+    if not any(map(is_exact, matches := _by_name(index, text, _RANKED))):
+        index.need_named(text, exactly=False)
+        matches = _by_name(index, text, _RANKED)
+    same = list(filter(has_just_the_words, matches))
+    authorized = [match for match in same if match.kind == "authorized"]
+    candidates = list(filter(is_exact, same)) or authorized or same or matches
+    if len(candidates) == 1:
+        return candidates[0].iri
+    if not candidates:
+        raise UsageError(f"no record has a name like {text!r}")
+    listed = [f"  {each.id or each.iri}  {each.heading}" for each in candidates[:_CANDIDATES_SHOWN]]
+    more = ["  and more, which `find` lists"] * (len(candidates) > _CANDIDATES_SHOWN)
+    raise UsageError("\n".join([f"{text!r} is ambiguous; name one of these records by its number:", *listed, *more]))
+
+
+def live_record(index: Index, number: str) -> str:
+    """The IRI that a number or IRI leads to. Raises UsageError if the index has no live record there."""
+    iri = iri_in(number) or number
+    current = index.resolve(iri)
+    known = index.known(current) if current else None
+    if not (current and known and known.status == "live"):
+        raise UsageError(_why_not(number, iri, current, is_known=bool(known and known.status == "deleted")))
+    return current
+
+
+def _why_not(text: str, iri: str, current: str | None, *, is_known: bool) -> str:
+    if not current:
+        return f"the redirect of {text} ends in a loop, and reaches no record"
+    fate = "was deleted" if is_known else "is not in the source"
+    return (
+        f"{text} {fate}" if current == iri else f"{text} is redirected to {number_of(current) or current}, which {fate}"
+    )

@@ -1,0 +1,133 @@
+"""A name as a row of words, each with its part in the name."""
+
+import re
+from functools import cache, lru_cache
+from typing import Literal, NamedTuple
+
+from gndgraph.formats.records.text import clean
+from gndgraph.mapping.vocabularies import words
+from gndgraph.matching.dates import Life, life_in
+from gndgraph.matching.facts import Name
+from gndgraph.matching.spelling import key_of, pieces
+
+Role = Literal["surname", "forename", "number", "particle", "title", "addition"]
+
+_TITLES = (
+    "Rank", "Address", "Sovereign", "RulerTitle", "NobleTitle", "Pope", "PrinceOfTheChurch", "Cleric", "Saint",
+    "Blessed", "ReligiousAddress", "FamilyType", "BesideName", "Elder", "Younger",
+)  # fmt: skip
+_NUMERAL = re.compile(r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})\.?")
+_BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
+_DATES = re.compile(
+    r"(?:[*†+-] ?|\b(?:geb|gest|ca|fl|um)\.? ?)?(?:\d\d?\.\d\d?\.)?(?:\bv\d|\d{3}|\d\d?(?:XX|\. ?Jh|-))"
+)
+_SHORT_GENERATION = re.compile(r"\bd\. ?([ÄJ])\.")
+_LONGEST, _MOST_WORDS = 300, 20
+
+
+class Word(NamedTuple):
+    written: str
+    text: str
+    key: str
+    role: Role
+
+    @property
+    def is_core(self) -> bool:
+        return self.role in ("surname", "forename")
+
+
+class Parsed(NamedTuple):
+    words: tuple[Word, ...]
+    is_inverted: bool
+    """Whether a comma or a record says which words are the surname. Else the last is taken for it."""
+
+
+@cache
+def vocabulary(*kinds: str) -> frozenset[str]:
+    """The terms of one word, in plain letters."""
+    terms = (pieces(word.text) for kind in kinds for word in words(kind))
+    return frozenset(term[0][1] for term in terms if len(term) == 1)
+
+
+@cache
+def _like_names() -> frozenset[str]:
+    """Abbreviations that are names where they have no full stop, such as Phil and Jun."""
+    kinds = ("BesideName", "Elder", "Younger", "Particle")
+    short = (each.text.lower() for kind in kinds for each in words(kind) if each.text.endswith("."))
+    return frozenset(text[:-1] for text in short if re.search("[aeiou]", text))
+
+
+def _words(text: str, role: Role) -> list[Word]:
+    found: list[Word] = []
+    text = _SHORT_GENERATION.sub(lambda match: "Ältere" if match[1] == "Ä" else "Jüngere", text)
+    for written, word in pieces(text)[:_MOST_WORDS]:
+        its = role
+        if word.isdigit():
+            continue
+        if (found or role == "addition") and _NUMERAL.fullmatch(written):
+            its = "number"
+        elif written.istitle() and (len(word) == 1 or (word in _like_names() and not written.endswith("."))):
+            pass
+        elif word in vocabulary("Particle"):
+            is_forename = role == "forename" and not found and written.istitle()  # Ben, Al, Du
+            its = role if is_forename else "particle"
+        elif word in vocabulary(*_TITLES) and len(word) > 1:
+            its = "title"
+        found.append(Word(written, word, key_of(word), its))
+    if role == "surname" and found and not any(word.is_core for word in found):  # Graf, König and Le are surnames too
+        found[-1] = found[-1]._replace(role=role)
+    return found
+
+
+@lru_cache(maxsize=1 << 14)
+def parsed(name: Name) -> Parsed:
+    """Regina and Earl are forenames, and Kaiser is a surname, where the record has them in that place."""
+    forenames = _words(name.forename, "forename")
+    if forenames and _is_title_in_full(forenames[0]):
+        forenames[0] = forenames[0]._replace(role="forename")
+    surnames = [x._replace(role="surname") if _is_title_in_full(x) else x for x in _words(name.surname, "surname")]
+    return Parsed((*forenames, *surnames, *_words(name.addition, "addition")), True)
+
+
+def _is_title_in_full(word: Word) -> bool:
+    is_suffix = word.text in vocabulary("Elder", "Younger", "FamilyType", "BesideName")
+    return word.role == "title" and not (is_suffix or word.written.endswith("."))
+
+
+def read_name(written: str) -> tuple[Parsed, Life]:
+    """A name in either order, and the dates that follow it. Words in brackets or after a second comma are additions."""
+    text = clean(written[:_LONGEST]).replace("_", " ")
+    additions, life = [], Life()
+    name, *remarks = _BRACKETS.sub(" ", text), *_BRACKETS.findall(text)
+    for position, part in enumerate((name, *remarks)):
+        if date := _DATES.search(part):
+            part, life = part[: date.start()], life_in(part[date.start() :])
+            if position and life.active and life.active.text.isdigit():  # Otto Schmidt (Maler, 1850)
+                life = Life(born=life.active)
+        additions.append(part)
+    name, *additions = additions
+    first, second, rest = (*name.split(",", 2), "", "")[:3]
+    surnames, forenames = _words(first, "surname"), _words(second, "forename")
+    # Not Friedrich II., Preußen, nor Peter Kerr, 12. Marquess of Lothian.
+    is_numbered = any(word.role == "number" for word in surnames) or second.strip()[:1].isdigit()
+    is_inverted = any(word.is_core for word in forenames) and not is_numbered
+    core = [*forenames, *surnames] if is_inverted else _in_natural_order(first)
+    additions += [rest] if is_inverted else [second, rest]
+    return Parsed((*core, *_words(" ".join(additions), "addition")), is_inverted), life
+
+
+def _in_natural_order(text: str) -> list[Word]:
+    """The surname is what follows a particle or a ruler's number, or else the last word."""
+    found = _words(text, "forename")
+    cores = [at for at, word in enumerate(found) if word.is_core]
+    if found and (_is_title_in_full(found[-1]) or (found[-1].role == "particle" and len(cores) < 2)):
+        cores.append(len(found) - 1)
+    if not cores:
+        return found
+    particles = [at for at, word in enumerate(found) if word.role == "particle" and cores[0] < at < cores[-1]]
+    start = particles[0] if particles else cores[-1]
+    if any(word.role == "number" and len(word.text) > 1 for word in found[start:]) or (
+        len(cores) == 1 and found[-1].role == "number"
+    ):
+        return found
+    return [word._replace(role="surname") if at >= start and at in cores else word for at, word in enumerate(found)]

@@ -1,0 +1,110 @@
+"""The links of a record, seen from its own end, whichever record states them."""
+
+from collections import defaultdict
+from collections.abc import Container
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from gndgraph.formats.rdf.ontology import roles
+from gndgraph.formats.rdf.terms import agrelon, gndo
+from gndgraph.identifiers import number_of
+from gndgraph.store.index import Index
+
+IDENTITY_LINKS = frozenset([gndo.pseudonym, gndo.realIdentity])
+COLLECTIVE = "collective-pseudonym"
+
+_GENERAL = (gndo.familialRelationship, gndo.acquaintanceshipOrFriendship, gndo.professionalRelationship)
+_CONTACTS = (agrelon.hasTeacher, agrelon.hasStudent, agrelon.hasFriend, agrelon.hasColleague)
+
+
+@dataclass(frozen=True, slots=True)
+class Person:
+    """A person or family. Somebody who is only named in a link has neither `id` nor `iri`; a draft has no `id`."""
+
+    id: str | None
+    iri: str | None
+    heading: str | None
+
+
+class Tie(NamedTuple):
+    other: str
+    """An IRI, or the label of a blank node."""
+    person: Person
+    role: str
+    """What the other is to this record."""
+    inverse: str
+    remark: str
+    inverse_remark: str
+
+
+def person(index: Index, key: str, label: str = "") -> Person:
+    """`label` is the name that links give to somebody who has no record in the index."""
+    if key[0] == "_":
+        return Person(None, None, label or None)
+    known = index.known(key)
+    return Person(number_of(key), key, (known and known.heading) or _fullest_label(index, key))
+
+
+@lru_cache(maxsize=4096)
+def _fullest_label(index: Index, iri: str) -> str | None:
+    labels = (link.label for stating, link in index.links(iri) if stating != iri)
+    return min(filter(None, labels), key=lambda text: (-len(text), text), default=None)
+
+
+def ties(index: Index, key: str, properties: Container[str]) -> list[Tie]:
+    """One for each other end and kind of relation, in an order that does not depend on the source."""
+    found: defaultdict[str, dict[tuple[str, str], str]] = defaultdict(dict)
+    remarks: defaultdict[tuple[str, bool], set[str]] = defaultdict(set)
+    labels: dict[str, str] = {}
+    links = [(stating, link) for stating, link in index.links(key) if link.property in properties]
+    index.need(end for _, link in links for end in (link.subject, link.object))
+    for stating, link in links:
+        subject, target = (end if end == key else index.resolve(end) or end for end in (link.subject, link.object))
+        if subject == target:
+            continue
+        role = roles()[link.property]
+        other, pair = (target, role[:2]) if subject == key else (subject, (role.inverse, role.name))
+        if link.property in IDENTITY_LINKS:
+            pair = identity_role(index, other), identity_role(index, key)
+        found[other][pair] = link.property
+        remarks[other, stating == key].update([link.remark] if link.remark else ())
+        labels.setdefault(other, link.label)
+
+    result = []
+    for other, kinds in found.items():
+        who, said = (
+            person(index, other, labels[other]),
+            ["; ".join(sorted(remarks[other, own])) for own in (True, False)],
+        )
+        result += [Tie(other, who, *pair, *said) for pair, term in kinds.items() if not _is_implied(term, kinds)]
+    return sorted(result, key=lambda tie: (tie.person.heading or "", tie.person.iri or "", tie.role, tie.remark))
+
+
+def _is_implied(term: str, kinds: dict[tuple[str, str], str]) -> bool:
+    """bezf with the remark Vater is one relation, though it has a general and a special property."""
+    special = [each for each in kinds.values() if each.startswith(agrelon[""][:-1])]
+    return term in _GENERAL and any((each in _CONTACTS) == (term != gndo.familialRelationship) for each in special)
+
+
+@lru_cache(maxsize=4096)  # it reads all links of a record, and each of their other ends asks
+def identity_role(index: Index, key: str) -> str:
+    """Links count before the codes: real records give pip to the users of a pseudonym, and piz to a shared one."""
+    kind = known.kind if (known := index.known(key)) else "person"
+    if kind == COLLECTIVE:
+        return kind
+    if users := _users(index, key):
+        real = [user[0] == "_" for user in users if not _users(index, user)] if len(users) > 1 else []
+        # Somebody who is only named may be the one who is linked.
+        return COLLECTIVE if max(real.count(True), real.count(False)) > 1 else "pseudonym"
+    is_real_identity = any(link.property == gndo.realIdentity for _, link in index.links(key))
+    return "pseudonym" if kind == "pseudonym" and not is_real_identity else "real-name"
+
+
+@lru_cache(maxsize=4096)
+def _users(index: Index, key: str) -> frozenset[str]:
+    """The identities whose pseudonym this is."""
+    links = [link for _, link in index.links(key) if link.property in IDENTITY_LINKS]
+    ends = {link.object if link.property == gndo.realIdentity else link.subject for link in links}
+    index.need(ends)
+    return frozenset(index.resolve(end) or end for end in ends) - {key}

@@ -1,0 +1,149 @@
+"""Which links are drawn together, and which of them may share a line.
+
+Only kin of a known generation make a family tree. All else is drawn apart and from left to right, where a place says
+nothing about descent.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import networkx
+
+from gndgraph.networks.pictures.diagram import Diagram, Edge
+from gndgraph.networks.pictures.generations import Generations, downwards, graph_of, groups, step
+
+TREE, OTHER_KIN, MISFITS = "Family tree", "Kin of no stated generation", "Kin that do not fit the generations"
+NAMES, CONTACTS, PATH = "Pseudonym cluster", "Other contacts", "Path"
+
+
+class End(NamedTuple):
+    """Where a line meets a box: on the side of the next layer if it `leaves`, or else on that of the layer before."""
+
+    box: int
+    leaves: bool
+    role: str = ""
+    """What the box is to those at the ends without a role."""
+    has_arrow: bool = False
+
+
+class Line(NamedTuple):
+    """It branches if it stands for several edges."""
+
+    ends: list[End]
+    edges: list[Edge]
+
+
+class Figure(NamedTuple):
+    """Connected boxes. The layers of a tree are rows, and all others are columns."""
+
+    layers: dict[int, int]
+    lines: list[Line]
+    couples: list[Edge]
+    is_tree: bool
+
+
+def panels(diagram: Diagram) -> dict[str, list[Figure]]:
+    """The figures under each title."""
+    generations = Generations(diagram.edges)
+    edges: dict[str, list[Edge]] = {title: [] for title in (TREE, MISFITS, OTHER_KIN, NAMES, CONTACTS)}
+    for edge in diagram.edges:
+        kin = TREE if generations.fits(edge) else OTHER_KIN if step(edge) is None else MISFITS
+        edges[{"kin": kin, "identity": NAMES, "contact": CONTACTS}[edge.kind]].append(edge)
+    if diagram.is_path and edges[TREE] != diagram.edges:
+        return {PATH: [_columns(diagram.edges, start=0)]}
+    found = {
+        title: [
+            _tree(part, generations.rows) if title == TREE else _columns(part, diagram.start)
+            for part in _connected(these)
+        ]
+        for title, these in edges.items()
+        if these
+    }
+    linked = {box for edge in diagram.edges for box in edge[:2]}
+    for box in range(len(diagram.boxes)):
+        if box not in linked:  # a cluster of one
+            found.setdefault(NAMES, []).append(Figure({box: 0}, [], [], is_tree=False))
+    # Somebody else's family is not the first thing to see.
+    return dict(sorted(found.items(), key=lambda item: diagram.start not in item[1][0].layers))
+
+
+def _connected(edges: list[Edge]) -> list[list[Edge]]:
+    group, parts = groups(edge[:2] for edge in edges), defaultdict(list)
+    for edge in edges:
+        parts[group[edge.source]].append(edge)
+    return [parts[first] for first in sorted(parts)]
+
+
+def _named_end(edge: Edge, *, leaves: bool = False) -> End:
+    return End(edge.target, leaves, edge.relation, edge.relation != edge.inverse)
+
+
+def _columns(edges: list[Edge], start: int | None) -> Figure:
+    """A column for each step from the real names, or the start, or the one with most links."""
+    graph = graph_of(edge[:2] for edge in edges)
+    real_names = {each.target for edge in edges for each in (edge, edge.reversed()) if each.relation == "real-name"}
+    first = sorted(real_names) if all(edge.kind == "identity" for edge in edges) else []
+    first = first or [start if start is not None and start in graph else max(graph, key=lambda box: len(graph[box]))]
+    layers = {box: layer for layer, boxes in enumerate(networkx.bfs_layers(graph, first)) for box in boxes}
+    lines, onwards = [], defaultdict(list)
+    for edge in sorted(edges, key=lambda edge: edge.relation):
+        edge = edge.reversed() if layers[edge.source] > layers[edge.target] else edge
+        if layers[edge.source] == layers[edge.target]:
+            lines.append(Line([End(edge.source, leaves=True), _named_end(edge, leaves=True)], [edge]))
+        else:
+            onwards[edge.source].append(edge)
+    lines += [Line([End(box, leaves=True), *map(_named_end, these)], these) for box, these in onwards.items()]
+    return Figure(dict(sorted(layers.items())), lines, [], is_tree=False)
+
+
+def _tree(edges: list[Edge], rows: dict[int, int]) -> Figure:
+    """Children share a line only if the records give them exactly the same parents."""
+    edges = list(map(downwards, edges))
+    parents: defaultdict[int, set[int]] = defaultdict(set)
+    for edge in edges:
+        if edge.relation == "child":
+            parents[edge.target].add(edge.source)
+    broods: dict[frozenset[int], list[Edge]] = {}
+    brood_of = {child: broods.setdefault(frozenset(these), []) for child, these in parents.items()}
+    couples, others = [], []
+    for edge in edges:
+        if edge.relation == "child":
+            brood_of[edge.target].append(edge)
+        elif edge.relation == "spouse":
+            couples.append(edge)
+        elif not _is_shown(edge, parents):
+            others.append(edge)
+    lines = list(_other_lines(others, Counter(box for edge in edges for box in edge[:2])))
+    for elders, these in broods.items():
+        children = dict.fromkeys(map(_named_end, these))
+        lines.append(Line([*(End(box, leaves=True) for box in sorted(elders)), *children], these))
+    boxes = sorted({box for edge in edges for box in edge[:2]})
+    top = min(rows[box] for box in boxes)
+    return Figure({box: rows[box] - top for box in boxes}, lines, couples, is_tree=True)
+
+
+def single_line(edge: Edge) -> Line:
+    """In a tree. Between two of one row it runs above them."""
+    down = step(edge) or 0
+    return Line([End(edge.source, leaves=down > 0), _named_end(edge, leaves=down < 0)], [edge])
+
+
+def _is_shown(edge: Edge, parents: defaultdict[int, set[int]]) -> bool:
+    """Whether the lines from parents to children say the same already."""
+    if edge.relation == "grandchild":
+        return any(edge.source in parents[parent] for parent in parents[edge.target])
+    return edge.relation == "sibling" and not parents[edge.source].isdisjoint(parents[edge.target])
+
+
+def _other_lines(edges: list[Edge], links: Counter[int]) -> Iterator[Line]:
+    """Siblings share a line only if each is stated to be the sibling of all the others."""
+    single = [edge for edge in edges if edge.relation != "sibling"]
+    for part in _connected([edge for edge in edges if edge.relation == "sibling"]):
+        siblings = graph_of(edge[:2] for edge in part)
+        if len(siblings) > 2 and networkx.density(siblings) == 1:
+            yield Line([End(box, leaves=False, role="sibling") for box in siblings], part)
+        else:
+            single += part
+    for edge in single:  # the word stands at the end that has more room
+        yield single_line(edge.reversed() if links[edge.target] > links[edge.source] else edge)

@@ -1,0 +1,147 @@
+"""The geometry of a figure. Lines run at right angles in the channels between the layers, where no box is.
+
+Each line has a track of its own in a channel, so two lines may cross but never run together.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gndgraph.networks.pictures.diagram import Edge
+from gndgraph.networks.pictures.layout import PLAY, FigureLayout, Port, Stretch
+from gndgraph.networks.pictures.lettering import LINE_HEIGHT
+from gndgraph.networks.pictures.panels import Figure
+
+Point = tuple[int, int]
+_TRACK, _STUB = 10, 12
+
+
+class Rectangle(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+@dataclass
+class Course:
+    edges: list[Edge]
+    segments: list[tuple[Point, Point]] = field(default_factory=list)
+    arrows: list[tuple[Point, Point]] = field(default_factory=list)
+    """The middle of each arrowhead's base, and its tip."""
+    forks: list[Point] = field(default_factory=list)
+    words: list[tuple[str, Point]] = field(default_factory=list)
+    """Each role, and the middle of its word."""
+
+
+class Geometry:
+    """`size` gives the least width and height of a box, and `word_width` the width of the word for a role."""
+
+    def __init__(self, figure: Figure, size: Callable[[int], Point], word_width: Callable[[str], int]) -> None:
+        self._is_tree, self._word_width = figure.is_tree, word_width
+        sizes = {box: self._turned(*size(box)) for box in figure.layers}
+        self._layout = layout = FigureLayout(figure, lambda box: sizes[box][0], lambda role: self._word_size(role)[0])
+        self.courses = [Course(line.edges) for line in layout.lines]
+        depths = [LINE_HEIGHT] * (max(figure.layers.values()) + 1)
+        for box, layer in figure.layers.items():
+            depths[layer] = max(depths[layer], sizes[box][1])
+        channels = defaultdict(list)
+        for stretch in layout.stretches:
+            channels[stretch.channel].append(stretch)
+        self._layers: list[tuple[int, int]] = []
+        y = self._route(channels[-1], 0)
+        for layer, depth in enumerate(depths):
+            self._layers.append((y, depth))
+            y = self._route(channels[layer], y + depth)
+        self.width, self.height = self._turned(max(int(block.x) + block.width for block in layout.blocks), y)
+        self.rows = [Rectangle(0, top, self.width, depth) for top, depth in self._layers if figure.is_tree]
+        self.boxes = {}
+        for box, layer in figure.layers.items():
+            (offset, width), (top, depth) = layout.spans[box], self._layers[layer]
+            corner = self._turned(int(layout.block_of[box].x) + offset, top)
+            self.boxes[box] = Rectangle(*corner, *self._turned(width, depth))
+        # First, so that the lines that start on them lie on top.
+        self.courses[:0] = [self._marriage(pair, edge) for pair, edge in layout.couples.items()]
+
+    def _turned(self, along: int, across: int) -> Point:
+        return (along, across) if self._is_tree else (across, along)
+
+    def _word_size(self, role: str) -> Point:
+        return self._turned(self._word_width(role), LINE_HEIGHT)
+
+    def _marriage(self, pair: tuple[int, int], edge: Edge) -> Course:
+        left, right = self.boxes[pair[0]], self.boxes[pair[1]]
+        start, y = left.x + left.width, left.y + left.height // 2
+        word = edge.relation, ((start + right.x) // 2, y - LINE_HEIGHT // 2 - 2)
+        return Course([edge], [((start, y), (right.x, y))], words=[word])
+
+    def _route(self, stretches: list[Stretch], top: int) -> int:
+        """Draws a channel, and gives its lower end. The words stand at its two edges, and the tracks between them."""
+        if not stretches:
+            return top
+        _keep_apart(stretches)
+        tracks = _tracks(stretches)
+        room = {True: _STUB if self._is_tree else 2 * _STUB, False: _STUB}
+        for port in (port for stretch in stretches for port in stretch.ports):
+            if port.end and port.end.role:
+                room[port.leaves] = max(room[port.leaves], self._word_size(port.end.role)[1] + _STUB + _TRACK)
+        first = top + room[True] + PLAY
+        bottom = first + max(tracks.values()) * _TRACK + room[False]
+        for stretch, track in tracks.items():
+            course, y = self.courses[stretch.line], first + track * _TRACK
+            xs = [int(port.x) for port in stretch.ports]
+            left, right = min(xs), max(xs)
+            if left < right:
+                course.segments.append((self._turned(left, y), self._turned(right, y)))
+                forks = {x for x in xs if left < x < right or xs.count(x) > 1}
+                course.forks += [self._turned(x, y) for x in sorted(forks)]
+            for port in stretch.ports:
+                self._connect(course, port, y, top if port.leaves else bottom)
+        return bottom
+
+    def _connect(self, course: Course, port: Port, track: int, edge: int) -> None:
+        x, outwards = int(port.x), 1 if port.leaves else -1
+        if port.leaves and not port.end:
+            top, depth = self._layers[port.block.layer]
+            edge = top + depth // 2 if port.block.boxes else top
+            course.forks += [self._turned(x, edge)] * bool(port.block.boxes)
+        course.segments.append((self._turned(x, track), self._turned(x, edge)))
+        if port.end and port.end.role:
+            distance = _STUB + self._word_size(port.end.role)[1] // 2
+            course.words.append((port.end.role, self._turned(x, edge + outwards * distance)))
+            if port.end.has_arrow:
+                course.arrows.append((self._turned(x, edge + outwards * 7), self._turned(x, edge)))
+
+
+def _keep_apart(stretches: list[Stretch]) -> None:
+    """Moves a lower port into line with an upper one of its own line, and out of line with that of another."""
+    upper = {int(port.x): stretch for stretch in stretches for port in stretch.ports if port.leaves}
+    for port in (port for stretch in stretches for port in stretch.ports if not port.leaves):
+        x = int(port.x)
+        for near in (near for near in range(x - PLAY + 1, x + PLAY) if near in upper):
+            shift = near - x + (0 if upper[near] is port.stretch else PLAY if near < x else -PLAY)
+            for each in [port] if port.block.boxes else port.block.ports:
+                each.offset += shift
+
+
+def _tracks(stretches: list[Stretch]) -> dict[Stretch, int]:
+    """From the top down, each stretch takes the first track below all earlier ones that it overlaps."""
+    tracks, xs, free = {}, [float("-inf")], [0]  # from xs[n] on, the first free track is free[n]
+    for stretch in sorted(stretches, key=_precedence):
+        left, right = min(port.x for port in stretch.ports) - PLAY, max(port.x for port in stretch.ports) + PLAY
+        first, last = bisect_right(xs, left), bisect_left(xs, right)
+        tracks[stretch] = max(free[first - 1 : last])
+        xs[first:last], free[first:last] = [left, right], [tracks[stretch] + 1, free[last - 1]]
+    return tracks
+
+
+def _precedence(stretch: Stretch) -> tuple[int, float]:
+    """An order in which lines that run the same way do not cross, and arcs nest."""
+    upper, lower = ([port.x for port in stretch.ports if port.leaves == side] for side in (True, False))
+    if not lower:
+        return 0, max(upper) - min(upper)
+    if not upper:
+        return 3, min(lower) - max(lower)
+    return (1, -upper[0]) if min(lower) + max(lower) > min(upper) + max(upper) else (2, upper[0])

@@ -1,0 +1,104 @@
+"""Writes a result to a file, which is replaced only when all of it is there, or to a stream."""
+
+import errno
+import gzip
+import os
+import stat
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import IO, Any
+
+from gndgraph.errors import GndgraphError, UsageError
+from gndgraph.runtime.atomic import new_file
+from gndgraph.runtime.store_files import is_marked_as_store, is_name_in_store
+
+Output = str | os.PathLike[str] | IO[bytes]
+
+Place = str | os.PathLike[str] | IO[Any]
+
+_PROMISING = frozenset(
+    """
+    7z bmp bz2 csv db doc docx dot eps feather gexf gif gml graphml gv hdt htm html jpeg jpg js json jsonl jsonld marc
+    marcxml mrc mrk n3 ndjson nq nt ods odt owl parquet pdf pica pica3 pkl png pp ppt pptx ps rar rdf rtf sql sqlite svg
+    svgz tar tex tgz tif tiff trig tsv ttl webp xhtml xls xlsm xlsx xml xz yaml yml zip zst
+    """.split()  # noqa: SIM905
+)
+"""Extensions by which a program would take a file for some format. Any other says nothing."""
+
+
+def extension_of(name: str) -> str:
+    return Path(name.lower().removesuffix(".gz")).suffix[1:]
+
+
+def format_by_name(
+    output: Place | None, formats: Mapping[str, Iterable[str]], option: str | None, why: str = ""
+) -> str:
+    """The format that has the file's extension, or else the first. Raises UsageError if the name promises another."""
+    name = Path(output).name if isinstance(output, str | os.PathLike) else ""
+    extension = extension_of(name)
+    found = next((format for format, extensions in formats.items() if extension in extensions), None)
+    if not found and extension in _PROMISING:
+        usual = dict.fromkeys(f".{next(iter(each), 'txt')}" for each in formats.values())
+        choice = " or ".join(", ".join(usual).rsplit(", ", 1))
+        advice = f"end the name in {choice}" + f", or choose a format with {option}" * bool(option)
+        raise UsageError(f"{name}: {why or f'this command does not write .{extension} files'}; {advice}")
+    return found or next(iter(formats))
+
+
+def is_same_file(one: Place, other: Place) -> bool:
+    """Under any name: by a link, in another case, or as a redirected stream. Terminals and pipes are no files."""
+    try:
+        states = [
+            Path(each).stat() if isinstance(each, str | os.PathLike) else os.fstat(each.fileno())
+            for each in (one, other)
+        ]
+    except (OSError, ValueError, AttributeError):
+        return False
+    if not (stat.S_ISREG(states[0].st_mode) or stat.S_ISDIR(states[0].st_mode)):
+        return False
+    if not states[0].st_ino and isinstance(one, str | os.PathLike) and isinstance(other, str | os.PathLike):
+        return Path(one).resolve() == Path(other).resolve()  # some network drives number no file
+    return bool(states[0].st_ino) and os.path.samestat(*states)
+
+
+def refuse_overwriting(output: Place, *inputs: Place | None) -> None:
+    """Raises UsageError if the output is one of the files or folders that the command reads."""
+    for each in inputs:
+        if each is not None and is_same_file(each, output):
+            name = each if isinstance(each, str | os.PathLike) else getattr(each, "name", "the input")
+            raise UsageError(f"{name} is read by this command, so it cannot be the output too; name another output")
+
+
+def write(chunks: Iterable[bytes], output: Output) -> None:
+    """A file whose name ends in .gz is compressed. Raises GndgraphError if the output cannot be written."""
+    if not isinstance(output, str | os.PathLike):
+        try:
+            output.writelines(chunks)
+            output.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            if _is_closed_pipe_on_windows(output, error):
+                raise BrokenPipeError from None
+            raise GndgraphError(f"cannot write the output: {error.strerror or error}") from None
+        return
+    _spare_stores(path := Path(output))
+    with new_file(path) as file:
+        if path.suffix.lower() == ".gz":
+            with gzip.GzipFile("", "wb", 4, file, mtime=0) as compressed:
+                compressed.writelines(chunks)
+        else:
+            file.writelines(chunks)
+
+
+def _is_closed_pipe_on_windows(output: IO[bytes], error: OSError) -> bool:
+    """Windows reports a closed pipe as an invalid argument. For a file, the same error means lost output."""
+    return sys.platform == "win32" and error.errno == errno.EINVAL and stat.S_ISFIFO(os.fstat(output.fileno()).st_mode)
+
+
+def _spare_stores(output: Path) -> None:
+    target = Path(os.path.realpath(output))
+    for part in (target, *target.parents):
+        if is_name_in_store(part.name) and is_marked_as_store(part.parent):
+            raise UsageError(f"{output} is a part of the store {part.parent}; name another output")

@@ -1,0 +1,1 @@
+"""This package is a SHACL engine. It knows nothing of the GND."""

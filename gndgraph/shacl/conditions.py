@@ -1,0 +1,199 @@
+"""SHACL Core as operations on sets: which of all nodes conform to a shape.
+
+The work grows with the nodes that a condition singles out, not with those it is about, and most rules single out few.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from gndgraph.formats.rdf.columns import Columns
+from gndgraph.formats.rdf.terms import local_name, rdf, rdfs, sh, text_of
+from gndgraph.shacl.expressions import COUNTS, NotCoveredError, constant, constraints_of, is_on_all_values
+from gndgraph.shacl.paths import Ends, Path, path_at
+from gndgraph.shacl.patterns import matching
+from gndgraph.shacl.shapes_graph import ShapesGraph
+
+_FIRST_CHARACTERS = {"IRI": "<", "BlankNode": "_", "Literal": '"'}
+
+
+class Selection(NamedTuple):
+    """These nodes, or all but these. The set may be shared, and is never changed."""
+
+    nodes: set[str]
+    is_rest: bool = False
+
+    def __invert__(self) -> "Selection":
+        return Selection(self.nodes, not self.is_rest)
+
+    def among(self, nodes: set[str]) -> set[str]:
+        return nodes - self.nodes if self.is_rest else nodes & self.nodes
+
+
+Condition = Callable[[Columns, Ends], Selection]
+"""Its answer holds for the nodes that stand at these ends."""
+
+_ALL = Selection(set(), is_rest=True)
+
+
+class Conditions:
+    """Raises NotCoveredError for what has no method here."""
+
+    def __init__(self, shapes: ShapesGraph) -> None:
+        self.shapes = shapes
+        self._made: dict[str, Condition] = {}
+        self._entered: set[str] = set()
+
+    def path_of(self, shape: str) -> Path | None:
+        return path_at(self.shapes, node) if (node := self.shapes.one(shape, sh.path)) else None
+
+    def of_shape(self, shape: str) -> Condition:
+        if shape not in self._made:
+            if shape in self._entered:
+                raise NotCoveredError("recursion")
+            self._entered.add(shape)
+            try:
+                self._made[shape] = self._condition(shape)
+            finally:
+                self._entered.remove(shape)
+        return self._made[shape]
+
+    def _condition(self, shape: str) -> Condition:
+        if self.shapes.says(shape, sh.deactivated):
+            return _all_of([])
+        path, constraints = self.path_of(shape), constraints_of(self.shapes, shape)
+        whole = [each for each in constraints if is_on_all_values(each[0])]
+        single = [self.of_value(shape, *each) for each in constraints if not is_on_all_values(each[0])]
+        if not path:
+            return _all_of([self.of_values(shape, None, *each) for each in whole] + single)
+        at_least_one = next((each for each in whole if each[0] == sh.minCount and text_of(each[1]) == "1"), None)
+        conditions = [self.of_values(shape, path, *each) for each in whole if not single or each != at_least_one]
+        if single:
+            conditions.append(partial(_with_only, path, _all_of(single), bool(at_least_one)))
+        return partial(_kept, shape, _all_of(conditions))
+
+    def of_value(self, shape: str, parameter: str, argument: str) -> Condition:
+        """For a constraint that each value has to meet."""
+        match local_name(parameter):
+            case "node" | "property":
+                return self.of_shape(argument)
+            case "not":
+                return _opposite(self.of_shape(argument))
+            case "and":
+                return _all_of(map(self.of_shape, self.shapes.members(argument)))
+            case "or":
+                return _opposite(_all_of(_opposite(self.of_shape(each)) for each in self.shapes.members(argument)))
+            case "class":
+                return lambda data, _: Selection(instances(data, argument))
+            case "in":
+                listed = Selection(set(map(constant, self.shapes.members(argument))))
+                return lambda _data, _ends: listed
+            case "nodeKind":
+                starts = [_FIRST_CHARACTERS[kind] for kind in local_name(argument).split("Or")]
+                return lambda data, ends: Selection({term for term in terms_at(data, ends) if term[0] in starts})
+            case "minLength":
+                least = int(text_of(argument))
+                return lambda data, ends: Selection(
+                    {term for end in ends for term, text in data.side(*end).texts.items() if len(text) >= least}
+                )
+            case "pattern" if (flags := self.shapes.text(shape, sh.flags) or "") in ("", "i"):
+                return partial(_matching, text_of(argument), flags)
+        raise NotCoveredError(parameter)
+
+    def of_values(self, shape: str, path: Path | None, parameter: str, argument: str) -> Condition:
+        """For a constraint on the values of a node taken together."""
+        if parameter == sh.hasValue:
+            value = {constant(argument)}
+            return lambda data, _: Selection(path.leading_to(data, value) if path else value)
+        if not path or parameter not in COUNTS:
+            raise NotCoveredError(parameter)
+        counted, number = self.counted(shape, parameter), int(text_of(argument))
+        if parameter in (sh.minCount, sh.qualifiedMinCount):
+            return partial(_with_at_least, number, path, counted)
+        return _opposite(partial(_with_at_least, number + 1, path, counted))
+
+    def counted(self, shape: str, parameter: str) -> Condition:
+        if parameter in (sh.minCount, sh.maxCount):
+            return _all_of([])
+        if not (qualifier := self.shapes.one(shape, sh.qualifiedValueShape)):
+            raise NotCoveredError("a qualified count without its shape")
+        return self.of_shape(qualifier)
+
+
+def terms_at(data: Columns, ends: Ends) -> set[str]:
+    first, *others = [data.side(*end).terms for end in ends]
+    return first.union(*others) if others else first
+
+
+def instances(data: Columns, name: str) -> set[str]:
+    if ("class", name) not in data.known:
+        classes = {name}
+        while new := data.objects(rdfs.subClassOf).across(classes) - classes:
+            classes |= new
+        data.known["class", name] = data.objects(rdf.type).across(classes)
+    found: set[str] = data.known["class", name]
+    return found
+
+
+def _kept(shape: str, condition: Condition, data: Columns, ends: Ends) -> Selection:
+    """Many rules share a property shape, and its answer holds for all nodes."""
+    if (found := data.known.get(shape)) is None:
+        found = data.known[shape] = condition(data, ends)
+    return found
+
+
+def _matching(pattern: str, flags: str, data: Columns, ends: Ends) -> Selection:
+    return Selection(set().union(*[matching(data, end, pattern, flags) for end in ends]))
+
+
+def _opposite(condition: Condition) -> Condition:
+    return lambda data, ends: ~condition(data, ends)
+
+
+def _all_of(conditions: Iterable[Condition]) -> Condition:
+    listed = list(conditions)
+
+    def common(data: Columns, ends: Ends) -> Selection:
+        nodes: set[str] | None = None
+        excepted = []
+        for condition in listed:
+            found = condition(data, ends)
+            if nodes is not None:
+                nodes = found.among(nodes)
+            elif found.is_rest:
+                excepted.append(found.nodes)
+            else:
+                nodes = found.nodes
+                for each in excepted:
+                    nodes = nodes - each
+            if nodes is not None and not nodes:
+                break
+        return Selection(set().union(*excepted), is_rest=True) if nodes is None else Selection(nodes)
+
+    return listed[0] if len(listed) == 1 else common
+
+
+def _with_only(path: Path, condition: Condition, needs_one: bool, data: Columns, _ends: Ends) -> Selection:
+    """The nodes whose values all meet the condition."""
+    if not (starts := path.starts(data)):
+        return Selection(set(), is_rest=not needs_one)
+    good = condition(data, path.ends)
+    if good.is_rest:
+        failing = path.leading_to(data, good.nodes)
+        return Selection(starts - failing) if needs_one else Selection(failing, is_rest=True)
+    passing = path.leading_to(data, good.nodes)
+    if passing and not path.is_single(data):
+        passing -= path.leading_to(data, (~good).among(terms_at(data, path.ends)))
+    return Selection(passing) if needs_one else Selection(starts - passing, is_rest=True)
+
+
+def _with_at_least(number: int, path: Path, condition: Condition, data: Columns, _ends: Ends) -> Selection:
+    if number < 1:
+        return _ALL
+    if not (nodes := path.starts(data)) or (number > 1 and path.is_single(data)):
+        return Selection(set())
+    if (counted := condition(data, path.ends)) != _ALL:
+        nodes = path.leading_to(data, counted.among(terms_at(data, path.ends)))
+    if number > 1:
+        nodes = {node for node in nodes if len(counted.among(path.values(data, node))) >= number}
+    return Selection(nodes)

@@ -1,0 +1,102 @@
+"""pySHACL: the reference engine, and the one for shapes that are not compiled."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+
+import pyshacl
+import rdflib
+from pyshacl.errors import ReportableRuntimeError
+from rdflib.namespace import SH
+from rdflib.plugins.sparql import prepareQuery
+from rdflib.plugins.sparql.evaluate import evalQuery
+from rdflib.plugins.sparql.processor import SPARQLResult
+from rdflib.plugins.stores.memory import Memory
+
+from gndgraph.errors import InputError
+from gndgraph.formats.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
+from gndgraph.formats.rdf.terms import sh
+from gndgraph.formats.rdf.triples import Triple, join
+from gndgraph.runtime import limits
+from gndgraph.shacl.results import Result
+from gndgraph.shacl.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph, builtin_files
+
+_DATA = "urn:gndgraph:data"
+
+
+class _Preparing(Memory):
+    """pySHACL has each query parsed again for every focus node, which would take nine tenths of its time."""
+
+    def query(self, query: Any, _namespaces: Any, bindings: Any, _graph: Any, **_: Any) -> rdflib.query.Result:  # type: ignore[override]
+        return SPARQLResult(evalQuery(rdflib.Graph(self, _DATA), _prepared(query), bindings))
+
+
+_prepared = lru_cache(maxsize=256)(prepareQuery)
+
+
+def check(shapes: ShapesGraph, wanted: list[str], triples: Iterable[str]) -> list[Result]:
+    """Raises InputError if pySHACL cannot run the shapes."""
+    data = to_rdflib(triples, rdflib.Graph(_Preparing(), _DATA))
+    shapes_graph = to_rdflib([join(_only(shapes, wanted))])
+    is_advanced = any(map(shapes.uses, (sh.target, sh.expression, sh.returnType)))
+    with quiet_rdflib():
+        try:
+            _, report, _ = pyshacl.validate(
+                data, shacl_graph=shapes_graph, advanced=is_advanced, inplace=True, max_validation_depth=limits.NESTING
+            )
+        except (ReportableRuntimeError, RecursionError) as error:
+            report = error
+        if not isinstance(report, rdflib.Graph):  # some failures are returned, not raised
+            names = ", ".join(dict.fromkeys(shapes.file_of[shape].name for shape in wanted))
+            reason = str(getattr(report, "message", report)).partition("\n")[0]
+            raise InputError(f"{names}: pySHACL cannot run the shapes: {reason}")
+        return [_result(shapes, data, report, node) for node in report.objects(None, SH.result)]
+
+
+def _only(shapes: ShapesGraph, wanted: list[str]) -> Iterator[Triple]:
+    """The shapes graph in which only the wanted shapes have targets."""
+    needed = _reached(shapes, wanted)
+    for subject, predicate, value in (triple for triple in shapes.triples() if triple[0] in needed):
+        if subject in wanted:
+            if predicate == sh.deactivated:
+                continue
+        elif predicate in TARGETS or (value in CLASS_TYPES and shapes.is_class(subject)):
+            continue
+        # pySHACL fails on filling a message with a value that has a backslash, and sh:rule would change the data.
+        if predicate != sh.rule and (predicate != sh.message or _is_validator(shapes, subject)):
+            yield subject, predicate, value
+
+
+def _reached(shapes: ShapesGraph, wanted: list[str]) -> set[str]:
+    """pySHACL prepares every shape that it is given. A library's file stays whole, since it may define components."""
+    reached = {*wanted, *(node for node, file in shapes.file_of.items() if file not in builtin_files())}
+    waiting = list(reached)
+    while waiting:
+        values = {value for some in shapes.properties.get(waiting.pop(), {}).values() for value in some} - reached
+        reached |= values
+        waiting += values
+    return reached
+
+
+def _is_validator(shapes: ShapesGraph, node: str) -> bool:
+    kinds = (sh.validator, sh.nodeValidator, sh.propertyValidator)
+    return any(node in properties.get(kind, ()) for properties in shapes.properties.values() for kind in kinds)
+
+
+def _result(shapes: ShapesGraph, data: rdflib.Graph, report: rdflib.Graph, node: rdflib.term.Node) -> Result:
+    def term(predicate: rdflib.URIRef) -> str | None:
+        return None if (value := report.value(node, predicate)) is None else from_rdflib(value)
+
+    shape, component, focus = term(SH.sourceShape), term(SH.sourceConstraintComponent), term(SH.focusNode)
+    assert shape and component and focus
+    result = Result(shape, component, focus, term(SH.value), term(SH.sourceConstraint))
+    if not component.startswith(f"<{SH}"):
+        return result._replace(message=str(report.value(node, SH.resultMessage) or "") or None)
+    if result.constraint and (select := shapes.text(result.constraint, sh.select)) and "$PATH" not in select:
+        # The report lacks the other variables of the query, so it is asked again.
+        this = {"this": report.value(node, SH.focusNode)}
+        rows = data.query(shapes.prologue(result.constraint) + select, initBindings=this).bindings  # type: ignore[arg-type]
+        found = [{str(name): from_rdflib(value) for name, value in row.items() if value is not None} for row in rows]
+        fitting = [row for row in found if row.get("value", result.value) == result.value]
+        return result._replace(bindings=min(fitting, key=lambda row: sorted(row.items()), default={}))
+    return result

@@ -1,0 +1,121 @@
+"""What a record must have for one of our own queries to find anything in it, read off the text of the query.
+
+Whatever is not understood here is left out, which costs time and changes no result.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from gndgraph.formats.rdf.sparql import Token, form_of, in_full, prefixes_in, tokens
+from gndgraph.formats.rdf.terms import rdf, text_of
+
+_CLOSING = {"{": "}", "(": ")"}
+
+
+class Demand(NamedTuple):
+    """A triple with one of these predicates, whose object is `value` or matches `pattern` if that is given."""
+
+    predicates: tuple[str, ...]
+    value: str = ""
+    pattern: str = ""
+
+
+class Either(NamedTuple):
+    """All demands of one of the branches."""
+
+    branches: list["Demands"]
+
+
+Demands = list[Demand | Either]
+
+
+class _Bracket(NamedTuple):
+    opening: str
+    parts: "_Parts"
+
+
+_Parts = list[_Bracket | str]
+
+
+@lru_cache(maxsize=256)
+def demands_of(query: str) -> Demands:
+    start = form_of(query).start
+    return _Reader(prefixes_in(query)).group(_nested(token for token in tokens(query) if token.start >= start))
+
+
+def _nested(remaining: Iterator[Token], closing: str = "") -> _Parts:
+    parts: _Parts = []
+    for token in remaining:
+        if token.text == closing:
+            break
+        is_opening = token.text in _CLOSING
+        parts.append(_Bracket(token.text, _nested(remaining, _CLOSING[token.text])) if is_opening else token.text)
+    return parts
+
+
+class _Reader(NamedTuple):
+    prefixes: dict[str, str]
+
+    def group(self, parts: _Parts, outer: dict[str, str] | None = None) -> Demands:
+        """`outer` has the patterns that the groups round this one hold variables to."""
+        if parts[:1] == ["SELECT"]:  # its variables are its own
+            first = next(part for part in parts if isinstance(part, _Bracket))
+            return self.group(first.parts) if first.opening == "{" else []  # an aggregate always gives a row
+        patterns = (outer or {}) | _patterns(parts)
+        demands: Demands = []
+        for at, part in enumerate(parts):
+            before = parts[at - 1] if at else "."
+            if isinstance(part, _Bracket):
+                if part.opening == "{" and before not in ("UNION", "OPTIONAL", "EXISTS", "MINUS"):
+                    branches = [self.group(each.parts, patterns) for each in _branches(parts[at:])]
+                    demands += [Either(branches)] if len(branches) > 1 else branches[0]
+            elif part == ";" or (part.startswith("?") and (before == "." or isinstance(before, _Bracket))):
+                demands += self._triple(parts[at + 1 :], patterns)
+        return demands
+
+    def _triple(self, parts: _Parts, patterns: dict[str, str]) -> list[Demand]:
+        """From its predicate on, if that is one name or several with `|` between them."""
+        predicates = []
+        for name, following in zip(parts[::2], parts[1::2], strict=False):
+            if not (isinstance(name, str) and isinstance(following, str) and (name == "A" or ":" in name)):
+                break
+            predicates.append(rdf.type if name == "A" else in_full(name, self.prefixes))
+            if following.startswith("?") and following != "?":
+                return [Demand(tuple(predicates), pattern=patterns.get(following, ""))]
+            # Anything else after a literal may be its tag or type.
+            if following.startswith('"') and parts[2 * len(predicates) :][:1] in ([], ["."], [";"]):
+                return [Demand(tuple(predicates), following)]
+            if following != "|":
+                break
+        return []
+
+
+def _branches(parts: _Parts) -> list[_Bracket]:
+    """The group that these start with, and those that UNION joins to it."""
+    count = 1
+    while parts[2 * count - 1 : 2 * count] == ["UNION"]:
+        count += 1
+    return [part for part in parts[: 2 * count : 2] if isinstance(part, _Bracket)]
+
+
+def _patterns(parts: _Parts) -> dict[str, str]:
+    """By variable, from each filter that is only a REGEX, or several on one variable with `||` between them."""
+    found = {}
+    for at in (at for at, part in enumerate(parts) if part == "FILTER"):
+        following = parts[at + 1]
+        expression = following.parts if isinstance(following, _Bracket) else parts[at + 1 : at + 3]
+        calls = [_regex(expression[start : start + 4]) for start in range(0, len(expression), 4)]
+        if len(variables := {variable for variable, _ in calls}) == 1 and "" not in variables:
+            found[variables.pop()] = "|".join(pattern for _, pattern in calls)
+    return found
+
+
+def _regex(parts: _Parts) -> tuple[str, str]:
+    """Variable and pattern; both are empty if it is no such call."""
+    match parts:
+        case ["REGEX", _Bracket("(", [*tested, ",", str(pattern)]), *rest] if rest in ([], ["|", "|"]):
+            match tested:
+                case [str(variable)] | ["STR", _Bracket("(", [str(variable)])] if pattern.startswith('"'):
+                    return variable, text_of(pattern)
+    return "", ""

@@ -1,0 +1,192 @@
+"""What a worker does first: it turns pieces of input into descriptions."""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.reading import SOMETHING_ELSE
+from gndgraph.formats.rdf.target_labels import Label
+from gndgraph.formats.records.model import DamagedRecordError, Record
+from gndgraph.identifiers import iri_of
+from gndgraph.mapping import links
+from gndgraph.mapping.drafts import draft_name
+from gndgraph.mapping.link_labels import nameless, with_names
+from gndgraph.mapping.record import describe
+from gndgraph.mapping.reverse import record_as_target
+from gndgraph.runtime.tally import Tally
+from gndgraph.sources.name_directory import Scanned
+from gndgraph.sources.pieces import Piece
+
+T = TypeVar("T")
+Pieces = dict[int, Piece]
+"""Those of one batch, by their number in the whole input."""
+Item = Record | Description | Label
+Items = list[tuple[links.Place, Item]]
+
+
+@dataclass
+class Batch:
+    descriptions: list[Description] = field(default_factory=list)
+    records: list[Record | None] = field(default_factory=list)
+    """The record behind each description; None where the source was RDF."""
+    places: list[links.Place] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+    """Work that drops something counts it here."""
+    answers: links.Answers | None = None
+
+    def record_numbered(self, number: str) -> links.DirectoryEntry | None:
+        """The target of a link that has no name. If the input has not been scanned yet, the work starts again."""
+        if self.answers is None:
+            raise _UnansweredError
+        return next(iter(self.answers.get(links.number_key(number), ())), None)
+
+
+@dataclass
+class Done(Generic[T]):
+    result: T
+    tally: Tally
+    lacks_names: bool = False
+    """Whether the batch is worth doing again, should the input have names for links."""
+
+
+class Questions:
+    """A batch cannot be mapped until the rest of the input has been scanned."""
+
+
+class _UnansweredError(Exception):
+    pass
+
+
+@contextmanager
+def without_collector() -> Iterator[None]:
+    """A batch makes millions of objects and no cycles; looking for cycles among them would cost a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@without_collector()
+def process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None) -> Done[T] | Questions:
+    tally = Tally()
+    items = read_items(pieces, tally)
+    if answers is None and _pressing_questions(items):
+        return Questions()
+    batch = mapped_batch(items, answers, tally)
+    mapped = zip(batch.records, batch.descriptions, strict=True)
+    lacks_names = answers is None and any(nameless(record or description) for record, description in mapped)
+    try:
+        return Done(work(batch), tally, lacks_names)
+    except _UnansweredError:
+        return Questions()
+
+
+def read_items(pieces: Pieces, tally: Tally) -> Items:
+    items: Items = []
+    for number, piece in pieces.items():
+        for index, item in enumerate(piece.read(tally)):
+            if isinstance(item, DamagedRecordError):
+                tally.damage(piece.file, item.line, item.reason)
+            else:
+                items.append((links.Place(number, index), item))
+    return items
+
+
+def mapped_batch(items: Items, answers: links.Answers | None, tally: Tally) -> Batch:
+    """Of the persons and families among the items."""
+    batch, known = Batch(tally=tally, answers=answers), answers or {}
+    for place, read in items:
+        if not (item := _wanted(read, known, tally)):
+            continue
+        record = item if isinstance(item, Record) else None
+        description = describe_item(item, links.own_iri(item, place, known) if isinstance(item, Record) else "", known)
+        if record:
+            _pass_on_notices(record, tally)
+            tally.unmapped.update(record.unmapped)
+        tally.mapped += 1
+        tally.redirects += description.status == "redirect"
+        tally.deletions += description.status == "deleted"
+        tally.recent += description.modified >= "2017"
+        tally.plain += not record and not description.has_catalogue_layer
+        batch.descriptions.append(description)
+        batch.records.append(record)
+        batch.places.append(place)
+    return batch
+
+
+def describe_item(item: Record | Description, iri: str, answers: links.Answers) -> Description:
+    """`iri` is that of a record; a description has its own."""
+    if isinstance(item, Record):
+        return describe(item, iri, answers)
+    return with_names(item, answers) if answers else item
+
+
+def _wanted(item: Item, answers: links.Answers, tally: Tally) -> Record | Description | None:
+    if isinstance(item, Label):
+        if not item.is_bare or links.linked_key(item.number) in answers:
+            return None
+        if not item.otherwise:
+            tally.unmapped[SOMETHING_ELSE] += 1
+        return item.otherwise
+    if isinstance(item, Record) and not item.is_person_or_family:
+        tally.skipped_types[item.type] += 1
+        _pass_on_notices(item, tally)
+        return None
+    return item
+
+
+def _pass_on_notices(record: Record, tally: Tally) -> None:
+    for line, text in record.notices:
+        tally.note(record.file, line, text)
+
+
+def _pressing_questions(items: Items) -> set[str]:
+    """Those without whose answers the items cannot be mapped."""
+    keys = set[str]()
+    for place, item in items:
+        if isinstance(item, Record) and item.is_person_or_family:
+            keys.update(links.questions(item, place))
+        elif isinstance(item, Label) and item.is_bare:
+            keys.add(links.linked_key(item.number))
+    return keys
+
+
+def questions_of(item: Item) -> set[str]:
+    """The keys that the links of a person or family ask for: where they lead, and what their targets are called."""
+    if isinstance(item, Label) or (isinstance(item, Record) and not item.is_person_or_family):
+        return set()
+    keys = set(map(links.label_key, nameless(item)))
+    return keys.union(links.link_questions(item)) if isinstance(item, Record) else keys
+
+
+def targets_of(
+    item: Item, iri: str = "", place: links.Place | None = None
+) -> list[tuple[list[str], links.DirectoryEntry]]:
+    """What an item can answer, under which keys. `iri` is that of a draft."""
+    if isinstance(item, Label):
+        own = [links.label_key(item.number)], links.DirectoryEntry(item.iri, False, "", item.text, item.field)
+        return [own, *(targets_of(item.otherwise) if item.otherwise else ())]
+    if isinstance(item, Description):
+        record = record_as_target(item)
+        return [(list(links.keys_of(record, None)), links.entry_of(record, item.iri))]
+    iri = iri_of(item.number) if item.number else iri
+    return [(list(links.keys_of(item, place)), links.entry_of(item, iri))] if iri else []
+
+
+@without_collector()
+def scan(pieces: Pieces) -> Scanned:
+    items = read_items(pieces, Tally())
+    scanned = Scanned(min(pieces), _pressing_questions(items), [])
+    for place, item in items:
+        draft = draft_name(item) if isinstance(item, Record) and item.is_person_or_family and not item.number else ""
+        scanned.targets.extend((keys, entry, bool(draft)) for keys, entry in targets_of(item, draft, place))
+        if isinstance(item, Description) or (isinstance(item, Record) and item.is_person_or_family):
+            for number in nameless(item):
+                scanned.questions.update((links.label_key(number), links.number_key(number)))
+    return scanned

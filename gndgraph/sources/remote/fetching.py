@@ -1,0 +1,73 @@
+"""Gets records from a service by number or by search, each once, and accounts for every number."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.sources.remote.lookup import NUMBERS_A_REQUEST, Hit, Lookup
+
+
+@dataclass
+class Fetched:
+    """What `fetch` got. `faults` counts the times that the service said it could not give a record."""
+
+    records: int = 0
+    missing: list[str] = field(default_factory=list)
+    redirected: dict[str, str] = field(default_factory=dict)
+    """Each retired number, with that of the record which was fetched in its place."""
+    deleted: list[str] = field(default_factory=list)
+    faults: int = 0
+
+
+class Fetching:
+    def __init__(self, lookup: Lookup, notify: Notify, progress: Callable[[int, float | None], None]) -> None:
+        self.fetched = Fetched()
+        self._lookup, self._notify, self._progress = lookup, notify, progress
+        self._written: set[str] = set()
+
+    def file(self, numbers: Iterable[str], search: str | None) -> Iterator[bytes]:
+        yield self._lookup.start
+        searched = () if search is None else self._lookup.search(search)
+        yield from self._by_number(list(dict.fromkeys(numbers)))
+        for count, hit in enumerate(searched, 1):
+            yield self._once(hit)
+            self._progress(self.fetched.records, min(count / self._lookup.total, 0.99) if self._lookup.total else None)
+        self._progress(self.fetched.records, 1)
+        self.fetched.faults = self._lookup.faults
+        yield self._lookup.end
+
+    def _by_number(self, numbers: list[str]) -> Iterator[bytes]:
+        """The list grows by the records that redirects lead to."""
+        known, done = set(numbers), 0
+        while some := numbers[done : done + NUMBERS_A_REQUEST]:
+            hits = list(self._lookup.by_number(some))
+            yield from (self._once(hit) for hit in hits if not hit.number)
+            for number in some:
+                own = (hit for hit in hits if hit.number == number)
+                hit = next(own, None) or next((hit for hit in hits if number in hit.former_numbers), None)
+                self._account_for(number, hit)
+                if hit:
+                    yield self._once(hit)
+                    if hit.successor and hit.successor not in known:
+                        known.add(hit.successor)
+                        numbers.append(hit.successor)
+            done += len(some)
+            self._progress(self.fetched.records, min(done / len(numbers), 0.99))
+
+    def _account_for(self, number: str, hit: Hit | None) -> None:
+        if not hit:
+            self.fetched.missing.append(number)
+            self._notify(Notice(f"{number} was not found"))
+        elif hit.is_deleted:
+            self.fetched.deleted.append(number)
+            self._notify(Notice(f"{number} has been deleted"))
+        elif (current := hit.successor or hit.number) != number:
+            self.fetched.redirected[number] = current
+            self._notify(Notice(f"{number} is retired; the record is now {current}"))
+
+    def _once(self, hit: Hit) -> bytes:
+        if hit.number and hit.number in self._written:
+            return b""
+        self._written.add(hit.number)
+        self.fetched.records += 1
+        return hit.data

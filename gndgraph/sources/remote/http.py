@@ -1,0 +1,213 @@
+"""The HTTP policy of all clients: time limits, retries, redirects and logins.
+
+It imports httpx, so a module that every command loads imports this one only when it has a request to make.
+"""
+
+import io
+import logging
+import netrc
+import os
+import ssl
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from typing import IO
+from urllib.parse import quote, urlencode
+
+import httpx
+
+from gndgraph.errors import InputError, QueryTimeoutError
+from gndgraph.runtime.notices import Notice, Notify, log_notice
+from gndgraph.sources.remote.replies import ConnectionLostError, RefusedError, Reply, one_line
+from gndgraph.sources.remote.service import Service
+
+LONGEST_PAUSE = 300
+MOST_REDIRECTS = 10
+_FIRST_PAUSE = 0.5
+_QUIET_PAUSE = 5
+_LONGEST_ERROR = 1 << 20
+_PASSING_STATUSES = frozenset([408, 429, *range(500, 600)]) - {501, 505}
+_LOGIN_ADVICE = "give the login in the URL, as https://NAME:PASSWORD@HOST/…, or in ~/.netrc"
+
+
+@dataclass
+class Client:
+    """Each method raises RefusedError, ConnectionLostError, QueryTimeoutError or another InputError."""
+
+    service: Service
+    accept: str
+    notify: Notify = log_notice
+    inspect: Callable[[Reply], None] = lambda _reply: None
+    """Sees each failure first, and raises if asking again is of no use."""
+    pause: float = 0
+    """The least time from one answer to the next request."""
+    _free_at: float = 0
+
+    def get(self, parameters: Mapping[str, str], path: str = "") -> Reply:
+        return self._asked("GET", path, parameters)
+
+    def post(self, parameters: Mapping[str, str]) -> Reply:
+        return self._asked("POST", "", parameters)
+
+    def download(self, parameters: Mapping[str, str], path: str, file: IO[bytes]) -> Reply:
+        """For an answer of any length: it replaces what the file holds, and only silence counts as a timeout."""
+        return self._asked("GET", path, parameters, file)
+
+    def quoted(self, words: str) -> str:
+        """The server's words, fit for the end of a message."""
+        return f": {line}" if (line := one_line(self.service.masked(words))) else ""
+
+    def unexpected(self, reply: Reply, expected: str) -> InputError:
+        """The error for an answer of the wrong kind, such as a login page."""
+        kind = "an HTML page" if reply.is_html else reply.media_type if reply.body.strip() else "an empty answer"
+        return InputError(f"{self.service.url} sent no {expected} but {kind}{self.quoted(reply.reason)}")
+
+    def _asked(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None = None) -> Reply:
+        url, attempts = self.service.url, 0
+        if (early := self._free_at - time.monotonic()) > 0:
+            time.sleep(early)
+        while True:
+            pause, attempts = min(_FIRST_PAUSE * 2**attempts, 30), attempts + 1
+            times = f" (tried {attempts} times)" * (attempts > 1)
+            failure: InputError
+            try:
+                reply = self._attempt(method, path, parameters, file)
+            except httpx.TimeoutException:
+                raise QueryTimeoutError(f"{url} did not answer within {self.service.timeout:g} seconds") from None
+            except (httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError, httpx.DecodingError) as error:
+                failure = ConnectionLostError(f"{url} broke off its answer{self.quoted(str(error))}{times}")
+            except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+                raise ConnectionLostError(f"cannot reach {url}{self.quoted(str(error))}") from None
+            else:
+                self._free_at = time.monotonic() + self.pause
+                if reply.status == httpx.codes.OK:
+                    return reply
+                self.inspect(reply)
+                failure = RefusedError(f"{url} answered {self._described(reply)}{times}", reply.status)
+                if reply.status not in _PASSING_STATUSES:
+                    raise failure
+                pause = pause if reply.retry_after is None else reply.retry_after
+            if pause > LONGEST_PAUSE:
+                raise InputError(f"{failure}; it asks for a pause of {pause / 60:.0f} minutes, so try again later")
+            if attempts > self.service.retries:
+                raise failure
+            if pause >= _QUIET_PAUSE:
+                self.notify(Notice(f"{url} is busy; asking again in {pause:.0f} seconds"))
+            time.sleep(pause)
+
+    def _described(self, reply: Reply) -> str:
+        status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}".strip()
+        if reply.status == httpx.codes.UNAUTHORIZED:
+            return f"HTTP {status}: {'the login was not accepted' if self.service.login else _LOGIN_ADVICE}"
+        return f"HTTP {status}{self.quoted('' if reply.reason.strip() in status else reply.reason)}"
+
+    def _attempt(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None) -> Reply:
+        deadline = time.monotonic() + self.service.timeout
+        with self._session() as session:
+            response = self._followed(session, method, path, parameters)
+            is_download = file is not None and response.status_code == httpx.codes.OK
+            body = file if file and is_download else io.BytesIO()
+            body.seek(0)
+            body.truncate()
+            for chunk in response.iter_bytes():
+                body.write(chunk)
+                if not is_download and time.monotonic() > deadline:
+                    raise httpx.ReadTimeout("")
+                if response.is_error and body.tell() > _LONGEST_ERROR:
+                    break
+            body.seek(0)
+            return Reply(response.status_code, response.headers, body.read(_LONGEST_ERROR if is_download else -1))
+
+    def _followed(self, session: httpx.Client, method: str, path: str, parameters: Mapping[str, str]) -> httpx.Response:
+        """httpx would turn a POST into a GET without the query, as browsers do."""
+        home = httpx.URL(self.service.url)
+        for name in parameters:  # an address copied from a browser may have a question of its own
+            home = home.copy_remove_param(name)
+        url = home.copy_with(path=f"{home.path.rstrip('/')}/{path}") if path else home
+        for _ in range(MOST_REDIRECTS + 1):
+            is_home = _is_same_server(home, url)
+            secret = dict(self.service.tokens)
+            query = [(name, value) for name, value in url.params.multi_items() if name not in secret]
+            if parameters.keys() <= url.params.keys():  # the new address has the question in it
+                method = "GET"
+            wanted = [*home.params.multi_items(), *(parameters.items() if method == "GET" else ())]
+            query += [(name, value) for name, value in wanted if name not in url.params]
+            query += secret.items() if is_home else ()
+            request = session.build_request(
+                method,
+                url.copy_with(userinfo=b"", query=urlencode(query, quote_via=quote).encode() or None),
+                data=parameters if method == "POST" else None,
+            )
+            response = _sent(session, request, self.service.login if is_home else None)
+            if not response.has_redirect_location:
+                if response.status_code == httpx.codes.UNAUTHORIZED and not is_home:
+                    raise InputError(
+                        f"{self.service.url} redirects to {url.scheme}://{url.netloc.decode()}, which wants a login; "
+                        "a login goes only to the server that you named"
+                    )
+                return response
+            response.close()
+            url = url.join(response.headers["location"])
+            method = "GET" if response.status_code == httpx.codes.SEE_OTHER else method
+        raise InputError(f"{self.service.url} redirects more than {MOST_REDIRECTS} times")
+
+    @contextmanager
+    def _session(self) -> Iterator[httpx.Client]:
+        def has_no_token(_record: logging.LogRecord) -> bool:
+            return not self.service.tokens
+
+        headers = {"Accept": self.accept, "Accept-Encoding": "gzip", "User-Agent": _user_agent()}
+        try:
+            session = httpx.Client(headers=headers, timeout=min(self.service.timeout, 1e6), verify=_certificates())
+        except (ValueError, ImportError, httpx.InvalidURL):
+            raise InputError(
+                "the proxy in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY cannot be used; it must be an http:// address"
+            ) from None
+        logging.getLogger("httpx").addFilter(has_no_token)  # it logs each URL
+        try:
+            with session:
+                yield session
+        finally:
+            logging.getLogger("httpx").removeFilter(has_no_token)
+
+
+def _sent(session: httpx.Client, request: httpx.Request, login: tuple[str, str] | None) -> httpx.Response:
+    response = session.send(request, auth=login, stream=True)
+    if response.status_code != httpx.codes.UNAUTHORIZED:
+        return response
+    wants_digest = response.headers.get("www-authenticate", "").lower().startswith("digest")
+    if (login and not wants_digest) or not (login := login or _login_in_netrc(request.url.host)):
+        return response
+    response.close()
+    request.headers.pop("authorization", None)
+    return session.send(request, auth=httpx.DigestAuth(*login) if wants_digest else login, stream=True)
+
+
+def _login_in_netrc(host: str) -> tuple[str, str] | None:
+    try:
+        entry = netrc.netrc(os.environ.get("NETRC")).hosts.get(host)  # not `default`, which any host would get
+    except OSError:
+        return None
+    except (netrc.NetrcParseError, UnicodeError):  # their messages quote the file
+        raise InputError(f"{host} wants a login, but your .netrc is ill-formed or others may read it") from None
+    return (entry[0], entry[2] or "") if entry else None
+
+
+def _is_same_server(home: httpx.URL, url: httpx.URL) -> bool:
+    """A step from http to https counts as the same, and one back does not."""
+    return (home.host, home.port) == (url.host, url.port) and url.scheme in (home.scheme, "https")
+
+
+@cache
+def _certificates() -> ssl.SSLContext:
+    context = httpx.create_ssl_context()
+    context.load_default_certs()  # an institution's own authority is known only to the system
+    return context
+
+
+@cache
+def _user_agent() -> str:
+    return f"gndgraph/{version('gndgraph')}"

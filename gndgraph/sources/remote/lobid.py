@@ -1,0 +1,74 @@
+"""Records in JSON from lobid-gnd."""
+
+import json
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from gndgraph.errors import InputError
+from gndgraph.identifiers import bare_number
+from gndgraph.runtime import limits
+from gndgraph.sources.remote.http import Client
+from gndgraph.sources.remote.lookup import Hit, quoted_words
+from gndgraph.sources.remote.replies import RefusedError
+
+ACCEPT = "application/json, application/x-jsonlines"
+_EXPECTED = "record in lobid's JSON"
+
+
+class Lobid:
+    format, start, end = "lobid", b"", b""
+    faults = 0
+    total: int | None = None
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+
+    def by_number(self, numbers: Sequence[str]) -> Iterator[Hit]:
+        """A search finds many at once, but only a record's own address leads on from a retired number."""
+        if len(numbers) == 1 and (hit := self._one(numbers[0])):
+            yield hit
+            return
+        # This also tells a number that is not there from a wrong address, which gets 404 for a search too.
+        left = dict.fromkeys(numbers)
+        for hit in self._many({"q": " OR ".join(f'gndIdentifier:"{number}"' for number in numbers)}):
+            left.pop(hit.number, None)
+            yield hit
+        yield from filter(None, map(self._one, left if len(numbers) > 1 else ()))
+
+    def search(self, text: str) -> Iterator[Hit]:
+        return self._many({"q": " AND ".join(quoted_words(text, "")), "filter": "type:Person OR type:Family"})
+
+    def _one(self, number: str) -> Hit | None:
+        try:
+            reply = self._client.get({}, f"{number}.json")
+        except RefusedError as error:
+            if error.status in (404, 410):
+                return None
+            raise
+        if not (hit := _hit(reply.body)):
+            raise self._client.unexpected(reply, _EXPECTED)
+        return hit._replace(former_numbers=(*hit.former_numbers, number))
+
+    def _many(self, parameters: dict[str, str]) -> Iterator[Hit]:
+        """JSON Lines come whole, without pages."""
+        with tempfile.TemporaryFile() as file:
+            reply = self._client.download({**parameters, "format": "jsonl"}, "search", file)
+            file.seek(0)
+            lines = iter(lambda: file.readline(limits.RECORD_BYTES), b"")
+            for count, line in enumerate(filter(bytes.strip, lines)):
+                if hit := _hit(line):
+                    yield hit
+                elif count:
+                    raise InputError(f"{self._client.service.url} broke off its answer after {count} records")
+                else:
+                    raise self._client.unexpected(reply, _EXPECTED)
+
+
+def _hit(data: bytes) -> Hit | None:
+    with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        entity = json.loads(data)
+        former = tuple(map(bare_number, entity.get("deprecatedUri", ())))
+        if "type" in entity:  # a page of results has an id too
+            return Hit(json.dumps(entity, ensure_ascii=False).encode() + b"\n", bare_number(entity["id"]), former)
+    return None

@@ -1,0 +1,125 @@
+"""A remote SPARQL endpoint. No result is taken for whole until the server's own count confirms it."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+
+from gndgraph.errors import InputError, QueryTimeoutError
+from gndgraph.formats.rdf.graphs import Row
+from gndgraph.sources.remote.replies import RefusedError, Reply
+from gndgraph.sources.remote.service import Service
+
+PAGE_ROWS = 10_000
+_BROKEN_OFF = b"!!!!>>#"
+"""Starts the error that QLever appends to a result that it has begun to send."""
+
+
+class QueryFailedError(InputError):
+    """The server is there, but cannot run this query."""
+
+
+@dataclass(frozen=True)
+class Endpoint(Service):
+    """A source: the SPARQL endpoint at `url`. A request gets `timeout` seconds, and `retries` if the server is busy.
+
+    A login is `login=(name, password)`, or stands in the URL or in `~/.netrc`. It is never shown.
+    """
+
+
+def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | bool:
+    """The answer to one request: that of an ASK, or the variables and as many rows as the server chose to send."""
+    from gndgraph.sources.remote.http import Client
+
+    def refuse(reply: Reply) -> None:
+        error = reply.stated_error
+        if reply.status in (200, 429, 500) and "timed out" in error:
+            raise QueryTimeoutError(f"{endpoint.url} ended the query at its time limit{client.quoted(error)}")
+        if reply.status == 400 or (error and reply.status in (200, 500)):
+            raise QueryFailedError(f"{endpoint.url} refused the query{client.quoted(reply.reason)}")
+
+    client = Client(endpoint, "application/sparql-results+json", inspect=refuse)
+    try:
+        reply = client.post({"query": query})
+    except RefusedError as error:
+        raise (QueryFailedError(str(error)) if error.status == 500 else error) from None
+    if reply.headers.get("x-sql-state") == "S1TAT":  # Virtuoso's "anytime" results
+        raise InputError(f"{endpoint.url} ran out of time and sent only a part of the result")
+    try:
+        return _parsed(reply.body)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        refuse(reply)
+        if _BROKEN_OFF in reply.body:
+            words = reply.body.rpartition(_BROKEN_OFF)[2].decode(errors="replace").strip().rpartition("\n")[2]
+            raise InputError(f"{endpoint.url} broke off the result{client.quoted(words)}") from None
+        if reply.body.lstrip().startswith(b"{"):
+            raise InputError(f"{endpoint.url} sent JSON that is no SPARQL result{client.quoted(str(error))}") from None
+        raise client.unexpected(reply, "SPARQL results") from None
+
+
+def _parsed(body: bytes) -> tuple[list[str], list[Row]] | bool:
+    """Servers add keys of their own, such as QLever's `meta`, which the parser of pyoxigraph refuses."""
+    answer = json.loads(body, object_hook=_term)
+    if isinstance(answer.get("boolean"), bool):
+        return bool(answer["boolean"])
+    names, rows = answer["head"]["vars"], answer["results"]["bindings"]
+    rows = [{name: row[name] for name in names if row.get(name) is not None} for row in rows]
+    if not all(isinstance(term, NamedNode | BlankNode | Literal | Triple) for row in rows for term in row.values()):
+        raise ValueError("a value is no RDF term")
+    return names, rows
+
+
+def _term(node: dict[str, Any]) -> Any:
+    match node:
+        case {"type": "uri", "value": str(iri)}:
+            return NamedNode(iri)
+        case {"type": "literal" | "typed-literal", "value": str(text)}:
+            if language := node.get("xml:lang"):
+                return Literal(text, language=language)
+            return Literal(text, datatype=NamedNode(node["datatype"]) if "datatype" in node else None)
+        case {"type": "bnode", "value": str(label)}:
+            return BlankNode(label.removeprefix("nodeID://").removeprefix("_:"))  # Virtuoso's are no valid labels
+        case {"type": "triple", "value": dict(terms)}:
+            return Triple(terms["subject"], terms["predicate"], terms["object"])
+    return node
+
+
+def _page(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]]:
+    answer = results(endpoint, query)
+    if isinstance(answer, bool):
+        raise InputError(f"{endpoint.url} answered a SELECT query with yes or no")
+    return answer
+
+
+def _count(endpoint: Endpoint, select: str, prologue: str, dataset: str) -> int:
+    _, rows = _page(endpoint, f"{prologue}\nSELECT (COUNT(*) AS ?rowCount) {dataset} WHERE {{ {{\n{select}\n}} }}")
+    try:
+        return int(rows[0]["rowCount"].value) if rows else 0
+    except (KeyError, ValueError):
+        raise InputError(f"{endpoint.url} did not count the rows of a result, so it might be cut") from None
+
+
+def select(
+    endpoint: Endpoint, query: str, prologue: str = "", order: str = "", dataset: str = ""
+) -> tuple[list[str], Iterator[Row]]:
+    """The variables and all rows. If the server cuts the result, it is fetched again in pages, sorted by `order`."""
+    names, rows = _page(endpoint, prologue + (f"SELECT * {dataset} WHERE {{ {query}\n}}" if dataset else query))
+    total = _count(endpoint, query, prologue, dataset)
+
+    def pages() -> Iterator[Row]:
+        keys = " ".join([order, *(f"?{name}" for name in names)])
+        # Virtuoso refuses a large OFFSET beside ORDER BY, but not round it.
+        ordered = (
+            f"{prologue}\nSELECT * {dataset} WHERE {{ {{ SELECT * WHERE {{ {{\n{query}\n}} }} ORDER BY {keys} }} }}"
+        )
+        done = 0
+        while done < total:
+            _, some = _page(endpoint, f"{ordered} LIMIT {min(len(rows), PAGE_ROWS) or PAGE_ROWS} OFFSET {done}")
+            if not some:
+                raise InputError(f"{endpoint.url} counts {total} rows, but sends only {done}")
+            done += len(some)
+            yield from some
+
+    return names, iter(rows) if len(rows) >= total else pages()

@@ -1,0 +1,98 @@
+"""What a store derives from its records, and keeps beside them in tables of its own."""
+
+import sqlite3
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import blake2b
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
+
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.records.model import Record
+from gndgraph.runtime.passes import Pass
+from gndgraph.runtime.progress import Progress
+from gndgraph.runtime.workers import Workers
+from gndgraph.views.access_points import Names, names_of
+
+
+@dataclass
+class Records:
+    """A batch on its way into a store."""
+
+    descriptions: list[Description]
+    records: list[Record | None] | None = None
+    """The record behind each description, where that is at hand."""
+
+    @cached_property
+    def names(self) -> list[Names]:
+        """The access points of each record. A part that comes by them anyway may set them."""
+        return names_of(self.descriptions, variants=True)
+
+
+class Context(NamedTuple):
+    """What the writer lends to a part."""
+
+    revision: int
+    """The one that is being written."""
+    workers: Workers
+    progress: Progress
+
+
+class DerivedTables(ABC):
+    """The writer calls it inside its own transaction, so it never commits.
+
+    When its version is not the one that the store has noted, its tables are made again from the records.
+    """
+
+    name: ClassVar[str]
+    tables: ClassVar[dict[str, str]]
+    """The statements that create each table, with its indexes and triggers."""
+    last_passes: ClassVar[tuple[Pass, ...]] = ()
+    """Those that `finish` makes."""
+    context: Context
+
+    def __init__(self, db: sqlite3.Connection, *, is_new: bool = False) -> None:
+        self.db = db
+        self.is_new = is_new
+        """Whether the tables are being filled from nothing."""
+
+    @classmethod
+    @abstractmethod
+    def version(cls) -> str: ...
+
+    @staticmethod
+    @abstractmethod
+    def rows(records: Records) -> list[Any]:
+        """What `put` needs for each record. This runs in a worker."""
+
+    @abstractmethod
+    def put(self, record: int, row: Any) -> None:
+        """The record is in the table `records` already."""
+
+    @abstractmethod
+    def delete(self, record: int) -> None:
+        """The record is still in the table `records`. If it is being replaced, `put` follows with the same id."""
+
+    def finish(self) -> None:  # noqa: B027
+        """Ends an update, which may have put a record more than once."""
+
+
+def digest_of(*paths: Path) -> str:
+    """A version that changes with the content of these files, and of those directly in these folders."""
+    digest = blake2b(digest_size=10)
+    for path in paths:
+        for file in sorted(path.iterdir()) if path.is_dir() else [path]:
+            if file.suffix in (".py", ".ttl", ".rq", ".json") and file.is_file():
+                digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+def execute_all(db: sqlite3.Connection, script: str) -> None:
+    """Unlike `executescript`, this does not commit."""
+    statement = ""
+    for piece in script.split(";"):
+        statement += f"{piece};"
+        if sqlite3.complete_statement(statement):
+            db.execute(statement)
+            statement = ""

@@ -1,0 +1,83 @@
+"""Which field of a record a term stands in, and on which line."""
+
+from functools import cached_property
+
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import gg, gndo, text_of
+from gndgraph.formats.rdf.triples import Nodes
+from gndgraph.identifiers import iri_of, number_of
+from gndgraph.mapping.reverse import name_at
+
+_FIELDS = {
+    gndo.preferredNameEntityForThePerson: "100", gg.preferredName: "100",
+    gndo.variantNameEntityForThePerson: "400", gg.variantName: "400",
+    gg.date: "548", gg.otherName: "700", gg.relation: "", gg.successor: "", gg.note: "",
+    gg.otherIdentifier: "024", gg.irregularity: "",
+}  # fmt: skip
+
+
+class FieldPlaces:
+    """The fields of one record. Its triples are parsed only if a finding has a value to place."""
+
+    def __init__(self, description: Description) -> None:
+        self.description = description
+        self._by_text: dict[str, dict[str, str]] = {}
+
+    @cached_property
+    def nodes(self) -> Nodes:
+        return Nodes(self.description.triples)
+
+    @cached_property
+    def numbers(self) -> dict[str, str]:
+        """The PICA3 number of each node that is a field."""
+        record = f"<{self.description.iri}>"
+        return {
+            node: number or self.nodes.text(node, gg.field)
+            for predicate, number in _FIELDS.items()
+            for node in self.nodes.all(record, predicate)
+        }
+
+    @cached_property
+    def links(self) -> dict[str, str]:
+        """The first field that links to each target."""
+        links: dict[str, str] = {}
+        for node in reversed(self.numbers):
+            links |= dict.fromkeys(self.nodes.all(node, gg.target), node)
+            links |= {f"<{iri_of(idn)}>": node for idn in self.nodes.texts(node, gg.idn)}
+        return links
+
+    def _with_text(self, number: str, text: str) -> str | None:
+        """The first such field."""
+        if number not in self._by_text:
+            nodes = [node for node, its in self.numbers.items() if its == number]
+            self._by_text[number] = {self.text(node): node for node in reversed(nodes)}
+        return self._by_text[number].get(text)
+
+    def text(self, node: str) -> str:
+        said = self.nodes.properties[node]
+        for predicate in (gg.text, gg.label, gndo.preferredName, gg.number):
+            if predicate in said and (text := text_of(said[predicate][0])):
+                return text
+        return name_at(self.nodes, node).label or number_of(self.nodes.text(node, gg.target)) or ""
+
+    def place(self, terms: list[str], number: str | None) -> tuple[str | None, int | None]:
+        """The field and line that the first fitting term stands in; `number` is the rule's usual field."""
+        for term in terms:
+            node = term if term in self.numbers else self.links.get(term)
+            if term[0] == '"':
+                text = text_of(term)
+                fitting = (self._with_text(each, text) for each in (number or "", "400" if number == "100" else ""))
+                node = next(filter(None, fitting), None) or self.links.get(f"<{iri_of(text)}>")
+            if node:
+                return self.numbers[node], self.description.line_of_node(node[2:]) or self.description.line
+        line = self.description.lines.get(number or "")
+        if terms and number in ("100", "548") and not line:
+            nodes = [node for node, its in self.numbers.items() if its == number]
+            node = min(nodes, key=lambda each: text_of(terms[0]) not in self.text(each), default=None)
+            line = self.description.line_of_node(node[2:]) if node else None
+        return number, line or self.description.line
+
+    @cached_property
+    def idn(self) -> str | None:
+        own = (text_of(idn) for subject, _, idn in self.description.triples.with_predicate(gg.idn) if subject[0] == "<")
+        return next(own, None) or number_of(self.description.iri)

@@ -1,0 +1,200 @@
+"""Which records of a store a rule that spans records may have to see together.
+
+Such a rule may see a record's cluster, which is what identity links and redirects lead to in any number of steps; the
+records one link away in either direction, and its twins, with their clusters; and a cycle of `gg:cyclesOf` that it is
+in. The links of the whole GND join far more records than that, so following them all would make every update slow.
+"""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+from functools import cache
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import gg, gndo, sh
+from gndgraph.mapping.codes import PERSON_LINKS
+from gndgraph.store.derived_tables import DerivedTables, Records, digest_of
+from gndgraph.store.packing import key_of
+from gndgraph.validation import link_extract
+from gndgraph.validation.link_extract import ties_of
+from gndgraph.validation.rulebook import rulebook
+
+IDENTITY_LINKS = (gndo.pseudonym, gndo.realIdentity)
+
+
+class _Role(IntEnum):
+    """What a key is to a record."""
+
+    OWN = 0
+    RETIRED = 1
+    LINK = 2
+    CLUSTER_LINK = 3
+    TWIN = 4
+
+
+_Pairs = dict[_Role, tuple[_Role, ...]]
+_NAMES, _LINKS = (_Role.OWN, _Role.RETIRED), (_Role.LINK, _Role.CLUSTER_LINK)
+_IN_CLUSTER: _Pairs = {
+    _Role.OWN: (_Role.CLUSTER_LINK, _Role.RETIRED),
+    _Role.RETIRED: (_Role.CLUSTER_LINK, *_NAMES),
+    _Role.CLUSTER_LINK: _NAMES,
+}
+_NEIGHBOURS: _Pairs = {**dict.fromkeys(_NAMES, _LINKS), **dict.fromkeys(_LINKS, _NAMES), _Role.TWIN: (_Role.TWIN,)}
+
+
+class Tied(NamedTuple):
+    keys: list[tuple[int, int]]
+    """Each key with its role."""
+    ascents: list[tuple[int, int]]
+    """The steps of `gg:cyclesOf` that the record states, such as from a child to a parent."""
+
+
+def tied(description: Description) -> Tied:
+    links, retired, twins = ties_of(description)
+    triples, keys = description.triples, [(key_of(description.iri), _Role.OWN)]
+    keys += [(key_of(iri), _Role.RETIRED) for iri in retired] + [(key_of(twin), _Role.TWIN) for twin in twins]
+    ascents = []
+    if links:
+        is_marked = description.status != "live" or triples.has(gg.successor)
+        identities = {iri for link in IDENTITY_LINKS for iri in triples.texts(link)}
+        keys += [(key_of(iri), _Role.CLUSTER_LINK if is_marked or iri in identities else _Role.LINK) for iri in links]
+        for predicate, is_inverse in _cycle_steps():
+            for subject, _, value in triples.with_predicate(predicate):
+                step = key_of(subject[1:-1]), key_of(value[1:-1])
+                ascents.append(step[::-1] if is_inverse else step)
+    return Tied([(key, int(role)) for key, role in keys], ascents)
+
+
+@cache
+def _cycle_steps() -> list[tuple[str, bool]]:
+    shapes = rulebook().shapes
+
+    def steps(path: str, is_inverse: bool) -> Iterator[tuple[str, bool]]:
+        if path[0] == "<":
+            yield path, is_inverse
+        for inner in shapes.all(path, sh.inversePath):
+            yield from steps(inner, not is_inverse)
+        for head in shapes.all(path, sh.alternativePath):
+            for inner in shapes.members(head):
+                yield from steps(inner, is_inverse)
+
+    paths = (path for shape in shapes.properties for path in shapes.all(shape, gg.cyclesOf))
+    return sorted({step for path in paths for step in steps(path, False)})
+
+
+class Ties(DerivedTables):
+    """Until `finish`, a changed record has its old ties beside the new, since both say what the change can affect."""
+
+    name = "links"
+    tables: ClassVar = {
+        "ties": """
+            CREATE TABLE ties (
+                record INTEGER, key INTEGER, role INTEGER, PRIMARY KEY (record, key, role)) WITHOUT ROWID;
+            CREATE INDEX ties_by_key ON ties (key, role)""",
+        "ascents": """
+            CREATE TABLE ascents (
+                record INTEGER, low INTEGER, high INTEGER, PRIMARY KEY (record, low, high)) WITHOUT ROWID;
+            CREATE INDEX ascents_by_low ON ascents (low)""",
+    }
+
+    def __init__(self, db: sqlite3.Connection, *, is_new: bool = False) -> None:
+        super().__init__(db, is_new=is_new)
+        for table in self.tables:
+            db.execute(f"CREATE TEMP TABLE IF NOT EXISTS old_{table} (record, a, b, PRIMARY KEY (record, a, b))")
+        self._deleted = 0
+
+    @classmethod
+    @cache
+    def version(cls) -> str:
+        known = repr((_cycle_steps(), sorted(PERSON_LINKS)))
+        return f"{digest_of(Path(__file__), Path(link_extract.__file__))} {key_of(known)}"
+
+    @staticmethod
+    def rows(records: Records) -> list[Tied]:
+        return list(map(tied, records.descriptions))
+
+    def put(self, record: int, row: Tied) -> None:
+        for table, pairs in zip(self.tables, row, strict=True):
+            if rows := [(record, *pair) for pair in pairs]:
+                self.db.executemany(f"INSERT OR IGNORE INTO {table} VALUES (?, ?, ?)", rows)
+                if record == self._deleted:
+                    self.db.executemany(f"DELETE FROM old_{table} WHERE (record, a, b) = (?, ?, ?)", rows)
+
+    def delete(self, record: int) -> None:
+        self._deleted = record
+        for table in self.tables:
+            self.db.execute(f"INSERT OR IGNORE INTO old_{table} SELECT * FROM {table} WHERE record = ?", (record,))
+
+    def finish(self) -> None:
+        for table, columns in (("ties", "key, role"), ("ascents", "low, high")):
+            old = self.db.execute(f"SELECT * FROM old_{table}")
+            self.db.executemany(f"DELETE FROM {table} WHERE (record, {columns}) = (?, ?, ?)", old)
+            self.db.execute(f"DELETE FROM old_{table}")
+
+
+def all_tied(db: sqlite3.Connection) -> list[int]:
+    """The records that have a link or a twin, or that a link leads to."""
+    links, names = (", ".join(map(str, roles)) for roles in (_LINKS, _NAMES))
+    query = f"""
+        SELECT record FROM ties WHERE role IN ({links})
+        UNION SELECT record FROM ties WHERE role IN ({names}) AND key IN (SELECT key FROM ties WHERE role IN ({links}))
+        UNION SELECT record FROM ties WHERE role = {_Role.TWIN} AND key IN (
+            SELECT key FROM ties WHERE role = {_Role.TWIN} GROUP BY key HAVING count(*) > 1)
+        ORDER BY 1"""
+    return [record for (record,) in db.execute(query)]
+
+
+class Reach:
+    """`drafts` are records that the store does not have, under ids that it does not use."""
+
+    def __init__(self, db: sqlite3.Connection, drafts: dict[int, Tied] | None = None) -> None:
+        self._db, self._drafts = db, drafts or {}
+
+    def around(self, records: Iterable[int]) -> set[int]:
+        """These records and all that a rule may see from them, which are also all that it may see them from."""
+        start = set(records)
+        near = self._cluster(start)
+        return self._cluster(near | self._step(near, _NEIGHBOURS, set())) | self._in_cycles(start)
+
+    def _keys(self, record: int) -> list[tuple[int, int]]:
+        if record in self._drafts:
+            return self._drafts[record].keys
+        return self._db.execute("SELECT key, role FROM ties WHERE record = ?", (record,)).fetchall()
+
+    def _step(self, records: Iterable[int], pairs: _Pairs, asked: set[tuple[int, int]]) -> set[int]:
+        own = (each for record in records for each in self._keys(record))
+        wanted = {(key, int(other)) for key, role in own for other in pairs.get(_Role(role), ())} - asked
+        asked |= wanted
+        return self._having(wanted)
+
+    def _having(self, keys: Iterable[tuple[int, int]]) -> set[int]:
+        query = "SELECT record FROM ties WHERE key = ? AND role = ?"
+        return {record for each in keys for (record,) in self._db.execute(query, each)}
+
+    def _cluster(self, records: set[int]) -> set[int]:
+        found, new, asked = set(records), records, set[tuple[int, int]]()
+        while new := self._step(new, _IN_CLUSTER, asked) - found:
+            found |= new
+        return found
+
+    def _in_cycles(self, records: set[int]) -> set[int]:
+        """At least the records of each cycle that goes through one of these."""
+        starts = {key for record in records for key, role in self._keys(record) if role == _Role.OWN}
+        drafted: defaultdict[int, list[tuple[int]]] = defaultdict(list)
+        for low, high in (step for draft in self._drafts.values() for step in draft.ascents):
+            drafted[low].append((high,))
+        below: defaultdict[int, list[int]] = defaultdict(list)
+        waiting = list(starts)
+        for low in waiting:
+            for (high,) in [*self._db.execute("SELECT high FROM ascents WHERE low = ?", (low,)), *drafted.get(low, ())]:
+                if high not in below and high not in starts:
+                    waiting.append(high)
+                below[high].append(low)
+        on_the_way_back, waiting = set[int](), list(starts)
+        for high in waiting:
+            waiting += (new := set(below.get(high, ())) - on_the_way_back)
+            on_the_way_back |= new
+        return self._having((key, int(_Role.OWN)) for key in on_the_way_back)

@@ -1,0 +1,85 @@
+"""Finds the records that a draft may repeat. The rule `possible-duplicate` then judges what is found."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.terms import gg, literal
+from gndgraph.formats.rdf.triples import join, together
+from gndgraph.identifiers import GND
+from gndgraph.matching.duplicates import as_duplicates
+from gndgraph.matching.facts import OTHER_IDENTITY, facts_of
+from gndgraph.matching.matcher import candidates_for
+from gndgraph.matching.name_parsing import parsed
+from gndgraph.matching.register import Register, RegisterEntry
+from gndgraph.matching.scorer import Sought, Verdict
+from gndgraph.store.entries import entry_of
+from gndgraph.store.index import Index
+from gndgraph.validation.checker import checker
+from gndgraph.validation.explainer import Checked
+from gndgraph.validation.findings import Finding, in_language, quoted
+from gndgraph.validation.rulebook import Choice
+
+RULE = "possible-duplicate"
+_MOST_NAMED, _NAMES_ASKED = 5, 4
+
+
+def possible_duplicates(index: Index, drafts: list[Checked], choice: Choice) -> Iterator[Finding]:
+    """The index has the part `Persons`. A record that one of the drafts stands in for is no duplicate."""
+    if RULE not in choice.rules:
+        return
+    register, own = Register(index), {each.description.iri for each in drafts}
+    marked = []
+    for draft in (each.description for each in drafts):
+        if repeated := _repeated(register, draft, own):
+            marked.append(_marked(draft, repeated, choice.language))
+    found, _ = checker(replace(choice, rules=(RULE,))).check_records(marked, variants=False)
+    yield from (in_language(_unquoted(finding), choice.language) for _, finding in found)
+
+
+def _unquoted(finding: Finding) -> Finding:
+    """A message quotes what it takes from the data, but the number and the reasons are not the draft's words."""
+    result = finding._origin.result
+    plain = {key: result.bindings[key].strip(quoted("")) for key in ("value", "reasons")}
+    return replace(
+        finding, _origin=finding._origin._replace(result=result._replace(bindings={**result.bindings, **plain}))
+    )
+
+
+def _repeated(register: Register, draft: Description, own: set[str]) -> list[tuple[RegisterEntry, Verdict]]:
+    if not (facts := facts_of(draft)) or not facts.names:
+        return []
+    sought = Sought.like(facts)
+    sought.names = [parsed(name) for name in facts.names[:_NAMES_ASKED] if name.rank != OTHER_IDENTITY]
+    index = register.index
+    linked = {index.resolve(iri) for iri in draft.triples.iris() if iri.startswith(GND)}
+    linked |= {end for _, link in index.links(draft.iri) for end in (link.subject, link.object)}
+    # A link may give a relative or another identity by name alone.
+    named = [link.label for link in entry_of(draft, []).links if "_" in (link.subject[0], link.object[0])]
+    found = [
+        (entry, verdict)
+        for entry in candidates_for(register, sought)
+        if entry.iri not in own and entry.iri not in linked and entry.heading not in named
+        if (verdict := as_duplicates(facts, entry.facts, register.rarity)) and _is_worth_telling(verdict)
+    ]
+    return sorted(found, key=lambda pair: (-pair[1].bits, pair[0].iri))[:_MOST_NAMED]
+
+
+def _is_worth_telling(verdict: Verdict) -> bool:
+    """Whoever makes a record should look at each of the same name that nothing tells apart, however common it is."""
+    is_namesake = verdict.has("name") and not verdict.doubt and not verdict.has("further")
+    return (verdict.is_sure or is_namesake) and not verdict.has("forename")
+
+
+def _marked(draft: Description, repeated: list[tuple[RegisterEntry, Verdict]], language: str) -> Description:
+    statements = []
+    for position, (entry, verdict) in enumerate(repeated):
+        node = f"_:duplicate{draft.label_prefix}{position}"
+        reasons = "; ".join(reason.text(language) for reason in verdict.reasons)
+        statements += [
+            (f"<{draft.iri}>", gg.possibleDuplicate, node),
+            (node, gg.target, f"<{entry.iri}>"),
+            (node, gg.label, literal(entry.heading or "")),
+            (node, gg.remark, literal(reasons)),
+        ]
+    return replace(draft, triples=together([draft.triples, join(statements)]))

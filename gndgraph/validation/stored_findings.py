@@ -1,0 +1,214 @@
+"""The findings that a store keeps. Each shape runs once, and each finding says which profiles it belongs to."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from functools import cache
+from itertools import groupby
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+import pyoxigraph
+
+from gndgraph.corrections.offers import in_profile
+from gndgraph.runtime import passes
+from gndgraph.runtime.progress import counted
+from gndgraph.runtime.resources import ONTOLOGY, QUERIES, SHAPES
+from gndgraph.store.derived_tables import DerivedTables, Records, digest_of
+from gndgraph.store.index import Index
+from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
+from gndgraph.validation.checker import checker, every_profile, shapes_in
+from gndgraph.validation.findings import Finding, in_language
+from gndgraph.validation.link_groups import Reach, Ties, all_tied
+from gndgraph.validation.rulebook import PROFILES, Choice, Severity
+from gndgraph.validation.spanning import findings_among
+
+_PACKAGE = Path(__file__).parents[1]
+_CHECKING_CODE = (
+    "validation", "shacl", "corrections", "corrections/remedies", "mapping", "formats/rdf", "formats/records",
+    "views/access_points.py", "identifiers.py",
+)  # fmt: skip
+_MANY_CHANGES = 50_000
+"""Beyond these, checking all linked records is quicker than working out which are affected."""
+
+
+class _Row(NamedTuple):
+    rule: str
+    severity: Severity
+    profiles: int
+    identity: int
+    """Equal for findings that differ only in their place and wording."""
+    finding: bytes
+
+
+def _row_of(finding: Finding) -> _Row:
+    profiles = sum(_bit(profile) for profile in PROFILES if finding._origin.result.shape in shapes_in(profile))
+    identity = key_of(repr((finding.rule, profiles, finding.field, finding.value)))
+    return _Row(finding.rule, finding.severity, profiles, identity, pack(as_json(finding)))
+
+
+def _bit(profile: str) -> int:
+    return 1 << PROFILES.index(profile)
+
+
+@cache
+def _digest_of_checks() -> str:
+    code = (_PACKAGE / name for name in _CHECKING_CODE)
+    return digest_of(SHAPES, ONTOLOGY, QUERIES / "access-points.rq", *code)
+
+
+def present_year() -> int:
+    """As SPARQL's NOW() has it."""
+    return datetime.now(UTC).year
+
+
+class FindingTables(DerivedTables):
+    """It needs the part `Ties` before it."""
+
+    name = "findings"
+    last_passes = (passes.REDUCING, *passes.SECOND_PASS)
+    tables: ClassVar = {
+        "finding_counts": """
+            CREATE TABLE finding_counts (
+                rule, severity, profiles, count, PRIMARY KEY (rule, severity, profiles)) WITHOUT ROWID""",
+        "findings": """
+            CREATE TABLE findings (
+                spans INTEGER, record INTEGER, number INTEGER, revision INTEGER, rule, severity, profiles, identity,
+                finding, PRIMARY KEY (spans, record, number)) WITHOUT ROWID;
+            CREATE INDEX findings_by_rule ON findings (rule, spans, record, number, profiles);
+            CREATE INDEX findings_by_revision ON findings (revision) WHERE revision > 0""",
+    }
+
+    def __init__(self, db: sqlite3.Connection, *, is_new: bool = False) -> None:
+        super().__init__(db, is_new=is_new)
+        self._changed: set[int] | None = None if is_new else set()
+        self._counts: Counter[tuple[str, str, int]] = Counter()
+        db.execute(
+            "CREATE TEMP TABLE IF NOT EXISTS old_findings (record, identity, revision, PRIMARY KEY (record, identity))"
+        )
+
+    @classmethod
+    def version(cls) -> str:
+        return f"{_digest_of_checks()} {pyoxigraph.__version__} {present_year()}"
+
+    @staticmethod
+    def rows(records: Records) -> list[list[_Row]]:
+        check = checker(every_profile()).check_records
+        found, records.names = check(records.descriptions, variants=True, records=records.records)
+        rows: list[list[_Row]] = [[] for _ in records.descriptions]
+        for position, finding in found:
+            rows[position].append(_row_of(finding))
+        return rows
+
+    def put(self, record: int, row: list[_Row]) -> None:
+        self._insert(False, record, row)
+        self._note(record)
+
+    def delete(self, record: int) -> None:
+        self._remove(False, record)
+        self._remove(True, record)
+        self._note(record)
+
+    def _note(self, record: int) -> None:
+        if self._changed is not None:
+            self._changed.add(record)
+            if len(self._changed) > _MANY_CHANGES:
+                self._changed = None
+
+    def _insert(self, spans: bool, record: int, rows: list[_Row]) -> None:
+        """A finding keeps the revision at which it first came. That is 0 for those of the first check."""
+        since = "coalesce((SELECT revision FROM old_findings WHERE record = ?2 AND identity = ?8), ?4)"
+        revision = 0 if self.is_new else self.context.revision
+        for number, row in enumerate(rows):
+            values = spans, record, number, revision, *row
+            self.db.execute(f"INSERT INTO findings VALUES (?1, ?2, ?3, {since}, ?5, ?6, ?7, ?8, ?9)", values)
+            self._counts[row[:3]] += 1
+
+    def _remove(self, spans: bool, record: int) -> None:
+        query = (
+            "DELETE FROM findings WHERE spans = ? AND record = ? RETURNING identity, revision, rule, severity, profiles"
+        )
+        for identity, revision, *kind in self.db.execute(query, (spans, record)).fetchall():
+            self.db.execute("INSERT OR IGNORE INTO old_findings VALUES (?, ?, ?)", (record, identity, revision))
+            self._counts[tuple(kind)] -= 1
+
+    def finish(self) -> None:
+        if self._changed is None:
+            seen = all_tied(self.db)
+            affected = {
+                *seen,
+                *(record for (record,) in self.db.execute("SELECT record FROM findings WHERE spans = 1")),
+            }
+        else:
+            affected = Reach(self.db).around(self._changed)
+            seen = sorted(Reach(self.db).around(affected))
+        if affected:
+            self._check_together(seen, affected)
+        count = (
+            "INSERT INTO finding_counts VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET count = count + excluded.count"
+        )
+        self.db.executemany(count, [(*kind, step) for kind, step in self._counts.items() if step])
+        self.db.execute("DELETE FROM old_findings")
+
+    def _check_together(self, seen: list[int], affected: set[int]) -> None:
+        records = counted(self.context.progress, passes.REDUCING, Index(self.db).descriptions(seen), lambda: len(seen))
+        found = findings_among(records, every_profile(), self.context.workers, self.context.progress)
+        for iri, its in groupby(found, lambda finding: finding.iri):
+            row = self.db.execute("SELECT id FROM records WHERE iri = ?", (iri,)).fetchone()
+            if row and row[0] in affected:
+                affected.remove(row[0])
+                self._replace_spanning(row[0], list(map(_row_of, its)))
+        for record in affected:
+            self._remove(True, record)
+
+    def _replace_spanning(self, record: int, rows: list[_Row]) -> None:
+        query = "SELECT finding FROM findings WHERE spans = 1 AND record = ? ORDER BY number"
+        if self.db.execute(query, (record,)).fetchall() != [(row.finding,) for row in rows]:
+            self._remove(True, record)
+            self._insert(True, record, rows)
+
+
+CHECKS = (Ties, FindingTables)
+
+
+class StoredFindings:
+    """Reads the findings of one choice of built-in rules, in the order that a check of the store would give."""
+
+    def __init__(self, db: sqlite3.Connection, choice: Choice) -> None:
+        self._db, self._choice = db, choice
+        # The plus keeps SQLite from reading by rule, and sorting all before it gives the first.
+        self._chosen = f"profiles & {_bit(choice.profile)} AND +rule IN ({', '.join('?' * len(choice.rules))})"
+
+    def all(self) -> Iterator[Finding]:
+        return self._select("", [])
+
+    def since(self, revision: int) -> Iterator[Finding]:
+        return self._select("AND revision > 0 AND revision > ?", [revision], "INDEXED BY findings_by_revision")
+
+    def counts(self) -> Counter[tuple[str, Severity]]:
+        query = f"SELECT rule, severity, sum(count) FROM finding_counts WHERE {self._chosen} GROUP BY 1, 2"
+        rows = self._db.execute(query, self._choice.rules)
+        return Counter({(rule, severity): count for rule, severity, count in rows if count})
+
+    def of(self, iri: str) -> Iterator[Finding]:
+        clause = "AND spans IN (0, 1) AND record = (SELECT id FROM records WHERE iri = ?)"
+        return self._select(clause, [iri])
+
+    def under(self, rule: str, offset: int, limit: int) -> Iterator[Finding]:
+        page = f"""AND (spans, record, number) IN (
+            SELECT spans, record, number FROM findings INDEXED BY findings_by_rule
+            WHERE rule = ? AND profiles & {_bit(self._choice.profile)} ORDER BY 1, 2, 3 LIMIT ? OFFSET ?)"""
+        return self._select(page, [rule, limit, offset])
+
+    def _select(self, clause: str, values: Iterable[object], hint: str = "") -> Iterator[Finding]:
+        query = f"""
+            SELECT spans, record, finding FROM findings {hint} WHERE {self._chosen} {clause}
+            ORDER BY spans, record, number"""
+        language, order = self._choice.language, {rule: at for at, rule in enumerate(self._choice.rules)}
+        for _, rows in groupby(self._db.execute(query, [*self._choice.rules, *values]), lambda row: row[:2]):
+            found = [in_profile(from_json(Finding, unpack(row[2])), self._choice.profile) for row in rows]
+            if language != "en":
+                found = [in_language(each, language) for each in found]
+                found.sort(key=lambda each: (each.line or 0, order[each.rule], each.message, each._origin.result.focus))
+            yield from found
