@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gndgraph.identifiers import GND
 from gndgraph.publishing.about import BEACON, About
-from gndgraph.reports.tables import printable
+from gndgraph.runtime.terminal import printable
 
 
 def complete_beacon(path: Path, about: About, day: str) -> None:
