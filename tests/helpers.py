@@ -14,9 +14,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 import gndgraph
 from benchmarks.corpus import number
+from gndgraph.cli import app
 from gndgraph.formats.rdf.terms import local_name, text_of
 from gndgraph.formats.rdf.triples import Nodes, Triples
 
@@ -40,8 +42,18 @@ def program(name):
     return shutil.which(name, path=path) or missing(f"{name} is not installed")
 
 
-def run(*arguments, stdin=None, env=None, **options):
-    """Runs the command line, and makes sure that it does not end in a traceback."""
+def run(*arguments, stdin=None, **options):
+    """Run the command line in this process, which is far quicker. Options such as `env` or `cwd` need a new one."""
+    if options:
+        return run_process(*arguments, stdin=stdin, **options)
+    piped = io.BytesIO(stdin.encode() if isinstance(stdin, str) else stdin or b"")
+    piped.name = "<stdin>"
+    done = CliRunner().invoke(app, list(map(str, arguments)), piped, catch_exceptions=False, prog_name="gndgraph")
+    return subprocess.CompletedProcess(arguments, done.exit_code, done.stdout_bytes.decode(), done.stderr)
+
+
+def run_process(*arguments, stdin=None, env=None, **options):
+    """Run the command line as a user does, and make sure that it does not end in a traceback."""
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
         input=stdin.encode() if isinstance(stdin, str) else stdin,
