@@ -12,6 +12,7 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from typer.testing import CliRunner
@@ -48,7 +49,8 @@ def run(*arguments, stdin=None, **options):
         return run_process(*arguments, stdin=stdin, **options)
     piped = io.BytesIO(stdin.encode() if isinstance(stdin, str) else stdin or b"")
     piped.name = "<stdin>"
-    done = CliRunner().invoke(app, list(map(str, arguments)), piped, catch_exceptions=False, prog_name="gndgraph")
+    with mock.patch("typer.testing.make_input_stream", return_value=piped):  # the runner's own stream has no name
+        done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, prog_name="gndgraph")
     return subprocess.CompletedProcess(arguments, done.exit_code, done.stdout_bytes.decode(), done.stderr)
 
 
