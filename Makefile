@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# Many tests start the program; without cached bytecode each start would compile it again.
+PYTEST = PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
-.PHONY: demo compile test test-lowest test-like-windows lint docs bench
+.PHONY: demo compile test test-all test-slow test-lowest test-like-windows lint docs bench
 
 demo: $(VENV)/installed
 	@if command -v cc >/dev/null; then $(MAKE) --no-print-directory compile || true; fi
@@ -14,7 +16,13 @@ compile: $(VENV)/installed-compile
 	$(BIN)/python -m gndgraph.compiling
 
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest --numprocesses auto
+	$(PYTEST) -m "not slow"
+
+test-all: test test-slow test-lowest
+
+# These need servers, a browser, a build or large inputs.
+test-slow: $(VENV)/installed-test compile
+	$(PYTEST) -m slow
 
 # The README's examples, as plain Python and with each dependency at the lowest version that pyproject.toml allows.
 test-lowest:
@@ -26,7 +34,7 @@ test-lowest:
 
 # Open files cannot be deleted or renamed in this run.
 test-like-windows: $(VENV)/installed-test
-	PYTHONPATH=$(CURDIR)/tests/like_windows $(BIN)/python -m pytest --numprocesses auto --capture sys \
+	PYTHONPATH=$(CURDIR)/tests/like_windows $(PYTEST) --capture sys \
 		tests/store tests/publishing tests/cli tests/web/test_site.py
 
 lint: $(VENV)/installed-lint

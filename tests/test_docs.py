@@ -27,7 +27,11 @@ def anchors(page):
 
 @pytest.mark.parametrize(
     "name",
-    [name for name in TEXTS if name not in (GETTING, FETCHING, UPDATING)],
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (name != "README.md"))
+        for name in TEXTS
+        if name not in (GETTING, FETCHING, UPDATING)
+    ],
     ids=lambda name: name + " after the README" * (name in AFTER_THE_README),
 )
 def test_examples_give_what_is_shown(name, tmp_path):
@@ -37,6 +41,7 @@ def test_examples_give_what_is_shown(name, tmp_path):
         follow(TEXTS[name])
 
 
+@pytest.mark.slow
 def test_the_site_of_the_README_checks_a_draft_and_has_the_buttons_of_the_german_page():
     text = PAGES[DOCS / "kurzanleitung.md"]
     form = {"record": next(content for _, file, content in blocks(text) if file)}

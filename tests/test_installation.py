@@ -6,10 +6,12 @@ import venv
 import zipfile
 
 import httpx
+import pytest
 
 from helpers import EXAMPLES, PATIENCE, ROOT, files_of, free_port, is_listening, run, started, wait_for
 
 
+@pytest.mark.slow
 def test_the_wheel_does_the_main_job_and_serves_its_pages(tmp_path):
     subprocess.run([sys.executable, "-m", "build", "--outdir", tmp_path, ROOT], check=True, capture_output=True)
     (wheel,) = tmp_path.glob("*.whl")
