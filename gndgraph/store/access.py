@@ -60,7 +60,7 @@ def temporary_store(
 ) -> Iterator[StoreFolder]:
     """It has no other parts than these, and knows what links ask about only if it `answers_links`."""
     with tempfile.TemporaryDirectory(prefix="gndgraph-") as folder:
-        with writing(Path(folder), reading, parts) as writer, writer.transaction() as update:
+        with writing(Path(folder), reading, parts, is_temporary=True) as writer, writer.transaction() as update:
             (update.read if answers_links else update.read_once)(reading)
         yield StoreFolder.open(Path(folder))
 

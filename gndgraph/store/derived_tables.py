@@ -1,9 +1,10 @@
 """What a store derives from its records, and keeps beside them in tables of its own."""
 
+import inspect
 import sqlite3
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
@@ -13,6 +14,7 @@ from gndgraph.formats.records.model import Record
 from gndgraph.runtime.passes import Pass
 from gndgraph.runtime.progress import Progress
 from gndgraph.runtime.workers import Workers
+from gndgraph.store.fingerprints import Fingerprint
 from gndgraph.views.access_points import Names, names_of
 
 
@@ -40,9 +42,10 @@ class Context(NamedTuple):
 
 
 class DerivedTables(ABC):
-    """The writer calls it inside its own transaction, so it never commits.
+    """A subclass derives some tables from the records. The writer calls it inside a transaction, so it never commits.
 
-    When its version is not the one that the store has noted, its tables are made again from the records.
+    The tables are made again when the `version` changes, or the meaning of the subclass's module, of anything that
+    this module imports, or of the `data_files`.
     """
 
     name: ClassVar[str]
@@ -50,6 +53,8 @@ class DerivedTables(ABC):
     """The statements that create each table, with its indexes and triggers."""
     last_passes: ClassVar[tuple[Pass, ...]] = ()
     """Those that `finish` makes."""
+    data_files: ClassVar[tuple[Path, ...]] = ()
+    """The content of the tables depends on these files and folders, besides the code."""
     context: Context
 
     def __init__(self, db: sqlite3.Connection, *, is_new: bool = False) -> None:
@@ -58,8 +63,14 @@ class DerivedTables(ABC):
         """Whether the tables are being filled from nothing."""
 
     @classmethod
-    @abstractmethod
-    def version(cls) -> str: ...
+    def version(cls) -> str:
+        """Return what the tables depend on outside of gndgraph's own files, such as the present year."""
+        return ""
+
+    @classmethod
+    @cache
+    def fingerprint(cls) -> Fingerprint:
+        return Fingerprint(Path(inspect.getfile(cls)), cls.data_files)
 
     @staticmethod
     @abstractmethod

@@ -26,8 +26,25 @@ class State:
     def has_any(self, start: str) -> bool:
         return bool(self._db.execute("SELECT 1 FROM state WHERE instr(key, ?) = 1", (start,)).fetchone())
 
-    def is_current(self, part: type[DerivedTables]) -> bool:
-        return bool(self[f"part {part.name}"] == part.version())
+    def _noted_version(self, derived: type[DerivedTables]) -> list[str]:
+        """Return the version, the digest of the text and the digest of the meaning. Older stores have only one item."""
+        return str(self[f"part {derived.name}"]).rsplit("|", 2)
+
+    def _has_same_text(self, derived: type[DerivedTables]) -> bool:
+        return self._noted_version(derived)[:2] == [derived.version(), derived.fingerprint().of_text]
+
+    def is_current(self, derived: type[DerivedTables]) -> bool:
+        """Return whether the tables are as this gndgraph would make them. Files are parsed only if a byte differs."""
+        if self._has_same_text(derived):
+            return True
+        version, *digests = self._noted_version(derived)
+        return version == derived.version() and bool(digests) and digests[-1] == derived.fingerprint().of_meaning
+
+    def mark_current(self, derived: type[DerivedTables], *, is_temporary: bool) -> None:
+        """Note the version of the tables. A temporary store sees no other gndgraph, so it is spared the parsing."""
+        if not self._has_same_text(derived):
+            meaning = "" if is_temporary else derived.fingerprint().of_meaning
+            self[f"part {derived.name}"] = f"{derived.version()}|{derived.fingerprint().of_text}|{meaning}"
 
     def forget_all_but(self, parts: Iterable[type[DerivedTables]]) -> None:
         """A part that another version of gndgraph keeps has missed the update."""

@@ -97,7 +97,6 @@ class Update:
         if is_stale := not self._state.is_current(part):
             for table, statements in part.tables.items():
                 execute_all(self._db, f"DROP TABLE IF EXISTS {table}; {statements}")
-            self._state[f"part {part.name}"] = part.version()
         opened = part(self._db, is_new=is_stale or not self._state.tally.mapped)
         opened.context = Context(self._log.revision, self._workers, self._reading.progress)
         return opened

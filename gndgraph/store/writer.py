@@ -30,12 +30,12 @@ _SCHEMA = f"{state.SCHEMA}; {log.SCHEMA}; {linking.SCHEMA}; CREATE INDEX records
 
 
 @contextmanager
-def writing(path: Path, reading: Reading, parts: Parts) -> Iterator["Writer"]:
+def writing(path: Path, reading: Reading, parts: Parts, *, is_temporary: bool = False) -> Iterator["Writer"]:
     """Takes the lock, and brings the format and the parts up to date. `reading` lends workers, progress and notices."""
     with ExitStack() as stack:
         with _reporting_failure(path):
             stack.enter_context(_only_writer(path))
-            writer = stack.enter_context(closing(Writer(path, reading, parts)))
+            writer = stack.enter_context(closing(Writer(path, reading, parts, is_temporary)))
             writer.open()
         yield writer
 
@@ -77,7 +77,8 @@ def _only_writer(path: Path) -> Iterator[None]:
 
 
 class Writer:
-    def __init__(self, path: Path, reading: Reading, parts: Parts) -> None:
+    def __init__(self, path: Path, reading: Reading, parts: Parts, is_temporary: bool) -> None:
+        self._is_temporary = is_temporary
         self.path, self._reading, self._parts = path, reading, parts
         self.loaded = Loaded()
         """The sum of all updates."""
@@ -186,6 +187,8 @@ class Writer:
             with planning(self._reading.progress, *last_passes(parts)):
                 yield update
                 update.finish()
+            for part in parts:
+                State(self.db).mark_current(part, is_temporary=self._is_temporary)
             self.db.commit()
             self._changes.db.commit()
         except BaseException:

@@ -10,15 +10,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from functools import cache
-from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import gg, gndo, sh
-from gndgraph.mapping.codes import PERSON_LINKS
-from gndgraph.store.derived_tables import DerivedTables, Records, digest_of
+from gndgraph.runtime.resources import ONTOLOGY
+from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.packing import key_of
-from gndgraph.validation import link_extract
 from gndgraph.validation.link_extract import ties_of
 from gndgraph.validation.rulebook import rulebook
 
@@ -89,6 +87,7 @@ class Ties(DerivedTables):
     """Until `finish`, a changed record has its old ties beside the new, since both say what the change can affect."""
 
     name = "links"
+    data_files = (ONTOLOGY / "words-kinship.ttl",)
     tables: ClassVar = {
         "ties": """
             CREATE TABLE ties (
@@ -107,10 +106,8 @@ class Ties(DerivedTables):
         self._deleted = 0
 
     @classmethod
-    @cache
     def version(cls) -> str:
-        known = repr((_cycle_steps(), sorted(PERSON_LINKS)))
-        return f"{digest_of(Path(__file__), Path(link_extract.__file__))} {key_of(known)}"
+        return str(key_of(repr(_cycle_steps())))
 
     @staticmethod
     def rows(records: Records) -> list[Tied]:

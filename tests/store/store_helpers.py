@@ -5,7 +5,8 @@ import sys
 from contextlib import contextmanager
 
 import gndgraph
-from gndgraph.api import choose, reading_of
+from gndgraph.api.sources import reading_of
+from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import fresh_findings
 from helpers import GND, ROOT, number, record, started, stub
 

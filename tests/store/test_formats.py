@@ -13,9 +13,11 @@ from pyoxigraph import Store
 from store_helpers import checked_afresh, halted_load, in_graph, load, make_read_only, unpacked_store
 
 import gndgraph
-from gndgraph.api import choose, reading_of, served
+from gndgraph.api.serving import served
+from gndgraph.api.sources import reading_of
 from gndgraph.store.access import graph_of
 from gndgraph.store.databases import uri_of
+from gndgraph.validation.rulebook import choose
 from helpers import CASES, GND, A, B, C, D, E, files_of, findings, headings, record, run
 
 BOTH = ["Carroll, Lewis, 1832-1898", "Dodgson, Charles L., 1832-1898"]

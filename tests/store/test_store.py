@@ -7,7 +7,7 @@ import pytest
 from store_helpers import checked_afresh, halted_load, in_graph, load, make_read_only
 
 import gndgraph
-from gndgraph.api import reading_of
+from gndgraph.api.sources import reading_of
 from gndgraph.api.storing import writing
 from gndgraph.store.access import index_of
 from gndgraph.validation.checker import Checker

@@ -9,13 +9,15 @@ from pyoxigraph import Store
 from store_helpers import any_record, checked_afresh, load
 
 import gndgraph
-from gndgraph.api import GNDO, PROFILES, choose, reading_of, served
+from gndgraph.api.serving import served
+from gndgraph.api.sources import reading_of
 from gndgraph.api.storing import new_findings, writing
 from gndgraph.formats.rdf.graphs import in_memory
-from gndgraph.formats.rdf.terms import gg, local_name, owl, rdfs
+from gndgraph.formats.rdf.terms import GNDO, gg, local_name, owl, rdfs
 from gndgraph.store.access import graph_of
 from gndgraph.validation import checker, stored_findings
 from gndgraph.validation.link_groups import IDENTITY_LINKS, _cycle_steps
+from gndgraph.validation.rulebook import PROFILES, choose
 from helpers import (
     CASES,
     EXAMPLES,
@@ -96,14 +98,20 @@ def test_kept_findings_equal_fresh_ones(wrong, profile, options, monkeypatch):
     assert findings(store, profile=profile, **options) == fresh != []
 
 
-@pytest.mark.parametrize("changed", ["present_year", "_digest_of_checks"])
-def test_findings_are_renewed_once_when_the_rules_or_the_year_change(tmp_path, monkeypatch, changed):
+@pytest.mark.parametrize(
+    ("changed", "is_renewed"), [(["year"], True), (["of_text", "of_meaning"], True), (["of_text"], False)]
+)
+def test_findings_are_renewed_once_when_the_year_or_a_meaning_changes(tmp_path, monkeypatch, changed, is_renewed):
     gndgraph.load(tmp_path, EXAMPLES)
-    monkeypatch.setattr(stored_findings, changed, lambda: 1)
+    for name in changed:
+        if name == "year":
+            monkeypatch.setattr(stored_findings, "present_year", lambda: 1)
+        else:
+            monkeypatch.setattr(stored_findings.FindingTables.fingerprint(), name, "other")
     notices = []
     for _ in range(2):
         assert findings(gndgraph.Sources(tmp_path, on_notice=notices.append)) == checked_afresh(tmp_path) != []
-    assert ["findings are renewed" in each.message for each in notices] == [True]
+    assert ["findings are renewed" in each.message for each in notices] == [True] * is_renewed
 
 
 def test_an_update_checks_only_what_it_can_affect(tmp_path, monkeypatch):
