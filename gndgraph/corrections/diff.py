@@ -6,8 +6,8 @@ from difflib import SequenceMatcher
 
 from gndgraph.formats.records.field_text import as_text
 from gndgraph.formats.records.patching.fields import RecordText
-from gndgraph.formats.records.patching.layouts import LINE_END
-from gndgraph.reports.tables import printable
+from gndgraph.formats.records.patching.layout import LINE_END
+from gndgraph.runtime.terminal import printable
 
 
 class Diff:

@@ -15,8 +15,8 @@ from gndgraph.corrections.plans import Plans
 from gndgraph.corrections.remedies.links import NAME_RULE
 from gndgraph.errors import UsageError
 from gndgraph.formats.records.format import RecordFormat
-from gndgraph.formats.records.patching.fields import RecordText, form_of
-from gndgraph.formats.records.patching.record_spans import stretches
+from gndgraph.formats.records.patching.fields import RecordText, normal_form_of
+from gndgraph.formats.records.patching.record_spans import record_spans
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.progress import during, for_bar, planning
@@ -26,7 +26,7 @@ from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import SecondPass
 
 _CHUNK_BYTES = 1 << 20
-_STRETCHES_AT_A_TIME = 500
+_SPANS_AT_A_TIME = 500
 
 
 @dataclass
@@ -53,22 +53,22 @@ class Fixing:
             with planning(self.reading.progress, *passes.SECOND_PASS, passes.CORRECTING):
                 self._decide(plans)
             report = stack.enter_context(during(for_bar(self.reading.progress), passes.CORRECTING))
-            last, before, total = "", 0, sum(file.extent[1] or file.extent[0] for file in files)
-            for file in files:
+            last, before, total = "", 0, sum(file.extent[1] or file.extent[0] for file, _ in files)
+            for file, format in files:
                 encoding = "utf-8" if as_diff else _exact_encoding(file)
                 encoder = codecs.getincrementalencoder(encoding)("surrogateescape")
-                texts = self._texts(file, plans, as_diff=as_diff)
+                texts = self._texts(file, format, plans, as_diff=as_diff)
                 is_start = bool(last) and not as_diff
-                while some := list(islice(texts, _STRETCHES_AT_A_TIME)):
+                while some := list(islice(texts, _SPANS_AT_A_TIME)):
                     text = "".join(some)
                     if is_start:
-                        text, is_start = _gap(last, file) + text.removeprefix("\ufeff"), False
+                        text, is_start = format.gap_after(last) + text.removeprefix("\ufeff"), False
                     last = (last + text)[-4:]
                     yield encoder.encode(text)
                     report(self.fixed.records, (before + file.extent[0]) / total)
                 before += file.extent[0]
 
-    def _files(self, *, are_joined: bool) -> list[File]:
+    def _files(self, *, are_joined: bool) -> list[tuple[File, RecordFormat]]:
         files = []
         for origin in self.reading.open():
             if not isinstance(origin, File) or not isinstance(origin.format, RecordFormat):
@@ -76,15 +76,16 @@ class Fixing:
                     f"{origin.name}: fix writes catalogue records again as they came, and this holds triples. Give it "
                     "the records, or make some with `gndgraph convert --to pica3`"
                 )
-            files.append(origin)
-        if len(names := Counter(file.name for file in files)) < len(files):
+            files.append((origin, origin.format))
+        if len(names := Counter(file.name for file, _ in files)) < len(files):
             raise UsageError(f"{names.most_common(1)[0][0]} is named twice")
-        for other in files[1:] if are_joined else ():
-            kinds = [f"{file.format.name} in {_exact_encoding(file)}" for file in (files[0], other)]
+        for other, format in files[1:] if are_joined else ():
+            first = files[0][0]
+            kinds = [f"{file.format.name} in {_exact_encoding(file)}" for file in (first, other)]
             if kinds[0] != kinds[1]:
-                reason = f"{files[0].name} is {kinds[0]} and {other.name} is {kinds[1]}"
-            elif other.format.kind in ("xml", "json"):
-                reason = f"{files[0].name} and {other.name} are documents of their own"
+                reason = f"{first.name} is {kinds[0]} and {other.name} is {kinds[1]}"
+            elif not format.record_end:
+                reason = f"{first.name} and {other.name} are documents of their own"
             else:
                 continue
             raise UsageError(f"{reason}, so they cannot become one file. Correct one at a time, or use --diff")
@@ -106,17 +107,16 @@ class Fixing:
                     self.fixed.left[finding.rule] += 1
         reading.tally.unmapped.clear()  # the fields stay in the text, whether or not the mapping knows them
 
-    def _texts(self, file: File, plans: Plans, *, as_diff: bool) -> Iterator[str]:
-        format, encoding, diff = file.format, _exact_encoding(file), Diff(file.name)
-        assert isinstance(format, RecordFormat)
-        form = form_of(file.content.head.decode(errors="ignore"), "NFC")
+    def _texts(self, file: File, format: RecordFormat, plans: Plans, *, as_diff: bool) -> Iterator[str]:
+        encoding, diff = _exact_encoding(file), Diff(file.name)
+        form = normal_form_of(file.content.head.decode(errors="ignore"), "NFC")
 
         def as_text(text: str, plan: Plan) -> RecordText:
             return RecordText(text, plan.record, format, form, encoding)
 
         chunks = codecs.iterdecode(file.content.unchanged(_CHUNK_BYTES), encoding, "surrogateescape")
-        found = stretches(
-            chunks, format, plans.of(file.name), lambda text, plan: as_text(text, plan).says(text, plan.record)
+        found = record_spans(
+            chunks, format, plans.of(file.name), lambda text, plan: as_text(text, plan).reads_as(text, plan.record)
         )
         for text, plan in found:
             if plan:
@@ -148,13 +148,3 @@ def _exact_encoding(file: File) -> str:
     if encoding in ("utf-16", "utf-32"):
         return encoding + ("-be" if next(file.content.unchanged(4)).startswith((b"\xfe\xff", b"\0")) else "-le")
     return encoding
-
-
-def _gap(last: str, file: File) -> str:
-    """What keeps the last record of one file from running into the first of the next."""
-    assert isinstance(file.format, RecordFormat)
-    if file.format.counted != b"\n":
-        return "" if last.rstrip("\r\n").endswith("\x1d") else "\x1d"
-    end = "\r\n" if "\r\n" in last else "\n"
-    needed = 2 if file.format.kind == "lines" and file.format.name != "aleph-seq" else 1
-    return end * max(0, needed - last[len(last.rstrip("\r\n")) :].count("\n"))

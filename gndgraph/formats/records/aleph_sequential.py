@@ -7,6 +7,7 @@ from gndgraph.errors import excerpt
 from gndgraph.formats.records import aleph
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import DamagedRecordError, RawField
+from gndgraph.formats.records.patching.layout import LINE_START, REST_OF_LINE, TextLayout, trimmed_value
 from gndgraph.formats.records.record_starts import record_starts
 from gndgraph.formats.records.text import decode
 from gndgraph.formats.syntax.cutting import Cuts, after_last_line, cut_chunks
@@ -77,9 +78,14 @@ def _before_last_system_number(data: bytes) -> int:
     return 0
 
 
+_LAYOUT = TextLayout(
+    rf"{LINE_START}\ufeff?[0-9]{{9}} (?P<tag>\w{{3}})(?P<ind1>.). \S (?P<body>{REST_OF_LINE})",
+    r"(?P<separator>)\$\$(?P<code>[A-Za-z0-9])" + trimmed_value(r"\$(?!\$[A-Za-z0-9])|[^$\s]"),
+)
+
 FORMATS = [
     RecordFormat(
         name="aleph-seq", kind="lines", fit=lambda head: sum(bool(_FIELD.match(line)) for line in head.lines),
-        cut=_cut, read=_read, record_bytes=1000,
+        cut=_cut, read=_read, record_bytes=1000, layouts=(_LAYOUT,), record_end="\n",
     )
 ]  # fmt: skip

@@ -6,6 +6,7 @@ from gndgraph.errors import GndgraphError, excerpt
 from gndgraph.formats.records import marc, marc8
 from gndgraph.formats.records.format import RecordFormat, Results, cut_at_terminator
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
+from gndgraph.formats.records.patching.layout import DELIMITED_SUBFIELD, TextLayout
 from gndgraph.formats.records.text import decode
 from gndgraph.formats.syntax.format import Head
 
@@ -85,9 +86,37 @@ def _fit(head: Head) -> float:
     return bool(re.search(rb"4500\d{12}|\A\s*+\d{5}[a-z]{2}", head.data))
 
 
+def _without_directory(text: str) -> str:
+    """ISO 2709 with each tag before its field."""
+    start = len(text) - len(text.lstrip("\ufeff\r\n\t ")) + 24
+    directory, *fields, end = text[start:].split("\x1e")
+    tags = (directory[at : at + 3] for at in range(0, len(directory), 12))
+    return "\x1e".join([text[:start], *(tag + field for tag, field in zip(tags, fields, strict=False)), end])
+
+
+def _with_directory(text: str) -> str:
+    """Undo `_without_directory`, and work out the lengths in the directory and in the leader again."""
+    head, *fields, end = text.split("\x1e")
+    directory, length = "", 0
+    for field in fields:
+        size = len(field.encode(errors="surrogateescape")) - 2
+        directory, length = f"{directory}{field[:3]}{size:04}{length:05}", length + size
+    base = 25 + len(directory)
+    leader = f"{base + length + 1:05}{head[-19:-12]}{base:05}{head[-7:]}"
+    return "\x1e".join([head[:-24] + leader + directory, *(field[3:] for field in fields), end])
+
+
+_LAYOUT = TextLayout(
+    r"(?P<separator>\x1e)(?P<tag>\w{3})(?P<ind1>.).(?P<body>\x1f[^\x1e]*+)",
+    DELIMITED_SUBFIELD,
+    ("\x1e", ""),
+    unpack=_without_directory,
+    pack=_with_directory,
+)
+
 FORMATS = [
     RecordFormat(
         name="marc", kind="delimited", fit=_fit, cut=cut_at_terminator, read=_read, write=_write, record_bytes=1200,
-        counted=b"\x1d", extensions=("mrc", "marc"),
+        counted=b"\x1d", extensions=("mrc", "marc"), layouts=(_LAYOUT,), record_end="\x1d",
     )
 ]  # fmt: skip

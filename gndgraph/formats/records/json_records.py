@@ -2,12 +2,17 @@
 
 import json
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.records import marc, pica
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
+from gndgraph.formats.records.patching.layout import (
+    TextLayout,
+)
 from gndgraph.formats.records.pica import checked_field
 from gndgraph.formats.records.text import clean, decode
 from gndgraph.formats.syntax.cutting import Cuts
@@ -19,6 +24,7 @@ _WRAPPED = r'(?:\[\s*+)?\{[^{}\[]{,200}?"record"\s*+:\s*+'
 _MARC = re.compile(
     rf'(?:{_WRAPPED})?(?:\[\s*+){{2,3}}"(?:LDR|FMT|\d{{3}})"|(?:\[\s*+)?\{{[^{{}}\[]{{,200}}?"fields"\s*+:\s*+\[\s*+\{{\s*+"\d{{3}}"'
 )
+_RECORD_START = re.compile(r'\[\s*+\[\s*+"|\{')
 _PICA = re.compile(rf"(?:{_WRAPPED})?\[\s*+\[(?!\s*+\{{)")
 
 
@@ -115,10 +121,44 @@ def _fit(name: str, head: Head) -> float:
     return SURE * (name == "pica-json" and bool(_PICA.match(head.text)))
 
 
+def _find_records(text: str) -> Iterator[tuple[int, int]]:
+    decoder, end = json.JSONDecoder(), 0
+    while start := _RECORD_START.search(text, end):
+        try:
+            _, end = decoder.raw_decode(text, start.start())
+        except ValueError:  # the rest is in the next chunk
+            return
+        yield start.start(), end
+
+
+_STRING = r'(?:[^"\\]|\\.)*+'
+_SEPARATOR = r"(?P<separator>(?<!\s)\s*+,?\s*+)"
+_PICA_ARRAYS = TextLayout(
+    rf'{_SEPARATOR}\[\s*"(?P<tag>\w{{3}}[\w@]?)"\s*,\s*(?:null|"[^"]*")(?P<body>(?:\s*+,\s*+"{_STRING}")*+)\s*\]',
+    rf'(?P<separator>\s*+,\s*+)"(?P<code>.)"\s*,\s*"(?P<value>{_STRING})"',
+    (",", ","),
+    r"\\ud[89ab]..\\u....|\\u....|\\.",
+    lambda text: json.dumps(text, ensure_ascii=False)[1:-1],
+    lambda text: str(json.loads(f'"{text}"', strict=False)),
+)
+_MARC_ARRAYS = replace(
+    _PICA_ARRAYS,
+    field=_PICA_ARRAYS.field.replace('(?:null|"[^"]*")', r'(?:null|"(?P<ind1>.?)")\s*,\s*(?:null|".?")'),
+)
+_MARC_OBJECTS = replace(
+    _PICA_ARRAYS,
+    field=rf'{_SEPARATOR}\{{\s*"(?P<tag>\w{{3}})"\s*:\s*\{{'
+    rf'(?:(?=(?:[^\[\]{{}}]*+\[(?:"{_STRING}"|[^"\]])*+\])??[^\[\]{{}}]*?"ind1"\s*:\s*"(?P<ind1>[^"]?)))?'
+    rf'[^\[\]{{}}]*+\[(?P<body>(?:"{_STRING}"|[^"\]])*+)\][^{{}}]*+\}}\s*\}}',
+    subfield=rf'{_SEPARATOR}\{{\s*"(?P<code>.)"\s*:\s*"(?P<value>{_STRING})"\s*\}}',
+)
+
 FORMATS = [
     RecordFormat(
         name=name, kind="json", fit=partial(_fit, name), cut=_cut, read=_read, record_bytes=size,
-        extensions=("json", "jsonl", "ndjson"),
+        extensions=("json", "jsonl", "ndjson"), layouts=layouts, find_records=_find_records,
     )
-    for name, size in (("pica-json", 1200), ("marc-json", 3000))
+    for name, size, layouts in (
+        ("pica-json", 1200, (_PICA_ARRAYS,)), ("marc-json", 3000, (_MARC_OBJECTS, _MARC_ARRAYS)),
+    )
 ]  # fmt: skip

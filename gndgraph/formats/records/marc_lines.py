@@ -5,6 +5,7 @@ import re
 from gndgraph.formats.records import marc
 from gndgraph.formats.records.blocks import Block, Row
 from gndgraph.formats.records.model import RawField, Record
+from gndgraph.formats.records.patching.layout import BLANKS, INDENT, LINE_START, WRAPPED_BODY, TextLayout, trimmed_value
 from gndgraph.formats.records.text import clean
 from gndgraph.formats.records.wrapping import Notation, unwrap
 
@@ -34,13 +35,20 @@ SIGN = re.compile(
 )
 """What neither PICA3 nor Aleph has."""
 
+LAYOUT = TextLayout(
+    rf"{LINE_START}{INDENT}(?P<maker>=)?(?P<tag>[0-9]{{3}})(?(maker)  |\s)(?:(?P<ind1>[^$‡ǂ|\n\r])[^$‡ǂ|\n\r]?)?"
+    rf"{INDENT}(?=[$‡ǂ|]){WRAPPED_BODY}",
+    rf"(?P<separator>{BLANKS})(?P<mark>\$\$?|[‡ǂ|])(?P<code>[A-Za-z0-9])\s*+"
+    + trimmed_value(r"(?!(?P=mark)[A-Za-z0-9])\S"),
+)
+
 _BARE_LEADER = re.compile(LEADER)
 _INDICATORS = re.compile(
     rf"([0-9{_ANY_FILL} :\[\]]{{,7}}?)(?=({_MARK})[A-Za-z0-9]|(_)(?:[a-z]|0\())"
     rf"| ?([0-9{_FILL}][{_FILL}]|[{_FILL}]?[0-9]{{1,2}}) (?=\D)"
 )
 _ANY_MARK = re.compile(r"[‡ǂ▼|](?=[a-z0-9])")
-_BLANKS = str.maketrans("#_\\^", "    ")
+_FILL_TO_BLANK = str.maketrans("#_\\^", "    ")
 _ONLY_SECOND_INDICATOR = ("377", "672", "130", "430", "530")
 _MNEMONIC = re.compile(r"((?:\{\w{2,8}\}){1,3})([^{]?)|\{U\+([0-9A-Fa-f]{4,5})\}")
 _CHARACTERS = {
@@ -77,7 +85,7 @@ def read_record(block: Block) -> Record:
         if tag == "LDR":
             leader = content.strip()
         elif tag == "008":
-            fields.append(marc.control_field(tag, content.translate(_BLANKS).strip(), line))
+            fields.append(marc.control_field(tag, content.translate(_FILL_TO_BLANK).strip(), line))
         elif tag.startswith("00"):
             fields.append(marc.control_field(tag, content.lstrip("#_\\^ "), line))
         elif tag != "FMT":

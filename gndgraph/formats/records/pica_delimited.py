@@ -8,6 +8,7 @@ from gndgraph.errors import excerpt
 from gndgraph.formats.records import pica
 from gndgraph.formats.records.format import RecordFormat, Results, cut_at_terminator
 from gndgraph.formats.records.model import DamagedRecordError, RawField
+from gndgraph.formats.records.patching.layout import DELIMITED_SUBFIELD, LINE_START, PICA_TAG, TextLayout
 from gndgraph.formats.records.pica import TAG, checked_field
 from gndgraph.formats.records.record_starts import as_records
 from gndgraph.formats.records.text import clean, composed, decode
@@ -90,14 +91,19 @@ def _before_last_initiator(data: bytes) -> int:
     return initiator - data.endswith(b"'", 0, initiator) if data.startswith(b"\x1e", start) else start
 
 
+_IN_ONE_LINE = TextLayout(
+    rf"(?P<separator>){PICA_TAG}[ \t\xa0](?P<body>\x1f[^\x1e]*+)\x1e", DELIMITED_SUBFIELD, ("", "")
+)
+_IMPORT = TextLayout(rf"{LINE_START}\x1e?{PICA_TAG}[ \t\xa0](?P<body>\x1f[^\r\n]*+)", DELIMITED_SUBFIELD)
+
 FORMATS = [
     RecordFormat(
         name=name, kind="delimited", fit=partial(_fit, name), cut=cut, read=read, record_bytes=700, counted=end,
-        extensions=("dat", "pica"),
+        extensions=("dat", "pica"), layouts=(layout,), record_end=end.decode(),
     )
-    for name, cut, read, end in (
-        ("pica-normalized", partial(cut_at, after_last_line), partial(_read_ended_by, b"\n"), b"\n"),
-        ("pica-binary", cut_at_terminator, partial(_read_ended_by, b"\x1d"), b"\x1d"),
-        ("pica-import", partial(cut_at, _before_last_initiator), _read_import, b"\n"),
+    for name, cut, read, end, layout in (
+        ("pica-normalized", partial(cut_at, after_last_line), partial(_read_ended_by, b"\n"), b"\n", _IN_ONE_LINE),
+        ("pica-binary", cut_at_terminator, partial(_read_ended_by, b"\x1d"), b"\x1d", _IN_ONE_LINE),
+        ("pica-import", partial(cut_at, _before_last_initiator), _read_import, b"\n", _IMPORT),
     )
 ]  # fmt: skip

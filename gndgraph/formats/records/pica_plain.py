@@ -7,6 +7,15 @@ from gndgraph.formats.records import pica
 from gndgraph.formats.records.blocks import Block, LineSyntax, blocks, cut_blocks
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
+from gndgraph.formats.records.patching.layout import (
+    BLANKS,
+    INDENT,
+    LINE_START,
+    PICA_TAG,
+    REST_OF_LINE,
+    TextLayout,
+    trimmed_value,
+)
 from gndgraph.formats.records.pica import SYSTEM_FIELDS, TAG, checked_field
 from gndgraph.formats.records.wrapping import Notation, tags_of, unwrap
 from gndgraph.formats.syntax.format import Head
@@ -18,11 +27,11 @@ _GLUED = (
     re.compile(r"028A (?<=\S028A )[$ƒ]"),
     re.compile(r"SET: S(?<=\SSET: S)\d"),
 )
-_LAYOUT = LineSyntax(_PLAIN_FIELD, 4, partial(tags_of, notation=_NOTATION), _GLUED)
+_LINE_SYNTAX = LineSyntax(_PLAIN_FIELD, 4, partial(tags_of, notation=_NOTATION), _GLUED)
 
 
 def _read(data: bytes, file: str, line: int) -> Results:
-    return blocks(data, file, line, _LAYOUT, _plain_record)
+    return blocks(data, file, line, _LINE_SYNTAX, _plain_record)
 
 
 def _plain_record(block: Block) -> Record:
@@ -48,9 +57,21 @@ def _fit(head: Head) -> float:
     return sum(bool(_PLAIN_FIELD.match(line)) for line in head.lines)
 
 
+_WITH_DOLLAR = TextLayout(
+    rf"{LINE_START}{INDENT}{PICA_TAG}{INDENT}(?=\$)(?P<body>{REST_OF_LINE})",
+    rf"(?P<separator>{BLANKS})\$(?P<code>\w)\s*+" + trimmed_value(r"\$\$|[^$\s]"),
+    escape_sequence=r"\$\$",
+    escape=lambda text: text.replace("$", "$$"),
+    unescape=lambda text: text.replace("$$", "$"),
+)
+_WITH_FLORIN = TextLayout(
+    _WITH_DOLLAR.field.replace(r"(?=\$)", "(?=ƒ)"),
+    rf"(?P<separator>{BLANKS})ƒ(?P<code>\w)\s*+" + trimmed_value(r"[^ƒ\s]"),
+)
+
 FORMATS = [
     RecordFormat(
-        name="pica-plain", kind="lines", fit=_fit, cut=partial(cut_blocks, _LAYOUT), read=_read, record_bytes=700,
-        extensions=("pica", "pp"),
+        name="pica-plain", kind="lines", fit=_fit, cut=partial(cut_blocks, _LINE_SYNTAX), read=_read,
+        record_bytes=700, extensions=("pica", "pp"), layouts=(_WITH_DOLLAR, _WITH_FLORIN), record_end="\n\n",
     )
 ]  # fmt: skip

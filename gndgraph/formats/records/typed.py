@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 from gndgraph.errors import excerpt
@@ -10,7 +11,15 @@ from gndgraph.formats.records.blocks import Block, LineSyntax, Row, blocks, cut_
 from gndgraph.formats.records.fields import is_scheduled
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import Record
-from gndgraph.formats.records.pica3_writer import write_record
+from gndgraph.formats.records.patching.layout import (
+    BLANKS,
+    INDENT,
+    LINE_START,
+    WRAPPED_BODY,
+    TextLayout,
+    trimmed_value,
+)
+from gndgraph.formats.records.pica3_writer import CODE_LISTS, typed, write_record
 from gndgraph.formats.records.wrapping import Notation, TypedField, tags_of, unwrap
 from gndgraph.formats.syntax.format import Head
 
@@ -112,12 +121,12 @@ def _point_out_slips(record: Record, fields: list[TypedField]) -> None:
             record.notices.append((each.line, f"$L is for a language, not {excerpt(each.language)}; was $l meant?"))
 
 
-def _layout(default: str) -> LineSyntax:
+def _line_syntax(default: str) -> LineSyntax:
     return LineSyntax(_ANY_FIELD, 3, partial(_tags, default), _GLUED)
 
 
 def _read(default: str, data: bytes, file: str, line: int) -> Results:
-    return blocks(data, file, line, _layout(default), partial(_read_block, default))
+    return blocks(data, file, line, _line_syntax(default), partial(_read_block, default))
 
 
 def _fit(name: str, head: Head) -> float:
@@ -135,10 +144,31 @@ def _fit(name: str, head: Head) -> float:
     )
 
 
+_PICA3_CHARACTER = r"\$\$|\$(?![A-Za-z0-9])|%(?!%)|[^$%\s{}]"
+_PICA3_MARK = r"(?:\$(?=[A-Za-z0-9])|(?=\S))(?P<code>(?<=\$).|)\s*+"
+_PICA3_TEXT = TextLayout(
+    rf"{LINE_START}{INDENT}(?P<tag>[0-9]{{3}})[ \t\xa0]*+{WRAPPED_BODY}",
+    rf"(?P<separator>{BLANKS}(?:%%\s*+)?){_PICA3_MARK}(?P<value>![^!$]*!|(?:\s*+(?:{_PICA3_CHARACTER.format('')}))*+)",
+)
+_CODE_LIST = replace(
+    _PICA3_TEXT,
+    subfield=rf"(?P<separator>{BLANKS}(?:;\s*+)?){_PICA3_MARK}{trimmed_value(_PICA3_CHARACTER.format(';'))}",
+    separators=("\n", ";"),
+)
+_PICA3 = replace(_PICA3_TEXT, notation="pica3", by_tag=dict.fromkeys(CODE_LISTS, _CODE_LIST), write_body=typed)
+_ALEPH = replace(
+    _PICA3_TEXT,
+    notation="aleph",
+    subfield=rf"(?P<separator>{BLANKS})\$\$?(?P<code>[A-Za-z0-9])\s*+" + trimmed_value(r"\$(?!\$?[A-Za-z0-9])|[^$\s]"),
+    separators=("\n", " "),
+)
+_MIXED = (_PICA3, _ALEPH, replace(marc_lines.LAYOUT, notation="marc"))
+
 FORMATS = [
     RecordFormat(
-        name=name, kind="lines", fit=partial(_fit, name), cut=partial(cut_blocks, _layout(name)),
+        name=name, kind="lines", fit=partial(_fit, name), cut=partial(cut_blocks, _line_syntax(name)),
         read=partial(_read, name), record_bytes=size, write=write, extensions=(extension,),
+        layouts=(marc_lines.LAYOUT,) if name == "marc-lines" else _MIXED, record_end="\n\n",
     )
     for name, size, write, extension in (
         ("pica3", 500, write_record, "pica3"), ("aleph", 600, None, "aleph"), ("marc-lines", 1200, None, "mrk"),

@@ -1,6 +1,8 @@
 """Records in XML: MARCXML, PICA-XML and PPXML, bare or inside an OAI-PMH or SRU response."""
 
+import html
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone, tzinfo
 from typing import TYPE_CHECKING
@@ -9,6 +11,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from gndgraph.formats.records import marc, pica
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
+from gndgraph.formats.records.patching.layout import (
+    TextLayout,
+)
 from gndgraph.formats.records.pica import checked_field
 from gndgraph.formats.records.plain_marcxml import is_plain, read_plain
 from gndgraph.formats.records.subfields import timestamp
@@ -18,6 +23,8 @@ from gndgraph.formats.syntax.xml_pieces import cut_xml
 
 if TYPE_CHECKING:
     from gndgraph.formats.syntax.xml_tree import Element
+
+_RECORD_TAG = re.compile(r"<!--(?s:.*?)(-->|\Z)|<(/?)(?:[\w.-]++:)?record(?=[\s>])[^<>]*+>")
 
 
 def _read(data: bytes, file: str, line: int) -> Results:
@@ -128,10 +135,62 @@ def _write(record: Record, is_family: bool) -> bytes:
     return ElementTree.tostring(record_to_xml_node(marc_record(record, is_family)), encoding="unicode").encode() + b"\n"
 
 
+def _find_records(text: str) -> Iterator[tuple[int, int]]:
+    """The innermost, since OAI-PMH and SRU put an element of the same name round them."""
+    start = None
+    for mark in _RECORD_TAG.finditer(text):
+        if mark[2] == "":
+            start = mark.start()
+        elif mark[2] and start is not None:
+            yield start, mark.end()
+            start = None
+
+
+def _standalone(text: str) -> str:
+    """Wrap a record in an element that declares its prefixes, which the file declares outside the record."""
+    prefixes = set(re.findall(r"[<\s]([A-Za-z_][\w.-]*+):", text)) - {"xml", "xmlns"}
+    return "<x {}>{}</x>".format(" ".join(f'xmlns:{each}="urn:{each}"' for each in prefixes), text)
+
+
+def _attribute(names: str, group: str) -> str:
+    return rf"""(?=[^>]*?\s(?:{names})\s*=\s*["'](?P<{group}>[^"']*))"""
+
+
+def _element(names: str, attributes: str, content: str) -> str:
+    name = rf"(?P<name>(?:[\w.-]++:)?(?:{names}))"
+    return rf"(?P<separator>(?<!\s)\s*+)<{name}{attributes}[^>]*+(?<!/)>{content}</(?P=name)\s*>"
+
+
+def _as_xml(text: str) -> str:
+    return re.sub("[\x80-\x9f]", lambda control: f"&#{ord(control[0])};", html.escape(text, quote=False))
+
+
+def _from_xml(text: str) -> str:
+    """HTML would read `&#152;` as Windows-1252."""
+    numbered = re.compile(r"&#(?:([0-9]{1,6})|x(0*[0-9a-fA-F]{1,5}));|&\w+;")
+    return numbered.sub(
+        lambda each: chr(int(each[1])) if each[1] else chr(int(each[2], 16)) if each[2] else html.unescape(each[0]),
+        text,
+    )
+
+
+_LAYOUT = TextLayout(
+    _element(
+        "datafield|tag",
+        f"{_attribute('tag|id', 'tag')}(?:{_attribute('ind1', 'ind1')})?",
+        r"(?P<body>(?:[^<]++|<(?!/?(?P=name)\b))*+)",
+    ),
+    _element("subfield|subf", _attribute("code|id", "code"), "(?P<value>[^<]*+)"),
+    ("", ""),
+    r"&#?\w+;",
+    _as_xml,
+    _from_xml,
+)
+
 # Each record shows by its elements what it is. The tree of one piece stays in the processor's cache, a tenth faster.
 _ANY = RecordFormat(
     name="pica-xml", kind="xml", fit=lambda _: 1, cut=cut_xml, read=_read, record_bytes=5000, piece_bytes=1 << 17,
-    extensions=("xml", "marcxml"),
+    extensions=("xml", "marcxml"), layouts=(_LAYOUT,), find_records=_find_records, standalone=_standalone,
 )  # fmt: skip
 _START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 FORMATS = [

@@ -1,6 +1,6 @@
 """Makes a correction in the text of one record.
 
-The text is read again after each edit, and the edit stands only if the record then says exactly what was meant.
+The text is read again after each edit, and the edit stands only if the record then says exactly what was expected.
 """
 
 import re
@@ -13,9 +13,9 @@ from gndgraph.formats.records.edits import Codes, Correction, Edit, Entry, appli
 from gndgraph.formats.records.field_text import spelt, with_brackets
 from gndgraph.formats.records.format import RecordFormat
 from gndgraph.formats.records.model import Record, Relation, Subfields
-from gndgraph.formats.records.patching.layouts import PICA3, PICA3_CODES, TextLayout, layouts_of
-from gndgraph.formats.records.patching.subfields import Body, Form
-from gndgraph.formats.records.pica3_writer import CODE_LISTS, pica3_lines, typed
+from gndgraph.formats.records.patching.layout import TextLayout
+from gndgraph.formats.records.patching.subfields import FieldBody, NormalForm
+from gndgraph.formats.records.pica3_writer import pica3_lines
 from gndgraph.formats.records.subfields import first
 
 _MOST_TRIES = 4
@@ -23,12 +23,12 @@ _PLAIN_FIELDS = ("548", "550", "551", "043", "100", "060R", "041R", "028A")
 """They have no second indicator and no occurrence, so a new field can copy their marks."""
 
 
-def form_of(text: str, otherwise: Form) -> Form:
+def normal_form_of(text: str, otherwise: NormalForm) -> NormalForm:
     """Whether accents are characters of their own. A text without any does not tell."""
     return "NFD" if not is_normalized("NFC", text) else "NFC" if not is_normalized("NFD", text) else otherwise
 
 
-def _said(record: Record) -> list[str]:
+def _content(record: Record) -> list[str]:
     """All that a record says, apart from order, places and the numbers of links, which the mapping completes."""
     lines = [re.sub("^(... [spg]?)![^!]*!", r"\1!!", line) for line in pica3_lines(record)]
     return sorted(lines + [name.dates for name in (*record.preferred_names, *record.variant_names)])
@@ -40,27 +40,23 @@ class RecordText:
     record: Record
     """What the text says."""
     format: RecordFormat
-    form: Form
+    form: NormalForm
     encoding: str
 
-    def says(self, text: str, record: Record) -> bool:
-        if self.format.kind == "xml":  # the prefixes are declared outside the record
-            prefixes = set(re.findall(r"[<\s]([A-Za-z_][\w.-]*+):", text)) - {"xml", "xmlns"}
-            text = "<x {}>{}</x>".format(" ".join(f'xmlns:{each}="urn:{each}"' for each in prefixes), text)
+    def reads_as(self, text: str, record: Record) -> bool:
+        """Return whether a text in this format and encoding is one record with the same content as `record`."""
+        text = self.format.standalone(text)
         try:
             text.encode(self.encoding, "surrogateescape")
             read = list(self.format.read(text.lstrip("\ufeff").encode(errors="surrogateescape"), record.file, 1))
         except (InputError, ValueError):
             return False
-        return len(read) == 1 and isinstance(read[0], Record) and _said(read[0]) == _said(record)
+        return len(read) == 1 and isinstance(read[0], Record) and _content(read[0]) == _content(record)
 
     @property
     def layout(self) -> TextLayout | None:
-        fitting = (
-            each
-            for each in layouts_of(self.format.name, self.record.notation)
-            if re.search(each.field, each.unpack(self.text))
-        )
+        layouts = (each for each in self.format.layouts if each.notation in ("", self.record.notation))
+        fitting = (each for each in layouts if re.search(each.field, each.unpack(self.text)))
         return next(fitting, None)
 
     def corrected(self, correction: Correction) -> "RecordText | None":
@@ -69,23 +65,25 @@ class RecordText:
         if not layout or layout.pack(layout.unpack(self.text)) != self.text:
             return None
         for edit in correction.edits:
-            if not (meant := applied(done.record, [edit])):
+            if not (expected := applied(done.record, [edit])):
                 return None
-            attempts = map(layout.pack, _Editor(done, layout).attempts(edit))
-            if not (text := next((each for each in attempts if each != done.text and self.says(each, meant)), None)):
+            attempts = map(layout.pack, _FieldEditor(done, layout).attempts(edit))
+            if not (
+                text := next((each for each in attempts if each != done.text and self.reads_as(each, expected)), None)
+            ):
                 return None
-            done = replace(done, text=text, record=meant)
+            done = replace(done, text=text, record=expected)
         return done
 
     def fields(self) -> list[tuple[str, Subfields]]:
-        return _Editor(self, layout).fields() if (layout := self.layout) else []
+        return _FieldEditor(self, layout).fields() if (layout := self.layout) else []
 
 
-class _Editor:
+class _FieldEditor:
     def __init__(self, given: RecordText, layout: TextLayout) -> None:
         self._layout, self._record = layout, given.record
         self._text = layout.unpack(given.text)
-        self._form = form_of(given.text, given.form)
+        self._form = normal_form_of(given.text, given.form)
         self._fields = list(re.finditer(layout.field, self._text))
 
     def fields(self) -> list[tuple[str, Subfields]]:
@@ -97,15 +95,15 @@ class _Editor:
             for field in self._fields
         ]
 
-    def _body(self, tag: str, text: str) -> Body:
-        layout = PICA3_CODES if self._layout is PICA3 and tag in CODE_LISTS else self._layout
-        return Body(text, layout, self._form, unpacks=self._record.notation in ("marc", "aleph"))
+    def _body(self, tag: str, text: str) -> FieldBody:
+        layout = (self._layout.by_tag or {}).get(tag, self._layout)
+        return FieldBody(text, layout, self._form, has_codes_in_9=self._record.notation in ("marc", "aleph"))
 
-    def _spelt(self, number: str, entry: Entry) -> tuple[str, str, Subfields]:
+    def _as_subfields(self, number: str, entry: Entry) -> tuple[str, str, Subfields]:
         """Tag, first indicator and subfields, divided as the text divides them."""
         tag, subfields = spelt(number, entry, self._record)
-        if self._layout is PICA3:
-            return tag, "", self._body(tag, typed(tag, subfields)).subfields
+        if write_body := self._layout.write_body:
+            return tag, "", self._body(tag, write_body(tag, subfields)).subfields
         if "<<" in self._text or "&lt;&lt;" in self._text:
             subfields = [(code, with_brackets(value)) for code, value in subfields]
         return tag, first(subfields, "#"), [each for each in subfields if each[0] != "#"]
@@ -116,33 +114,36 @@ class _Editor:
             assert edit.new
             yield from self._additions(edit.number, edit.new)
             return
-        tag, _, old = self._spelt(edit.number, edit.old)
+        tag, _, old = self._as_subfields(edit.number, edit.old)
         bodies = [
             (field, self._body(field["tag"], field["body"]))
             for field in reversed(self._fields)
             if field["tag"] == tag or isinstance(edit.old, Codes) or all(each["tag"] != tag for each in self._fields)
         ]
 
-        def likeness(pair: tuple[re.Match[str], Body]) -> tuple[int, bool, int]:
-            return sum(bool(pair[1].find(each)) for each in old), pair[0]["tag"] == tag, -len(pair[1].parts)
+        def likeness(pair: tuple[re.Match[str], FieldBody]) -> tuple[int, bool, int]:
+            return sum(bool(pair[1].find(each)) for each in old), pair[0]["tag"] == tag, -len(pair[1].spans)
 
         for field, body in sorted(bodies, key=likeness, reverse=True)[:_MOST_TRIES]:
-            if not edit.new or (edit.new == Codes(edit.number, ()) and sum(p.code != "2" for p in body.parts) == 1):
+            if not edit.new or (edit.new == Codes(edit.number, ()) and sum(s.code != "2" for s in body.spans) == 1):
                 yield self._without(field)
                 continue
             if edit.anew:
                 body.write_name_anew(old)
             if groups := self._changes(field, body, edit.number, edit.old, edit.new):
-                yield self._text[: field.end("joint")] + _rebuilt(field, groups) + self._text[field.end() :]
+                yield self._text[: field.end("separator")] + _rebuilt(field, groups) + self._text[field.end() :]
 
-    def _changes(self, field: re.Match[str], body: Body, number: str, old: Entry, new: Entry) -> dict[str, str]:
+    def _changes(self, field: re.Match[str], body: FieldBody, number: str, old: Entry, new: Entry) -> dict[str, str]:
         if isinstance(old, Relation) and isinstance(new, Relation) and old.number != new.number:
             if not _relink(body, old, new):
                 return {}
             old = replace(old, number=new.number, idn=new.idn)
         if self._record.notation == "marc" and getattr(old, "code", "").lower() != getattr(new, "code", ""):
             _drop_generated(body, field["tag"])
-        (tag, indicator, before), (new_tag, new_indicator, after) = self._spelt(number, old), self._spelt(number, new)
+        (tag, indicator, before), (new_tag, new_indicator, after) = (
+            self._as_subfields(number, old),
+            self._as_subfields(number, new),
+        )
         if not body.rewrite(before, after):
             return {}
         groups = {"body": str(body)} | ({"tag": new_tag} if new_tag != tag else {})
@@ -152,26 +153,26 @@ class _Editor:
     def _without(self, field: re.Match[str]) -> str:
         following = self._fields[1] if field is self._fields[0] and self._fields[1:] else None
         if following and following.start() == field.end():
-            return self._text[: field.end("joint")] + self._text[following.end("joint") :]
+            return self._text[: field.end("separator")] + self._text[following.end("separator") :]
         return self._text[: field.start()] + self._text[field.end() :]
 
     def _additions(self, number: str, entry: Entry) -> Iterator[str]:
-        tag, indicator, subfields = self._spelt(number, entry)
-        usable = [field for field in self._fields if self._body(field["tag"], field["body"]).parts]
+        tag, indicator, subfields = self._as_subfields(number, entry)
+        usable = [field for field in self._fields if self._body(field["tag"], field["body"]).spans]
         if not usable:
             return
         model = max(reversed(usable), key=lambda field: (field["tag"] == tag, field["tag"] in _PLAIN_FIELDS))
         body = self._body(tag, model["body"])
-        if any(part.start.endswith("4:") for part in body.parts):  # the DNB's layout until 2017
+        if any(span.start.endswith("4:") for span in body.spans):  # the DNB's layout until 2017
             subfields = [("9", f"4:{value}") if code == "4" else (code, value) for code, value in subfields]
         body.fill(subfields)
         groups = {"tag": tag, "body": str(body)}
-        had = model.groupdict().get("ind1") or ""
-        if had.isdigit() or (indicator.isdigit() and self._record.notation == "marc"):
-            second = model.string[model.end("ind1")] if had else ""
+        model_indicator = model.groupdict().get("ind1") or ""
+        if model_indicator.isdigit() or (indicator.isdigit() and self._record.notation == "marc"):
+            second = model.string[model.end("ind1")] if model_indicator else ""
             groups["ind1"] = indicator.strip() or (second if second in "#\\_^" else "") or " "
-        joints = [field["joint"] for field in self._fields[1:]] or re.findall(r"\r\n?", self._text)
-        added = (joints[0] if joints else self._layout.joints[0]) + _rebuilt(model, groups)
+        separators = [field["separator"] for field in self._fields[1:]] or re.findall(r"\r\n?", self._text)
+        added = (separators[0] if separators else self._layout.separators[0]) + _rebuilt(model, groups)
 
         leads = getattr(entry, "code", "") == "datl"  # the life years stand before other dates
         earlier = [field for field in self._fields if field["tag"] < tag or (field["tag"] == tag and not leads)]
@@ -180,27 +181,27 @@ class _Editor:
 
 
 def _rebuilt(field: re.Match[str], groups: dict[str, str]) -> str:
-    """The text of a field, without its joint, with other text in some groups."""
-    text, at = "", field.end("joint")
+    """The text of a field, without its separator, with other text in some groups."""
+    text, at = "", field.end("separator")
     for name in sorted((name for name in groups if field.groupdict().get(name) is not None), key=field.start):
         text, at = text + field.string[at : field.start(name)] + groups[name], field.end(name)
     return text + field.string[at : field.end()]
 
 
-def _relink(body: Body, old: Relation, new: Relation) -> bool:
+def _relink(body: FieldBody, old: Relation, new: Relation) -> bool:
     """A link may give its number several times, in several spellings."""
     numbers = {one: other for one, other in ((old.idn, new.idn), (old.number, new.number)) if one}
     pattern = re.compile(rf"(?<![\w-])(?:{'|'.join(map(re.escape, numbers))})(?![\w-])", re.IGNORECASE)
     count = 0
-    for part in body.parts:
-        if part.code in ("", "0", "1", "9"):
-            part.value, found = pattern.subn(lambda match: numbers[match[0].upper()], part.value)
+    for span in body.spans:
+        if span.code in ("", "0", "1", "9"):
+            span.value, found = pattern.subn(lambda match: numbers[match[0].upper()], span.value)
             count += found
     return bool(count)
 
 
-def _drop_generated(body: Body, tag: str) -> None:
+def _drop_generated(body: FieldBody, tag: str) -> None:
     """MARC 21 repeats a relation's code as a URI and in words, which would contradict the new code."""
-    for part in body.parts.copy():
-        if part.code == "i" or (part.code == "e" and tag != "511") or (part.code == "4" and "://" in part.value):
-            body.remove(part)
+    for span in body.spans.copy():
+        if span.code == "i" or (span.code == "e" and tag != "511") or (span.code == "4" and "://" in span.value):
+            body.remove(span)

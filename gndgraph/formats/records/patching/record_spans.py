@@ -1,48 +1,48 @@
 """Goes through the text of a file, and hands out the records that have corrections."""
 
-import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, pairwise
-from typing import NamedTuple
+from typing import Protocol, TypeVar
 
-from gndgraph.corrections.deciding import Plan
 from gndgraph.formats.records.format import RecordFormat
-from gndgraph.formats.records.patching.layouts import NO_CONTINUATION
+from gndgraph.formats.records.model import Record
+from gndgraph.formats.records.patching.layout import NO_CONTINUATION
 from gndgraph.formats.syntax.lines import LINE_END
 from gndgraph.runtime import limits
 
-_XML_MARK = re.compile(r"<!--(?s:.*?)(-->|\Z)|<(/?)(?:[\w.-]++:)?record(?=[\s>])[^<>]*+>")
-_JSON_START = re.compile(r'\[\s*+\[\s*+"|\{')
 _NO_CONTINUATION = re.compile(NO_CONTINUATION)
 _LOOKAHEAD = 64
 """Whether some characters end a line depends on what follows them."""
 
 
-class Stretch(NamedTuple):
-    """Some of the text. Without a plan it stays as it is; a plan without text is that of a record not found."""
-
-    text: str
-    plan: Plan | None = None
+class HasRecord(Protocol):
+    @property
+    def record(self) -> Record: ...
 
 
-def stretches(
-    chunks: Iterable[str], format: RecordFormat, plans: Iterator[Plan], is_record: Callable[[str, Plan], bool]
-) -> Iterator[Stretch]:
-    """All of the text, in order."""
+T = TypeVar("T", bound=HasRecord)
+Spans = Iterator[tuple[str, T | None]]
+
+
+def record_spans(
+    chunks: Iterable[str], format: RecordFormat, wanted: Iterator[T], is_record: Callable[[str, T], bool]
+) -> Spans[T]:
+    """Yield the whole text in order. The text of a wanted record comes with its item, and all other text with None.
+
+    `wanted` must be in the order of the file. An item whose record is not found comes with an empty text.
+    """
     chunks = iter(chunks)
     start = next(chunks, "")
     chunks = chain([start], chunks)
     newline = "\r" if "\r" in start and "\n" not in start else "\n"  # as the input is read
-    if format.kind in ("xml", "json"):
-        yield from _among_records(
-            _divided(chunks, _xml_records if format.kind == "xml" else _json_records), plans, is_record, newline
-        )
+    if format.find_records:
+        yield from _by_content(split_document(chunks, format.find_records), wanted, is_record, newline)
     else:
         end = re.compile(format.counted.replace(b"\n", newline.encode()))
         end = LINE_END if format.kind == "lines" and newline == "\n" else end
-        yield from _among_lines(_lines(chunks, end), plans, is_record, wraps=format.kind == "lines")
-    yield from (Stretch("", plan) for plan in plans)
+        yield from _by_position(_lines(chunks, end), wanted, is_record, wraps=format.kind == "lines")
+    yield from (("", item) for item in wanted)
 
 
 def _lines(chunks: Iterable[str], end: re.Pattern[bytes]) -> Iterator[str]:
@@ -60,30 +60,32 @@ def _lines(chunks: Iterable[str], end: re.Pattern[bytes]) -> Iterator[str]:
     yield from (rest[start:stop].decode(errors="surrogateescape") for start, stop in pairwise(ends))
 
 
-def _among_lines(
-    lines: Iterator[str], plans: Iterator[Plan], is_record: Callable[[str, Plan], bool], *, wraps: bool
-) -> Iterator[Stretch]:
+def _by_position(
+    lines: Iterator[str], wanted: Iterator[T], is_record: Callable[[str, T], bool], *, wraps: bool
+) -> Spans[T]:
     number, line = 1, next(lines, None)
-    for plan in plans:
-        while line is not None and number < plan.record.line:
-            yield Stretch(line)
+    for item in wanted:
+        while line is not None and number < item.record.line:
+            yield line, None
             number, line = number + 1, next(lines, None)
-        last, own = max(each for _, _, each in plan.record.fields), list[str]()
+        last, own = max(each for _, _, each in item.record.fields), list[str]()
         while line is not None and (number <= last or (wraps and own and not _NO_CONTINUATION.match(line))):
             own.append(line)
             number, line = number + 1, next(lines, None)
         text = "".join(own)
-        yield from [Stretch(text, plan)] if is_record(text, plan) else [Stretch(text), Stretch("", plan)]
-    yield Stretch(line or "")
-    yield from map(Stretch, lines)
+        yield from [(text, item)] if is_record(text, item) else [(text, None), ("", item)]
+    yield line or "", None
+    yield from ((line, None) for line in lines)
 
 
-def _divided(chunks: Iterable[str], records: Callable[[str], Iterator[tuple[int, int]]]) -> Iterator[tuple[str, bool]]:
+def split_document(
+    chunks: Iterable[str], find_records: Callable[[str], Iterator[tuple[int, int]]]
+) -> Iterator[tuple[str, bool]]:
     """The records, and what stands between them."""
     text = ""
     for chunk in chunks:
         text, at = text + chunk, 0
-        for start, end in records(text):
+        for start, end in find_records(text):
             yield text[at:start], False
             yield text[start:end], True
             at = end
@@ -94,41 +96,20 @@ def _divided(chunks: Iterable[str], records: Callable[[str], Iterator[tuple[int,
     yield text, False
 
 
-def _xml_records(text: str) -> Iterator[tuple[int, int]]:
-    """The innermost, since OAI-PMH and SRU put an element of the same name round them."""
-    start = None
-    for mark in _XML_MARK.finditer(text):
-        if mark[2] == "":
-            start = mark.start()
-        elif mark[2] and start is not None:
-            yield start, mark.end()
-            start = None
-
-
-def _json_records(text: str) -> Iterator[tuple[int, int]]:
-    decoder, end = json.JSONDecoder(), 0
-    while start := _JSON_START.search(text, end):
-        try:
-            _, end = decoder.raw_decode(text, start.start())
-        except ValueError:  # the rest is in the next chunk
-            return
-        yield start.start(), end
-
-
-def _among_records(
-    parts: Iterator[tuple[str, bool]], plans: Iterator[Plan], is_record: Callable[[str, Plan], bool], newline: str
-) -> Iterator[Stretch]:
+def _by_content(
+    pieces: Iterator[tuple[str, bool]], wanted: Iterator[T], is_record: Callable[[str, T], bool], newline: str
+) -> Spans[T]:
     """Many records may stand on one line, so only their content tells which is meant."""
-    line, plan = 1, next(plans, None)
-    for text, may_be_record in parts:
-        while plan and plan.record.line < line:
-            yield Stretch("", plan)
-            plan = next(plans, None)
+    line, item = 1, next(wanted, None)
+    for text, may_be_record in pieces:
+        while item and item.record.line < line:
+            yield "", item
+            item = next(wanted, None)
         line += text.count(newline)
-        if plan and may_be_record and plan.record.line <= line and is_record(text, plan):
-            yield Stretch(text, plan)
-            plan = next(plans, None)
+        if item and may_be_record and item.record.line <= line and is_record(text, item):
+            yield text, item
+            item = next(wanted, None)
         else:
-            yield Stretch(text)
-    if plan:
-        yield Stretch("", plan)
+            yield text, None
+    if item:
+        yield "", item

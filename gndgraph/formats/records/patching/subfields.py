@@ -8,17 +8,17 @@ from unicodedata import normalize
 
 from gndgraph.formats.records.field_text import NAME_CODES, differences
 from gndgraph.formats.records.model import Subfields
-from gndgraph.formats.records.patching.layouts import TextLayout
+from gndgraph.formats.records.patching.layout import TextLayout
 from gndgraph.formats.records.text import clean, with_hyphens
 
-Form = Literal["NFC", "NFD"]
+NormalForm = Literal["NFC", "NFD"]
 
 
 @dataclass(eq=False)
 class SubfieldSpan:
     """A subfield as it is written. The code of `$9 v:remark` is `v`."""
 
-    joint: str
+    separator: str
     start: str
     code: str
     value: str
@@ -33,127 +33,131 @@ def _shared_start(one: str, other: str) -> str:
     return "".join(letter for letter, _ in takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))
 
 
-class Body:
+class FieldBody:
     """The subfields of a field."""
 
-    def __init__(self, text: str, layout: TextLayout, form: Form, *, unpacks: bool) -> None:
-        self._layout, self._form, self._unpacks = layout, form, unpacks
-        self._found = [match for match in re.finditer(layout.subfield, text) if match.end() > match.end("joint")]
-        self.parts: list[SubfieldSpan] = []
+    def __init__(self, text: str, layout: TextLayout, form: NormalForm, *, has_codes_in_9: bool) -> None:
+        self._layout, self._form, self._has_codes_in_9 = layout, form, has_codes_in_9
+        self._matches = [match for match in re.finditer(layout.subfield, text) if match.end() > match.end("separator")]
+        self.spans: list[SubfieldSpan] = []
         at = 0
-        for match in self._found:
-            start, value = text[match.end("joint") : match.start("value")], match["value"]
-            joint, at = text[at : match.end("joint")], match.end()
-            self.parts.append(
-                self._part(SubfieldSpan(joint, start, match["code"], value, text[match.end("value") : at]))
+        for match in self._matches:
+            start, value = text[match.end("separator") : match.start("value")], match["value"]
+            separator, at = text[at : match.end("separator")], match.end()
+            self.spans.append(
+                self._with_real_code(
+                    SubfieldSpan(separator, start, match["code"], value, text[match.end("value") : at])
+                )
             )
         self._rest = text[at:]
 
-    def _part(self, part: SubfieldSpan) -> SubfieldSpan:
-        if self._unpacks and part.code == "9" and part.value[1:2] == ":":
-            return replace(part, start=part.start + part.value[:2], code=part.value[0], value=part.value[2:])
-        return part
+    def _with_real_code(self, span: SubfieldSpan) -> SubfieldSpan:
+        if self._has_codes_in_9 and span.code == "9" and span.value[1:2] == ":":
+            return replace(span, start=span.start + span.value[:2], code=span.value[0], value=span.value[2:])
+        return span
 
     def __str__(self) -> str:
-        return "".join(part.joint + part.start + part.value + part.end for part in self.parts) + self._rest
+        return "".join(span.separator + span.start + span.value + span.end for span in self.spans) + self._rest
 
     @property
     def subfields(self) -> Subfields:
-        return [(part.code, self._layout.unescape(part.value)) for part in self.parts]
+        return [(span.code, self._layout.unescape(span.value)) for span in self.spans]
 
     def _plain(self, subfield: tuple[str, str]) -> tuple[str, str]:
-        part = self._part(SubfieldSpan("", "", *subfield, ""))
-        return part.code, part.value
+        span = self._with_real_code(SubfieldSpan("", "", *subfield, ""))
+        return span.code, span.value
 
     def find(self, subfield: tuple[str, str]) -> SubfieldSpan | None:
         """The last with this value. Its code may differ, since readers take several codes for one thing."""
         code, value = self._plain(subfield)
         wanted = _significant(value)
-        same = [part for part in reversed(self.parts) if _significant(self._layout.unescape(part.value)) == wanted]
-        return next((part for part in same if part.code == code), same[0] if same else None)
+        same = [span for span in reversed(self.spans) if _significant(self._layout.unescape(span.value)) == wanted]
+        return next((span for span in same if span.code == code), same[0] if same else None)
 
     def rewrite(self, old: Subfields, new: Subfields) -> bool:
         """Makes the changes that lead from one to the other. False if a subfield to be changed is not there."""
         for one, other in differences(old, new):
-            part = self.find(one) if one else None
-            if one and not part:
+            span = self.find(one) if one else None
+            if one and not span:
                 return False
-            if one and part and other:
+            if one and span and other:
                 (code, value), (new_code, new_value) = self._plain(one), self._plain(other)
-                part.value = self._respelt(part.value, value, new_value)
-                if code != new_code and part.code == code:
-                    part.start, part.code = self._made(other).start, new_code
-            elif part:
-                self.remove(part)
+                span.value = self._changed_value(span.value, value, new_value)
+                if code != new_code and span.code == code:
+                    span.start, span.code = self._new_span(other).start, new_code
+            elif span:
+                self.remove(span)
             elif other:
                 before = filter(None, map(self.find, new[: new.index(other)]))
-                self._insert(max(map(self.parts.index, before), default=-1) + 1, self._made(other))
+                self._insert(max(map(self.spans.index, before), default=-1) + 1, self._new_span(other))
         return True
 
     def write_name_anew(self, subfields: Subfields) -> None:
         wanted = [each for each in subfields if each[0] in NAME_CODES]
-        for part in [part for part in self.parts if part.code in NAME_CODES]:
-            said = clean(self._layout.unescape(part.value))
-            same = next((each for each in wanted if each == (part.code, said)), None)
-            like = same or next((each for each in wanted if each[0] == part.code.replace("I", "l")), None)
+        for span in [span for span in self.spans if span.code in NAME_CODES]:
+            value = clean(self._layout.unescape(span.value))
+            same = next((each for each in wanted if each == (span.code, value)), None)
+            like = same or next((each for each in wanted if each[0] == span.code.replace("I", "l")), None)
             if not like:
-                self.remove(part)
+                self.remove(span)
                 continue
             wanted.remove(like)
             if not same:
-                part.start, part.code, part.value = self._made(like).start, like[0], self._written(like[1])
+                span.start, span.code, span.value = self._new_span(like).start, like[0], self._escaped(like[1])
         order = [code for code, _ in subfields if code in "nblc" and code]
-        places = [at for at, part in enumerate(self.parts) if part.code in order]
-        in_order = sorted((self.parts[at] for at in places), key=lambda part: order.index(part.code))
-        for at, part in zip(places, in_order, strict=True):
-            self.parts[at] = replace(part, joint=self.parts[at].joint)
+        places = [at for at, span in enumerate(self.spans) if span.code in order]
+        in_order = sorted((self.spans[at] for at in places), key=lambda span: order.index(span.code))
+        for at, span in zip(places, in_order, strict=True):
+            self.spans[at] = replace(span, separator=self.spans[at].separator)
 
     def fill(self, subfields: Subfields) -> None:
         """Puts other subfields in the place of all, with the same marks and blanks."""
-        joint = self.parts[0].joint
-        self.parts = [self._made(each) for each in subfields]
-        self.parts[0].joint, self._rest = joint, self._rest if self.parts[0].end else ""
+        separator = self.spans[0].separator
+        self.spans = [self._new_span(each) for each in subfields]
+        self.spans[0].separator, self._rest = separator, self._rest if self.spans[0].end else ""
 
-    def remove(self, part: SubfieldSpan) -> None:
-        at = self.parts.index(part)
-        del self.parts[at]
-        if self.parts and not at:
-            self.parts[0].joint = part.joint
+    def remove(self, span: SubfieldSpan) -> None:
+        at = self.spans.index(span)
+        del self.spans[at]
+        if self.spans and not at:
+            self.spans[0].separator = span.separator
 
-    def _insert(self, at: int, part: SubfieldSpan) -> None:
-        if self.parts and not at:
-            part.joint, self.parts[0].joint = self.parts[0].joint, part.joint
-        self.parts.insert(at, part)
+    def _insert(self, at: int, span: SubfieldSpan) -> None:
+        if self.spans and not at:
+            span.separator, self.spans[0].separator = self.spans[0].separator, span.separator
+        self.spans.insert(at, span)
 
-    def _made(self, subfield: tuple[str, str]) -> SubfieldSpan:
+    def _new_span(self, subfield: tuple[str, str]) -> SubfieldSpan:
         """With the marks of the others, and with blanks round its code if all of them have those."""
         code, value = subfield
-        start, end, joint = f"${code}" if code else "", "", self._layout.joints[1]
-        if code and (marked := [match for match in self._found if match["code"]]):
+        start, end, separator = f"${code}" if code else "", "", self._layout.separators[1]
+        if code and (marked := [match for match in self._matches if match["code"]]):
             model, text = marked[-1], marked[-1].string
             gap = min((text[each.end("code") : each.start("value")] for each in marked), key=len)
             end = text[model.end("value") : model.end()]
-            start = text[model.end("joint") : model.start("code")] + code + (gap if end else " " * bool(gap))
+            start = text[model.end("separator") : model.start("code")] + code + (gap if end else " " * bool(gap))
             if end:  # an element or a string, which may have a line of its own
-                joint = model["joint"] if model["joint"].strip() == joint else joint + model["joint"]
+                separator = (
+                    model["separator"] if model["separator"].strip() == separator else separator + model["separator"]
+                )
             else:
-                joints = [each["joint"] for each in marked if each is not self._found[0]]
-                joint = " " * (all(each[:1].isspace() for each in joints) if joints else bool(gap))
-        return self._part(SubfieldSpan(joint, start, code, self._written(value), end))
+                separators = [each["separator"] for each in marked if each is not self._matches[0]]
+                separator = " " * (all(each[:1].isspace() for each in separators) if separators else bool(gap))
+        return self._with_real_code(SubfieldSpan(separator, start, code, self._escaped(value), end))
 
-    def _written(self, text: str) -> str:
+    def _escaped(self, text: str) -> str:
         return self._layout.escape(normalize(self._form, text))
 
-    def _respelt(self, written: str, old: str, new: str) -> str:
+    def _changed_value(self, written: str, old: str, new: str) -> str:
         """`written` spells `old`. What `new` shares with that at its start and end keeps its spelling."""
         head = _shared_start(old, new).rstrip()
         tail = _shared_start(old[len(head) :][::-1], new[len(head) :][::-1])[::-1].lstrip()
         middle = new[len(head) : len(new) - len(tail)]
-        letters = re.findall("|".join(filter(None, (self._layout.escaped, "(?s:.)"))), written)
-        kept_head, kept_tail = self._spelling(head, letters), self._spelling(tail, letters[::-1])[::-1]
-        return "".join([*kept_head, self._written(middle), *kept_tail])
+        letters = re.findall("|".join(filter(None, (self._layout.escape_sequence, "(?s:.)"))), written)
+        old_head, old_tail = self._letters_for(head, letters), self._letters_for(tail, letters[::-1])[::-1]
+        return "".join([*old_head, self._escaped(middle), *old_tail])
 
-    def _spelling(self, text: str, letters: list[str]) -> list[str]:
+    def _letters_for(self, text: str, letters: list[str]) -> list[str]:
         """As many of the letters as spell the text."""
         left, count = len(_significant(text)), 0
         while left > 0:
