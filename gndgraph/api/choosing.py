@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
 from gndgraph.validation.rulebook import Choice, Names, Paths, choose, listed, rulebook
@@ -22,11 +23,10 @@ def choose_and_tell(
     named = listed(select)
     choice = choose(profile, named, ignore, shapes, engine, lang, notify)
     if DUPLICATE_RULE in named and DUPLICATE_RULE in choice.rules and not has_against:
-        advice = "`gndgraph duplicates` compares the records of one source"
-        notify(Notice(f"the rule {DUPLICATE_RULE} does not run, since it needs `validate --against`; {advice}"))
+        notify(Notice(Message("choosing.needs-against", rule=DUPLICATE_RULE)))
     for rule in rulebook(choice.own_shapes).rules() if named and choice.rules else ():
         if rule.rule in named and profile not in rule.profiles:
-            notify(Notice(f"the rule {rule.rule} does not run, since the profile {profile} lacks it; see --profile"))
+            notify(Notice(Message("choosing.not-in-profile", rule=rule.rule, profile=profile)))
     return choice
 
 

@@ -3,6 +3,7 @@
 from gndgraph.api.choosing import choose_and_tell
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.corrections.fixing import Fixed, Fixing
+from gndgraph.messages import Message
 from gndgraph.runtime.output import Output, extension_of, format_by_name, write
 from gndgraph.sources.files import File
 from gndgraph.validation.rulebook import Names
@@ -26,10 +27,9 @@ def fix(
     fixing = Fixing(reading, choose_and_tell(profile, select, ignore, notify=reading.notify))
     reading.will_write(output)
     if diff:
-        format_by_name(output, {"diff": ("diff",)}, None, "--diff writes plain text")
+        format_by_name(output, {"diff": ("diff",)}, None, Message("correcting.diff-is-text"))
     elif isinstance(first := reading.open()[0], File):
         name, extensions = first.format.name, filter(None, (extension_of(first.name), *first.format.extensions))
-        why = f"fix keeps the format of its input, here {name}, and `gndgraph convert` makes the others"
-        format_by_name(output, {name: tuple(extensions)}, None, why)
+        format_by_name(output, {name: tuple(extensions)}, None, Message("correcting.same-format", format=name))
     write(fixing.written(as_diff=diff), output)
     return fixing.fixed

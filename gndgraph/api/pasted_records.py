@@ -14,7 +14,7 @@ from gndgraph.api.serving import Served
 from gndgraph.api.sources import Sources, reading_of
 from gndgraph.corrections.deciding import Decided, Only
 from gndgraph.corrections.fixing import Fixing
-from gndgraph.corrections.offers import redirect_of
+from gndgraph.corrections.offers import OFFERS, redirect_of
 from gndgraph.corrections.plans import Plans
 from gndgraph.errors import GndgraphError
 from gndgraph.formats.records.format import RecordFormat
@@ -34,7 +34,7 @@ from gndgraph.validation.findings import Finding
 from gndgraph.validation.link_groups import Ties
 from gndgraph.validation.possible_duplicates import possible_duplicates
 from gndgraph.validation.rulebook import Choice, choose
-from gndgraph.validation.run import findings
+from gndgraph.validation.run import fresh_findings
 from gndgraph.views.access_points import Heading
 
 PASTED = "record"
@@ -100,7 +100,9 @@ def _sources(text: str, notify: Notify = lambda _: None) -> Sources:
 
 
 def _findings(reading: Reading, choice: Choice, index: Index | None) -> list[Finding]:
-    return list(findings_against(reading, index, choice, possible_duplicates) if index else findings(reading, choice))
+    if index:
+        return list(findings_against(reading, index, choice, possible_duplicates, OFFERS))
+    return list(fresh_findings(reading, choice, OFFERS))
 
 
 def _check(result: DraftCheck, choice: Choice, index: Index | None) -> None:

@@ -33,12 +33,12 @@ def corrected(record: Record, edits: tuple[Edit, ...]) -> Record | None:
         if ranks:
             at = max(ranks)[2]
             subfields = _edited(fields[at][1], old, new, anew=edit.anew) if edit.new else []
-            is_left = any(code not in "#2" for code, _ in subfields)
-            fields[at : at + 1] = [(fields[at][0] if tag == old_tag else tag, subfields, fields[at][2])] * is_left
+            has_content = any(code not in "#2" for code, _ in subfields)
+            fields[at : at + 1] = [(fields[at][0] if tag == old_tag else tag, subfields, fields[at][2])] * has_content
     return after
 
 
-def with_fields(record: Record) -> Record:
+def with_raw_fields(record: Record) -> Record:
     """For a record that was made from triples, which has none."""
     fields: list[RawField] = [(*_as_read(number, item, record), 0) for number, item in fields_of(record)]
     return replace(record, fields=fields)

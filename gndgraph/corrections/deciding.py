@@ -5,21 +5,22 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gndgraph.corrections.corrected_record import corrected
-from gndgraph.corrections.trials import Case, Check, Trial, checked, joined, proposed, tried
+from gndgraph.corrections.trials import Case, Trial, candidates, checked, compatible, successful_trials
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, text_of
+from gndgraph.formats.rdf.terms import gg
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.formats.records.edits import Correction
 from gndgraph.formats.records.field_text import corrected_fields
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.sources.batch import Batch
 from gndgraph.validation.checker import checker, whole_profile
+from gndgraph.validation.findings import Finding
 from gndgraph.validation.link_extract import LinkExtract
 from gndgraph.validation.rulebook import Choice
 from gndgraph.views import access_points
 
 _MOST_ROUNDS = 30
-"""Each round ends at least one finding of a record, and as a rule all that can be ended."""
+"""Each round ends at least one finding of a record, and as a rule all that can be resolved."""
 
 
 class Only(NamedTuple):
@@ -47,20 +48,25 @@ class Decided:
     names: list[tuple[str, str, str, Name]] = field(default_factory=list)
     """The IRI and last change of each record, its name as a link has it, and its name after the corrections."""
     left: Counter[str] = field(default_factory=Counter)
-    remainder: LinkExtract | None = None
+    link_extract: LinkExtract | None = None
+
+    @property
+    def remainder(self) -> LinkExtract | None:  # TRANSITION
+        return self.link_extract
 
 
 def decide(choice: Choice, only: Only | None, batch: Batch) -> Decided:
-    whole = checker(whole_profile(choice.profile))
-    found, names = whole.findings_of_records(batch.descriptions, variants=False)
+    whole = whole_profile(choice.profile)
+    found, names = checker(whole).check_records(batch.descriptions)
     records = [record for record in batch.records if record]
-    findings = [[] for _ in records]  # type: ignore[var-annotated]
+    findings: list[list[Finding]] = [[] for _ in records]
     for position, finding in found:
         findings[position].append(finding)
     cases = list(map(Case, records, findings))
-    made = _one(cases, only, whole.trial) if only else _all(cases, choice.rules, whole.trial)
+    made = _correct_one(cases, only, whole) if only else _correct_all(cases, choice.rules, whole)
 
-    decided = Decided(remainder=checker(choice).remainder(batch.descriptions, map(access_points.authorized, names)))
+    headings = map(access_points.authorized, names)
+    decided = Decided(link_extract=checker(choice).link_extract(batch.descriptions, headings))
     for description, record, case, corrections in zip(batch.descriptions, records, cases, made, strict=True):
         decided.left.update(finding.rule for finding in case.findings if finding.rule in choice.rules)
         if record.preferred_names and case.record.preferred_names:
@@ -74,52 +80,52 @@ def decide(choice: Choice, only: Only | None, batch: Batch) -> Decided:
 
 def _targets(description: Description) -> list[str]:
     nodes = Nodes(description.triples)
-    return [text_of(nodes.one(node, gg.target) or '""') for node in nodes.all(f"<{description.iri}>", gg.relation)]
+    return [nodes.text(node, gg.target) for node in nodes.all(description.subject, gg.relation)]
 
 
-def _standing(cases: dict[int, Case], rules: tuple[str, ...], check: Check) -> dict[int, list[Trial]]:
+def _trials_by_record(cases: dict[int, Case], rules: tuple[str, ...], profile: Choice) -> dict[int, list[Trial]]:
     positions = {id(case): at for at, case in cases.items()}
     attempts = (
         (case, correction)
         for case in cases.values()
-        for correction in proposed(case.record, (rule for rule in case.counts if rule in rules))
+        for correction in candidates(case.record, (rule for rule in case.counts if rule in rules))
     )
     trials: dict[int, list[Trial]] = {}
-    for trial in tried(attempts, check):
+    for trial in successful_trials(attempts, profile):
         trials.setdefault(positions[id(trial.before)], []).append(trial)
     return trials
 
 
-def _one(cases: list[Case], only: Only, check: Check) -> list[list[Correction]]:
+def _correct_one(cases: list[Case], only: Only, profile: Choice) -> list[list[Correction]]:
     made: list[list[Correction]] = [[] for _ in cases]
-    for at, trials in _standing(dict(enumerate(cases)), (only.rule,), check).items():
+    for at, trials in _trials_by_record(dict(enumerate(cases)), (only.rule,), profile).items():
         for trial in trials:
-            is_there = any(key[-1] == only.line for key in trial.ended)
+            is_there = any(key[-1] == only.line for key in trial.resolved)
             if is_there and corrected_fields(trial.correction, trial.before.record) == only.fix:
                 made[at], cases[at] = [trial.correction], trial.after
                 return made
     return made
 
 
-def _all(cases: list[Case], rules: tuple[str, ...], check: Check) -> list[list[Correction]]:
+def _correct_all(cases: list[Case], rules: tuple[str, ...], profile: Choice) -> list[list[Correction]]:
     """One correction may allow the next, so it goes on until none stands. `cases` become those of the results."""
     made: list[list[Correction]] = [[] for _ in cases]
     waiting = dict(enumerate(cases))
     for _ in range(_MOST_ROUNDS):
-        if not (standing := _standing(waiting, rules, check)):
+        if not (trials := _trials_by_record(waiting, rules, profile)):
             break
-        together = {at: joined(cases[at].record, (each.correction for each in some)) for at, some in standing.items()}
+        together = {at: compatible(cases[at].record, (each.correction for each in some)) for at, some in trials.items()}
         several = {
             at: record
             for at, some in together.items()
             if len(some) > 1 and (record := corrected(cases[at].record, sum((each.edits for each in some), ())))
         }
-        results = dict(zip(several, checked(list(several.values()), check), strict=True))
-        for at, (first, *_others) in standing.items():
+        results = dict(zip(several, checked(list(several.values()), profile), strict=True))
+        for at, (first, *_others) in trials.items():
             # Corrections that stand alone may not stand together, as when each adds life years.
             if at in results and not results[at].counts - cases[at].counts:
                 made[at], cases[at] = made[at] + together[at], results[at]
             else:
                 made[at], cases[at] = [*made[at], first.correction], first.after
-        waiting = {at: cases[at] for at in standing}
+        waiting = {at: cases[at] for at in trials}
     return made

@@ -1,96 +1,92 @@
-"""Gives findings their corrections as text."""
+"""This module gives findings their corrections, after the rules have found them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from gndgraph.corrections.corrected_record import with_fields
+from gndgraph.corrections.corrected_record import with_raw_fields
 from gndgraph.corrections.remedies import LINK_RULE, REMEDIES
 from gndgraph.corrections.remedies.links import Redirect, relinked
-from gndgraph.corrections.trials import Case, Check, checked, key_of, proposed, tried
+from gndgraph.corrections.trials import Case, candidates, checked, key_of, successful_trials
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import text_of
+from gndgraph.formats.records.edits import Correction
 from gndgraph.formats.records.field_text import corrected_fields
-from gndgraph.formats.records.model import Record
+from gndgraph.formats.records.model import Record, Relation
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.reverse import record_of
 from gndgraph.shacl.results import Result
+from gndgraph.validation.checker import Corrector, whole_profile
 from gndgraph.validation.explainer import Lookup
-from gndgraph.validation.findings import Finding
-
-_SUCCESSOR, _FIX_IN = "@successor", "@fix in "
-"""What a finding's bindings hold beside variables."""
+from gndgraph.validation.findings import Finding, Found
+from gndgraph.validation.rulebook import Choice
 
 
-def fixes(
-    found: Sequence[tuple[int, Finding]],
-    rules: Container[str],
-    record_at: Callable[[int], Record | None],
-    check: Check,
-    complete: Container[int],
-) -> dict[int, str]:
-    """The corrected fields for some of the findings, by their index.
+class _Offers(Corrector):
+    def for_records(
+        self, choice: Choice, found: Found, descriptions: list[Description], records: Sequence[Record | None] | None
+    ) -> Found:
+        whole = whole_profile(choice.profile)
+        if is_whole := replace(choice, language=whole.language) == whole:
+            whole = choice  # its shapes are compiled already
+        findings: defaultdict[int, list[Finding]] = defaultdict(list)
+        for position, finding in found:
+            findings[position].append(finding)
 
-    `complete` are the positions of the records in which `check` would find just what is given here.
-    """
-    indexes: defaultdict[int, list[int]] = defaultdict(list)
-    for index, (position, _) in enumerate(found):
-        indexes[position].append(index)
-    records, proposals = {}, {}
-    for position, own in indexes.items():
-        broken = dict.fromkeys(rule for index in own if (rule := found[index][1].rule) in REMEDIES and rule in rules)
-        if broken and (record := record_at(position)) and (some := proposed(record, broken)):
-            records[position], proposals[position] = record, some
-    cases = {at: Case(records[at], [found[index][1] for index in indexes[at]]) for at in records if at in complete}
-    others = [at for at in records if at not in cases]
-    cases.update(zip(others, checked([records[at] for at in others], check), strict=True))
+        correctable = REMEDIES.keys() & whole.rules
+        sources, corrections = {}, {}
+        for position, own in findings.items():
+            if rules := dict.fromkeys(finding.rule for finding in own if finding.rule in correctable):
+                record = (records[position] if records else None) or _record_behind(descriptions[position])
+                if record and (some := candidates(record, rules)):
+                    sources[position], corrections[position] = record, some
 
-    position_of = {id(case): position for position, case in cases.items()}
-    texts: dict[int, str] = {}
-    for trial in tried(((cases[at], each) for at, some in proposals.items() for each in some), check):
-        position = position_of[id(trial.before)]
-        length = 4 if position in complete else 3  # a record that was made from triples does not know its lines
-        ended = Counter(key[:length] for key in trial.ended.elements())
-        for index in indexes[position]:
-            key = key_of(found[index][1])[:length]
-            if ended[key] > 0 and index not in texts:
-                ended[key] -= 1
-                texts[index] = corrected_fields(trial.correction, trial.before.record)
-    return texts
+        # A trial is compared with all findings of the profile, so a record is checked again unless they are at hand.
+        complete = {at for at in sources if is_whole and records and records[at]}
+        others = [at for at in sources if at not in complete]
+        cases = {at: Case(sources[at], findings[at].copy()) for at in complete}
+        cases.update(zip(others, checked([sources[at] for at in others], whole), strict=True))
 
+        position_of = {id(case): position for position, case in cases.items()}
+        for trial in successful_trials(((cases[at], each) for at in sources for each in corrections[at]), whole):
+            position = position_of[id(trial.before)]
+            length = 4 if position in complete else 3  # a record that was made from triples does not know its lines
+            resolved = Counter(key[:length] for key in trial.resolved.elements())
+            for index, finding in enumerate(findings[position]):
+                if resolved[key := key_of(finding)[:length]] > 0 and not finding._origin.correction:
+                    resolved[key] -= 1
+                    findings[position][index] = _with_correction(finding, trial.correction, trial.before.record)
+        return [(position, finding) for position, own in findings.items() for finding in own]
 
-def with_fix_of(profile: str, finding: Finding, fix: str) -> Finding:
-    """For a finding that is kept for all profiles, since a correction that stands in one may not in another."""
-    return _with_binding(finding, _FIX_IN + profile, fix)
-
-
-def in_profile(finding: Finding, profile: str) -> Finding:
-    fix = finding._origin.result.bindings.get(_FIX_IN + profile)
-    return replace(finding, fix=fix) if fix else finding
+    def for_links(self, found: Found, results: Iterable[Result], lookup: Lookup) -> Found:
+        successors = _successors(results, lookup)
+        return [(position, _with_new_link(finding, successors, lookup)) for position, finding in found]
 
 
-def _with_binding(finding: Finding, key: str, value: str) -> Finding:
-    result = finding._origin.result
-    result = result._replace(bindings={**result.bindings, key: value})
-    return replace(finding, _origin=finding._origin._replace(result=result))
+OFFERS: Corrector = _Offers()
+"""Pass this corrector to a check whose findings should come with their corrections."""
 
 
-def record_behind(description: Description) -> Record | None:
-    """Plain GND triples do not say enough about the fields."""
+def _with_correction(finding: Finding, correction: Correction, record: Record) -> Finding:
+    origin = finding._origin._replace(correction=correction)
+    return replace(finding, fix=corrected_fields(correction, record), _origin=origin)
+
+
+def _record_behind(description: Description) -> Record | None:
+    """Return the record that triples were made from, or None for plain GND triples, which say too little."""
     if not description.has_catalogue_layer:
         return None
-    return with_fields(replace(record_of(description), notation=description.notation or "pica3"))
+    return with_raw_fields(replace(record_of(description), notation=description.notation or "pica3"))
 
 
-def successors(results: Iterable[Result], lookup: Lookup) -> dict[str, str]:
-    """The record in use for each retired one that a link leads to, as terms, where there is just one."""
+def _successors(results: Iterable[Result], lookup: Lookup) -> dict[str, str]:
+    """Map the term of each linked, retired record to the IRI of its successor, if just one is in use."""
     named: defaultdict[str, set[str]] = defaultdict(set)
     for result in results:
         if result.value and LINK_RULE in result.shape:
             named[result.value].add(result.bindings.get("successor", ""))
-    return {
-        old: new for old, (new, *others) in named.items() if new and not others and _is_in_use(lookup, text_of(new))
-    }
+    unique = {old: text_of(new) for old, (new, *others) in named.items() if new and not others}
+    return {old: new for old, new in unique.items() if _is_in_use(lookup, new)}
 
 
 def _is_in_use(lookup: Lookup, iri: str) -> bool:
@@ -99,25 +95,23 @@ def _is_in_use(lookup: Lookup, iri: str) -> bool:
     return found.description.status == "live" and not record_of(found.description).change_code
 
 
-def with_new_link(finding: Finding, successor_of: dict[str, str], lookup: Lookup) -> Finding:
-    result = finding._origin.result
-    owner = lookup(finding.iri or "")
-    if finding.rule != LINK_RULE or not owner or not (successor := successor_of.get(result.value or "")):
+def _with_new_link(finding: Finding, successors: dict[str, str], lookup: Lookup) -> Finding:
+    retired = finding._origin.result.value or ""
+    if finding.rule != LINK_RULE or retired not in successors or not (owner := lookup(finding.iri or "")):
         return finding
-    old, new = number_of(text_of(result.value or "")), number_of(text_of(successor))
-    if not (old and new and owner.description.has_catalogue_layer):
+    old, new = number_of(text_of(retired)), number_of(successors[retired])
+    if not (old and new and (record := _record_behind(owner.description))):
         return finding
-    record = replace(record_of(owner.description), notation=owner.description.notation or "pica3")
-    target = lookup(text_of(successor))
-    names = record_of(target.description).preferred_names if target else []
-    name = next((each for each in names if each.label), None)
-    if not (correction := relinked(record, Redirect(old, new), name)):
-        return finding
-    return replace(_with_binding(finding, _SUCCESSOR, new), fix=corrected_fields(correction, record))
+    successor = lookup(successors[retired])
+    names = record_of(successor.description).preferred_names if successor else []
+    correction = relinked(record, Redirect(old, new), next((name for name in names if name.label), None))
+    return _with_correction(finding, correction, record) if correction else finding
 
 
 def redirect_of(finding: Finding) -> Redirect | None:
-    """What the correction of a link to a retired record has to do."""
-    result = finding._origin.result
-    old, new = number_of(text_of(result.value or '""')), result.bindings.get(_SUCCESSOR)
-    return Redirect(old, new) if old and new else None
+    """Return the old and the new GND number, if the finding's correction leads a link to a successor."""
+    if finding.rule != LINK_RULE or not finding._origin.correction:
+        return None
+    link = finding._origin.correction.edits[0]
+    assert isinstance(link.old, Relation) and isinstance(link.new, Relation)
+    return Redirect(link.old.number, link.new.number)

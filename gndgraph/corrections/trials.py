@@ -1,23 +1,21 @@
 """Tries what the remedies propose. A correction stands only if the shapes find less after it, and nothing new."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
 from gndgraph.corrections.corrected_record import corrected
-from gndgraph.corrections.remedies.registry import REMEDIES, proposals
-from gndgraph.formats.rdf.description import Description
+from gndgraph.corrections.remedies.registry import REMEDIES, corrections_for
 from gndgraph.formats.records.edits import Correction, applied
 from gndgraph.formats.records.model import Record
 from gndgraph.mapping.record import describe
+from gndgraph.validation.checker import checker
 from gndgraph.validation.findings import Finding
-
-Check = Callable[[list[Description]], Iterable[tuple[int, Finding]]]
-"""Runs all rules of a profile that look at single records."""
+from gndgraph.validation.rulebook import Choice
 
 _MOST_FIELDS = 10_000
-"""Each proposal is tried on a copy of the whole record. The copies for one rule have no more fields than these."""
+"""Each proposal is successful_trials on a copy of the whole record. The copies for one rule have no more fields than these."""
 _MOST_CONSEQUENCES = 2
 
 
@@ -40,7 +38,7 @@ class Trial:
     after: Case
 
     @property
-    def ended(self) -> Counter[tuple[object, ...]]:
+    def resolved(self) -> Counter[tuple[object, ...]]:
         """The findings of its rule that the correction ends, by `key_of`."""
         before, after = (
             Counter(key_of(each) for each in case.findings if each.rule == self.correction.rule)
@@ -53,40 +51,44 @@ def key_of(finding: Finding) -> tuple[object, ...]:
     return finding.rule, finding.field, finding.value, finding.line
 
 
-def checked(records: list[Record], check: Check) -> list[Case]:
+def checked(records: list[Record], profile: Choice) -> list[Case]:
     found: list[list[Finding]] = [[] for _ in records]
     copies = (applied(record, ()) or record for record in records)  # the mapping writes into a record's lists
     descriptions = [describe(record, f"urn:trial:{at}", {}) for at, record in enumerate(copies)]
-    for position, finding in check(descriptions) if records else ():
+    for position, finding in checker(profile).check_records(descriptions)[0] if records else ():
         found[position].append(finding)
     return list(map(Case, records, found))
 
 
-def proposed(record: Record, rules: Iterable[str]) -> list[Correction]:
+def candidates(record: Record, rules: Iterable[str]) -> list[Correction]:
     if record.is_stub:
         return []
     if len(record.preferred_names) > 1:  # it may be several records that have run together
         rules = [rule for rule in rules if rule == "preferred-name"]
     most = 1 + _MOST_FIELDS // (1 + len(record.fields))
-    return [each for rule in rules if rule in REMEDIES for each in islice(proposals(rule, record), most)]
+    return [each for rule in rules if rule in REMEDIES for each in islice(corrections_for(rule, record), most)]
 
 
-def tried(attempts: Iterable[tuple[Case, Correction]], check: Check) -> Iterator[Trial]:
+def successful_trials(attempts: Iterable[tuple[Case, Correction]], profile: Choice) -> Iterator[Trial]:
     """Those that stand. One that leads to findings with corrections of their own takes these in."""
     waiting = list(attempts)
     for _ in range(1 + _MOST_CONSEQUENCES):
         results = [(case, each, record) for case, each in waiting if (record := corrected(case.record, each.edits))]
         waiting = []
-        for (before, correction, _), after in zip(results, checked([each[2] for each in results], check), strict=True):
+        for (before, correction, _), after in zip(
+            results, checked([each[2] for each in results], profile), strict=True
+        ):
             if after.counts[correction.rule] >= before.counts[correction.rule]:
                 continue
             if not (new := after.counts - before.counts):
                 yield Trial(before, correction, after)
-            elif all(rule in REMEDIES for rule in new) and (more := joined(after.record, proposed(after.record, new))):
+            elif all(rule in REMEDIES for rule in new) and (
+                more := compatible(after.record, candidates(after.record, new))
+            ):
                 waiting.append((before, correction._replace(edits=correction.edits + sum((c.edits for c in more), ()))))
 
 
-def joined(record: Record, corrections: Iterable[Correction]) -> list[Correction]:
+def compatible(record: Record, corrections: Iterable[Correction]) -> list[Correction]:
     """Those that can be made one after the other: no two change the same field, or add the same."""
     taken: list[Correction] = []
     for correction in corrections:

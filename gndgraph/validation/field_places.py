@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, gndo, text_of
+from gndgraph.formats.rdf.terms import gg, gndo, iri_term, is_iri, is_literal, label_of, text_of
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.identifiers import iri_of, number_of
 from gndgraph.mapping.reverse import name_at
@@ -30,11 +30,10 @@ class FieldPlaces:
     @cached_property
     def numbers(self) -> dict[str, str]:
         """The PICA3 number of each node that is a field."""
-        record = f"<{self.description.iri}>"
         return {
             node: number or self.nodes.text(node, gg.field)
             for predicate, number in _FIELDS.items()
-            for node in self.nodes.all(record, predicate)
+            for node in self.nodes.all(self.description.subject, predicate)
         }
 
     @cached_property
@@ -43,7 +42,7 @@ class FieldPlaces:
         links: dict[str, str] = {}
         for node in reversed(self.numbers):
             links |= dict.fromkeys(self.nodes.all(node, gg.target), node)
-            links |= {f"<{iri_of(idn)}>": node for idn in self.nodes.texts(node, gg.idn)}
+            links |= {iri_term(iri_of(idn)): node for idn in self.nodes.texts(node, gg.idn)}
         return links
 
     def _with_text(self, number: str, text: str) -> str | None:
@@ -54,9 +53,9 @@ class FieldPlaces:
         return self._by_text[number].get(text)
 
     def text(self, node: str) -> str:
-        said = self.nodes.properties[node]
+        properties = self.nodes.properties[node]
         for predicate in (gg.text, gg.label, gndo.preferredName, gg.number):
-            if predicate in said and (text := text_of(said[predicate][0])):
+            if predicate in properties and (text := text_of(properties[predicate][0])):
                 return text
         return name_at(self.nodes, node).label or number_of(self.nodes.text(node, gg.target)) or ""
 
@@ -64,20 +63,20 @@ class FieldPlaces:
         """The field and line that the first fitting term stands in; `number` is the rule's usual field."""
         for term in terms:
             node = term if term in self.numbers else self.links.get(term)
-            if term[0] == '"':
+            if is_literal(term):
                 text = text_of(term)
                 fitting = (self._with_text(each, text) for each in (number or "", "400" if number == "100" else ""))
-                node = next(filter(None, fitting), None) or self.links.get(f"<{iri_of(text)}>")
+                node = next(filter(None, fitting), None) or self.links.get(iri_term(iri_of(text)))
             if node:
-                return self.numbers[node], self.description.line_of_node(node[2:]) or self.description.line
+                return self.numbers[node], self.description.line_of_node(label_of(node)) or self.description.line
         line = self.description.lines.get(number or "")
         if terms and number in ("100", "548") and not line:
             nodes = [node for node, its in self.numbers.items() if its == number]
             node = min(nodes, key=lambda each: text_of(terms[0]) not in self.text(each), default=None)
-            line = self.description.line_of_node(node[2:]) if node else None
+            line = self.description.line_of_node(label_of(node)) if node else None
         return number, line or self.description.line
 
     @cached_property
     def idn(self) -> str | None:
-        own = (text_of(idn) for subject, _, idn in self.description.triples.with_predicate(gg.idn) if subject[0] == "<")
+        own = (text_of(idn) for subject, _, idn in self.description.triples.with_predicate(gg.idn) if is_iri(subject))
         return next(own, None) or number_of(self.description.iri)

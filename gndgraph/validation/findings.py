@@ -2,10 +2,13 @@
 
 import dataclasses
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
 
-from gndgraph.formats.rdf.terms import gg, local_name, sh, text_of
+from gndgraph.formats.rdf.terms import gg, is_blank, is_iri, local_name, sh, text_of
+from gndgraph.formats.records.edits import Correction
+from gndgraph.messages import wording
 from gndgraph.shacl.results import Result
 from gndgraph.shacl.shapes_graph import ShapesGraph
 from gndgraph.validation.notations import in_notation, is_marc_like
@@ -13,29 +16,22 @@ from gndgraph.validation.rulebook import Severity, rulebook
 
 MOST_SHOWN = 20
 MANY = "\0"
-"""Stands for more values than a message lists."""
-NOTATION, NEAREST = "@notation", "@nearest"
-"""What a finding's bindings hold beside variables: the notation of its record, and the codes to offer."""
+"""This mark stands for more values than a message lists."""
 
 _OPEN, _CLOSE, _OR = "\x02", "\x03", "\x1f"  # the marks and the word depend on the language, which is chosen later
 _PLACEHOLDER = re.compile(r"\{[?$](\w+)\}(\.?)")
-_WORDS = {
-    "en": {"": "nothing", MANY: f"more than {MOST_SHOWN} others", "fails": "does not meet"},
-    "de": {"": "nichts", MANY: f"mehr als {MOST_SHOWN} andere", "fails": "erfüllt nicht"},
-}
-_OFFERS = {"en": " Did you mean {}?", "de": " Meinten Sie {}?"}
-_MARKS = {
-    "en": str.maketrans({_OPEN: '"', _CLOSE: '"', _OR: " or "}),
-    "de": str.maketrans({_OPEN: "„", _CLOSE: "“", _OR: " oder "}),
-}
 
 
-class Origin(NamedTuple):
-    """What some reports need beyond a finding's public fields. The result's bindings are in words, not terms."""
+class FindingOrigin(NamedTuple):
+    """A finding's origin holds what reports, translations and `fix` need beyond the public fields."""
 
     result: Result
+    """The bindings of this result are the words for the message's placeholders, not terms."""
     idn: str | None
-    correction: Any = None
+    correction: Correction | None = None
+    notation: str = ""
+    """The message names fields as this notation does, or as PICA3 does if it is empty."""
+    nearest_codes: str = ""
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
@@ -57,7 +53,11 @@ class Finding:
     file: str | None
     line: int | None
     fix: str | None = None
-    _origin: Origin = dataclasses.field(repr=False, compare=False, kw_only=True)
+    _origin: FindingOrigin = dataclasses.field(repr=False, compare=False, kw_only=True)
+
+
+Found = list[tuple[int, Finding]]
+"""Each finding follows the position of its record, and the list is sorted by position."""
 
 
 def quoted(text: str) -> str:
@@ -68,8 +68,8 @@ def either(texts: Iterable[str]) -> str:
     return _OR.join(map(quoted, texts))
 
 
-def template(shapes: ShapesGraph, result: Result, language: str) -> str:
-    notation = result.bindings.get(NOTATION, "")
+def message_template(shapes: ShapesGraph, result: Result, notation: str, language: str) -> str:
+    """Return the shape's message with its placeholders, or a general one if the shape has none."""
     if is_marc_like(notation) and (given := shapes.in_language(result.shape, gg.marcMessage, language)):
         return given
     for node in (result.constraint or result.shape, result.shape):
@@ -80,24 +80,34 @@ def template(shapes: ShapesGraph, result: Result, language: str) -> str:
         return result.message
     name = local_name(result.component).removesuffix("ConstraintComponent")
     parameter = "sparql" if name == "SPARQL" else name[0].lower() + name[1:]
-    arguments = [local_name(text_of(term)) for term in shapes.all(result.shape, sh[parameter]) if term[0] != "_"]
-    path = shapes.one(result.shape, sh.path) or "_"
-    subject = [local_name(path)] * (path[0] == "<") + ["{?value}"] * bool(result.value)
-    return " ".join([*(subject or ["{?this}"]), _WORDS[language]["fails"], f"sh:{parameter}", *arguments]) + "."
+    arguments = [local_name(text_of(term)) for term in shapes.all(result.shape, sh[parameter]) if not is_blank(term)]
+    paths = [local_name(path) for path in shapes.all(result.shape, sh.path)[:1] if is_iri(path)]
+    subject = " ".join(paths + ["{?value}"] * bool(result.value)) or "{?this}"
+    constraint = " ".join([f"sh:{parameter}", *arguments])
+    return wording("explainer.constraint-not-met", language, subject=subject, constraint=constraint)
 
 
-def filled(text: str, said: Mapping[str, str], language: str) -> str:
+def filled(template: str, origin: FindingOrigin, language: str) -> str:
+    """Return a finding's message, with words in place of the template's placeholders."""
+
     def replacement(placeholder: re.Match[str]) -> str:
-        words = said.get(placeholder[1], "")
-        words = _WORDS[language][words] if words in ("", MANY) else words
+        words = origin.result.bindings.get(placeholder[1], "")
+        if words in ("", MANY):
+            words = wording("explainer.many-others" if words else "explainer.nothing", language, count=MOST_SHOWN)
         return words if words.endswith(".") else words + placeholder[2]
 
-    offer = _OFFERS[language].format(said[NEAREST]) if said.get(NEAREST) else ""
-    return (_PLACEHOLDER.sub(replacement, text) + offer).translate(_MARKS[language])
+    hint = origin.nearest_codes and wording("common.did-you-mean", language, close=origin.nearest_codes)
+    return (_PLACEHOLDER.sub(replacement, template) + hint).translate(_marks(language))
+
+
+@cache
+def _marks(language: str) -> dict[int, str]:
+    ids = {_OPEN: "explainer.opening-quote", _CLOSE: "explainer.closing-quote", _OR: "explainer.or"}
+    return {ord(mark): wording(id, language) for mark, id in ids.items()}
 
 
 def in_language(finding: Finding, language: str) -> Finding:
-    """The same finding of a built-in rule, with its message in another language."""
-    result = finding._origin.result
-    message = filled(template(rulebook().shapes, result, language), result.bindings, language)
-    return dataclasses.replace(finding, message=message)
+    """Return a finding of a built-in rule with its message in another language."""
+    origin = finding._origin
+    template = message_template(rulebook().shapes, origin.result, origin.notation, language)
+    return dataclasses.replace(finding, message=filled(template, origin, language))

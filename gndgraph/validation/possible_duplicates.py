@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, literal
+from gndgraph.formats.rdf.terms import blank_node, gg, iri_term, is_blank, literal
 from gndgraph.formats.rdf.triples import join, together
 from gndgraph.identifiers import GND
 from gndgraph.matching.duplicates import as_duplicates
@@ -16,7 +16,7 @@ from gndgraph.matching.scorer import Sought, Verdict
 from gndgraph.store.entries import entry_of
 from gndgraph.store.index import Index
 from gndgraph.validation.checker import checker
-from gndgraph.validation.explainer import Checked
+from gndgraph.validation.explainer import CheckedRecord
 from gndgraph.validation.findings import Finding, in_language, quoted
 from gndgraph.validation.rulebook import Choice
 
@@ -24,7 +24,7 @@ RULE = "possible-duplicate"
 _MOST_NAMED, _NAMES_ASKED = 5, 4
 
 
-def possible_duplicates(index: Index, drafts: list[Checked], choice: Choice) -> Iterator[Finding]:
+def possible_duplicates(index: Index, drafts: list[CheckedRecord], choice: Choice) -> Iterator[Finding]:
     """The index has the part `Persons`. A record that one of the drafts stands in for is no duplicate."""
     if RULE not in choice.rules:
         return
@@ -33,7 +33,7 @@ def possible_duplicates(index: Index, drafts: list[Checked], choice: Choice) -> 
     for draft in (each.description for each in drafts):
         if repeated := _repeated(register, draft, own):
             marked.append(_marked(draft, repeated, choice.language))
-    found, _ = checker(replace(choice, rules=(RULE,))).check_records(marked, variants=False)
+    found, _ = checker(replace(choice, rules=(RULE,))).check_records(marked)
     yield from (in_language(_unquoted(finding), choice.language) for _, finding in found)
 
 
@@ -55,17 +55,17 @@ def _repeated(register: Register, draft: Description, own: set[str]) -> list[tup
     linked = {index.resolve(iri) for iri in draft.triples.iris() if iri.startswith(GND)}
     linked |= {end for _, link in index.links(draft.iri) for end in (link.subject, link.object)}
     # A link may give a relative or another identity by name alone.
-    named = [link.label for link in entry_of(draft, []).links if "_" in (link.subject[0], link.object[0])]
+    named = [link.label for link in entry_of(draft, []).links if is_blank(link.subject) or is_blank(link.object)]
     found = [
         (entry, verdict)
         for entry in candidates_for(register, sought)
         if entry.iri not in own and entry.iri not in linked and entry.heading not in named
-        if (verdict := as_duplicates(facts, entry.facts, register.rarity)) and _is_worth_telling(verdict)
+        if (verdict := as_duplicates(facts, entry.facts, register.rarity)) and _is_worth_reporting(verdict)
     ]
     return sorted(found, key=lambda pair: (-pair[1].bits, pair[0].iri))[:_MOST_NAMED]
 
 
-def _is_worth_telling(verdict: Verdict) -> bool:
+def _is_worth_reporting(verdict: Verdict) -> bool:
     """Whoever makes a record should look at each of the same name that nothing tells apart, however common it is."""
     is_namesake = verdict.has("name") and not verdict.doubt and not verdict.has("further")
     return (verdict.is_sure or is_namesake) and not verdict.has("forename")
@@ -74,11 +74,11 @@ def _is_worth_telling(verdict: Verdict) -> bool:
 def _marked(draft: Description, repeated: list[tuple[RegisterEntry, Verdict]], language: str) -> Description:
     statements = []
     for position, (entry, verdict) in enumerate(repeated):
-        node = f"_:duplicate{draft.label_prefix}{position}"
+        node = blank_node(f"duplicate{draft.label_prefix}{position}")
         reasons = "; ".join(reason.text(language) for reason in verdict.reasons)
         statements += [
-            (f"<{draft.iri}>", gg.possibleDuplicate, node),
-            (node, gg.target, f"<{entry.iri}>"),
+            (draft.subject, gg.possibleDuplicate, node),
+            (node, gg.target, iri_term(entry.iri)),
             (node, gg.label, literal(entry.heading or "")),
             (node, gg.remark, literal(reasons)),
         ]

@@ -9,38 +9,48 @@ from gndgraph.runtime.progress import counted, planning
 from gndgraph.sources.batch import Batch
 from gndgraph.sources.reading import Reading
 from gndgraph.store.access import renewed
+from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.state import State
-from gndgraph.validation.checker import CheckedBatch, checker
+from gndgraph.validation.checker import CheckedBatch, Corrector, checker
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import SecondPass
 from gndgraph.validation.stored_findings import CHECKS, StoredFindings
 
 
-def findings(reading: Reading, choice: Choice) -> Generator[Finding]:
-    """Those of single records in the order of the input, then those that span records. A store has them ready."""
-    store = reading.sole(StoreFolder)
-    if store and not choice.own_shapes and choice.engine == "compiled" and renewed(store, reading, *CHECKS):
+def findings(
+    reading: Reading,
+    choice: Choice,
+    corrector: Corrector | None = None,
+    tables: tuple[type[DerivedTables], ...] = CHECKS,
+) -> Generator[Finding]:
+    """Yield the findings of single records in the order of the input, then those of the rules that span records.
+
+    If the source is a store that has the `tables` of findings, or can be given them, nothing is checked again.
+    """
+    store = reading.sole(StoreFolder) if tables else None
+    if store and not choice.own_shapes and choice.engine == "compiled" and renewed(store, reading, *tables):
         with store.reading() as db:
             reading.begin_pass().add(State(db).tally)
-            kept = StoredFindings(db, choice)
-            yield from counted(reading.progress, passes.LISTING_FINDINGS, kept.all(), lambda: kept.counts().total())
+            stored = StoredFindings(db, choice)
+            yield from counted(reading.progress, passes.LISTING_FINDINGS, stored.all(), lambda: stored.counts().total())
     else:
-        yield from fresh_findings(reading, choice)
+        yield from fresh_findings(reading, choice, corrector)
 
 
-def fresh_findings(reading: Reading, choice: Choice) -> Generator[Finding]:
+def fresh_findings(reading: Reading, choice: Choice, corrector: Corrector | None = None) -> Generator[Finding]:
     with (
         planning(reading.progress, *passes.SECOND_PASS),
-        closing(SecondPass(choice, reading.progress)) as second_pass,
+        closing(SecondPass(choice, reading.progress, corrector)) as second_pass,
         reading.workers() as workers,
     ):
-        for outcome in reading.run(partial(_check, choice), passes.CHECKING, workers=workers, needs_gnd_records=True):
-            second_pass.add(outcome.remainder)
-            yield from outcome.findings
+        check = partial(_check, choice, corrector)
+        for checked in reading.run(check, passes.CHECKING, workers=workers, needs_gnd_records=True):
+            second_pass.add(checked.link_extract)
+            yield from checked.findings
         yield from second_pass.findings(workers)
 
 
-def _check(choice: Choice, batch: Batch) -> CheckedBatch:
-    return checker(choice).check_batch(batch.descriptions, variants=False, records=batch.records)
+def _check(choice: Choice, corrector: Corrector | None, batch: Batch) -> CheckedBatch:
+    return checker(choice).check_batch(batch.descriptions, variants=False, records=batch.records, corrector=corrector)

@@ -22,9 +22,9 @@ from gndgraph.runtime import passes
 from gndgraph.runtime.progress import Progress, during
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batch import without_collector
-from gndgraph.validation.checker import Scope, checker
-from gndgraph.validation.explainer import Checked, lookup_in
-from gndgraph.validation.findings import Finding
+from gndgraph.validation.checker import Corrector, Scope, _transition, checker
+from gndgraph.validation.explainer import CheckedRecord, lookup_in
+from gndgraph.validation.findings import Finding, Found
 from gndgraph.validation.link_extract import LinkExtract, unpack
 from gndgraph.validation.rulebook import Choice
 
@@ -41,7 +41,7 @@ _SCHEMA = """
     CREATE TABLE retired (position, iri);
     CREATE TABLE twins (position, twin);
     CREATE TABLE batches (start INTEGER PRIMARY KEY, size, packed);
-    CREATE TABLE members (part, position, iri, labels, size, record);
+    CREATE TABLE members (group_id, position, iri, labels, size, record);
     CREATE TABLE findings (position, finding);
 """
 _DROP_OLDER_VERSIONS = """
@@ -62,28 +62,29 @@ _EDGES = """
     UNION ALL SELECT position, first FROM (
         SELECT twin, min(position) AS first FROM twins GROUP BY twin HAVING count(*) > 1) JOIN twins USING (twin)
 """
-_PARTS = "SELECT part, count(*), sum(size) <= ? AND max(size) <= ? FROM members GROUP BY part"
+_GROUPS = "SELECT group_id, count(*), sum(size) <= ? AND max(size) <= ? FROM members GROUP BY group_id"
 
 
 class SecondPass:
-    def __init__(self, choice: Choice, progress: Progress) -> None:
-        self._choice, self._progress, self._count = choice, progress, 0
+    def __init__(self, choice: Choice, progress: Progress, corrector: Corrector | None = None) -> None:
+        corrector = corrector or _transition()
+        self._choice, self._progress, self._corrector, self._count = choice, progress, corrector, 0
         self._db = sqlite3.connect("", check_same_thread=False)  # a temporary file, removed however the process ends
         self._db.executescript(_SCHEMA)
 
     def close(self) -> None:
         self._db.close()
 
-    def add(self, remainder: LinkExtract | None) -> None:
-        if remainder is None:
+    def add(self, extract: LinkExtract | None) -> None:
+        if extract is None:
             return
         start = self._count
-        self._db.executemany(f"INSERT INTO records VALUES (? + {start}, ?, ?)", remainder.records)
-        for table, rows in (("links", remainder.links), ("retired", remainder.retired), ("twins", remainder.twins)):
+        self._db.executemany(f"INSERT INTO records VALUES (? + {start}, ?, ?)", extract.records)
+        for table, rows in (("links", extract.links), ("retired", extract.retired), ("twins", extract.twins)):
             self._db.executemany(f"INSERT INTO {table} VALUES (? + {start}, ?)", rows)
-        if remainder.records:
-            self._db.execute("INSERT INTO batches VALUES (?, ?, ?)", (start, len(remainder.records), remainder.packed))
-        self._count += len(remainder.records)
+        if extract.records:
+            self._db.execute("INSERT INTO batches VALUES (?, ?, ?)", (start, len(extract.records), extract.packed))
+        self._count += len(extract.records)
 
     def findings(self, workers: Workers) -> Iterator[Finding]:
         """In the order of the input."""
@@ -95,7 +96,7 @@ class SecondPass:
                 continue
             everything = ((position, 0) for (position,) in self._db.execute("SELECT position FROM records"))
             with during(self._progress, passes.GATHERING) as report:
-                self._gather(dict(everything) if scope == "whole" else self._linked_parts(), report)
+                self._gather(dict(everything) if scope == "whole" else self._linked_groups(), report)
             with during(self._progress, passes.CHECKING_LINKS) as report:
                 self._check(scope, workers, report)
         for (finding,) in self._db.execute("SELECT finding FROM findings ORDER BY position, rowid"):
@@ -103,60 +104,60 @@ class SecondPass:
 
     def _check(self, scope: Scope, workers: Workers, report: Progress) -> None:
         done, (total,) = 0, self._db.execute("SELECT count(*) FROM members").fetchone()
-        for records, found in self._checked_parts(scope, workers):
+        for records, found in self._checked_groups(scope, workers):
             self._db.executemany("INSERT INTO findings VALUES (?, ?)", ((at, pickle.dumps(each)) for at, each in found))
             done += records
             report(done, done / total)
 
-    def _checked_parts(self, scope: Scope, workers: Workers) -> Iterator[tuple[int, list[tuple[int, Finding]]]]:
-        """The number of records in each part, and its findings."""
-        parts = self._db.execute(_PARTS, (MEMORY_BYTES, _HUB_BYTES)).fetchall()
+    def _checked_groups(self, scope: Scope, workers: Workers) -> Iterator[tuple[int, Found]]:
+        """The number of records in each group, and its findings."""
+        groups = self._db.execute(_GROUPS, (MEMORY_BYTES, _HUB_BYTES)).fetchall()
         yield from workers.map(
-            (records, partial(_check_in_memory, self._choice, scope, list(self._members(part))))
-            for part, records, fits in parts
+            (records, partial(_check_in_memory, self._choice, self._corrector, scope, list(self._members(group))))
+            for group, records, fits in groups
             if fits
         )
-        yield from ((records, self._check_on_disk(scope, part)) for part, records, fits in parts if not fits)
+        yield from ((records, self._check_on_disk(scope, group)) for group, records, fits in groups if not fits)
 
-    def _linked_parts(self) -> dict[int, int]:
-        """The part that each linked record is checked in."""
+    def _linked_groups(self) -> dict[int, int]:
+        """The group that each linked record is checked in."""
         if self._count <= GROUP_RECORDS:
             return {position: 0 for edge in self._db.execute(_EDGES) for position in edge}
 
         from networkx.utils import UnionFind
 
-        groups: UnionFind[int] = UnionFind()
+        components: UnionFind[int] = UnionFind()
         for one, other in self._db.execute(_EDGES):
-            groups.union(one, other)
-        parts: dict[int, int] = {}
-        for _, group in groupby(sorted(groups, key=groups.__getitem__), groups.__getitem__):
-            parts |= dict.fromkeys(group, len(parts) // GROUP_RECORDS)
-        return parts
+            components.union(one, other)
+        groups: dict[int, int] = {}
+        for _, component in groupby(sorted(components, key=components.__getitem__), components.__getitem__):
+            groups |= dict.fromkeys(component, len(groups) // GROUP_RECORDS)
+        return groups
 
-    def _gather(self, parts: dict[int, int], report: Progress) -> None:
-        self._db.executescript("DELETE FROM members; DROP INDEX IF EXISTS by_part")
+    def _gather(self, groups: dict[int, int], report: Progress) -> None:
+        self._db.executescript("DELETE FROM members; DROP INDEX IF EXISTS by_group")
         for start, size, packed in self._db.execute("SELECT start, size, packed FROM batches"):
-            if wanted := [position for position in range(start, start + size) if position in parts]:
+            if wanted := [position for position in range(start, start + size) if position in groups]:
                 records = unpack(packed)
                 rows = []
                 for position in wanted:
                     each, heading = records[position - start]
-                    record = pickle.dumps(Checked(position, each, heading))
-                    rows.append((parts[position], position, each.iri, each.label_prefix, len(each.triples), record))
+                    record = pickle.dumps(CheckedRecord(position, each, heading))
+                    rows.append((groups[position], position, each.iri, each.label_prefix, len(each.triples), record))
                 self._db.executemany("INSERT INTO members VALUES (?, ?, ?, ?, ?, ?)", rows)
             report(start + size, (start + size) / self._count)
-        self._db.execute("CREATE INDEX by_part ON members (part, position, size)")
+        self._db.execute("CREATE INDEX by_group ON members (group_id, position, size)")
 
-    def _members(self, part: int) -> Iterator[Checked]:
-        rows = self._db.execute("SELECT record FROM members WHERE part = ? ORDER BY position", (part,))
+    def _members(self, group: int) -> Iterator[CheckedRecord]:
+        rows = self._db.execute("SELECT record FROM members WHERE group_id = ? ORDER BY position", (group,))
         return (pickle.loads(record) for (record,) in rows)
 
-    def _check_on_disk(self, scope: Scope, part: int) -> list[tuple[int, Finding]]:
+    def _check_on_disk(self, scope: Scope, group: int) -> Found:
         def triples() -> Iterator[Triples]:
-            for _, some in groupby(enumerate(self._members(part)), lambda pair: pair[0] // GROUP_RECORDS):
+            for _, some in groupby(enumerate(self._members(group)), lambda pair: pair[0] // GROUP_RECORDS):
                 yield together([each.description.triples for _, each in some])
 
-        def lookup(key: str) -> Checked | None:
+        def lookup(key: str) -> CheckedRecord | None:
             row = self._db.execute("SELECT record FROM members WHERE iri = ?1 OR labels = ?1", (key,)).fetchone()
             return pickle.loads(row[0]) if row else None
 
@@ -167,7 +168,7 @@ class SecondPass:
             try:
                 for text in triples():
                     graph.bulk_extend(quads(text))
-                return checker(self._choice).check(scope, graph, triples, lookup)
+                return checker(self._choice).check(scope, graph, triples, lookup, corrector=self._corrector)
             finally:
                 del graph  # it must be closed before its folder goes
 
@@ -177,21 +178,23 @@ def findings_among(
     choice: Choice,
     workers: Workers,
     progress: Progress,
+    corrector: Corrector | None,
 ) -> Iterator[Finding]:
     """Those of the rules that span records, for records that come with their headings."""
-    remaining = iter(records)
-    batches = iter(lambda: list(islice(remaining, GROUP_RECORDS)), [])
-    with closing(SecondPass(choice, progress)) as second_pass:
-        for _, remainder in workers.map((None, partial(_remainder, choice, some)) for some in batches):
-            second_pass.add(remainder)
+    unread = iter(records)
+    batches = iter(lambda: list(islice(unread, GROUP_RECORDS)), [])
+    with closing(SecondPass(choice, progress, corrector)) as second_pass:
+        for _, extract in workers.map((None, partial(_link_extract, choice, some)) for some in batches):
+            second_pass.add(extract)
         yield from second_pass.findings(workers)
 
 
-def _remainder(choice: Choice, records: list[tuple[Description, str | None]]) -> LinkExtract | None:
-    return checker(choice).remainder([each for each, _ in records], [heading for _, heading in records])
+def _link_extract(choice: Choice, records: list[tuple[Description, str | None]]) -> LinkExtract | None:
+    return checker(choice).link_extract([each for each, _ in records], [heading for _, heading in records])
 
 
 @without_collector()
-def _check_in_memory(choice: Choice, scope: Scope, records: list[Checked]) -> list[tuple[int, Finding]]:
+def _check_in_memory(choice: Choice, corrector: Corrector | None, scope: Scope, records: list[CheckedRecord]) -> Found:
     triples = together([each.description.triples for each in records])
-    return checker(choice).check(scope, in_memory(triples), [triples].copy, lookup_in(records), Columns([triples]))
+    graph, lookup = in_memory(triples), lookup_in(records)
+    return checker(choice).check(scope, graph, [triples].copy, lookup, Columns([triples]), corrector)

@@ -3,6 +3,7 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache
 from itertools import groupby
@@ -11,17 +12,17 @@ from typing import ClassVar, NamedTuple
 
 import pyoxigraph
 
-from gndgraph.corrections.offers import in_profile
+from gndgraph.formats.rdf.terms import sh
 from gndgraph.runtime import passes
 from gndgraph.runtime.progress import counted
 from gndgraph.runtime.resources import ONTOLOGY, QUERIES, SHAPES
 from gndgraph.store.derived_tables import DerivedTables, Records, digest_of
 from gndgraph.store.index import Index
 from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
-from gndgraph.validation.checker import checker, every_profile, shapes_in
+from gndgraph.validation.checker import Corrector, _transition, checker, every_profile, whole_profile
 from gndgraph.validation.findings import Finding, in_language
 from gndgraph.validation.link_groups import Reach, Ties, all_tied
-from gndgraph.validation.rulebook import PROFILES, Choice, Severity
+from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
 
 _PACKAGE = Path(__file__).parents[1]
@@ -42,10 +43,23 @@ class _Row(NamedTuple):
     finding: bytes
 
 
-def _row_of(finding: Finding) -> _Row:
-    profiles = sum(_bit(profile) for profile in PROFILES if finding._origin.result.shape in shapes_in(profile))
+def _row_of(finding: Finding, only_in: int = 0) -> _Row:
+    """Return the row of a finding, for the profiles `only_in` or else for all profiles that have its shape."""
+    profiles = sum(_bit(profile) for profile in PROFILES if finding._origin.result.shape in _shapes_in(profile))
     identity = key_of(repr((finding.rule, profiles, finding.field, finding.value)))
-    return _Row(finding.rule, finding.severity, profiles, identity, pack(as_json(finding)))
+    if finding._origin.correction:  # only the text of a correction is stored, since `fix` reads no store
+        finding = replace(finding, _origin=finding._origin._replace(correction=None))
+    return _Row(finding.rule, finding.severity, only_in or profiles, identity, pack(as_json(finding)))
+
+
+@cache
+def _shapes_in(profile: str) -> frozenset[str]:
+    """Return the node shapes and property shapes that a result may name in this profile."""
+    book = rulebook()
+    found = [shape for name in whole_profile(profile).rules for shape in book.shapes_of(name, profile)]
+    for shape in found:
+        found += [nested for nested in book.shapes.all(shape, sh.property) if nested not in found]
+    return frozenset(found)
 
 
 def _bit(profile: str) -> int:
@@ -67,6 +81,7 @@ class FindingTables(DerivedTables):
     """It needs the part `Ties` before it."""
 
     name = "findings"
+    corrector: ClassVar[Corrector | None] = None
     last_passes = (passes.REDUCING, *passes.SECOND_PASS)
     tables: ClassVar = {
         "finding_counts": """
@@ -92,13 +107,21 @@ class FindingTables(DerivedTables):
     def version(cls) -> str:
         return f"{_digest_of_checks()} {pyoxigraph.__version__} {present_year()}"
 
-    @staticmethod
-    def rows(records: Records) -> list[list[_Row]]:
-        check = checker(every_profile()).check_records
-        found, records.names = check(records.descriptions, variants=True, records=records.records)
+    @classmethod
+    def rows(cls, records: Records) -> list[list[_Row]]:
+        """Return the rows of each record. A finding whose correction depends on the profile gets a row for each."""
+        found, records.names = checker(every_profile()).check_records(records.descriptions, variants=True)
+        versions: list[Counter[Finding]] = [Counter() for _ in found]
+        for profile in PROFILES:
+            indexes = [at for at, (_, each) in enumerate(found) if each._origin.result.shape in _shapes_in(profile)]
+            own = [found[at] for at in indexes]
+            if corrector := cls.corrector or _transition():
+                own = corrector.for_records(whole_profile(profile), own, records.descriptions, records.records)
+            for at, (_, finding) in zip(indexes, own, strict=True):
+                versions[at][finding] |= _bit(profile)
         rows: list[list[_Row]] = [[] for _ in records.descriptions]
-        for position, finding in found:
-            rows[position].append(_row_of(finding))
+        for (position, _), its in zip(found, versions, strict=True):
+            rows[position] += [_row_of(finding, profiles) for finding, profiles in its.items()]
         return rows
 
     def put(self, record: int, row: list[_Row]) -> None:
@@ -153,7 +176,7 @@ class FindingTables(DerivedTables):
 
     def _check_together(self, seen: list[int], affected: set[int]) -> None:
         records = counted(self.context.progress, passes.REDUCING, Index(self.db).descriptions(seen), lambda: len(seen))
-        found = findings_among(records, every_profile(), self.context.workers, self.context.progress)
+        found = findings_among(records, every_profile(), self.context.workers, self.context.progress, self.corrector)
         for iri, its in groupby(found, lambda finding: finding.iri):
             row = self.db.execute("SELECT id FROM records WHERE iri = ?", (iri,)).fetchone()
             if row and row[0] in affected:
@@ -207,7 +230,7 @@ class StoredFindings:
             ORDER BY spans, record, number"""
         language, order = self._choice.language, {rule: at for at, rule in enumerate(self._choice.rules)}
         for _, rows in groupby(self._db.execute(query, [*self._choice.rules, *values]), lambda row: row[:2]):
-            found = [in_profile(from_json(Finding, unpack(row[2])), self._choice.profile) for row in rows]
+            found = [from_json(Finding, unpack(row[2])) for row in rows]
             if language != "en":
                 found = [in_language(each, language) for each in found]
                 found.sort(key=lambda each: (each.line or 0, order[each.rule], each.message, each._origin.result.focus))

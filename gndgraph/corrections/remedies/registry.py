@@ -23,7 +23,7 @@ def remedy(subjects: Callable[[Record], Iterable[T]], *rules: str) -> Callable[[
     return register
 
 
-def proposals(rule: str, record: Record) -> Iterator[Correction]:
+def corrections_for(rule: str, record: Record) -> Iterator[Correction]:
     """What may end a finding of the rule. Only the shapes can say whether it does."""
     for subjects, function in REMEDIES.get(rule, ()):
         for subject in subjects(record):

@@ -1,0 +1,13 @@
+"""A store holds its findings together with their corrections."""
+
+from gndgraph.corrections.offers import OFFERS
+from gndgraph.validation.link_groups import Ties
+from gndgraph.validation.stored_findings import FindingTables
+
+
+class CorrectedFindingTables(FindingTables):
+    corrector = OFFERS
+
+
+CHECKS = (Ties, CorrectedFindingTables)
+"""A store needs these tables, in this order, to have its findings ready."""
