@@ -65,7 +65,7 @@ class Draft(NamedTuple):
     profile: str
     language: str
     store: Path | None = None
-    take: Only | bool = False
+    take: tuple[str, int | None, str] | bool = False
 
     def checked(self) -> DraftCheck:
         result = DraftCheck(self.text)
@@ -73,7 +73,7 @@ class Draft(NamedTuple):
             choice = choose(self.profile, lang=self.language)
             with self._index() as index:
                 if self.take:
-                    result.text = _corrected(self.text, choice, index, None if self.take is True else self.take)
+                    result.text = _corrected(self.text, choice, index, None if self.take is True else Only(*self.take))
                 _check(result, choice, index)
         except GndgraphError as error:
             result.error = str(error)

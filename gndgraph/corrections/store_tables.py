@@ -1,12 +1,9 @@
 """A store holds its findings together with their corrections."""
 
-from gndgraph.corrections.offers import OFFERS
 from gndgraph.validation.link_groups import Ties
 from gndgraph.validation.stored_findings import FindingTables
 
-
-class CorrectedFindingTables(FindingTables):
-    corrector = OFFERS
+CorrectedFindingTables = FindingTables
 
 
 CHECKS = (Ties, CorrectedFindingTables)

@@ -15,7 +15,7 @@ from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice
 
 _MOST_FIELDS = 10_000
-"""Each proposal is successful_trials on a copy of the whole record. The copies for one rule have no more fields than these."""
+"""Each correction is tried on a copy of the whole record. The copies for one rule have no more fields than these."""
 _MOST_CONSEQUENCES = 2
 
 
@@ -82,9 +82,7 @@ def successful_trials(attempts: Iterable[tuple[Case, Correction]], profile: Choi
                 continue
             if not (new := after.counts - before.counts):
                 yield Trial(before, correction, after)
-            elif all(rule in REMEDIES for rule in new) and (
-                more := compatible(after.record, candidates(after.record, new))
-            ):
+            elif new.keys() <= REMEDIES.keys() and (more := compatible(after.record, candidates(after.record, new))):
                 waiting.append((before, correction._replace(edits=correction.edits + sum((c.edits for c in more), ()))))
 
 

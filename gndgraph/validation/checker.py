@@ -15,12 +15,12 @@ from gndgraph.formats.rdf.terms import dnbt, gg, gndo, sh
 from gndgraph.formats.rdf.triples import Triples
 from gndgraph.formats.records.model import Record
 from gndgraph.mapping.codes import PERSON_LINKS
-from gndgraph.shacl.engine import Engine
 from gndgraph.shacl.results import Result
 from gndgraph.validation.explainer import CheckedRecord, Explainer, Lookup, lookup_in
 from gndgraph.validation.findings import Finding, Found
 from gndgraph.validation.link_extract import LinkExtract, link_extract_of
 from gndgraph.validation.reported_values import ReportedValues
+from gndgraph.validation.rule_engine import RuleEngine
 from gndgraph.validation.rulebook import PROFILES, Choice, choose, rulebook
 from gndgraph.views import access_points
 from gndgraph.views.access_points import Names
@@ -85,7 +85,7 @@ class Checker:
                 wanted.setdefault(scope if book.spans_records(name) else "record", []).append(shape)
         self._choice, self._explainer, self._reported = choice, Explainer(choice), ReportedValues(book)
         self.engines = {
-            scope: Engine(book.shapes, shapes, compiles=choice.engine == "compiled", by_sets=scope == "record")
+            scope: RuleEngine(book.shapes, shapes, compiles=choice.engine == "compiled", by_sets=scope == "record")
             for scope, shapes in wanted.items()
         }
         self._reported_terms = self._terms_reported_by(

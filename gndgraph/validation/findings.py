@@ -96,7 +96,7 @@ def filled(template: str, origin: FindingOrigin, language: str) -> str:
             words = wording("explainer.many-others" if words else "explainer.nothing", language, count=MOST_SHOWN)
         return words if words.endswith(".") else words + placeholder[2]
 
-    hint = origin.nearest_codes and wording("common.did-you-mean", language, close=origin.nearest_codes)
+    hint = origin.nearest_codes and wording("explainer.did-you-mean", language, close=origin.nearest_codes)
     return (_PLACEHOLDER.sub(replacement, template) + hint).translate(_marks(language))
 
 

@@ -1,22 +1,22 @@
 """The findings that a store keeps. Each shape runs once, and each finding says which profiles it belongs to."""
 
 import sqlite3
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache
 from itertools import groupby
-from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 import pyoxigraph
 
 from gndgraph.formats.rdf.terms import sh
+from gndgraph.messages import CATALOGUE
 from gndgraph.runtime import passes
 from gndgraph.runtime.progress import counted
 from gndgraph.runtime.resources import ONTOLOGY, QUERIES, SHAPES
-from gndgraph.store.derived_tables import DerivedTables, Records, digest_of
+from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.index import Index
 from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
 from gndgraph.validation.checker import Corrector, _transition, checker, every_profile, whole_profile
@@ -25,11 +25,6 @@ from gndgraph.validation.link_groups import Reach, Ties, all_tied
 from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
 
-_PACKAGE = Path(__file__).parents[1]
-_CHECKING_CODE = (
-    "validation", "shacl", "corrections", "corrections/remedies", "mapping", "formats/rdf", "formats/records",
-    "views/access_points.py", "identifiers.py",
-)  # fmt: skip
 _MANY_CHANGES = 50_000
 """Beyond these, checking all linked records is quicker than working out which are affected."""
 
@@ -66,12 +61,6 @@ def _bit(profile: str) -> int:
     return 1 << PROFILES.index(profile)
 
 
-@cache
-def _digest_of_checks() -> str:
-    code = (_PACKAGE / name for name in _CHECKING_CODE)
-    return digest_of(SHAPES, ONTOLOGY, QUERIES / "access-points.rq", *code)
-
-
 def present_year() -> int:
     """As SPARQL's NOW() has it."""
     return datetime.now(UTC).year
@@ -82,6 +71,7 @@ class FindingTables(DerivedTables):
 
     name = "findings"
     corrector: ClassVar[Corrector | None] = None
+    data_files = (SHAPES, ONTOLOGY, QUERIES / "access-points.rq", CATALOGUE / "explainer.toml")
     last_passes = (passes.REDUCING, *passes.SECOND_PASS)
     tables: ClassVar = {
         "finding_counts": """
@@ -105,13 +95,13 @@ class FindingTables(DerivedTables):
 
     @classmethod
     def version(cls) -> str:
-        return f"{_digest_of_checks()} {pyoxigraph.__version__} {present_year()}"
+        return f"{pyoxigraph.__version__} {present_year()}"
 
     @classmethod
     def rows(cls, records: Records) -> list[list[_Row]]:
         """Return the rows of each record. A finding whose correction depends on the profile gets a row for each."""
         found, records.names = checker(every_profile()).check_records(records.descriptions, variants=True)
-        versions: list[Counter[Finding]] = [Counter() for _ in found]
+        versions: list[defaultdict[Finding, int]] = [defaultdict(int) for _ in found]
         for profile in PROFILES:
             indexes = [at for at, (_, each) in enumerate(found) if each._origin.result.shape in _shapes_in(profile)]
             own = [found[at] for at in indexes]

@@ -12,7 +12,8 @@ from notations import NOTATIONS, fixed
 
 import gndgraph
 from benchmarks.corpus import number
-from gndgraph.api import PROFILES, has_correction
+from gndgraph.corrections.remedies import has_correction
+from gndgraph.validation.rulebook import PROFILES
 from helpers import A, B, C, D, converted, findings, record, stub
 
 ALL = CORRECTED + CORRECTED_IN_PICA3
