@@ -22,8 +22,11 @@ from rapidfuzz import fuzz, process, utils
 import gndgraph
 from benchmarks import corpus
 from gndgraph import PersonRow, Sources
-from gndgraph.api import PersonTables, reading_of, row_at, search_persons
+from gndgraph.api.matching import search_persons
+from gndgraph.api.sources import reading_of
 from gndgraph.formats.rdf.terms import gg, gndo
+from gndgraph.matching.rows import row_at
+from gndgraph.matching.store_tables import PersonTables
 from gndgraph.store.access import index_of
 
 DUMP = corpus.CORPUS / "dumps" / "dnb-2025-persons.ttl.gz"

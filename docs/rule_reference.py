@@ -4,7 +4,7 @@ import sys
 from itertools import groupby
 
 import gndgraph
-from gndgraph.api import has_correction
+from gndgraph.corrections.remedies import has_correction
 from gndgraph.formats.rdf.terms import gg
 from gndgraph.validation.rulebook import rulebook
 

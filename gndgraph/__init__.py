@@ -4,12 +4,38 @@ What this module exports is the whole public interface. Everything in its submod
 """
 
 from gndgraph.runtime import compiled as _compiled  # noqa: F401 - before any module that it may stand in for
-from gndgraph.api import (
-    Answer, Change, Cluster, ComparedFinding, Difference, Duplicate, Endpoint, Fetched, Finding, Fixed, GndgraphError,
-    Heading, InputError, Link, Loaded, Match, Member, Notice, Person, PersonRow, Publication, QueryTimeoutError, Rule,
-    Sources, Summary, Updated, UsageError, View, convert, diff, duplicates, fetch, find, fix, graph, headings, load,
-    match, network, persons, publish, queries, query, rules, to_networkx, update, validate,
-)  # fmt: skip
+from gndgraph.api.checking import rules, validate
+from gndgraph.api.comparing import diff
+from gndgraph.api.correcting import fix
+from gndgraph.api.exploring import find, headings, network, queries, query
+from gndgraph.api.fetching import fetch
+from gndgraph.api.matching import duplicates, match, persons
+from gndgraph.api.publishing import convert, graph, publish
+from gndgraph.api.sources import Sources
+from gndgraph.api.storing import load
+from gndgraph.api.updating import Updated, update
+from gndgraph.comparing.baseline import ComparedFinding
+from gndgraph.comparing.differences import Difference
+from gndgraph.corrections.fixing import Fixed
+from gndgraph.errors import GndgraphError, InputError, QueryTimeoutError, UsageError
+from gndgraph.matching.duplicates import Duplicate
+from gndgraph.matching.lists import Match
+from gndgraph.matching.rows import PersonRow
+from gndgraph.networks.clusters import Cluster, Member
+from gndgraph.networks.export import to_networkx
+from gndgraph.networks.kin import Link
+from gndgraph.networks.links import Person
+from gndgraph.publishing.publication import Publication
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.tally import Summary
+from gndgraph.sources.remote.fetching import Fetched
+from gndgraph.sources.remote.sparql import Endpoint
+from gndgraph.store.changes import Change, Loaded
+from gndgraph.validation.findings import Finding
+from gndgraph.validation.rulebook import Rule
+from gndgraph.views.access_points import Heading
+from gndgraph.views.answers import Answer
+from gndgraph.views.catalogue import View
 from gndgraph.web import serve
 
 __all__ = [

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from gndgraph.api import PASTED, Draft
+from gndgraph.api.pasted_records import PASTED, Draft
 from gndgraph.reports.messages import CATALOGUE, worded
 from helpers import ROOT
 
