@@ -1,4 +1,4 @@
-"""validate and rules."""
+"""This module has the public functions `validate` and `rules`, and writes the reports of their commands."""
 
 import os
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ def validate(
     against: "Source | None" = None,
     baseline: str | os.PathLike[str] | None = None,
 ) -> Iterator[Finding]:
-    """The findings of single records in the order of the input, then those of the rules that span records.
+    """Return the findings of single records in the order of the input, then those of the rules that span records.
 
     `select` and `ignore` name rules or groups. `shapes` are files with further SHACL shapes. The records of
     `against` are there for links and namesakes, and get no findings; a record of `source` stands in for its number.
@@ -47,12 +47,12 @@ def validate(
 
 
 def rules(*, lang: str = "en") -> Iterator[Rule]:
-    """The rules of all profiles, group by group."""
+    """Return the rules of all profiles, group by group."""
     return iter(rulebook().rules(choose(lang=lang).language))
 
 
 def rules_as_turtle(profile: str, select: Names, lang: str) -> bytes:
-    """The shapes of a profile as one file of plain SHACL."""
+    """Return the shapes of a profile as one file of plain SHACL."""
     from gndgraph.validation.standalone import as_turtle
 
     return as_turtle(choose(profile, select, lang=lang))
@@ -68,7 +68,7 @@ def write_report(
     baseline: os.PathLike[str] | None = None,
     **options: Any,
 ) -> Overview:
-    """Writes the findings in one of the formats of the command. `options` are those of `validate`."""
+    """Write the findings in one of the command's formats. `options` are the arguments of `validate`."""
     reading, has_against = reading_of(source), against is not None
     choice = choose_and_tell(**options, notify=reading.notify, has_against=has_against)
     report = Report(reading, choice, Overview(room_for(format)))

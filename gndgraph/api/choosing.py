@@ -1,4 +1,4 @@
-"""The rules for a run, with a word on each that was asked for by name and cannot run."""
+"""This module chooses the rules for a run, and tells the user about each rule that was named but cannot run."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ def choose_and_tell(
     notify: Notify,
     has_against: bool = False,
 ) -> Choice:
-    """`has_against` says that there are other records to compare drafts with."""
+    """Return the choice of rules. `has_against` says that there are other records to compare drafts with."""
     named = listed(select)
     choice = choose(profile, named, ignore, shapes, engine, lang, notify)
     if DUPLICATE_RULE in named and DUPLICATE_RULE in choice.rules and not has_against:

@@ -1,4 +1,4 @@
-"""fix."""
+"""This module has the public function `fix`."""
 
 from gndgraph.api.choosing import choose_and_tell
 from gndgraph.api.sources import Source, reading_of
@@ -18,7 +18,7 @@ def fix(
     select: Names = (),
     ignore: Names = (),
 ) -> Fixed:
-    """Writes the records again with every safe correction, and all else byte for byte; with `diff`, only the changes.
+    """Write the records again with every safe correction, and all else byte for byte; with `diff`, only the changes.
 
     The output is a binary stream, or a file, which is replaced atomically. Raises UsageError if it is one of the
     sources or has the extension of another format, if a source holds triples, and if several files cannot become one.

@@ -1,4 +1,4 @@
-"""The check of pasted records against a served store, and the corrections that a user takes."""
+"""This module checks pasted records against a served store, and makes the corrections that the user takes."""
 
 import io
 from collections.abc import Iterator
@@ -38,13 +38,13 @@ from gndgraph.validation.run import fresh_findings
 from gndgraph.views.access_points import Heading
 
 PASTED = "record"
-"""The file name of pasted text."""
+"""Findings and notices give pasted text this file name."""
 _DRAFTS_WITH_NAMESAKES, _NAMESAKES = 10, 8
 
 
 @dataclass
 class DraftCheck:
-    """`text` is the draft after the corrections that were taken. With an `error`, it could not be read."""
+    """A check's result has the draft's `text` after the corrections taken, and an `error` if it was unreadable."""
 
     text: str
     error: str | None = None
@@ -55,11 +55,11 @@ class DraftCheck:
     summary: Summary = field(default_factory=Summary)
     triples: str = ""
     is_correctable: bool = False
-    """False for triples, whose text has no fields."""
+    """A draft in RDF cannot be corrected, since its text has no fields."""
 
 
 class Draft(NamedTuple):
-    """It can be sent to another process. `take` names one correction, or is True for all."""
+    """A draft can be sent to another process. `take` is the rule, line and fix of one finding, or True for all."""
 
     text: str
     profile: str
@@ -89,7 +89,7 @@ class Draft(NamedTuple):
 
 
 def store_for_drafts(site: Served) -> Path | None:
-    """None while a large store is still being prepared."""
+    """Return the folder of the served store, or None while a large store is still being prepared."""
     return folder_of(site.index) if site.has(Ties) and site.has(PersonTables) else None
 
 
@@ -124,7 +124,7 @@ def _rows(batch: Batch) -> list[PersonRow]:
 
 @dataclass
 class _FixingAgainst(Fixing):
-    """Also follows the redirects that only the store knows."""
+    """This run of `fix` also follows the redirects that only the store knows."""
 
     index: Index | None = None
 

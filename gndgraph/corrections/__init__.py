@@ -1,1 +1,1 @@
-"""Writes a source again with its corrections, and all else byte for byte."""
+"""This package finds the corrections for findings, tries them against the rules, and writes corrected records."""

@@ -1,4 +1,4 @@
-"""A record as it is after a correction, down to the fields as they were read, which some rules look at."""
+"""This module corrects a record's raw fields together with its model, since some rules look at the raw fields."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -14,7 +14,7 @@ _VALUE = itemgetter(1)
 
 
 def corrected(record: Record, edits: tuple[Edit, ...]) -> Record | None:
-    """None if a field is no longer as an edit expects it."""
+    """Return a corrected copy of the record, or None if a field is no longer as an edit expects it."""
     if not (after := applied(record, edits)):
         return None
     after.fields = fields = list(record.fields)
@@ -39,7 +39,7 @@ def corrected(record: Record, edits: tuple[Edit, ...]) -> Record | None:
 
 
 def with_raw_fields(record: Record) -> Record:
-    """For a record that was made from triples, which has none."""
+    """Return a copy of a record that was made from triples, with raw fields that are derived from its model."""
     fields: list[RawField] = [(*_as_read(number, item, record), 0) for number, item in fields_of(record)]
     return replace(record, fields=fields)
 

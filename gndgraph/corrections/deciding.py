@@ -1,4 +1,4 @@
-"""The work on one batch: which corrections each record gets."""
+"""This module decides which corrections `fix` makes in each record of a batch."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -20,11 +20,11 @@ from gndgraph.validation.rulebook import Choice
 from gndgraph.views import access_points
 
 _MOST_ROUNDS = 30
-"""Each round ends at least one finding of a record, and as a rule all that can be resolved."""
+"""One correction may allow the next, so a record takes several rounds. Each resolves at least one finding."""
 
 
 class Only(NamedTuple):
-    """The one finding to correct."""
+    """A user has chosen this one finding to be corrected."""
 
     rule: str
     line: int | None
@@ -33,20 +33,20 @@ class Only(NamedTuple):
 
 @dataclass
 class Plan:
-    """A record that has corrections, or has links that may need some."""
+    """A plan holds a record that has corrections, or has links that may need some."""
 
     iri: str
     record: Record
     corrections: list[Correction]
     targets: list[str]
-    """The IRI that each of its relations leads to, if any."""
+    """Each relation of the record has the IRI of its target here, or an empty string."""
 
 
 @dataclass
 class Decided:
     plans: list[Plan] = field(default_factory=list)
     names: list[tuple[str, str, str, Name]] = field(default_factory=list)
-    """The IRI and last change of each record, its name as a link has it, and its name after the corrections."""
+    """Each row has a record's IRI, its last change, its name as links have it, and its corrected name."""
     left: Counter[str] = field(default_factory=Counter)
     link_extract: LinkExtract | None = None
 
@@ -108,7 +108,7 @@ def _correct_one(cases: list[Case], only: Only, profile: Choice) -> list[list[Co
 
 
 def _correct_all(cases: list[Case], rules: tuple[str, ...], profile: Choice) -> list[list[Correction]]:
-    """One correction may allow the next, so it goes on until none stands. `cases` become those of the results."""
+    """Return all corrections of each record, and replace the `cases` by the corrected ones."""
     made: list[list[Correction]] = [[] for _ in cases]
     waiting = dict(enumerate(cases))
     for _ in range(_MOST_ROUNDS):

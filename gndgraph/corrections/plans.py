@@ -1,4 +1,4 @@
-"""The corrections of the whole input, kept in a temporary file until it is written again."""
+"""This module holds the corrections of the whole input in a temporary file, until the input is written again."""
 
 import pickle
 import sqlite3
@@ -39,7 +39,7 @@ class Plans:
         self._db.execute("INSERT OR IGNORE INTO redirects VALUES (?, ?, ?)", (iri, *redirect))
 
     def of(self, file: str) -> Iterator[Plan]:
-        """Those that change something, in the order of the file, with the corrections of their links."""
+        """Yield the plans that change a record of this file, in the file's order, with the corrections of links."""
         self._db.execute("CREATE INDEX IF NOT EXISTS by_iri ON names (iri, modified)")
         self._db.execute("CREATE INDEX IF NOT EXISTS by_file ON plans (file)")
         for (packed,) in self._db.execute("SELECT plan FROM plans WHERE file = ? ORDER BY rowid", (file,)):
@@ -55,7 +55,7 @@ class Plans:
         return row and (row[0], row[1], pickle.loads(row[2]))
 
     def _follow_targets(self, plan: Plan) -> None:
-        """A link that had its target's name gets the corrected one, and one to a retired record the successor."""
+        """Add corrections that give links their target's corrected name, or a retired target's successor."""
         record = applied(plan.record, (edit for each in plan.corrections for edit in each.edits))
         assert record
         # A correction may have changed a link's code, but not what it leads to.

@@ -1,4 +1,4 @@
-"""Tries what the remedies propose. A correction stands only if the shapes find less after it, and nothing new."""
+"""This module tries corrections. One succeeds only if the rules find less after it, and nothing new."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -15,13 +15,13 @@ from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice
 
 _MOST_FIELDS = 10_000
-"""Each correction is tried on a copy of the whole record. The copies for one rule have no more fields than these."""
+"""Each correction is tried on a copy of its record. The copies for one rule have at most this many fields."""
 _MOST_CONSEQUENCES = 2
 
 
 @dataclass
 class Case:
-    """A record, and what the rules of the profile find in it."""
+    """A case is a record together with all that the rules of a profile find in it."""
 
     record: Record
     findings: list[Finding]
@@ -39,7 +39,7 @@ class Trial:
 
     @property
     def resolved(self) -> Counter[tuple[object, ...]]:
-        """The findings of its rule that the correction ends, by `key_of`."""
+        """Return the findings of the correction's rule that are gone after it, counted by `key_of`."""
         before, after = (
             Counter(key_of(each) for each in case.findings if each.rule == self.correction.rule)
             for case in (self.before, self.after)
@@ -52,6 +52,7 @@ def key_of(finding: Finding) -> tuple[object, ...]:
 
 
 def checked(records: list[Record], profile: Choice) -> list[Case]:
+    """Return each record with the findings of the rules for single records. `profile` must have all of its rules."""
     found: list[list[Finding]] = [[] for _ in records]
     copies = (applied(record, ()) or record for record in records)  # the mapping writes into a record's lists
     descriptions = [describe(record, f"urn:trial:{at}", {}) for at, record in enumerate(copies)]
@@ -61,6 +62,7 @@ def checked(records: list[Record], profile: Choice) -> list[Case]:
 
 
 def candidates(record: Record, rules: Iterable[str]) -> list[Correction]:
+    """Return the untried corrections that the remedies of these rules suggest for the record."""
     if record.is_stub:
         return []
     if len(record.preferred_names) > 1:  # it may be several records that have run together
@@ -70,7 +72,7 @@ def candidates(record: Record, rules: Iterable[str]) -> list[Correction]:
 
 
 def successful_trials(attempts: Iterable[tuple[Case, Correction]], profile: Choice) -> Iterator[Trial]:
-    """Those that stand. One that leads to findings with corrections of their own takes these in."""
+    """Yield the attempts that succeed. A correction that causes new findings is extended by their corrections."""
     waiting = list(attempts)
     for _ in range(1 + _MOST_CONSEQUENCES):
         results = [(case, each, record) for case, each in waiting if (record := corrected(case.record, each.edits))]
@@ -87,7 +89,7 @@ def successful_trials(attempts: Iterable[tuple[Case, Correction]], profile: Choi
 
 
 def compatible(record: Record, corrections: Iterable[Correction]) -> list[Correction]:
-    """Those that can be made one after the other: no two change the same field, or add the same."""
+    """Return the corrections that can be made in a row, since no two change or add the same field."""
     taken: list[Correction] = []
     for correction in corrections:
         is_new = not any(edit in each.edits for edit in correction.edits if not edit.old for each in taken)

@@ -1,1 +1,1 @@
-"""Checks records against SHACL shapes. The rules themselves are in `shapes/`."""
+"""This package checks records against the cataloguing rules, which are the SHACL shapes in `shapes/`."""

@@ -1,4 +1,4 @@
-"""Checks drafts with a store behind them."""
+"""This module checks drafts against the records of a store."""
 
 from collections.abc import Callable, Generator, Iterable
 from functools import partial
@@ -17,7 +17,7 @@ from gndgraph.validation.spanning import findings_among
 from gndgraph.views.access_points import authorized
 
 FurtherCheck = Callable[[Index, list[CheckedRecord], Choice], Iterable[Finding]]
-"""A check of drafts against an index that no shape can make."""
+"""A further check compares drafts with an index in a way that no shape can."""
 
 
 def findings_against(
@@ -27,7 +27,7 @@ def findings_against(
     further_check: FurtherCheck | None = None,
     corrector: Corrector | None = None,
 ) -> Generator[Finding]:
-    """Those that the drafts would have in the store. They are held in memory, and nothing is written."""
+    """Yield the findings that the drafts would have in the store. The drafts are held in memory, not stored."""
     corrector = corrector or _transition()
     with reading.workers() as workers:
         batches = list(linking.batches(reading, _as_mapped, workers))

@@ -1,4 +1,4 @@
-"""The work on one batch: the rules for single records now, and what the other rules will need later."""
+"""A checker runs the rules for single records on a batch, and extracts what the rules that span records need."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ from gndgraph.views import access_points
 from gndgraph.views.access_points import Names
 
 Scope = Literal["record", "linked", "whole"]
-"""What a rule has to see: one record, the records that are linked with it, or the whole input."""
+"""A rule's scope is what it has to see: one record, the records that are linked with it, or the whole input."""
 
 # Whichever rules are chosen, these say which records belong together, and which field a finding is about.
 _LINKS_AND_FIELDS = PERSON_LINKS | {
@@ -39,7 +39,7 @@ _EVERY_PROFILE = "*"
 
 
 def every_profile() -> Choice:
-    """All built-in rules, with the shapes that they have in any profile."""
+    """Return the choice of all built-in rules, with the shapes that they have in any profile."""
     return Choice(tuple(rule.rule for rule in rulebook().rules()), _EVERY_PROFILE)
 
 
@@ -92,7 +92,7 @@ class Checker:
             [each for each in wanted.get("record", ()) if not self._reported.has_path(each)]
         )
         self._link_predicates: frozenset[str] | None = None
-        """The predicates that the rules which span records read; None if that may be any."""
+        """The rules that span records read only these predicates. None means that they may read any."""
         if "whole" not in self.engines and "linked" in self.engines:
             read = self.engines["linked"].predicates or frozenset()
             self._link_predicates = read | self._terms_reported_by(wanted["linked"]) | _LINKS_AND_FIELDS
@@ -135,7 +135,7 @@ class Checker:
         return found, names
 
     def link_extract(self, descriptions: list[Description], headings: Iterable[str | None]) -> LinkExtract | None:
-        """None if no rule spans records."""
+        """Return what the rules that span records need of a batch, or None if no such rule is chosen."""
         if "linked" not in self.engines and "whole" not in self.engines:
             return None
         return link_extract_of(descriptions, headings, self._link_predicates)

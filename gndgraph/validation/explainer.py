@@ -1,4 +1,4 @@
-"""Turns the results of SHACL into findings that a cataloguer can act on."""
+"""The explainer turns SHACL's results into findings that a cataloguer can act on."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ _CODE_LISTS = (VOCABULARIES, "http://id.loc.gov/vocabulary/")
 
 
 class CheckedRecord(NamedTuple):
-    """A record under check, with its position in the input and its access point."""
+    """A record under check comes with its position in the input and its access point."""
 
     position: int
     description: Description
@@ -49,7 +49,7 @@ class CheckedRecord(NamedTuple):
 
 
 Lookup = Callable[[str], CheckedRecord | None]
-"""Finds a record by its IRI, or by the prefix of its blank nodes' labels."""
+"""A lookup finds a record by its IRI, or by the prefix of its blank nodes' labels."""
 
 
 def lookup_in(records: Iterable[CheckedRecord]) -> Lookup:
@@ -66,7 +66,7 @@ class Explainer:
     def findings(
         self, results: Iterable[Result], values_of: Callable[[Result], list[str]], lookup: Lookup
     ) -> Iterator[tuple[int, Finding]]:
-        """Each finding after its record's position, sorted by that and by line."""
+        """Yield a record's position and a finding for each distinct result, sorted by position and line."""
         owners: dict[int, tuple[CheckedRecord | None, dict[tuple[str | None, ...], Result]]] = {}
         for result in results:
             owner = lookup(_lookup_key(result.focus))
@@ -138,18 +138,18 @@ class _Rule(NamedTuple):
     notation: str
     quote: Callable[[str], str]
     kinds: list[str]
-    """Those whose nearest code is offered."""
+    """The message suggests the nearest code from these code lists."""
 
 
 @dataclass
 class _TermNames:
-    """Terms in a cataloguer's words."""
+    """This class puts RDF terms into a cataloguer's words."""
 
     owner: CheckedRecord | None
     fields: FieldPlaces
     lookup: Lookup
     names_others: bool
-    """What else is in a batch is chance, so only a rule that spans records may name others."""
+    """Only a rule that spans records may name other records, since it is chance which ones share a batch."""
     quote: Callable[[str], str]
 
     def short(self, term: str) -> str:

@@ -1,4 +1,4 @@
-"""Which field of a record a term stands in, and on which line."""
+"""This module finds the field of a record that a term comes from, and the line of that field."""
 
 from functools import cached_property
 
@@ -17,7 +17,7 @@ _FIELDS = {
 
 
 class FieldPlaces:
-    """The fields of one record. Its triples are parsed only if a finding has a value to place."""
+    """This class knows the fields of one record. It parses the triples only if a finding has a value to place."""
 
     def __init__(self, description: Description) -> None:
         self.description = description
@@ -29,7 +29,7 @@ class FieldPlaces:
 
     @cached_property
     def numbers(self) -> dict[str, str]:
-        """The PICA3 number of each node that is a field."""
+        """Map each node that is a field to its PICA3 number."""
         return {
             node: number or self.nodes.text(node, gg.field)
             for predicate, number in _FIELDS.items()
@@ -38,7 +38,7 @@ class FieldPlaces:
 
     @cached_property
     def links(self) -> dict[str, str]:
-        """The first field that links to each target."""
+        """Map the target of each link to the first field that links to it."""
         links: dict[str, str] = {}
         for node in reversed(self.numbers):
             links |= dict.fromkeys(self.nodes.all(node, gg.target), node)
@@ -46,7 +46,7 @@ class FieldPlaces:
         return links
 
     def _with_text(self, number: str, text: str) -> str | None:
-        """The first such field."""
+        """Return the node of the first field that has this number and text."""
         if number not in self._by_text:
             nodes = [node for node, its in self.numbers.items() if its == number]
             self._by_text[number] = {self.text(node): node for node in reversed(nodes)}
@@ -60,7 +60,7 @@ class FieldPlaces:
         return name_at(self.nodes, node).label or number_of(self.nodes.text(node, gg.target)) or ""
 
     def place(self, terms: list[str], number: str | None) -> tuple[str | None, int | None]:
-        """The field and line that the first fitting term stands in; `number` is the rule's usual field."""
+        """Return the field and line of the first term that has a place, or else of the rule's field `number`."""
         for term in terms:
             node = term if term in self.numbers else self.links.get(term)
             if is_literal(term):

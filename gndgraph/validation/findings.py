@@ -1,4 +1,4 @@
-"""A finding, and the wording of its message."""
+"""This module defines a finding, and puts its message into words."""
 
 import dataclasses
 import re
@@ -36,7 +36,7 @@ class FindingOrigin(NamedTuple):
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Finding:
-    """A breach of a rule. `id` is the GND number, or None for a draft; `field` is the PICA3 number.
+    """A finding is a breach of a rule. `id` is the GND number, or None for a draft; `field` is the PICA3 number.
 
     `line` is that of the field if it is known, else that of the record. In a binary file it is the record's position.
     `fix` is the corrected field or fields in the input's notation, one a line, if only one right record can be meant.

@@ -1,4 +1,4 @@
-"""Finds the records that a draft may repeat. The rule `possible-duplicate` then judges what is found."""
+"""This module finds the records that a draft may repeat, so that the rule `possible-duplicate` can report them."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,7 +25,7 @@ _MOST_NAMED, _NAMES_ASKED = 5, 4
 
 
 def possible_duplicates(index: Index, drafts: list[CheckedRecord], choice: Choice) -> Iterator[Finding]:
-    """The index has the part `Persons`. A record that one of the drafts stands in for is no duplicate."""
+    """Yield a finding for each indexed record that a draft may repeat, unless a draft replaces that record."""
     if RULE not in choice.rules:
         return
     register, own = Register(index), {each.description.iri for each in drafts}
@@ -38,7 +38,7 @@ def possible_duplicates(index: Index, drafts: list[CheckedRecord], choice: Choic
 
 
 def _unquoted(finding: Finding) -> Finding:
-    """A message quotes what it takes from the data, but the number and the reasons are not the draft's words."""
+    """Return the finding without quotation marks round its number and reasons, which are not the draft's words."""
     result = finding._origin.result
     plain = {key: result.bindings[key].strip(quoted("")) for key in ("value", "reasons")}
     return replace(
@@ -66,7 +66,7 @@ def _repeated(register: Register, draft: Description, own: set[str]) -> list[tup
 
 
 def _is_worth_reporting(verdict: Verdict) -> bool:
-    """Whoever makes a record should look at each of the same name that nothing tells apart, however common it is."""
+    """Return whether the record is a sure match, or a namesake that nothing tells from the draft."""
     is_namesake = verdict.has("name") and not verdict.doubt and not verdict.has("further")
     return (verdict.is_sure or is_namesake) and not verdict.has("forename")
 

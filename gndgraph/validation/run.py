@@ -1,4 +1,4 @@
-"""Validation from start to end."""
+"""This module runs a validation from start to end."""
 
 from collections.abc import Generator
 from contextlib import closing

@@ -1,4 +1,4 @@
-"""The second pass, for rules that span records.
+"""The second pass of a validation runs the rules that span records.
 
 Most records are linked with no other and are left out. The rest fall into groups that no link leaves, and each is
 checked by itself: in a worker, or on disk if it is large. Of several versions of a record only the newest takes part.
@@ -30,9 +30,9 @@ from gndgraph.validation.rulebook import Choice
 
 GROUP_RECORDS = 1000
 MEMORY_BYTES = 60_000_000
-"""The most N-Triples that are checked in memory."""
+"""A group with more bytes of N-Triples than this is checked on disk."""
 _HUB_BYTES = 400_000
-"""In memory, Oxigraph goes through all triples of a record to find one, which is quadratic if thousands link to it."""
+"""A group with a larger record is checked on disk: in memory, Oxigraph scans a record for each link to it."""
 
 _SCHEMA = """
     PRAGMA journal_mode = OFF;
@@ -87,7 +87,7 @@ class SecondPass:
         self._count += len(extract.records)
 
     def findings(self, workers: Workers) -> Iterator[Finding]:
-        """In the order of the input."""
+        """Yield the findings of the rules that span records, in the order of the input."""
         if not self._count:
             return
         self._db.executescript(_DROP_OLDER_VERSIONS)
@@ -110,7 +110,7 @@ class SecondPass:
             report(done, done / total)
 
     def _checked_groups(self, scope: Scope, workers: Workers) -> Iterator[tuple[int, Found]]:
-        """The number of records in each group, and its findings."""
+        """Yield the number of records in each group, and the group's findings."""
         groups = self._db.execute(_GROUPS, (MEMORY_BYTES, _HUB_BYTES)).fetchall()
         yield from workers.map(
             (records, partial(_check_in_memory, self._choice, self._corrector, scope, list(self._members(group))))
@@ -120,7 +120,7 @@ class SecondPass:
         yield from ((records, self._check_on_disk(scope, group)) for group, records, fits in groups if not fits)
 
     def _linked_groups(self) -> dict[int, int]:
-        """The group that each linked record is checked in."""
+        """Map the position of each linked record to the group that it is checked in."""
         if self._count <= GROUP_RECORDS:
             return {position: 0 for edge in self._db.execute(_EDGES) for position in edge}
 
@@ -180,7 +180,7 @@ def findings_among(
     progress: Progress,
     corrector: Corrector | None,
 ) -> Iterator[Finding]:
-    """Those of the rules that span records, for records that come with their headings."""
+    """Yield the findings of the rules that span records, for records that come with their access points."""
     unread = iter(records)
     batches = iter(lambda: list(islice(unread, GROUP_RECORDS)), [])
     with closing(SecondPass(choice, progress, corrector)) as second_pass:

@@ -1,4 +1,4 @@
-"""The findings that a store keeps. Each shape runs once, and each finding says which profiles it belongs to."""
+"""A store holds the findings of all profiles. Each shape runs once, and each row says which profiles it is for."""
 
 import sqlite3
 from collections import Counter, defaultdict
@@ -26,7 +26,7 @@ from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
 
 _MANY_CHANGES = 50_000
-"""Beyond these, checking all linked records is quicker than working out which are affected."""
+"""With more changed records than this, checking all linked records is quicker than finding the affected ones."""
 
 
 class _Row(NamedTuple):
@@ -34,7 +34,7 @@ class _Row(NamedTuple):
     severity: Severity
     profiles: int
     identity: int
-    """Equal for findings that differ only in their place and wording."""
+    """Findings that differ only in their place, wording or correction have the same identity."""
     finding: bytes
 
 
@@ -62,12 +62,12 @@ def _bit(profile: str) -> int:
 
 
 def present_year() -> int:
-    """As SPARQL's NOW() has it."""
+    """Return the year that SPARQL's NOW() gives the rules."""
     return datetime.now(UTC).year
 
 
 class FindingTables(DerivedTables):
-    """It needs the part `Ties` before it."""
+    """These tables hold the findings and their counts. The tables that group linked records must come before them."""
 
     name = "findings"
     corrector: ClassVar[Corrector | None] = None
@@ -130,7 +130,7 @@ class FindingTables(DerivedTables):
                 self._changed = None
 
     def _insert(self, spans: bool, record: int, rows: list[_Row]) -> None:
-        """A finding keeps the revision at which it first came. That is 0 for those of the first check."""
+        """Insert a record's findings. Each keeps the revision that it first had, which is 0 for the first check."""
         since = "coalesce((SELECT revision FROM old_findings WHERE record = ?2 AND identity = ?8), ?4)"
         revision = 0 if self.is_new else self.context.revision
         for number, row in enumerate(rows):
@@ -186,7 +186,7 @@ CHECKS = (Ties, FindingTables)
 
 
 class StoredFindings:
-    """Reads the findings of one choice of built-in rules, in the order that a check of the store would give."""
+    """This class reads the stored findings of some built-in rules, in the order that a new check would give."""
 
     def __init__(self, db: sqlite3.Connection, choice: Choice) -> None:
         self._db, self._choice = db, choice

@@ -1,14 +1,7 @@
-"""What may correct a finding, rule by rule. A remedy proposes only where one right record can have been meant."""
+"""A remedy suggests a correction for a rule's finding, but only where just one right record can have been meant."""
 
-from gndgraph.corrections.remedies import (
-    codes,  # noqa: F401 - they register
-    dates,  # noqa: F401 - they register
-    designations,  # noqa: F401 - they register
-    families,  # noqa: F401 - they register
-    fields,  # noqa: F401 - they register
-    name_parts,  # noqa: F401 - they register
-    titles,  # noqa: F401 - they register
-)
+# Importing these modules registers their remedies.
+from gndgraph.corrections.remedies import codes, dates, designations, families, fields, name_parts, titles  # noqa: F401
 from gndgraph.corrections.remedies.links import LINK_RULE
 from gndgraph.corrections.remedies.registry import REMEDIES
 
@@ -16,5 +9,5 @@ __all__ = ["LINK_RULE", "REMEDIES", "has_correction"]
 
 
 def has_correction(rule: str) -> bool:
-    """Whether at least some of the rule's findings come with one."""
+    """Return whether at least some of the rule's findings come with a correction."""
     return rule in REMEDIES or rule == LINK_RULE

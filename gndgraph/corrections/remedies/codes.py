@@ -1,11 +1,11 @@
-"""Codes that are spelt wrongly, and codes that their field leaves no choice about."""
+"""These remedies correct codes that are misspelt, and codes about which their field leaves no choice."""
 
 import re
 from collections.abc import Callable
 from functools import cache
 
+from gndgraph.corrections.remedies.common import additions, match, matching, subjects
 from gndgraph.corrections.remedies.registry import Edits, preferred, relations, remedy, variants
-from gndgraph.corrections.remedies.wording import among, match, parts, subjects
 from gndgraph.formats.records.edits import Codes, change
 from gndgraph.formats.records.model import Date, Name, Record, Relation
 from gndgraph.formats.records.pica3_writer import CODE_LISTS
@@ -25,7 +25,7 @@ def _known(kind: str) -> frozenset[str]:
 
 
 def _respells(field: str, *rules: str) -> Callable[[Callable[[str], str | None]], Callable[[str], str | None]]:
-    """Registers a function that gives the right spelling of one code. Several codes may have been typed as one."""
+    """Register a function that returns the right spelling of one code. Several codes may be typed as one."""
 
     def register(right: Callable[[str], str | None]) -> Callable[[str], str | None]:
         @remedy(lambda record: [getattr(record, CODE_LISTS[field])], *rules)
@@ -45,7 +45,7 @@ def _respells(field: str, *rules: str) -> Callable[[Callable[[str], str | None]]
 
 @cache
 def _countries() -> dict[str, str]:
-    """Each code by its letters, with and without the continent."""
+    """Map the letters of each country code, with and without its continent, to the code."""
     codes = _known("CountryCode")
     return {code[3:].replace("-", ""): code for code in codes if code[2:3] == "-" and code[3:].isupper()} | {
         code.replace("-", ""): code for code in codes
@@ -87,8 +87,10 @@ def _language(code: str) -> str | None:
 
 @_respells("375", "gender-code")
 def _gender(code: str) -> str | None:
-    """Digits stay, since the guides disagree on which of them is a woman."""
-    return next((right for right, said in _GENDER_WORDS.items() if re.fullmatch(said, code.lower().rstrip("."))), None)
+    """A gender code that is a digit stays, since the guides disagree on which digit means a woman."""
+    return next(
+        (right for right, spellings in _GENDER_WORDS.items() if re.fullmatch(spellings, code.lower().rstrip("."))), None
+    )
 
 
 @_respells("008", "entity-code")
@@ -119,7 +121,7 @@ def _coded_fields(record: Record) -> list[Name | Date | Relation]:
 
 @remedy(_coded_fields, "variant-code", "relation-code-unknown")
 def _code_in_small_letters(field: Name | Date | Relation, _record: Record) -> Edits:
-    """A code that is merely near another stays: datb may be datl or datw."""
+    """A code that is only similar to a known code stays: datb may be datl or datw."""
     number = field.field if isinstance(field, Relation) else "548" if isinstance(field, Date) else "400"
     typed = field.code.strip(" .,;")
     spellings = {typed.lower(), typed.translate(_LOOKALIKES).lower()}
@@ -129,7 +131,7 @@ def _code_in_small_letters(field: Name | Date | Relation, _record: Record) -> Ed
 
 @remedy(variants, "variant-code")
 def _code_without_its_mark(name: Name, _record: Record) -> Edits:
-    """`$navo` and `$vnavo` are `$4navo`."""
+    """Both `$navo` and `$vnavo` are slips for `$4navo`."""
     if not name.code and f"n{name.numbering}" in _known("CodeOf400"):
         yield change(name, code=f"n{name.numbering}", numbering="")
     elif not name.code and len(name.remarks) == 1 and name.remarks[0] in _known("CodeOf400"):
@@ -145,7 +147,7 @@ def _code_of_a_class(relation: Relation, _record: Record) -> Edits:
 
 @remedy(relations, "relation-code-missing", "kinship-code")
 def _code_of_a_relative(relation: Relation, _record: Record) -> Edits:
-    """Among colleagues, a Bruder or Schwester may be one in an order."""
+    """A colleague (`bezb`) who is called Bruder or Schwester keeps the code, since an order may be meant."""
     role = "; ".join(relation.remarks)
     is_kin = match("{CloseRelative}", role) and not (relation.code == "bezb" and match("{ReligiousAddress}", role))
     if relation.field == "500" and relation.code in ("", "beza", "bezb", "rela") and is_kin:
@@ -162,7 +164,7 @@ def _code_of_a_noble_title(relation: Relation, record: Record) -> Edits:
 
 @remedy(relations, "family-member-code")
 def _code_of_a_member(relation: Relation, record: Record) -> Edits:
-    """A remark may say that somebody is only related to the family."""
+    """A link with a remark keeps its code, since the remark may say that the person is only related."""
     to_family = bool(relation.name and (relation.to_family or has_family_type(relation.name)))
     if relation.code == "bezf" and not relation.remarks and is_family(record) != to_family:
         yield change(relation, code="mitg")
@@ -170,9 +172,9 @@ def _code_of_a_member(relation: Relation, record: Record) -> Edits:
 
 @remedy(preferred, "designation-code")
 def _entity_of_the_name(name: Name, record: Record) -> Edits:
-    """piz is the code that stands where nobody chose one, while a designation is typed on purpose."""
-    meant = {_ENTITIES[part] for part in parts(name) if part in _ENTITIES}
-    if among("{FamilyType}(?: :.*)?", [name.addition]):
+    """The name decides against piz in 008, since piz is the default and a designation is typed on purpose."""
+    meant = {_ENTITIES[part] for part in additions(name) if part in _ENTITIES}
+    if matching("{FamilyType}(?: :.*)?", [name.addition]):
         meant.add("pif")
     if record.entity_codes == ("piz",) and len(meant) == 1:
         yield change(Codes("008", ("piz",)), values=tuple(meant))

@@ -1,10 +1,10 @@
-"""548. A correction changes how a date is written or coded, and never the date."""
+"""These remedies change how a date in 548 is written or coded, and never the date itself."""
 
 import re
 from dataclasses import replace
 
+from gndgraph.corrections.remedies.common import additions, matching, subjects
 from gndgraph.corrections.remedies.registry import Edits, dates, names, remedy
-from gndgraph.corrections.remedies.wording import among, parts, subjects
 from gndgraph.formats.records.edits import add, change
 from gndgraph.formats.records.marc import read_span
 from gndgraph.formats.records.model import Date, Name, Record
@@ -23,14 +23,14 @@ _LAST_YEAR_OF_SCRIPTURE = 200
 
 
 def _year(text: str) -> str | None:
-    """In the right form; None if the text is not just a year."""
+    """Return the year in its right form, or None if the text is not just a year."""
     if found := _YEAR.fullmatch(text):
         return "v" * bool(found[1] or found[3]) + found[2].upper()
     return None if text else ""
 
 
 def _day(text: str) -> str | None:
-    """DD.MM.YYYY; None if the text is no day or month. A year of two digits may lack its century."""
+    """Return the day or month as DD.MM.YYYY, or None if the text is neither or may lack its century."""
     if found := _DAY_IN_WORDS.fullmatch(text):
         month = next((n for n, name in enumerate(_MONTHS, 1) if re.fullmatch(name, found[2].lower())), "")
         text = f"{found[1]}.{month}.{found[3]}"
@@ -42,8 +42,8 @@ def _day(text: str) -> str | None:
     return f"{day.rjust(2, 'X' if day == 'X' else '0')}.{month.rjust(2, 'X' if month == 'X' else '0')}.{year}"
 
 
-def _divided(date: Date) -> Date:
-    """With the end in its own subfield, where it was typed after a hyphen."""
+def _split_at_hyphen(date: Date) -> Date:
+    """Return the date with its end in a subfield of its own, if the end was typed after a hyphen."""
     if date.approximate or date.text not in (date.point, date.start, f"{date.start}-{date.end}"):
         return date
     text = _ISO_DAY.sub(r"\3.\2.\1", date.text)
@@ -62,7 +62,7 @@ def _ends(date: Date) -> tuple[str, str, str]:
 
 
 def _with_ends(date: Date, ends: list[str | None]) -> Date | None:
-    """None for an end before the start, which shows that a digit is wrong, as in 1928-0991."""
+    """Return the date with new ends, or None if one is unreadable or they are out of order, as in 1928-0991."""
     start, end, point = ends
     if start is None or end is None or point is None:
         return None
@@ -71,12 +71,12 @@ def _with_ends(date: Date, ends: list[str | None]) -> Date | None:
 
 
 def _in_years(date: Date) -> Date | None:
-    return _with_ends(date, [day[6:] if (day := _day(text)) else _year(text) for text in _ends(_divided(date))])
+    return _with_ends(date, [day[6:] if (day := _day(text)) else _year(text) for text in _ends(_split_at_hyphen(date))])
 
 
 def _in_days(date: Date) -> Date | None:
-    """None unless there is a day: with years alone, the code is as likely to be wrong as the form."""
-    texts = _ends(_divided(date))
+    """Return the date in exact form, or None if it has only years: then its code may be what is wrong."""
+    texts = _ends(_split_at_hyphen(date))
     if not any(map(_day, texts)):
         return None
     years = [year and (f"XX.XX.{year}" if len(year) > 2 else None) for year in map(_year, texts)]
@@ -87,7 +87,7 @@ def _coded(record: Record, code: str) -> list[Date]:
     return [date for date in record.dates if date.code == code]
 
 
-def _become(date: Date, new: Date | None, **values: str) -> Edits:
+def _change_to(date: Date, new: Date | None, **values: str) -> Edits:
     if new:
         yield change(date, start=new.start, end=new.end, point=new.point, **values)
 
@@ -98,13 +98,13 @@ def _years_in_their_form(date: Date, record: Record) -> Edits:
     if date.code not in ("datl", "datw") or not years:
         return
     if not days:
-        yield from _become(date, years)
+        yield from _change_to(date, years)
     elif date.code == "datw":
-        yield from _become(date, days, code="datz")
+        yield from _change_to(date, days, code="datz")
     elif any(other.text == years.text for other in _coded(record, "datl")):
-        yield from _become(date, days, code="datx")
+        yield from _change_to(date, days, code="datx")
     elif len(_coded(record, "datl")) == 1:
-        yield from _become(date, years)
+        yield from _change_to(date, years)
         if all((_in_days(other) or other).text != days.text for other in _coded(record, "datx")):
             yield add("548", Date(start=days.start, end=days.end, point=days.point, code="datx"))
 
@@ -112,12 +112,12 @@ def _years_in_their_form(date: Date, record: Record) -> Edits:
 @remedy(dates, "exact-date-form")
 def _days_in_their_form(date: Date, _record: Record) -> Edits:
     if date.code in ("datx", "datz"):
-        yield from _become(date, _in_days(date))
+        yield from _change_to(date, _in_days(date))
 
 
 @remedy(dates, "exact-dates-need-years")
 def _years_beside_days(date: Date, record: Record) -> Edits:
-    """Any other date but one of activity may be the life years under a wrong code."""
+    """No life years are added if another date, except one of activity, may be them under a wrong code."""
     if date.code != "datx" or any(other.code not in ("datw", "datz") for other in record.dates if other is not date):
         return
     years = _in_years(date)
@@ -126,7 +126,7 @@ def _years_beside_days(date: Date, record: Record) -> Edits:
     if _in_days(date):
         yield add("548", Date(start=years.start, end=years.end, code="datl"))
     elif all(len(year) > 2 for year in (years.start, years.end) if year):  # else it may be a day
-        yield from _become(date, years, code="datl")
+        yield from _change_to(date, years, code="datl")
 
 
 @remedy(dates, "exact-dates-agree")
@@ -150,7 +150,7 @@ def _no_unknown_birth(date: Date, _record: Record) -> Edits:
 
 
 @remedy(names, "heading-dates")
-def _same_years_spelt_alike(name: Name, record: Record) -> Edits:
+def _years_as_in_548(name: Name, record: Record) -> Edits:
     stated = read_span(name.dates)
     if name.dates and not _in_days(stated) and (years := _in_years(stated)) and years.text == record.life_years:
         yield change(name, dates=years.text)
@@ -158,14 +158,14 @@ def _same_years_spelt_alike(name: Name, record: Record) -> Edits:
 
 @remedy(dates, "scripture-dates")
 def _activity_in_scripture(date: Date, record: Record) -> Edits:
-    """A Prophet or Apostel alone may be somebody of later times."""
-    said = [
+    """Only early dates get the code datw, since a Prophet or Apostel may be somebody of later times."""
+    designations = [
         *subjects(record, "obin", "berc", "beru"),
-        *(part for name in record.preferred_names for part in parts(name)),
+        *(part for name in record.preferred_names for part in additions(name)),
     ]
     is_early = "v" in date.text or all(int(n) < _LAST_YEAR_OF_SCRIPTURE for n in re.findall("[0-9]{1,4}", date.text))
     is_late_century = "v" not in date.text and re.search(r"([3-9]|[12][0-9])\. ?J", date.text)
-    if date.code == "datl" and among("{Scripture}", said) and is_early and not is_late_century:
+    if date.code == "datl" and matching("{Scripture}", designations) and is_early and not is_late_century:
         yield change(date, code="datw")
 
 

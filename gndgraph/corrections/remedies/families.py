@@ -1,10 +1,10 @@
-"""Families, whose qualifier is "type : date : place : member"."""
+"""These remedies correct the records of families, whose qualifier is "type : date : place : member"."""
 
 import re
 from dataclasses import replace
 
+from gndgraph.corrections.remedies.common import in_550, match, matching
 from gndgraph.corrections.remedies.registry import Edits, names, preferred, remedy, variants
-from gndgraph.corrections.remedies.wording import among, in_550, match
 from gndgraph.formats.records.edits import add, change
 from gndgraph.formats.records.marc import read_span
 from gndgraph.formats.records.model import Date, Name, Record
@@ -31,8 +31,8 @@ def _personal_name(name: Name, _record: Record) -> Edits:
 
 @remedy(variants, "family-type")
 def _type_of_the_preferred_name(name: Name, record: Record) -> Edits:
-    """A name of several words may have its type in it, perhaps in another language."""
-    types = [word for own in preferred(record) for word in among("{FamilyType}", _qualifier(own)[:1])]
+    """A variant of several words stays, since it may contain its type, perhaps in another language."""
+    types = [word for own in preferred(record) for word in matching("{FamilyType}", _qualifier(own)[:1])]
     if types and all(map(_is_date, _qualifier(name))) and re.fullmatch(r"[\w-]+", name.personal_name):
         yield change(name, addition=" : ".join([*types, *_qualifier(name)]))
 
@@ -40,7 +40,7 @@ def _type_of_the_preferred_name(name: Name, record: Record) -> Edits:
 @remedy(names, "family-qualifier-order", "family-type")
 def _type_and_date_first(name: Name, _record: Record) -> Edits:
     given = _qualifier(name)
-    types, dates = among("{FamilyType}", given), list(filter(_is_date, given))
+    types, dates = matching("{FamilyType}", given), list(filter(_is_date, given))
     if len(types) == 1 and len(dates) < 2:
         yield change(name, addition=" : ".join(dict.fromkeys([*types, *dates, *given])))
 
@@ -48,7 +48,7 @@ def _type_and_date_first(name: Name, _record: Record) -> Edits:
 @remedy(preferred, "family-date-in-name")
 def _date_of_548(name: Name, record: Record) -> Edits:
     given = _qualifier(name)
-    if len(record.dates) == 1 and record.dates[0].code in ("rela", "datf") and among("{FamilyType}", given[:1]):
+    if len(record.dates) == 1 and record.dates[0].code in ("rela", "datf") and matching("{FamilyType}", given[:1]):
         text = record.dates[0].approximate or record.dates[0].text
         if _is_date(text) and not re.search("[0-9]", name.addition):
             yield change(name, addition=" : ".join([given[0], re.sub(r"\.Jh", ". Jh", text), *given[1:]]))
@@ -64,8 +64,8 @@ def _date_in_548(name: Name, record: Record) -> Edits:
 
 @remedy(preferred, "family-class")
 def _class_in_550(name: Name, record: Record) -> Edits:
-    """Without a type in the name, 008 may be what is wrong."""
-    if among("{FamilyType}(?:,.*)?", _qualifier(name)[:1]):
+    """Familie is added only if the name has a family's type, since otherwise 008 may be what is wrong."""
+    if matching("{FamilyType}(?:,.*)?", _qualifier(name)[:1]):
         yield from in_550("Familie", "obin", record)
 
 

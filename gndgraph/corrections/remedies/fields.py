@@ -1,4 +1,4 @@
-"""Fields that are there twice, notes and identifiers."""
+"""These remedies correct repeated fields, notes and identifiers."""
 
 import re
 from dataclasses import replace
@@ -16,9 +16,9 @@ _IDENTIFIER_URL = re.compile(r"https?://(?:www\.)?(?:orcid\.org|isni\.org/isni|w
 def _copies(record: Record) -> list[Item]:
     seen, copies = set(), []
     for number, item in fields_of(record):
-        if (said := (number, re.sub(r"\(line=\d+|, line=\d+", "", repr(item)))) in seen:
+        if (content := (number, re.sub(r"\(line=\d+|, line=\d+", "", repr(item)))) in seen:
             copies.append(item)
-        seen.add(said)
+        seen.add(content)
     return copies
 
 
@@ -48,7 +48,7 @@ def _codes_in_one_field(number: str, record: Record) -> Edits:
 
 @remedy(names, "sorting-mark", "field-unknown", "subfield-repeated", "numbering-position")
 def _name_as_understood(name: Name, record: Record) -> Edits:
-    """Without marks for sorting, with `$l` for `$I`, one `$l` for several, and `$n` before it."""
+    """Write a name again without sorting marks, with `$l` for `$I`, with one `$l`, and with `$n` before it."""
     is_plain = not any(", " in part for part in (name.personal_name, name.forename, name.prefix, name.numbering))
     if is_plain and ", " not in name.surname and ", " not in name.dates and not re.search("[@{]", name.label):
         yield Edit(name, replace(name), anew=True)
@@ -60,7 +60,7 @@ def _notes(record: Record) -> list[Note]:
 
 @remedy(_notes, "url-form")
 def _url_as_meant(note: Note, _record: Record) -> Edits:
-    """A blank may divide an address from a remark, and a missing scheme may be http or https, so both stay."""
+    """A URL keeps a blank, which may precede a remark, and a missing scheme, which may be http or https."""
     urls = (url[1:-1] if url[0] + url[-1] == "<>" else url for url in note.urls)
     urls = (f"{found[1].lower()}://{url[found.end() :]}" if (found := _SCHEME.match(url)) else url for url in urls)
     yield change(note, urls=tuple(url if url.count("://") > 1 else url.replace("|", "%7C") for url in urls))

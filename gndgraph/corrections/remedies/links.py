@@ -1,4 +1,4 @@
-"""Links whose target has another number or name now. These corrections need the rest of the input."""
+"""These corrections update links whose target has a new number or name. They need the rest of the input."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,14 +10,14 @@ LINK_RULE, NAME_RULE = "link-to-retired", "link-name-stale"
 
 
 class Redirect(NamedTuple):
-    """From one GND number to another."""
+    """A redirect leads from a retired GND number to its successor's number."""
 
     old: str
     new: str
 
 
 def relinked(record: Record, redirect: Redirect, name: Name | None) -> Correction | None:
-    """`name` is the successor's, if known. A link that would be there twice, or lead to its own record, stays."""
+    """Return the correction that links to the successor, and gives the link the successor's `name` if known."""
     linked = {(each.number, each.code) for each in record.relations}
     edits = []
     for relation in record.relations:
@@ -25,6 +25,7 @@ def relinked(record: Record, redirect: Redirect, name: Name | None) -> Correctio
             continue
         # Only the IDN of a number without a hyphen is known, and no number in another catalogue is.
         needs_more = relation.other_numbers or (relation.idn and "-" in redirect.new)
+        # The link also stays if it would lead to its own record, or be there twice.
         if needs_more or redirect.new == record.number or (redirect.new, relation.code) in linked:
             return None
         named = renamed(relation, name).new if name else relation
@@ -34,7 +35,7 @@ def relinked(record: Record, redirect: Redirect, name: Name | None) -> Correctio
 
 
 def renamed(relation: Relation, name: Name) -> Edit:
-    """A link that shows no name, or the right one, stays as it is."""
+    """Return the edit that gives a link this name. A link that shows no name stays as it is."""
     if not relation.name or relation.label in ("", name.label):
         return change(relation)
     parts = ("surname", "forename", "personal_name", "prefix", "numbering", "addition")

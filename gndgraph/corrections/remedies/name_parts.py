@@ -1,10 +1,10 @@
-"""The parts of a name, and which subfield each goes in."""
+"""These remedies move the parts of a name into their right subfields."""
 
 import re
 from dataclasses import replace
 
+from gndgraph.corrections.remedies.common import add_as_variant, additions, match, matching, with_additions, without
 from gndgraph.corrections.remedies.registry import Edits, names, preferred, remedy, variants
-from gndgraph.corrections.remedies.wording import among, kept_as_variant, match, parts, with_parts, without
 from gndgraph.formats.records.edits import add, change, remove
 from gndgraph.formats.records.marc import read_span
 from gndgraph.formats.records.model import Name, Record
@@ -18,7 +18,7 @@ _SHORTEST_LIFE = 20
 
 
 def _ordinal(text: str) -> str:
-    """Roman, with a full stop; empty if the text is no number. A small l, or a lone L, may be a misread I."""
+    """Return a number as a Roman ordinal, or else an empty string. A small l or a lone L may be a misread I."""
     text = text.rstrip(". ,")
     if re.fullmatch("[1-7]?[0-9]", text) and text != "0":
         return f"{_TENS[int(text) // 10]}{_UNITS[int(text) % 10]}."
@@ -147,14 +147,14 @@ def _no_variant_like_the_name(name: Name, record: Record) -> Edits:
 def _code_of_the_fuller_name(name: Name, record: Record) -> Edits:
     for own in preferred(record):
         initials, full = re.findall(r"\w+", own.forename), re.findall(r"\w+\.?", name.forename)
-        is_spelt_out = len(initials) == len(full) and all(map(str.startswith, full, initials))
+        is_fuller = len(initials) == len(full) and all(map(str.startswith, full, initials))
         others = {each.forename for each in record.variant_names if each.surname == own.surname}
-        if is_spelt_out and name.surname == own.surname and not name.code and others == {name.forename}:
+        if is_fuller and name.surname == own.surname and not name.code and others == {name.forename}:
             yield change(name, code="navo")
 
 
 @remedy(preferred, "transition-kinship-term")
 def _kinship_term_to_variant(name: Name, record: Record) -> Edits:
-    if among(term := "{ElderOrYounger}|{Generation}", parts(name)):
-        yield with_parts(name, without(term, name))
-        yield from kept_as_variant(name, record)
+    if matching(term := "{ElderOrYounger}|{Generation}", additions(name)):
+        yield with_additions(name, without(term, name))
+        yield from add_as_variant(name, record)

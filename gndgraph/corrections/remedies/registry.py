@@ -1,4 +1,4 @@
-"""Which remedies a rule has, and which fields each looks at."""
+"""The registry says which remedies a rule has, and which fields each of them looks at."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
@@ -9,30 +9,32 @@ from gndgraph.formats.records.model import Date, Name, Record, Relation
 T = TypeVar("T")
 Edits = Iterator[Edit]
 Remedy = Callable[[T, Record], Edits]
-"""Takes a field and its record, and gives the edits of one correction, or none where a person has to decide."""
+"""A remedy takes a field and its record. It yields the edits of one correction, or none if a person must decide."""
 
 REMEDIES: dict[str, list[tuple[Callable[[Record], Iterable[Any]], Remedy[Any]]]] = {}
 
 
-def remedy(subjects: Callable[[Record], Iterable[T]], *rules: str) -> Callable[[Remedy[T]], Remedy[T]]:
+def remedy(fields: Callable[[Record], Iterable[T]], *rules: str) -> Callable[[Remedy[T]], Remedy[T]]:
+    """Register a function as a remedy for the rules. It is called for each of the record's `fields`."""
+
     def register(function: Remedy[T]) -> Remedy[T]:
         for rule in rules:
-            REMEDIES.setdefault(rule, []).append((subjects, function))
+            REMEDIES.setdefault(rule, []).append((fields, function))
         return function
 
     return register
 
 
 def corrections_for(rule: str, record: Record) -> Iterator[Correction]:
-    """What may end a finding of the rule. Only the shapes can say whether it does."""
-    for subjects, function in REMEDIES.get(rule, ()):
-        for subject in subjects(record):
-            if edits := completed(record, function(subject, record)):
+    """Yield the corrections that may resolve a finding of the rule. Only a trial can show whether they do."""
+    for fields, function in REMEDIES.get(rule, ()):
+        for field in fields(record):
+            if edits := completed(record, function(field, record)):
                 yield Correction(rule, edits)
 
 
 def preferred(record: Record) -> list[Name]:
-    """With two of them, it is not known which the record is about."""
+    """Return the preferred name as a list. The list is empty if there are two, since either may be the right one."""
     return record.preferred_names if len(record.preferred_names) == 1 else []
 
 

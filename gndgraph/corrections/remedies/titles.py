@@ -1,7 +1,7 @@
-"""Titles of rulers, nobles and clerics."""
+"""These remedies correct the titles of rulers, nobles and clerics."""
 
+from gndgraph.corrections.remedies.common import additions, in_550, match, matching, subjects, with_additions, without
 from gndgraph.corrections.remedies.registry import Edits, preferred, remedy
-from gndgraph.corrections.remedies.wording import among, in_550, match, parts, subjects, with_parts, without
 from gndgraph.formats.records.edits import change
 from gndgraph.formats.records.model import Name, Record
 
@@ -10,7 +10,7 @@ _TITLE = "(?:{RulerTitle@de}|{SeeTitle@de})"
 
 @remedy(preferred, "ruler-name-form", "bishop-see")
 def _territory_before_title(name: Name, _record: Record) -> Edits:
-    """Without "von", only a known territory is one. With an article, its name is inflected."""
+    """A territory must follow "von" or be a known one. After an article it stays, since it is inflected."""
     if not name.personal_name or not name.addition:
         return
     own = without("{Designation}", name)
@@ -21,7 +21,9 @@ def _territory_before_title(name: Name, _record: Record) -> Edits:
         rf"(?P<territory>{{Territory}}),?(?: |(?<=,))(?P<title>{_TITLE})",
     ):
         if found := match(pattern, text):
-            yield with_parts(name, [found["territory"], found["title"], *among("{Designation}", parts(name))])
+            yield with_additions(
+                name, [found["territory"], found["title"], *matching("{Designation}", additions(name))]
+            )
             return
 
 
@@ -45,7 +47,7 @@ def _noble_title_out_of_the_forename(name: Name, _record: Record) -> Edits:
 
 @remedy(preferred, "title-missing")
 def _title_of_a_pope(name: Name, record: Record) -> Edits:
-    titles = set(among("{Pope@de}", subjects(record, "obin", "berc", "beru")))
+    titles = set(matching("{Pope@de}", subjects(record, "obin", "berc", "beru")))
     if name.personal_name and not name.addition and len(titles) == 1:
         yield change(name, addition=titles.pop())
 
@@ -54,30 +56,30 @@ def _title_of_a_pope(name: Name, record: Record) -> Edits:
 def _without_prince(name: Name, _record: Record) -> Edits:
     plain = (
         part.removeprefix("Fürst").lstrip("-").capitalize() if match("{PrinceOfTheChurch@de}", part) else part
-        for part in parts(name)
+        for part in additions(name)
     )
-    yield with_parts(name, plain)
+    yield with_additions(name, plain)
 
 
 @remedy(preferred, "title-relation")
 def _office_in_550(name: Name, record: Record) -> Edits:
-    for title in among("{SeeTitle@de}|Kardinal", parts(name))[:1]:
+    for title in matching("{SeeTitle@de}|Kardinal", additions(name))[:1]:
         code = "beru" if subjects(record, "berc") else "berc"
         yield from in_550("Bischof" if title == "Erzbischof" else title, code, record)
-    for title in among("{Pope@de}", parts(name)):
+    for title in matching("{Pope@de}", additions(name)):
         yield from in_550(title, "obin", record)
 
 
 @remedy(preferred, "order-after-title")
 def _order_last(name: Name, _record: Record) -> Edits:
-    if len(parts(name)) == 2 and match("{Order/abbreviation}", parts(name)[0]):
-        yield with_parts(name, reversed(parts(name)))
+    if len(additions(name)) == 2 and match("{Order/abbreviation}", additions(name)[0]):
+        yield with_additions(name, reversed(additions(name)))
 
 
 @remedy(preferred, "noble-class")
 def _class_of_a_noble(_name: Name, record: Record) -> Edits:
-    """A title that is none, such as an occupation with the wrong code, makes nobody noble."""
-    if among("{NobleTitle}", subjects(record, "adel")):
+    """Adel is added only for a known title, since an occupation may have the code adel by mistake."""
+    if matching("{NobleTitle}", subjects(record, "adel")):
         yield from in_550("Adel", "obin", record)
 
 

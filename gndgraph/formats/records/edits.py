@@ -1,4 +1,4 @@
-"""A correction as edits of a record's fields, whatever its notation."""
+"""A correction is a list of edits to a record's fields, whatever the record's notation."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -16,7 +16,7 @@ _LISTS = {
 
 @dataclass(frozen=True)
 class Codes:
-    """Some of the codes in a field that lists them."""
+    """An edit names some of the codes in a field that lists codes, such as 043."""
 
     field: str
     values: tuple[str, ...]
@@ -26,16 +26,18 @@ Entry = Item | Codes
 
 
 class Edit(NamedTuple):
-    """Without `old` it adds a field, and without `new` it removes one. `number` is the PICA3 number."""
+    """An edit replaces a field, adds one (no `old`) or removes one (no `new`). `number` is the PICA3 number."""
 
     old: Entry | None
     new: Entry | None
     number: str = ""
     anew: bool = False
-    """Whether the parts of a name are written again as they were understood, without what was wrong in the writing."""
+    """If this is true, the name's subfields are written again as they were understood, without slips of typing."""
 
 
 class Correction(NamedTuple):
+    """A correction resolves a finding of its rule. Its edits are made all together or not at all."""
+
     rule: str
     edits: tuple[Edit, ...]
 
@@ -53,13 +55,13 @@ def remove(item: Item) -> Edit:
 
 
 def fields_of(record: Record) -> Iterator[tuple[str, Item]]:
-    """Each field that can be edited, after its PICA3 number."""
+    """Yield the PICA3 number and the content of each field that can be edited."""
     for number, attribute in _LISTS.items():
         yield from ((getattr(item, "field", number), item) for item in getattr(record, attribute))
 
 
 def completed(record: Record, edits: Iterable[Edit]) -> tuple[Edit, ...]:
-    """The edits that change something, with their fields' numbers, and with those of the dates that names repeat."""
+    """Return the edits that change something, with field numbers, plus edits for the life years that names repeat."""
     given = [edit for edit in edits if edit.old != edit.new or edit.anew]
     # The model does not hold a subfield that is not known, so a field that seems to be a copy may be none.
     has_unknown = any(re.fullmatch(r"\S+ [$].", name) for name in record.unmapped)
@@ -79,7 +81,7 @@ def completed(record: Record, edits: Iterable[Edit]) -> tuple[Edit, ...]:
 
 
 def applied(record: Record, edits: Iterable[Edit]) -> Record | None:
-    """A corrected copy; None if a field is no longer as an edit expects it. Of equal fields the last is meant."""
+    """Return an edited copy, or None if a field is not as an edit expects. Of equal fields, the last is edited."""
     lists: dict[str, Any] = {name: list(getattr(record, name)) for name in (*_LISTS.values(), "unmapped", "notices")}
     record = replace(record, **lists)
     for old, new, number, _ in edits:

@@ -1,4 +1,4 @@
-"""What the remedies share: words of the vocabularies, the parts of `$l`, and links to common subjects."""
+"""Remedies use these functions to match vocabulary words, to edit the additions in `$l`, and to link subjects."""
 
 import re
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ _SUBJECTS = {
     "Papst": ("040445615", "4044561-6"),
     "Sagengestalt": ("042218616", "4221861-5"),
 }
-"""The IDN and GND number of each subject that a correction can link. Any other is entered as text."""
+"""A correction can link these subjects, by IDN and GND number. It enters any other subject as text."""
 
 
 @cache
@@ -30,28 +30,28 @@ def _compiled(pattern: str) -> re.Pattern[str]:
 
 
 def match(pattern: str, text: str) -> re.Match[str] | None:
-    """Of the whole text. Each `{Kind}` of the vocabularies is a group."""
+    """Match the whole text against a pattern, in which each `{Kind}` of the vocabularies is a group."""
     return _compiled(pattern).fullmatch(text)
 
 
-def parts(name: Name) -> list[str]:
+def additions(name: Name) -> list[str]:
     return name.addition.split(", ") if name.addition else []
 
 
-def among(pattern: str, texts: Iterable[str]) -> list[str]:
+def matching(pattern: str, texts: Iterable[str]) -> list[str]:
     return [text for text in texts if match(pattern, text)]
 
 
-def with_parts(name: Name, new: Iterable[str], **values: str) -> Edit:
+def with_additions(name: Name, new: Iterable[str], **values: str) -> Edit:
     return change(name, addition=", ".join(dict.fromkeys(new)), **values)
 
 
 def without(pattern: str, name: Name) -> list[str]:
-    return [part for part in parts(name) if not match(pattern, part)]
+    return [part for part in additions(name) if not match(pattern, part)]
 
 
 def gendered(record: Record, masculine: str, feminine: str) -> str:
-    """Empty unless 375 tells."""
+    """Return the word for the gender in 375, or an empty string if that field does not tell."""
     return {"m": masculine, "f": feminine}.get("".join(record.genders), "")
 
 
@@ -59,13 +59,13 @@ def subjects(record: Record, *codes: str) -> list[str]:
     return [each.label for each in record.relations if each.field == "550" and each.code in codes]
 
 
-def kept_as_variant(name: Name, record: Record) -> Edits:
+def add_as_variant(name: Name, record: Record) -> Edits:
     if all(name.label != variant.label for variant in record.variant_names):
         yield add("400", replace(name, line=0))
 
 
 def in_550(label: str, code: str, record: Record) -> Edits:
-    """Gives the subject this code, or adds it. A topic of that name is another matter, and stays."""
+    """Yield the edit that gives a subject this code, or adds it. A topic (`them`) of the same name stays."""
     same = [each for each in record.relations if each.field == "550" and each.label == label and each.code != "them"]
     if not same:
         idn, number = _SUBJECTS.get(label, ("", ""))
