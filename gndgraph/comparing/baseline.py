@@ -14,15 +14,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from gndgraph.comparing.saved_report import Saved, saved_findings
+from gndgraph.comparing.saved_report import SavedFinding, saved_findings
 from gndgraph.comparing.spreadsheets import may_have_become
 from gndgraph.identifiers import number_of
+from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice
 from gndgraph.sources.reading import Reading
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import SEVERITIES, Choice, rulebook
 
-_COLUMNS = ", ".join(Saved._fields)
+_COLUMNS = ", ".join(SavedFinding._fields)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -45,7 +46,7 @@ class Baseline:
         self._db.executescript(f"CREATE TABLE saved (draft, {_COLUMNS}); CREATE TABLE unpaired (finding)")
         saved = saved_findings(report, reading.notify)
         self._db.executemany(
-            f"INSERT INTO saved VALUES (?{', ?' * len(Saved._fields)})",
+            f"INSERT INTO saved VALUES (?{', ?' * len(SavedFinding._fields)})",
             ((None if number_of(each.iri) else _letters(each.heading), *each) for each in saved),
         )
         self._db.executescript("""
@@ -67,12 +68,12 @@ class Baseline:
 
     def resolved(self) -> Iterator[ComparedFinding]:
         """To be read after `new`."""
-        for saved in map(Saved._make, self._db.execute(f"SELECT {_COLUMNS} FROM saved ORDER BY rowid")):
-            parts: dict[str, Any] = {key.name: getattr(saved, key.name, None) or None for key in fields(Finding)}
-            parts["severity"] = saved.severity if saved.severity in SEVERITIES else self._rules[saved.rule].severity
-            parts["line"] = int(saved.line) if saved.line.isdecimal() and len(saved.line) < 19 else None
-            parts["id"], parts["message"] = number_of(saved.iri), saved.message
-            yield ComparedFinding(**parts, status="resolved")
+        for saved in map(SavedFinding._make, self._db.execute(f"SELECT {_COLUMNS} FROM saved ORDER BY rowid")):
+            values: dict[str, Any] = {key.name: getattr(saved, key.name, None) or None for key in fields(Finding)}
+            values["severity"] = saved.severity if saved.severity in SEVERITIES else self._rules[saved.rule].severity
+            values["line"] = int(saved.line) if saved.line.isdecimal() and len(saved.line) < 19 else None
+            values["id"], values["message"] = number_of(saved.iri), saved.message
+            yield ComparedFinding(**values, status="resolved")
 
     def _take_same(self, finding: Finding) -> bool:
         query = "SELECT rowid FROM saved WHERE iri = ? AND rule = ? AND value = ? AND field = ? LIMIT 1"
@@ -83,7 +84,7 @@ class Baseline:
         """A draft's IRI changes when it is edited or gets its number, and a spreadsheet may have spoilt any cell."""
         query = f"SELECT rowid, {_COLUMNS} FROM saved WHERE iri = ?1 AND rule = ?3 OR draft = ?2 AND rule = ?3"
         rows = self._db.execute(query, (finding.iri or "", _letters(finding.heading or ""), finding.rule))
-        return self._take(row for row in rows if _is_alike(Saved(*row[1:]), finding))
+        return self._take(row for row in rows if _is_alike(SavedFinding(*row[1:]), finding))
 
     def _take(self, rows: Iterable[tuple[Any, ...]]) -> bool:
         if row := next(iter(rows), None):
@@ -99,9 +100,8 @@ class Baseline:
         counts = self._db.execute("SELECT rule, count(*) FROM saved GROUP BY rule").fetchall()
         if others := {rule: count for rule, count in counts if rule not in checked}:
             self._db.executemany("DELETE FROM saved WHERE rule = ?", ([rule] for rule in others))
-            listed = ", ".join(f"{rule} ({count})" for rule, count in list(others.items())[:10])
-            said = f"findings of rules that have not run now do not count as resolved: {listed}"
-            self._reading.notify(Notice(said + ", …" * (len(others) > 10), self._name))
+            listed = [f"{rule} ({count})" for rule, count in others.items()][:10] + ["…"] * (len(others) > 10)
+            self._reading.notify(Notice(Message("comparing.rules-not-run", rules=tuple(listed)), self._name))
 
 
 def _letters(heading: str) -> str:
@@ -109,7 +109,7 @@ def _letters(heading: str) -> str:
     return re.sub("[^A-Za-z]", "", heading)
 
 
-def _is_alike(saved: Saved, finding: Finding) -> bool:
+def _is_alike(saved: SavedFinding, finding: Finding) -> bool:
     if saved.iri != finding.iri and not _may_be_one_draft(saved, finding.heading or ""):
         return False
     if not finding.value:  # else the value tells, even if a later version names another field for it
@@ -117,7 +117,7 @@ def _is_alike(saved: Saved, finding: Finding) -> bool:
     return finding.value == saved.value or (saved.is_from_table and may_have_become(finding.value, saved.value))
 
 
-def _may_be_one_draft(saved: Saved, heading: str) -> bool:
+def _may_be_one_draft(saved: SavedFinding, heading: str) -> bool:
     """Years that were added or corrected make no other person, but wholly different ones do."""
     years, former_years = (set(re.findall(r"\d+", each)) for each in (heading, saved.heading))
     name, former_name = (each.rstrip("0123456789-, ") for each in (heading, saved.heading))

@@ -14,6 +14,7 @@ from gndgraph.comparing.versions import Pair, Versions, prepared, unpacked
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import dnbt
 from gndgraph.identifiers import number_of
+from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.progress import counted, planning
@@ -56,8 +57,7 @@ def differences(old: Reading, new: Reading) -> Generator[Difference]:
             mixed += more
             yield from found
     if mixed:
-        said = f"{mixed} record{'s are' if mixed > 1 else ' is'} plain GND triples in one source"
-        new.notify(Notice(f"{said}, so only what such triples can say was compared"))
+        new.notify(Notice(Message("comparing.plain-triples", count=mixed)))
 
 
 def _compared(pairs: list[Pair]) -> tuple[list[Difference], int]:
@@ -92,8 +92,8 @@ def _outcome(
         return kinds[after[0]], *_changes(old, new)
     if old and successor and not new:
         target = f"682 !{number_of(successor)}!" if old.has_catalogue_layer else f"canonicalUri {successor}"
-        return "redirected", (target,), _whole(old)
-    return kinds[after[0]], _whole(new), _whole(old)
+        return "redirected", (target,), _all_lines(old)
+    return kinds[after[0]], _all_lines(new), _all_lines(old)
 
 
 def _state(record: Description | None, successor: str | None) -> tuple[str, list[str]]:
@@ -102,29 +102,29 @@ def _state(record: Description | None, successor: str | None) -> tuple[str, list
     return ("redirect", [successor]) if successor else ("absent", [])
 
 
-def _whole(record: Description | None) -> _Lines:
+def _all_lines(record: Description | None) -> _Lines:
     return _texts((fields_of if record.has_catalogue_layer else statements_of)(record)) if record else ()
 
 
 def _changes(old: Description, new: Description) -> tuple[_Lines, _Lines]:
     if old.has_catalogue_layer != new.has_catalogue_layer:
-        return _unshared(*comparable_statements(old, new))
+        return _added_and_removed(*comparable_statements(old, new))
     if not old.has_catalogue_layer:
-        return _unshared(statements_of(old), statements_of(new))
+        return _added_and_removed(statements_of(old), statements_of(new))
     as_text = old.notation != new.notation and not {old.notation, new.notation}.isdisjoint(("marc", "aleph"))
-    changes = _unshared(fields_of(old, dates_as_text=as_text), fields_of(new, dates_as_text=as_text))
+    changes = _added_and_removed(fields_of(old, dates_as_text=as_text), fields_of(new, dates_as_text=as_text))
     if any(changes) or as_text or (old.notation and new.notation):
         return changes
     # RDF may have been edited in a statement that the fields are not made from.
-    return _unshared(statements_without_links(old), statements_without_links(new))
+    return _added_and_removed(statements_without_links(old), statements_without_links(new))
 
 
-def _unshared(old: list[Line], new: list[Line]) -> tuple[_Lines, _Lines]:
-    added, removed = list(_beyond(new, old)), list(_beyond(old, new))
+def _added_and_removed(old: list[Line], new: list[Line]) -> tuple[_Lines, _Lines]:
+    added, removed = list(_missing_from(new, old)), list(_missing_from(old, new))
     return _texts(without_same_links(added, removed)), _texts(without_same_links(removed, added))
 
 
-def _beyond(lines: list[Line], others: list[Line]) -> Iterator[Line]:
+def _missing_from(lines: list[Line], others: list[Line]) -> Iterator[Line]:
     left = Counter(line.key for line in others)
     for line in lines:
         left[line.key] -= 1

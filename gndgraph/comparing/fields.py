@@ -69,15 +69,15 @@ def _details(link: Relation) -> str:
 
 def without_same_links(lines: list[Line], others: list[Line]) -> list[Line]:
     """PICA links by IDN where MARC 21 and RDF have the GND number."""
-    theirs = {(bool(link.number), mark) for _, _, link in others if link for mark in _marks(link)}
+    theirs = {(bool(link.number), key) for _, _, link in others if link for key in _link_keys(link)}
     return [
         line
         for line in lines
-        if not (line.link and any((not line.link.number, mark) in theirs for mark in _marks(line.link)))
+        if not (line.link and any((not line.link.number, key) in theirs for key in _link_keys(line.link)))
     ]
 
 
-def _marks(link: Relation) -> list[tuple[str, str, str]]:
+def _link_keys(link: Relation) -> list[tuple[str, str, str]]:
     """What the link shares with one that gives the target's other number."""
     # An older number has the digits of its IDN, with another check digit.
     digits = link.number[:-1].rstrip("-").lstrip("9") if link.number else link.idn.lstrip("09")[:-1]

@@ -11,16 +11,16 @@ from gndgraph.errors import InputError, UsageError, excerpt
 from gndgraph.formats.syntax.json_values import json_values
 from gndgraph.formats.tables.reading import read_table
 from gndgraph.identifiers import iri_of, parse_number
+from gndgraph.messages import Message, joined, located
 from gndgraph.runtime import limits
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.sources.inputs import Input
 
-_ADVICE = "a baseline is what `gndgraph validate` writes with --format csv or --format jsonl"
 _GUARD = re.compile(r"^'(?=[\t\r\n]|\s*[=+\-@])")
 """The apostrophe by which our CSV keeps a value from being run as a formula."""
 
 
-class Saved(NamedTuple):
+class SavedFinding(NamedTuple):
     """A finding as the report has it, with an empty text for what it lacks."""
 
     rule: str
@@ -35,18 +35,22 @@ class Saved(NamedTuple):
     is_from_table: bool
 
 
-def saved_findings(report: str | os.PathLike[str], notify: Notify) -> Iterator[Saved]:
+def saved_findings(report: str | os.PathLike[str], notify: Notify) -> Iterator[SavedFinding]:
     """Raises InputError, with the line, for what is no report."""
     path, has_status = Path(report), False
     if path.exists() and not path.is_file():
-        raise UsageError(f"{path} is no file; {_ADVICE}")
+        raise UsageError(_with_advice(Message("comparing.no-file", path=path)))
     is_table = not _is_json(path)
     for line, row in _table_rows(path, notify) if is_table else _json_rows(path):
         has_status = has_status or row.get("status") in ("new", "resolved")
         if row.get("status") != "resolved":
             yield _saved(row, f"{path}:{line}", is_table)
     if has_status:
-        notify(Notice("this report was made with --baseline, so it lacks the findings that were known then", str(path)))
+        notify(Notice(Message("comparing.made-with-baseline"), str(path)))
+
+
+def _with_advice(error: object) -> Message:
+    return joined((error, Message("comparing.what-a-baseline-is")))
 
 
 def _is_json(path: Path) -> bool:
@@ -62,19 +66,21 @@ def _json_rows(path: Path) -> Iterator[tuple[int, Mapping[str, Any]]]:
     is_array = content.head.lstrip().startswith(b"[")
     for line, text, row in json_values(content, 1 << 20, in_array=is_array, limit=limits.RECORD_BYTES):
         if not isinstance(row, dict) or not _has_identity(row):
-            raise InputError(f"{path}:{line}: {excerpt(text)} is no finding; {_ADVICE}")
+            raise InputError(
+                located(f"{path}:{line}", _with_advice(Message("comparing.no-finding", text=excerpt(text))))
+            )
         yield line, row
 
 
 def _table_rows(path: Path, notify: Notify) -> Iterator[tuple[int, Mapping[str, Any]]]:
     notices: list[Notice] = []  # they wait, since those about a file that is no report would only confuse
     try:
-        table = read_table(path, lambda cell: cell.lower() in (*Saved._fields, "id"), notify=notices.append)
+        table = read_table(path, lambda cell: cell.lower() in (*SavedFinding._fields, "id"), notify=notices.append)
     except InputError as error:
-        raise InputError(f"{error}; {_ADVICE}") from None
+        raise InputError(_with_advice(error)) from None
     keys = [caption.lower() for caption in table.header]
     if not _has_identity(dict.fromkeys(keys)):
-        raise InputError(f"{path}: this is no table with the columns rule, value, and iri or id; {_ADVICE}")
+        raise InputError(located(path, _with_advice(Message("comparing.columns-missing"))))
     for notice in notices:
         notify(Notice(notice.message.partition("; if that is wrong")[0], notice.file, notice.line, notice.kind))
     for row in table.rows:
@@ -86,18 +92,18 @@ def _has_identity(row: Mapping[str, Any]) -> bool:
     return {"rule", "value"} <= row.keys() and not row.keys().isdisjoint(("iri", "id"))
 
 
-def _saved(row: Mapping[str, Any], where: str, is_from_table: bool) -> Saved:
-    texts = {key: _text(row.get(key)) for key in (*Saved._fields[:-1], "id")}
+def _saved(row: Mapping[str, Any], where: str, is_from_table: bool) -> SavedFinding:
+    texts = {key: _text(row.get(key)) for key in (*SavedFinding._fields[:-1], "id")}
     given = texts.pop("id")
     if given and not texts["iri"]:
         if not (number := parse_number(re.sub(r"[.,]0+$", "", given))):
-            raise InputError(f"{where}: {excerpt(given)} is no GND number, and there is no iri to tell the record")
+            raise InputError(located(where, Message("comparing.no-gnd-number", text=excerpt(given))))
         texts["iri"] = iri_of(number)
     if is_from_table and texts["field"].isdecimal():
         texts["field"] = texts["field"].zfill(3)
     if not texts["rule"]:
-        raise InputError(f"{where}: this row names no rule")
-    return Saved(**texts, is_from_table=is_from_table)
+        raise InputError(located(where, Message("comparing.no-rule")))
+    return SavedFinding(**texts, is_from_table=is_from_table)
 
 
 def _text(value: object) -> str:

@@ -5,13 +5,28 @@ from dataclasses import replace
 
 from gndgraph.comparing.fields import Line
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import GG, GNDO, VOCABULARIES, dcterms, gndo, local_name, rdf, text_of, wdrs
+from gndgraph.formats.rdf.terms import (
+    GG,
+    GNDO,
+    VOCABULARIES,
+    dcterms,
+    gndo,
+    is_blank,
+    is_in_namespace,
+    is_iri,
+    is_literal,
+    language_of,
+    local_name,
+    rdf,
+    text_of,
+    wdrs,
+)
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.identifiers import GND, number_of
 from gndgraph.mapping.reverse import name_at, record_of
 
 _ADMINISTRATIVE = frozenset([dcterms.modified, dcterms.license, wdrs.describedby])
-_KNOWN_BY_CODE = (f"<{GNDO}", f"<{VOCABULARIES}", "<http://id.loc.gov/vocabulary/")
+_VOCABULARIES = (GNDO, VOCABULARIES, "http://id.loc.gov/vocabulary/")
 _MEMBER = "member"
 """Stands for `memberOfTheFamily`, read from the family's side."""
 _LIFE_DATES = frozenset([gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath])
@@ -35,9 +50,9 @@ def _life_dates(description: Description) -> set[str]:
 def _comparable(description: Description, left_out: Container[str]) -> list[Line]:
     nodes, lines = Nodes(description.triples), []
     for predicate, value, line in _statements(description):
-        if predicate in (rdf.type, _MEMBER) or (predicate.startswith(f"<{GNDO}") and predicate not in left_out):
-            text = text_of(value) if value[0] == '"' else ""
-            if value[0] == "_" and (text := nodes.text(value, gndo.preferredName) or name_at(nodes, value).label):
+        if predicate in (rdf.type, _MEMBER) or (is_in_namespace(predicate, GNDO) and predicate not in left_out):
+            text = text_of(value) if is_literal(value) else ""
+            if is_blank(value) and (text := nodes.text(value, gndo.preferredName) or name_at(nodes, value).label):
                 line = line._replace(text=f"{local_name(predicate)} {text}")
             if text:  # the DNB leaves a title's year out, and has its own spaces and language tags
                 text = text.partition(". - ")[0] if predicate == gndo.publication else text
@@ -49,7 +64,7 @@ def _comparable(description: Description, left_out: Container[str]) -> list[Line
 def statements_without_links(description: Description) -> list[Line]:
     """Where a link leads may depend on the rest of the source."""
     found = _statements(description)
-    return _distinct(line for _, value, line in found if value[0] == '"' or value.startswith(_KNOWN_BY_CODE))
+    return _distinct(line for _, value, line in found if is_literal(value) or is_in_namespace(value, *_VOCABULARIES))
 
 
 def statements_of(description: Description) -> list[Line]:
@@ -63,27 +78,29 @@ def _distinct(lines: Iterable[Line]) -> list[Line]:
 
 def _statements(description: Description) -> Iterator[tuple[str, str, Line]]:
     """Each predicate and value, with its line."""
-    nodes, record = Nodes(description.triples), f"<{description.iri}>"
+    nodes, record = Nodes(description.triples), description.subject
 
     def stated(subject: str) -> Iterator[tuple[str, str]]:
         for predicate, values in nodes.properties[subject].items():
-            if predicate not in _ADMINISTRATIVE and not predicate.startswith(f"<{GG}"):
+            if predicate not in _ADMINISTRATIVE and not is_in_namespace(predicate, GG):
                 yield from ((predicate, value) for value in values)
 
-    def spelt(term: str, above: tuple[str, ...] = ()) -> str:
-        if term[0] == '"':
-            suffix = term.rpartition('"')[2]
-            return text_of(term) + suffix.lower() * suffix.startswith("@")
-        if term[0] == "<":
-            return local_name(term) if term.startswith(_KNOWN_BY_CODE) else number_of(text_of(term)) or text_of(term)
+    def as_text(term: str, above: tuple[str, ...] = ()) -> str:
+        if is_literal(term):
+            language = language_of(term).lower()
+            return f"{text_of(term)}@{language}" if language else text_of(term)
+        if is_iri(term):
+            return (
+                local_name(term) if is_in_namespace(term, *_VOCABULARIES) else number_of(text_of(term)) or text_of(term)
+            )
         if term in above:
             return "[…]"
-        parts = ((key, value) for key, value in stated(term) if value != record)
-        return f"[{'; '.join(sorted(f'{local_name(key)} {spelt(value, (*above, term))}' for key, value in parts))}]"
+        pairs = ((key, value) for key, value in stated(term) if value != record)
+        return f"[{'; '.join(sorted(f'{local_name(key)} {as_text(value, (*above, term))}' for key, value in pairs))}]"
 
     own = [each for subject in (record, *nodes.all(record, wdrs.describedby)) for each in stated(subject)]
     members = description.triples.subjects(gndo.memberOfTheFamily, record) - {record}
     for predicate, value in [*own, *((_MEMBER, member) for member in members)]:
-        text = spelt(value)
-        name = nodes.text(value, gndo.preferredName) if value.startswith(f"<{GND}") else ""
+        text = as_text(value)
+        name = nodes.text(value, gndo.preferredName) if is_in_namespace(value, GND) else ""
         yield predicate, value, Line((predicate, text), f"{local_name(predicate)} {text}" + f" ({name})" * bool(name))

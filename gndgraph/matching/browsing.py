@@ -94,8 +94,8 @@ def _with_text(register: Register, wanted: list[str], filters: Condition) -> tup
     if wanted != (fewer := [word for word in wanted if word not in vocabulary("Particle", "LeadingRank")] or wanted):
         return _with_text(register, fewer, filters)
     similar = [own + _similar(register, word) for word, own in zip(wanted, unfinished, strict=True)]
-    mended = [own or other for own, other in zip(unfinished, similar, strict=True)]
-    return (mended if _exists(register, mended) else similar) + filters, True
+    corrected = [own or other for own, other in zip(unfinished, similar, strict=True)]
+    return (corrected if _exists(register, corrected) else similar) + filters, True
 
 
 def _starting(register: Register, word: str) -> list[str]:

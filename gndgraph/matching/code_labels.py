@@ -16,27 +16,32 @@ _GENDERS = {
 
 
 @cache
-def _countries() -> dict[str, dict[str, str]]:
+def _labels(file: str) -> dict[str, dict[str, str]]:
+    """Return the labels that a file of `ontology/` has, by code and then by language."""
     labels: defaultdict[str, dict[str, str]] = defaultdict(dict)
-    for area, _, label, _ in pyoxigraph.parse(path=ONTOLOGY / "countries.ttl"):
-        assert isinstance(area, pyoxigraph.NamedNode) and isinstance(label, pyoxigraph.Literal)
-        labels[local_name(area.value)][label.language or ""] = label.value
+    for concept, _, label, _ in pyoxigraph.parse(path=ONTOLOGY / file):
+        assert isinstance(concept, pyoxigraph.NamedNode) and isinstance(label, pyoxigraph.Literal)
+        labels[local_name(concept.value)][label.language or ""] = label.value
     return dict(labels)
 
 
 def country_label(code: str, language: str = "en") -> str:
     """A code that is not known stands for itself, here and below."""
-    return _countries().get(code, {}).get(language, code)
+    return _labels("countries.ttl").get(code, {}).get(language, code)
 
 
 @lru_cache(maxsize=1024)
 def language_label(code: str, language: str = "en") -> str:
-    """`code` is from ISO 639-2/B, such as ger."""
-    import langcodes
-    from babel import Locale
+    """Return the name of an ISO 639-2/B code such as ger, also where a record wrongly has de or deu for it."""
+    labels = _labels("languages.ttl")
+    known = code if code in labels else next((each for each in labels if _tag(each) == _tag(code)), code)
+    return labels.get(known, {}).get(language, code)
 
-    tag = langcodes.standardize_tag(code) if code.isalpha() and langcodes.tag_is_valid(code) else code
-    return str(Locale(language).languages.get(tag, code))
+
+def _tag(code: str) -> str:
+    import langcodes
+
+    return langcodes.standardize_tag(code) if code.isalpha() and langcodes.tag_is_valid(code) else code
 
 
 def gender_label(gender: str, language: str = "en") -> str:
@@ -52,14 +57,14 @@ def gender_named(text: str) -> str | None:
 def countries_named(text: str) -> list[str]:
     """The codes that XA-DE, DE, Deutschland or Germany stands for."""
     wanted = words(text)
-    if exact := [code for code in _countries() if wanted == words(code)]:
+    if exact := [code for code in _labels("countries.ttl") if wanted == words(code)]:
         return exact
     return [
         code
-        for code, labels in _countries().items()
+        for code, labels in _labels("countries.ttl").items()
         if wanted and wanted in (words(code)[1:], *(words(each.removesuffix(" (the)")) for each in labels.values()))
     ]
 
 
 def country_names() -> list[str]:
-    return [label.lower() for labels in _countries().values() for label in labels.values()]
+    return [label.lower() for labels in _labels("countries.ttl").values() for label in labels.values()]

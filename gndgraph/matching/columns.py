@@ -3,12 +3,14 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 from gndgraph.errors import UsageError, did_you_mean
 from gndgraph.mapping.search_words import words
 from gndgraph.matching.dates import Life, life_in, when
 from gndgraph.matching.matcher import entity, sought_by
 from gndgraph.matching.scorer import Sought
+from gndgraph.messages import Message, joined
 
 _CAPTIONS = {
     "name": "name, namen, person, personen, personenname, full name, voller name, vollständiger name, heading, "
@@ -58,13 +60,14 @@ class Columns:
         if "name" not in roles and (first or len(header) == 1):
             roles = _by_content(header, first, taken) | roles
         if "name" not in roles:
-            raise UsageError(f"say with --name which column has the names: {', '.join(map(repr, header))}")
+            raise UsageError(Message("matching.name-column-unclear", columns=tuple(map(repr, header))))
         several = ("born", "died", "place", "occupation")
         roles["name"].sort(key=lambda column: words(column) != ["name"])
         return cls({role: roles[role][: None if role in several else 1] for role in _CAPTIONS if role in roles})
 
-    def __str__(self) -> str:
-        return ", ".join(f"{role} = {' and '.join(map(repr, columns))}" for role, columns in self.by_role.items())
+    def description(self) -> Message:
+        roles = (joined((role, reduce(_both, map(repr, columns))), " = ") for role, columns in self.by_role.items())
+        return Message("matching.columns", roles=tuple(roles))
 
     def cells(self, row: Mapping[str, str], role: str) -> list[str]:
         texts = (row.get(column, "") for column in self.by_role.get(role, ()))
@@ -93,14 +96,19 @@ class Columns:
         return sought, unread
 
 
+def _both(first: str, second: str) -> str:
+    return Message("matching.and", first=first, second=second)
+
+
 def _column(header: Sequence[str], wanted: str) -> str:
     for column in (wanted, *(each for each in header if each.casefold() == wanted.strip().casefold())):
         if column in header:
             return column
     if wanted.isdecimal() and 1 <= int(wanted) <= len(header):
         return header[int(wanted) - 1]
-    hint = did_you_mean(wanted, [each.lower() for each in header]) or f" It has {', '.join(map(repr, header))}."
-    raise UsageError(f"the table has no column {wanted!r}.{hint}")
+    hint = did_you_mean(wanted, [each.lower() for each in header])
+    hint = hint or Message("matching.table-has", columns=tuple(map(repr, header)))
+    raise UsageError(Message("matching.no-such-column", column=wanted, hint=hint))
 
 
 def _by_content(header: Sequence[str], rows: Sequence[Sequence[str]], taken: set[str]) -> dict[str, list[str]]:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby, islice
 
+from gndgraph.formats.rdf.terms import is_blank
 from gndgraph.identifiers import number_of
 from gndgraph.matching.facts import OTHER_IDENTITY, Facts
 from gndgraph.matching.likeness import Rarity
@@ -26,7 +27,7 @@ from gndgraph.runtime.progress import Progress, counted, unwatched
 from gndgraph.store.index import Index
 
 MIN_SCORE = 80
-_NEIGHBOURS, _NAMES_IN_BLOCKS, _YEARS_APART = 10, 6, 12
+_NEIGHBOURS, _NAMES_IN_BLOCKS, _MOST_YEARS_BETWEEN = 10, 6, 12
 _RARE_NAME = 22
 _CONTRADICTIONS = ("born differs", "died differs", "time differs", "gender differs")
 _DATES = ("born", "born day", "born near", "died", "died day", "died near")
@@ -91,7 +92,7 @@ def _neighbours(rows: Iterator[tuple[str, int | None, int]]) -> Iterator[tuple[i
         before: deque[tuple[int | None, int]] = deque(maxlen=_NEIGHBOURS)
         for _, year, record in block:
             for its_year, other in before:
-                if other != record and (year is None or its_year is None or year - its_year <= _YEARS_APART):
+                if other != record and (year is None or its_year is None or year - its_year <= _MOST_YEARS_BETWEEN):
                     yield min(record, other), max(record, other)
             before.append((year, record))
 
@@ -135,8 +136,8 @@ def pair_score(verdict: Verdict) -> int:
     """Any large file has namesakes. To reach `MIN_SCORE`, a name needs a date, or is the same and rare or borne out."""
     is_same_name = not verdict.has("further", "similar", "initial", "variant", "occupation differs", "place differs")
     is_special = verdict.bits >= _RARE_NAME or verdict.has("place", "occupation")
-    is_borne_out = (verdict.has(*_DATES) or (is_same_name and is_special)) and not verdict.has("forename")
-    return verdict.score if is_borne_out else min(verdict.score, 50 + verdict.score * (MIN_SCORE - 51) // 100)
+    is_confirmed = (verdict.has(*_DATES) or (is_same_name and is_special)) and not verdict.has("forename")
+    return verdict.score if is_confirmed else min(verdict.score, 50 + verdict.score * (MIN_SCORE - 51) // 100)
 
 
 def are_linked(index: Index, one: RegisterEntry, other: RegisterEntry) -> bool:
@@ -145,7 +146,7 @@ def are_linked(index: Index, one: RegisterEntry, other: RegisterEntry) -> bool:
     for own, its in ((one, other), (other, one)):
         links = [link for _, link in index.links(own.iri)]
         ends = {(index.resolve(end) or end, link) for link in links for end in (link.subject, link.object)}
-        if any(end == its.iri or (end[0] == "_" and link.label == its.heading) for end, link in ends):
+        if any(end == its.iri or (is_blank(end) and link.label == its.heading) for end, link in ends):
             return True
         identities.append({end for end, link in ends if link.property in IDENTITY_LINKS})
     return not identities[0].isdisjoint(identities[1]) and "pseudonym" in one.facts.kind + other.facts.kind

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, gndo, local_name, rdf, text_of
+from gndgraph.formats.rdf.terms import gg, gndo, is_literal, local_name, rdf, text_of
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.codes import GENDERS, RELATION_PROPERTIES
@@ -80,7 +80,7 @@ class Statements:
     """Reads a record's triples, with or without the catalogue layer."""
 
     def __init__(self, description: Description) -> None:
-        self.nodes, self.subject = Nodes(description.triples), f"<{description.iri}>"
+        self.nodes, self.subject = Nodes(description.triples), description.subject
 
     def texts(self, *predicates: str) -> list[str]:
         return [text_of(value) for predicate in predicates for value in self.nodes.all(self.subject, predicate)]
@@ -110,11 +110,11 @@ class Statements:
         return {self.nodes.one(link, gg.target): self.nodes.text(link, gg.label) for link in links}
 
     @cached_property
-    def _unsaid(self) -> list[tuple[str, Entity]]:
+    def _catalogue_only_places(self) -> list[tuple[str, Entity]]:
         """The places that only the catalogue layer has: those without a link, or without a known code."""
         found = []
         for link in self.nodes.all(self.subject, gg.relation):
-            if self.nodes.one(link, gg.field) == '"551"':
+            if self.nodes.text(link, gg.field) == "551":
                 target, known = (
                     self.nodes.one(link, gg.target),
                     RELATION_PROPERTIES.get(("551", self.nodes.text(link, gg.code))),
@@ -126,11 +126,11 @@ class Statements:
 
     def entities(self, predicates: Sequence[str]) -> list[Entity]:
         found = [self._entity(value) for each in predicates for value in self.nodes.all(self.subject, each)]
-        found += [place for predicate, place in self._unsaid if predicate in predicates]
+        found += [place for predicate, place in self._catalogue_only_places if predicate in predicates]
         return list(dict.fromkeys(filter(any, found)))
 
     def _entity(self, term: str) -> Entity:
-        if term[0] == '"':
+        if is_literal(term):
             return Entity("", text_of(term))
         label = self._labels.get(term) or self.nodes.text(term, gndo.preferredName)
         return Entity(number_of(text_of(term)) or "", label)
@@ -156,9 +156,9 @@ class Statements:
     def _names(self, rank: int, as_node: str, as_text: str) -> list[Name]:
         names = []
         for node in self.nodes.all(self.subject, as_node):
-            said = self.nodes.properties[node]
-            surname, addition = (text_of(said[key][0]) if key in said else "" for key in _OUTER_PARTS)
-            forename = " ".join([text_of(said[key][0]) for key in _INNER_PARTS if key in said])
+            values = self.nodes.properties[node]
+            surname, addition = (text_of(values[key][0]) if key in values else "" for key in _SURNAME_AND_ADDITION)
+            forename = " ".join([text_of(values[key][0]) for key in _FORENAME_PROPERTIES if key in values])
             names.append(Name(rank, surname, forename, addition))
         if len(texts := self.texts(as_text)) > len(names):
             known = set(map(str, names))
@@ -166,8 +166,8 @@ class Statements:
         return names
 
 
-_OUTER_PARTS = (gndo.surname, gndo.nameAddition)
-_INNER_PARTS = (gndo.personalName, gndo.forename, gndo.prefix, gndo.counting)
+_SURNAME_AND_ADDITION = (gndo.surname, gndo.nameAddition)
+_FORENAME_PROPERTIES = (gndo.personalName, gndo.forename, gndo.prefix, gndo.counting)
 
 
 def _from_label(rank: int, label: str) -> Name:
@@ -182,16 +182,16 @@ def facts_of(description: Description) -> Facts | None:
     """None for what a redirect or deletion has left."""
     if description.status != "live":
         return None
-    said = Statements(description)
+    statements = Statements(description)
     return Facts(
-        said.kind,
-        said.names(),
-        said.date(gndo.dateOfBirth),
-        said.date(gndo.dateOfDeath),
-        said.text(gndo.associatedDate, gndo.dateOfBirthAndDeath).strip("[]"),
-        " ".join(sorted(said.texts(gndo.periodOfActivity))),
-        said.gender,
-        said.codes(gndo.geographicAreaCode),
-        said.entities(OCCUPATIONS),
-        said.entities(PLACES),
+        statements.kind,
+        statements.names(),
+        statements.date(gndo.dateOfBirth),
+        statements.date(gndo.dateOfDeath),
+        statements.text(gndo.associatedDate, gndo.dateOfBirthAndDeath).strip("[]"),
+        " ".join(sorted(statements.texts(gndo.periodOfActivity))),
+        statements.gender,
+        statements.codes(gndo.geographicAreaCode),
+        statements.entities(OCCUPATIONS),
+        statements.entities(PLACES),
     )

@@ -12,6 +12,7 @@ from gndgraph.matching import terms
 from gndgraph.matching.code_labels import countries_named, country_names, gender_named
 from gndgraph.matching.register import Condition, Register
 from gndgraph.matching.terms import facet_term, range_terms
+from gndgraph.messages import Message, joined
 from gndgraph.runtime.notices import Notice, Notify
 
 Filter: TypeAlias = str | int | Iterable[str | int] | None
@@ -27,9 +28,9 @@ def given(filters: Mapping[str, Filter]) -> dict[str, list[str]]:
     """Without the empty ones. Raises UsageError for a value that cannot be meant."""
     lists = {name: [value] if isinstance(value, str | int) else value or () for name, value in filters.items()}
     texts = {name: [text for each in values if (text := str(each).strip())] for name, values in lists.items()}
-    for name in texts.keys() & _FIXED.keys():
+    for name in texts.keys() & _SOURCE_INDEPENDENT.keys():
         for text in texts[name]:
-            _FIXED[name](text)
+            _SOURCE_INDEPENDENT[name](text)
     return {name: values for name, values in texts.items() if values}
 
 
@@ -38,8 +39,8 @@ def condition_of(register: Register, filters: Mapping[str, list[str]], notify: N
     for name, values in filters.items():
         if name == "name":
             condition += _name(register, " ".join(values))
-        elif name in _FIXED:
-            found = [term for value in values for term in _FIXED[name](value)]
+        elif name in _SOURCE_INDEPENDENT:
+            found = [term for value in values for term in _SOURCE_INDEPENDENT[name](value)]
             condition.append(register.known(found))
         else:
             condition.append([term for value in values for term in _entity(register, name, value, notify)])
@@ -65,9 +66,9 @@ def _entity(register: Register, facet: str, value: str, notify: Notify) -> list[
         return register.starting(term)
     chosen = [term] if term in starting else [each for each in starting if each.startswith(f"{term}_")]
     if others := [each for each in starting if each not in chosen]:
-        labels = ", ".join(_label(register, facet, each) for each in others[:_HINTS])
-        more = " and others" * (len(others) > _HINTS)
-        notify(Notice(f"the {facet} {value}* would also take {labels}{more}", kind="info"))
+        labels = joined((_label(register, facet, each) for each in others[:_HINTS]), ", ")
+        labels = Message("matching.and-others", labels=labels) if len(others) > _HINTS else labels
+        notify(Notice(Message("matching.wider-filter", facet=facet, value=value, labels=labels), kind="info"))
     return chosen
 
 
@@ -79,29 +80,29 @@ def _label(register: Register, facet: str, term: str) -> str:
 def _years(letter: str, text: str) -> list[str]:
     match = _RANGE.fullmatch(with_hyphens(text).replace(" ", ""))
     if not match or not any(match.groups()):
-        raise UsageError(f"{text!r} is no year or range of years; examples are 1749, 1700..1750, ..1500 and v100..v44")
+        raise UsageError(Message("matching.no-year", text=text))
     year, start, end = (int(each.replace("v", "-")) if each else None for each in match.groups())
     first, last = (year, year) if year is not None else (start or _FIRST_YEAR, end or _LAST_YEAR)
     if first > last:
-        raise UsageError(f"the range {text} ends before it starts")
+        raise UsageError(Message("matching.range-reversed", text=text))
     return range_terms(letter, first, last)
 
 
 def _gender(text: str) -> list[str]:
     if not (gender := gender_named(text)):
-        raise UsageError(f"there is no gender {text!r} in the GND. Known: female, male.")
+        raise UsageError(Message("matching.no-such-gender", text=text))
     return [facet_term("gender", gender)]
 
 
 def _country(text: str) -> list[str]:
     is_code = re.fullmatch(r"X[A-Z]-[A-Z0-9-]+", text)  # records have codes that are no longer in the list
     if not (codes := countries_named(text) or ([text] if is_code else [])):
-        hint = did_you_mean(text, country_names()) or " Give a name, or a code such as XA-DE."
-        raise UsageError(f"there is no country {text!r}.{hint}")
+        hint = did_you_mean(text, country_names()) or Message("matching.country-hint")
+        raise UsageError(Message("matching.no-such-country", text=text, hint=hint))
     return [facet_term("country", code) for code in codes]
 
 
-_FIXED: dict[str, Callable[[str], list[str]]] = {
+_SOURCE_INDEPENDENT: dict[str, Callable[[str], list[str]]] = {
     "born": lambda text: _years(terms.BORN, text),
     "died": lambda text: _years(terms.DIED, text),
     "gender": _gender,

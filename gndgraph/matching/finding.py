@@ -8,13 +8,14 @@ from gndgraph.errors import UsageError
 from gndgraph.formats.records.text import clean, with_hyphens
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.mapping.search_words import name_words, words
+from gndgraph.messages import Message, joined
 from gndgraph.runtime.notices import Notice, Notify, log_notice
 from gndgraph.store.index import Index
 from gndgraph.views.access_points import Heading
 
 _RANKED = 200
 """How many records are compared closely. Beyond them, the rank in the index decides."""
-_CANDIDATES_SHOWN = 10
+_CANDIDATES_LISTED = 10
 
 
 def iri_in(text: str) -> str | None:
@@ -30,7 +31,7 @@ def search(index: Index, text: str, limit: int | None, notify: Notify = log_noti
         current = index.resolve(iri)
         known = index.known(current) if current else None
         if not current or (known and known.status == "deleted") or (current != iri and not known):
-            notify(Notice(_why_not(text, iri, current, is_known=bool(known))))
+            notify(Notice(_why_no_record(text, iri, current, is_deleted=bool(known))))
         return (
             [Heading(number_of(current), current, "authorized", known.heading)]
             if current and known and known.heading
@@ -56,16 +57,16 @@ def _best_matches(
     index: Index, text: str, wanted: list[str], limit: int | None, *, is_unfinished: bool
 ) -> Iterator[Heading]:
     best: dict[str, tuple[tuple[int, ...], Heading]] = {}
-    spelt = set(re.findall(r"\w+", text.casefold()))
+    typed = set(re.findall(r"\w+", text.casefold()))
     for position, (iri, kind, heading, its_words) in enumerate(index.matches(wanted, is_unfinished=is_unfinished)):
         if limit and len(best) >= max(limit, _RANKED):
             break
         extra = len(name_words(its_words.split())) - len(name_words(wanted))
-        is_spelt_otherwise = any(word not in heading.casefold() for word in spelt)
+        differs_in_spelling = any(word not in heading.casefold() for word in typed)
         starts_otherwise = not its_words.startswith(" ".join(wanted))
-        order: tuple[int, ...] = abs(extra), kind == "variant", is_spelt_otherwise, starts_otherwise, position
+        order: tuple[int, ...] = abs(extra), kind == "variant", differs_in_spelling, starts_otherwise, position
         if is_unfinished:  # who is still typing is more likely at the start of a name than near its end
-            order = is_spelt_otherwise, starts_otherwise, *order
+            order = differs_in_spelling, starts_otherwise, *order
         if iri not in best or order < best[iri][0]:
             best[iri] = order, Heading(number_of(iri), iri, "variant" if kind == "variant" else "authorized", heading)
     return (heading for _, heading in sorted(best.values(), key=lambda pair: pair[0]))
@@ -78,7 +79,7 @@ def identify(index: Index, who: str) -> str:
         current = index.resolve(iri)
         known = index.known(current) if current else None
         if not current or (known.status == "deleted" if known else not index.links(current)):
-            raise UsageError(_why_not(text, iri, current, is_known=bool(known)))
+            raise UsageError(_why_no_record(text, iri, current, is_deleted=bool(known)))
         return current
 
     def is_exact(match: Heading) -> bool:
@@ -98,10 +99,10 @@ def identify(index: Index, who: str) -> str:
     if len(candidates) == 1:
         return candidates[0].iri
     if not candidates:
-        raise UsageError(f"no record has a name like {text!r}")
-    listed = [f"  {each.id or each.iri}  {each.heading}" for each in candidates[:_CANDIDATES_SHOWN]]
-    more = ["  and more, which `find` lists"] * (len(candidates) > _CANDIDATES_SHOWN)
-    raise UsageError("\n".join([f"{text!r} is ambiguous; name one of these records by its number:", *listed, *more]))
+        raise UsageError(Message("matching.no-such-name", text=text))
+    listed = [f"  {each.id or each.iri}  {each.heading}" for each in candidates[:_CANDIDATES_LISTED]]
+    more = [Message("matching.more-candidates")] * (len(candidates) > _CANDIDATES_LISTED)
+    raise UsageError(joined([Message("matching.ambiguous", text=text), *listed, *more], "\n"))
 
 
 def live_record(index: Index, number: str) -> str:
@@ -110,14 +111,14 @@ def live_record(index: Index, number: str) -> str:
     current = index.resolve(iri)
     known = index.known(current) if current else None
     if not (current and known and known.status == "live"):
-        raise UsageError(_why_not(number, iri, current, is_known=bool(known and known.status == "deleted")))
+        raise UsageError(_why_no_record(number, iri, current, is_deleted=bool(known and known.status == "deleted")))
     return current
 
 
-def _why_not(text: str, iri: str, current: str | None, *, is_known: bool) -> str:
+def _why_no_record(text: str, iri: str, current: str | None, *, is_deleted: bool) -> str:
     if not current:
-        return f"the redirect of {text} ends in a loop, and reaches no record"
-    fate = "was deleted" if is_known else "is not in the source"
-    return (
-        f"{text} {fate}" if current == iri else f"{text} is redirected to {number_of(current) or current}, which {fate}"
-    )
+        return Message("matching.redirect-loop", text=text)
+    if current == iri:
+        return Message("matching.deleted" if is_deleted else "matching.absent", text=text)
+    id = "matching.successor-deleted" if is_deleted else "matching.successor-absent"
+    return Message(id, text=text, successor=number_of(current) or current)

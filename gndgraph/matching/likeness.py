@@ -68,7 +68,7 @@ def _relation(one: Word, other: Word) -> int | None:
         return _SHORT if is_forename and _abbreviates(short, long) else None
     if is_forename and one.key != other.key and other.key in forms_of(one.key):
         return _FORM
-    if is_forename and _are_his_and_hers(one.text, other.text):
+    if is_forename and _differ_in_gender(one.text, other.text):
         return None
     if one.key == other.key:  # a very short key says little: Koch and Cook have one
         return _SPELLING if len(one.key) > 3 or OSA.distance(one.text, other.text) == 1 else _ERROR
@@ -91,11 +91,12 @@ def _abbreviates(short: Word, long: Word) -> bool:
     return is_contracted or (long.key.startswith(short.key) and not is_other_letter)
 
 
-def _are_his_and_hers(one: str, other: str) -> bool:
+def _differ_in_gender(one: str, other: str) -> bool:
     """Paul and Paula, Wilhelm and Wilhelmine, Mario and Maria."""
     return any(
-        hers.endswith(ending) and hers.removesuffix(ending) in (his, his.removesuffix("o"), his.removesuffix("us"))
-        for his, hers in ((one, other), (other, one))
+        feminine.endswith(ending)
+        and feminine.removesuffix(ending) in (masculine, masculine.removesuffix("o"), masculine.removesuffix("us"))
+        for masculine, feminine in ((one, other), (other, one))
         for ending in _FEMININE
     )
 
@@ -143,7 +144,7 @@ def compare_names(
     has_surname = any(word.role == "surname" for word in found.words)
     own, other = (_with_initials(each) if has_surname else list(each.words) for each in (asked, found))
     own = _joined(own, other)
-    pairs, own_left, other_left = _aligned(own, _joined(other, own))
+    pairs, own_unpaired, other_unpaired = _aligned(own, _joined(other, own))
     cores = [pair for pair in pairs if has_surname or pair.asked.role != "addition"]
     needed = "surname" if has_surname else "forename"
     if not any(pair.found.role == needed and pair.relation != _SHORT for pair in cores):
@@ -154,17 +155,19 @@ def compare_names(
     ]
     reasons += _numbering(own, other)
     if has_surname:
-        reasons += _forenames(pairs, own_left, other_left)
-        reasons += _surnames(pairs, own_left, other_left, asked.is_inverted, rarity)
+        reasons += _forenames(pairs, own_unpaired, other_unpaired)
+        reasons += _surnames(pairs, own_unpaired, other_unpaired, asked.is_inverted, rarity)
     else:
-        reasons += _left_beside_personal_name(own, own_left, other_left, context)
-    fitting = [word for word in own_left if word.role == "addition" and len(word.key) > 2 and word.key in context()]
+        reasons += _personal_name_reasons(own, own_unpaired, other_unpaired, context)
+    fitting = [word for word in own_unpaired if word.role == "addition" and len(word.key) > 2 and word.key in context()]
     reasons += [Reason("addition", _ADDITION_BITS, word.written) for word in fitting[:1]]
-    bits = sum(_worth(pair, rarity) for pair in pairs) + sum(reason.bits for reason in reasons)
-    return Likeness(bits, reasons, not own_left and all(word.role in ("title", "particle") for word in other_left))
+    bits = sum(_bits_of(pair, rarity) for pair in pairs) + sum(reason.bits for reason in reasons)
+    return Likeness(
+        bits, reasons, not own_unpaired and all(word.role in ("title", "particle") for word in other_unpaired)
+    )
 
 
-def _worth(pair: _Pair, rarity: Rarity) -> float:
+def _bits_of(pair: _Pair, rarity: Rarity) -> float:
     asked, found, relation, *_ = pair
     if found.role == "number":
         return 4 if found.text in ("i", "ii", "iii", "iv", "v") else 7
@@ -201,12 +204,12 @@ def _numbering(own: list[Word], other: list[Word]) -> list[Reason]:
     return reasons
 
 
-def _forenames(pairs: list[_Pair], own_left: list[Word], other_left: list[Word]) -> list[Reason]:
-    own, other = ([word for word in left if word.role == "forename"] for left in (own_left, other_left))
+def _forenames(pairs: list[_Pair], own_unpaired: list[Word], other_unpaired: list[Word]) -> list[Reason]:
+    own, other = ([word for word in left if word.role == "forename"] for left in (own_unpaired, other_unpaired))
     shared = [pair for pair in pairs if pair.found.role == "forename" and pair.asked.role != "addition"]
     if own and other:
         # With the same first letter, one may be the other's pet name.
-        is_near = own[0].key[0] == other[0].key[0] and not _are_his_and_hers(own[0].text, other[0].text)
+        is_near = own[0].key[0] == other[0].key[0] and not _differ_in_gender(own[0].text, other[0].text)
         bits, doubt = (-6, DOUBT) if shared or is_near else (-8, CONTRADICTION)
         return [Reason("forename", bits, _written(own), _written(other), doubt)]
     if not shared:
@@ -223,9 +226,9 @@ def _forenames(pairs: list[_Pair], own_left: list[Word], other_left: list[Word])
 
 
 def _surnames(
-    pairs: list[_Pair], own_left: list[Word], other_left: list[Word], is_inverted: bool, rarity: Rarity
+    pairs: list[_Pair], own_unpaired: list[Word], other_unpaired: list[Word], is_inverted: bool, rarity: Rarity
 ) -> list[Reason]:
-    own, other = ([word for word in left if word.role == "surname"] for left in (own_left, other_left))
+    own, other = ([word for word in left if word.role == "surname"] for left in (own_unpaired, other_unpaired))
     shared = [pair for pair in pairs if pair.found.role == "surname"]
     is_in_place = any(pair.asked.role == "surname" for pair in shared)
     # Without a comma, the first half of a double surname looks like a forename, but is rarer.
@@ -236,16 +239,16 @@ def _surnames(
     return reasons + [Reason("order", -5 if is_inverted else -1)] * (not is_in_place and not own)
 
 
-def _left_beside_personal_name(
-    own: list[Word], own_left: list[Word], other_left: list[Word], context: Callable[[], Container[str]]
+def _personal_name_reasons(
+    own: list[Word], own_unpaired: list[Word], other_unpaired: list[Word], context: Callable[[], Container[str]]
 ) -> list[Reason]:
     """What a record has as an addition, or in another name, people write as a surname or in brackets."""
     reasons = []
-    left = [word for word in own_left if word.is_core]
+    left = [word for word in own_unpaired if word.is_core]
     if known := [word for word in left if word.key in context()]:
         reasons.append(Reason("addition", _ADDITION_BITS, _written(known)))
     unknown = [word for word in left if word not in known]
-    missing = [word for word in other_left if word.is_core]
+    missing = [word for word in other_unpaired if word.is_core]
     is_epithet = any(word.role in ("particle", "number", "title") for word in own)
     if missing and any(word.role == "forename" for word in unknown):
         reasons.append(Reason("forename", -7, _written(unknown), _written(missing), DOUBT))
@@ -256,6 +259,6 @@ def _left_beside_personal_name(
     elif missing:
         reasons.append(Reason("further", -3, _written(missing)))
     additions = [word for word in own if word.role == "addition"]
-    if additions and all(word in own_left and word.key not in context() for word in additions):
+    if additions and all(word in own_unpaired and word.key not in context() for word in additions):
         reasons.append(Reason("further", -1.5, _written(additions)))
     return reasons

@@ -11,6 +11,7 @@ from gndgraph.identifiers import number_of
 from gndgraph.matching.columns import Columns, role_of
 from gndgraph.matching.matcher import MatchOutcome, best_for, by_number
 from gndgraph.matching.register import Register
+from gndgraph.messages import Message, wording
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.progress import Progress, counted, has_bar
@@ -68,7 +69,7 @@ class NameTable:
                 self.header[position] = f"earlier_{self.header[position]}"
             given = {role: self.header[position] if each == column else each for role, each in given.items()}
         self._columns = Columns.chosen(self.header, given, [] if table.has_header else [row.cells for row in first])
-        notify(Notice(f"columns: {self._columns}", table.name, kind="info"))
+        notify(Notice(self._columns.description(), table.name, kind="info"))
 
     def matched(self, register: Register, progress: Progress) -> Iterator[Match]:
         unread, ahead = 0, list(islice(self._rows, _ROWS_COUNTED * has_bar(progress)))
@@ -78,26 +79,25 @@ class NameTable:
             sought, dates = self._columns.sought(cells)
             for text in dates:
                 if (unread := unread + 1) <= _DATE_NOTICES:
-                    self._notify(
-                        Notice(f"{excerpt(text)} has no full year, and is not used", self._table.name, row.line)
-                    )
+                    message = Message("matching.date-without-year", text=excerpt(text))
+                    self._notify(Notice(message, self._table.name, row.line))
             name = self._columns.name(cells)
             outcome = by_number(register.index, name) or best_for(register, sought)
-            added = _added(outcome, "no record has a name like this" if name else "the row has no name")
-            added["gnd_reasons"] += [f"the date {text} was not understood" for text in dates]
+            added = _gnd_columns(outcome, "matching.no-similar-name" if name else "matching.row-without-name")
+            added["gnd_reasons"] += [wording("matching.date-not-understood", "en", text=text) for text in dates]
             yield Match(zip(self.header, row.values, strict=True), **added)
         if unread > _DATE_NOTICES:
-            self._notify(Notice(f"in all, {unread} dates were not understood; see gnd_reasons", self._table.name))
+            self._notify(Notice(Message("matching.dates-not-understood", count=unread), self._table.name))
 
 
-def _added(outcome: MatchOutcome, otherwise: str) -> dict[str, Any]:
+def _gnd_columns(outcome: MatchOutcome, default_reason_id: str) -> dict[str, Any]:
     candidates = [
         {"id": number_of(entry.iri) or entry.iri, "heading": entry.heading, "score": verdict.score}
         for entry, verdict in outcome.candidates[:_CANDIDATES]
     ]
     taken = candidates[0] if outcome.status == "match" else {}
     score = candidates[0]["score"] if candidates else 0
-    reasons = [reason.text() for reason in outcome.reasons] or [otherwise]
+    reasons = [reason.text() for reason in outcome.reasons] or [wording(default_reason_id, "en")]
     return dict(
         zip(KEYS, (taken.get("id"), taken.get("heading"), score, outcome.status, reasons, candidates), strict=True)
     )

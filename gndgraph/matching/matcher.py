@@ -82,9 +82,9 @@ def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (),
     """
     scored: list[Scored] = []
     outcome = decided(scored)
-    for entries, is_crowded in _stages(register, sought, only, at_least):
+    for entries, has_unread_namesakes in _stages(register, sought, only, at_least):
         scored += [Scored(x, verdict) for x in entries if (verdict := compare(sought, x.facts, register.rarity))]
-        if (outcome := decided(scored, is_crowded=is_crowded)).status == "match":
+        if (outcome := decided(scored, has_unread_namesakes=has_unread_namesakes)).status == "match":
             break
     return outcome
 
@@ -99,17 +99,17 @@ def _stages(
 ) -> Iterator[tuple[list[RegisterEntry], bool]]:
     """The records that each stage adds, and whether more have the whole name than could be fetched."""
     seen: set[int] = set()
-    is_crowded = False
-    for stage, conditions in enumerate(_questions(register, sought)):
+    has_unread_namesakes = False
+    for stage, conditions in enumerate(_conditions_by_stage(register, sought)):
         limit = max(_LOOSE if stage else _CLOSE, at_least)
         answers = [list(register.records([*each, *only], limit)) for each in conditions]
-        is_crowded |= not stage and bool(answers) and all(len(each) == limit for each in answers)
+        has_unread_namesakes |= not stage and bool(answers) and all(len(each) == limit for each in answers)
         new = sorted({record for answer in answers for record in answer} - seen)
         seen.update(new)
-        yield register.entries(new) if new else [], is_crowded
+        yield register.entries(new) if new else [], has_unread_namesakes
 
 
-def decided(scored: Iterable[Scored], *, is_crowded: bool = False) -> MatchOutcome:
+def decided(scored: Iterable[Scored], *, has_unread_namesakes: bool = False) -> MatchOutcome:
     """If it `is_crowded`, there are more namesakes than were looked at."""
     plausible = (each for each in scored if each.verdict.bits > _IMPLAUSIBLE or each.verdict.has("name"))
     ranked = sorted(plausible, key=lambda each: (-each.verdict.score, -each.verdict.bits, each.entry.iri))
@@ -123,12 +123,12 @@ def decided(scored: Iterable[Scored], *, is_crowded: bool = False) -> MatchOutco
     close = (entry for entry, its in ranked[1:] if its.bits + bonus * its.has("bare") > best.bits - _LEAD)
     if rival := next(close, None):
         return MatchOutcome("review", ranked, [*best.reasons, Reason("rival", found=rival.heading or rival.iri)])
-    if best.is_sure and not is_crowded:
+    if best.is_sure and not has_unread_namesakes:
         return MatchOutcome("match", ranked, best.reasons)
     return MatchOutcome("review", ranked, best.reasons + [Reason("weak")] * (not best.doubt))
 
 
-def _questions(register: Register, sought: Sought) -> Iterator[list[Condition]]:
+def _conditions_by_stage(register: Register, sought: Sought) -> Iterator[list[Condition]]:
     """The conditions of each stage: the whole name, then parts of it, then a typing error."""
     years = [
         [terms.year_term(letter, (date.first + date.last) // 2 + off) for off in (-1, 0, 1)]
@@ -138,12 +138,12 @@ def _questions(register: Register, sought: Sought) -> Iterator[list[Condition]]:
     details = [terms.FACT_WORD + word for each in (*sought.places, *sought.occupations) for word in words(each.label)]
     details += [terms.facet_term("place", each.number) for each in sought.places if each.number]
     details += [terms.facet_term("occupation", each.number) for each in sought.occupations if each.number]
-    names = [_Keys(register, name, years, details[:20]) for name in sought.names]
-    for stage in (_Keys.whole, _Keys.parts, _Keys.mistyped):
+    names = [_NameConditions(register, name, years, details[:20]) for name in sought.names]
+    for stage in (_NameConditions.whole_name, _NameConditions.partial_name, _NameConditions.mistyped):
         yield [condition for name in names for condition in stage(name)]
 
 
-class _Keys:
+class _NameConditions:
     def __init__(self, register: Register, name: Parsed, years: Condition, details: list[str]) -> None:
         self._register, self._years, self._any_year = register, years, [term for each in years for term in each]
         cores = [word for word in name.words if word.is_core]
@@ -166,7 +166,7 @@ class _Keys:
         every = [[*condition, *self._narrowing]] if len(self._narrowing) > 1 else []
         return [*every, *([*condition, each] for each in self._narrowing), condition]
 
-    def whole(self) -> list[Condition]:
+    def whole_name(self) -> list[Condition]:
         if not self._words:
             return []
         rarest = self._count(self._words[0])
@@ -174,7 +174,7 @@ class _Keys:
             return self._narrowed([self._terms(self._words[0])], rarest)
         return self._narrowed([*map(self._terms, self._words), *self._initials], rarest or 1)
 
-    def parts(self) -> list[Condition]:
+    def partial_name(self) -> list[Condition]:
         known = [word for word in self._words if self._count(word)]
         surnames = [word for word in known if word.role == "surname"][:2]
         conditions = []

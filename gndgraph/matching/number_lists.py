@@ -11,6 +11,7 @@ from gndgraph.identifiers import parse_number
 from gndgraph.mapping.search_words import words
 from gndgraph.matching.finding import iri_in
 from gndgraph.matching.lists import table_in_memory
+from gndgraph.messages import Message, located
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.output import extension_of
 
@@ -38,7 +39,8 @@ def numbers_in(ids: TableFile | Iterable[str], notify: Notify) -> list[str]:
         if iri_in(text := _first(row.cells[column])):
             numbers.append(parse_number(text) or text)
         elif text:
-            notify(Notice(f"{excerpt(row.cells[column])} is no GND number, and gets no row", table.name, row.line))
+            message = Message("matching.no-gnd-number", text=excerpt(row.cells[column]))
+            notify(Notice(message, table.name, row.line))
     return numbers
 
 
@@ -56,7 +58,7 @@ def filled_rows(table: Table, rows: Iterable[Row], column: int, notify: Notify) 
     every = list(rows)
     filled = [row for row in every if row.cells[column]]
     if (empty := len(every) - len(filled)) and table.has_header and len(table.header) > 1:
-        message = f"rows without a number in the column {table.header[column]!r}: {empty}"
+        message = Message("matching.rows-without-number", column=table.header[column], count=empty)
         notify(Notice(message, table.name, kind="info"))
     return filled
 
@@ -72,7 +74,7 @@ def _likeliest_column(table: Table, rows: list[Row], notify: Notify) -> int:
     if usable := filled or [at for at in named if not any(texts[at])]:
         return usable[0]
     if not counts and rows and table.name != "<table>":
-        raise InputError(f"{table.name}: there is no GND number in this file; give one on each line")
+        raise InputError(located(table.name, Message("matching.file-without-numbers")))
 
     def fit(at: int) -> tuple[bool, bool, bool, int]:
         has_numbers = any(map(parse_number, texts[at]))  # any web page looks like the IRI of a draft
@@ -81,7 +83,7 @@ def _likeliest_column(table: Table, rows: list[Row], notify: Notify) -> int:
 
     column = max(counts, key=fit, default=0)
     if len(counts) > 1 and _plain(header[column]) != "iri":
-        notify(Notice(f"the numbers are taken from the column {header[column]!r}", table.name, kind="info"))
+        notify(Notice(Message("matching.number-column", column=header[column]), table.name, kind="info"))
     return column
 
 

@@ -114,21 +114,21 @@ def sought_with(name: str, roles: dict[str, list[Entity]]) -> Sought:
 def values_of(index: Index, iri: str, keys: Iterable[str]) -> dict[str, list[Entity]]:
     """Text is a label without a number. An unknown record or property has no values."""
     description = index.description(index.resolve(iri) or iri)
-    said = Statements(description) if description else None
-    return {key: _values(index, said, local_name(key)) if said else [] for key in keys}
+    statements = Statements(description) if description else None
+    return {key: _values(index, statements, local_name(key)) if statements else [] for key in keys}
 
 
-def _values(index: Index, said: Statements, key: str) -> list[Entity]:
+def _values(index: Index, statements: Statements, key: str) -> list[Entity]:
     if not (wanted := PROPERTIES.get(key)):
         return []
     if wanted.type:
-        named = ((each, index.known(iri_of(each.number))) for each in said.entities(wanted.predicates))
+        named = ((each, index.known(iri_of(each.number))) for each in statements.entities(wanted.predicates))
         return [Entity(each.number, (known and known.heading) or each.label) for each, known in named]
     if key in ("geographicAreaCode", "languageCode"):
         label = country_label if key == "geographicAreaCode" else language_label
-        return [Entity(code, label(code)) for code in said.codes(*wanted.predicates)]
+        return [Entity(code, label(code)) for code in statements.codes(*wanted.predicates)]
     if key.startswith("dateOf"):
-        texts = [said.date(*wanted.predicates).strip("[]")]
+        texts = [statements.date(*wanted.predicates).strip("[]")]
     else:
-        texts = [said.gender] if key == "gender" else said.texts(*wanted.predicates)
+        texts = [statements.gender] if key == "gender" else statements.texts(*wanted.predicates)
     return [Entity("", text) for text in dict.fromkeys(texts) if text and not number_of(text)]

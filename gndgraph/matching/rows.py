@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, gndo, owl, rdf
+from gndgraph.formats.rdf.terms import foaf, gg, gndo, owl, rdf
 from gndgraph.identifiers import GND, number_of
 from gndgraph.mapping import codes
 from gndgraph.matching.code_labels import country_label
@@ -11,7 +11,7 @@ from gndgraph.matching.dates import when
 from gndgraph.matching.facts import BIRTH_PLACES, DEATH_PLACES, OCCUPATIONS, PLACES, Entity, Statements
 from gndgraph.store.index import Index
 
-WEB_PAGES = (gndo.homepage, "<http://xmlns.com/foaf/0.1/page>")
+WEB_PAGES = (gndo.homepage, foaf.page)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,19 +63,21 @@ def row_at(index: Index, iri: str) -> PersonRow | None:
 
 
 def row_of(description: Description, heading: str | None) -> PersonRow:
-    said = Statements(description)
-    born, died = said.date(gndo.dateOfBirth), said.date(gndo.dateOfDeath)
-    birth_place, death_place = ((*said.entities(each), Entity("", ""))[0] for each in (BIRTH_PLACES, DEATH_PLACES))
-    occupations, places = said.entities(OCCUPATIONS), said.entities(PLACES)
-    countries = said.codes(gndo.geographicAreaCode)
-    node = said.nodes.one(said.subject, gndo.preferredNameEntityForThePerson) or ""
+    statements = Statements(description)
+    born, died = statements.date(gndo.dateOfBirth), statements.date(gndo.dateOfDeath)
+    birth_place, death_place = (
+        (*statements.entities(each), Entity("", ""))[0] for each in (BIRTH_PLACES, DEATH_PLACES)
+    )
+    occupations, places = statements.entities(OCCUPATIONS), statements.entities(PLACES)
+    countries = statements.codes(gndo.geographicAreaCode)
+    node = statements.nodes.one(statements.subject, gndo.preferredNameEntityForThePerson) or ""
     return PersonRow(
         id=number_of(description.iri),
         iri=description.iri,
         heading=heading,
-        entity_code=_entity_code(said, description),
-        name=said.text(gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily) or None,
-        gender=said.gender or None,
+        entity_code=_entity_code(statements, description),
+        name=statements.text(gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily) or None,
+        gender=statements.gender or None,
         birth_year=_year(born),
         death_year=_year(died),
         birth_date=born.strip("[]") or None,
@@ -84,22 +86,22 @@ def row_of(description: Description, heading: str | None) -> PersonRow:
         death_place=str(death_place) or None,
         occupations=tuple(map(str, occupations)),
         countries=tuple(countries),
-        variants=tuple(sorted(set(said.texts(gndo.variantNameForThePerson, gndo.variantNameForTheFamily)))),
-        same_as=tuple(sorted({iri for iri in said.texts(owl.sameAs) if not iri.startswith(GND)})),
-        kind=said.kind,
-        surname=said.nodes.text(node, gndo.surname) or None,
-        forename=said.nodes.text(node, gndo.forename) or None,
-        approximate_dates=said.text(gndo.associatedDate, gndo.dateOfBirthAndDeath).strip("[]") or None,
-        active="; ".join(said.texts(gndo.periodOfActivity)) or None,
+        variants=tuple(sorted(set(statements.texts(gndo.variantNameForThePerson, gndo.variantNameForTheFamily)))),
+        same_as=tuple(sorted({iri for iri in statements.texts(owl.sameAs) if not iri.startswith(GND)})),
+        kind=statements.kind,
+        surname=statements.nodes.text(node, gndo.surname) or None,
+        forename=statements.nodes.text(node, gndo.forename) or None,
+        approximate_dates=statements.text(gndo.associatedDate, gndo.dateOfBirthAndDeath).strip("[]") or None,
+        active="; ".join(statements.texts(gndo.periodOfActivity)) or None,
         places=tuple(map(str, places)),
         birth_place_id=birth_place.number or None,
         death_place_id=death_place.number or None,
         place_ids=tuple(each.number for each in places),
         occupation_ids=tuple(each.number for each in occupations),
         country_names=tuple(map(country_label, countries)),
-        languages=tuple(said.codes(gndo.languageCode)),
-        biography="; ".join(said.texts(gndo.biographicalOrHistoricalInformation)) or None,
-        web_pages=tuple(sorted(set(said.texts(*WEB_PAGES)))),
+        languages=tuple(statements.codes(gndo.languageCode)),
+        biography="; ".join(statements.texts(gndo.biographicalOrHistoricalInformation)) or None,
+        web_pages=tuple(sorted(set(statements.texts(*WEB_PAGES)))),
     )
 
 
@@ -108,10 +110,10 @@ def _year(date: str) -> int | None:
     return moment.year if moment and date.replace("-", "").isdigit() else None
 
 
-def _entity_code(said: Statements, description: Description) -> str | None:
+def _entity_code(statements: Statements, description: Description) -> str | None:
     """Plain triples say it by their class."""
-    if description.has_catalogue_layer or said.kind == "undifferentiated":
-        return said.text(gg.entityCode) or None
-    classes = said.nodes.all(said.subject, rdf.type)
+    if description.has_catalogue_layer or statements.kind == "undifferentiated":
+        return statements.text(gg.entityCode) or None
+    classes = statements.nodes.all(statements.subject, rdf.type)
     special = {codes.FAMILY_CODE: gndo.Family} | codes.SPECIAL_CLASSES
     return next((code for code, name in special.items() if name in classes), "piz")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from gndgraph.formats.rdf.terms import is_blank
 from gndgraph.networks.links import COLLECTIVE, IDENTITY_LINKS, identity_role, person
 from gndgraph.store.index import Index
 
@@ -42,7 +43,7 @@ def clusters_of(index: Index, iri: str) -> Iterator[Cluster]:
 
 def _clusters_with(index: Index, iri: str, seen: set[str]) -> Iterator[Cluster]:
     users = [key for key in _linked(index, iri) if not _is_shared(index, key)] if _is_shared(index, iri) else []
-    for start in sorted(users, key=lambda key: (key[0] == "_", key)) or [iri]:
+    for start in sorted(users, key=lambda key: (is_blank(key), key)) or [iri]:
         if start not in seen:
             yield _cluster(index, start, seen)
 
@@ -56,7 +57,7 @@ def _cluster(index: Index, start: str, seen: set[str]) -> Cluster:
             if other not in labels:
                 labels[other] = label
                 individual += [other] * (not _is_shared(index, other))
-    if start[0] == "_":
+    if is_blank(start):
         labels[start] = index.links(start)[0][1].label
     members = {}
     for key, label in labels.items():

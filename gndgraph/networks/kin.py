@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gndgraph.formats.rdf.terms import agrelon, gndo
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.kinship import KIN_PROPERTIES
-from gndgraph.networks.links import Person, Tie, person, ties
+from gndgraph.networks.links import Person, Relationship, person, relationships
 from gndgraph.store.index import Index
 
 PROPERTIES = {
@@ -34,8 +34,16 @@ class Link:
     depth: int | None
 
 
-def _link(source: Person, tie: Tie, depth: int | None) -> Link:
-    return Link(source, tie.role, tie.person, tie.inverse, tie.remark or None, tie.inverse_remark or None, depth)
+def _link(source: Person, related: Relationship, depth: int | None) -> Link:
+    return Link(
+        source,
+        related.role,
+        related.person,
+        related.inverse,
+        related.remark or None,
+        related.inverse_remark or None,
+        depth,
+    )
 
 
 def all_links(index: Index, properties: frozenset[str]) -> Iterator[Link]:
@@ -43,7 +51,11 @@ def all_links(index: Index, properties: frozenset[str]) -> Iterator[Link]:
     done: set[str] = set()
     for iri in index.linking(properties):
         source = person(index, iri)
-        yield from (_link(source, tie, None) for tie in ties(index, iri, properties) if tie.other not in done)
+        yield from (
+            _link(source, related, None)
+            for related in relationships(index, iri, properties)
+            if related.other not in done
+        )
         done.add(iri)
 
 
@@ -53,12 +65,12 @@ def around(index: Index, start: str, properties: Container[str], depth: int) -> 
     for step in range(1, depth + 1):
         following = []
         for key, source in level:
-            for tie in ties(index, key, properties):
-                if tie.other not in done:
-                    yield _link(source, tie, step)
-                if tie.other not in reached:
-                    reached.add(tie.other)
-                    following.append((tie.other, tie.person))
+            for related in relationships(index, key, properties):
+                if related.other not in done:
+                    yield _link(source, related, step)
+                if related.other not in reached:
+                    reached.add(related.other)
+                    following.append((related.other, related.person))
             done.add(key)
         if not (level := following):
             return
@@ -71,10 +83,10 @@ def path(index: Index, start: str, end: str, properties: Container[str], depth: 
     for key, source, distance in level:
         if end in steps or distance == depth:
             break
-        for tie in ties(index, key, properties):
-            if tie.other not in steps and tie.other != start:
-                steps[tie.other] = key, _link(source, tie, distance + 1)
-                level.append((tie.other, tie.person, distance + 1))
+        for related in relationships(index, key, properties):
+            if related.other not in steps and related.other != start:
+                steps[related.other] = key, _link(source, related, distance + 1)
+                level.append((related.other, related.person, distance + 1))
     links = []
     while end in steps:
         end, link = steps[end]

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gndgraph.formats.rdf.ontology import roles
-from gndgraph.formats.rdf.terms import agrelon, gndo
+from gndgraph.formats.rdf.terms import AGRELON, agrelon, gndo, is_blank, is_in_namespace
 from gndgraph.identifiers import number_of
 from gndgraph.store.index import Index
 
@@ -27,7 +27,7 @@ class Person:
     heading: str | None
 
 
-class Tie(NamedTuple):
+class Relationship(NamedTuple):
     other: str
     """An IRI, or the label of a blank node."""
     person: Person
@@ -40,7 +40,7 @@ class Tie(NamedTuple):
 
 def person(index: Index, key: str, label: str = "") -> Person:
     """`label` is the name that links give to somebody who has no record in the index."""
-    if key[0] == "_":
+    if is_blank(key):
         return Person(None, None, label or None)
     known = index.known(key)
     return Person(number_of(key), key, (known and known.heading) or _fullest_label(index, key))
@@ -52,7 +52,7 @@ def _fullest_label(index: Index, iri: str) -> str | None:
     return min(filter(None, labels), key=lambda text: (-len(text), text), default=None)
 
 
-def ties(index: Index, key: str, properties: Container[str]) -> list[Tie]:
+def relationships(index: Index, key: str, properties: Container[str]) -> list[Relationship]:
     """One for each other end and kind of relation, in an order that does not depend on the source."""
     found: defaultdict[str, dict[tuple[str, str], str]] = defaultdict(dict)
     remarks: defaultdict[tuple[str, bool], set[str]] = defaultdict(set)
@@ -73,17 +73,17 @@ def ties(index: Index, key: str, properties: Container[str]) -> list[Tie]:
 
     result = []
     for other, kinds in found.items():
-        who, said = (
-            person(index, other, labels[other]),
-            ["; ".join(sorted(remarks[other, own])) for own in (True, False)],
-        )
-        result += [Tie(other, who, *pair, *said) for pair, term in kinds.items() if not _is_implied(term, kinds)]
-    return sorted(result, key=lambda tie: (tie.person.heading or "", tie.person.iri or "", tie.role, tie.remark))
+        who = person(index, other, labels[other])
+        notes = ["; ".join(sorted(remarks[other, own])) for own in (True, False)]
+        result += [
+            Relationship(other, who, *pair, *notes) for pair, term in kinds.items() if not _is_implied(term, kinds)
+        ]
+    return sorted(result, key=lambda each: (each.person.heading or "", each.person.iri or "", each.role, each.remark))
 
 
 def _is_implied(term: str, kinds: dict[tuple[str, str], str]) -> bool:
     """bezf with the remark Vater is one relation, though it has a general and a special property."""
-    special = [each for each in kinds.values() if each.startswith(agrelon[""][:-1])]
+    special = [each for each in kinds.values() if is_in_namespace(each, AGRELON)]
     return term in _GENERAL and any((each in _CONTACTS) == (term != gndo.familialRelationship) for each in special)
 
 
@@ -94,7 +94,7 @@ def identity_role(index: Index, key: str) -> str:
     if kind == COLLECTIVE:
         return kind
     if users := _users(index, key):
-        real = [user[0] == "_" for user in users if not _users(index, user)] if len(users) > 1 else []
+        real = [is_blank(user) for user in users if not _users(index, user)] if len(users) > 1 else []
         # Somebody who is only named may be the one who is linked.
         return COLLECTIVE if max(real.count(True), real.count(False)) > 1 else "pseudonym"
     is_real_identity = any(link.property == gndo.realIdentity for _, link in index.links(key))

@@ -9,14 +9,14 @@ from textwrap import fill
 from pyoxigraph import Literal
 
 from gndgraph.comparing.baseline import Baseline
-from gndgraph.formats.rdf.terms import TRUE, gg, rdf, sh
+from gndgraph.formats.rdf.terms import blank_node, gg, rdf, sh, typed_literal, xsd
 from gndgraph.formats.rdf.triples import join
+from gndgraph.messages import Message, wording
 from gndgraph.reports import tables
-from gndgraph.reports.german import translator
 from gndgraph.reports.overview import Overview, not_applicable
-from gndgraph.reports.tables import printable
 from gndgraph.reports.xlsx import as_xlsx
 from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.runtime.terminal import printable
 from gndgraph.sources.reading import Reading
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice, Rule, rulebook
@@ -25,6 +25,7 @@ KEYS = tables.keys_of(Finding)
 HTML_FINDINGS = 20_000
 """More rows than these make a browser slow."""
 
+_REPORT = blank_node("report")
 _TEXT_FINDINGS = 30
 _TEXT_FINDINGS_A_RULE = 3
 
@@ -65,56 +66,57 @@ class Report:
                 yield from _idns(findings, self.reading.notify)
             case "shacl":
                 yield from self._shacl(findings)
-        if format != "text" and (note := self._silent_rules()):
+        if format != "text" and (note := self._inapplicable_rules()):
             self.reading.notify(Notice(note))
         if format != "text" and self.baseline:
             self.reading.notify(Notice(self._against_baseline(), kind="info"))
 
     def _against_baseline(self) -> str:
-        _ = translator(self.choice.language)
-        text = _("Against the baseline: {new} new, {resolved} resolved, {known} known and not shown.")
-        return text.format(**self.baseline.counts) if self.baseline else ""
+        counts = self.baseline and self.baseline.counts
+        return wording("reports.against-baseline", self.choice.language, **counts) if counts else ""
 
-    def _silent_rules(self) -> str:
+    def _inapplicable_rules(self) -> str:
         names = not_applicable(self._rules, self.reading.tally)
-        text = translator(self.choice.language)("Not applicable to the {count} records that came as plain GND triples:")
-        return f"{text.format(count=self.reading.tally.plain)} {', '.join(names)}" if names else ""
+        text = wording("reports.not-applicable", self.choice.language, count=self.reading.tally.plain)
+        return f"{text} {', '.join(names)}" if names else ""
 
     def _text(self, findings: Iterator[Finding], complete: bool) -> Iterator[bytes]:
         language, overview = self.choice.language, self.overview
-        _ = translator(language)
         with tempfile.SpooledTemporaryFile(1 << 20) as everything:
             for finding in findings:
                 if complete or overview.total <= _TEXT_FINDINGS:
                     everything.write(paragraph(finding, language))
             width = len(str(overview.total))
-            yield from tables.as_columns((f"{n:>{width}}", _(severity), rule) for rule, severity, n in overview.by_rule)
+            yield from tables.as_columns(
+                (f"{count:>{width}}", wording(f"reports.severity-{severity}", language), rule)
+                for rule, severity, count in overview.by_rule
+            )
             yield b"\n" * bool(overview.total)
             if complete or overview.total <= _TEXT_FINDINGS:
                 everything.seek(0)
                 yield from iter(lambda: everything.read(1 << 16), b"")
-                shown = overview.total
+                listed = overview.total
             else:
                 rules = dict.fromkeys(each.rule for each in overview.by_rule)
                 first = [finding for rule in rules for finding in overview.kept[rule][:_TEXT_FINDINGS_A_RULE]]
                 yield from (paragraph(finding, language) for finding in first)
-                shown = len(first)
+                listed = len(first)
         resolved = self.baseline.counts["resolved"] if self.baseline else 0
         if self.baseline and resolved:
             yield b"\n" * bool(overview.total)
             some = islice(self.baseline.resolved(), None if complete else _TEXT_FINDINGS)
-            yield from (paragraph(finding, language, "resolved") for finding in some)
-        counts = _("Findings: {total} (errors {error}, warnings {warning}, info {info}).")
-        lines = [counts.format(total=overview.total, **overview.by_severity) if overview.total else _("0 findings.")]
+            yield from (paragraph(finding, language, is_resolved=True) for finding in some)
+        totals = wording("reports.totals", language, total=overview.total, **overview.by_severity)
+        lines = [totals if overview.total else wording("reports.no-findings", language)]
         if self.baseline:
             lines = [*lines[: bool(overview.total)], self._against_baseline()]
         if not self.reading.tally.mapped:
-            lines = [_("No person or family was read, so nothing was checked.")]
+            lines = [wording("reports.nothing-read", language)]
         if damaged := self.reading.tally.damaged:
-            lines.append(f"{_('Damaged records, which were not checked:')} {damaged}")
-        if shown < overview.total or (resolved > _TEXT_FINDINGS and not complete):
-            lines.append(_("These are the first of each rule. To see all, add --all, --format csv or --format html."))
-        if note := self._silent_rules():
+            lines.append(f"{wording('reports.damaged-records', language)} {damaged}")
+        if listed < overview.total or (resolved > _TEXT_FINDINGS and not complete):
+            lines.append(wording("reports.first-of-each-rule", language))
+        if note := self._inapplicable_rules():
             lines.append(fill(note, 110, break_on_hyphens=False))
         yield ("\n" * bool(overview.total or resolved) + "\n".join(lines) + "\n").encode()
 
@@ -131,14 +133,14 @@ class Report:
             choice=self.choice,
             records=records,
             damaged=self.reading.tally.damaged,
-            silent=f"{self._against_baseline()} {self._silent_rules()}".strip(),
+            note=f"{self._against_baseline()} {self._inapplicable_rules()}".strip(),
         ).encode()
 
     def _shacl(self, findings: Iterator[Finding]) -> Iterator[bytes]:
         """N-Triples, which any Turtle parser reads too."""
         shapes, paths = rulebook(self.choice.own_shapes).shapes, set()
         for number, finding in enumerate(findings):
-            result, node = finding._origin.result, f"_:result{number}"
+            result, node = finding._origin.result, blank_node(f"result{number}")
             path = shapes.one(result.shape, sh.path)
             statements = {
                 rdf.type: sh.ValidationResult,
@@ -152,13 +154,13 @@ class Report:
                 sh.resultMessage: str(Literal(finding.message, language=self.choice.language)),
                 gg.fix: finding.fix and str(Literal(finding.fix)),
             }
-            triples = [("_:report", sh.result, node), *((node, key, term) for key, term in statements.items() if term)]
+            triples = [(_REPORT, sh.result, node), *((node, key, term) for key, term in statements.items() if term)]
             if path and path not in paths:
                 paths.add(path)
                 triples += shapes.below(path)
             yield join(triples).encode()
-        conforms = TRUE.replace("true", "false") if self.overview.total else TRUE
-        yield join([("_:report", rdf.type, sh.ValidationReport), ("_:report", sh.conforms, conforms)]).encode()
+        conforms = typed_literal("false" if self.overview.total else "true", xsd.boolean)
+        yield join([(_REPORT, rdf.type, sh.ValidationReport), (_REPORT, sh.conforms, conforms)]).encode()
 
 
 def room_for(format: str) -> int:
@@ -166,10 +168,9 @@ def room_for(format: str) -> int:
     return {"html": HTML_FINDINGS, "text": 1000}.get(format, 0)
 
 
-def paragraph(finding: Finding, language: str, status: str = "") -> bytes:
-    """`status` takes the place of the severity."""
-    _ = translator(language)
-    level, label = _(status or finding.severity), _("fix:")
+def paragraph(finding: Finding, language: str, *, is_resolved: bool = False) -> bytes:
+    level = wording("reports.resolved" if is_resolved else f"reports.severity-{finding.severity}", language)
+    label = wording("reports.fix", language)
     place = ":".join(str(part) for part in (finding.file, finding.line) if part)
     parts = (place, level, finding.rule, finding.id, finding.heading or (not finding.id and finding.iri))
     lines = ["  ".join(printable(part) for part in parts if part), f"  {printable(finding.message)}"]
@@ -187,4 +188,4 @@ def _idns(findings: Iterable[Finding], notify: Notify) -> Iterator[bytes]:
             seen.add(idn)
             yield f"{printable(idn)}\n".encode()
     if drafts:
-        notify(Notice(f"{len(drafts)} records with findings have no number yet, and are not in the list"))
+        notify(Notice(Message("reports.no-number-yet", count=len(drafts))))

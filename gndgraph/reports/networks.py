@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
+from gndgraph.messages import Message
 from gndgraph.networks.clusters import Cluster, Member
 from gndgraph.networks.kin import Link
 from gndgraph.networks.links import Person
 from gndgraph.networks.pictures.diagram import Diagram, diagram_of_clusters, diagram_of_links
 from gndgraph.reports import tables
-from gndgraph.reports.tables import printable
+from gndgraph.runtime.terminal import printable
 
 _CLUSTER_KEYS = ("cluster", "id", "iri", "heading", "role", "is_basic_heading")
 _LINK_KEYS = (
@@ -24,7 +25,7 @@ def written_clusters(clusters: Iterable[Cluster], format: str) -> Iterator[bytes
             for number, cluster in enumerate(clusters):
                 yield b"\n" * bool(number)
                 yield from tables.as_columns(
-                    (each.role, each.id, each.heading, "Basic Heading" if _is_basic(each, cluster) else "")
+                    (each.role, each.id, each.heading, Message("networks.basic-heading") * _is_basic(each, cluster))
                     for each in cluster.members
                 )
         case "csv":

@@ -10,19 +10,23 @@ from gndgraph.matching.code_labels import country_label, language_label
 from gndgraph.matching.duplicates import Duplicate
 from gndgraph.matching.lists import KEYS, Match
 from gndgraph.matching.rows import PersonRow
+from gndgraph.messages import Message
 from gndgraph.networks.kin import Link
 from gndgraph.reports import tables
-from gndgraph.reports.tables import printable
+from gndgraph.runtime.terminal import printable
 
-CAPTIONS = {
-    "datl": "Life years", "datx": "Exact life dates", "datw": "Active", "datz": "Active", "548": "Date",
-    "ortg": "Place of birth", "orts": "Place of death", "ortw": "Place of activity", "ortx": "Place of exile",
-    "551": "Place", "berc": "Occupation", "beru": "Occupation", "adel": "Title of nobility", "akad": "Degree",
-    "obin": "Is a", "funk": "Role", "istr": "Instrument", "stud": "Studied", "550": "Subject",
-    "affi": "Affiliation", "510": "Corporate body", "511": "Conference", "530": "Work",
-    "667": "Editorial note", "670": "Source", "672": "Publication", "677": "Definition", "678": "Biography",
-    "680": "Note",
+_CAPTION_IDS = {
+    "datl": "captions.life-years", "datx": "captions.exact-life-dates", "datw": "captions.active",
+    "datz": "captions.active", "548": "captions.date", "ortg": "captions.place-of-birth",
+    "orts": "captions.place-of-death", "ortw": "captions.place-of-activity", "ortx": "captions.place-of-exile",
+    "551": "captions.place", "berc": "captions.occupation", "beru": "captions.occupation",
+    "adel": "captions.title-of-nobility", "akad": "captions.degree", "obin": "captions.is-a", "funk": "captions.role",
+    "istr": "captions.instrument", "stud": "captions.studied", "550": "captions.subject",
+    "affi": "captions.affiliation", "510": "captions.corporate-body", "511": "captions.conference",
+    "530": "captions.work", "667": "captions.editorial-note", "670": "captions.source", "672": "captions.publication",
+    "677": "captions.definition", "678": "captions.biography", "680": "captions.note",
 }  # fmt: skip
+CAPTIONS: dict[str, str] = {code: Message(id) for code, id in _CAPTION_IDS.items()}
 """The caption of a date, relation or note, by its code or else by its field."""
 _SUMMARY_VALUES = 3
 
@@ -72,7 +76,9 @@ def summary_of(row: PersonRow, *, with_life: bool = True) -> str:
 
 
 def persons_as_text(rows: Iterable[PersonRow]) -> Iterator[bytes]:
-    return tables.as_columns((row.id or "(draft)", row.heading, summary_of(row, with_life=False)) for row in rows)
+    return tables.as_columns(
+        (row.id or Message("captions.draft"), row.heading, summary_of(row, with_life=False)) for row in rows
+    )
 
 
 def record_as_text(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[bytes]:
@@ -89,28 +95,32 @@ def record_as_text(row: PersonRow, record: Record, links: Iterable[Link]) -> Ite
 
 
 def _facts(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[tuple[str, str | None]]:
-    yield from (("GND number", row.id), ("IRI", row.iri), ("Gender", row.gender))
-    yield "Kind", _with(row.kind, row.entity_code)
+    yield from ((Message("captions.gnd-number"), row.id), ("IRI", row.iri), (Message("captions.gender"), row.gender))
+    yield Message("captions.kind"), _with(row.kind, row.entity_code)
     for each in record.dates:
         yield CAPTIONS.get(each.code, CAPTIONS["548"]), _with(each.text, *each.remarks)
     for link in record.relations:
         if link.field in CAPTIONS:
             caption = CAPTIONS.get(link.code, CAPTIONS[link.field])
             yield caption, _with(_numbered(link.label, link.number), link.period, *link.remarks)
-    yield from (("Country", _with(country_label(code), code)) for code in row.countries)
-    yield from (("Language", _with(language_label(code), code)) for code in row.languages)
-    for tie in links:
-        yield tie.relation.capitalize(), _with(_numbered(tie.target.heading, tie.target.id), tie.remark)
+    yield from ((Message("captions.country"), _with(country_label(code), code)) for code in row.countries)
+    yield from ((Message("captions.language"), _with(language_label(code), code)) for code in row.languages)
+    for related in links:
+        yield related.relation.capitalize(), _with(_numbered(related.target.heading, related.target.id), related.remark)
     for note in record.notes:
-        yield CAPTIONS.get(note.field, "Note"), ", ".join((*note.texts, *note.details, *note.urls))
-    yield from (("Variant name", name) for name in row.variants)
-    yield from (("Name elsewhere", _with(name.label, name.authority)) for name in record.other_names)
-    yield from (("Same as", iri) for iri in row.same_as)
-    yield from (("Web page", address) for address in row.web_pages)
-    yield from (("Other number", f"{each.scheme} {each.value}") for each in record.identifiers)
-    yield from (("Former number", f"{each.scheme} {each.value}") for each in record.old_numbers)
-    yield "Subject category", ", ".join(record.categories)
-    yield from (("Level", record.level), ("Created", record.created), ("Changed", record.modified[:10]))
+        yield CAPTIONS.get(note.field, CAPTIONS["680"]), ", ".join((*note.texts, *note.details, *note.urls))
+    yield from ((Message("captions.variant-name"), name) for name in row.variants)
+    yield from ((Message("captions.name-elsewhere"), _with(name.label, name.authority)) for name in record.other_names)
+    yield from ((Message("captions.same-as"), iri) for iri in row.same_as)
+    yield from ((Message("captions.web-page"), address) for address in row.web_pages)
+    yield from ((Message("captions.other-number"), f"{each.scheme} {each.value}") for each in record.identifiers)
+    yield from ((Message("captions.former-number"), f"{each.scheme} {each.value}") for each in record.old_numbers)
+    yield Message("captions.subject-category"), ", ".join(record.categories)
+    yield from (
+        (Message("captions.level"), record.level),
+        (Message("captions.created"), record.created),
+        (Message("captions.changed"), record.modified[:10]),
+    )
 
 
 def _with(text: str, *remarks: str | None) -> str:
@@ -124,9 +134,9 @@ def _numbered(label: str | None, number: str | None) -> str:
 def matches_as_text(rows: Iterable[Match]) -> Iterator[bytes]:
     for position, row in enumerate(rows):
         own = " | ".join(str(value) for key, value in row.items() if key not in KEYS and value not in ("", None))
-        shown = row.gnd_candidates[: 1 if row.gnd_status == "match" else None]
-        lines = [f"        {each['score']:>3}  {each['id']:<10}  {each['heading']}" for each in shown]
-        reasons = " " * (25 if shown else 8) + "; ".join(row.gnd_reasons)
+        candidates = row.gnd_candidates[: 1 if row.gnd_status == "match" else None]
+        lines = [f"        {each['score']:>3}  {each['id']:<10}  {each['heading']}" for each in candidates]
+        reasons = " " * (25 if candidates else 8) + "; ".join(row.gnd_reasons)
         text = chain([""] * bool(position), [f"{row.gnd_status:<6}  {own}"], lines[:1], [reasons], lines[1:])
         yield "".join(f"{printable(line).rstrip()}\n" for line in text).encode()
 
@@ -134,8 +144,8 @@ def matches_as_text(rows: Iterable[Match]) -> Iterator[bytes]:
 def duplicates_as_text(pairs: Iterable[Duplicate]) -> Iterator[bytes]:
     for position, pair in enumerate(pairs):
         lines = [""] * bool(position) + [
-            f"{pair.score:>3}  {pair.id or '(draft)':<10}  {pair.heading}",
-            f"     {pair.other_id or '(draft)':<10}  {pair.other_heading}",
+            f"{pair.score:>3}  {pair.id or Message('captions.draft'):<10}  {pair.heading}",
+            f"     {pair.other_id or Message('captions.draft'):<10}  {pair.other_heading}",
             f"     {'; '.join(pair.reasons)}",
         ]
         yield "".join(f"{printable(line)}\n" for line in lines).encode()

@@ -10,10 +10,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
+from gndgraph.runtime.terminal import CONTROL_CHARACTERS
+from gndgraph.runtime.terminal import printable as printable
+
 Rows = Iterable[Mapping[str, Any]]
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@](?![0-9]*$)")
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _ROWS_AT_A_TIME = 200
 
 
@@ -23,11 +25,6 @@ def keys_of(kind: type) -> list[str]:
 
 def as_rows(items: Iterable[object], keys: Sequence[str]) -> Iterator[dict[str, Any]]:
     return ({key: getattr(item, key) for key in keys} for item in items)
-
-
-def printable(text: object) -> str:
-    """Without anything that a terminal would obey."""
-    return _CONTROLS.sub(lambda match: " " if match[0].isspace() else "\ufffd", "" if text is None else str(text))
 
 
 def csv_start(keys: Sequence[str]) -> bytes:
@@ -48,8 +45,15 @@ def _cell(value: object) -> object:
     if isinstance(value, tuple | list):
         value = " ".join(value)
     if isinstance(value, str) and not value.isprintable():
-        value = _CONTROLS.sub(lambda match: match[0] if match[0] in "\t\r\n" else "\ufffd", value)
+        value = CONTROL_CHARACTERS.sub(lambda match: match[0] if match[0] in "\t\r\n" else "\ufffd", value)
     return "'" + value if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def written(rows: Rows, keys: Sequence[str], format: str) -> Iterator[bytes]:
+    """Return the rows as csv, as jsonl, or as text in columns under their keys."""
+    if format == "text":
+        return as_columns(chain([keys], ([row[key] for key in keys] for row in rows)))
+    return as_csv(rows, keys) if format == "csv" else as_jsonl(rows)
 
 
 def as_csv(rows: Rows, keys: Sequence[str]) -> Iterator[bytes]:

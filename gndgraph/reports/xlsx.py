@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import Any
 
 from gndgraph.errors import GndgraphError
+from gndgraph.messages import Message
 from gndgraph.reports.tables import Rows
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -69,7 +70,7 @@ def _write_row(page: Any, line: int, row: list[object], text: object) -> None:
         if not isinstance(value, str):
             page.write(line, column, value)
         elif len(value) > _CELL_CHARACTERS:
-            raise GndgraphError(f"row {line} has a value beyond Excel's {_CELL_CHARACTERS:,} characters; write CSV")
+            raise GndgraphError(Message("reports.cell-too-long", line=line, limit=_CELL_CHARACTERS))
         elif value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for markup
             page.write_rich_string(line, column, value[0], value[1], value[2:], text)
         elif value:

@@ -4,7 +4,7 @@ import io
 import pytest
 
 import gndgraph
-from gndgraph.api import write_report
+from gndgraph.api.checking import write_report
 from gndgraph.comparing.spreadsheets import may_have_become
 from helpers import EXAMPLES, A, B, C, converted, csv_rows, findings, json_lines, record, run, source
 

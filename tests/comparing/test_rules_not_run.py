@@ -5,7 +5,7 @@ import io
 import pytest
 
 import gndgraph
-from gndgraph.api import write_report
+from gndgraph.api.checking import write_report
 from helpers import A, findings, record, source
 
 DRAFT = "043 XA-DE\n100 Muster, Anna\n548 1801$b1870$4datl"

@@ -11,7 +11,9 @@ import pytest
 
 import gndgraph
 from gndgraph import Sources, UsageError
-from gndgraph.api import Entity, reading_of, reconcile
+from gndgraph.api.reconciling import reconcile
+from gndgraph.api.sources import reading_of
+from gndgraph.matching.facts import Entity
 from gndgraph.store.access import index_of
 from helpers import ROOT, A, B, C, csv_rows, files_of, json_lines, record, run
 

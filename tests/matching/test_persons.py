@@ -9,8 +9,11 @@ import pytest
 import gndgraph
 from benchmarks.corpus import number
 from gndgraph import Sources, UsageError
-from gndgraph.api import PersonTables, country_label, gender_label, language_label, reading_of, search_persons
+from gndgraph.api.matching import search_persons
+from gndgraph.api.sources import reading_of
 from gndgraph.matching import browsing
+from gndgraph.matching.code_labels import country_label, gender_label, language_label
+from gndgraph.matching.store_tables import PersonTables
 from gndgraph.store.access import index_of
 from helpers import A, B, C, D, E, F, G, converted, csv_rows, record, run, stub
 
@@ -177,4 +180,10 @@ def test_labels():
         "QQ",
     )
     assert (language_label("ger"), language_label("fre", "de"), language_label("?")) == ("German", "Französisch", "?")
+    assert [language_label(code) for code in ("de", "deu", "grc", "cnr")] == [
+        "German",
+        "German",
+        "Ancient Greek",
+        "cnr",
+    ]
     assert (gender_label("f"), gender_label("male", "de")) == ("female", "männlich")

@@ -6,13 +6,14 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from gndgraph.formats.rdf.ontology import roles
+from gndgraph.messages import Message
 from gndgraph.networks.clusters import Cluster
 from gndgraph.networks.kin import PROPERTIES, Link
 from gndgraph.networks.links import COLLECTIVE, Person
-from gndgraph.reports.tables import printable
+from gndgraph.runtime.terminal import printable
 
 Kind = Literal["kin", "identity", "contact"]
-IDENTITIES = {"real-name": "real name", "pseudonym": "pseudonym", COLLECTIVE: "collective pseudonym"}
+IDENTITIES = {"real-name": "real name", "pseudonym": "pseudonym", COLLECTIVE: Message("networks.collective-pseudonym")}
 """The roles in a pseudonym cluster, in words."""
 
 

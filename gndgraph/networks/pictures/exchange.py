@@ -7,7 +7,7 @@ import networkx
 
 from gndgraph.networks.pictures.diagram import Diagram
 from gndgraph.networks.pictures.generations import Generations, downwards, groups
-from gndgraph.reports.tables import printable
+from gndgraph.runtime.terminal import printable
 
 
 def _places(diagram: Diagram, generations: Generations) -> dict[int, tuple[int, int]]:

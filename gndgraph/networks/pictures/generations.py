@@ -30,8 +30,8 @@ def graph_of(pairs: Iterable[tuple[int, int]]) -> "networkx.Graph[int]":
 
 def groups(pairs: Iterable[tuple[int, int]]) -> dict[int, int]:
     """For each number, the lowest that the pairs connect it with."""
-    parts = map(sorted, networkx.connected_components(graph_of(pairs)))
-    return {each: part[0] for part in parts for each in part}
+    components = map(sorted, networkx.connected_components(graph_of(pairs)))
+    return {each: component[0] for component in components for each in component}
 
 
 class Generations:
@@ -41,10 +41,10 @@ class Generations:
         stated = [downwards(edge) for edge in edges if step(edge) is not None]
         descents = [edge[:2] for edge in stated if edge.relation == "child"]
         # If somebody is their own ancestor, nothing tells which of the links is the wrong one.
-        cycle = _cycles(descents)
+        cycle = _cycle_numbers(descents)
         self._circular = {(a, b) for a, b in descents if cycle[a] == cycle[b]}
         stated = [edge for edge in stated if edge[:2] not in self._circular]
-        self.rows = _counted(stated)
+        self.rows = _generation_numbers(stated)
         self._lower_children(
             [pair for pair in descents if pair not in self._circular],
             groups(edge[:2] for edge in stated if edge.relation == "spouse"),
@@ -63,9 +63,9 @@ class Generations:
         if all(self.rows[parent] < self.rows[child] for parent, child in descents):
             return
         between = [(couples.get(a, a), couples.get(b, b)) for a, b in descents]
-        cycle = _cycles(between)
-        parted = {a for a, b in between if cycle[a] == cycle[b]}
-        unit = {each: each if couples.get(each) in parted else couples.get(each, each) for each in self.rows}
+        cycle = _cycle_numbers(between)
+        separated = {a for a, b in between if cycle[a] == cycle[b]}
+        unit = {each: each if couples.get(each) in separated else couples.get(each, each) for each in self.rows}
         graph: networkx.DiGraph[int] = networkx.DiGraph([(unit[a], unit[b]) for a, b in descents])
         for parent in networkx.topological_sort(graph):
             for child in graph[parent]:
@@ -73,14 +73,14 @@ class Generations:
         self.rows = {each: self.rows[unit[each]] for each in self.rows}
 
 
-def _cycles(pairs: list[tuple[int, int]]) -> dict[int, int]:
+def _cycle_numbers(pairs: list[tuple[int, int]]) -> dict[int, int]:
     """Those who lead to each other have the same number."""
     graph: networkx.DiGraph[int] = networkx.DiGraph(pairs)
-    parts = networkx.strongly_connected_components(graph)
-    return {each: number for number, part in enumerate(parts) for each in part}
+    components = networkx.strongly_connected_components(graph)
+    return {each: number for number, component in enumerate(components) for each in component}
 
 
-def _counted(edges: list[Edge]) -> dict[int, int]:
+def _generation_numbers(edges: list[Edge]) -> dict[int, int]:
     """Counts generations along a spanning forest of the firmest relations."""
     joined: networkx.utils.UnionFind[int] = networkx.utils.UnionFind()
     forest = graph_of(())

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import networkx
 
+from gndgraph.messages import Message
 from gndgraph.networks.pictures.diagram import Diagram, Edge
 from gndgraph.networks.pictures.generations import Generations, downwards, graph_of, groups, step
 
-TREE, OTHER_KIN, MISFITS = "Family tree", "Kin of no stated generation", "Kin that do not fit the generations"
-NAMES, CONTACTS, PATH = "Pseudonym cluster", "Other contacts", "Path"
+TREE, OTHER_KIN, MISFITS = Message("networks.family-tree"), Message("networks.other-kin"), Message("networks.misfits")
+NAMES, CONTACTS, PATH = Message("networks.pseudonym-cluster"), Message("networks.contacts"), Message("networks.path")
 
 
 class End(NamedTuple):
@@ -52,10 +53,10 @@ def panels(diagram: Diagram) -> dict[str, list[Figure]]:
         edges[{"kin": kin, "identity": NAMES, "contact": CONTACTS}[edge.kind]].append(edge)
     if diagram.is_path and edges[TREE] != diagram.edges:
         return {PATH: [_columns(diagram.edges, start=0)]}
-    found = {
+    found: dict[str, list[Figure]] = {
         title: [
-            _tree(part, generations.rows) if title == TREE else _columns(part, diagram.start)
-            for part in _connected(these)
+            _tree(component, generations.rows) if title == TREE else _columns(component, diagram.start)
+            for component in _connected(these)
         ]
         for title, these in edges.items()
         if these
@@ -69,10 +70,10 @@ def panels(diagram: Diagram) -> dict[str, list[Figure]]:
 
 
 def _connected(edges: list[Edge]) -> list[list[Edge]]:
-    group, parts = groups(edge[:2] for edge in edges), defaultdict(list)
+    group, components = groups(edge[:2] for edge in edges), defaultdict(list)
     for edge in edges:
-        parts[group[edge.source]].append(edge)
-    return [parts[first] for first in sorted(parts)]
+        components[group[edge.source]].append(edge)
+    return [components[first] for first in sorted(components)]
 
 
 def _named_end(edge: Edge, *, leaves: bool = False) -> End:
@@ -104,18 +105,18 @@ def _tree(edges: list[Edge], rows: dict[int, int]) -> Figure:
     for edge in edges:
         if edge.relation == "child":
             parents[edge.target].add(edge.source)
-    broods: dict[frozenset[int], list[Edge]] = {}
-    brood_of = {child: broods.setdefault(frozenset(these), []) for child, these in parents.items()}
+    edges_by_parents: dict[frozenset[int], list[Edge]] = {}
+    parent_edges = {child: edges_by_parents.setdefault(frozenset(these), []) for child, these in parents.items()}
     couples, others = [], []
     for edge in edges:
         if edge.relation == "child":
-            brood_of[edge.target].append(edge)
+            parent_edges[edge.target].append(edge)
         elif edge.relation == "spouse":
             couples.append(edge)
-        elif not _is_shown(edge, parents):
+        elif not _is_implied(edge, parents):
             others.append(edge)
     lines = list(_other_lines(others, Counter(box for edge in edges for box in edge[:2])))
-    for elders, these in broods.items():
+    for elders, these in edges_by_parents.items():
         children = dict.fromkeys(map(_named_end, these))
         lines.append(Line([*(End(box, leaves=True) for box in sorted(elders)), *children], these))
     boxes = sorted({box for edge in edges for box in edge[:2]})
@@ -129,7 +130,7 @@ def single_line(edge: Edge) -> Line:
     return Line([End(edge.source, leaves=down > 0), _named_end(edge, leaves=down < 0)], [edge])
 
 
-def _is_shown(edge: Edge, parents: defaultdict[int, set[int]]) -> bool:
+def _is_implied(edge: Edge, parents: defaultdict[int, set[int]]) -> bool:
     """Whether the lines from parents to children say the same already."""
     if edge.relation == "grandchild":
         return any(edge.source in parents[parent] for parent in parents[edge.target])
@@ -139,11 +140,11 @@ def _is_shown(edge: Edge, parents: defaultdict[int, set[int]]) -> bool:
 def _other_lines(edges: list[Edge], links: Counter[int]) -> Iterator[Line]:
     """Siblings share a line only if each is stated to be the sibling of all the others."""
     single = [edge for edge in edges if edge.relation != "sibling"]
-    for part in _connected([edge for edge in edges if edge.relation == "sibling"]):
-        siblings = graph_of(edge[:2] for edge in part)
+    for component in _connected([edge for edge in edges if edge.relation == "sibling"]):
+        siblings = graph_of(edge[:2] for edge in component)
         if len(siblings) > 2 and networkx.density(siblings) == 1:
-            yield Line([End(box, leaves=False, role="sibling") for box in siblings], part)
+            yield Line([End(box, leaves=False, role="sibling") for box in siblings], component)
         else:
-            single += part
+            single += component
     for edge in single:  # the word stands at the end that has more room
         yield single_line(edge.reversed() if links[edge.target] > links[edge.source] else edge)

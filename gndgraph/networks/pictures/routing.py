@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gndgraph.networks.pictures.diagram import Edge
-from gndgraph.networks.pictures.layout import PLAY, FigureLayout, Port, Stretch
+from gndgraph.networks.pictures.layout import CLEARANCE, FigureLayout, LineSection, Port
 from gndgraph.networks.pictures.lettering import LINE_HEIGHT
 from gndgraph.networks.pictures.panels import Figure
 
@@ -48,8 +48,8 @@ class Geometry:
         for box, layer in figure.layers.items():
             depths[layer] = max(depths[layer], sizes[box][1])
         channels = defaultdict(list)
-        for stretch in layout.stretches:
-            channels[stretch.channel].append(stretch)
+        for section in layout.sections:
+            channels[section.channel].append(section)
         self._layers: list[tuple[int, int]] = []
         y = self._route(channels[-1], 0)
         for layer, depth in enumerate(depths):
@@ -77,27 +77,27 @@ class Geometry:
         word = edge.relation, ((start + right.x) // 2, y - LINE_HEIGHT // 2 - 2)
         return Course([edge], [((start, y), (right.x, y))], words=[word])
 
-    def _route(self, stretches: list[Stretch], top: int) -> int:
+    def _route(self, sections: list[LineSection], top: int) -> int:
         """Draws a channel, and gives its lower end. The words stand at its two edges, and the tracks between them."""
-        if not stretches:
+        if not sections:
             return top
-        _keep_apart(stretches)
-        tracks = _tracks(stretches)
+        _align_ports(sections)
+        tracks = _tracks(sections)
         room = {True: _STUB if self._is_tree else 2 * _STUB, False: _STUB}
-        for port in (port for stretch in stretches for port in stretch.ports):
+        for port in (port for section in sections for port in section.ports):
             if port.end and port.end.role:
                 room[port.leaves] = max(room[port.leaves], self._word_size(port.end.role)[1] + _STUB + _TRACK)
-        first = top + room[True] + PLAY
+        first = top + room[True] + CLEARANCE
         bottom = first + max(tracks.values()) * _TRACK + room[False]
-        for stretch, track in tracks.items():
-            course, y = self.courses[stretch.line], first + track * _TRACK
-            xs = [int(port.x) for port in stretch.ports]
+        for section, track in tracks.items():
+            course, y = self.courses[section.line], first + track * _TRACK
+            xs = [int(port.x) for port in section.ports]
             left, right = min(xs), max(xs)
             if left < right:
                 course.segments.append((self._turned(left, y), self._turned(right, y)))
                 forks = {x for x in xs if left < x < right or xs.count(x) > 1}
                 course.forks += [self._turned(x, y) for x in sorted(forks)]
-            for port in stretch.ports:
+            for port in section.ports:
                 self._connect(course, port, y, top if port.leaves else bottom)
         return bottom
 
@@ -115,31 +115,34 @@ class Geometry:
                 course.arrows.append((self._turned(x, edge + outwards * 7), self._turned(x, edge)))
 
 
-def _keep_apart(stretches: list[Stretch]) -> None:
+def _align_ports(sections: list[LineSection]) -> None:
     """Moves a lower port into line with an upper one of its own line, and out of line with that of another."""
-    upper = {int(port.x): stretch for stretch in stretches for port in stretch.ports if port.leaves}
-    for port in (port for stretch in stretches for port in stretch.ports if not port.leaves):
+    upper = {int(port.x): section for section in sections for port in section.ports if port.leaves}
+    for port in (port for section in sections for port in section.ports if not port.leaves):
         x = int(port.x)
-        for near in (near for near in range(x - PLAY + 1, x + PLAY) if near in upper):
-            shift = near - x + (0 if upper[near] is port.stretch else PLAY if near < x else -PLAY)
+        for near in (near for near in range(x - CLEARANCE + 1, x + CLEARANCE) if near in upper):
+            shift = near - x + (0 if upper[near] is port.section else CLEARANCE if near < x else -CLEARANCE)
             for each in [port] if port.block.boxes else port.block.ports:
                 each.offset += shift
 
 
-def _tracks(stretches: list[Stretch]) -> dict[Stretch, int]:
+def _tracks(sections: list[LineSection]) -> dict[LineSection, int]:
     """From the top down, each stretch takes the first track below all earlier ones that it overlaps."""
     tracks, xs, free = {}, [float("-inf")], [0]  # from xs[n] on, the first free track is free[n]
-    for stretch in sorted(stretches, key=_precedence):
-        left, right = min(port.x for port in stretch.ports) - PLAY, max(port.x for port in stretch.ports) + PLAY
+    for section in sorted(sections, key=_precedence):
+        left, right = (
+            min(port.x for port in section.ports) - CLEARANCE,
+            max(port.x for port in section.ports) + CLEARANCE,
+        )
         first, last = bisect_right(xs, left), bisect_left(xs, right)
-        tracks[stretch] = max(free[first - 1 : last])
-        xs[first:last], free[first:last] = [left, right], [tracks[stretch] + 1, free[last - 1]]
+        tracks[section] = max(free[first - 1 : last])
+        xs[first:last], free[first:last] = [left, right], [tracks[section] + 1, free[last - 1]]
     return tracks
 
 
-def _precedence(stretch: Stretch) -> tuple[int, float]:
+def _precedence(section: LineSection) -> tuple[int, float]:
     """An order in which lines that run the same way do not cross, and arcs nest."""
-    upper, lower = ([port.x for port in stretch.ports if port.leaves == side] for side in (True, False))
+    upper, lower = ([port.x for port in section.ports if port.leaves == side] for side in (True, False))
     if not lower:
         return 0, max(upper) - min(upper)
     if not upper:

@@ -6,16 +6,15 @@ from functools import cache
 from html import escape
 
 from gndgraph.formats.rdf.ontology import translations
+from gndgraph.messages import Message, translated, wording
 from gndgraph.networks.links import Person
 from gndgraph.networks.pictures.diagram import IDENTITIES, Diagram, Edge
 from gndgraph.networks.pictures.lettering import FONTS, LINE_HEIGHT, NAME_SIZE, WORD_SIZE, width_of, wrapped
 from gndgraph.networks.pictures.panels import NAMES, Figure, panels
 from gndgraph.networks.pictures.routing import Course, Geometry, Point, Rectangle
-from gndgraph.reports.german import translator
 
 _INK, _MUTED, _ACCENT, _FRAME, _WASH = "#1d2733", "#556270", "#1f5c8b", "#c5ced8", "#f1f4f8"
 _STROKES = {"spouse": "#9c2f5a", "kin": "#44505e", "identity": "#5b3f99", "contact": "#1c6b5a"}
-_NOTHING = "No links were found"
 _MARGIN, _PADDING, _TITLE_SIZE = 16, 8, 15
 _NAME_WIDTH, _WIDE_NAME_WIDTH, _LEAST_WIDTH = 148, 270, 1000
 
@@ -42,7 +41,6 @@ def as_svg(
 class _Writer:
     def __init__(self, diagram: Diagram, language: str, address: Callable[[Person], str | None]) -> None:
         self._diagram, self._language, self._address = diagram, language, address
-        self._translate = translator(language)
         self._word = cache(self._word_for)
         self._roles = {
             each.target: each.relation
@@ -53,24 +51,22 @@ class _Writer:
 
     def _word_for(self, role: str) -> str:
         role = IDENTITIES.get(role, role)
-        return translations(self._language).get(role) or self._translate(role)
+        return translations(self._language).get(role) or translated(role, self._language)
 
     def _word_width(self, role: str) -> int:
         return width_of(self._word(role), WORD_SIZE) + 4
 
     def document(self, width: int, caption: str) -> Iterator[str]:
-        translate, diagram = self._translate, self._diagram
+        language, diagram = self._language, self._diagram
         drawn = {title: [self._figure(each, title) for each in figures] for title, figures in panels(diagram).items()}
         sizes = [size for figures in drawn.values() for size, _ in figures]
         width = width or max(_LEAST_WIDTH, math.isqrt(2 * sum(x * y for x, y in sizes)))
         width = max([width, *(x for x, _ in sizes)])
         body, right, y = [], 0, _MARGIN
-        for title, figures in drawn.items() or [(_NOTHING, [])]:
-            if title != caption:
-                body.append(
-                    _text(translate(title), (_MARGIN, y + _TITLE_SIZE), _TITLE_SIZE, _INK, ' text-anchor="start"')
-                )
-                right, y = max(right, width_of(translate(title), _TITLE_SIZE) + _MARGIN), y + _TITLE_SIZE + 10
+        for title, figures in drawn.items() or [(Message("networks.no-links"), [])]:
+            if (heading := translated(title, language)) != translated(caption, language):
+                body.append(_text(heading, (_MARGIN, y + _TITLE_SIZE), _TITLE_SIZE, _INK, ' text-anchor="start"'))
+                right, y = max(right, width_of(heading, _TITLE_SIZE) + _MARGIN), y + _TITLE_SIZE + 10
             x = height = 0
             for size, content in figures:
                 if x + size[0] > width:
@@ -80,16 +76,15 @@ class _Writer:
                 right = max(right, x)
             y += height + _MARGIN
         right += _MARGIN
-        name = translate("Network") + ("" if diagram.start is None else f": {diagram.boxes[diagram.start].label}")
-        summary = translate(
-            "Persons and families: {boxes}. Links: {links}. A word on a line describes the box next to it."
-        )
+        name = wording("networks.network", language)
+        name += "" if diagram.start is None else f": {diagram.boxes[diagram.start].label}"
+        summary = wording("networks.description", language, boxes=len(diagram.boxes), links=len(diagram.edges))
         yield (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{right}" height="{y}" viewBox="0 0 {right} {y}" '
             f'role="group" lang="{self._language}" font-family="{FONTS}" text-anchor="middle">'
         )
         yield f"<title>{escape(name)}</title>"
-        yield f"<desc>{escape(summary.format(boxes=len(diagram.boxes), links=len(diagram.edges)))}</desc>"
+        yield f"<desc>{escape(summary)}</desc>"
         yield f'<rect width="{right}" height="{y}" fill="#fff"/>'
         yield from body
         yield "</svg>"
@@ -98,7 +93,7 @@ class _Writer:
         """The text in a box, each line with its size."""
         box = self._diagram.boxes[number]
         notes = [self._word(self._roles[number])] if has_role and number in self._roles else []
-        notes += ["Basic Heading"] * box.is_basic_heading
+        notes += [wording("networks.basic-heading", self._language)] * box.is_basic_heading
         lines = [(line, NAME_SIZE) for line in wrapped(box.label, width)]
         return lines + [(" · ".join(notes), WORD_SIZE)] * bool(notes)
 
