@@ -2,15 +2,11 @@
 
 import sqlite3
 from collections import Counter
-from functools import cache
-from pathlib import Path
 from typing import ClassVar
 
-from gndgraph.mapping import search_words
-from gndgraph.matching import dates, facts, spelling, terms
 from gndgraph.matching.facts import Facts, facts_of
 from gndgraph.matching.terms import terms_of
-from gndgraph.store.derived_tables import DerivedTables, Records, digest_of
+from gndgraph.store.derived_tables import DerivedTables, Records
 
 _BUFFERED = 20_000
 Row = tuple[str, str] | None
@@ -32,12 +28,6 @@ class PersonTables(DerivedTables):
         super().__init__(db, is_new=is_new)
         self._added: dict[int, tuple[str, str]] = {}
         self._removed: dict[int, str] = {}
-
-    @classmethod
-    @cache
-    def version(cls) -> str:
-        modules = (dates, facts, spelling, terms, search_words)
-        return digest_of(Path(__file__), *(Path(str(module.__file__)) for module in modules))
 
     @staticmethod
     def rows(records: Records) -> list[Row]:
