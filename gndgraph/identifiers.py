@@ -1,4 +1,4 @@
-"""GND numbers in their many spellings, and the IRIs made of them."""
+"""This module reads GND numbers in their many spellings, and makes IRIs of them."""
 
 import re
 from urllib.parse import quote, unquote
@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"[0-9]{8,9}[0-9X]|[0-9]{1,8}-[0-9X]")
 
 
 def bare_number(spelling: str) -> str:
-    """The number in `(DE-588)…`, `gnd/…` or an IRI. A malformed number stays as it is, for a rule to report."""
+    """Return the number in `(DE-588)…`, `gnd/…` or an IRI. A malformed one stays as it is, for a rule to report."""
     if spelling.isdigit():
         return spelling
     number = spelling.strip("<> ")
@@ -25,7 +25,7 @@ def bare_number(spelling: str) -> str:
 
 
 def parse_number(spelling: str) -> str | None:
-    """The GND number that a user wrote, or None if the text has not the form of one."""
+    """Return the GND number that a user wrote, or None if the text does not have the form of one."""
     number = bare_number(spelling.strip())
     return number if _NUMBER.fullmatch(number) else None
 
@@ -35,5 +35,15 @@ def iri_of(number: str) -> str:
 
 
 def number_of(iri: str) -> str | None:
-    """The GND number in an IRI; None for a draft or anything else."""
+    """Return the GND number in an IRI, or None for a draft or any other IRI."""
     return unquote(iri[len(GND) :]) if iri.startswith(GND) else None
+
+
+def has_valid_check_digit(number: str) -> bool:
+    """Return whether a bare GND number is well formed and ends in the check digit that its other digits give."""
+    if not _NUMBER.fullmatch(number):
+        return False
+    digits = number[:-1].rstrip("-")
+    remainder = sum(int(digit) * weight for weight, digit in enumerate(reversed(digits), 2)) % 11
+    # The numbers with a hyphen come from the older files for subjects and bodies, which counted the other way.
+    return number[-1] == ("0123456789X" if "-" in number else "0X987654321")[remainder]
