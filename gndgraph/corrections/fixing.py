@@ -17,6 +17,7 @@ from gndgraph.errors import UsageError
 from gndgraph.formats.records.format import RecordFormat
 from gndgraph.formats.records.patching.fields import RecordText, normal_form_of
 from gndgraph.formats.records.patching.record_spans import record_spans
+from gndgraph.messages import Message, located
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.progress import during, for_bar, planning
@@ -72,23 +73,25 @@ class Fixing:
         files = []
         for origin in self.reading.open():
             if not isinstance(origin, File) or not isinstance(origin.format, RecordFormat):
-                raise UsageError(
-                    f"{origin.name}: fix writes catalogue records again as they came, and this holds triples. Give it "
-                    "the records, or make some with `gndgraph convert --to pica3`"
-                )
+                raise UsageError(located(origin.name, Message("fixing.holds-triples")))
             files.append((origin, origin.format))
         if len(names := Counter(file.name for file, _ in files)) < len(files):
-            raise UsageError(f"{names.most_common(1)[0][0]} is named twice")
+            raise UsageError(Message("fixing.named-twice", file=names.most_common(1)[0][0]))
         for other, format in files[1:] if are_joined else ():
             first = files[0][0]
-            kinds = [f"{file.format.name} in {_exact_encoding(file)}" for file in (first, other)]
+            kinds = [
+                Message("fixing.format-in-encoding", format=file.format.name, encoding=_exact_encoding(file))
+                for file in (first, other)
+            ]
             if kinds[0] != kinds[1]:
-                reason = f"{first.name} is {kinds[0]} and {other.name} is {kinds[1]}"
+                reason = Message(
+                    "fixing.different-formats", one=first.name, kind=kinds[0], other=other.name, other_kind=kinds[1]
+                )
             elif not format.record_end:
-                reason = f"{first.name} and {other.name} are documents of their own"
+                reason = Message("fixing.separate-documents", one=first.name, other=other.name)
             else:
                 continue
-            raise UsageError(f"{reason}, so they cannot become one file. Correct one at a time, or use --diff")
+            raise UsageError(Message("fixing.cannot-join", reason=reason))
         return files
 
     def _decide(self, plans: Plans) -> None:
@@ -134,8 +137,8 @@ class Fixing:
                 rules.append(correction.rule)
                 continue
             self.fixed.left[correction.rule] += 1
-            what = "a link's new name" if correction.rule == NAME_RULE else f"the correction for {correction.rule}"
-            message = f"{what} was not entered, since other text would have changed with it"
+            id = "fixing.name-not-entered" if correction.rule == NAME_RULE else "fixing.not-entered"
+            message = Message(id, rule=correction.rule)
             self.reading.notify(Notice(message, plan.record.file, plan.record.line))
         self.fixed.corrected.update(rules)
         self.fixed.records += bool(rules)

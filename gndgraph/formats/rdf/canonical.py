@@ -7,8 +7,9 @@ from pyoxigraph import RdfFormat
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.rdf.grammars import CANONICAL_STRING, LABEL, LANGUAGE
-from gndgraph.formats.rdf.terms import literal
+from gndgraph.formats.rdf.terms import literal, text_of
 from gndgraph.formats.syntax.patterns import compiled
+from gndgraph.messages import Message
 from gndgraph.runtime.tally import Tally
 
 DAMAGE = "<urn:gndgraph:damage>"
@@ -60,7 +61,7 @@ def _line(statement: str, file: str, at: int, tally: Tally) -> str:
     except (SyntaxError, ValueError, MemoryError):
         pass
     if not at and (key := _UNDEFINED_KEY.match(statement)):
-        tally.unmapped[f"the undefined key {excerpt(key[1])}"] += 1
+        tally.unmapped[Message("rdf.undefined-key", key=excerpt(key[1]))] += 1
         return ""
     if bad := _BAD_LAST_IRI.fullmatch(statement):
         try:
@@ -68,14 +69,20 @@ def _line(statement: str, file: str, at: int, tally: Tally) -> str:
         except (SyntaxError, ValueError):
             pass
         else:
-            tally.note(file, at, f"{excerpt(bad[2])} is no valid IRI and is kept as text")
+            tally.note(file, at, Message("rdf.invalid-iri", text=excerpt(bad[2])))
             return as_text
-    fault = "is not valid UTF-8; try --encoding" if re.search("[\udc80-\udcff]", statement) else "is no valid statement"
-    reason = f"{excerpt(statement.split('> ')[-1])} {fault}"
+    fault = "encoding" if re.search("[\udc80-\udcff]", statement) else "syntax"
+    damage = literal(f"{at} {fault} {excerpt(statement.split('> ')[-1])}")
     if subject := _SUBJECT.match(statement):
-        return f"{subject[1]} {DAMAGE} {literal(f'{at} {reason}')} ."
-    tally.damage(file, at, reason)
+        return f"{subject[1]} {DAMAGE} {damage} ."
+    tally.damage(file, *line_and_reason(damage))
     return ""
+
+
+def line_and_reason(damage: str) -> tuple[int, Message]:
+    """Return what the object of a `DAMAGE` triple stands for. The line is 0 if it is not known."""
+    line, fault, text = text_of(damage).split(" ", 2)
+    return int(line), Message("rdf.not-utf-8" if fault == "encoding" else "rdf.invalid-statement", text=text)
 
 
 def _parse(statement: str) -> str:

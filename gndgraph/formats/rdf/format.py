@@ -13,6 +13,7 @@ from gndgraph.errors import InputError
 from gndgraph.formats.rdf.boundaries import DumpLayout
 from gndgraph.formats.syntax.envelopes import Deletion
 from gndgraph.formats.syntax.format import Content, Format
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 
 Blocks = Iterator[bytes | Deletion]
@@ -80,10 +81,10 @@ def parsed(chunks: Iterator[bytes], syntax: RdfFormat, name: str, size: int, lin
         if isinstance(error, MemoryError):
             raise limits.too_long(name) from None
         reason = re.sub(r"^Parser error .*?: ", "", str(getattr(error, "msg", error)))
+        title = "Turtle" if syntax == RdfFormat.TRIG else syntax.name
+        message = Message("rdf.ill-formed", syntax=title, reason=reason)
         if "remote context" in reason or "LoadDocumentCallback" in reason:
-            reason = "it needs a remote context, and none is fetched; put the context into the file"
-        line = getattr(error, "lineno", None)
-        where = f"{name}:{line + lines_before}" if line else f"{name}: before byte {stream.given:,}"
-        raise InputError(
-            f"{where}: ill-formed {'Turtle' if syntax == RdfFormat.TRIG else syntax.name}: {reason}"
-        ) from None
+            message = Message("rdf.remote-context", syntax=title)
+        if line := getattr(error, "lineno", None):
+            raise InputError(located(f"{name}:{line + lines_before}", message)) from None
+        raise InputError(located(name, Message("rdf.before-byte", byte=stream.given, message=message))) from None

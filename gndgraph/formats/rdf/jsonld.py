@@ -20,6 +20,7 @@ from gndgraph.formats.rdf.tree import Memo, Properties, prefixed, subjects
 from gndgraph.formats.syntax.format import Content, Head
 from gndgraph.formats.syntax.json_values import check_json_depth
 from gndgraph.formats.syntax.patterns import compiled, listed
+from gndgraph.messages import Message
 from gndgraph.runtime import limits
 
 _STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
@@ -178,7 +179,7 @@ def _identifier(term: str) -> str:
     if term[0] == "_":
         return f'"{term}"'
     if term[1 : term.find(":")] in _CONTEXT:
-        raise GndgraphError(f"JSON-LD would take the IRI {excerpt(term[1:-1])} for a short name; choose Turtle")
+        raise GndgraphError(Message("rdf.iri-like-short-name", iri=excerpt(term[1:-1])))
     return f'"{term[1:-1]}"'
 
 

@@ -14,6 +14,7 @@ from gndgraph.formats.rdf.terms import agrelon, dcatde, dcterms, dnbt, foaf, gg,
 from gndgraph.formats.syntax.envelopes import Page
 from gndgraph.formats.syntax.format import SURE, Content, Head
 from gndgraph.formats.syntax.json_values import json_values
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 
 _PREDICATES = {
@@ -44,11 +45,11 @@ def _read(source: Content, size: int) -> Blocks:
             source.pages.append(_page(str(document.get("id")), len(members), total))
         for entity in members if isinstance(members, list) else [document]:
             if not (isinstance(entity, dict) and isinstance(entity.get("id"), str)):
-                raise InputError(f"{source.name}:{line}: this JSON value is no lobid-gnd entity, since it has no id")
+                raise InputError(located(f"{source.name}:{line}", Message("rdf.no-lobid-entity")))
             try:
                 yield "".join(_statements(record := _iri(entity["id"]), record, entity, labels)).encode()
             except UnicodeError:
-                raise InputError(f"{source.name}:{line}: the text is not valid UTF-8; use --encoding") from None
+                raise InputError(located(f"{source.name}:{line}", Message("rdf.text-not-utf-8"))) from None
 
 
 def _page(url: str, records: int, total: int) -> Page:

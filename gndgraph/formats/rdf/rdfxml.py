@@ -15,6 +15,7 @@ from gndgraph.formats.rdf.triples import Triples, join
 from gndgraph.formats.syntax.envelopes import deletion_in
 from gndgraph.formats.syntax.format import SURE, Content, Head
 from gndgraph.formats.syntax.xml_pieces import cut_xml, refuse_entities
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 
 _XML_DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
@@ -68,7 +69,8 @@ def _guarded(source: Content, size: int) -> Iterator[bytes]:
             yield chunk
         parser.Parse(b"", True)
     except expat.ExpatError as error:
-        raise InputError(f"{source.name}:{error.lineno}: ill-formed XML: {expat.ErrorString(error.code)}") from None
+        message = Message("syntax.ill-formed-xml", reason=expat.ErrorString(error.code))
+        raise InputError(located(f"{source.name}:{error.lineno}", message)) from None
 
 
 def _enveloped(source: Content, size: int) -> Blocks:
@@ -88,7 +90,8 @@ def _enveloped(source: Content, size: int) -> Blocks:
                     quads = pyoxigraph.parse(document, RdfFormat.RDF_XML, lenient=True, rename_blank_nodes=True)
                     yield "".join(f"{quad.triple} .\n" for quad in quads).encode()
                 except SyntaxError as error:
-                    raise InputError(f"{source.name}:{at}: ill-formed RDF/XML: {error.msg}") from None
+                    message = Message("rdf.ill-formed", syntax="RDF/XML", reason=error.msg)
+                    raise InputError(located(f"{source.name}:{at}", message)) from None
 
 
 def _is_element(iri: str) -> bool:
@@ -99,10 +102,7 @@ def _is_element(iri: str) -> bool:
 def _part(text: str) -> bytes:
     if odd := sorted(each for each in set(_PREDICATES.findall(text)) if not _is_element(each)):
         subject = Triples(text).with_predicate(odd[0])[0][0]
-        raise GndgraphError(
-            f"RDF/XML cannot hold the property {odd[0]} of {subject}, since XML has no name for it; "
-            "choose Turtle, N-Triples or JSON-LD"
-        )
+        raise GndgraphError(Message("rdf.no-xml-name", property=odd[0], subject=subject))
     # Oxigraph makes an element of any class.
     classes = [
         each for each in Triples(text).with_predicate(rdf.type) if each[2][0] == "<" and not _is_element(each[2])

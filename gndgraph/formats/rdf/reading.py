@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from gndgraph.formats.rdf.canonical import DAMAGE, canonical
+from gndgraph.formats.rdf.canonical import DAMAGE, canonical, line_and_reason
 from gndgraph.formats.rdf.description import BLANK, Description, Status, with_labels
 from gndgraph.formats.rdf.target_labels import Label, label_in
-from gndgraph.formats.rdf.terms import GNDO, RECORD_CLASSES, dcterms, dnbt, gg, gndo, rdf, text_of
+from gndgraph.formats.rdf.terms import GNDO, RECORD_CLASSES, dcterms, dnbt, gg, gndo, rdf
 from gndgraph.formats.rdf.triples import Triple, join
+from gndgraph.messages import Message
 from gndgraph.runtime import limits
 from gndgraph.runtime.tally import Tally
 
-OTHER_ENTITY = "other entity"
-SOMETHING_ELSE = "triples about something else"
+OTHER_ENTITY = Message("rdf.other-entity")
+SOMETHING_ELSE = Message("rdf.something-else")
 
 _OWN_LABEL = re.compile(r"_:(b[0-9a-f]{19})[0-9]+")
 _MOMENT = re.compile(r'"([0-9T:-]{10,19})')
@@ -63,8 +64,7 @@ def read_descriptions(
         notable = [triple for triple in whole if triple[1] in _ABOUT_THE_RECORD]
         is_typed = any(triple[0] == subject and triple[1] == rdf.type for triple in notable)
         if damages := [triple[2] for triple in notable if triple[1] == DAMAGE]:
-            at, _, reason = text_of(damages[0]).partition(" ")
-            tally.damage(file, int(at) or None, reason)
+            tally.damage(file, *line_and_reason(damages[0]))
         elif _is_record(block):
             triples = adapter.record(subject, whole)
             text = with_labels(_with_numbered_nodes(triples, nodes))
@@ -81,7 +81,7 @@ def read_descriptions(
     for subject, block in blocks.items():
         if subject not in used and (subject[0] != "<" or subject.endswith("/about>")) and block:
             if any(triple[1] == DAMAGE for triple in block):
-                tally.damage(file, line, f"a statement about {subject} is no valid N-Triples")
+                tally.damage(file, line, Message("rdf.invalid-statement-about", subject=subject))
             # Sorting hands the DNB's node for a membership to the family too.
             if not _is_membership_node(block):
                 tally.unmapped[SOMETHING_ELSE] += len(block)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gndgraph.errors import UsageError, did_you_mean
 from gndgraph.formats.rdf.terms import rdf
+from gndgraph.messages import Message
 
 _PREFIX = re.compile(r"(?i)PREFIX\s+(\w*):\s*<([^<>]*)>")
 # The terminals of the grammar that can hold a brace or a keyword without being one.
@@ -63,8 +64,8 @@ def form_of(query: str) -> Token:
         if token.text in FORMS:
             return token
         if token.text in _UPDATES:
-            raise UsageError(f"{token.text} is refused: gndgraph answers queries and never changes data through SPARQL")
-    raise UsageError(f"this is no SPARQL query: it has none of {', '.join(FORMS)}")
+            raise UsageError(Message("rdf.update-refused", keyword=token.text))
+    raise UsageError(Message("rdf.no-query", forms=FORMS))
 
 
 def ordering(query: str) -> str:
@@ -100,7 +101,7 @@ def with_values(query: str, values: Mapping[str, list[str]]) -> str:
     insertions = []
     for name, terms in values.items():
         if name not in known:
-            raise UsageError(f"the query has no variable ?{name}.{did_you_mean(name, known)}")
+            raise UsageError(Message("rdf.no-variable", name=name, hint=did_you_mean(name, known)))
         clause = f" VALUES ?{name} {{ {' '.join(terms)} }} "
         for index, group in enumerate(groups):
             if group.takes_values and (f"?{name}" in group.used or not index):

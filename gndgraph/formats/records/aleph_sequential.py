@@ -13,6 +13,7 @@ from gndgraph.formats.records.text import decode
 from gndgraph.formats.syntax.cutting import Cuts, after_last_line, cut_chunks
 from gndgraph.formats.syntax.format import Content
 from gndgraph.formats.syntax.lines import in_plain_lines, plain_lines
+from gndgraph.messages import Message
 
 _FIELD = re.compile(r"([0-9]{9}) (\w{3})(.)(.) \S (.*)")
 _LINE_START = re.compile(rb"(?=[0-9]{9} \w{3}.. L )")
@@ -24,7 +25,7 @@ def _read(data: bytes, file: str, line: int) -> Results:
     lines = enumerate(_PASTED.sub(b"", plain_lines(data)).replace(b"\xc2\xa0", b" ").split(b"\n"), line)
     rows = [(number, part) for number, raw in lines for part in _unglued(raw) if part.strip()]
     titles = list(takewhile(lambda row: line == 1 and not row[1][:1].isdigit(), rows))
-    notices = [(number, "this line is no field; it is taken for a title and passed over") for number, _ in titles]
+    notices: list[tuple[int, str]] = [(number, Message("syntax.title-line")) for number, _ in titles]
     system_number = b""
 
     def owner(row: tuple[int, bytes]) -> bytes:
@@ -59,7 +60,7 @@ def _cut(source: Content, size: int) -> Cuts:
 def _field(line: int, raw: bytes) -> RawField:
     text = decode(raw, line).rstrip()
     if not (match := _FIELD.fullmatch(text.ljust(18))):
-        raise DamagedRecordError(line, f"{excerpt(text)} is no line of Aleph sequential")
+        raise DamagedRecordError(line, Message("syntax.no-aleph-line", text=excerpt(text)))
     _, tag, indicator, _, content = match.groups()
     subfields = aleph.split_subfields(content, _MARK)
     return tag, [*subfields, ("#", indicator)] if indicator.isdigit() else subfields, line

@@ -16,6 +16,7 @@ from gndgraph.formats.records.text import clean, decode
 from gndgraph.formats.syntax.cutting import Cuts, after_last_line, cut_chunks
 from gndgraph.formats.syntax.format import Content
 from gndgraph.formats.syntax.lines import LINE_START, in_plain_lines, plain_lines
+from gndgraph.messages import Message, located
 
 HEADER = re.compile(r"(SET|Eingabe|Warnung):")
 _BLANK_LINE = re.compile(rb"\n[ \t\r]*+\n[ \t\r\n]*+")
@@ -59,17 +60,14 @@ def blocks(data: bytes, file: str, line: int, layout: LineSyntax, read: Callable
     found = _records(plain_lines(data), file, line, layout)
     single_rows = len(found) > 2 and all(len(block.rows) == 1 for block in found)
     if line == 1 and single_rows and len({block.rows[0][1][:3] for block in found}) > 1:
-        raise InputError(
-            f"{file}:{found[0].line}: every field is followed by a blank line, but a blank line ends a record; "
-            "keep blank lines only between records"
-        )
+        raise InputError(located(f"{file}:{found[0].line}", Message("syntax.blank-line-after-each-field")))
     for block in found:
         try:
             for row in (*block.headers, *block.rows) if block.as_typed else ():
                 if row in block.as_typed:
                     decode(block.as_typed[row].encode(errors="surrogateescape"), row[0])
             if not block.rows:
-                raise DamagedRecordError(block.line, "the record has a header but no fields")
+                raise DamagedRecordError(block.line, Message("syntax.header-only"))
             record = read(block)
             record.notices += block.notices
             yield record
@@ -122,7 +120,7 @@ def _split(data: bytes, file: str, line: int, layout: LineSyntax) -> Iterator[Bl
             block.breaks.add(len(block.rows))
         gap, mark = False, ""
         if above_first_record and not is_header and not layout.field.match(text) and "$" not in text:
-            block.notices.append((number, f"{excerpt(text)} is no field; it is taken for a title and passed over"))
+            block.notices.append((number, Message("syntax.title", text=excerpt(text))))
             continue
         above_first_record = False
         block.line = block.line or number

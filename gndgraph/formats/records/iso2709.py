@@ -9,6 +9,7 @@ from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
 from gndgraph.formats.records.patching.layout import DELIMITED_SUBFIELD, TextLayout
 from gndgraph.formats.records.text import decode
 from gndgraph.formats.syntax.format import Head
+from gndgraph.messages import Message, located
 
 _BIBLIOGRAPHIC_LEADER = re.compile(rb"\d{5}[a-z][a-t].{13}4500")
 _LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
@@ -22,7 +23,7 @@ def _read(data: bytes, file: str, position: int) -> Results:
         if raw := raw.lstrip(b"\r\n\t\f \x1a\xef\xbb\xbf"):
             try:
                 if number == position + len(raws) - 1:
-                    raise DamagedRecordError(number, "the record breaks off before its terminator")
+                    raise DamagedRecordError(number, Message("syntax.no-terminator"))
                 yield _record(raw + b"\x1d", file, number)
             except DamagedRecordError as damage:
                 yield damage
@@ -32,10 +33,11 @@ def _record(raw: bytes, file: str, position: int) -> Record:
     is_marc8 = raw[9:10] != b"a" and marc8.is_used_in(raw)
     text = raw.decode("latin-1") if is_marc8 else decode(raw, position)
     if raw[:5] != b"%05d" % len(raw):
-        fault = f"the leader gives the length {excerpt(text[:5])}, but it is {len(raw)}"
+        fault = Message("syntax.wrong-length", stated=excerpt(text[:5]), length=len(raw))
         # A record that would be skipped anyway loses nothing by a wrong length, unless it has swallowed the next.
         if _BIBLIOGRAPHIC_LEADER.match(raw) and not _AUTHORITY_LEADER.search(raw):
-            return Record(file, position, type="bibliographic", notices=[(position, f"skipped record: {fault}")])
+            notice = Message("syntax.skipped-record", fault=fault)
+            return Record(file, position, type="bibliographic", notices=[(position, notice)])
         raise DamagedRecordError(position, fault)
     fields: list[RawField] = []
     second_indicators = {}
@@ -47,7 +49,7 @@ def _record(raw: bytes, file: str, position: int) -> Record:
         parts = text.split("\x1f")
         indicators = parts.pop(0)
         if len(indicators) > 2:
-            raise DamagedRecordError(position, f"field {excerpt(tag)} has text before its first subfield")
+            raise DamagedRecordError(position, Message("syntax.text-before-subfield", tag=excerpt(tag)))
         if len(indicators) == 2 and not indicators[1].isspace():
             second_indicators[len(fields)] = indicators[1]
         fields.append(marc.data_field(tag, indicators[:1], [(part[0], part[1:]) for part in parts if part], position))
@@ -64,7 +66,7 @@ def _fields(raw: bytes, position: int) -> list[tuple[str, bytes]]:
     tags = directory.decode("latin-1")
     stated = [directory[start + 3 : start + 12] for start in range(0, len(directory), 12)]
     if raw[12:17] != b"%05d" % (len(directory) + 25) or (stated != places and sorted(stated) != sorted(places)):
-        raise DamagedRecordError(position, "the record's directory does not fit the lengths of its fields")
+        raise DamagedRecordError(position, Message("syntax.wrong-directory"))
     if stated != places:
         by_place = dict(zip(places, contents, strict=True))
         contents = [by_place[place] for place in stated]
@@ -78,7 +80,7 @@ def _write(record: Record, is_family: bool) -> bytes:
     built = marc_record(record, is_family)
     data = built.as_marc()
     if len(data) > _LONGEST_RECORD or any(len(field.as_marc("utf-8")) > _LONGEST_FIELD for field in built.fields):
-        raise GndgraphError(f"{record.file}:{record.line}: the record is too long for ISO 2709; use --to marcxml")
+        raise GndgraphError(located(f"{record.file}:{record.line}", Message("syntax.too-long-for-iso-2709")))
     return data
 
 

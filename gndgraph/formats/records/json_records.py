@@ -18,6 +18,7 @@ from gndgraph.formats.records.text import clean, decode
 from gndgraph.formats.syntax.cutting import Cuts
 from gndgraph.formats.syntax.format import SURE, Content, Head
 from gndgraph.formats.syntax.json_values import JSON_GAP, json_values
+from gndgraph.messages import Message
 from gndgraph.runtime import limits
 
 _WRAPPED = r'(?:\[\s*+)?\{[^{}\[]{,200}?"record"\s*+:\s*+'
@@ -69,7 +70,7 @@ def _record(value: object, file: str, line: int) -> Record:
             return _marc_record(list(value), file, line)
         case list():
             return pica.read_record([_pica_field(field, line) for field in value], file, line)
-    raise DamagedRecordError(line, "a record in JSON is an array of fields, or an object that has `fields`")
+    raise DamagedRecordError(line, Message("syntax.no-json-record"))
 
 
 def _as_array(field: object) -> object:
@@ -98,7 +99,9 @@ def _marc_record(arrays: list[object], file: str, line: int) -> Record:
                 parts = [(str(code), str(text)) for code, text in zip(rest[::2], rest[1::2], strict=True)]
                 fields.append(marc.data_field(tag, first or " ", (part for part in parts if part != ("_", "")), line))
             case _:
-                raise DamagedRecordError(line, f"{excerpt(str(array))} is no field of MARC 21")
+                raise DamagedRecordError(
+                    line, Message("syntax.no-field-of", text=excerpt(str(array)), format="MARC 21")
+                )
     return marc.read_record(leader, fields, file, line, second_indicators)
 
 
@@ -112,7 +115,7 @@ def _pica_field(field: object, line: int) -> RawField:
             # An odd item at the end is the field's annotation.
             subfields = [(str(code), clean(str(value))) for code, value in zip(rest[::2], rest[1::2], strict=False)]
             return checked_field(f"{tag}/{occurrence.lstrip('/')}" if occurrence else tag, subfields, line)
-    raise DamagedRecordError(line, f"{excerpt(str(field))} is no field of PICA JSON")
+    raise DamagedRecordError(line, Message("syntax.no-field-of", text=excerpt(str(field)), format="PICA JSON"))
 
 
 def _fit(name: str, head: Head) -> float:

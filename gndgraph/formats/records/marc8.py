@@ -8,6 +8,7 @@ import re
 
 from gndgraph.formats.records.model import DamagedRecordError
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
+from gndgraph.messages import Message
 
 _ESCAPE = re.compile(rb"\x1b(?:([gbps])|\$?([(,)-]?)!?([^\x1b]))")
 _LATIN, _EXTENDED_LATIN, _EAST_ASIAN = ord("B"), ord("E"), ord("1")
@@ -46,9 +47,7 @@ def decode(field: bytes, position: int) -> str:
             width = 3 if chosen == _EAST_ASIAN else 1
             code, table = int.from_bytes(field[at : at + width]), CODESETS.get(chosen, {})
             if not (entry := table.get(code) or table.get(code ^ int.from_bytes(b"\x80" * width))):
-                raise DamagedRecordError(
-                    position, f"the leader says MARC-8, in which byte 0x{byte:02X} is no character"
-                )
+                raise DamagedRecordError(position, Message("syntax.no-marc-8", byte=byte))
             char, is_accent = chr(entry[0]), bool(entry[1])
         if is_accent:
             accents.append(char)

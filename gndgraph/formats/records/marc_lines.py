@@ -8,6 +8,7 @@ from gndgraph.formats.records.model import RawField, Record
 from gndgraph.formats.records.patching.layout import BLANKS, INDENT, LINE_START, WRAPPED_BODY, TextLayout, trimmed_value
 from gndgraph.formats.records.text import clean
 from gndgraph.formats.records.wrapping import Notation, unwrap
+from gndgraph.messages import Message
 
 _LENGTH = r"(?:[0-9]{5}|[#^*-]{5})"
 LEADER = (
@@ -26,7 +27,7 @@ NOTATION = Notation(
         rf"|(?:0[0-9]{{2}}|[1457]00|37[57]|5[0-5][018]|6[6-8][0-9]|913)"
         rf"(?=[0-9]{{1,2}}[\s{_FILL}$|‡ǂ]))(.*)"
     ),
-    "three digits, indicators and subfields",
+    Message("syntax.form-of-marc"),
 )
 SIGN = re.compile(
     rf"^(?:=(?:LDR|[0-9]{{3}}) |LEADER |{LEADER}$|[0-9]{{3}} ?(?:[{_FILL}][0-9{_FILL}]|[0-9][{_FILL}]|[|‡ǂ▼]a)"

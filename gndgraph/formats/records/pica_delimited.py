@@ -14,6 +14,7 @@ from gndgraph.formats.records.record_starts import as_records
 from gndgraph.formats.records.text import clean, composed, decode
 from gndgraph.formats.syntax.cutting import after_last_line, cut_at
 from gndgraph.formats.syntax.format import SURE, Head
+from gndgraph.messages import Message
 
 _SUBFIELD = re.compile("\x1f(.)([^\x1f]*)")
 _FLAWLESS = re.compile(rf"(?:{TAG}(?<!/00) (?:\x1f[A-Za-z0-9][^\x1f\x1e \u0300-\u036f][^\x1f\x1e]*+(?<! ))++\x1e)++")
@@ -44,7 +45,7 @@ def _fields(raw: bytes, line: int) -> list[RawField]:
         return _flawless_fields(text, line)
     *texts, rest = text.split("\x1e")
     if clean(rest):
-        raise DamagedRecordError(line, f"the record breaks off in the field {excerpt(rest)}")
+        raise DamagedRecordError(line, Message("syntax.breaks-off-in-field", text=excerpt(rest)))
     return [_delimited_field(text, line) for text in texts]
 
 

@@ -19,9 +19,10 @@ from gndgraph.formats.records.patching.layout import (
 from gndgraph.formats.records.pica import SYSTEM_FIELDS, TAG, checked_field
 from gndgraph.formats.records.wrapping import Notation, tags_of, unwrap
 from gndgraph.formats.syntax.format import Head
+from gndgraph.messages import Message
 
 _PLAIN_FIELD = re.compile(rf"({TAG})\s*([$ƒ].*)")
-_NOTATION = Notation(_PLAIN_FIELD, "a PICA+ tag such as 028A, and subfields")
+_NOTATION = Notation(_PLAIN_FIELD, Message("syntax.form-of-pica-plus"))
 _GLUED = (
     re.compile(r"00(?<=\S00)(?:1[@A]|2@|3@) [$ƒ]0"),
     re.compile(r"028A (?<=\S028A )[$ƒ]"),
@@ -48,7 +49,7 @@ def _plain_record(block: Block) -> Record:
         else:
             parts = [part.replace("\0", "$") for part in content.replace("$$", "\0").split("$")]
         if parts[0]:
-            raise DamagedRecordError(line, f"field {tag} does not start with a subfield")
+            raise DamagedRecordError(line, Message("syntax.no-first-subfield", tag=tag))
         fields.append(checked_field(tag, [(part[:1], part[1:].strip()) for part in parts[1:]], line))
     return pica.read_record(fields, block.file, block.line, needs_type=exported)
 

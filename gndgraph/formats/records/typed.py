@@ -22,15 +22,16 @@ from gndgraph.formats.records.patching.layout import (
 from gndgraph.formats.records.pica3_writer import CODE_LISTS, typed, write_record
 from gndgraph.formats.records.wrapping import Notation, TypedField, tags_of, unwrap
 from gndgraph.formats.syntax.format import Head
+from gndgraph.messages import Message
 
 FIELD = re.compile(r"([0-9]{3}|FMT|LDR)(?:\s+|(?=\$)|$)(.*)")
 
 _NOTATIONS = {
-    "pica3": Notation(FIELD, "three digits, a space and its content"),
+    "pica3": Notation(FIELD, Message("syntax.form-of-pica3")),
     # A field starts with a subfield, so `987 - 1328` goes on with the line before.
     "aleph": Notation(
         re.compile(r"(FMT|LDR|[0-9]{3}(?= ?[$.…])|00[1-8](?= )) ?(.*)"),
-        "three digits, a space and a subfield such as $a",
+        Message("syntax.form-of-aleph"),
         first_field=FIELD,
         wraps_anywhere=True,
     ),
@@ -115,10 +116,10 @@ def _point_out_slips(record: Record, fields: list[TypedField]) -> None:
         # A line with any other tag has its notice, and what is valid is counted as not mapped.
         if FIELD.fullmatch(tag) and not is_scheduled(name, record.notation):
             lines = [line for content, line in by_tag[tag] if code in content] or [record.line]
-            record.notices += [(line, f"{name} is not known, and is left out; check for a slip") for line in lines]
+            record.notices += [(line, Message("syntax.unknown-field", name=name)) for line in lines]
     for each in (*record.preferred_names, *record.variant_names):
         if len(each.language) > 3:
-            record.notices.append((each.line, f"$L is for a language, not {excerpt(each.language)}; was $l meant?"))
+            record.notices.append((each.line, Message("syntax.no-language", text=excerpt(each.language))))
 
 
 def _line_syntax(default: str) -> LineSyntax:

@@ -9,6 +9,7 @@ from gndgraph.formats.records.blocks import Block, Row
 from gndgraph.formats.records.model import DamagedRecordError
 from gndgraph.formats.records.pica import PICA3_NUMBERS
 from gndgraph.formats.records.record_starts import NO_FIELD
+from gndgraph.messages import Message
 
 TypedField = tuple[str, str, int]
 """Tag, content and line."""
@@ -65,16 +66,16 @@ def unwrap(block: Block, notation: Notation) -> list[TypedField]:
         if kind == "field":
             fields.append((tag, content, line))
             continue
-        fault = f"{excerpt(text)} is no field: a field has {notation.form}"
+        fault = Message("syntax.no-field", text=excerpt(text), form=notation.form)
         # Without its number the record would pass for a draft, and no exclusion list would find it.
         if kind == "stray" or (kind == "mistyped" and _NUMBER_FIELD.match(text)):
             raise DamagedRecordError(line, fault)
         if kind == "mistyped":
             fields.append((tag, content, line))
-            block.notices.append((line, f"{fault}; this line is left out"))
+            block.notices.append((line, Message("syntax.line-left-out", fault=fault)))
             continue
         if kind == "doubtful":
-            block.notices.append((line, f"{excerpt(text)} is taken to go on with the {fields[-1][0]} above it"))
+            block.notices.append((line, Message("syntax.continuation", text=excerpt(text), tag=fields[-1][0])))
         before = block.rows[index - 1]
         at_hyphen = _BROKEN_AT_HYPHEN.search(before[1][-2:]) and not _CONJUNCTION.match(text)
         in_word = at_hyphen or block.as_typed.get(before, "").rstrip().endswith("\xad")

@@ -20,6 +20,7 @@ from gndgraph.formats.records.subfields import timestamp
 from gndgraph.formats.records.text import clean
 from gndgraph.formats.syntax.envelopes import Deletion, deletion_in, local_name
 from gndgraph.formats.syntax.xml_pieces import cut_xml
+from gndgraph.messages import Message
 
 if TYPE_CHECKING:
     from gndgraph.formats.syntax.xml_tree import Element
@@ -46,7 +47,7 @@ def _record(element: "Element", file: str, offset: int) -> Record | None:
     """None for the envelope that OAI-PMH and SRU put round a record."""
     line = offset + (element.sourceline or 1)
     if not len(element):
-        raise DamagedRecordError(line, "the record has no fields")
+        raise DamagedRecordError(line, Message("syntax.no-fields"))
     match local_name(element[0]):
         case "leader" | "controlfield":
             return _marc_record(element, file, line, offset)
@@ -61,7 +62,7 @@ def _record(element: "Element", file: str, offset: int) -> Record | None:
         case "header" if element[0].get("status") == "deleted":
             return stub_of(deletion_in(element[0], line), file)
     if next(element.iterdescendants("{*}record"), None) is None:
-        raise DamagedRecordError(line, "the record holds neither MARCXML nor PICA as XML elements")
+        raise DamagedRecordError(line, Message("syntax.unknown-xml-record"))
     return None
 
 
@@ -73,7 +74,7 @@ def _marc_record(element: "Element", file: str, line: int, offset: int) -> Recor
         tag = field.get("tag")
         field_line = offset + (field.sourceline or 1)
         if tag is None and local_name(field) != "leader":
-            raise DamagedRecordError(field_line, "a field has no tag")
+            raise DamagedRecordError(field_line, Message("syntax.no-tag"))
         if tag is None or tag == "LDR":
             leader = field.text or ""
         elif len(field):

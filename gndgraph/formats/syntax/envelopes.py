@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gndgraph.errors import InputError
+from gndgraph.messages import Message, located
 
 if TYPE_CHECKING:
     from gndgraph.formats.syntax.xml_tree import Element
@@ -101,7 +102,7 @@ def _oai_page(root: "Element", records: int, where: str) -> Page:
         page.position, page.total = _count(token.get("cursor", "")), _count(token.get("completeListSize", ""))
     errors = [(error.get("code", ""), error.text or "") for error in root.findall("{*}error")]
     if complaints := [error for error in errors if error[0] != "noRecordsMatch"]:
-        raise _server_error(f"{where}: the OAI-PMH server answered with the error", complaints)
+        raise ServerError(located(where, Message("syntax.oai-error", text=_as_text(complaints))), complaints[0][0])
     if errors:
         page.total = 0
     return page
@@ -115,8 +116,9 @@ def _sru_page(root: "Element", records: int, where: str) -> Page:
     ]
     # Some servers add to an answer without hits that there is no first record.
     if complaints := [each for each in complaints if (each[0], total) != (_START_BEYOND_END, 0)]:
-        lead = "the list is incomplete: " * bool(records)
-        raise _server_error(f"{where}: {lead}the SRU server answered with the diagnostic", complaints)
+        reason = Message("syntax.sru-diagnostic", text=_as_text(complaints))
+        reason = Message("syntax.incomplete-list", reason=reason) if records else reason
+        raise ServerError(located(where, reason), complaints[0][0])
     echo = "{*}echoedSearchRetrieveRequest/{*}"
     position = _count(_text(root, "*/{*}record/{*}recordPosition") or _text(root, echo + "startRecord"))
     following = _count(_text(root, "{*}nextRecordPosition"))
@@ -132,10 +134,10 @@ def _sru_page(root: "Element", records: int, where: str) -> Page:
     )  # fmt: skip
 
 
-def _server_error(lead: str, complaints: list[tuple[str, str]]) -> ServerError:
-    said = "; ".join(f"{code} ({words.strip()})" if words.strip() else code for code, words in complaints)
-    printable = "".join(char if char.isprintable() else " " for char in said[:_LONGEST_COMPLAINT])
-    return ServerError(f"{lead} {' '.join(printable.split())}", complaints[0][0])
+def _as_text(complaints: list[tuple[str, str]]) -> str:
+    text = "; ".join(f"{code} ({words.strip()})" if words.strip() else code for code, words in complaints)
+    printable = "".join(char if char.isprintable() else " " for char in text[:_LONGEST_COMPLAINT])
+    return " ".join(printable.split())
 
 
 def _text(element: "Element", path: str) -> str:
@@ -157,9 +159,9 @@ def unfinished(pages: Sequence[tuple[str, Page]]) -> Iterator[tuple[str, str]]:
             continue
         start = page.next_position or (None if page.position is None else page.position + page.records)
         if start is None or not any(_may_follow(page, other) for other in at[start]):
-            where = f"at record {start}" if page.next_position else "with a resumption token"
-            size = f" of {page.total} records" if page.total else ""
-            yield file, f"the list{size} is incomplete: it goes on {where}, and that page is not in the input"
+            where = Message("syntax.at-record", position=start) if page.next_position else Message("syntax.with-token")
+            size = Message("syntax.of-records", count=page.total) if page.total else ""
+            yield file, Message("syntax.missing-page", size=size, where=where)
 
 
 def _may_follow(page: Page, other: Page) -> bool:

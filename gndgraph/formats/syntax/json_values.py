@@ -8,6 +8,7 @@ from typing import Any
 
 from gndgraph.errors import InputError
 from gndgraph.formats.syntax.format import Content
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 
 JSON_GAP = re.compile(r"[\s,\ufeff]*")
@@ -35,21 +36,24 @@ def json_values(source: Content, size: int, *, in_array: bool, limit: int) -> It
             may_go_on = len(text) - position < 10 or "Unterminated" in str(error)
             if ended or not may_go_on:
                 where = f"{source.name}:{line + text.count(chr(10), at, position)}"
-                raise InputError(f"{where}: ill-formed JSON: {getattr(error, 'msg', error)}") from None
+                reason = getattr(error, "msg", error)
+                raise InputError(located(where, Message("syntax.ill-formed-json", reason=reason))) from None
             if len(text) - at > limit:
-                raise InputError(
-                    f"{source.name}:{line}: a JSON value is longer than the limit of {limit // 10**6} MB"
-                ) from None
+                raise _too_long(f"{source.name}:{line}", limit) from None
             # Reading as much again keeps the repeated attempts linear.
             more = b"".join(chunk for _, chunk in zip(range(1 + (len(text) - at) // size), chunks, strict=False))
             text, at, ended = text[at:] + utf8.decode(more), 0, not more
             continue
         if end - at > limit:
-            raise InputError(f"{source.name}:{line}: a JSON value is longer than the limit of {limit // 10**6} MB")
+            raise _too_long(f"{source.name}:{line}", limit)
         if text.count("[", at, end) + text.count("{", at, end) > limits.NESTING:
             check_json_depth(text[at:end].encode(errors="replace"), f"{source.name}:{line}")
         yield line, text[at:end], value
         line, at = line + text.count("\n", at, end), end
+
+
+def _too_long(where: str, limit: int) -> InputError:
+    return InputError(located(where, Message("syntax.json-too-long", megabytes=limit // 10**6)))
 
 
 def check_json_depth(data: bytes, where: str, depth: int = 0) -> int:

@@ -10,6 +10,7 @@ from gndgraph.formats.syntax.cutting import Cuts, cut_chunks
 from gndgraph.formats.syntax.envelopes import ENVELOPES
 from gndgraph.formats.syntax.format import Content
 from gndgraph.formats.syntax.saved_pages import Frame, opened
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 
 _HEAD_BYTES = 1 << 18
@@ -21,7 +22,7 @@ _VERBATIM = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTA
 
 def refuse_entities(data: bytes, where: str) -> None:
     if b"<!ENTITY" in data:
-        raise InputError(f"{where}: the XML declares entities, which are refused because they can expand without limit")
+        raise InputError(located(where, Message("syntax.xml-entities")))
 
 
 def cut_xml(source: Content, size: int) -> Cuts:

@@ -5,6 +5,7 @@ import re
 from lxml import etree
 
 from gndgraph.errors import InputError
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 
 Element = etree._Element
@@ -29,7 +30,16 @@ def parse_xml(data: bytes, file: str, line: int) -> Element:
         where = f"{file}:{line + (error.lineno or 1) - 1}"
         if "depth" in error.msg:
             raise limits.too_deep(where) from None
-        raise InputError(f"{where}: ill-formed XML: {_POSITION.sub('', error.msg)}") from None
+        raise InputError(located(where, _ill_formed(_POSITION.sub("", error.msg)))) from None
     if _TOO_DEEP(root):
         raise limits.too_deep(f"{file}:{line}")
     return root
+
+
+def _ill_formed(reason: str) -> Message:
+    """The parser speaks only English, so its two commonest complaints have messages of their own."""
+    if match := re.fullmatch(r"Opening and ending tag mismatch: (\S+) and (\S+)", reason):
+        return Message("syntax.xml-tag-mismatch", opening=match[1], closing=match[2])
+    if match := re.fullmatch(r"Premature end of data in tag (\S+)", reason):
+        return Message("syntax.xml-breaks-off", tag=match[1])
+    return Message("syntax.ill-formed-xml", reason=reason)
