@@ -122,7 +122,7 @@ def _correct_all(cases: list[Case], rules: tuple[str, ...], profile: Choice) -> 
         }
         results = dict(zip(several, checked(list(several.values()), profile), strict=True))
         for at, (first, *_others) in trials.items():
-            # Corrections that stand alone may not stand together, as when each adds life years.
+            # Corrections that succeed alone may fail together, as when each adds life years.
             if at in results and not results[at].counts - cases[at].counts:
                 made[at], cases[at] = made[at] + together[at], results[at]
             else:

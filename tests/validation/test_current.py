@@ -295,6 +295,7 @@ def test_names_levels_and_profiles_are_those_of_the_list(listed):
         assert (rule.spans_records, rule.severity[0].upper(), rule.profiles) == (bool(spans), level, profiles)
 
 
+@pytest.mark.slow
 def test_counts_that_were_made_independently(listed, ten_thousand):
     expected = {name: int(count) for name, *_, count in listed}
     records = {name: set() for name in expected}

@@ -50,7 +50,8 @@ def is_aleph(example):
 def test_every_example_reads(guides):
     examples = [each for found in guides.values() for each in found]
     assert len(examples) > 170
-    assert [each for each in examples if (summary(each).mapped, summary(each).damaged) != (1, 0)] == []
+    summaries = {each: summary(each) for each in examples}
+    assert [each for each, read in summaries.items() if (read.mapped, read.damaged) != (1, 0)] == []
 
 
 def test_pica3_and_aleph_give_the_same(guides):

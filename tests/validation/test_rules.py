@@ -7,18 +7,31 @@ import pytest
 
 import gndgraph
 from benchmarks.corpus import number
-from helpers import EXAMPLES, A, B, C, D, converted, findings, fired, missing, placeless, record, stub
+from gndgraph.api.sources import reading_of
+from gndgraph.validation.checker import whole_profile
+from gndgraph.validation.rulebook import rulebook
+from gndgraph.validation.run import fresh_findings
+from helpers import EXAMPLES, A, B, C, D, converted, findings, fired, missing, placeless, record, source, stub
 
 RULES = {rule.rule: rule for rule in gndgraph.rules()}
+
+
 # The examples of possible-duplicate need --against, and are run in tests/matching.
-each_rule = pytest.mark.parametrize(
-    "rule", [rule for name, rule in RULES.items() if name != "possible-duplicate"], ids=lambda rule: rule.rule
-)
+@pytest.fixture(scope="module", params=[name for name in RULES if name != "possible-duplicate"])
+def rule(request):
+    """The tests of one rule run in a row, and so share its compiled shapes."""
+    return RULES[request.param]
 
 
-@each_rule
+@pytest.fixture(scope="module")
+def found_alone(rule):
+    return findings(rule.wrong, select=rule.rule, profile=rule.profiles[0])
+
+
 def test_the_wrong_example_fires_and_the_right_one_does_not(rule):
-    for profile in rule.profiles:
+    book = rulebook()
+    # Profiles that give a rule the same shapes would repeat the same check.
+    for profile in {tuple(book.shapes_of(rule.rule, each)): each for each in reversed(rule.profiles)}.values():
         assert fired(rule.wrong, select=rule.rule, profile=profile) == {rule.rule}
         assert not fired(rule.right, select=rule.rule, profile=profile)
 
@@ -38,7 +51,6 @@ WRONG_IN_TRIPLES = {
 }
 
 
-@each_rule
 def test_plain_triples_decide_a_rule_or_leave_it_silent(rule):
     options = {"select": rule.rule, "profile": rule.profiles[0]}
     wrong = WRONG_IN_TRIPLES.get(rule.rule) or converted(rule.wrong, gnd_only=True)
@@ -46,17 +58,14 @@ def test_plain_triples_decide_a_rule_or_leave_it_silent(rule):
     assert not fired(converted(rule.right, gnd_only=True), **options)
 
 
-@each_rule
-def test_a_rule_says_the_same_alone_and_among_all_and_on_its_own_output(rule):
-    among_all = [each for each in findings(converted(rule.wrong), profile=rule.profiles[0]) if each.rule == rule.rule]
-    assert placeless(among_all) == placeless(findings(rule.wrong, select=rule.rule, profile=rule.profiles[0]))
+def test_a_rule_says_the_same_alone_and_among_all_and_on_its_own_output(rule, found_alone):
+    found = fresh_findings(reading_of(source(converted(rule.wrong))), whole_profile(rule.profiles[0]))
+    among_all = [each for each in found if each.rule == rule.rule]
+    assert placeless(among_all) == placeless(found_alone)
 
 
-@each_rule
-def test_messages_name_the_value_in_both_languages(rule):
-    english, german = (
-        findings(rule.wrong, select=rule.rule, profile=rule.profiles[0], lang=lang)[0] for lang in ("en", "de")
-    )
+def test_messages_name_the_value_in_both_languages(rule, found_alone):
+    english, german = found_alone[0], findings(rule.wrong, select=rule.rule, profile=rule.profiles[0], lang="de")[0]
     assert english.message != german.message
     for finding in (english, german):
         assert "{" not in finding.message
@@ -312,8 +321,8 @@ def test_the_examples_have_just_their_labelled_mistakes():
     assert [each.rule for each in gndgraph.validate(EXAMPLES)] == ["life-dates-once", *labels]
 
 
+@pytest.mark.slow
 def test_counts_that_were_made_independently(ten_thousand):
-    counts = Counter(each.rule for each in gndgraph.validate(ten_thousand))
     expected = {
         "life-dates-once": 24,
         "occupation-once": 33,
@@ -321,7 +330,7 @@ def test_counts_that_were_made_independently(ten_thousand):
         "family-place-once": 1,
         "country-code": 5195,
     }
-    assert {rule: counts[rule] for rule in expected} == expected
+    assert Counter(each.rule for each in gndgraph.validate(ten_thousand, select=list(expected))) == expected
 
 
 @pytest.mark.parametrize(("twins", "named"), [(21, 20), (22, 0), (60, 0)])
