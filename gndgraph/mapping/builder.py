@@ -4,15 +4,16 @@ from collections.abc import Iterable
 from hashlib import blake2b
 
 from gndgraph.formats.rdf.description import BLANK
-from gndgraph.formats.rdf.terms import gg, literal
+from gndgraph.formats.rdf.terms import gg, iri_term, literal
 from gndgraph.formats.records.model import Field
+from gndgraph.messages import Message
 
 
 class Builder:
     """A statement is a predicate and its object in one string; its subject is the list that it is in."""
 
     def __init__(self, iri: str) -> None:
-        self.subject = f"<{iri}>"
+        self.subject = iri_term(iri)
         self.statements: list[str] = []
         self.others: list[str] = []
         """Whole lines about other subjects."""
@@ -55,6 +56,11 @@ def field_details(field: Field) -> list[str]:
     return statements
 
 
+def unmapped_code(field: str, code: str) -> str:
+    """Return the name under which a summary counts a relation code that has no property."""
+    return f"{field} $4 {code}" if code else Message("mapping.no-code", field=field)
+
+
 def digest(facts: Iterable[str]) -> str:
     """Equal for equal sets of facts, so that a rule finds twins by one lookup instead of comparing all namesakes."""
-    return '"' + blake2b("\n".join(sorted(set(facts))).encode(), digest_size=7).hexdigest() + '"'
+    return literal(blake2b("\n".join(sorted(set(facts))).encode(), digest_size=7).hexdigest())

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from gndgraph.formats.records.model import FAMILY_CODE as FAMILY_CODE
 from gndgraph.formats.rdf.terms import agrelon, gndo
+from gndgraph.formats.records.fields import TARGET_TYPES
 from gndgraph.mapping.kinship import CONTACT_PROPERTIES, KIN_PROPERTIES
 from gndgraph.mapping.vocabularies import words
 
-FAMILY_CODE = "pif"
 COLLECTIVE_CODE = "pis"
 
 SPECIAL_CLASSES = {
@@ -37,6 +38,22 @@ DATE_PROPERTIES = {
     "datf": gndo.associatedDate,
 }
 """The dates that become text. Life dates (datl, datx) become typed values instead."""
+
+
+class TextProperty(NamedTuple):
+    """The property for the text of a note, the text's language, and the attribute of `Note` that holds the text."""
+
+    predicate: str
+    language: str = ""
+    attribute: str = "texts"
+
+
+TEXT_PROPERTIES = {
+    "677": TextProperty(gndo.definition, "de"),
+    "680": TextProperty(gndo.usingInstructions),
+    "678": TextProperty(gndo.biographicalOrHistoricalInformation, "de", "details"),
+}
+"""Each row maps a field in both directions. A note without a row stays in the catalogue layer."""
 
 
 class Properties(NamedTuple):
@@ -85,7 +102,7 @@ RELATION_PROPERTIES = {
     ("551", "rela"): Properties(gndo.relatedPlaceOrGeographicName),
 } | {
     (field, code): Properties(term)
-    for field in ("500", "510", "511", "530", "550", "551")
+    for field in TARGET_TYPES
     for code, term in (("vbal", gndo.relatedTerm), ("them", gndo.topic))
 }
 

@@ -5,9 +5,9 @@ from calendar import monthrange
 from functools import lru_cache
 from typing import NamedTuple
 
-from gndgraph.formats.rdf.terms import TRUE, gg, gndo, integer, literal, xsd
+from gndgraph.formats.rdf.terms import TRUE, gg, gndo, integer, literal, typed_literal, xsd
 from gndgraph.formats.records.model import Date, Record
-from gndgraph.mapping.builder import Builder, field_details
+from gndgraph.mapping.builder import Builder, field_details, unmapped_code
 from gndgraph.mapping.codes import DATE_PROPERTIES
 
 _DATE = re.compile(r"(?:(?:([0-9]{1,2}|[0-9X]{2})\.)?([0-9]{1,2}|[0-9X]{2})\.)?(v?)([0-9]{1,4})")
@@ -25,8 +25,10 @@ class Moment(NamedTuple):
     def term(self) -> str:
         year = f"{'-' if self.year < 0 else ''}{abs(self.year):04}"
         if self.day:
-            return f'"{year}-{self.month:02}-{self.day:02}"^^{xsd.date}'
-        return f'"{year}-{self.month:02}"^^{xsd.gYearMonth}' if self.month else f'"{year}"^^{xsd.gYear}'
+            return typed_literal(f"{year}-{self.month:02}-{self.day:02}", xsd.date)
+        if self.month:
+            return typed_literal(f"{year}-{self.month:02}", xsd.gYearMonth)
+        return typed_literal(year, xsd.gYear)
 
 
 @lru_cache(maxsize=8192)
@@ -53,7 +55,7 @@ def map_dates(record: Record, graph: Builder, *, is_family: bool) -> None:
     has_life_years = False
     for date in record.dates:
         text = literal(date.text)
-        statements = [f"{gg.text} {text}", *field_details(date), *_parts(date)]
+        statements = [f"{gg.text} {text}", *field_details(date), *_date_statements(date)]
         if date.code == "datl":
             if has_life_years:
                 statements.append(f"{gg.repeated} {TRUE}")
@@ -67,12 +69,12 @@ def map_dates(record: Record, graph: Builder, *, is_family: bool) -> None:
         elif predicate := DATE_PROPERTIES.get(date.code):
             graph.statements.append(f"{predicate} {text}")
         else:
-            record.unmapped.append(f"548 $4 {date.code or '(none)'}")
+            record.unmapped.append(unmapped_code("548", date.code))
     if record.dates and not is_family:
         _map_life(record, graph)
 
 
-def _parts(date: Date) -> list[str]:
+def _date_statements(date: Date) -> list[str]:
     statements = []
     for text, as_text, as_year, as_day in (
         (date.start, gg.start, gg.startYear, gg.startDay),

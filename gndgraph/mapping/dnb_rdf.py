@@ -1,7 +1,22 @@
 """The forms that the DNB's RDF has had over the years, brought into the one that shapes and views expect."""
 
 from gndgraph.formats.rdf.reading import Adapter
-from gndgraph.formats.rdf.terms import AGRELON, RDF, VOCABULARIES, agrelon, dnbt, gg, gndo, literal, owl, rdf, text_of
+from gndgraph.formats.rdf.terms import (
+    AGRELON,
+    RDF,
+    VOCABULARIES,
+    agrelon,
+    blank_node,
+    dnbt,
+    gg,
+    gndo,
+    iri_term,
+    is_in_namespace,
+    literal,
+    owl,
+    rdf,
+    text_of,
+)
 from gndgraph.formats.rdf.triples import Triple, join
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, clean
 from gndgraph.identifiers import GND, iri_of, parse_number
@@ -59,20 +74,20 @@ def _current_record(record: str, stated: list[Triple]) -> list[Triple]:
         notable = [triple for triple in graph if triple[1] in _NOTABLE]
     _complete_identities(record, notable, graph)
     if relations := [triple for triple in notable if triple[1] == gndo.hasRelationship]:
-        said = _about([node for _, _, node in relations], graph)
-        _change(graph, [], [new for who, _, node in relations for new in _direct(who, said[node])])
+        by_subject = _by_subject([node for _, _, node in relations], graph)
+        _change(graph, [], [new for subject, _, node in relations for new in _direct(subject, by_subject[node])])
     return _with_coded_labels(record, list(graph)) if gg.target in predicates else list(graph)
 
 
 IN_CURRENT_TERMS = Adapter(_current_term, _current_record)
 
 
-def _about(subjects: list[str], graph: _Graph) -> dict[str, list[Triple]]:
-    said: dict[str, list[Triple]] = {subject: [] for subject in subjects}
+def _by_subject(subjects: list[str], graph: _Graph) -> dict[str, list[Triple]]:
+    by_subject: dict[str, list[Triple]] = {subject: [] for subject in subjects}
     for triple in graph:
-        if triple[0] in said:
-            said[triple[0]].append(triple)
-    return said
+        if triple[0] in by_subject:
+            by_subject[triple[0]].append(triple)
+    return by_subject
 
 
 def _change(graph: _Graph, removed: list[Triple], added: list[Triple]) -> None:
@@ -83,15 +98,15 @@ def _change(graph: _Graph, removed: list[Triple], added: list[Triple]) -> None:
 
 
 def _dissolve(nodes: list[str], graph: _Graph) -> None:
-    sequences = _about(nodes, graph)
+    sequences = _by_subject(nodes, graph)
     leading = [triple for triple in graph if triple[2] in sequences]
     items = [
         (subject, predicate, item)
         for subject, predicate, node in leading
         for _, position, item in sorted(sequences[node], key=lambda each: (len(each[1]), each[1]))
-        if position.startswith(f"<{RDF}_") and subject not in sequences
+        if is_in_namespace(position, f"{RDF}_") and subject not in sequences
     ]
-    _change(graph, leading + [each for said in sequences.values() for each in said], items)
+    _change(graph, leading + [each for triples in sequences.values() for each in triples], items)
 
 
 def _complete_identities(record: str, notable: list[Triple], graph: _Graph) -> None:
@@ -103,14 +118,14 @@ def _complete_identities(record: str, notable: list[Triple], graph: _Graph) -> N
     for subject, predicate, value in stated:
         if not (iri := _gnd_iri(value)):
             continue
-        is_itself = f"<{iri}>" == subject and predicate != dnbt.canonicalUri
+        is_itself = iri_term(iri) == subject and predicate != dnbt.canonicalUri
         if "/about" in value and not is_itself:  # a document about another record is no number of this one
             continue
         removed.append((subject, predicate, value))
         if not is_itself:
             is_retired = predicate != dnbt.canonicalUri and not is_stub and subject == record
             for each in _IDENTITIES[:2] if is_retired else (predicate,):
-                added.append((subject, each, f"<{iri}>" if each == owl.sameAs else f'"{iri}"'))
+                added.append((subject, each, iri_term(iri) if each == owl.sameAs else literal(iri)))
     _change(graph, removed, added)
 
 
@@ -121,9 +136,9 @@ def _gnd_iri(value: str) -> str | None:
 
 
 def _direct(subject: str, relation: list[Triple]) -> list[Triple]:
-    """What a relation node says, said of the record itself."""
+    """What a relation node says, by_subject of the record itself."""
     triples = [(subject, predicate, target) for _, predicate, target in relation if predicate not in _NODE_DETAILS]
-    if not any(predicate.startswith(f"<{AGRELON}") for _, predicate, _ in triples):
+    if not any(is_in_namespace(predicate, AGRELON) for _, predicate, _ in triples):
         remarks = (text_of(value) for _, predicate, value in relation if predicate == gndo.functionOrRoleAsLiteral)
         kinds = dict.fromkeys(agrelon_name("bezf", remark) for remark in remarks)
         relatives = [target for _, predicate, target in relation if predicate == gndo.familialRelationship]
@@ -135,6 +150,8 @@ def _with_coded_labels(record: str, stated: list[Triple]) -> list[Triple]:
     """The reader of lobid knows a link's name, but not the field and code that its property stands for."""
     if (triples := join(stated)).has(gg.field):
         return stated
-    known = {f"<{iri}>": DirectoryEntry(iri, False, "", name) for iri, name in link_names(triples).items()}
+    known = {iri_term(iri): DirectoryEntry(iri, False, "", name) for iri, name in link_names(triples).items()}
     plain = triples.without(set(triples.values(gg.relation)))
-    return plain.statements() + relation_nodes(record, plain, known, (f"_:link{n}" for n in range(len(stated))))
+    return plain.statements() + relation_nodes(
+        record, plain, known, (blank_node(f"link{n}") for n in range(len(stated)))
+    )

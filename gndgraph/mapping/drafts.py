@@ -7,7 +7,8 @@ from typing import Any
 from gndgraph.formats.records.model import Date, Name, Note, Record, Relation
 from gndgraph.mapping.name_labels import GUESSED_PARTS, name_from_label
 
-_NOT_SAID = {"file", "line", "lines", "notation", "unmapped", "notices", "to_family"}
+_NOT_CONTENT = {"file", "line", "lines", "notation", "unmapped", "notices", "to_family"}
+_GERMAN = ("cataloguing_language", "ger")
 _IN_OUTLINE: dict[type, set[str]] = {
     Record: {"idn", "entity_codes", "countries", "genders", "languages", "subsets"},
     Name: {"code"},
@@ -32,24 +33,24 @@ def draft_name(record: Record) -> str:
 
 
 def _beyond_outline(record: Record) -> str:
-    said = _details(record, record)
+    details = _details(record, record)
     # A draft with subsets is as a rule a whole record of level 1, and one without them has no 005.
     usual = ("Tp", "1") if record.subsets else ("", "")
-    said = [each for each in said if each[0] not in ("type", "level") and each != ("cataloguing_language", "ger")]
+    details = [each for each in details if each[0] not in ("type", "level") and each != _GERMAN]
     if (record.type, record.level) != usual:
-        said.append(("type", record.type + record.level))
+        details.append(("type", record.type + record.level))
     if len(record.preferred_names) != 1:
-        said.append(("preferred_names", len(record.preferred_names)))
+        details.append(("preferred_names", len(record.preferred_names)))
     if other_names := [(name.label, name.code) for name in record.other_names]:
-        said.append(("other_names", other_names))
+        details.append(("other_names", other_names))
     if successors := [(each.field, each.label, each.remarks) for each in record.successors]:
-        said.append(("successors", successors))
-    return repr(said) if said else ""
+        details.append(("successors", successors))
+    return repr(details) if details else ""
 
 
 def _details(part: Any, record: Record) -> list[tuple[str, object]]:
     """The values of a record, or of a field, that its outline does not hold."""
-    known = _NOT_SAID | _IN_OUTLINE.get(type(part), set())
+    known = _NOT_CONTENT | _IN_OUTLINE.get(type(part), set())
     if isinstance(part, Name):
         guess = name_from_label(part.label)
         if all(getattr(guess, each) == getattr(part, each) for each in GUESSED_PARTS):
@@ -59,19 +60,19 @@ def _details(part: Any, record: Record) -> list[tuple[str, object]]:
         known |= {"point"}
     elif isinstance(part, Relation) and len(part.heading) == 1:
         known |= {"heading"}
-    said: list[tuple[str, object]] = []
+    details: list[tuple[str, object]] = []
     for field in fields(part):
         if field.name in known or not field.compare or not (value := getattr(part, field.name)):
             continue
         if isinstance(value, list):
-            value = sorted((_which(each), repr(more)) for each in value if (more := _details(each, record)))
+            value = sorted((_field_key(each), repr(more)) for each in value if (more := _details(each, record)))
         elif is_dataclass(value):
             value = _details(value, record)
         if value:
-            said.append((field.name, value))
-    return said
+            details.append((field.name, value))
+    return details
 
 
-def _which(part: object) -> str:
+def _field_key(part: object) -> str:
     """What ties a detail to its field."""
     return repr([getattr(part, each, "") for each in ("field", "code", "label", "text", "texts", "details", "remarks")])

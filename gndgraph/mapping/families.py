@@ -6,17 +6,15 @@ from gndgraph.formats.rdf.terms import gg
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.formats.records.text import with_hyphens
 from gndgraph.mapping.builder import texts
-from gndgraph.mapping.codes import FAMILY_CODE
+from gndgraph.formats.records.model import FAMILY_CODE
 from gndgraph.mapping.vocabularies import spelt_out
 
 # The words for siblings are no types, but whoever enters them means a family, and a rule has to say so.
-_TYPE = re.compile(spelt_out(r"({FamilyType}|\w*(?i:{FamilyTypeEnding})|{Siblings})($|[ ,:])"))
-_DATE_WORDS = re.compile(spelt_out("{DateWord}|X+"))
-_WORD = re.compile(r"[^\W\d]+")
+FAMILY_TYPE = re.compile(spelt_out(r"({FamilyType}|\w*(?i:{FamilyTypeEnding})|{Siblings})($|[ ,:])"))
 
 
 def has_family_type(name: Name) -> bool:
-    return bool(name.addition and _TYPE.match(name.addition))
+    return bool(name.addition and FAMILY_TYPE.match(name.addition))
 
 
 def is_family(record: Record) -> bool:
@@ -25,29 +23,3 @@ def is_family(record: Record) -> bool:
     return any(has_family_type(name) for name in record.preferred_names)
 
 
-def qualifier_parts(name: Name, record: Record) -> list[str]:
-    """Statements for `type : date : place : member`. Each part is told by its look, since its place may be wrong."""
-    parts = [part.strip() for part in name.addition.split(":") if part.strip()]
-    roles = [_role(part, index, name, record) for index, part in enumerate(parts)]
-    predicates = {"type": gg.familyType, "date": gg.familyDate, "place": gg.familyPlace, "member": gg.familyMember}
-    statements = [
-        statement
-        for role, part in zip(roles, parts, strict=True)
-        for statement in texts(predicates[role], [with_hyphens(part) if role == "date" else part])
-    ]
-    return [*dict.fromkeys(statements), *texts(gg.qualifierOrder, [" : ".join(roles)])]
-
-
-def _role(part: str, index: int, name: Name, record: Record) -> str:
-    if _TYPE.match(part):
-        return "type"
-    if any(map(str.isdigit, part)) and all(_DATE_WORDS.fullmatch(word) for word in _WORD.findall(part)):
-        return "date"
-    for relation in record.relations:
-        if relation.field == "551" and relation.label == part:
-            return "place"
-        if relation.code == "mitg" and f"{part},".startswith(f"{relation.label},"):
-            return "member"
-    if index > 2 or re.search(r"\d", part.partition(", ")[2]) or part.startswith(f"{name.without_addition}, "):
-        return "member"
-    return "place" if index else "type"

@@ -6,26 +6,37 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from gndgraph.formats.rdf.terms import gg, literal
-from gndgraph.formats.records.fields import schedule
+from gndgraph.formats.records.fields import (
+    ALEPH_MOVES,
+    CODE_LISTS,
+    NOTE_KINDS,
+    PICA3_NUMBERS,
+    SUCCESSOR_FIELDS,
+    TARGET_TYPES,
+    rows,
+    schedule,
+)
 from gndgraph.formats.records.model import Record, Subfields
-from gndgraph.formats.records.pica import PICA3_NUMBERS, split_expansion
+from gndgraph.formats.records.pica import SYSTEM_FIELDS, split_expansion
 from gndgraph.formats.records.subfields import first
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, without_marc_marks
 from gndgraph.mapping.builder import Builder
 
-_TARGET_TYPES = {"500": "Tp", "510": "Tb", "511": "Tf", "530": "Tu", "550": "Ts", "551": "Tg"}
-_ALEPH_TYPES = {"p": "Tp", "P": "Tp", "k": "Tb", "e": "Tf", "t": "Tu", "s": "Ts", "g": "Tg"}
+_ALEPH_TYPES = {row.aleph.code: row.detail for row in rows("link")} | {"P": "Tp"}
 """In Aleph, the code of a link's first subfield says what it leads to."""
 _ALEPH_NAME_CODES = {"a": "p", "b": "n", "g": "h"}
-_ALEPH_TAGS = {"079b": "097", "079c": "095", "079q": "098", "079u": "096", "079v": "093"}
+_ALEPH_TAGS = {
+    row.marc.tag + row.marc.code: tag
+    for tag, row in ALEPH_MOVES.items()
+    if row.marc.tag == "079" or row.kind in NOTE_KINDS
+}
 _MADE_OF_SEVERAL = ("008", "040", "079")
 """The fields of MARC 21 that several of Aleph become."""
 
-_CODE_LISTS = frozenset(["008", "011", "012", "043", "065", "375", "377"])
-_COMPARED = frozenset(["008", "024", "065", "375", "400", *_TARGET_TYPES, "548", "670", "672", "678", "700"])
-_LOOKED_INTO = _CODE_LISTS | {"100", "400", *_TARGET_TYPES, "678"}
-_LINKING = frozenset([*_TARGET_TYPES, "260", "372", "682", "689"])
-_STAMPS = frozenset(["001A", "001B", "001D", "001U", "001X"])
+_COMPARED = frozenset(["008", "024", "065", "375", "400", *TARGET_TYPES, "548", "670", "672", "678", "700"])
+_WITH_CHECKED_VALUES = frozenset([*CODE_LISTS, "100", "400", *TARGET_TYPES, "678"])
+_LINKING = frozenset([*TARGET_TYPES, "260", "372", *SUCCESSOR_FIELDS])
+_STAMPS = frozenset([*SYSTEM_FIELDS, "001U", "001X"])
 """Those of PICA+ that the system sets in every record."""
 _OF_TARGET = "78VA0EGBCD6WwM3Padcnlgxbtfmprsohz"
 """What a link copies from its target: type, numbers, dates and heading."""
@@ -38,7 +49,7 @@ _Irregularity = tuple[str, str, str, int]
 """The PICA3 number of the field, a predicate, its text, and the line."""
 
 
-class _Layout(NamedTuple):
+class _FieldStructure(NamedTuple):
     """What the tag and the subfield codes of a field say, whatever its values are."""
 
     number: str
@@ -73,10 +84,11 @@ def _in_fields(record: Record) -> list[_Irregularity]:
         if tag in _STAMPS:
             continue
         codes = "".join([code for code, _ in subfields])
-        number, faults, unique_as = _layout(notation, tag, codes)
+        number, faults, unique_as = _structure(notation, tag, codes)
         if faults:  # an empty subfield does not count, nor does the second $4 with which MARC 21 gives a code's URI
             given = [code for code, value in subfields if value and (code != "4" or not value.startswith("http"))]
-            found += [(number, fault, text, line) for fault, text in _layout(notation, tag, "".join(given)).faults]
+            faults = _structure(notation, tag, "".join(given)).faults
+            found += [(number, fault, text, line) for fault, text in faults]
         if unique_as:
             if unique_as in seen:
                 found.append((number, gg.repeatedField, unique_as, line))
@@ -88,12 +100,12 @@ def _in_fields(record: Record) -> list[_Irregularity]:
                 found.append((number, gg.duplicate, _content(subfields), line))
                 continue
 
-        if number not in _LOOKED_INTO:
+        if number not in _WITH_CHECKED_VALUES:
             continue
-        if number in _TARGET_TYPES:
-            if (kind := _target_type(subfields, codes, notation)) and kind != _TARGET_TYPES[number]:
+        if number in TARGET_TYPES:
+            if (kind := _target_type(subfields, codes, notation)) and kind != TARGET_TYPES[number]:
                 found.append((number, gg.otherTargetType, kind, line))
-        elif number in _CODE_LISTS:
+        elif number in CODE_LISTS:
             if len(codes) > 1 and len(set(subfields)) < len(subfields):
                 repeated = [value for (_, value), count in Counter(subfields).items() if value and count > 1]
                 found += [(number, gg.repeatedCode, value, line) for value in repeated]
@@ -109,13 +121,13 @@ def _in_fields(record: Record) -> list[_Irregularity]:
 
 
 @lru_cache(maxsize=4096)
-def _layout(notation: str, tag: str, codes: str) -> _Layout:
+def _structure(notation: str, tag: str, codes: str) -> _FieldStructure:
     codes = codes.replace("#", "")
     if not (kind := schedule(notation).get(tag)):
         if notation == "aleph" and tag.isalpha():  # such as CAT, which the system keeps
-            return _Layout("", (), "")
+            return _FieldStructure("", (), "")
         number = PICA3_NUMBERS.get(tag, tag)
-        return _Layout(number, ((gg.unknownField, number if notation == "pica3" else tag),), "")
+        return _FieldStructure(number, ((gg.unknownField, number if notation == "pica3" else tag),), "")
 
     name = kind.number if notation == "pica3" else tag
     if notation == "aleph":
@@ -123,9 +135,9 @@ def _layout(notation: str, tag: str, codes: str) -> _Layout:
     marks_link = ("9", "8") if notation.startswith("pica") else ("0", "t")  # in MARC 21, a work follows its creator
     if kind.number in _LINKING and any(mark in codes for mark in marks_link):
         codes = "".join(code for code in codes if code not in _OF_TARGET)
-    shown = _ALEPH_NAME_CODES if notation == "aleph" and tag.endswith("00") else {}
+    own = _ALEPH_NAME_CODES if notation == "aleph" and tag.endswith("00") else {}
     faults = [(gg.unknownSubfield, f"{name} ${code}") for code in dict.fromkeys(codes) if not kind.allows(code)]
-    faults += [(gg.repeatedSubfield, f"{name} ${shown.get(code, code)}") for code in kind.once if codes.count(code) > 1]
+    faults += [(gg.repeatedSubfield, f"{name} ${own.get(code, code)}") for code in kind.once if codes.count(code) > 1]
 
     may_repeat = (
         kind.is_repeatable
@@ -133,7 +145,7 @@ def _layout(notation: str, tag: str, codes: str) -> _Layout:
         or (kind.number == "043" and ("C" in codes or "5" in codes))  # each context may have its own
         or (notation == "aleph" and name in _MADE_OF_SEVERAL)
     )
-    return _Layout(kind.number, tuple(faults), "" if may_repeat else name)
+    return _FieldStructure(kind.number, tuple(faults), "" if may_repeat else name)
 
 
 def _target_type(subfields: Subfields, codes: str, notation: str) -> str:
@@ -142,8 +154,8 @@ def _target_type(subfields: Subfields, codes: str, notation: str) -> str:
         return "" if "a" in codes or "t" in codes else _ALEPH_TYPES.get(codes.lstrip("#")[:1], "")
     if "7" in codes and notation != "marc":  # a work's link names its creator first
         return first(subfields[::-1], "7")[:2]
-    if "8" in codes and "[T" in (shown := first(subfields, "8")):
-        return first(split_expansion(shown, is_name=False), "7")[:2]
+    if "8" in codes and "[T" in (expansion := first(subfields, "8")):
+        return first(split_expansion(expansion, is_name=False), "7")[:2]
     return ""
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 
 from gndgraph.formats.rdf.description import BLANK, Description
-from gndgraph.formats.rdf.terms import agrelon, gg, gndo, literal, text_of
+from gndgraph.formats.rdf.terms import agrelon, gg, gndo, iri_term, is_iri, literal, text_of
 from gndgraph.formats.rdf.triples import Triple, Triples
 from gndgraph.formats.records.model import Record
 from gndgraph.identifiers import GND, number_of
@@ -31,7 +31,7 @@ def link_names(triples: Triples) -> dict[str, str]:
     """The name that a record gives each IRI that it links to."""
     labels = {node: label for node, _, label in triples.with_predicate(gg.label)}
     targets = triples.with_predicate(gg.target) if labels else ()
-    return {text_of(iri): text_of(labels[node]) for node, _, iri in targets if iri[0] == "<" and node in labels}
+    return {text_of(iri): text_of(labels[node]) for node, _, iri in targets if is_iri(iri) and node in labels}
 
 
 def nameless(item: Record | Description) -> set[str]:
@@ -48,13 +48,13 @@ def nameless(item: Record | Description) -> set[str]:
 def with_names(description: Description, answers: Answers) -> Description:
     """The description with the names that the rest of the input has for its links."""
     found = (entry for number in nameless(description) for entry in answers.get(label_key(number), ()))
-    if not (known := {f"<{entry.iri}>": entry for entry in found}):
+    if not (known := {iri_term(entry.iri): entry for entry in found}):
         return description
     if description.has_catalogue_layer:
         nodes = _nameless_nodes(description.triples)
         return description.extended([(node, gg.label, literal(known[to].label)) for node, to in nodes if to in known])
     labels = (f"{BLANK}{number}" for number in count(description.last_node + 1))
-    return description.extended(relation_nodes(f"<{description.iri}>", description.triples, known, labels))
+    return description.extended(relation_nodes(description.subject, description.triples, known, labels))
 
 
 def relation_nodes(
@@ -80,7 +80,7 @@ def _plain_links(triples: Triples) -> list[tuple[str, str]]:
 
 def _nameless_nodes(triples: Triples) -> list[tuple[str, str]]:
     """Each relation that leads to an IRI and has no label, with that IRI."""
-    targets = {node: target for node, _, target in triples.with_predicate(gg.target) if target[0] == "<"}
+    targets = {node: target for node, _, target in triples.with_predicate(gg.target) if is_iri(target)}
     for node, _, _ in triples.with_predicate(gg.label) if targets else ():
         targets.pop(node, None)
     return [(node, targets[node]) for node in triples.values(gg.relation) if node in targets] if targets else []

@@ -7,13 +7,14 @@ the rest of the input: `questions` says what a record has to ask, and `Directory
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from gndgraph.formats.records.fields import TARGET_TYPES
 from gndgraph.formats.records.model import Record, Relation, heading_label
 from gndgraph.identifiers import iri_of, number_of
 from gndgraph.mapping.families import has_family_type, is_family
 from gndgraph.mapping.name_labels import name_from_label
 
-_TARGET_TYPES = {"510": "Tb", "511": "Tf", "530": "Tu", "550": "Ts", "551": "Tg"}
-_FIELDS = {kind: field for field, kind in _TARGET_TYPES.items()}
+_OTHER_TYPES = {field: kind for field, kind in TARGET_TYPES.items() if kind != "Tp"}
+_FIELDS = {kind: field for field, kind in _OTHER_TYPES.items()}
 
 
 class DirectoryEntry(NamedTuple):
@@ -94,18 +95,18 @@ def _question(relation: Relation) -> str | None:
     """None wherever the link can tell by itself, since one question costs a scan of the whole input."""
     if number := relation.number or _person_number(relation):
         name = relation.name
-        is_told = relation.to_family is not None or (name and (name.forename or has_family_type(name)))
-        return number_key(number) if name and relation.code in ("mitg", "rela") and not is_told else None
+        is_kind_known = relation.to_family is not None or (name and (name.forename or has_family_type(name)))
+        return number_key(number) if name and relation.code in ("mitg", "rela") and not is_kind_known else None
     if relation.idn:
         return f"idn {relation.idn}"
     if relation.other_numbers:
         return f"other {relation.other_numbers[0]}"
-    return f"name {_TARGET_TYPES.get(relation.field, 'Tp')} {relation.label}" if relation.linked else None
+    return f"name {_OTHER_TYPES.get(relation.field, 'Tp')} {relation.label}" if relation.linked else None
 
 
 def _person_number(relation: Relation) -> str:
     """A person's IDN is the GND number, unless the record came from the subject file and starts with 0 or 9."""
-    return relation.idn if relation.field not in _TARGET_TYPES and relation.idn.startswith(("1", "3")) else ""
+    return relation.idn if relation.field not in _OTHER_TYPES and relation.idn.startswith(("1", "3")) else ""
 
 
 def own_iri(record: Record, place: Place, answers: Answers) -> str:
@@ -154,5 +155,5 @@ def _target(relation: Relation, source: str, candidates: list[DirectoryEntry]) -
         return Target(candidates[0].iri, candidates[0].is_family)
     to_family = bool(relation.name and (relation.to_family or has_family_type(relation.name)))
     # The IDN of a person or family is also its GND number; that of any other record may not be.
-    number = relation.number or (relation.idn if relation.field not in _TARGET_TYPES else "")
+    number = relation.number or (relation.idn if relation.field not in _OTHER_TYPES else "")
     return Target(iri_of(number) if number else None, to_family)

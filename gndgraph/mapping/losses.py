@@ -12,6 +12,8 @@ from gndgraph.formats.rdf.terms import (
     foaf,
     gg,
     gndo,
+    is_blank,
+    is_literal,
     language_of,
     rdf,
     text_of,
@@ -21,6 +23,7 @@ from gndgraph.formats.rdf.triples import Triple
 from gndgraph.formats.records.model import Record
 from gndgraph.mapping.plain import in_gnd_notation, without_scheme
 from gndgraph.mapping.record import describe
+from gndgraph.messages import Message
 
 _PREFIXES = {**PREFIXES, "foaf": FOAF, "rdfs": RDFS, "skos": SKOS}
 _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.period, gndo.preferredName: gg.label}
@@ -33,31 +36,31 @@ _WITHOUT_FACTS = (wdrs.describedby, gndo.hasRelationship, gg.individualIdentity,
 def losses(description: Description, record: Record) -> list[str]:
     """The property of each triple that mapping the record does not give again."""
     again = describe(replace(record, unmapped=[], notices=[]), description.iri, {}).triples.statements()
-    kept = set(map(_fact, again))
-    kept |= {(predicate, "") for predicate, _ in kept}
+    preserved = set(map(_fact, again))
+    preserved |= {(predicate, "") for predicate, _ in preserved}
     languages = {
-        (predicate, text_of(value), language_of(value)[:2]) for _, predicate, value in again if value[0] == '"'
+        (predicate, text_of(value), language_of(value)[:2]) for _, predicate, value in again if is_literal(value)
     }
     lost = []
     for triple in description.triples.statements():
         subject, predicate, value = triple
-        if predicate in _WITHOUT_FACTS or (subject[0] == "_" and predicate == rdf.type):
+        if predicate in _WITHOUT_FACTS or (is_blank(subject) and predicate == rdf.type):
             continue
-        if _fact(triple) not in kept:
-            lost.append(_short(predicate))
+        if _fact(triple) not in preserved:
+            lost.append(_prefixed(predicate))
         elif (tag := language_of(value)[:2]) not in ("", "de") and (predicate, text_of(value), tag) not in languages:
-            lost.append(f"the language of {_short(predicate)}")
+            lost.append(Message("mapping.language-of", property=_prefixed(predicate)))
     return lost
 
 
 def _fact(triple: Triple) -> tuple[str, str]:
     """What a triple says, as far as it is the same before and after. The value is empty for a blank node."""
     subject, predicate, value = triple
-    if value[0] == "_":
+    if is_blank(value):
         return predicate, ""
     if predicate == foaf.page:
         predicate = gg.url
-    elif subject[0] == "_":
+    elif is_blank(subject):
         predicate = _ON_NODES.get(predicate, predicate)
     text = text_of(value)
     if predicate in _LIFE_DATES:
@@ -65,7 +68,7 @@ def _fact(triple: Triple) -> tuple[str, str]:
     return predicate, text[:19] if predicate == dcterms.modified else without_scheme(text)
 
 
-def _short(predicate: str) -> str:
+def _prefixed(predicate: str) -> str:
     iri = text_of(predicate)
     names = (f"{prefix}:{iri.removeprefix(start)}" for prefix, start in _PREFIXES.items() if iri.startswith(start))
     return next(names, predicate)

@@ -3,12 +3,14 @@
 import re
 from functools import lru_cache
 
-from gndgraph.formats.rdf.terms import TRUE, gg, gndo, literal, owl
+from gndgraph.formats.rdf.terms import TRUE, gg, gndo, iri_term, literal, owl, tagged_literal
+from gndgraph.formats.records.fields import FIELDS
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.mapping.additions import addition_parts
 from gndgraph.mapping.builder import Builder, field_details, texts
 from gndgraph.mapping.codes import IDENTIFIER_IRIS, VARIANT_PROPERTIES
-from gndgraph.mapping.families import qualifier_parts
+from gndgraph.mapping.qualifiers import qualifier_parts
+from gndgraph.messages import Message
 
 _LC_NUMBER = re.compile(r"n[a-z]?[0-9]{8,10}")
 
@@ -25,7 +27,7 @@ def map_names(record: Record, graph: Builder, *, is_family: bool) -> None:
     for names, (as_text, as_node) in zip((record.preferred_names, record.variant_names), kinds, strict=True):
         for name in names:
             if not (label := name.label):
-                record.notices.append((name.line, "a name field holds no name and is left out"))
+                record.notices.append((name.line, Message("mapping.empty-name")))
                 continue
             text = _tagged(label, name)
             parts = _family_parts(name, record) if is_family else name_parts(name)
@@ -68,7 +70,8 @@ def name_parts(name: Name) -> list[str]:
 
 def _is_numbered_last(name: Name, record: Record) -> bool:
     """Whether the numbering was entered after the addition."""
-    fields = ([value for _, value in subfields] for tag, subfields, _ in record.fields if tag in ("028A", "100"))
+    tags = FIELDS["100"].pica.tag, FIELDS["100"].marc.tag
+    fields = ([value for _, value in subfields] for tag, subfields, _ in record.fields if tag in tags)
     return any(name.addition in each and name.numbering in each[each.index(name.addition) :] for each in fields)
 
 
@@ -98,12 +101,12 @@ def _map_other_name(name: Name, graph: Builder, *, is_family: bool) -> None:
         graph.statements.append(f"{gndo.originalScriptNameOfThePerson} {_tagged(name.label, name)}")
     number = name.authority_number.replace(" ", "")
     if name.authority == "DLC" and name.code in ("", "ftaa", "ftae") and _LC_NUMBER.fullmatch(number):
-        graph.statements.append(f"{owl.sameAs} <{IDENTIFIER_IRIS['lccn']}{number}>")
+        graph.statements.append(f"{owl.sameAs} {iri_term(IDENTIFIER_IRIS['lccn'] + number)}")
 
 
 def _tagged(text: str, name: Name) -> str:
     if name.script or name.language:
-        return literal(text) + _language_tag(name.language, name.script)
+        return tagged_literal(text, _language_tag(name.language, name.script))
     return literal(text)
 
 
@@ -119,4 +122,4 @@ def _language_tag(language: str, script: str) -> str:
     if is_valid(f"{tag}-{script}"):
         tag += f"-{script}"
     tag = langcodes.standardize_tag(tag)
-    return "" if tag == "und" else f"@{tag}"
+    return "" if tag == "und" else tag

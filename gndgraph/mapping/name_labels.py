@@ -22,7 +22,7 @@ def name_from_label(label: str, *, is_family: bool = False) -> Name:
         return Name(personal_name=head[: numbering.start()], numbering=head[numbering.end() :], addition=rest)
     given, _, addition = rest.partition(", ")
     words = given.split(" ")
-    kept = len(words)
-    while kept > 1 and words[kept - 1].islower():
-        kept -= 1
-    return Name(surname=head, forename=" ".join(words[:kept]), prefix=" ".join(words[kept:]), addition=addition)
+    end = len(words)
+    while end > 1 and words[end - 1].islower():
+        end -= 1
+    return Name(surname=head, forename=" ".join(words[:end]), prefix=" ".join(words[end:]), addition=addition)

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from gndgraph.formats.rdf.terms import gg, gndo, text_of
+from gndgraph.formats.rdf.terms import gg, gndo, is_blank, is_iri, text_of
 from gndgraph.formats.rdf.triples import Nodes
+from gndgraph.formats.records.fields import SUCCESSOR_FIELDS
 from gndgraph.formats.records.model import Date, Name, Relation
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.name_labels import GUESSED_PARTS, name_from_label
@@ -65,13 +66,13 @@ def relation_at(graph: Nodes, node: str) -> Relation:
 
 
 def relation_to(graph: Nodes, field: str, target: str, label: str) -> Relation:
-    relation = Relation(field=field, linked=target.startswith("<"))
+    relation = Relation(field=field, linked=bool(target) and is_iri(target))
     if relation.linked:
         relation.number = number_of(text_of(target)) or ""
-    if field not in ("500", "682", "689"):
+    if field not in ("500", *SUCCESSOR_FIELDS):
         relation.heading = (("main", label),)
         return relation
-    relation.name = name_at(graph, target) if target.startswith("_") else Name()
+    relation.name = name_at(graph, target) if target and is_blank(target) else Name()
     if not relation.name.label:
         relation.name = name_from_label(label)
     return relation

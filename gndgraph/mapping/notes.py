@@ -3,9 +3,11 @@
 from pyoxigraph import NamedNode
 
 from gndgraph.errors import excerpt
-from gndgraph.formats.rdf.terms import TRUE, gg, gndo, literal
+from gndgraph.formats.rdf.terms import TRUE, gg, gndo, iri_term, literal, tagged_literal
 from gndgraph.formats.records.model import Note, Record
 from gndgraph.mapping.builder import Builder, texts
+from gndgraph.mapping.codes import TEXT_PROPERTIES
+from gndgraph.messages import Message
 
 
 def map_note(note: Note, record: Record, graph: Builder) -> None:
@@ -22,16 +24,12 @@ def map_note(note: Note, record: Record, graph: Builder) -> None:
             add(f"{gndo.publication} {literal(title)}")
             graph.identifying.append(title)
             own_texts, details, year = (), (), ""
-        case "677":
-            graph.statements += [f"{statement}@de" for statement in texts(gndo.definition, note.texts)]
-            own_texts = ()
         case "678":
-            graph.statements += [f"{said}@de" for said in texts(gndo.biographicalOrHistoricalInformation, details)]
             graph.identifying += details
-            details = ()
-        case "680":
-            graph.statements += texts(gndo.usingInstructions, note.texts)
-            own_texts = ()
+    if row := TEXT_PROPERTIES.get(note.field):
+        for text in filter(None, getattr(note, row.attribute)):
+            add(f"{row.predicate} {tagged_literal(text, row.language)}")
+        own_texts, details = ((), details) if row.attribute == "texts" else (own_texts, ())
 
     # The catalogue layer holds whatever the GND layer has not taken.
     statements = texts(gg.text, own_texts)
@@ -40,16 +38,16 @@ def map_note(note: Note, record: Record, graph: Builder) -> None:
         statements += texts(gg.number, note.identifiers) + texts(gg.institution, note.institutions)
         statements += texts(gg.remark, note.remarks)
     if statements:
-        node = graph.node([f'{gg.field} "{note.field}"', *statements], note.line)
+        node = graph.node([f"{gg.field} {literal(note.field)}", *statements], note.line)
         add(f"{gg.note} {node}")
 
 
 def _map_homepage(note: Note, record: Record, graph: Builder) -> None:
     for url in note.urls:
         if is_web_address(url):
-            graph.statements.append(f"{gndo.homepage} <{url}>")
+            graph.statements.append(f"{gndo.homepage} {iri_term(url)}")
         else:
-            record.notices.append((note.line, f"the homepage {excerpt(url)} is no valid URL and stays text"))
+            record.notices.append((note.line, Message("mapping.invalid-homepage", url=excerpt(url))))
 
 
 def is_web_address(text: str) -> bool:

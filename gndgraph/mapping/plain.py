@@ -4,7 +4,19 @@ import re
 from collections import defaultdict
 from functools import cache
 
-from gndgraph.formats.rdf.terms import dnbt, foaf, gg, gndo, language_of, local_name, owl, text_of
+from gndgraph.formats.rdf.terms import (
+    dnbt,
+    foaf,
+    gg,
+    gndo,
+    iri_term,
+    is_blank,
+    is_literal,
+    language_of,
+    local_name,
+    owl,
+    text_of,
+)
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation
 from gndgraph.mapping import codes
@@ -60,7 +72,7 @@ def _read_names(graph: Nodes, subject: str, record: Record) -> None:
 
 
 def _name_of(graph: Nodes, value: str) -> Name:
-    return name_at(graph, value) if value[0] == "_" else _tag(name_from_label(text_of(value)), value)
+    return name_at(graph, value) if is_blank(value) else _tag(name_from_label(text_of(value)), value)
 
 
 def _tag(name: Name, value: str) -> Name:
@@ -110,18 +122,18 @@ def in_gnd_notation(value: str) -> tuple[str, str]:
 
 
 def _read_relations(graph: Nodes, subject: str, record: Record) -> None:
-    said = graph.properties[subject]
-    links = [(*FIELDS[each], value) for each, values in said.items() if each in FIELDS for value in values]
+    stated = graph.properties[subject]
+    links = [(*FIELDS[each], value) for each, values in stated.items() if each in FIELDS for value in values]
     members = [each for each, its in graph.properties.items() if subject in its.get(gndo.memberOfTheFamily, ())]
     named = {graph.one(node, gg.target): node for node in graph.all(subject, gg.relation)}
     found: dict[tuple[str, str], Relation] = {}
 
     def add(field: str, code: str, target: str) -> Relation:
-        if target[0] == "_" and code in ("vbal", "them") and name_at(graph, target).label:
+        if is_blank(target) and code in ("vbal", "them") and name_at(graph, target).label:
             field = "500"
         elif target in named and (graph.text(named[target], gg.field), code) in codes.RELATION_PROPERTIES:
             field = graph.text(named[target], gg.field)
-        label = text_of(target) if target[0] == '"' else graph.text(target, gndo.preferredName)
+        label = text_of(target) if is_literal(target) else graph.text(target, gndo.preferredName)
         relation = relation_to(graph, field, target, label or graph.text(named.get(target, ""), gg.label))
         relation.code = code
         record.relations.append(relation)
@@ -133,16 +145,17 @@ def _read_relations(graph: Nodes, subject: str, record: Record) -> None:
         remarks, period = graph.texts(node, gndo.functionOrRoleAsLiteral), graph.text(node, gndo.associatedDate)
         for predicate, targets in list(graph.properties[node].items()):
             for target in targets if predicate in FIELDS else ():
-                if target[0] != '"' and (relation := found.get((FIELDS[predicate][1], target))):
+                if not is_literal(target) and (relation := found.get((FIELDS[predicate][1], target))):
                     relation.remarks += remarks
                     relation.period = relation.period or period
-    for role, target in ((each, value) for each, values in said.items() if each in ROLES for value in values):
+    for role, target in ((each, value) for each, values in stated.items() if each in ROLES for value in values):
         possible = ("bezf",) if ROLES[role] == "bezf" else ("bezb", "beza")
         relation = next((found[code, target] for code in possible if (code, target) in found), None)
         relation = relation or add("500", ROLES[role], target)
         if all(agrelon_name(relation.code, remark) != local_name(role) for remark in relation.remarks):
             relation.remarks += (_role_words()[role],)
-    record.successors = [relation_to(graph, "682", f"<{iri}>", "") for iri in graph.texts(subject, dnbt.canonicalUri)]
+    successors = map(iri_term, graph.texts(subject, dnbt.canonicalUri))
+    record.successors = [relation_to(graph, "682", successor, "") for successor in successors]
 
 
 @cache
@@ -150,5 +163,5 @@ def _role_words() -> dict[str, str]:
     """A remark for each property of AgRelOn. Those do not tell the sex, so it is `Vater/Mutter`."""
     forms: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for word in (*words("Relative"), *words("Contact")):
-        forms[f"<{word.means}>"].setdefault(word.form, word.text)
+        forms[iri_term(word.means)].setdefault(word.form, word.text)
     return {role: each.get("word") or "/".join(each.values()) for role, each in forms.items()}

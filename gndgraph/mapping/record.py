@@ -12,12 +12,15 @@ from gndgraph.formats.rdf.terms import (
     dnbt,
     gg,
     gndo,
+    iri_term,
     literal,
     owl,
     rdf,
+    typed_literal,
     wdrs,
     xsd,
 )
+from gndgraph.formats.records.fields import place_of
 from gndgraph.formats.records.model import Record
 from gndgraph.formats.records.subfields import first
 from gndgraph.identifiers import bare_number, iri_of
@@ -30,6 +33,7 @@ from gndgraph.mapping.links import Answers, resolve
 from gndgraph.mapping.name_fields import map_names
 from gndgraph.mapping.notes import map_note
 from gndgraph.mapping.relations import map_relation, relation_node
+from gndgraph.messages import Message
 
 VERSION = 2
 """Raised whenever the same record maps to other triples, so that a store can say it was made by an older mapping."""
@@ -40,7 +44,7 @@ _GENDERS = Vocabulary(VOCABULARIES + "gender#")
 _LEVELS = Vocabulary(VOCABULARIES + "description-level#")
 _LANGUAGES = Vocabulary("http://id.loc.gov/vocabulary/iso639-2/")
 _AGENCIES = Vocabulary("https://ld.zdb-services.de/resource/organisations/")
-_LICENCE = f"{dcterms.license} <http://creativecommons.org/publicdomain/zero/1.0/>"
+_LICENCE = f"{dcterms.license} {iri_term('http://creativecommons.org/publicdomain/zero/1.0/')}"
 _PLAIN_IDENTIFIER = re.compile(r"[A-Za-z0-9-]+")
 
 
@@ -58,7 +62,7 @@ def describe(record: Record, iri: str, answers: Answers) -> Description:
             graph.statements.append(f"{gndo.gndIdentifier} {literal(record.number)}")
         map_names(record, graph, is_family=family)
     if record.is_stub and (record.preferred_names or record.variant_names or record.other_names):
-        record.unmapped.append("names of a redirected or deleted record")
+        record.unmapped.append(Message("mapping.names-of-stub"))
 
     map_dates(record, graph, is_family=family)
     for relation in record.relations:
@@ -103,7 +107,7 @@ def _map_person(record: Record, graph: Builder) -> None:
 
 def _map_codes(record: Record, graph: Builder) -> None:
     add = graph.statements.append
-    add(f'{gg.recordType} "{record.type or "Tp"}"')
+    add(f"{gg.recordType} {literal(record.type or 'Tp')}")
     if not (record.type or record.entity_codes):
         add(f"{gg.fragment} {TRUE}")
     if record.is_reference:
@@ -155,8 +159,8 @@ def _map_numbers(record: Record, graph: Builder) -> None:
             else:
                 record.unmapped.append("039 $v")
     for iri in (iri_of(number) for number in retired if number != record.number):  # some list their own
-        add(f"{owl.sameAs} <{iri}>")
-        add(f'{dnbt.deprecatedUri} "{iri}"')
+        add(f"{owl.sameAs} {iri_term(iri)}")
+        add(f"{dnbt.deprecatedUri} {literal(iri)}")
 
     lines = _lines_of_identifiers(record) if record.identifiers else {}
     for other in record.identifiers:
@@ -164,7 +168,7 @@ def _map_numbers(record: Record, graph: Builder) -> None:
         add(f"{gg.otherIdentifier} {graph.node(parts, lines.get((other.scheme, other.value), 0))}")
         base, value = codes.IDENTIFIER_IRIS.get(other.scheme.lower()), other.value.replace(" ", "")
         if base and _PLAIN_IDENTIFIER.fullmatch(value):
-            add(f"{owl.sameAs} <{base}{value}>")
+            add(f"{owl.sameAs} {iri_term(base + value)}")
     for former in record.former_headings:
         parts = [
             f"{predicate} {literal(value)}"
@@ -181,7 +185,8 @@ def _map_numbers(record: Record, graph: Builder) -> None:
 
 def _lines_of_identifiers(record: Record) -> dict[tuple[str, str], int]:
     """By scheme and number."""
-    tag, scheme, number = ("006Y", "S", "0") if record.notation.startswith("pica") else ("024", "2", "a")
+    tag, _, number, _ = place_of("024", record.notation)
+    scheme = "S" if record.notation.startswith("pica") else "2"
     return {(first(parts, scheme), first(parts, number)): line for its, parts, line in record.fields if its == tag}
 
 
@@ -193,17 +198,18 @@ def _map_changes(record: Record, graph: Builder, iri: str, answers: Answers, sta
         add(f"{rdf.type} {dnbt.DeletedResource}")
     for successor in record.successors:
         target = resolve(successor, iri, answers).iri
-        add(f"{gg.successor} {relation_node(successor, successor.label, target and f'<{target}>', graph)}")
+        add(f"{gg.successor} {relation_node(successor, successor.label, target and iri_term(target), graph)}")
         if target and status == "redirect" and successor.field == "682":
-            add(f"{owl.sameAs} <{target}>")
-            add(f'{dnbt.canonicalUri} "{target}"')
+            add(f"{owl.sameAs} {iri_term(target)}")
+            add(f"{dnbt.canonicalUri} {literal(target)}")
 
 
 def _map_administration(record: Record, graph: Builder, iri: str) -> None:
     """What is said of the record rather than of the person. A draft has no licence yet."""
     statements = [_LICENCE] if record.number else []
     if record.modified:
-        statements.append(f'{dcterms.modified} "{(record.modified + "T00:00:00")[:19]}.000"^^{xsd.dateTime}')
+        moment = (record.modified + "T00:00:00")[:19] + ".000"
+        statements.append(f"{dcterms.modified} {typed_literal(moment, xsd.dateTime)}")
     if record.level:
         statements.append(f"{gndo.descriptionLevel} {_LEVELS[record.level]}")
     if record.creating_agency:
@@ -211,9 +217,10 @@ def _map_administration(record: Record, graph: Builder, iri: str) -> None:
     if record.maintaining_agency:
         statements.append(f"{dcatde.maintainer} {_AGENCIES[record.maintaining_agency]}")
     if record.created:
-        statements.append(f'{gg.created} "{record.created[:10]}"^^{xsd.date}')
+        statements.append(f"{gg.created} {typed_literal(record.created[:10], xsd.date)}")
     if record.status_date:
-        statements.append(f'{gg.statusDate} "{record.status_date[:10]}"^^{xsd.date}')
+        statements.append(f"{gg.statusDate} {typed_literal(record.status_date[:10], xsd.date)}")
     if statements:
-        graph.statements.append(f"{wdrs.describedby} <{iri}/about>")
-        graph.describe(f"<{iri}/about>", statements)
+        about = iri_term(f"{iri}/about")
+        graph.statements.append(f"{wdrs.describedby} {about}")
+        graph.describe(about, statements)

@@ -1,8 +1,8 @@
 """500 to 551."""
 
-from gndgraph.formats.rdf.terms import TRUE, agrelon, gg, gndo, literal
+from gndgraph.formats.rdf.terms import TRUE, agrelon, gg, gndo, iri_term, is_blank, literal
 from gndgraph.formats.records.model import Record, Relation
-from gndgraph.mapping.builder import Builder, field_details, texts
+from gndgraph.mapping.builder import Builder, field_details, texts, unmapped_code
 from gndgraph.mapping.codes import RELATION_PROPERTIES
 from gndgraph.mapping.kinship import agrelon_name
 from gndgraph.mapping.links import Target
@@ -12,7 +12,7 @@ from gndgraph.mapping.name_fields import name_parts
 def map_relation(relation: Relation, target: Target, record: Record, graph: Builder, *, is_family: bool) -> None:
     properties = RELATION_PROPERTIES.get((relation.field, relation.code))
     if not properties:
-        record.unmapped.append(f"{relation.field} $4 {relation.code or '(none)'}")
+        record.unmapped.append(unmapped_code(relation.field, relation.code))
     label = relation.label
     node = _target_node(relation, label, target, graph)
     graph.statements.append(f"{gg.relation} {relation_node(relation, label, node, graph)}")
@@ -37,7 +37,7 @@ def map_relation(relation: Relation, target: Target, record: Record, graph: Buil
 def _target_node(relation: Relation, label: str, target: Target, graph: Builder) -> str | None:
     """The target's IRI or, for a person or an unresolved link, a blank node with its name. None for mere text."""
     if target.iri:
-        return f"<{target.iri}>"
+        return iri_term(target.iri)
     if not (relation.linked or relation.name):
         return None
     statements = [f"{gndo.preferredName} {literal(label)}"] if label else []
@@ -45,12 +45,12 @@ def _target_node(relation: Relation, label: str, target: Target, graph: Builder)
 
 
 def relation_node(relation: Relation, label: str, target: str | None, graph: Builder) -> str:
-    statements = [f'{gg.field} "{relation.field}"', *field_details(relation)]
+    statements = [f"{gg.field} {literal(relation.field)}", *field_details(relation)]
     if label:
         statements.append(f"{gg.label} {literal(label)}")
     if target:
         statements.append(f"{gg.target} {target}")
-        if target[0] == "_" and relation.linked:
+        if is_blank(target) and relation.linked:
             statements.append(f"{gg.unresolved} {TRUE}")
             if relation.idn:
                 statements.append(f"{gg.idn} {literal(relation.idn)}")

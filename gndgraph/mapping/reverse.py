@@ -8,6 +8,7 @@ from urllib.parse import unquote
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import dcatde, dcterms, dnbt, gg, gndo, local_name, rdf, wdrs
 from gndgraph.formats.rdf.triples import Nodes, join
+from gndgraph.formats.records.fields import LIST_FIELDS
 from gndgraph.formats.records.model import FormerHeading, Identifier, Note, Record
 from gndgraph.identifiers import number_of
 from gndgraph.mapping import codes
@@ -28,7 +29,7 @@ def _codes(graph: Nodes, node: str, predicate: str) -> tuple[str, ...]:
 
 
 def record_of(description: Description) -> Record:
-    graph, subject = Nodes(description.triples), f"<{description.iri}>"
+    graph, subject = Nodes(description.triples), description.subject
     record = Record(description.file or description.iri, description.line or 0)
     _read_codes(graph, subject, record, description)
     _read_names(graph, subject, record)
@@ -44,7 +45,7 @@ def record_of(description: Description) -> Record:
 
 def record_as_target(description: Description) -> Record:
     """Only what a link needs to know of it, which is quicker to find."""
-    triples, subject = description.triples, f"<{description.iri}>"
+    triples, subject = description.triples, description.subject
     if description.has_catalogue_layer:
         return record_of(description)
     graph = Nodes(join(each for predicate in _OF_A_TARGET for each in triples.with_predicate(predicate)))
@@ -122,8 +123,8 @@ def _read_names(graph: Nodes, subject: str, record: Record) -> None:
         missing = [label for label in dict.fromkeys(graph.texts(subject, as_texts)) if label not in labels]
         if missing and names is record.variant_names:
             # The DNB puts some parts in another order. The access point is the literal, so that is the one to keep.
-            stated, respelt = set(graph.texts(subject, as_texts)), set(map(_words, missing))
-            names[:] = [name for name in names if name.label in stated or _words(name.label) not in respelt]
+            stated, reordered = set(graph.texts(subject, as_texts)), set(map(_words, missing))
+            names[:] = [name for name in names if name.label in stated or _words(name.label) not in reordered]
         if not names or names is record.variant_names:
             names += [name_from_label(label, is_family=is_family) for label in missing]
     record.other_names = [name_at(graph, node) for node in graph.all(subject, gg.otherName)]
@@ -144,7 +145,9 @@ def _read_notes(graph: Nodes, subject: str, record: Record) -> None:
         record.notes.append(Note(field="667", texts=("Basic Heading",)))
     if urls := tuple(set(graph.texts(subject, gndo.homepage)) - {url for note in record.notes for url in note.urls}):
         record.notes.append(Note(field="670", texts=("Homepage",), urls=tuple(sorted(urls))))
-    for field, predicate in (("672", gndo.publication), ("677", gndo.definition), ("680", gndo.usingInstructions)):
-        record.notes += [Note(field=field, texts=(text,)) for text in graph.texts(subject, predicate)]
-    biographies = graph.texts(subject, gndo.biographicalOrHistoricalInformation)
-    record.notes += [Note(field="678", details=(text,)) for text in biographies]
+    record.notes += [Note(field="672", texts=(title,)) for title in graph.texts(subject, gndo.publication)]
+    for field, row in codes.TEXT_PROPERTIES.items():
+        values = graph.texts(subject, row.predicate)
+        for texts in [values] if values and field in LIST_FIELDS else [(value,) for value in values]:
+            record.notes.append(note := Note(field=field))
+            setattr(note, row.attribute, texts)

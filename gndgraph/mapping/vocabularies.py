@@ -9,6 +9,7 @@ import pyoxigraph
 
 from gndgraph.errors import InputError, did_you_mean
 from gndgraph.formats.rdf.terms import local_name
+from gndgraph.messages import Message
 from gndgraph.runtime.resources import ONTOLOGY
 
 _FORMS = ("word", "masculine", "feminine", "abbreviation")
@@ -43,20 +44,24 @@ def _by_kind() -> dict[str, list[Word]]:
             for subject, predicate, value, _ in pyoxigraph.parse(path.read_bytes(), pyoxigraph.RdfFormat.TURTLE):
                 nodes[subject][name_of(predicate.value)].append(value)
         except SyntaxError as error:
-            raise InputError(f"{path}:{error.lineno}: the vocabulary is no valid Turtle: {error.msg}") from None
+            message = Message("mapping.invalid-vocabulary", file=path, line=error.lineno, reason=error.msg)
+            raise InputError(message) from None
 
     broader = {
-        name_of(node.value): [name_of(kind.value) for kind in said["broader"]]
-        for node, said in nodes.items()
+        name_of(node.value): [name_of(kind.value) for kind in properties["broader"]]
+        for node, properties in nodes.items()
         if isinstance(node, pyoxigraph.NamedNode)
     }
     found: dict[str, list[Word]] = {kind: [] for kind in broader}
-    for said in nodes.values():
-        means = said["means"][0].value if "means" in said else ""
+    for properties in nodes.values():
+        means = properties["means"][0].value if "means" in properties else ""
         forms = [
-            Word(each.value, each.language or "", key, means) for key in said if key in _FORMS for each in said[key]
+            Word(each.value, each.language or "", key, means)
+            for key in properties
+            if key in _FORMS
+            for each in properties[key]
         ]
-        kinds = [name_of(kind.value) for kind in said["type"]] if forms else []
+        kinds = [name_of(kind.value) for kind in properties["type"]] if forms else []
         for kind in kinds:
             _known(kind, found).extend(forms)
             kinds += [other for other in broader[kind] if other not in kinds]
@@ -65,7 +70,7 @@ def _by_kind() -> dict[str, list[Word]]:
 
 def _known(kind: str, by_kind: dict[str, list[Word]]) -> list[Word]:
     if kind not in by_kind:
-        raise InputError(f"the vocabularies have no kind {kind}.{did_you_mean(kind, sorted(by_kind))}")
+        raise InputError(Message("mapping.no-such-kind", kind=kind, hint=did_you_mean(kind, sorted(by_kind))))
     return by_kind[kind]
 
 
@@ -93,5 +98,5 @@ def _group(kind: str, is_other: str, language: str, form: str, other: str, writt
         if form in ("", word.form) and word.text not in left_out
     ]
     if not chosen:
-        raise InputError(f"the vocabularies have no word for {written}")
+        raise InputError(Message("mapping.no-such-word", placeholder=written))
     return f"({'|'.join(dict.fromkeys(chosen))})"

@@ -2,20 +2,26 @@
 
 import re
 
+from gndgraph.formats.records.fields import FIELDS, NAME_FIELDS, place_of
+
+
+def _field_names(notation: str) -> dict[str, str]:
+    """Return the name of each field whose tag is not its PICA3 number, such as `079 $q` for 011."""
+    places = {number: place_of(number, notation) for number, row in FIELDS.items() if row.kind != "stamp"}
+    return {
+        number: f"{tag} ({source})" if source else tag if code == "a" else f"{tag} ${code}"
+        for number, (tag, _, code, source) in places.items()
+        if tag != number
+    }
+
+
 # In Aleph and MARC 21 a prefix has no subfield of its own, and in MARC 21 neither has a personal name.
 _NAMES = {
-    "aleph": {
-        "005": "097", "006": "024", "008": "093", "010": "682", "011": "098", "012": "096",
-        "$l": "$c", "$c": "<<…>>", "$g": "$h",
-    },
-    "marc": {
-        "005": "075 (gndgen)", "006": "024", "008": "075 (gndspec)", "010": "Leader/05", "011": "079 $q",
-        "012": "079 $u", "039": "035 $z",
-        "$l": "$c", "$c": "$a (<<…>>)", "$n": "$b", "$P": "$a (ind1 0/3)", "$v": "$9 v:", "$Z": "$9 Z:",
-    },
-}  # fmt: skip
+    "aleph": _field_names("aleph") | {"$l": "$c", "$c": "<<…>>", "$g": "$h"},
+    "marc": _field_names("marc")
+    | {"$l": "$c", "$c": "$a (<<…>>)", "$n": "$b", "$P": "$a (ind1 0/3)", "$v": "$9 v:", "$Z": "$9 Z:"},
+}
 _ONLY_IN_NAMES = ("$c", "$g", "$n")
-_NAME_FIELDS = ("100", "400", "500", "700")
 _FIELD_OR_SUBFIELD = re.compile(r"(?<![\w{-])0\d\d(?![\w-])|(?<![\w{])\$[A-Za-z](?![\w}])")
 
 
@@ -27,7 +33,7 @@ def in_notation(message: str, notation: str, field: str | None) -> str:
     """`field` is the one that the message is about, since `$c` is a prefix only in a name."""
 
     def name(match: re.Match[str]) -> str:
-        is_meant = field in _NAME_FIELDS or match[0] not in _ONLY_IN_NAMES
+        is_meant = field in NAME_FIELDS or match[0] not in _ONLY_IN_NAMES
         return _NAMES[notation].get(match[0], match[0]) if is_meant else match[0]
 
     return _FIELD_OR_SUBFIELD.sub(name, message) if notation in _NAMES else message

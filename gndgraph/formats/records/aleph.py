@@ -3,17 +3,15 @@
 import re
 
 from gndgraph.formats.records import marc
+from gndgraph.formats.records.fields import ALEPH_MOVES, FIELDS, NAME_FIELDS, rows
+from gndgraph.formats.records.marc_names import UNKNOWN_PERSONAL_NAME
 from gndgraph.formats.records.model import RawField, Record, Subfields
 from gndgraph.formats.records.subfields import first
 from gndgraph.formats.records.text import clean
+from gndgraph.messages import Message
 
 _MARK = re.compile(r"\$\$?([A-Za-z0-9])")
-_NAMES = ("100", "400", "500", "700")
-_MAIN_SUBFIELD = {"10": "k", "11": "e", "30": "t", "50": "s", "51": "g"}
-_MOVED = {
-    "039": ("035", "z"), "043": ("043", "c"), "093": ("079", "v"), "095": ("079", "c"), "096": ("079", "u"),
-    "097": ("079", "b"), "098": ("079", "q"),
-}  # fmt: skip
+_MAIN_SUBFIELD = {row.aleph.tag[1:]: row.aleph.code for row in rows("heading")}
 
 
 def read_notation(fields: list[tuple[str, str, int]], file: str, line: int) -> Record:
@@ -33,44 +31,38 @@ def read_record(fields: list[RawField], file: str, line: int) -> Record:
     record = marc.read_record("" if leader.strip(".… ") == "" else leader, translated, file, line)
     record.notation = "aleph"
     for tag, subfields, number in fields:
-        if tag == "093":
+        if tag == FIELDS["008"].aleph.tag:
             record.lines["008"] = number
-        elif tag in _NAMES and (title := first(subfields, "l")) and not first(subfields, "t"):
-            record.notices.append((number, f"$l is PICA3; Aleph's $c was probably meant, and is read: {title}"))
+        elif tag in NAME_FIELDS and (title := first(subfields, "l")) and not first(subfields, "t"):
+            record.notices.append((number, Message("fields.pica3-code-in-aleph", value=title)))
     return record
 
 
 def _in_marc(tag: str, subfields: Subfields, line: int) -> RawField:
     text = first(subfields, "a")
     codes: dict[str, str] = {}
-    if tag in _MOVED:
-        tag, codes["a"] = _MOVED[tag]
+    if row := ALEPH_MOVES.get(tag):
+        tag, codes[row.aleph.code] = row.marc.tag, row.marc.code
+        if row.kind in ("stamp", "reference"):  # MARC 21 has both at fixed positions.
+            return tag, [("a", text[-6:] if row.kind == "stamp" else " " * 9 + "b")], line
     elif tag == "001" and text.startswith("(DE-588)"):
         tag = "035"
-    elif tag == "092":
-        return "008", [("a", text[-6:])], line
-    elif tag == "094":
-        return "008", [("a", " " * 9 + "b")], line
     elif tag == "667" and text in ("rda", "rswk"):
         return "040", [("e" if text == "rda" else "f", text)], line
     elif tag == "678" and not first(subfields, "b"):
         codes = {"a": "b"}
     elif tag == "682":
         codes = {"9": "0"} | ({} if first(subfields, "i") else {"v": "i"})
-    elif tag == "903":
-        tag, codes = "040", {"e": "a"}
-    elif tag == "990":
-        tag = "913"
-    elif tag in _NAMES and (text == "" or first(subfields, "P")) and not first(subfields, "t"):
+    elif tag in NAME_FIELDS and (text == "" or first(subfields, "P")) and not first(subfields, "t"):
         codes = {"p": "a", "P": "a", "n": "b", "l": "c", "h": "g", "9": "0", "1": "0", "F": "0"}
-        form = marc.UNKNOWN_PERSONAL_NAME if first(subfields, "P") else "1"
+        form = UNKNOWN_PERSONAL_NAME if first(subfields, "P") else "1"
         subfields = [("#", form), *(part for part in subfields if part[0] != "#")]
     elif tag[0] in "15" and tag != "548":
         codes = {"h": "g", "9": "0", "1": "0"}
-        if tag in _NAMES and not first(subfields, "t"):
+        if tag in NAME_FIELDS and not first(subfields, "t"):
             codes["l"] = "c"
         if not text:
             codes |= {_MAIN_SUBFIELD.get(tag[1:], "p"): "a", "P": "a"} | ({"b": "e"} if tag[1:] == "11" else {})
-        if tag in _NAMES and not first(subfields, "#"):
-            subfields = [("#", "1" if ", " in text else marc.UNKNOWN_PERSONAL_NAME), *subfields]
+        if tag in NAME_FIELDS and not first(subfields, "#"):
+            subfields = [("#", "1" if ", " in text else UNKNOWN_PERSONAL_NAME), *subfields]
     return tag, [(codes.get(code, code), value) for code, value in subfields], line

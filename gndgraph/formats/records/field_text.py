@@ -3,11 +3,12 @@
 from collections import Counter
 from itertools import zip_longest
 
-from gndgraph.formats.records import marc, pica
+from gndgraph.formats.records import marc
 from gndgraph.formats.records.edits import Codes, Correction, Entry, applied, fields_of
+from gndgraph.formats.records.fields import CODE_LISTS, NAME_FIELDS, TARGET_TYPES, place_of
 from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation, Subfields
-from gndgraph.formats.records.pica3_writer import CODE_LISTS, Item, subfields_of, typed
-from gndgraph.formats.records.subfields import first
+from gndgraph.formats.records.pica3_writer import Item, subfields_of, typed
+from gndgraph.formats.records.subfields import SHARED, first
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
 from gndgraph.mapping.families import is_family
 
@@ -16,10 +17,6 @@ NAME_CODES = frozenset(["", *"PpadcnblI"])
 
 Subfield = tuple[str, str]
 
-_PICA_TAGS = {number: tag for tag, number in pica.PICA3_NUMBERS.items()}
-_MARC_CODES = {"008": ("075", "b"), "011": ("079", "q"), "012": ("079", "u"), "043": ("043", "c")}
-_ALEPH_CODES = {"008": "093", "011": "098", "012": "096"}
-_ALEPH_MAIN = {"510": "k", "511": "e", "530": "t", "550": "s", "551": "g"}
 _GENDER_DIGITS = {letter: digit for digit, letter in marc.GENDERS.items()}
 
 
@@ -30,28 +27,28 @@ def spelt(number: str, entry: Entry, record: Record, notation: str = "") -> tupl
         if isinstance(entry, Codes):
             return _marc_codes(entry, notation)
         tag, subfields = _marc(number, entry, record)
-        return tag, _aleph(tag, subfields) if notation == "aleph" else subfields
+        if notation == "marc":
+            return tag, subfields
+        return _aleph_note(number, subfields) if isinstance(entry, Note) else (tag, _aleph(tag, subfields))
     subfields = [("a", code) for code in entry.values] if isinstance(entry, Codes) else subfields_of(number, entry)
     if notation != "pica+":
         return number, subfields
     if isinstance(entry, Relation) and entry.linked:
         subfields = _pica_link(entry, subfields[1:], record)
-    return _PICA_TAGS[number], subfields
+    return place_of(number, notation).tag, subfields
 
 
 def _pica_link(relation: Relation, rest: Subfields, record: Record) -> Subfields:
     idn = [("9", relation.idn or "...")] if relation.idn or not relation.number else []
     if any(first(subfields, "8") for _, subfields, _ in record.fields):  # WinIBW shows the target in one subfield
-        name = [each for each in rest if each[0] not in marc.SHARED]
-        shown = typed(relation.field, [("9", "0"), *name]).removeprefix("!0!")
-        return [*idn, ("8", shown), *rest[len(name) :]]
+        name = [each for each in rest if each[0] not in SHARED]
+        expansion = typed(relation.field, [("9", "0"), *name]).removeprefix("!0!")
+        return [*idn, ("8", expansion), *rest[len(name) :]]
     return idn + [("A", "gnd"), ("0", relation.number)] * bool(relation.number) + rest
 
 
 def _marc_codes(codes: Codes, notation: str) -> tuple[str, Subfields]:
-    tag, code = _MARC_CODES.get(codes.field, (codes.field, "a"))
-    if notation == "aleph":
-        tag, code = _ALEPH_CODES.get(codes.field, codes.field), "a"
+    tag, _, code, _ = place_of(codes.field, notation)
     return tag, [(code, _GENDER_DIGITS.get(value, value) if tag == "375" else value) for value in codes.values]
 
 
@@ -72,19 +69,25 @@ def _marc(number: str, item: Item, record: Record) -> tuple[str, Subfields]:
             alone.notes.append(item)
         case Identifier():
             alone.identifiers.append(item)
-    tags = (number, "500") if number == "530" else (number,)
+    tags = (number, "500") if number == "530" else (place_of(number, "marc").tag,)
     if not (field := marc_field(alone, is_family(record), tags)):
         return number, []
     tag, indicators, subfields = field
     return tag, [("#", indicators[0]), *(each for each in subfields if each[0] not in "wi")]
 
 
+def _aleph_note(number: str, subfields: Subfields) -> tuple[str, Subfields]:
+    in_marc, in_aleph = place_of(number, "marc"), place_of(number, "aleph")
+    unpacked = _aleph(in_marc.tag, subfields)
+    return in_aleph.tag, [(in_aleph.code if code == in_marc.code else code, value) for code, value in unpacked]
+
+
 def _aleph(tag: str, subfields: Subfields) -> Subfields:
     codes = {"g": "h", "0": "9"} if tag[0] in "145" else {}
-    if tag in ("100", "400", "500", "700"):
+    if tag in NAME_FIELDS:
         codes |= {"a": "p" if first(subfields, "#") == "1" else "P", "b": "n"}
-    elif tag in _ALEPH_MAIN:
-        codes["a"] = _ALEPH_MAIN[tag]
+    elif tag in TARGET_TYPES:
+        codes["a"] = place_of(tag, "aleph").code
     unpacked = [marc.subfield(code, value) for code, value in subfields]
     own = [(code, value) for code, value in unpacked if code != "0" or tag[0] != "5"]
     links = [(code, value) for code, value in unpacked if code == "0" and value.startswith("(DE-588)")]
@@ -123,14 +126,14 @@ def corrected_fields(correction: Correction, record: Record) -> str:
     after = applied(record, correction.edits)
     assert after
     before = {id(item) for _, item in fields_of(record)}
-    shown: list[tuple[str, Entry]] = [(number, item) for number, item in fields_of(after) if id(item) not in before]
+    entries: list[tuple[str, Entry]] = [(number, item) for number, item in fields_of(after) if id(item) not in before]
     for number in {edit.number for edit in correction.edits} & CODE_LISTS.keys():
-        shown.append((number, Codes(number, getattr(after, CODE_LISTS[number]))))
-    if not shown:
+        entries.append((number, Codes(number, getattr(after, CODE_LISTS[number]))))
+    if not entries:
         old, _, number, _ = correction.edits[0]
         assert old
         gone = spelt(number, old, record)[1]
-        shown = [(its, item) for its, item in fields_of(after) if its == number and spelt(its, item, record)[1] == gone]
-        shown = shown[:1] or [("100", name) for name in after.preferred_names]
-    shown.sort(key=lambda pair: pair[0])
-    return "\n".join(as_text(*spelt(number, entry, record), record.notation) for number, entry in shown)
+        entries = [each for each in fields_of(after) if each[0] == number and spelt(*each, record)[1] == gone]
+        entries = entries[:1] or [("100", name) for name in after.preferred_names]
+    entries.sort(key=lambda pair: pair[0])
+    return "\n".join(as_text(*spelt(number, entry, record), record.notation) for number, entry in entries)

@@ -4,6 +4,7 @@ import re
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.records.model import DamagedRecordError
+from gndgraph.messages import Message
 
 _BLANKS = str.maketrans("^#-_\\*.·\xa0\t\r\n", " " * 12)
 # The length comes first and has no letters, unless it is filled with them.
@@ -22,4 +23,4 @@ def status_and_type(leader: str, line: int) -> tuple[str, str]:
         return match[1], match[2]
     if not text.strip(" 0") or (len(text) == 24 and re.match(r"[\d ]{5} [ a-z].{3}22", text)):
         return "", text[6:7].strip(" 0")
-    raise DamagedRecordError(line, f"the leader {excerpt(leader.strip())} does not show the record's status and type")
+    raise DamagedRecordError(line, Message("fields.unreadable-leader", leader=excerpt(leader.strip())))

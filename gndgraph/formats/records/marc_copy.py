@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from gndgraph.formats.records import marc
+from gndgraph.formats.records.fields import RENUMBERED_NOTES, TARGET_TYPES
 from gndgraph.formats.records.model import Record, Relation, Subfields
 from gndgraph.formats.records.subfields import first
 from gndgraph.identifiers import iri_of
@@ -22,12 +22,12 @@ def as_read(record: Record, derived: list[MarcField]) -> list[MarcField]:
     tags = {tag for tag, _, _ in own}
     if "001" in tags:
         tags.add("003")  # a number without an owner gets none
-    stated = {(tag, first(subfields, code)) for tag, _, subfields in own for code in "ab" if tag in _FROM_OLD_LAYOUT}
+    present = {(tag, first(subfields, code)) for tag, _, subfields in own for code in "ab" if tag in _FROM_OLD_LAYOUT}
     return own + [
         (tag, indicators, subfields)
         for tag, indicators, subfields in derived
         if tag not in tags
-        or (tag in _FROM_OLD_LAYOUT and subfields[0][0] != "z" and (tag, subfields[0][1]) not in stated)
+        or (tag in _FROM_OLD_LAYOUT and subfields[0][0] != "z" and (tag, subfields[0][1]) not in present)
     ]
 
 
@@ -40,7 +40,7 @@ def _own_fields(record: Record, derived: list[MarcField]) -> Iterator[MarcField]
         subfields = [part for part in as_given if part[0] != "#" and part[1]]
         if tag in _NAMES and names[tag]:
             subfields = _with_dates(subfields, first(names[tag].pop(), "d"))
-        elif tag in marc.RELATIONS and (relation := next(relations, None)):
+        elif tag in TARGET_TYPES and (relation := next(relations, None)):
             subfields = _with_link(subfields, relation)
         elif len(tag.encode()) != 3:
             continue  # mistyped, and counted as not mapped
@@ -52,7 +52,7 @@ def _own_fields(record: Record, derived: list[MarcField]) -> Iterator[MarcField]
             continue  # written anew
         marks = first(as_given, "#"), record.second_indicators.get(index, "")
         indicators = "".join(mark if len(mark) == 1 and mark.isascii() and mark.isalnum() else " " for mark in marks)
-        yield marc.RENUMBERED_NOTES.get(tag, tag), " 0" if tag == "692" else indicators, subfields
+        yield RENUMBERED_NOTES.get(tag, tag), " 0" if tag == "692" else indicators, subfields
 
 
 def _with_dates(subfields: Subfields, dates: str) -> Subfields:

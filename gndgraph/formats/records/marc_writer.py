@@ -1,26 +1,34 @@
 """Records as MARC 21 authority data, in the DNB's current layout."""
 
 import re
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterator
 from itertools import chain
 
 import pymarc
 from pymarc import Field, Indicators, Subfield
 
-from gndgraph.formats.records import marc
+from gndgraph.formats.records import marc, marc_names
+from gndgraph.formats.records.fields import place_of
 from gndgraph.formats.records.leader import status_and_type
 from gndgraph.formats.records.marc_copy import MarcField, as_read
 from gndgraph.formats.records.model import OLD_FILES, Name, Record, Relation, Subfields
-from gndgraph.formats.records.subfields import first
+from gndgraph.formats.records.subfields import (
+    HEADING_CODES,
+    NOTE,
+    SHARED,
+    first,
+    non_empty,
+    subfields_from,
+    with_text_in,
+)
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
 from gndgraph.identifiers import iri_of
 
 _PACKED_IN_9 = "vZXYULCT"
 _GENDERS = {code: digit for digit, code in marc.GENDERS.items()}
-_MAPPING_CODES = {code: symbol for symbol, code in marc.MAPPING_CODES.items()}
-_CHANGE_WORDS = {code: word for word, code in marc.CHANGE_WORDS.items()}
+_MAPPING_CODES = {code: symbol for symbol, code in marc_names.MAPPING_CODES.items()}
+_CHANGE_WORDS = {code: word for word, code in marc_names.CHANGE_WORDS.items()}
 _Fields = Iterator[MarcField]
-_HEADING_CODES = {role: code for code, role in reversed(marc.HEADING.items())}
 
 
 def marc_record(record: Record, is_family: bool) -> pymarc.Record:
@@ -28,7 +36,7 @@ def marc_record(record: Record, is_family: bool) -> pymarc.Record:
     status = {"": "n", "zu": "x", "zd": "d"}.get(record.change_code, "c")
     level = "n" if record.level == "1" else "o"
     fields = [*_control_fields(record, is_family), *_code_fields(record), *_name_fields(record, is_family)]
-    fields = [(tag, marks, kept) for tag, marks, parts in (*fields, *_text_fields(record)) if (kept := _filled(parts))]
+    fields = list(_without_empty(chain(fields, _text_fields(record))))
     if record.notation == "marc":
         fields = as_read(record, fields)
         status = status_and_type(record.leader, record.line)[0] or status
@@ -44,8 +52,12 @@ def marc_record(record: Record, is_family: bool) -> pymarc.Record:
 def marc_field(record: Record, is_family: bool, tags: Container[str]) -> MarcField | None:
     """The first name, date, link, note or identifier with one of these tags, without building the whole record."""
     fields = chain(_name_fields(record, is_family), _text_fields(record), _code_fields(record))
-    found = ((tag, marks, kept) for tag, marks, parts in fields if tag in tags and (kept := _filled(parts)))
-    return next(((tag, marks, _packed(tag, parts)) for tag, marks, parts in found), None)
+    found = _without_empty(each for each in fields if each[0] in tags)
+    return next(((tag, indicators, _packed(tag, subfields)) for tag, indicators, subfields in found), None)
+
+
+def _without_empty(fields: _Fields) -> _Fields:
+    return ((tag, indicators, filled) for tag, indicators, subfields in fields if (filled := non_empty(subfields)))
 
 
 def _packed(tag: str, subfields: Subfields) -> Subfields:
@@ -53,14 +65,10 @@ def _packed(tag: str, subfields: Subfields) -> Subfields:
     return [("9", f"{code}:{text}") if code in packed else (code, text) for code, text in subfields]
 
 
-def _filled(subfields: Subfields) -> Subfields:
-    return [part for part in subfields if part[1]]
-
-
 def _control_fields(record: Record, is_family: bool) -> _Fields:
     owner, number = "DE-101", record.idn or (record.number if "-" not in record.number else "")
     if record.control_number:
-        owner, number = marc.owner_and_number(record.control_number)
+        owner, number = marc_names.owner_and_number(record.control_number)
     changed = record.modified and re.sub(r"\D", "", record.modified).ljust(14, "0")[:14] + ".0"
     for tag, data in (("001", number), ("003", number and owner), ("005", changed), ("008", _fixed(record, is_family))):
         yield tag, "  ", [("a", data)]
@@ -77,15 +85,6 @@ def _fixed(record: Record, is_family: bool) -> str:
 
 def _each(code: str, values: tuple[str, ...]) -> Subfields:
     return [(code, value) for value in values]
-
-
-def _subfields(source: object, table: Mapping[str, str]) -> Subfields:
-    """The reverse of what the reader does with the same table."""
-    subfields: Subfields = []
-    for code, attribute in table.items():
-        value = getattr(source, attribute)
-        subfields += _each(code, value) if isinstance(value, tuple) else [(code, value)]
-    return subfields
 
 
 def _code_fields(record: Record) -> _Fields:
@@ -125,7 +124,7 @@ def _name(name: Name, dates: str, *, is_family: bool) -> tuple[str, Subfields]:
     text = Name(surname=name.surname, forename=name.forename, personal_name=name.personal_name).label
     if name.prefix:
         text += f" {NON_SORT_BEGIN}{name.prefix}{NON_SORT_END}"
-    parts = [(code, dates if code == "d" else value) for code, value in _subfields(name, marc.NAME_PARTS)]
+    parts = [(code, dates if code == "d" else value) for code, value in subfields_from(name, marc_names.NAME_PARTS)]
     return "1" if not name.personal_name else "3" if is_family else "0", [("a", text), *parts]
 
 
@@ -144,23 +143,23 @@ def _name_fields(record: Record, is_family: bool) -> _Fields:
     for tag, names in (("100", record.preferred_names), ("400", record.variant_names)):
         for name in names:
             indicator, parts = _name(name, years or name.dates, is_family=is_family)
-            yield tag, indicator + " ", [*parts, *_subfields(name, marc.SHARED)]
+            yield tag, indicator + " ", [*parts, *subfields_from(name, SHARED)]
     for name in record.other_names:
         indicator, parts = _name(name, years if name.label else "", is_family=is_family)
         number = f"({name.authority}){name.authority_number}" if name.authority else name.authority_number
-        own = [(c, _MAPPING_CODES.get(v, v) if c == "4" else v) for c, v in _subfields(name, marc.SHARED)]
+        own = [(c, _MAPPING_CODES.get(v, v) if c == "4" else v) for c, v in subfields_from(name, SHARED)]
         subfields = [("0", number), *_each("0", name.urls), *parts, ("2", name.vocabulary), *own]
         yield "700", indicator + ("7" if name.vocabulary else "4"), subfields
     for relation in record.relations:
         tag, indicators, parts = _target(relation)
-        yield tag, indicators, [*_link(relation), *parts, *_subfields(relation, marc.SHARED), ("w", "r")]
+        yield tag, indicators, [*_link(relation), *parts, *subfields_from(relation, SHARED), ("w", "r")]
 
 
 def _target(relation: Relation) -> tuple[str, str, Subfields]:
     if relation.name:
         indicator, parts = _name(relation.name, relation.name.dates, is_family=bool(relation.to_family))
         return "500", indicator + " ", parts
-    codes = _HEADING_CODES | ({"unit": "e"} if relation.field == "511" else {})
+    codes = HEADING_CODES | ({"unit": "e"} if relation.field == "511" else {})
     if relation.heading and relation.heading[0][0] == "creator":
         codes |= {"creator": "a", "main": "t"}
         return "500", "1 ", [(codes[role], text) for role, text in relation.heading]
@@ -170,9 +169,10 @@ def _target(relation: Relation) -> tuple[str, str, Subfields]:
 
 def _text_fields(record: Record) -> _Fields:
     for date in record.dates:
-        yield "548", "  ", [("a", date.text), *_subfields(date, marc.SHARED), ("w", "r")]
+        yield "548", "  ", [("a", date.text), *subfields_from(date, SHARED), ("w", "r")]
     for note in record.notes:
-        yield note.field, " 0" if note.field == "672" else "  ", _subfields(note, marc.NOTE)
+        place = place_of(note.field, "marc")
+        yield place.tag, " 0" if note.field == "672" else "  ", subfields_from(note, with_text_in(place.code, NOTE))
     word = _CHANGE_WORDS.get(record.change_code.removeprefix("z"), record.change_code)
     for successor in record.successors:
         yield "682", "  ", [("i", word), *_link(successor), ("a", successor.label), *_each("v", successor.remarks)]
@@ -180,8 +180,5 @@ def _text_fields(record: Record) -> _Fields:
         yield "682", "  ", [("i", word)]
     for former in record.former_headings:
         number = f"({OLD_FILES[former.file]}){former.number}" if former.file in OLD_FILES else former.number
-        yield (
-            "913",
-            "  ",
-            [("S", former.file), ("i", former.indicator), ("a", former.text), ("0", former.number and number)],
-        )
+        heading = [("S", former.file), ("i", former.indicator), ("a", former.text)]
+        yield "913", "  ", [*heading, ("0", former.number and number)]

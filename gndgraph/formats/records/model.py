@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 PERSON_TYPES = ("Tp", "Tn")
 GND_TYPES = (*PERSON_TYPES, "Tb", "Tf", "Tg", "Ts", "Tu")
+FAMILY_CODE = "pif"
 
 OLD_FILES = {"gnd": "DE-588", "pnd": "DE-588a", "gkd": "DE-588b", "swd": "DE-588c", "dma": "DE-101c"}
 """The ISIL of the GND and of each file that was merged into it."""

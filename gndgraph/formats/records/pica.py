@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable
-from functools import partial
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.records import union_catalogues
+from gndgraph.formats.records.fields import NOTE_KINDS, SUCCESSOR_FIELDS, rows
+from gndgraph.formats.records.fields import PICA3_NUMBERS as PICA3_NUMBERS
 from gndgraph.formats.records.model import (
     OLD_FILES,
     DamagedRecordError,
@@ -20,6 +21,10 @@ from gndgraph.formats.records.model import (
     Subfields,
 )
 from gndgraph.formats.records.subfields import (
+    FORMER_HEADING,
+    HEADING,
+    NOTE,
+    SHARED,
     SUBFIELD_CODES,
     assign,
     collect,
@@ -28,72 +33,46 @@ from gndgraph.formats.records.subfields import (
     split_heading,
     timestamp,
     with_century,
+    with_text_in,
 )
 from gndgraph.formats.records.text import with_hyphens, without_pica_marks
 from gndgraph.identifiers import bare_number
+from gndgraph.messages import Message
 
-_SHARED = {
-    "4": "code", "v": "remarks", "Z": "period", "5": "institutions", "C": "contexts",
-    "X": "display_flag", "Y": "mo_flag",
-}  # fmt: skip
 _NAME_PARTS = {
     "a": "surname", "d": "forename", "P": "personal_name", "c": "prefix", "n": "numbering", "l": "addition",
     "g": "further_additions", "x": "subdivisions", "U": "script", "L": "language", "T": "",
 }  # fmt: skip
-_NAME = _SHARED | _NAME_PARTS
+_NAME = SHARED | _NAME_PARTS
 _OTHER_NAME = _NAME | {"S": "authority", "0": "authority_number", "2": "vocabulary", "u": "urls"}
-_DATE = _SHARED | {"a": "start", "b": "end", "c": "point", "d": "approximate"}
-_NOTE = {
-    "a": "texts", "b": "details", "f": "year", "u": "urls", "w": "identifiers", "0": "identifiers",
-    "5": "institutions", "v": "remarks",
-}  # fmt: skip
-_HEADING = {
-    "a": "main", "t": "main", "b": "unit", "g": "addition", "n": "numbering", "d": "date", "c": "place",
-    "z": "region", "x": "subdivision", "p": "part", "f": "date",
-} | dict.fromkeys("mrsol", "detail")  # fmt: skip
+_DATE = SHARED | {"a": "start", "b": "end", "c": "point", "d": "approximate"}
 _TARGET_DATES = {"E": "start", "G": "end", "B": "end", "C": "point", "D": "approximate"}
 
-_AGENCIES = {"e": "creating_agency", "r": "maintaining_agency"}
-_CODE_FIELDS = {
-    "003@": ("797", {"0": "idn"}),
-    "003U": ("006", {"a": "uri", "z": "old_uris"}),
-    "004B": ("008", {"a": "entity_codes"}),
-    "007K": ("035", {"a": "", "0": "number"}),
-    "008@": ("010", {"a": "change_code"}),
-    "008A": ("011", {"a": "subsets"}),
-    "008B": ("012", {"a": "usages"}),
-    "010E": ("040", {"b": "cataloguing_language", "e": "rules", "f": "subject_rules"}),
-    "032T": ("375", {"a": "genders", "v": "gender_remarks"}),
-    "042A": ("065", {"a": "categories"}),
-    "042B": ("043", {"a": "countries"}),
-    "042C": ("377", {"a": "languages"}),
-    # Some tools lose the occurrence on the way to XML; the subfields still tell this field from 047A/01.
-    "047A": ("903", _AGENCIES),
-    "047A/03": ("903", _AGENCIES),
+_FURTHER_SUBFIELDS = {
+    "006": {"z": "old_uris"},
+    "035": {"a": ""},
+    "040": {"b": "cataloguing_language", "e": "rules", "f": "subject_rules"},
+    "375": {"v": "gender_remarks"},
+    "903": {"e": "creating_agency", "r": "maintaining_agency"},
 }
-_RELATION_FIELDS = {
-    "028R": "500", "029R": "510", "030R": "511", "022R": "530", "041R": "550", "065R": "551",
-    "039I": "682", "039G": "689",
-}  # fmt: skip
-_NOTE_FIELDS = {
-    "050C": "667", "050E": "670", "046G": "672", "050F": "675", "050H": "677", "050G": "678", "050D": "680",
-}  # fmt: skip
-_OTHER_HEADINGS = {"029A": "Tb", "030A": "Tf", "065A": "Tg", "041A": "Ts", "022A": "Tu"}
+_CODE_FIELDS = {
+    row.pica.tag: (row.number, {row.pica.code: row.detail} if row.detail else {})
+    for row in rows("codes", "value", "number")
+    if row.pica.tag
+}
+for _number, _table in _CODE_FIELDS.values():
+    _table.update(_FURTHER_SUBFIELDS.get(_number, {}))
+_RELATION_FIELDS = {row.pica.tag: row.number for row in rows("link", "successor")}
+_NOTES = {row.pica.tag: with_text_in(row.pica.code, NOTE | {"w": "identifiers"}) for row in rows(*NOTE_KINDS)}
+_NAMES = {row.pica.tag: (row.detail, _OTHER_NAME if row.number == "700" else _NAME) for row in rows("name")}
+_STAMPS = {row.pica.tag: row.detail for row in rows("stamp")}
+_OTHER_HEADINGS = {row.pica.tag: row.detail for row in rows("heading")}
 _TECHNICAL = ("001U", "001X", "002@")
-
-PICA3_NUMBERS = (
-    {tag: number for tag, (number, _) in _CODE_FIELDS.items()}
-    | _RELATION_FIELDS
-    | _NOTE_FIELDS
-    | {"001A": "001", "001B": "002", "001D": "003", "002@": "005", "006Y": "024", "007N": "039", "047C": "913"}
-    | {"028A": "100", "028@": "400", "028P": "700", "060R": "548"}
-    | {"029A": "110", "030A": "111", "022A": "130", "041A": "150", "065A": "151"}
-)
 
 TAG = r"[0-2][0-9]{2}[A-Z@](?:/[0-9]{2,3})?"
 _TAG = re.compile(TAG)
 # The system itself writes `$:` into these, so no check of subfield codes applies to them.
-SYSTEM_FIELDS = ("001A", "001B", "001D")
+SYSTEM_FIELDS = tuple(_STAMPS)
 _DAY = re.compile(r"(\d\d)-(\d\d)-(\d\d)")
 _TYPE_SUFFIX = re.compile(r" ?\[(T[a-z]\w{1,3})\](?: \(\w++\))?$")
 _MARK = re.compile(r"\$([A-Za-z0-9])")
@@ -113,7 +92,7 @@ def read_record(fields: list[RawField], file: str, line: int, *, needs_type: boo
     record.type, record.level, record.is_reference = code[:2].capitalize(), code[2:3], code[3:4] == "e"
     if not record.type:
         if needs_type:
-            raise DamagedRecordError(line, "the record has no type (002@)")
+            raise DamagedRecordError(line, Message("fields.no-type"))
         if all(tag != "028A" for tag, _, _ in fields):
             record.type = next((_OTHER_HEADINGS[tag] for tag, _, _ in fields if tag in _OTHER_HEADINGS), "")
     readers = _READERS if record.is_person_or_family else _OTHER_TYPE_READERS
@@ -132,10 +111,10 @@ def read_record(fields: list[RawField], file: str, line: int, *, needs_type: boo
 def checked_field(tag: str, subfields: Subfields, line: int) -> RawField:
     """Raises DamagedRecordError for a tag or subfield code that PICA+ does not allow."""
     if not _TAG.fullmatch(tag):
-        raise DamagedRecordError(line, f"{excerpt(tag)} is no PICA+ tag")
+        raise DamagedRecordError(line, Message("fields.no-pica-tag", tag=excerpt(tag)))
     for code, _ in subfields:
         if code not in SUBFIELD_CODES and tag not in SYSTEM_FIELDS:
-            raise DamagedRecordError(line, f"field {tag} has the invalid subfield code {excerpt(code)}")
+            raise DamagedRecordError(line, Message("fields.invalid-subfield-code", tag=tag, code=excerpt(code)))
     return tag.removesuffix("/00"), subfields, line
 
 
@@ -170,11 +149,11 @@ def _read_number(record: Record, tag: str, subfields: Subfields, line: int) -> N
     else:
         number = f"({file}){first(subfields, '0')}"
         extend(record, "other_numbers", (number,), tag)
-        record.notices.append((line, f"{excerpt(number)} is not marked as a GND number, and is not taken for one"))
+        record.notices.append((line, Message("fields.unmarked-number", number=excerpt(number))))
 
 
-def _read_stamp(attribute: str, record: Record, _tag: str, subfields: Subfields, line: int) -> None:
-    text = first(subfields, "0")
+def _read_stamp(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    attribute, text = _STAMPS[tag], first(subfields, "0")
     digits = with_century(day[3] + day[2] + day[1]) if (day := _DAY.fullmatch(text[-8:])) else text
     if attribute == "modified" and day:
         digits += re.sub("[^0-9]", "", first(subfields, "t")).ljust(6, "0")
@@ -184,7 +163,7 @@ def _read_stamp(attribute: str, record: Record, _tag: str, subfields: Subfields,
 def _name(subfields: Subfields, table: dict[str, str], tag: str, record: Record, line: int) -> Name:
     for code, value in subfields:
         if code == "I":
-            record.notices.append((line, f"$I is no subfield of a name; $l was probably meant, and is read: {value}"))
+            record.notices.append((line, Message("fields.capital-i", value=value)))
     subfields = [
         ("l" if code == "I" else code, without_pica_marks(value) if code in _NAME_PARTS else value)
         for code, value in subfields
@@ -192,16 +171,9 @@ def _name(subfields: Subfields, table: dict[str, str], tag: str, record: Record,
     return Name(line=line, **collect(subfields, table, tag, record))
 
 
-def _read_preferred_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
-    record.preferred_names.append(_name(subfields, _NAME, tag, record, line))
-
-
-def _read_variant_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
-    record.variant_names.append(_name(subfields, _NAME, tag, record, line))
-
-
-def _read_other_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
-    record.other_names.append(_name(subfields, _OTHER_NAME, tag, record, line))
+def _read_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
+    attribute, table = _NAMES[tag]
+    getattr(record, attribute).append(_name(subfields, table, tag, record, line))
 
 
 def _read_date(record: Record, tag: str, subfields: Subfields, line: int) -> None:
@@ -211,7 +183,7 @@ def _read_date(record: Record, tag: str, subfields: Subfields, line: int) -> Non
 
 def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     field = _RELATION_FIELDS[tag]
-    is_successor = field in ("682", "689")
+    is_successor = field in SUCCESSOR_FIELDS
     is_name = field == "500" or is_successor
     link: dict[str, str] = {}
     own: Subfields = []
@@ -231,14 +203,14 @@ def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) ->
             target += [part for part in split_expansion(value, is_name=is_name) if part[0] != "7"]
         elif code in _TARGET_DATES and (code != "C" or ("7" in link and not target)):
             target_dates[_TARGET_DATES[code]] = value
-        elif code in _SHARED:
+        elif code in SHARED:
             own.append((code, with_hyphens(value) if code == "Z" else value))
         elif code == "a" and field == "689" and not link and not record.change_code:
             record.change_code = value
         elif code != "a" or field != "689" or link:
             target.append((code, value))
 
-    relation = Relation(field=field, line=line, **collect(own, _SHARED, tag, record))
+    relation = Relation(field=field, line=line, **collect(own, SHARED, tag, record))
     if link:
         relation.linked = "9" in link or "0" in link
         relation.idn, relation.number = _linked_number(link.get("9", "")), _linked_number(link.get("0", ""))
@@ -249,7 +221,7 @@ def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) ->
         if target_dates:
             relation.name.dates = Date(**target_dates).text  # type: ignore[arg-type]
     else:
-        heading, others = split_heading([(code, without_pica_marks(value)) for code, value in target], _HEADING)
+        heading, others = split_heading([(code, without_pica_marks(value)) for code, value in target], HEADING)
         relation.heading = (("creator", creator), *heading) if creator else heading
         record.unmapped += [f"{tag} ${code}" for code, _ in others]
     (record.successors if is_successor else record.relations).append(relation)
@@ -260,10 +232,10 @@ def _linked_number(text: str) -> str:
 
 
 def _read_note(record: Record, tag: str, subfields: Subfields, line: int) -> None:
-    field = _NOTE_FIELDS[tag]
+    field = PICA3_NUMBERS[tag]
     if field == "672":
         subfields = [(code, without_pica_marks(value) if code == "a" else value) for code, value in subfields]
-    record.notes.append(Note(field=field, line=line, **collect(subfields, _NOTE, tag, record)))
+    record.notes.append(Note(field=field, line=line, **collect(subfields, _NOTES[tag], tag, record)))
 
 
 def _read_identifier(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
@@ -278,36 +250,24 @@ def _read_old_number(record: Record, tag: str, subfields: Subfields, _line: int)
 
 
 def _read_former_heading(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
-    former = FormerHeading(
-        **collect(subfields, {"S": "file", "i": "indicator", "a": "text", "0": "number"}, tag, record)
-    )
+    former = FormerHeading(**collect(subfields, FORMER_HEADING, tag, record))
     former.text = without_pica_marks(former.text)
     record.former_headings.append(former)
 
 
 def _read_heading(record: Record, _tag: str, subfields: Subfields, _line: int) -> None:
-    record.heading, _ = split_heading([(code, without_pica_marks(value)) for code, value in subfields], _HEADING)
+    record.heading, _ = split_heading([(code, without_pica_marks(value)) for code, value in subfields], HEADING)
 
 
 _Reader = Callable[[Record, str, Subfields, int], None]
-_READERS: dict[str, _Reader] = {
-    **dict.fromkeys(_CODE_FIELDS, _read_codes),
-    **dict.fromkeys(_RELATION_FIELDS, _read_relation),
-    **dict.fromkeys(_NOTE_FIELDS, _read_note),
-    "001A": partial(_read_stamp, "created"),
-    "001B": partial(_read_stamp, "modified"),
-    "001D": partial(_read_stamp, "status_date"),
-    "006Y": _read_identifier,
-    "007K": _read_number,
-    "007N": _read_old_number,
-    "028A": _read_preferred_name,
-    "028@": _read_variant_name,
-    "028P": _read_other_name,
-    "047C": _read_former_heading,
-    "060R": _read_date,
-}
+_READERS_BY_KIND: dict[str, _Reader] = {
+    "stamp": _read_stamp, "codes": _read_codes, "value": _read_codes, "number": _read_number,
+    "identifier": _read_identifier, "old-number": _read_old_number, "name": _read_name, "date": _read_date,
+    "link": _read_relation, "successor": _read_relation, "text": _read_note, "terms": _read_note,
+    "former-heading": _read_former_heading,
+}  # fmt: skip
+_READERS = {row.pica.tag: _READERS_BY_KIND[row.kind] for row in rows(*_READERS_BY_KIND) if row.pica.tag}
 _OTHER_TYPE_READERS: dict[str, _Reader] = {
-    **dict.fromkeys(("003@", "003U"), _read_codes),
-    "007K": _read_number,
+    **{row.pica.tag: _READERS[row.pica.tag] for row in rows() if row.detail in ("idn", "uri", "number")},
     **dict.fromkeys(_OTHER_HEADINGS, _read_heading),
 }

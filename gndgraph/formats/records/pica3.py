@@ -6,12 +6,23 @@ from functools import lru_cache
 from gndgraph.errors import excerpt
 from gndgraph.formats.records import pica
 from gndgraph.formats.records.blocks import Block
+from gndgraph.formats.records.fields import (
+    FIELDS,
+    LIST_FIELDS,
+    NAME_FIELDS,
+    PICA3_NUMBERS,
+    RENUMBERED_NOTES,
+    SUCCESSOR_FIELDS,
+    TARGET_TYPES,
+)
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record, Subfields
+from gndgraph.messages import Message
 
-_TAGS = {number: tag for tag, number in pica.PICA3_NUMBERS.items()} | {"692": "046G", "679": "050H"}
-_CODE_LISTS = ("008", "011", "012", "043", "065", "375", "377", "675")
-_NAMES = ("100", "400", "500", "700", "682", "689")
-_LINKS = ("500", "510", "511", "530", "550", "551", "682", "689")
+_TAGS = {number: row.pica.tag for number, row in FIELDS.items()}
+_TAGS |= {old: _TAGS[number] for old, number in RENUMBERED_NOTES.items()}
+_UNMARKED_CODES = {number: row.pica.code for number, row in FIELDS.items()}
+_NAMES = (*NAME_FIELDS, *SUCCESSOR_FIELDS)
+_LINKS = (*TARGET_TYPES, *SUCCESSOR_FIELDS)
 
 _MARK = re.compile(r"\$([A-Za-z0-9])")
 # A URL may hold a dollar sign, so only a mark that the field knows ends it.
@@ -20,7 +31,7 @@ _LINK = re.compile(r"!([^!$]*)!(.*?)(?=\$[4vZXY5C]|$)")
 _SCRIPT = re.compile(r"(\$[TUL].*?)%%")
 _PPN = re.compile(r"PPN: *(\w+)")
 _STAMP = re.compile(r"(Eingabe|nderung|Status): *(\S+)(?: +(\d\d:\d\d:\d\d))?")
-_STAMP_TAGS = {"Eingabe": "001A", "nderung": "001B", "Status": "001D"}
+_STAMP_TAGS = {"Eingabe": _TAGS["001"], "nderung": _TAGS["002"], "Status": _TAGS["003"]}
 
 
 def read_record(fields: list[tuple[str, str, int]], block: Block) -> Record:
@@ -35,17 +46,19 @@ def read_record(fields: list[tuple[str, str, int]], block: Block) -> Record:
     return record
 
 
-@lru_cache(1000)
+@lru_cache(1000, typed=True)
 def _in_pica3(unmapped: str) -> str:
+    if isinstance(unmapped, Message):
+        return Message("fields.repeated", subfield=_in_pica3(unmapped.arguments["subfield"]))
     tag, space, rest = unmapped.partition(" ")
-    return pica.PICA3_NUMBERS.get(tag, tag) + space + rest
+    return PICA3_NUMBERS.get(tag, tag) + space + rest
 
 
 def _header_fields(block: Block) -> list[RawField]:
     fields: list[RawField] = []
     for line, text in block.headers:
         if text.startswith("SET:") and (ppn := _PPN.search(text)):
-            fields.append(("003@", [("0", ppn[1])], line))
+            fields.append((_TAGS["797"], [("0", ppn[1])], line))
         elif text.startswith("Eingabe:"):
             fields += [(_STAMP_TAGS[word], [("0", day), ("t", time)], line) for word, day, time in _STAMP.findall(text)]
     return fields
@@ -61,7 +74,7 @@ def _subfields(number: str, content: str, line: int) -> Subfields:
         leading, content = [("a", kind[1])], content[kind.end() :]
     if number in _LINKS and content.startswith("!"):
         if not (link := _LINK.match(content)):
-            raise DamagedRecordError(line, f"the link in {excerpt(content)} lacks its closing !")
+            raise DamagedRecordError(line, Message("fields.unclosed-link", content=excerpt(content)))
         own = _split(content[link.end() :])[1]
         return [*leading, ("9", link[1].strip()), ("8", link[2].strip()), *own]
     unmarked, marked = _split(content, has_urls=number in ("670", "678"))
@@ -83,8 +96,8 @@ def _unmarked(number: str, text: str) -> Subfields:
     """The first subfield has no mark, and in some fields punctuation divides it into several."""
     if not text:
         return []
-    if number in _CODE_LISTS:
-        return [("a", code.strip()) for code in text.split(";")]
+    if number in LIST_FIELDS:
+        return [(_UNMARKED_CODES[number], code.strip()) for code in text.split(";")]
     if number in _NAMES:
         return pica.split_name(text)
     if number in ("035", "039") and "/" in text:
@@ -98,4 +111,4 @@ def _unmarked(number: str, text: str) -> Subfields:
         return [("0", day), ("t", time)]
     if number == "006":
         return [("a", text.strip("<>"))]
-    return [("0" if number in ("001", "003", "005", "024", "035", "039", "797") else "a", text)]
+    return [(_UNMARKED_CODES.get(number, "a"), text)]

@@ -1,21 +1,26 @@
 """Records and single fields in PICA3, as WinIBW takes them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import takewhile
 
+from gndgraph.formats.records.fields import CODE_LISTS as CODE_LISTS
+from gndgraph.formats.records.fields import LIST_FIELDS, NAME_FIELDS, SUCCESSOR_FIELDS, place_of
 from gndgraph.formats.records.model import OLD_FILES, Date, Identifier, Name, Note, Record, Relation, Subfields
-from gndgraph.formats.records.subfields import first
+from gndgraph.formats.records.subfields import (
+    FORMER_HEADING,
+    HEADING_CODES,
+    Table,
+    first,
+    non_empty,
+    subfields_from,
+    with_text_in,
+)
 from gndgraph.identifiers import GND
+from gndgraph.messages import Message
 
 Item = Name | Date | Relation | Note | Identifier
 """What the model has for one field."""
-
-CODE_LISTS = {
-    "008": "entity_codes", "011": "subsets", "012": "usages", "043": "countries", "065": "categories",
-    "375": "genders", "377": "languages",
-}  # fmt: skip
-"""The attribute of a record that holds the codes of each field."""
 
 _SHARED = {
     "4": "code", "v": "remarks", "Z": "period", "X": "display_flag", "Y": "mo_flag", "5": "institutions",
@@ -31,13 +36,9 @@ _DATE = {"a": "start", "b": "end", "c": "point", "d": "approximate"}
 _NOTE = {
     "a": "texts", "b": "details", "f": "year", "0": "identifiers", "v": "remarks", "5": "institutions", "u": "urls",
 }  # fmt: skip
-_HEADING = {
-    "main": "a", "unit": "b", "addition": "g", "numbering": "n", "date": "d", "place": "c", "region": "z",
-    "subdivision": "x", "part": "p", "detail": "s",
-}  # fmt: skip
 _OLD_FILE_NAMES = {isil: name for name, isil in OLD_FILES.items()}
 _DIVIDED = {"035": ("a", "/", "0"), "039": ("a", "/", "0"), "024": ("S", ": ", "0"), "002": ("0", " ", "t")}
-_DIVIDED |= dict.fromkeys(("100", "400", "500", "700", "682", "689"), ("a", ", ", "d"))
+_DIVIDED |= dict.fromkeys((*NAME_FIELDS, *SUCCESSOR_FIELDS), ("a", ", ", "d"))
 """The fields whose unmarked start holds two subfields, and what stands between those."""
 
 
@@ -68,48 +69,45 @@ def _unwritable(record: Record, is_family: bool) -> Iterator[str]:
     for number, names in (("100", record.preferred_names), ("400", record.variant_names)):
         yield from (f"{number} $d" for name in names if name.dates and (is_family or name.dates != record.life_years))
     if record.is_reference and not (record.type and record.level):
-        yield "005 reference record without a level"
+        yield Message("fields.reference-without-level")
     for relation in (*record.relations, *record.successors):
         if relation.name and relation.name.dates:
-            yield f"{relation.field} dates of the target"
+            yield Message("fields.dates-of-target", field=relation.field)
         if relation.idn and relation.number and (relation.idn != relation.number or not relation.name):
-            yield f"{relation.field} GND number beside the IDN"
+            yield Message("fields.number-beside-idn", field=relation.field)
         elif "-" in relation.number:
-            yield f"{relation.field} {'link' if relation.label else 'field'} without an IDN"
+            yield Message(
+                "fields.link-without-idn" if relation.label else "fields.field-without-idn", field=relation.field
+            )
 
 
 def subfields_of(number: str, item: Item) -> Subfields:
     """Those of PICA+, in the order of PICA3."""
     if isinstance(item, Identifier):
         code, scheme = ("a", _OLD_FILE_NAMES.get(item.scheme, item.scheme)) if number == "039" else ("S", item.scheme)
-        return _filled([(code, scheme), ("0", item.value), *_parts(item, {"v": "remarks"})])
+        return non_empty([(code, scheme), ("0", item.value), *_subfields(item, {"v": "remarks"})])
     if isinstance(item, Note):
-        return _parts(item, _NOTE)
+        return _subfields(item, with_text_in(place_of(number, "pica+").code, _NOTE))
     if isinstance(item, Date):
-        return _parts(item, _DATE | _SHARED)
+        return _subfields(item, _DATE | _SHARED)
     if isinstance(item, Name):
-        return _name(item) + _parts(item, _OTHER_FILE | _SHARED)
+        return _name(item) + _subfields(item, _OTHER_FILE | _SHARED)
     link = [("9", item.idn or item.number or "...")] if item.linked else []
-    return link + (_name(item.name) if item.name else _heading(item)) + _parts(item, _SHARED)
+    return link + (_name(item.name) if item.name else _heading(item)) + _subfields(item, _SHARED)
 
 
-def _filled(subfields: Subfields) -> Subfields:
-    return [(code, value) for code, value in subfields if value]
-
-
-def _parts(source: object, table: Mapping[str, str]) -> Subfields:
-    values = ((code, getattr(source, attribute)) for code, attribute in table.items())
-    return [(code, one) for code, value in values for one in (value if isinstance(value, tuple) else [value]) if one]
+def _subfields(source: object, table: Table) -> Subfields:
+    return non_empty(subfields_from(source, table))
 
 
 def _name(name: Name) -> Subfields:
     script = [("T", name.script and "01"), ("U", name.script), ("L", name.language)]
-    return _filled(script) + _parts(name, _NAME)
+    return non_empty(script) + _subfields(name, _NAME)
 
 
 def _heading(relation: Relation) -> Subfields:
-    codes = _HEADING | {"creator": "a"} | ({"date": "f"} if relation.field == "530" else {})
-    return _filled([(codes[role], text) for role, text in relation.heading])
+    codes = HEADING_CODES | {"creator": "a"} | ({"date": "f"} if relation.field == "530" else {})
+    return non_empty([(codes[role], text) for role, text in relation.heading])
 
 
 def _fields(record: Record) -> list[tuple[str, Subfields]]:
@@ -124,31 +122,34 @@ def _fields(record: Record) -> list[tuple[str, Subfields]]:
     for successor in record.successors:
         kind = [("a", record.change_code)] if successor.field == "689" and record.change_code in ("s", "p", "g") else []
         fields.append((successor.field, kind * successor.linked + subfields_of(successor.field, successor)))
-    return sorted(((number, _filled(parts)) for number, parts in fields if _filled(parts)), key=lambda each: each[0])
+    return sorted(
+        ((number, non_empty(parts)) for number, parts in fields if non_empty(parts)), key=lambda each: each[0]
+    )
 
 
 def _record_fields(record: Record) -> Iterator[tuple[str, Subfields]]:
-    yield "001", _stamp(record, "001A", record.created)
-    yield "002", [*_stamp(record, "001B", record.modified), ("t", record.modified[11:19])]
-    yield "003", _stamp(record, "001D", record.status_date)
+    yield "001", _stamp(record, "001", record.created)
+    yield "002", [*_stamp(record, "002", record.modified), ("t", record.modified[11:19])]
+    yield "003", _stamp(record, "003", record.status_date)
     yield "005", [("0", record.type and record.type + record.level + "e" * bool(record.is_reference and record.level))]
     uri = record.uri or (record.number and GND.replace("https:", "http:") + record.number)
-    yield "006", [("a", uri), *_parts(record, {"z": "old_uris"})]
+    yield "006", [("a", uri), *_subfields(record, {"z": "old_uris"})]
     yield "010", [("a", record.change_code)]
     for number, attribute in CODE_LISTS.items():
-        yield number, _parts(record, {"a": attribute} | ({"v": "gender_remarks"} if number == "375" else {}))
+        yield number, _subfields(record, {"a": attribute} | ({"v": "gender_remarks"} if number == "375" else {}))
     yield "035", [("a", record.number and "gnd"), ("0", record.number)]
     language = "" if record.cataloguing_language == "ger" else record.cataloguing_language
-    yield "040", [("b", language), *_parts(record, {"e": "rules", "f": "subject_rules"})]
+    yield "040", [("b", language), *_subfields(record, {"e": "rules", "f": "subject_rules"})]
     yield "797", [("0", "" if record.idn == record.number else record.idn)]
     yield "903", [("e", record.creating_agency)]
     yield "903", [("r", record.maintaining_agency)]
     for former in record.former_headings:
-        yield "913", _parts(former, {"S": "file", "i": "indicator", "a": "text", "0": "number"})
+        yield "913", _subfields(former, FORMER_HEADING)
 
 
-def _stamp(record: Record, tag: str, moment: str) -> Subfields:
+def _stamp(record: Record, number: str, moment: str) -> Subfields:
     """`1250:29-09-12`. Only PICA itself has the number of the library."""
+    tag = place_of(number, "pica+").tag
     given = next((first(subfields, "0") for its, subfields, _ in record.fields if its == tag), "")
     return [("0", moment and given[:-8] + f"{moment[8:10]}-{moment[5:7]}-{moment[2:4]}")]
 
@@ -156,7 +157,7 @@ def _stamp(record: Record, tag: str, moment: str) -> Subfields:
 def typed(number: str, subfields: Subfields) -> str:
     """The content of a field. Its first subfields have no mark, unless they would then be read as something else."""
     start = ""
-    if number in ("100", "400", "500", "700") and (script := list(takewhile(lambda s: s[0] in "TUL", subfields))):
+    if number in NAME_FIELDS and (script := list(takewhile(lambda s: s[0] in "TUL", subfields))):
         start, subfields = _marked(script) + "%%", subfields[len(script) :]
     if number == "689" and first(subfields[1:2], "9"):
         start, subfields = subfields[0][1], subfields[1:]
@@ -171,8 +172,9 @@ def typed(number: str, subfields: Subfields) -> str:
 def _unmarked(number: str, subfields: Subfields, *, is_linked: bool) -> tuple[str, int]:
     """The text before the first mark, and how many subfields it stands for."""
     code, text = subfields[0] if subfields else ("", "")
-    if number in CODE_LISTS or number == "675":
-        codes = [value for _, value in takewhile(lambda s: s[0] == "a" and ";" not in s[1], subfields)]
+    main = place_of(number, "pica+").code
+    if number in LIST_FIELDS:
+        codes = [value for _, value in takewhile(lambda s: s[0] == main and ";" not in s[1], subfields)]
         return ";".join(codes), len(codes)
     if code == "P" and is_linked and ", " not in text:  # after a link, WinIBW leaves this mark out
         return text, 1
@@ -183,7 +185,7 @@ def _unmarked(number: str, subfields: Subfields, *, is_linked: bool) -> tuple[st
         if second := first(subfields[1:2], other):
             return text + divider + second, 2
         return (text, 1) if number not in ("024", "039") and not is_linked else ("", 0)
-    return (text, 1) if code == ("0" if number in ("001", "003", "005", "797") else "a") else ("", 0)
+    return (text, 1) if code == main else ("", 0)
 
 
 def _escaped(text: str) -> str:

@@ -7,22 +7,28 @@ again, in the same order. The tags are those of PICA3, PICA+, MARC 21 or Aleph.
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 
+from gndgraph.formats.records.fields import FIELDS, rows
 from gndgraph.formats.records.model import RawField
 
 NO_FIELD = "~"
 """In place of the tag of a line that goes on with a field."""
 
+
+def _pica_tags(*numbers: str) -> tuple[str, ...]:
+    """Return the tags of these fields in both PICA3 and PICA+."""
+    return (*numbers, *(FIELDS[number].pica.tag for number in numbers))
+
+
 _HEADING, _LEADER, _CHANGE = "heading", "leader", "change"
+_NUMBERS = frozenset(_pica_tags("006", "035", "797"))
+_TYPES = frozenset((*_pica_tags("005"), FIELDS["005"].aleph.tag, _LEADER))
+_OTHER_UNREPEATED = ("FMT", "003", FIELDS["008"].aleph.tag, *_pica_tags("001", "002", "008", "011", "043", "375"))
 _ROLES = {
-    **dict.fromkeys(("100", "110", "111", "130", "150", "151"), _HEADING),
-    **dict.fromkeys(("028A", "029A", "030A", "022A", "041A", "065A"), _HEADING),
-    **dict.fromkeys(("010", "008@"), _CHANGE),
-    **{tag: tag for tag in "FMT 001 002 003 005 006 008 011 035 043 093 097 375 797".split()},  # noqa: SIM905
-    **{tag: tag for tag in "001A 001B 002@ 003@ 003U 004B 007K 008A 032T 042B".split()},  # noqa: SIM905
+    **{tag: tag for tag in (*_NUMBERS, *_TYPES - {_LEADER}, *_OTHER_UNREPEATED)},
+    **dict.fromkeys(_pica_tags("100", *(row.number for row in rows("heading"))), _HEADING),
+    **dict.fromkeys(_pica_tags("010"), _CHANGE),
     "LDR": _LEADER,
-}  # fmt: skip
-_NUMBERS = frozenset(("006", "035", "797", "003@", "003U", "007K"))
-_TYPES = frozenset(("005", "097", "002@", _LEADER))
+}
 _WHOLE = frozenset((_HEADING, _CHANGE))
 _FARTHEST = 40
 """How many fields with a role are looked at before a decision."""

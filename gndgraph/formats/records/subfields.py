@@ -8,11 +8,27 @@ from typing import Any
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.records.model import DamagedRecordError, Heading, Record, Subfields
+from gndgraph.messages import Message
 
 Table = Mapping[str, str]
 """Subfield code to attribute. An empty attribute means that the subfield repeats what another one says."""
 
 SUBFIELD_CODES = frozenset(string.ascii_letters + string.digits)
+
+# PICA and MARC 21 have the same codes for these.
+SHARED = {
+    "4": "code", "v": "remarks", "Z": "period", "5": "institutions", "C": "contexts",
+    "X": "display_flag", "Y": "mo_flag",
+}  # fmt: skip
+NOTE = {
+    "a": "texts", "b": "details", "f": "year", "u": "urls", "0": "identifiers", "5": "institutions", "v": "remarks",
+}  # fmt: skip
+HEADING = {
+    "a": "main", "b": "unit", "g": "addition", "n": "numbering", "d": "date", "c": "place", "z": "region",
+    "x": "subdivision", "p": "part", "s": "detail", "t": "main", "f": "date",
+} | dict.fromkeys("mrol", "detail")  # fmt: skip
+HEADING_CODES = {role: code for code, role in reversed(HEADING.items())}
+FORMER_HEADING = {"S": "file", "i": "indicator", "a": "text", "0": "number"}
 
 # fmt: off
 _REPEATABLE = frozenset({
@@ -47,6 +63,21 @@ def collect(subfields: Subfields, table: Table, tag: str, record: Record) -> dic
     return values
 
 
+def subfields_from(source: object, table: Table) -> Subfields:
+    """Return the attributes of a part of the model as subfields, empty ones too. This is the reverse of `collect`."""
+    values = [(code, getattr(source, attribute)) for code, attribute in table.items()]
+    return [(code, one) for code, value in values for one in (value if isinstance(value, tuple) else [value])]
+
+
+def non_empty(subfields: Subfields) -> Subfields:
+    return [each for each in subfields if each[1]]
+
+
+def with_text_in(code: str, table: Table) -> dict[str, str]:
+    """Return the table for a note that has its text in the subfield `code`, where most notes have it in `$a`."""
+    return {code: "texts"} | {other: attribute for other, attribute in table.items() if other not in ("a", code)}
+
+
 def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None:
     """Like `collect`, for subfields that belong to the record as a whole."""
     for code, value in subfields:
@@ -61,7 +92,7 @@ def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None
         elif not (earlier := getattr(record, attribute)):
             setattr(record, attribute, value)
         elif earlier != value:
-            record.unmapped.append(f"{tag} ${code} (repeated)")
+            record.unmapped.append(Message("fields.repeated", subfield=f"{tag} ${code}"))
 
 
 def extend(record: Record, attribute: str, values: tuple[str, ...], tag: str) -> None:
@@ -73,7 +104,7 @@ def extend(record: Record, attribute: str, values: tuple[str, ...], tag: str) ->
 
 
 def _too_many(tag: str, record: Record) -> DamagedRecordError:
-    return DamagedRecordError(record.line, f"field {tag} has more than {_MOST_CODES} values, which is the limit")
+    return DamagedRecordError(record.line, Message("fields.too-many-values", tag=tag, limit=_MOST_CODES))
 
 
 def split_heading(subfields: Subfields, roles: Table) -> tuple[Heading, Subfields]:
@@ -110,5 +141,5 @@ def timestamp(digits: str, line: int, record: Record) -> str:
             pass
         else:
             return text
-    record.notices.append((line, f"the record's date {excerpt(digits)} is no real date and is left out"))
+    record.notices.append((line, Message("fields.no-real-date", date=excerpt(digits))))
     return ""

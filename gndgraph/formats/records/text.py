@@ -4,6 +4,7 @@ import re
 from unicodedata import normalize
 
 from gndgraph.formats.records.model import DamagedRecordError
+from gndgraph.messages import Message
 
 NON_SORT_BEGIN, NON_SORT_END = "\x98", "\x9c"
 
@@ -18,7 +19,7 @@ _IDLE_JOINERS = re.compile(
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff]")
 _SORTING_MARK = re.compile(r"(?<!\w)@(?=\S)")
 _SKIPPING_MARK = re.compile(r"(?<!\S)\{(?=\S)")
-_STRETCH = re.compile(r".{1,1000}(?=[ \x1f]|\Z)|.{1,1000}", re.DOTALL)
+_CHUNK = re.compile(r".{1,1000}(?=[ \x1f]|\Z)|.{1,1000}", re.DOTALL)
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 
 
@@ -34,7 +35,7 @@ def composed(text: str) -> str:
     """NFC. A long text is done in stretches, since Python takes quadratic time for a row of accents."""
     if len(text) <= 4000:
         return normalize("NFC", text)
-    return "".join([normalize("NFC", stretch) for stretch in _STRETCH.findall(text)])
+    return "".join([normalize("NFC", chunk) for chunk in _CHUNK.findall(text)])
 
 
 def without_pica_marks(value: str) -> str:
@@ -64,6 +65,4 @@ def decode(data: bytes, line: int) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError as error:
-        raise DamagedRecordError(
-            line, f"byte 0x{data[error.start]:02X} is not valid UTF-8; if the file has another encoding, use --encoding"
-        ) from None
+        raise DamagedRecordError(line, Message("fields.not-utf-8", byte=data[error.start])) from None

@@ -2,12 +2,13 @@
 
 import re
 
+from gndgraph.formats.records.fields import PICA3_NUMBERS, SUCCESSOR_FIELDS
 from gndgraph.formats.records.model import RawField, Record, Subfields
 from gndgraph.formats.records.subfields import first
 
 _LINK_CODES = {"V": "7", "W": "7", "w": "V", "M": "G", "D": "d"}
-_SHOWN_NUMBER = re.compile(r" ?; ?ID: ?gnd/(\S++)")
-_SHOWN_YEARS = re.compile(r" ?\*([^*$]{1,40})\*")
+_EXPANSION_NUMBER = re.compile(r" ?; ?ID: ?gnd/(\S++)")
+_EXPANSION_YEARS = re.compile(r" ?\*([^*$]{1,40})\*")
 
 
 def is_copy(type_code: str, fields: list[RawField]) -> bool:
@@ -15,7 +16,7 @@ def is_copy(type_code: str, fields: list[RawField]) -> bool:
     if type_code:
         return type_code[2:3] == "v"
     return any(
-        first(parts, "6").startswith("gnd/") or _SHOWN_NUMBER.search(first(parts, "8")) for _, parts, _ in fields
+        first(parts, "6").startswith("gnd/") or _EXPANSION_NUMBER.search(first(parts, "8")) for _, parts, _ in fields
     )
 
 
@@ -29,7 +30,7 @@ def link(field: RawField) -> RawField:
     tag, subfields, line = field
     if not (first(subfields, "9") or first(subfields, "6")):
         return field
-    is_personal_name = tag in ("028R", "039I", "039G") and not first(subfields, "D")
+    is_personal_name = PICA3_NUMBERS[tag] in ("500", *SUCCESSOR_FIELDS) and not first(subfields, "D")
     codes = _LINK_CODES | {"A": "P" if is_personal_name else "a"}
     if first(subfields, "A") == "gnd":  # the link is the DNB's, but for its $9
         codes = {}
@@ -38,18 +39,18 @@ def link(field: RawField) -> RawField:
         if code in "67" and value.startswith("gnd/"):
             parts.append(("0", value))
         elif code == "8":
-            parts += _shown(value)
+            parts += _split_expansion(value)
         else:
             parts.append((codes.get(code, code), value))
     return tag, parts, line
 
 
-def _shown(text: str) -> Subfields:
+def _split_expansion(text: str) -> Subfields:
     """The parts of `Muster, Bert *1745-1818* ; ID: gnd/1900001047`."""
     parts: Subfields = []
-    if number := _SHOWN_NUMBER.search(text):
+    if number := _EXPANSION_NUMBER.search(text):
         parts, text = [("0", number[1])], text.replace(number[0], "")
-    if years := _SHOWN_YEARS.search(text):
+    if years := _EXPANSION_YEARS.search(text):
         start, _, end = years[1].partition("-")
         parts, text = [*parts, ("E", start), ("G", end)], text.replace(years[0], "")
     return [*parts, ("8", text)]
