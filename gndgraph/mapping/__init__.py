@@ -1,1 +1,1 @@
-"""From records to triples. The mapping supplies facts; it is for the shapes to judge them."""
+"""This package turns records into triples and back. The mapping supplies facts, and the shapes judge them."""

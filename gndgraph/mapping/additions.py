@@ -1,6 +1,6 @@
-"""The parts of a person's `$l`: territory, title, epithet and designation.
+"""This module divides a person's `$l` into territory, title, epithet and designation.
 
-Each part is told by its words and its neighbours, since its place may be wrong.
+A part is classified by its words and its neighbours, since its place may be wrong.
 """
 
 import re
@@ -35,7 +35,7 @@ def _order() -> re.Pattern[str]:
 
 @lru_cache(maxsize=4096)
 def addition_parts(addition: str) -> tuple[str, ...]:
-    """Statements for the parts, and for their order: `territory, title`, or `territory title` without the comma."""
+    """Return statements for the parts of an addition, and for their order, such as `territory, title`."""
     parts = _with_territory([_pieces(part.strip()) for part in addition.split(",") if part.strip()])
     statements = [
         statement
@@ -49,7 +49,7 @@ def addition_parts(addition: str) -> tuple[str, ...]:
 
 
 def _pieces(part: str) -> list[Piece]:
-    """What stands between two commas. That is one piece, unless a title is run together with a name."""
+    """Classify the text between two commas. It is one piece, unless a title is run together with a name."""
     for role, kinds in (
         ("designation", ("Designation",)),
         ("title", ("Title",)),
@@ -75,7 +75,7 @@ def _pieces(part: str) -> list[Piece]:
 
 
 def _with_territory(parts: list[list[Piece]]) -> list[list[Piece]]:
-    """An unknown word beside a title is its territory, unless the name has one. Elsewhere it may be an epithet."""
+    """Classify the unknown words: one beside a title is its territory, and elsewhere it may be an epithet."""
     roles = [pieces[0].role if len(pieces) == 1 else "both" for pieces in parts]
     for at, (role, pieces) in enumerate(zip(roles, parts, strict=True)):
         later = [each for each in roles[at + 1 :] if each != "other"]

@@ -1,4 +1,4 @@
-"""Collects the triples of one record."""
+"""This module collects the triples of one record."""
 
 from collections.abc import Iterable
 from hashlib import blake2b
@@ -16,14 +16,14 @@ class Builder:
         self.subject = iri_term(iri)
         self.statements: list[str] = []
         self.others: list[str] = []
-        """Whole lines about other subjects."""
+        """These are whole lines of N-Triples about other subjects than the record."""
         self.identifying: list[str] = []
-        """What tells this person from a namesake."""
+        """These values tell the person from a namesake."""
         self.lines: dict[str, int] = {}
         self._nodes = 0
 
     def node(self, statements: list[str], line: int = 0) -> str:
-        """Adds a blank node and returns its label."""
+        """Add a blank node with these statements, and return it."""
         self._nodes += 1
         label = f"{BLANK}{self._nodes}"
         if line:
@@ -45,7 +45,7 @@ def texts(predicate: str, values: Iterable[str]) -> list[str]:
 
 
 def field_details(field: Field) -> list[str]:
-    """The subfields that names, dates and relations share."""
+    """Return the statements for the subfields that names, dates and relations share."""
     statements = [f"{gg.code} {literal(field.code)}"] if field.code else []
     if field.remarks:
         statements += texts(gg.remark, field.remarks)
@@ -62,5 +62,5 @@ def unmapped_code(field: str, code: str) -> str:
 
 
 def digest(facts: Iterable[str]) -> str:
-    """Equal for equal sets of facts, so that a rule finds twins by one lookup instead of comparing all namesakes."""
+    """Return a hash of a set of facts, so that a rule finds twins by one lookup and need not compare namesakes."""
     return literal(blake2b("\n".join(sorted(set(facts))).encode(), digest_size=7).hexdigest())

@@ -1,10 +1,10 @@
-"""Which code becomes which class or property."""
+"""These tables say which field or code becomes which class or property."""
 
 from typing import NamedTuple
 
-from gndgraph.formats.records.model import FAMILY_CODE as FAMILY_CODE
 from gndgraph.formats.rdf.terms import agrelon, gndo
 from gndgraph.formats.records.fields import TARGET_TYPES
+from gndgraph.formats.records.model import FAMILY_CODE as FAMILY_CODE
 from gndgraph.mapping.kinship import CONTACT_PROPERTIES, KIN_PROPERTIES
 from gndgraph.mapping.vocabularies import words
 
@@ -37,7 +37,7 @@ DATE_PROPERTIES = {
     "rela": gndo.associatedDate,
     "datf": gndo.associatedDate,
 }
-"""The dates that become text. Life dates (datl, datx) become typed values instead."""
+"""The dates with these codes become text. Life dates (datl, datx) become typed values instead."""
 
 
 class TextProperty(NamedTuple):
@@ -115,7 +115,7 @@ PERSON_LINKS = frozenset(
     + [agrelon[name] for name in (*KIN_PROPERTIES, *CONTACT_PROPERTIES)]
     + [gndo.relatedFamily]
 )
-"""The properties of the GND layer that a 500 can become."""
+"""A 500 can become one of these properties of the GND layer."""
 
 IDENTIFIER_IRIS = {
     "isni": "https://isni.org/isni/",

@@ -1,4 +1,4 @@
-"""548: the parsed parts of each date, and the birth and death that the GND layer takes from them."""
+"""This module maps 548: the parsed parts of each date, and the birth and death that the GND layer takes from them."""
 
 import re
 from calendar import monthrange
@@ -15,7 +15,7 @@ _LIFE_CODES = ("datl", "datx")
 
 
 class Moment(NamedTuple):
-    """A date as far as it is certain. `v44` is the year -44: the GND has no year 0 to shift for."""
+    """A moment is a date as far as it is certain. `v44` is the year -44, since the GND has no year 0."""
 
     year: int
     month: int | None = None
@@ -33,7 +33,7 @@ class Moment(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def parse_moment(text: str) -> Moment | None:
-    """None for a vague date: no year is ever guessed."""
+    """Parse a date such as `28.08.1749`. Return None for a vague date, since no year is ever guessed."""
     if not (match := _DATE.fullmatch(text)) or not int(match[4]):
         return None
     day, month, before_christ, digits = match.groups()
@@ -47,7 +47,7 @@ def parse_moment(text: str) -> Moment | None:
 
 
 def _moment(text: str, code: str) -> Moment | None:
-    """In an exact date, a small number alone is the day of a date that a stray hyphen has split."""
+    """Parse a date of a 548. In an exact date, a small number alone is a day that a stray hyphen has split off."""
     return None if code in ("datx", "datz") and len(text) < 3 and text.isdigit() else parse_moment(text)
 
 
@@ -93,7 +93,7 @@ def _date_statements(date: Date) -> list[str]:
 
 
 def _map_life(record: Record, graph: Builder) -> None:
-    """One value for each property: the first exact date that can be read, else the first year, else the text."""
+    """Give birth and death one value each: the first readable exact date, else the first year, else the text."""
     dates = [date for date in record.dates if date.code == "datx"] + [d for d in record.dates if d.code == "datl"]
     for predicate, values in (
         (gndo.dateOfBirth, [(date.start, date.code) for date in dates if date.start]),

@@ -1,4 +1,4 @@
-"""The forms that the DNB's RDF has had over the years, brought into the one that shapes and views expect."""
+"""This module brings the forms that the DNB's RDF has had over the years into the one that shapes and views expect."""
 
 from gndgraph.formats.rdf.reading import Adapter
 from gndgraph.formats.rdf.terms import (
@@ -35,18 +35,18 @@ _RESPELT = {
     "<https://id.loc.gov/vocabulary/iso639-2/": "<http://id.loc.gov/vocabulary/iso639-2/",
     "<https://d-nb.info/standards/elementset/agrelon.owl#": f"<{AGRELON}",
 }
-"""Terms, and the starts of terms."""
+"""The keys are old terms or the starts of old terms, and the values are the current ones."""
 _OLD_STARTS = tuple(_RESPELT)
 _NODE_DETAILS = (rdf.type, gndo.functionOrRoleAsLiteral, gndo.associatedDate)
 _IDENTITIES = (owl.sameAs, dnbt.deprecatedUri, dnbt.canonicalUri)
 _NOTABLE = frozenset([*_IDENTITIES, rdf.type, gndo.hasRelationship, gg.recordType, gg.target])
 
 _Graph = dict[Triple, None]
-"""A record's triples, each once and in order."""
+"""A graph holds a record's triples, each once and in order."""
 
 
 def _current_term(term: str) -> str:
-    """A literal is cleaned as the text of a catalogue record is."""
+    """Return an IRI in its current spelling, or a literal cleaned like the text of a catalogue record."""
     if term[0] == "<":
         if term.startswith(_OLD_STARTS):
             old = next(each for each in _OLD_STARTS if term.startswith(each))
@@ -63,7 +63,7 @@ def _current_term(term: str) -> str:
 
 
 def _current_record(record: str, stated: list[Triple]) -> list[Triple]:
-    """Each step touches only the few triples that it is about, since a dump has billions."""
+    """Return a record's triples in the current form. Each step touches few triples, as a dump has billions."""
     graph: _Graph = dict.fromkeys(stated)
     notable = [triple for triple in graph if triple[1] in _NOTABLE]
     predicates = {triple[1] for triple in notable}
@@ -91,7 +91,7 @@ def _by_subject(subjects: list[str], graph: _Graph) -> dict[str, list[Triple]]:
 
 
 def _change(graph: _Graph, removed: list[Triple], added: list[Triple]) -> None:
-    """What is both removed and added stays where it is."""
+    """Remove and add triples. A triple that is both removed and added stays where it is."""
     for triple in set(removed).difference(added):
         graph.pop(triple, None)
     graph.update(dict.fromkeys(added))
@@ -130,13 +130,13 @@ def _complete_identities(record: str, notable: list[Triple], graph: _Graph) -> N
 
 
 def _gnd_iri(value: str) -> str | None:
-    """Older data has these as strings, and in http."""
+    """Return the IRI of the GND record that a term names. Older data has it as a string, and with `http`."""
     text = text_of(value).replace("http://", "https://")
     return iri_of(number) if text.startswith(GND) and (number := parse_number(text)) else None
 
 
 def _direct(subject: str, relation: list[Triple]) -> list[Triple]:
-    """What a relation node says, by_subject of the record itself."""
+    """Return the links of a relation node as statements about the record itself."""
     triples = [(subject, predicate, target) for _, predicate, target in relation if predicate not in _NODE_DETAILS]
     if not any(is_in_namespace(predicate, AGRELON) for _, predicate, _ in triples):
         remarks = (text_of(value) for _, predicate, value in relation if predicate == gndo.functionOrRoleAsLiteral)
@@ -147,7 +147,7 @@ def _direct(subject: str, relation: list[Triple]) -> list[Triple]:
 
 
 def _with_coded_labels(record: str, stated: list[Triple]) -> list[Triple]:
-    """The reader of lobid knows a link's name, but not the field and code that its property stands for."""
+    """Add field and code to the relation nodes from lobid, whose reader knows only the names of links."""
     if (triples := join(stated)).has(gg.field):
         return stated
     known = {iri_term(iri): DirectoryEntry(iri, False, "", name) for iri, name in link_names(triples).items()}

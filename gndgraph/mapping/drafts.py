@@ -1,4 +1,4 @@
-"""The name of a record that has no GND number, from which its IRI is made."""
+"""A record that has no GND number gets its IRI from a hash of its content."""
 
 from dataclasses import fields, is_dataclass, replace
 from hashlib import blake2b
@@ -19,7 +19,7 @@ _IN_OUTLINE: dict[type, set[str]] = {
 
 
 def draft_name(record: Record) -> str:
-    """A hash of all that a draft says, wherever it stands.
+    """Return a hash of all that a draft says, wherever the draft stands in the input.
 
     Stores of format 1 hashed only the outline. A draft that says no more than its outline suggests has kept that name.
     """
@@ -49,7 +49,7 @@ def _beyond_outline(record: Record) -> str:
 
 
 def _details(part: Any, record: Record) -> list[tuple[str, object]]:
-    """The values of a record, or of a field, that its outline does not hold."""
+    """Return the values of a record, or of a field, that its outline does not hold."""
     known = _NOT_CONTENT | _IN_OUTLINE.get(type(part), set())
     if isinstance(part, Name):
         guess = name_from_label(part.label)
@@ -74,5 +74,5 @@ def _details(part: Any, record: Record) -> list[tuple[str, object]]:
 
 
 def _field_key(part: object) -> str:
-    """What ties a detail to its field."""
+    """Return a text that identifies a field within its record, to tie the field's details to it."""
     return repr([getattr(part, each, "") for each in ("field", "code", "label", "text", "texts", "details", "remarks")])

@@ -1,12 +1,8 @@
-"""What makes a record a family's, and the parts of a family's qualifier."""
+"""This module tells whether a record or a name is a family's."""
 
 import re
 
-from gndgraph.formats.rdf.terms import gg
-from gndgraph.formats.records.model import Name, Record
-from gndgraph.formats.records.text import with_hyphens
-from gndgraph.mapping.builder import texts
-from gndgraph.formats.records.model import FAMILY_CODE
+from gndgraph.formats.records.model import FAMILY_CODE, Name, Record
 from gndgraph.mapping.vocabularies import spelt_out
 
 # The words for siblings are no types, but whoever enters them means a family, and a rule has to say so.
@@ -21,5 +17,3 @@ def is_family(record: Record) -> bool:
     if record.entity_codes or record.type == "Tn":
         return FAMILY_CODE in record.entity_codes
     return any(has_family_type(name) for name in record.preferred_names)
-
-

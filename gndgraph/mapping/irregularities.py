@@ -1,4 +1,4 @@
-"""What is unusual in the fields as they were entered, and would not show in the other triples."""
+"""This module maps what is unusual in the fields as they were entered, and would not show in the other triples."""
 
 from collections import Counter
 from functools import lru_cache
@@ -31,31 +31,31 @@ _ALEPH_TAGS = {
     if row.marc.tag == "079" or row.kind in NOTE_KINDS
 }
 _MADE_OF_SEVERAL = ("008", "040", "079")
-"""The fields of MARC 21 that several of Aleph become."""
+"""Several fields of Aleph become each of these fields of MARC 21."""
 
 _COMPARED = frozenset(["008", "024", "065", "375", "400", *TARGET_TYPES, "548", "670", "672", "678", "700"])
 _WITH_CHECKED_VALUES = frozenset([*CODE_LISTS, "100", "400", *TARGET_TYPES, "678"])
 _LINKING = frozenset([*TARGET_TYPES, "260", "372", *SUCCESSOR_FIELDS])
 _STAMPS = frozenset([*SYSTEM_FIELDS, "001U", "001X"])
-"""Those of PICA+ that the system sets in every record."""
+"""The system sets these fields of PICA+ in every record."""
 _OF_TARGET = "78VA0EGBCD6WwM3Padcnlgxbtfmprsohz"
-"""What a link copies from its target: type, numbers, dates and heading."""
+"""A link copies these subfields from its target: type, numbers, dates and heading."""
 _NAME_PARTS = attrgetter(
     "surname", "forename", "personal_name", "prefix", "numbering", "addition", "further_additions", "subdivisions",
     "script", "language",
 )  # fmt: skip
 
 _Irregularity = tuple[str, str, str, int]
-"""The PICA3 number of the field, a predicate, its text, and the line."""
+"""An irregularity is the PICA3 number of the field, a predicate, its text, and the line."""
 
 
 class _FieldStructure(NamedTuple):
-    """What the tag and the subfield codes of a field say, whatever its values are."""
+    """The tag and the subfield codes of a field say this much, whatever its values are."""
 
     number: str
     faults: tuple[tuple[str, str], ...]
     unique_as: str
-    """The tag under which the record may have it only once; empty if it may be repeated."""
+    """The record may have the field only once under this tag. It is empty if the field may repeat."""
 
 
 def map_irregularities(record: Record, graph: Builder) -> None:
@@ -149,7 +149,7 @@ def _structure(notation: str, tag: str, codes: str) -> _FieldStructure:
 
 
 def _target_type(subfields: Subfields, codes: str, notation: str) -> str:
-    """As far as the link says it. MARC 21 never does, and PICA3 only as WinIBW shows it."""
+    """Return the type that a link states for its target. MARC 21 never states one, PICA3 only from WinIBW."""
     if notation == "aleph":
         return "" if "a" in codes or "t" in codes else _ALEPH_TYPES.get(codes.lstrip("#")[:1], "")
     if "7" in codes and notation != "marc":  # a work's link names its creator first
@@ -160,14 +160,14 @@ def _target_type(subfields: Subfields, codes: str, notation: str) -> str:
 
 
 def _with_sorting_mark(value: str) -> str:
-    """The value with its marks made visible; empty if it has only those of a prefix, as MARC 21 and Aleph mark one."""
+    """Return the value with its sorting marks made visible, or nothing if they only mark a prefix."""
     text = value.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
     pairs = min(text.count("<<"), text.count(">>"))
     return text if "@" in text or "{" in text or pairs > text.endswith(">>") else ""
 
 
 def _content(subfields: Subfields) -> str:
-    """Enough of a field to recognize it."""
+    """Return enough of a field's text to recognize the field."""
     for wanted in ("Pa8tdbcu", "09"):
         if values := [value for each in wanted for code, value in subfields if code == each and value]:
             return without_marc_marks(", ".join(values))

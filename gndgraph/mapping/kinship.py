@@ -1,4 +1,4 @@
-"""The AgRelOn property for a remark such as `Vater` or `2. Ehefrau`. The remark names the target's role."""
+"""This module finds the AgRelOn property for a remark such as `Vater` or `2. Ehefrau`, which is the target's role."""
 
 import re
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""The names of links. Whatever the source, one stands as `gg:label` on a `gg:relation` node with the link's target."""
+"""In any source, the name of a link stands as `gg:label` on a `gg:relation` node with the link's target."""
 
 from collections.abc import Iterator, Mapping
 from itertools import count
@@ -19,23 +19,23 @@ FIELDS = {
     for predicate in properties
     if predicate
 } | {gndo.relatedFamily: ("500", "rela"), gndo.topic: ("550", "them"), gndo.relatedTerm: ("550", "vbal")}
-"""The field and code that each property of a link stands for."""
+"""Each property of a link stands for this field and relation code."""
 
 ROLES = {agrelon[name]: "bezf" for name in KIN_PROPERTIES} | {agrelon[name]: "beza" for name in CONTACT_PROPERTIES}
-"""The code of a 500 for a link that has only a property of AgRelOn."""
+"""A link that has only a property of AgRelOn is a 500 with this code."""
 
 _LINKING = frozenset([*FIELDS, *ROLES])
 
 
 def link_names(triples: Triples) -> dict[str, str]:
-    """The name that a record gives each IRI that it links to."""
+    """Return the name that a record gives each IRI that it links to."""
     labels = {node: label for node, _, label in triples.with_predicate(gg.label)}
     targets = triples.with_predicate(gg.target) if labels else ()
     return {text_of(iri): text_of(labels[node]) for node, _, iri in targets if is_iri(iri) and node in labels}
 
 
 def nameless(item: Record | Description) -> set[str]:
-    """The GND numbers that a record links to without giving a name."""
+    """Return the GND numbers that a record links to without giving a name."""
     if isinstance(item, Record):
         return {each.number for each in item.relations if each.number and not each.label}
     if item.has_catalogue_layer:
@@ -46,7 +46,7 @@ def nameless(item: Record | Description) -> set[str]:
 
 
 def with_names(description: Description, answers: Answers) -> Description:
-    """The description with the names that the rest of the input has for its links."""
+    """Return the description with the names that the rest of the input has for its links."""
     found = (entry for number in nameless(description) for entry in answers.get(label_key(number), ()))
     if not (known := {iri_term(entry.iri): entry for entry in found}):
         return description
@@ -60,7 +60,7 @@ def with_names(description: Description, answers: Answers) -> Description:
 def relation_nodes(
     record: str, plain: Triples, known: Mapping[str, DirectoryEntry], labels: Iterator[str]
 ) -> list[Triple]:
-    """A node for each link of plain triples whose target is known. `labels` has those for new blank nodes."""
+    """Return a relation node for each plain link whose target is known. `labels` yields new blank nodes."""
     links = sorted((target, predicate) for predicate, target in _plain_links(plain) if target in known)
     kinds = dict.fromkeys((target, *FIELDS[predicate]) for target, predicate in links if predicate in FIELDS)
     general = {target for target, *_ in kinds}
@@ -79,7 +79,7 @@ def _plain_links(triples: Triples) -> list[tuple[str, str]]:
 
 
 def _nameless_nodes(triples: Triples) -> list[tuple[str, str]]:
-    """Each relation that leads to an IRI and has no label, with that IRI."""
+    """Return each relation node that leads to an IRI and has no label, with that IRI."""
     targets = {node: target for node, _, target in triples.with_predicate(gg.target) if is_iri(target)}
     for node, _, _ in triples.with_predicate(gg.label) if targets else ():
         targets.pop(node, None)

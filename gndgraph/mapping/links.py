@@ -1,4 +1,4 @@
-"""Which IRI a record has, and where its links lead.
+"""This module finds which IRI a record has, and where its links lead.
 
 Most records settle both by themselves. A draft, a placeholder link and a link that gives only an IDN need to know
 the rest of the input: `questions` says what a record has to ask, and `DirectoryEntry` is what each record can answer.
@@ -18,14 +18,14 @@ _FIELDS = {kind: field for field, kind in _OTHER_TYPES.items()}
 
 
 class DirectoryEntry(NamedTuple):
-    """A record as the target of links."""
+    """An entry holds what a link needs to know of the record that it leads to."""
 
     iri: str
     is_family: bool
     life_years: str
     label: str = ""
     field: str = ""
-    """That by which a record links to it; empty where a bare label does not tell."""
+    """A record links to the entry by this field. It is empty where a bare label does not tell."""
 
 
 class Target(NamedTuple):
@@ -37,7 +37,7 @@ Answers = Mapping[str, list[DirectoryEntry]]
 
 
 class Place(NamedTuple):
-    """Where a record stands in the input: its piece, and its position in that."""
+    """A record's place in the input is its piece, and its position in that piece."""
 
     piece: int
     position: int
@@ -52,17 +52,17 @@ def number_key(number: str) -> str:
 
 
 def label_key(number: str) -> str:
-    """Asks for the name of a link's target. The records of persons do not answer: their headings are at hand."""
+    """Return the key that asks for the name of a link's target. Persons do not answer: their headings are at hand."""
     return f"label {number}"
 
 
 def linked_key(number: str) -> str:
-    """Asks whether any link wants this name. The answer is an empty list if so, and missing if not."""
+    """Return the key that asks whether any link wants this name. Its answer is an empty list, or is missing."""
     return f"linked {number}"
 
 
 def keys_of(record: Record, place: Place | None) -> Iterator[str]:
-    """The keys under which others may ask for this record."""
+    """Yield the keys under which other records may ask for this record."""
     if record.number:
         yield number_key(record.number)
     elif place:
@@ -92,7 +92,7 @@ def link_questions(record: Record) -> Iterator[str]:
 
 
 def _question(relation: Relation) -> str | None:
-    """None wherever the link can tell by itself, since one question costs a scan of the whole input."""
+    """Return the key to look up for a link, or None if the link says enough. A lookup costs a scan of the input."""
     if number := relation.number or _person_number(relation):
         name = relation.name
         is_kind_known = relation.to_family is not None or (name and (name.forename or has_family_type(name)))
@@ -105,7 +105,7 @@ def _question(relation: Relation) -> str | None:
 
 
 def _person_number(relation: Relation) -> str:
-    """A person's IDN is the GND number, unless the record came from the subject file and starts with 0 or 9."""
+    """Return a linked person's IDN if it is the GND number too. One from the subject file (0…, 9…) is not."""
     return relation.idn if relation.field not in _OTHER_TYPES and relation.idn.startswith(("1", "3")) else ""
 
 
@@ -121,7 +121,7 @@ def entry_of(record: Record, iri: str) -> DirectoryEntry:
 
 
 def resolve(relation: Relation, source: str, answers: Answers) -> Target:
-    """Finds the target, and completes the relation with its number and kind, as an export should give them."""
+    """Return a link's target, and complete the relation with its number, name and kind, as an export gives them."""
     key = _question(relation)
     target = _target(relation, source, answers.get(key, []) if key else [])
     relation.to_family = target.is_family
@@ -145,7 +145,7 @@ def give_name(relation: Relation, entry: DirectoryEntry) -> None:
 
 
 def _target(relation: Relation, source: str, candidates: list[DirectoryEntry]) -> Target:
-    """Never guesses: a name resolves only if exactly one record in the input has it."""
+    """Choose a link's target among the candidates. A name resolves only if exactly one record has it."""
     if candidates and not (relation.number or relation.idn or relation.other_numbers):
         if relation.name and relation.name.dates:
             candidates = [entry for entry in candidates if entry.life_years in ("", relation.name.dates)]

@@ -1,4 +1,4 @@
-"""What a record that was made from triples does not say of them."""
+"""This module finds the triples that are lost when a record is made from them."""
 
 from dataclasses import replace
 
@@ -27,14 +27,14 @@ from gndgraph.messages import Message
 
 _PREFIXES = {**PREFIXES, "foaf": FOAF, "rdfs": RDFS, "skos": SKOS}
 _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.period, gndo.preferredName: gg.label}
-"""What the catalogue layer has in place of these properties of a blank node."""
+"""The catalogue layer has other properties in place of these properties of a blank node."""
 _LIFE_DATES = (gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath)
 _WITHOUT_FACTS = (wdrs.describedby, gndo.hasRelationship, gg.individualIdentity, gg.identityDigest)
-"""They only tie a record's triples together, or are derived from the others."""
+"""These properties only tie a record's triples together, or are derived from the others."""
 
 
 def losses(description: Description, record: Record) -> list[str]:
-    """The property of each triple that mapping the record does not give again."""
+    """Return the property of each triple of the description that mapping the record does not give again."""
     again = describe(replace(record, unmapped=[], notices=[]), description.iri, {}).triples.statements()
     preserved = set(map(_fact, again))
     preserved |= {(predicate, "") for predicate, _ in preserved}
@@ -54,7 +54,7 @@ def losses(description: Description, record: Record) -> list[str]:
 
 
 def _fact(triple: Triple) -> tuple[str, str]:
-    """What a triple says, as far as it is the same before and after. The value is empty for a blank node."""
+    """Return a triple's predicate and value in a form that survives the round trip. A blank node has no value."""
     subject, predicate, value = triple
     if is_blank(value):
         return predicate, ""

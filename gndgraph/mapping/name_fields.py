@@ -1,4 +1,4 @@
-"""100, 400 and 700."""
+"""This module maps the names in 100, 400 and 700."""
 
 import re
 from functools import lru_cache
@@ -69,7 +69,7 @@ def name_parts(name: Name) -> list[str]:
 
 
 def _is_numbered_last(name: Name, record: Record) -> bool:
-    """Whether the numbering was entered after the addition."""
+    """Return whether the numbering of the preferred name was entered after its addition."""
     tags = FIELDS["100"].pica.tag, FIELDS["100"].marc.tag
     fields = ([value for _, value in subfields] for tag, subfields, _ in record.fields if tag in tags)
     return any(name.addition in each and name.numbering in each[each.index(name.addition) :] for each in fields)
@@ -112,7 +112,7 @@ def _tagged(text: str, name: Name) -> str:
 
 @lru_cache(maxsize=1024)
 def _language_tag(language: str, script: str) -> str:
-    """`@ru` for rus and Cyrl, `@und-Hans` for a script alone. A code that BCP 47 does not know is left out."""
+    """Return `ru` for rus and Cyrl, or `und-Hans` for a script alone. A code that BCP 47 lacks is left out."""
     import langcodes
 
     def is_valid(tag: str) -> bool:

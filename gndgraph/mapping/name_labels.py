@@ -1,4 +1,4 @@
-"""The parts of a name that the graph has only as one string."""
+"""This module splits a name that the graph has only as one string into its parts."""
 
 import re
 
@@ -11,7 +11,7 @@ _FAMILY = re.compile(r"(?:Familie|Dynastie|Clan)\b")
 
 
 def name_from_label(label: str, *, is_family: bool = False) -> Name:
-    """Commas, a ruler's numbering and the small letters of a prefix are all there is to go by.
+    """Guess the parts of a name from its commas, a ruler's numbering and the small letters of a prefix.
 
     The name's `label` is the given one. The IRIs of drafts depend on this guess, so it must not change.
     """

@@ -1,4 +1,4 @@
-"""The blank nodes of the graph as the fields of a record."""
+"""This module reads the blank nodes of the graph back into the fields of a record."""
 
 from dataclasses import replace
 

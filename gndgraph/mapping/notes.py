@@ -1,4 +1,4 @@
-"""667 to 680."""
+"""This module maps the fields of free text, such as 667 to 680."""
 
 from pyoxigraph import NamedNode
 

@@ -1,4 +1,4 @@
-"""The fields of a record that plain GND triples stand for."""
+"""This module reads plain GND triples, which have no catalogue layer, into the fields that they stand for."""
 
 import re
 from collections import defaultdict
@@ -47,7 +47,7 @@ def without_scheme(iri: str) -> str:
 
 
 def _read_names(graph: Nodes, subject: str, record: Record) -> None:
-    """Gives the variants their codes and languages."""
+    """Give the variant names their codes and languages, and read the names in the original script."""
     uncoded: defaultdict[str, list[Name]] = defaultdict(list)
     for name in record.variant_names:
         uncoded[name.label].append(name)
@@ -83,7 +83,7 @@ def _tag(name: Name, value: str) -> Name:
 
 @cache
 def _language_and_script(tag: str) -> tuple[str, str]:
-    """As ISO 639-2/B and ISO 15924. A language that those do not know, such as the DNB's `gr`, is left out."""
+    """Return a language tag as ISO 639-2/B and ISO 15924. An unknown one, such as `gr`, gives nothing."""
     import langcodes
 
     if not langcodes.tag_is_valid(tag):
@@ -112,7 +112,7 @@ def read_dates(graph: Nodes, subject: str, record: Record) -> None:
 
 
 def in_gnd_notation(value: str) -> tuple[str, str]:
-    """The year, and the exact date if there is one."""
+    """Return a date of the graph as 548 writes it: the year, and the exact date if there is one."""
     if not (match := _CALENDAR_DATE.fullmatch(value)):
         text = value[1:-1] if value[:1] + value[-1:] == "[]" else value
         return "-".join(map(str.strip, text.split("-"))), ""  # a span is written without blanks
@@ -160,7 +160,7 @@ def _read_relations(graph: Nodes, subject: str, record: Record) -> None:
 
 @cache
 def _role_words() -> dict[str, str]:
-    """A remark for each property of AgRelOn. Those do not tell the sex, so it is `Vater/Mutter`."""
+    """Return a remark for each property of AgRelOn. A property does not tell the sex, so it is `Vater/Mutter`."""
     forms: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for word in (*words("Relative"), *words("Contact")):
         forms[iri_term(word.means)].setdefault(word.form, word.text)

@@ -6,17 +6,15 @@ from gndgraph.formats.rdf.terms import gg
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.formats.records.text import with_hyphens
 from gndgraph.mapping.builder import texts
-from gndgraph.formats.records.model import FAMILY_CODE
-from gndgraph.mapping.vocabularies import spelt_out
-
 from gndgraph.mapping.families import FAMILY_TYPE
+from gndgraph.mapping.vocabularies import spelt_out
 
 _DATE_WORDS = re.compile(spelt_out("{DateWord}|X+"))
 _WORD = re.compile(r"[^\W\d]+")
 
 
 def qualifier_parts(name: Name, record: Record) -> list[str]:
-    """Statements for `type : date : place : member`. Each part is told by its look, since its place may be wrong."""
+    """Return statements for `type : date : place : member`. A part's content decides, not its place."""
     parts = [part.strip() for part in name.addition.split(":") if part.strip()]
     roles = [_role(part, index, name, record) for index, part in enumerate(parts)]
     predicates = {"type": gg.familyType, "date": gg.familyDate, "place": gg.familyPlace, "member": gg.familyMember}

@@ -1,4 +1,4 @@
-"""One record's triples, in both layers."""
+"""This module maps one record to its triples, in the GND layer and the catalogue layer."""
 
 import re
 
@@ -36,7 +36,7 @@ from gndgraph.mapping.relations import map_relation, relation_node
 from gndgraph.messages import Message
 
 VERSION = 2
-"""Raised whenever the same record maps to other triples, so that a store can say it was made by an older mapping."""
+"""The version rises whenever a record maps to other triples, so that a store knows its mapping is older."""
 
 _AREAS = Vocabulary(VOCABULARIES + "geographic-area-code#")
 _CATEGORIES = Vocabulary(VOCABULARIES + "gnd-sc#")
@@ -49,7 +49,7 @@ _PLAIN_IDENTIFIER = re.compile(r"[A-Za-z0-9-]+")
 
 
 def describe(record: Record, iri: str, answers: Answers) -> Description:
-    """Maps a record. Codes that have no property are added to `record.unmapped`, and kept in the catalogue layer."""
+    """Map a record. A code without a property is added to `record.unmapped`, and stays in the catalogue layer."""
     graph = Builder(iri)
     graph.lines.update(record.lines)
     family = is_family(record)
@@ -184,7 +184,7 @@ def _map_numbers(record: Record, graph: Builder) -> None:
 
 
 def _lines_of_identifiers(record: Record) -> dict[tuple[str, str], int]:
-    """By scheme and number."""
+    """Return the line of each 024, by its scheme and number."""
     tag, _, number, _ = place_of("024", record.notation)
     scheme = "S" if record.notation.startswith("pica") else "2"
     return {(first(parts, scheme), first(parts, number)): line for its, parts, line in record.fields if its == tag}
@@ -205,7 +205,7 @@ def _map_changes(record: Record, graph: Builder, iri: str, answers: Answers, sta
 
 
 def _map_administration(record: Record, graph: Builder, iri: str) -> None:
-    """What is said of the record rather than of the person. A draft has no licence yet."""
+    """Map what is said of the record rather than of the person. A draft has no licence yet."""
     statements = [_LICENCE] if record.number else []
     if record.modified:
         moment = (record.modified + "T00:00:00")[:19] + ".000"

@@ -1,4 +1,4 @@
-"""500 to 551."""
+"""This module maps the relations in 500 to 551."""
 
 from gndgraph.formats.rdf.terms import TRUE, agrelon, gg, gndo, iri_term, is_blank, literal
 from gndgraph.formats.records.model import Record, Relation
@@ -35,7 +35,7 @@ def map_relation(relation: Relation, target: Target, record: Record, graph: Buil
 
 
 def _target_node(relation: Relation, label: str, target: Target, graph: Builder) -> str | None:
-    """The target's IRI or, for a person or an unresolved link, a blank node with its name. None for mere text."""
+    """Return the target's IRI, a blank node for an unlinked person or unresolved link, or None for mere text."""
     if target.iri:
         return iri_term(target.iri)
     if not (relation.linked or relation.name):

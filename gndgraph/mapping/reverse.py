@@ -1,4 +1,4 @@
-"""From triples back to a record, so that RDF sources can be exported as MARC 21.
+"""This module turns triples back into a record, so that RDF sources can be exported as MARC 21 or PICA3.
 
 The catalogue layer gives back the codes and remarks; plain GND triples give what the ontology can say.
 """
@@ -44,7 +44,7 @@ def record_of(description: Description) -> Record:
 
 
 def record_as_target(description: Description) -> Record:
-    """Only what a link needs to know of it, which is quicker to find."""
+    """Return a record with only what a link needs to know of its target, which is quicker to find."""
     triples, subject = description.triples, description.subject
     if description.has_catalogue_layer:
         return record_of(description)

@@ -1,4 +1,4 @@
-"""The vocabularies in `ontology/words-*.ttl`: titles, ranks, kinship terms, prefixes, designations and codes."""
+"""This module reads `ontology/words-*.ttl`: titles, ranks, kinship terms, prefixes, designations and codes."""
 
 import re
 from collections import defaultdict
@@ -18,18 +18,18 @@ _SPECIAL = re.compile(r"[.$*+?(){}|]")
 
 
 class Word(NamedTuple):
-    """One form of a term."""
+    """A word is one form of a term in a vocabulary."""
 
     text: str
     language: str
     form: str
-    """One of word, masculine, feminine and abbreviation."""
+    """The form is one of word, masculine, feminine and abbreviation."""
     means: str
-    """The German term or the code to use in its place, or the IRI of a property; else empty."""
+    """This is the German term or the code to use in the word's place, or the IRI of a property, or empty."""
 
     @property
     def pattern(self) -> str:
-        """It has no backslash, so it can stand in the string of a query too."""
+        """Return a regular expression for the word. It has no backslash, so it can stand in a query's string."""
         if self.form == "abbreviation":
             return "[.]? ?".join(self.text.removesuffix(".").split(".")) + "[.]?"
         return _SPECIAL.sub(lambda match: f"[{match[0]}]", self.text)
@@ -75,12 +75,12 @@ def _known(kind: str, by_kind: dict[str, list[Word]]) -> list[Word]:
 
 
 def words(kind: str) -> list[Word]:
-    """All forms of the terms of a kind and of its narrower kinds, in the order of the files."""
+    """Return all forms of the terms of a kind and of its narrower kinds, in the order of the files."""
     return _known(kind, _by_kind())
 
 
 def spelt_out(pattern: str) -> str:
-    """Puts a group that matches any of its words in the place of each `{Kind}`.
+    """Return the pattern with each `{Kind}` replaced by a group that matches any word of that kind.
 
     `{Kind@de}` takes those of one language, `{Kind@!de}` those of all others, and `{Kind/feminine}` one form.
     `{Kind-Other}` leaves out the words of another kind.

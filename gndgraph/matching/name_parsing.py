@@ -1,4 +1,4 @@
-"""A name as a row of words, each with its part in the name."""
+"""This module parses a name into a row of words, each with its role in the name."""
 
 import re
 from functools import cache, lru_cache
@@ -39,19 +39,19 @@ class Word(NamedTuple):
 class Parsed(NamedTuple):
     words: tuple[Word, ...]
     is_inverted: bool
-    """Whether a comma or a record says which words are the surname. Else the last is taken for it."""
+    """A comma or a record says which words are the surname. If not, the last word is taken for it."""
 
 
 @cache
 def vocabulary(*kinds: str) -> frozenset[str]:
-    """The terms of one word, in plain letters."""
+    """Return the one-word terms of these kinds, in plain letters."""
     terms = (pieces(word.text) for kind in kinds for word in words(kind))
     return frozenset(term[0][1] for term in terms if len(term) == 1)
 
 
 @cache
 def _like_names() -> frozenset[str]:
-    """Abbreviations that are names where they have no full stop, such as Phil and Jun."""
+    """Return the abbreviations that are names where they have no full stop, such as Phil and Jun."""
     kinds = ("BesideName", "Elder", "Younger", "Particle")
     short = (each.text.lower() for kind in kinds for each in words(kind) if each.text.endswith("."))
     return frozenset(text[:-1] for text in short if re.search("[aeiou]", text))
@@ -81,7 +81,7 @@ def _words(text: str, role: Role) -> list[Word]:
 
 @lru_cache(maxsize=1 << 14)
 def parsed(name: Name) -> Parsed:
-    """Regina and Earl are forenames, and Kaiser is a surname, where the record has them in that place."""
+    """Return the words of a record's name. Regina or Kaiser is no title where the record has it as a name."""
     forenames = _words(name.forename, "forename")
     if forenames and _is_title_in_full(forenames[0]):
         forenames[0] = forenames[0]._replace(role="forename")
@@ -95,7 +95,7 @@ def _is_title_in_full(word: Word) -> bool:
 
 
 def read_name(written: str) -> tuple[Parsed, Life]:
-    """A name in either order, and the dates that follow it. Words in brackets or after a second comma are additions."""
+    """Parse a name in either order, and its dates. Words in brackets or after a second comma are additions."""
     text = clean(written[:_LONGEST]).replace("_", " ")
     additions, life = [], Life()
     name, *remarks = _BRACKETS.sub(" ", text), *_BRACKETS.findall(text)
@@ -117,7 +117,7 @@ def read_name(written: str) -> tuple[Parsed, Life]:
 
 
 def _in_natural_order(text: str) -> list[Word]:
-    """The surname is what follows a particle or a ruler's number, or else the last word."""
+    """Parse an uninverted name. Its surname follows a particle or a ruler's number, or is the last word."""
     found = _words(text, "forename")
     cores = [at for at, word in enumerate(found) if word.is_core]
     if found and (_is_title_in_full(found[-1]) or (found[-1].role == "particle" and len(cores) < 2)):

@@ -1,4 +1,4 @@
-"""The names that Aleph and MARC 21 have for the fields and subfields which messages name as in PICA3."""
+"""Messages name fields and subfields as in PICA3. This module renames them for Aleph and MARC 21."""
 
 import re
 
@@ -30,7 +30,7 @@ def is_marc_like(notation: str) -> bool:
 
 
 def in_notation(message: str, notation: str, field: str | None) -> str:
-    """`field` is the one that the message is about, since `$c` is a prefix only in a name."""
+    """Return a message about `field` with the notation's tags and codes. `$c` is a prefix only in a name."""
 
     def name(match: re.Match[str]) -> str:
         is_meant = field in NAME_FIELDS or match[0] not in _ONLY_IN_NAMES

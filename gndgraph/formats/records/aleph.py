@@ -1,4 +1,4 @@
-"""The GND format of the Aleph library networks, translated into the MARC 21 fields it stands for."""
+"""This module translates the GND format of the Aleph library networks into the MARC 21 fields that it stands for."""
 
 import re
 
@@ -15,7 +15,7 @@ _MAIN_SUBFIELD = {row.aleph.tag[1:]: row.aleph.code for row in rows("heading")}
 
 
 def read_notation(fields: list[tuple[str, str, int]], file: str, line: int) -> Record:
-    """A record as the cataloguing guides print it: `100 $p Merkel, Angela $d 1954-`."""
+    """Read a record as the cataloguing guides print it: `100 $p Merkel, Angela $d 1954-`."""
     return read_record([(tag, split_subfields(content, _MARK), number) for tag, content, number in fields], file, line)
 
 

@@ -1,4 +1,4 @@
-"""A field in each notation."""
+"""This module writes a single field in any of the four notations."""
 
 from collections import Counter
 from itertools import zip_longest
@@ -13,7 +13,7 @@ from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
 from gndgraph.mapping.families import is_family
 
 NAME_CODES = frozenset(["", *"PpadcnblI"])
-"""Those of the parts of a name, in any notation."""
+"""These subfield codes hold a part of a name in one notation or another."""
 
 Subfield = tuple[str, str]
 
@@ -21,7 +21,7 @@ _GENDER_DIGITS = {letter: digit for digit, letter in marc.GENDERS.items()}
 
 
 def spelt(number: str, entry: Entry, record: Record, notation: str = "") -> tuple[str, Subfields]:
-    """Tag and subfields, by default in the record's notation. MARC 21's first indicator is the subfield `#`."""
+    """Return a field's tag and subfields, by default in the record's notation. The first indicator is `$#`."""
     number, notation = getattr(entry, "field", number), notation or record.notation
     if notation in ("marc", "aleph"):
         if isinstance(entry, Codes):
@@ -95,7 +95,7 @@ def _aleph(tag: str, subfields: Subfields) -> Subfields:
 
 
 def differences(old: Subfields, new: Subfields) -> list[tuple[Subfield | None, Subfield | None]]:
-    """What is changed, then what is removed, then what is added."""
+    """Return pairs of an old and a new subfield: first the changed, then the removed, then the added ones."""
     removed, added = list((Counter(old) - Counter(new)).elements()), list((Counter(new) - Counter(old)).elements())
     pairs: list[tuple[Subfield | None, Subfield | None]] = []
     for one in removed.copy():
@@ -107,12 +107,12 @@ def differences(old: Subfields, new: Subfields) -> list[tuple[Subfield | None, S
 
 
 def with_brackets(text: str) -> str:
-    """The marks round text that does not sort, as people type them."""
+    """Return the text with MARC 21's non-sorting marks as people type them: `<<` and `>>`."""
     return text.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")
 
 
 def as_text(tag: str, subfields: Subfields, notation: str) -> str:
-    """PICA+ in its plain form, and MARC 21 in the usual form of one field a line."""
+    """Return a field as one line of PICA3, plain PICA+, MARC 21 or Aleph."""
     if notation == "pica+":
         return f"{tag} " + "".join(f"${code}{value.replace('$', '$$')}" for code, value in subfields)
     if notation not in ("marc", "aleph"):
@@ -122,7 +122,7 @@ def as_text(tag: str, subfields: Subfields, notation: str) -> str:
 
 
 def corrected_fields(correction: Correction, record: Record) -> str:
-    """The fields that a correction changes or adds, one a line. If it only removes a copy, the field that stays."""
+    """Return the lines of the fields that a correction changes or adds, or of the one whose copy it removes."""
     after = applied(record, correction.edits)
     assert after
     before = {id(item) for _, item in fields_of(record)}

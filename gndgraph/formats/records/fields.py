@@ -94,7 +94,7 @@ _PLACE = re.compile(r"([^*$(]*)(\*?)(?:\$(.))?(?:\((\w+)\))?")
 
 
 class FieldPlace(NamedTuple):
-    """The place of a field in one notation. The tag is empty if the notation has none."""
+    """A field has this place in one notation. The tag is empty if the notation lacks the field."""
 
     tag: str
     is_repeatable: bool = False
@@ -103,7 +103,7 @@ class FieldPlace(NamedTuple):
 
 
 class FieldDefinition(NamedTuple):
-    """A row of the table of fields."""
+    """A definition is one row of the table of fields."""
 
     number: str
     pica: FieldPlace
@@ -137,11 +137,11 @@ def rows(*kinds: str) -> list[FieldDefinition]:
 
 
 FIELDS = {row.number: row for row in reversed(rows())}
-"""The first row of each field that is read, by PICA3 number."""
+"""Each field that is read has its first row here, under its PICA3 number."""
 PICA3_NUMBERS = {row.pica.tag: row.number for row in rows() if row.pica.tag}
 NOTE_KINDS = ("text", "terms")
 CODE_LISTS = {row.number: row.detail for row in rows("codes")}
-"""The attribute of `Record` that holds the codes of each field."""
+"""Each of these fields has its codes in an attribute of `Record`."""
 LIST_FIELDS = frozenset(row.number for row in rows("codes", "terms"))
 """PICA3 puts semicolons between the values of these fields."""
 TARGET_TYPES = {row.number: row.detail for row in rows("link")}
@@ -155,7 +155,7 @@ ALEPH_MOVES = {
     for tag, row in {row.aleph.tag: row for row in rows()}.items()
     if tag and row.kind not in ("name", "heading", "link") and (tag, row.aleph.code) != (row.marc.tag, row.marc.code)
 }
-"""The row of each tag of Aleph whose value MARC 21 has under another tag or subfield code."""
+"""MARC 21 has the values of these tags of Aleph under another tag or subfield code."""
 
 
 def place_of(number: str, notation: str) -> FieldPlace:
@@ -166,7 +166,7 @@ def place_of(number: str, notation: str) -> FieldPlace:
 
 
 class ValidField(NamedTuple):
-    """How often a record may have a tag, and which subfields the field may have."""
+    """A valid field may occur once or repeatedly, and so may each of its subfields."""
 
     number: str
     is_repeatable: bool

@@ -1,4 +1,4 @@
-"""The leader of MARC 21, which tools trim, shorten, and fill with other characters than blanks."""
+"""This module reads the leader of MARC 21, which tools trim, shorten, and fill with other characters than blanks."""
 
 import re
 
@@ -12,7 +12,7 @@ _LETTERS = re.compile(r"(?:[a-z]{5}|[^a-z]*+)([acdnopsx])([a-z])(?![a-z]{2}(?:[^
 
 
 def status_and_type(leader: str, line: int) -> tuple[str, str]:
-    """Places 05 and 06, each empty if the leader leaves it blank.
+    """Return the positions 05 and 06 of a leader. Each is empty if the leader leaves it blank.
 
     Raises DamagedRecordError if they cannot be found for certain, since the status may say that the record is deleted.
     """

@@ -1,4 +1,4 @@
-"""The meaning of MARC 21 authority fields, in the DNB's layouts before and since September 2017.
+"""This module turns MARC 21 authority fields into a record, in the DNB's layouts before and since September 2017.
 
 A field comes with its first indicator as the subfield `#`, and a control field as the subfield `a`.
 The DNB's `$9 v:…` subfields come unpacked, as the codes they stand for.
@@ -36,12 +36,12 @@ from gndgraph.identifiers import bare_number
 from gndgraph.messages import Message
 
 PLAIN_CODES = SUBFIELD_CODES - {"9"}
-"""Those that need neither a check nor unpacking."""
+"""A subfield with one of these codes needs neither a check nor unpacking."""
 WITHOUT_SECOND_INDICATOR = frozenset([
     "024", "035", "040", "042", "043", "065", "075", "079", "100", "400", "500", "510", "548", "550", "551", "670",
     "913",
 ])  # fmt: skip
-"""MARC 21 leaves it undefined in these. They are most fields, and asking XML for it would slow the reading."""
+"""These frequent fields have no second indicator, and asking XML for it would slow the reading."""
 GENDERS = {"1": "m", "2": "f"}
 
 _DATE = marc_names.OWN_SUBFIELDS | {"a": "point"}
@@ -66,7 +66,7 @@ _PACKED_IN_9 = frozenset(f"{code}:" for code in "vZXYULCTrge4")
 
 
 def subfield(code: str, value: str) -> tuple[str, str]:
-    """Cleans a subfield, and unpacks `$9 v:remark` into `$v remark`."""
+    """Return a subfield with its text cleaned, and with `$9 v:remark` unpacked into `$v remark`."""
     value = clean(value)
     if code == "9" and value[:2] in _PACKED_IN_9:
         return value[0], value[2:].lstrip()
@@ -74,14 +74,14 @@ def subfield(code: str, value: str) -> tuple[str, str]:
 
 
 def control_field(tag: str, text: str, line: int) -> RawField:
-    """The places in 008 count, so its blanks are kept."""
+    """Return a control field with its text in `$a`. The positions in 008 count, so its blanks stay."""
     if tag == "008" and len(text := text.strip("\r\n\t")) == 40 and text.isprintable():
         return tag, [("a", text)], line
     return tag, [("a", clean(text))], line
 
 
 def data_field(tag: str, indicator: str, parts: Iterable[tuple[str, str]], line: int) -> RawField:
-    """Takes the first indicator, and codes with their values. Raises DamagedRecordError for an invalid code."""
+    """Return a field with its first indicator in `$#`. An invalid subfield code raises DamagedRecordError."""
     subfields = [("#", indicator)]
     for code, text in parts:
         subfields.append((code, clean(text)) if code in PLAIN_CODES else checked(tag, code, text, line))
@@ -97,7 +97,7 @@ def checked(tag: str, code: str, value: str, line: int) -> tuple[str, str]:
 def read_record(
     leader: str, fields: list[RawField], file: str, line: int, second_indicators: dict[int, str] | None = None
 ) -> Record:
-    """Raises DamagedRecordError if there are no fields, or if the leader or a tag cannot be read."""
+    """Return the record of these fields. Raise DamagedRecordError for no fields, or a bad leader or tag."""
     if not fields:
         raise DamagedRecordError(line, Message("fields.no-fields"))
     status, kind = status_and_type(leader, line)
@@ -128,7 +128,7 @@ def read_record(
 
 
 def _read_control_number(record: Record) -> None:
-    """001 belongs to the catalogue that 003 names."""
+    """Read 001 as the record's number in the catalogue that 003 names."""
     number = owner = ""
     for tag, subfields, line in record.fields:
         if tag > "003":
@@ -158,7 +158,7 @@ def _settle_owner(record: Record) -> None:
 
 
 def read_span(text: str) -> Date:
-    """A date as MARC 21 and Aleph write it: `1749-1832`, `1954-`, `-593`, `1493` or `ca. 16. Jh.`"""
+    """Parse a date as MARC 21 and Aleph write it: `1749-1832`, `1954-`, `-593`, `1493` or `ca. 16. Jh.`"""
     text = with_hyphens(text)
     if text.startswith("ca. "):
         return Date(approximate=text[4:])

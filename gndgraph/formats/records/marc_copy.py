@@ -1,4 +1,4 @@
-"""MARC 21 to MARC 21. The model has no place for much that MARC says, so the fields are copied as they were read."""
+"""This module copies a MARC 21 record's fields as they were read, since the model has no place for all they say."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,15 +9,15 @@ from gndgraph.formats.records.subfields import first
 from gndgraph.identifiers import iri_of
 
 MarcField = tuple[str, str, Subfields]
-"""Tag, both indicators, and subfields. A control field has its text in `a`."""
+"""A field is its tag, both indicators, and its subfields. A control field has its text in `$a`."""
 
 _NAMES = ("100", "400", "700")
 _FROM_OLD_LAYOUT = ("024", "035", "075")
-"""Fields of which the current layout may have more than the old one."""
+"""The current layout may have more of these fields than the old one."""
 
 
 def as_read(record: Record, derived: list[MarcField]) -> list[MarcField]:
-    """The record's own fields in the current layout, with those of the `derived` ones that it lacks."""
+    """Return the record's own fields in the current layout, and those `derived` fields that it lacks."""
     own = [(tag, indicators, subfields) for tag, indicators, subfields in _own_fields(record, derived) if subfields]
     tags = {tag for tag, _, _ in own}
     if "001" in tags:
@@ -56,7 +56,7 @@ def _own_fields(record: Record, derived: list[MarcField]) -> Iterator[MarcField]
 
 
 def _with_dates(subfields: Subfields, dates: str) -> Subfields:
-    """The dates of a name are generated from 548."""
+    """Return the subfields of a name with the dates from 548 added as `$d`, unless it has one."""
     if not dates or first(subfields, "d") or not first(subfields, "a"):
         return subfields
     end = max(index for index, (code, _) in enumerate(subfields, 1) if code in "abc")
@@ -64,7 +64,7 @@ def _with_dates(subfields: Subfields, dates: str) -> Subfields:
 
 
 def _with_link(subfields: Subfields, relation: Relation) -> Subfields:
-    """With the GND number that the rest of the input has given to the link."""
+    """Return the subfields of a link with the GND number that the rest of the input has supplied."""
     links = [value for code, value in subfields if code == "0" and not value.endswith((".", "…"))]
     if not relation.number or any(link.startswith(("(DE-588)", iri_of(relation.number))) for link in links):
         return subfields

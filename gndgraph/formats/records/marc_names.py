@@ -2,8 +2,8 @@
 
 import re
 
-from gndgraph.formats.records.model import FAMILY_CODE
 from gndgraph.formats.records.model import (
+    FAMILY_CODE,
     FormerHeading,
     Name,
     Record,
@@ -22,7 +22,7 @@ from gndgraph.formats.records.text import with_hyphens, without_marc_marks
 from gndgraph.identifiers import bare_number, parse_number
 
 UNKNOWN_PERSONAL_NAME = "P"
-"""Stands for the indicator where a format marks a personal name, but not whether it is a family's."""
+"""This indicator says that a format marks a personal name, but not whether it is a family's."""
 
 MAPPING_CODES = {"=EQ": "ftae", "EQ": "ftaa", "~EQ": "ftai", "EQ|": "ftao"}
 CHANGE_WORDS = {
@@ -50,12 +50,12 @@ _ONTOLOGY_URI = ("http://", "https://")
 
 
 def owner_and_number(text: str) -> tuple[str, str]:
-    """The parts of `(DE-605)991234`. The owner is empty if it is not named."""
+    """Split `(DE-605)991234` into ISIL and number. The ISIL is empty if the text has none."""
     return (match[1], match[2]) if (match := _WITH_ISIL.match(text)) else ("", text)
 
 
 def own_subfields(subfields: Subfields) -> Subfields:
-    """Without the ontology URI that repeats the relation code."""
+    """Return the subfields without the `$4` that repeats the relation code as a URI, and with hyphens in `$Z`."""
     for code, _ in subfields:
         if code == "4" or code == "Z":
             return [

@@ -1,4 +1,4 @@
-"""Records as MARC 21 authority data, in the DNB's current layout."""
+"""This module writes records as MARC 21 authority data, in the DNB's current layout."""
 
 import re
 from collections.abc import Container, Iterator
@@ -32,7 +32,7 @@ _Fields = Iterator[MarcField]
 
 
 def marc_record(record: Record, is_family: bool) -> pymarc.Record:
-    """A record that was MARC 21 keeps its fields as they were read, also those that have no place in the model."""
+    """Return a record for pymarc. One that was MARC 21 keeps all its fields as they were read."""
     status = {"": "n", "zu": "x", "zd": "d"}.get(record.change_code, "c")
     level = "n" if record.level == "1" else "o"
     fields = [*_control_fields(record, is_family), *_code_fields(record), *_name_fields(record, is_family)]
@@ -50,7 +50,7 @@ def marc_record(record: Record, is_family: bool) -> pymarc.Record:
 
 
 def marc_field(record: Record, is_family: bool, tags: Container[str]) -> MarcField | None:
-    """The first name, date, link, note or identifier with one of these tags, without building the whole record."""
+    """Return the first name, date, link, note or identifier with one of these tags, without a whole record."""
     fields = chain(_name_fields(record, is_family), _text_fields(record), _code_fields(record))
     found = _without_empty(each for each in fields if each[0] in tags)
     return next(((tag, indicators, _packed(tag, subfields)) for tag, indicators, subfields in found), None)
@@ -75,7 +75,7 @@ def _control_fields(record: Record, is_family: bool) -> _Fields:
 
 
 def _fixed(record: Record, is_family: bool) -> str:
-    """008. Only a record of the subset `s` may be used as a subject, and a family's name is no personal name."""
+    """Return 008. Only a record of the subset `s` may be a subject, and a family's name is no personal name."""
     created = record.created[:10].replace("-", "")[2:] or "||||||"
     kind, established = ("b", "n") if record.is_reference else ("a", "a")
     thesaurus, as_subject = ("z", kind) if "s" in record.subsets else ("n", "b")
@@ -120,7 +120,7 @@ def _code_fields(record: Record) -> _Fields:
 
 
 def _name(name: Name, dates: str, *, is_family: bool) -> tuple[str, Subfields]:
-    """The first indicator and the subfields."""
+    """Return the first indicator and the subfields of a name."""
     text = Name(surname=name.surname, forename=name.forename, personal_name=name.personal_name).label
     if name.prefix:
         text += f" {NON_SORT_BEGIN}{name.prefix}{NON_SORT_END}"

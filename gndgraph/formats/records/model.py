@@ -1,4 +1,4 @@
-"""A GND record, whatever format it came in.
+"""This module is the model of a GND record, whatever format it came in.
 
 Values stay as the cataloguer entered them, right or wrong. Where a field needs a short name, it is the
 PICA3 number, which cataloguers of all systems understand.
@@ -11,14 +11,14 @@ GND_TYPES = (*PERSON_TYPES, "Tb", "Tf", "Tg", "Ts", "Tu")
 FAMILY_CODE = "pif"
 
 OLD_FILES = {"gnd": "DE-588", "pnd": "DE-588a", "gkd": "DE-588b", "swd": "DE-588c", "dma": "DE-101c"}
-"""The ISIL of the GND and of each file that was merged into it."""
+"""The GND and each authority file that was merged into it have an ISIL."""
 
 Subfields = list[tuple[str, str]]
 RawField = tuple[str, Subfields, int]
-"""Tag, cleaned subfields, line."""
+"""A field as it was read is its tag, its cleaned subfields, and its line."""
 
 Heading = tuple[tuple[str, str], ...]
-"""The name of anything but a person, as (role, text) parts. The roles are the keys of `_HEADING_PUNCTUATION`."""
+"""The name of anything but a person is a row of (role, text). The roles are the keys of `_HEADING_PUNCTUATION`."""
 
 _HEADING_PUNCTUATION = {
     "creator": "{}:",
@@ -43,7 +43,7 @@ def heading_label(heading: Heading) -> str:
 
 @dataclass(kw_only=True)
 class Field:
-    """What names, dates and relations have in common."""
+    """Names, dates and relations have these subfields in common."""
 
     line: int = 0
     code: str = ""
@@ -57,7 +57,7 @@ class Field:
 
 @dataclass(kw_only=True)
 class Name(Field):
-    """The name of a person or family: a 100, 400 or 700, or the target of a 500."""
+    """The name of a person or family is a 100, 400 or 700, or the target of a 500."""
 
     surname: str = ""
     forename: str = ""
@@ -89,14 +89,14 @@ class Name(Field):
 
     @property
     def label(self) -> str:
-        """The name as the DNB's RDF spells it, without dates."""
+        """Return the name as the DNB's RDF writes it, without dates."""
         text = self.without_addition
         return f"{text}, {self.addition}" if text and self.addition else text or self.addition
 
 
 @dataclass(kw_only=True)
 class Date(Field):
-    """A 548: a span, a point in time, or an approximate date in words."""
+    """A 548 is a span, a point in time, or an approximate date in words."""
 
     start: str = ""
     end: str = ""
@@ -105,7 +105,7 @@ class Date(Field):
 
     @property
     def text(self) -> str:
-        """The date in one string, as MARC 21 and access points give it."""
+        """Return the date in one string, as MARC 21 and access points give it."""
         needs_hyphen = self.end or (self.start and "-" not in self.start)
         span = f"{self.start}-{self.end}" if needs_hyphen else self.start
         if not (self.point or self.approximate):
@@ -115,14 +115,14 @@ class Date(Field):
 
 @dataclass(kw_only=True)
 class Relation(Field):
-    """A 500, 510, 511, 530, 550 or 551, or the target of a redirect or split (682, 689)."""
+    """A relation is a 500, 510, 511, 530, 550 or 551, or the target of a redirect or split (682, 689)."""
 
     field: str
     linked: bool = False
     number: str = ""
     idn: str = ""
     other_numbers: tuple[str, ...] = ()
-    """The target's numbers in other catalogues, spelt like `Record.control_number`."""
+    """The target's numbers in other catalogues are written like `Record.control_number`."""
     name: Name | None = None
     heading: Heading = ()
     to_family: bool | None = None
@@ -134,7 +134,7 @@ class Relation(Field):
 
 @dataclass(kw_only=True)
 class Note:
-    """A field of free text, 667 to 680."""
+    """A note is a field of free text, such as 667 to 680."""
 
     field: str
     line: int = 0
@@ -149,7 +149,7 @@ class Note:
 
 @dataclass(kw_only=True)
 class Identifier:
-    """A number in another system (024), or in a file from before the GND (039)."""
+    """An identifier is a number in another system (024), or in an authority file from before the GND (039)."""
 
     scheme: str = ""
     value: str = ""
@@ -158,7 +158,7 @@ class Identifier:
 
 @dataclass(kw_only=True)
 class FormerHeading:
-    """A 913: the heading in a file from before the GND."""
+    """A 913 holds the heading in an authority file from before the GND."""
 
     file: str = ""
     indicator: str = ""
@@ -168,7 +168,7 @@ class FormerHeading:
 
 @dataclass
 class Record:
-    """One record. `type` is empty in a fragment, and the other empty values are fields that it lacks."""
+    """This is one record. Its `type` is empty in a fragment, and the other empty values are fields that it lacks."""
 
     file: str
     line: int
@@ -177,11 +177,11 @@ class Record:
     is_reference: bool = False
     number: str = ""
     idn: str = ""
-    """The DNB's own number of the record."""
+    """The IDN is the DNB's own number of the record."""
     control_number: str = ""
-    """Its number in the other catalogue that it was taken from: `(DE-605)991234`, or bare if the owner is not named."""
+    """A record from another catalogue has its number there: `(DE-605)991234`, or only `991234`."""
     other_numbers: tuple[str, ...] = ()
-    """Its numbers in further catalogues, spelt the same way."""
+    """The record's numbers in further catalogues are written like `control_number`."""
     uri: str = ""
     created: str = ""
     modified: str = ""
@@ -214,21 +214,21 @@ class Record:
     old_numbers: list[Identifier] = field(default_factory=list)
     former_headings: list[FormerHeading] = field(default_factory=list)
     heading: Heading = ()
-    """The heading of a record of another type, by which a placeholder link finds it."""
+    """Only a record of another type has a heading, by which a placeholder link finds it."""
 
     notation: str = ""
-    """What the record was written in: `pica3`, `pica+`, `marc` or `aleph`. Empty if it was made from triples."""
+    """The notation is `pica3`, `pica+`, `marc` or `aleph`. It is empty in a record made from triples."""
     fields: list[RawField] = field(default_factory=list, repr=False, compare=False)
-    """As they were read. Those of PICA3 have become PICA+, and those of Aleph MARC 21."""
+    """The fields are as they were read, but PICA3 has become PICA+, and Aleph has become MARC 21."""
     leader: str = field(default="", repr=False, compare=False)
     second_indicators: dict[int, str] = field(default_factory=dict, repr=False, compare=False)
-    """Those of MARC 21 that are not blank, by the index in `fields`."""
+    """The second indicators of MARC 21 that are not blank stand under their index in `fields`."""
     lines: dict[str, int] = field(default_factory=dict)
-    """The line of each field of codes, by PICA3 number."""
+    """The line of each field of codes stands under its PICA3 number."""
     unmapped: list[str] = field(default_factory=list)
-    """The fields and subfields that have no place in this model, under the names their format gives them."""
+    """These fields and subfields have no place in the model. They are named as their format names them."""
     notices: list[tuple[int, str]] = field(default_factory=list)
-    """What the reader has to tell the user, with its line."""
+    """A notice is a line number and what the reader has to tell the user about that line."""
 
     @property
     def is_person_or_family(self) -> bool:
@@ -236,7 +236,7 @@ class Record:
 
     @property
     def is_stub(self) -> bool:
-        """Whether this is only what a redirect or deletion leaves behind."""
+        """Return whether this record is only what a redirect or deletion leaves behind."""
         if self.change_code in ("zu", "zd"):
             return True
         return not self.preferred_names and bool(self.successors or self.change_code == "d")

@@ -1,4 +1,4 @@
-"""The meaning of PICA+ fields. PICA3 is translated into them first."""
+"""This module turns PICA+ fields into a record. PICA3 is translated into PICA+ first."""
 
 import re
 from collections.abc import Callable
@@ -79,7 +79,7 @@ _MARK = re.compile(r"\$([A-Za-z0-9])")
 
 
 def read_record(fields: list[RawField], file: str, line: int, *, needs_type: bool = True) -> Record:
-    """Raises DamagedRecordError if the record lacks its type and is not allowed to be a fragment."""
+    """Return the record of these fields. Raise DamagedRecordError if it needs a type and has none."""
     record = Record(file, line, notation="pica+", fields=fields)
     code = ""
     for tag, subfields, _ in fields:
@@ -109,7 +109,7 @@ def read_record(fields: list[RawField], file: str, line: int, *, needs_type: boo
 
 
 def checked_field(tag: str, subfields: Subfields, line: int) -> RawField:
-    """Raises DamagedRecordError for a tag or subfield code that PICA+ does not allow."""
+    """Return a field, or raise DamagedRecordError for a tag or subfield code that PICA+ does not allow."""
     if not _TAG.fullmatch(tag):
         raise DamagedRecordError(line, Message("fields.no-pica-tag", tag=excerpt(tag)))
     for code, _ in subfields:
@@ -119,13 +119,13 @@ def checked_field(tag: str, subfields: Subfields, line: int) -> RawField:
 
 
 def split_name(text: str) -> Subfields:
-    """The unmarked `Surname, Forename` of PICA3."""
+    """Return the subfields for the unmarked `Surname, Forename` of PICA3."""
     surname, _, forename = text.partition(", ")
     return [("a", surname.rstrip(" ,")), ("d", forename)] if text else []
 
 
 def split_expansion(text: str, *, is_name: bool) -> Subfields:
-    """The heading that WinIBW shows after a link, in PICA3 notation."""
+    """Return the subfields of the heading that WinIBW shows after a link, in PICA3 notation."""
     kind: Subfields = []
     if suffix := _TYPE_SUFFIX.search(text):
         text, kind = text[: suffix.start()], [("7", suffix[1])]

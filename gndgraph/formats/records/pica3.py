@@ -1,4 +1,4 @@
-"""PICA3, the cataloguers' notation, translated into the PICA+ fields it stands for."""
+"""This module translates PICA3, the cataloguers' notation, into the PICA+ fields that it stands for."""
 
 import re
 from functools import lru_cache
@@ -82,7 +82,7 @@ def _subfields(number: str, content: str, line: int) -> Subfields:
 
 
 def _split(content: str, *, has_urls: bool = False) -> tuple[str, Subfields]:
-    """The text before the first mark, and the marked subfields. `$$` is a dollar sign."""
+    """Return the text before the first subfield mark, and the marked subfields. `$$` is a dollar sign."""
     if not has_urls and "$$" not in content:
         unmarked, *marked = map(str.strip, _MARK.split(content))
         return unmarked, list(zip(marked[::2], marked[1::2], strict=True))
@@ -93,7 +93,7 @@ def _split(content: str, *, has_urls: bool = False) -> tuple[str, Subfields]:
 
 
 def _unmarked(number: str, text: str) -> Subfields:
-    """The first subfield has no mark, and in some fields punctuation divides it into several."""
+    """Return the subfields for the text before the first mark, which punctuation divides in some fields."""
     if not text:
         return []
     if number in LIST_FIELDS:

@@ -1,4 +1,4 @@
-"""Records and single fields in PICA3, as WinIBW takes them."""
+"""This module writes records and single fields in PICA3, as WinIBW takes them."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from gndgraph.identifiers import GND
 from gndgraph.messages import Message
 
 Item = Name | Date | Relation | Note | Identifier
-"""What the model has for one field."""
+"""An item is what the model has for one field."""
 
 _SHARED = {
     "4": "code", "v": "remarks", "Z": "period", "X": "display_flag", "Y": "mo_flag", "5": "institutions",
@@ -39,21 +39,21 @@ _NOTE = {
 _OLD_FILE_NAMES = {isil: name for name, isil in OLD_FILES.items()}
 _DIVIDED = {"035": ("a", "/", "0"), "039": ("a", "/", "0"), "024": ("S", ": ", "0"), "002": ("0", " ", "t")}
 _DIVIDED |= dict.fromkeys((*NAME_FIELDS, *SUCCESSOR_FIELDS), ("a", ", ", "d"))
-"""The fields whose unmarked start holds two subfields, and what stands between those."""
+"""The unmarked start of these fields holds two subfields, with a divider between them."""
 
 
 def pica3_lines(record: Record) -> list[str]:
-    """The fields in WinIBW's order, for people to read. A link whose IDN is not known shows the GND number."""
+    """Return a record's fields in WinIBW's order, for people. A link without an IDN shows the GND number."""
     return [f"{number} {typed(number, subfields)}" for number, subfields in _fields(record)]
 
 
 def field_text(number: str, item: Item) -> str:
-    """One field for people to read, such as `548 1749$b1832$4datl`."""
+    """Return one field for people to read, such as `548 1749$b1832$4datl`."""
     return f"{number} {typed(number, subfields_of(number, item))}"
 
 
 def write_record(record: Record, is_family: bool) -> bytes:
-    """What PICA3 cannot say is added to `record.unmapped`."""
+    """Return a record in PICA3, and add to `record.unmapped` what PICA3 cannot say."""
     record.unmapped += _unwritable(record, is_family)
     lines = []
     for number, subfields in _fields(record):
@@ -82,7 +82,7 @@ def _unwritable(record: Record, is_family: bool) -> Iterator[str]:
 
 
 def subfields_of(number: str, item: Item) -> Subfields:
-    """Those of PICA+, in the order of PICA3."""
+    """Return the PICA+ subfields of a field, in the order of PICA3."""
     if isinstance(item, Identifier):
         code, scheme = ("a", _OLD_FILE_NAMES.get(item.scheme, item.scheme)) if number == "039" else ("S", item.scheme)
         return non_empty([(code, scheme), ("0", item.value), *_subfields(item, {"v": "remarks"})])
@@ -148,14 +148,14 @@ def _record_fields(record: Record) -> Iterator[tuple[str, Subfields]]:
 
 
 def _stamp(record: Record, number: str, moment: str) -> Subfields:
-    """`1250:29-09-12`. Only PICA itself has the number of the library."""
+    """Return a date as in `1250:29-09-12`. Only a record from PICA has the library's number before the colon."""
     tag = place_of(number, "pica+").tag
     given = next((first(subfields, "0") for its, subfields, _ in record.fields if its == tag), "")
     return [("0", moment and given[:-8] + f"{moment[8:10]}-{moment[5:7]}-{moment[2:4]}")]
 
 
 def typed(number: str, subfields: Subfields) -> str:
-    """The content of a field. Its first subfields have no mark, unless they would then be read as something else."""
+    """Return a field's content in PICA3. The first subfields have no mark, unless they would then be misread."""
     start = ""
     if number in NAME_FIELDS and (script := list(takewhile(lambda s: s[0] in "TUL", subfields))):
         start, subfields = _marked(script) + "%%", subfields[len(script) :]
@@ -170,7 +170,7 @@ def typed(number: str, subfields: Subfields) -> str:
 
 
 def _unmarked(number: str, subfields: Subfields, *, is_linked: bool) -> tuple[str, int]:
-    """The text before the first mark, and how many subfields it stands for."""
+    """Return the text before the first subfield mark, and how many subfields it stands for."""
     code, text = subfields[0] if subfields else ("", "")
     main = place_of(number, "pica+").code
     if number in LIST_FIELDS:

@@ -1,4 +1,4 @@
-"""Where one record ends and the next begins, if nothing stands between them but a page break, or nothing at all.
+"""This module finds where a record begins if only a page break, or nothing, stands between it and the last.
 
 One repeated field is a mistake, for a rule to report. A record begins where several fields that it has only once come
 again, in the same order. The tags are those of PICA3, PICA+, MARC 21 or Aleph.
@@ -11,7 +11,7 @@ from gndgraph.formats.records.fields import FIELDS, rows
 from gndgraph.formats.records.model import RawField
 
 NO_FIELD = "~"
-"""In place of the tag of a line that goes on with a field."""
+"""This stands in place of the tag for a line that continues a field."""
 
 
 def _pica_tags(*numbers: str) -> tuple[str, ...]:
@@ -31,7 +31,7 @@ _ROLES = {
 }
 _WHOLE = frozenset((_HEADING, _CHANGE))
 _FARTHEST = 40
-"""How many fields with a role are looked at before a decision."""
+"""A decision looks at no more than this many fields with a role."""
 
 
 def may_be_several(tags: Sequence[str]) -> bool:
@@ -40,13 +40,13 @@ def may_be_several(tags: Sequence[str]) -> bool:
 
 
 def as_records(fields: list[RawField]) -> list[list[RawField]]:
-    """The fields of each record, for a format in which only a lost line end can have joined them."""
+    """Return the fields of each record, for a format in which only a lost line end can have joined records."""
     starts = record_starts([tag for tag, _, _ in fields])
     return [fields[start:end] for start, end in pairwise([*starts, len(fields)])]
 
 
 def record_starts(tags: Sequence[str], breaks: Collection[int] = ()) -> list[int]:
-    """The index of each record's first field. `breaks` has those of the fields that start a page or a file."""
+    """Return the index of each record's first field. `breaks` has the indexes that start a page or a file."""
     if not (breaks or may_be_several(tags)):
         return [0]
     # The fields with a role from each index on, as a linked list that skips the others.
@@ -84,7 +84,7 @@ def _rank(tag: str) -> str:
 
 
 def _body(tag: str) -> str:
-    """The first tag that cannot open a record."""
+    """Return the lowest tag that cannot open a record, in the notation of the given tag."""
     return "028B" if len(tag) == 4 else "101"
 
 
@@ -104,7 +104,7 @@ def _are_two(seen: Mapping[str, int], ahead: set[str]) -> bool:
 def _start_at_repeat(
     tags: Sequence[str], index: int, heading: int | None, seen: Mapping[str, int], roles: list[str]
 ) -> int | None:
-    """Where the next record starts, if the field at `index`, whose role the present one already has, belongs to it."""
+    """Return where the next record starts if the repeated field at `index` belongs to it, or else None."""
     ahead: list[str] = []
     ended_by = None
     for role in roles:

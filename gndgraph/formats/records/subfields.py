@@ -1,4 +1,4 @@
-"""What the readers share: fields as they stand in a file, and the sorting of subfields into attributes."""
+"""The readers and writers share these tables and functions, which match subfields with attributes of the model."""
 
 import re
 import string
@@ -11,7 +11,7 @@ from gndgraph.formats.records.model import DamagedRecordError, Heading, Record, 
 from gndgraph.messages import Message
 
 Table = Mapping[str, str]
-"""Subfield code to attribute. An empty attribute means that the subfield repeats what another one says."""
+"""A table gives the attribute for each subfield code. It is empty if the subfield only repeats another one."""
 
 SUBFIELD_CODES = frozenset(string.ascii_letters + string.digits)
 
@@ -44,7 +44,7 @@ _FIRST_YEAR = "70"  # no record is older than the library systems of the 1970s
 
 
 def collect(subfields: Subfields, table: Table, tag: str, record: Record) -> dict[str, Any]:
-    """Keyword arguments for a class of the model. A subfield that the table lacks is noted as unmapped."""
+    """Return subfields as keyword arguments for a class of the model. One that the table lacks counts as unmapped."""
     values: dict[str, Any] = {}
     further: Subfields = []
     for code, value in subfields:
@@ -79,7 +79,7 @@ def with_text_in(code: str, table: Table) -> dict[str, str]:
 
 
 def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None:
-    """Like `collect`, for subfields that belong to the record as a whole."""
+    """Set the record's own attributes from subfields. One that the table lacks counts as unmapped."""
     for code, value in subfields:
         attribute = table.get(code)
         if not (attribute and value):
@@ -96,7 +96,7 @@ def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None
 
 
 def extend(record: Record, attribute: str, values: tuple[str, ...], tag: str) -> None:
-    """Adds to one of the record's lists of codes. Each addition copies it, so its length has a limit."""
+    """Add to one of the record's lists of codes. Each addition copies the list, so its length has a limit."""
     codes = getattr(record, attribute) + values
     if len(codes) > _MOST_CODES:
         raise _too_many(tag, record)
@@ -108,7 +108,7 @@ def _too_many(tag: str, record: Record) -> DamagedRecordError:
 
 
 def split_heading(subfields: Subfields, roles: Table) -> tuple[Heading, Subfields]:
-    """The parts of a heading, and the other subfields."""
+    """Return the heading that the subfields hold, and the other subfields."""
     heading, others = [], []
     for subfield in subfields:
         if (role := roles.get(subfield[0])) is None:
@@ -126,12 +126,12 @@ def first(subfields: Subfields, code: str) -> str:
 
 
 def with_century(digits: str) -> str:
-    """YYMMDD… as YYYYMMDD…"""
+    """Return YYMMDD… as YYYYMMDD…"""
     return ("19" if digits[:2] >= _FIRST_YEAR else "20") + digits
 
 
 def timestamp(digits: str, line: int, record: Record) -> str:
-    """YYYYMMDD[hhmmss] in ISO 8601; empty, and with a notice, if there is no such day."""
+    """Return YYYYMMDD[hhmmss] in ISO 8601. If there is no such day, add a notice and return an empty string."""
     if match := _TIMESTAMP.match(digits):
         year, month, day, hour, minute, second = match.groups()
         text = f"{year}-{month}-{day}T{hour}:{minute}:{second}" if hour else f"{year}-{month}-{day}"

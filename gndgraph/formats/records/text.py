@@ -1,4 +1,4 @@
-"""Cleaning of the text in subfields, the same for every format."""
+"""This module cleans the text of subfields, in the same way for every format."""
 
 import re
 from unicodedata import normalize
@@ -24,7 +24,7 @@ _DASHES = re.compile("[\u2010-\u2015\u2212]")
 
 
 def clean(value: str) -> str:
-    """NFC, single spaces, no invisible marks, and U+FFFD in place of control characters."""
+    """Return the text in NFC, with single spaces, no invisible marks, and U+FFFD in place of control characters."""
     if not value.isprintable() or "  " in value:
         value = _IDLE_JOINERS.sub("", _INVISIBLE.sub("", value.rstrip("\0\x1a\r")))
         value = _CONTROLS.sub("\ufffd", _BLANKS.sub(" ", value))
@@ -32,14 +32,14 @@ def clean(value: str) -> str:
 
 
 def composed(text: str) -> str:
-    """NFC. A long text is done in stretches, since Python takes quadratic time for a row of accents."""
+    """Return the text in NFC. A long text goes in chunks, since Python takes quadratic time for a row of accents."""
     if len(text) <= 4000:
         return normalize("NFC", text)
     return "".join([normalize("NFC", chunk) for chunk in _CHUNK.findall(text)])
 
 
 def without_pica_marks(value: str) -> str:
-    """Drops `@` before the first word that sorts, `{` before a word that does not, and stray marks of MARC."""
+    """Drop `@` before the first word that sorts, `{` before a word that does not, and stray marks of MARC."""
     if not value.isascii():
         value = value.replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
     if "{" in value:
@@ -49,7 +49,7 @@ def without_pica_marks(value: str) -> str:
 
 
 def without_marc_marks(value: str) -> str:
-    """Drops the marks round text that does not sort. Single angle brackets are text."""
+    """Drop the marks round text that does not sort. Single angle brackets are text."""
     if "<<" in value:
         *closed, rest = value.split(">>")
         value = "".join(part.replace("<<", "", 1) if "<<" in part else part + ">>" for part in closed) + rest
@@ -57,7 +57,7 @@ def without_marc_marks(value: str) -> str:
 
 
 def with_hyphens(date: str) -> str:
-    """Word processors turn the hyphen of a range into a dash."""
+    """Return a date with hyphens for dashes, which word processors put into a range."""
     return date if date.isascii() else _DASHES.sub("-", date)
 
 

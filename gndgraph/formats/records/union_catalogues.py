@@ -1,4 +1,4 @@
-"""The copies of the GND in K10plus and OGND. They have numbers of their own, and other subfields in a link."""
+"""The copies of the GND in K10plus and OGND have numbers of their own, and other subfields in a link."""
 
 import re
 
@@ -12,7 +12,7 @@ _EXPANSION_YEARS = re.compile(r" ?\*([^*$]{1,40})\*")
 
 
 def is_copy(type_code: str, fields: list[RawField]) -> bool:
-    """Their record type has a further letter. Without a type, the links tell."""
+    """Return whether a record is from K10plus or OGND. Its type has a further letter, or else its links tell."""
     if type_code:
         return type_code[2:3] == "v"
     return any(
@@ -21,12 +21,12 @@ def is_copy(type_code: str, fields: list[RawField]) -> bool:
 
 
 def type_code(code: str) -> str:
-    """`Tpv1` as the DNB writes it."""
+    """Return a record type such as `Tpv1` as the DNB writes it."""
     return code[:2] + code[3:]
 
 
 def link(field: RawField) -> RawField:
-    """A field of relation, with the subfields that the DNB would give it."""
+    """Return a relation field with the subfields that the DNB would give it."""
     tag, subfields, line = field
     if not (first(subfields, "9") or first(subfields, "6")):
         return field
@@ -46,7 +46,7 @@ def link(field: RawField) -> RawField:
 
 
 def _split_expansion(text: str) -> Subfields:
-    """The parts of `Muster, Bert *1745-1818* ; ID: gnd/1900001047`."""
+    """Return the subfields for `Muster, Bert *1745-1818* ; ID: gnd/1900001047`."""
     parts: Subfields = []
     if number := _EXPANSION_NUMBER.search(text):
         parts, text = [("0", number[1])], text.replace(number[0], "")
@@ -57,7 +57,7 @@ def _split_expansion(text: str) -> Subfields:
 
 
 def disown_numbers(record: Record) -> None:
-    """003@ and $9 are the catalogue's own numbers. The record does not say which catalogue that is."""
+    """Turn the IDNs in 003@ and `$9` into numbers of another catalogue, which the record does not name."""
     record.control_number, record.idn = record.idn, ""
     for relation in (*record.relations, *record.successors):
         if relation.idn:
