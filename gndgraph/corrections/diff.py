@@ -1,4 +1,4 @@
-"""The corrections of a record, as a hunk of a unified diff."""
+"""This module shows the corrections of each record as hunks of a unified diff."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from gndgraph.runtime.terminal import printable
 
 
 class Diff:
-    """That of one file. Where a field is no line, the fields are shown as text, at the place of their record."""
+    """A diff covers one file. If a format has no line for each field, it shows the fields at their record's place."""
 
     def __init__(self, file: str) -> None:
         self._heading = f"--- {printable(file)}\n+++ {printable(file)} (corrected)\n"

@@ -1,4 +1,4 @@
-"""`fix` from start to end: one pass decides, and a second writes the text again."""
+"""This module runs `fix`: one pass decides on the corrections, and a second writes the text again."""
 
 import codecs
 from collections import Counter
@@ -32,10 +32,10 @@ _SPANS_AT_A_TIME = 500
 
 @dataclass
 class Fixed:
-    """What `fix` has done. `corrected` counts the corrections by rule, and `left` the findings that need a person."""
+    """The result of `fix` counts by rule what was `corrected`, and the findings that are `left` for a person."""
 
     records: int = 0
-    """How many were changed."""
+    """This many records were changed."""
     corrected: Counter[str] = field(default_factory=Counter)
     left: Counter[str] = field(default_factory=Counter)
 
@@ -48,7 +48,7 @@ class Fixing:
     fixed: Fixed = field(default_factory=Fixed)
 
     def written(self, *, as_diff: bool) -> Iterator[bytes]:
-        """Raises UsageError for a source that is no file of records, and for files that cannot become one."""
+        """Yield the corrected text or its diff. Raise UsageError for triples, and for files that cannot be joined."""
         files = self._files(are_joined=not as_diff)
         with closing(Plans()) as plans, ExitStack() as stack:
             with planning(self.reading.progress, *passes.SECOND_PASS, passes.CORRECTING):

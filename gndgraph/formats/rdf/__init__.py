@@ -1,1 +1,1 @@
-"""RDF as gndgraph handles it in bulk, which is N-Triples text, and the syntaxes that it comes in."""
+"""This package holds RDF as N-Triples text, and reads and writes the syntaxes that it comes in."""

@@ -1,4 +1,4 @@
-"""Where the text of a dump can be cut between two records, so that the parsing is left to the workers.
+"""This module finds where a dump can be cut between two records, so that the workers can do the parsing.
 
 The cuts are only good guesses. The survey in `grouping.py` outlines each piece and finds out whether they were right.
 """
@@ -20,38 +20,38 @@ _ABOUT = re.compile(rb"\\?/about\Z")
 
 
 class DumpLayout(ABC):
-    """How the statements of one file follow each other. It must be picklable."""
+    """A dump's layout says how its statements follow each other. It must be picklable."""
 
     opening: bytes
-    """What stands before the first statement."""
+    """This text stands before the first statement."""
 
     @abstractmethod
     def starts(self, data: bytes, offset: int) -> list[int]:
-        """Where statements start, from the offset on. The data starts with one."""
+        """Return where statements start, from the offset on. The data must start with a statement."""
 
     @abstractmethod
     def subject(self, statement: bytes) -> bytes:
-        """As it is spelt there; empty if it has no name."""
+        """Return a statement's subject as it is written, or nothing if the subject has no name."""
 
     @abstractmethod
     def triples(self, data: bytes, *, is_last: bool) -> bytes:
-        """Some statements as N-Triples. Raises SyntaxError if they cannot be read without the rest of the file."""
+        """Return statements as N-Triples. Raise SyntaxError if they cannot be read without the rest of the file."""
 
     def outline(self, data: bytes, *, is_last: bool) -> Outline:
-        """Raises SyntaxError as `triples` does."""
+        """Return the outline of some statements. Raise SyntaxError as `triples` does."""
         return outline_of(self.triples(data, is_last=is_last))
 
 
 class PlainLayout(DumpLayout):
-    """One whose usual statements are so regular that their outline can be read off the text."""
+    """In a plain layout, the usual statements are so regular that their outline needs no parser."""
 
     @abstractmethod
     def plain_starts(self, data: bytes) -> list[int] | None:
-        """Where each statement starts; None unless all are well-formed and of the usual kind."""
+        """Return where each statement starts, or None unless all are well-formed and of the usual kind."""
 
     @abstractmethod
     def plain_outline(self, statements: list[bytes]) -> Outline:
-        """Of such statements, none of which has a membership or a label."""
+        """Return the outline of usual statements, none of which has a membership or a label."""
 
     def together(self, statements: list[bytes]) -> bytes:
         return b"".join(statements)
@@ -67,7 +67,7 @@ class PlainLayout(DumpLayout):
 
 
 class Lines(DumpLayout):
-    """N-Triples."""
+    """N-Triples have one statement a line."""
 
     opening = b""
 
@@ -83,7 +83,7 @@ class Lines(DumpLayout):
 
 
 def cut(chunks: Iterator[bytes], layout: DumpLayout, size: int) -> Iterator[tuple[bytes, bool]]:
-    """Pieces of about this size, each with whether it is the last."""
+    """Yield pieces of about this size, each with whether it is the last."""
     parts, length, enough = [], 0, size
     for chunk in chunks:
         parts.append(chunk)
@@ -100,7 +100,7 @@ def cut(chunks: Iterator[bytes], layout: DumpLayout, size: int) -> Iterator[tupl
 
 
 def _boundary(data: bytes, layout: DumpLayout) -> int:
-    """The start of one of the last records; 0 if none is found."""
+    """Return the start of one of the last records in the data, or 0 if none is found."""
     window = _FIRST_WINDOW
     while True:
         offset = max(len(data) - window, 0)
@@ -115,9 +115,9 @@ def _boundary(data: bytes, layout: DumpLayout) -> int:
 
 
 def _groups(data: bytes, starts: list[int], layout: DumpLayout) -> Iterator[tuple[int, bool, bool]]:
-    """Runs of statements that share no record and no blank node with the others.
+    """Yield the runs of statements that share no record and no blank node with the others.
 
-    Each has its start, whether it is about an IRI, and whether it describes all blank nodes that it mentions.
+    Each run has its start, whether it is about an IRI, and whether it describes all blank nodes that it mentions.
     """
     statements = [data[start:end] for start, end in pairwise(starts)]  # the last may be incomplete
     subjects = [_name(layout.subject(each)) for each in statements]
@@ -136,7 +136,7 @@ def _groups(data: bytes, starts: list[int], layout: DumpLayout) -> Iterator[tupl
 
 
 def _name(subject: bytes) -> bytes:
-    """The same for a record and its `/about`, with a prefix or without."""
+    """Return a key that is the same for a record and its `/about`, with a prefix or without."""
     if subject.startswith(b"_:"):
         return subject
     return _ABOUT.sub(b"", subject.strip(b"<>")).replace(b":", b"/").rstrip(b"/").rpartition(b"/")[2]

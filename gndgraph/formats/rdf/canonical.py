@@ -1,4 +1,4 @@
-"""N-Triples as anybody may write them, brought into the one form that `Triples` has."""
+"""This module brings N-Triples, however they are written, into the one form that `Triples` has."""
 
 import re
 
@@ -13,7 +13,7 @@ from gndgraph.messages import Message
 from gndgraph.runtime.tally import Tally
 
 DAMAGE = "<urn:gndgraph:damage>"
-"""The predicate of what stands in for a bad line. Its object is the line's number and the reason."""
+"""A triple with this predicate stands in for a bad line. `line_and_reason` reads its object."""
 
 # Lines of this form are valid and canonical as they stand. Only the others need the parser, which is slower.
 _IRI = r"<https?://[a-z0-9.-]+/(?:[A-Za-z0-9/._~:(),-]|%[0-9A-F]{2})*(?:#[A-Za-z0-9._~-]*)?>"
@@ -31,7 +31,7 @@ _FORMAT_MARKS = re.compile(r"[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]
 
 
 def canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
-    """The same lines, with the DNB's IRIs in https. A bad line becomes a mark of damage."""
+    """Return the same lines in canonical form, with the DNB's IRIs in https. A bad line becomes a `DAMAGE` triple."""
     data = data.replace(b"\r\n", b"\n") if b"\r" in data else data
     parts: list[str] = []
     match, start, at = compiled(_CANONICAL_LINES).match, 0, line or 0
@@ -53,7 +53,7 @@ def canonical(data: bytes, file: str, line: int | None, tally: Tally) -> str:
 
 
 def _line(statement: str, file: str, at: int, tally: Tally) -> str:
-    """`at` is its number, or 0 if the lines are not the file's own."""
+    """Return one statement in canonical form. `at` is its line number, or 0 if the lines are not the file's own."""
     if not statement.isascii():
         statement = _GND_IRI.sub(lambda iri: _FORMAT_MARKS.sub("", iri[0]), statement)
     try:
@@ -86,7 +86,7 @@ def line_and_reason(damage: str) -> tuple[int, Message]:
 
 
 def _parse(statement: str) -> str:
-    """One line in canonical form, without its graph name. Raises SyntaxError or ValueError."""
+    """Return one line in canonical form, without its graph name. Raise SyntaxError or ValueError if it is bad."""
     quads = list(pyoxigraph.parse(statement.encode(), RdfFormat.N_QUADS))
     if not quads:
         return ""

@@ -1,4 +1,4 @@
-"""The triples of many records by predicate, for questions about all nodes at once."""
+"""This module holds the triples of many records by predicate, for questions about all nodes at once."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -10,11 +10,11 @@ from gndgraph.formats.rdf.lines import as_columns, opposites, texts_of
 from gndgraph.formats.rdf.triples import Triple, Triples, join
 
 _FEW_SEARCHES = 2
-"""Going through a column so often takes as long as making an index of it."""
+"""This many searches through a column take as long as making an index of it."""
 
 
 class Side:
-    """The subjects or the objects of one predicate. Nothing is worked out before it is asked for."""
+    """A side is the subjects or the objects of one predicate. Nothing is worked out before it is asked for."""
 
     def __init__(self, triples: list[Triple], place: int) -> None:
         self._triples, self._place, self._searches = triples, place, 0
@@ -29,11 +29,11 @@ class Side:
 
     @cached_property
     def opposite(self) -> dict[str, list[str]]:
-        """For each term, those at the other end of its triples."""
+        """Map each term to the terms at the other end of its triples."""
         return opposites(self._triples, self._place)
 
     def across(self, terms: set[str]) -> set[str]:
-        """What stands opposite any of these."""
+        """Return the terms at the other end of the triples that have any of these terms."""
         if not (present := terms & self.terms):
             return set()
         self._searches += 1
@@ -44,7 +44,7 @@ class Side:
 
     @cached_property
     def texts(self) -> dict[str, str]:
-        """The text of each IRI and literal."""
+        """Map each IRI and literal to its text."""
         return texts_of(self.terms)
 
 
@@ -52,14 +52,14 @@ class Columns:
     def __init__(self, parts: Iterable[Triples]) -> None:
         self.parts, self._sides = list(parts), dict[tuple[str, int], Side]()
         self.known: dict[object, Any] = {}
-        """For a caller to keep what it has worked out from these triples."""
+        """A caller may cache here what it has worked out from these triples."""
 
     @cached_property
     def _columns(self) -> tuple[dict[str, list[Triple]], dict[str, list[int]]]:
         return as_columns([part.by_predicate() for part in self.parts])
 
     def add(self, part: Triples) -> None:
-        """Triples that belong to none of the parts. Nobody must have asked about their predicates yet."""
+        """Add triples that belong to no part. Nobody must have asked about their predicates yet."""
         columns, owners = self._columns
         for predicate, triples in part.by_predicate().items():
             columns.setdefault(predicate, []).extend(triples)
@@ -69,7 +69,7 @@ class Columns:
         return self._columns[0].get(predicate, [])
 
     def owners(self, predicate: str) -> list[int]:
-        """For each of its triples, the position of the part that has it."""
+        """Return, for each triple with this predicate, the index of the part that has it."""
         return self._columns[1].get(predicate, [])
 
     def only(self, predicates: Iterable[str]) -> Triples:
@@ -79,7 +79,7 @@ class Columns:
         return self.side(predicate, 2)
 
     def side(self, predicate: str, place: int) -> Side:
-        """`place` is that in a triple."""
+        """Return the subjects of a predicate for the place 0, and its objects for the place 2."""
         if not (side := self._sides.get((predicate, place))):
             side = self._sides[predicate, place] = Side(self.triples(predicate), place)
         return side

@@ -1,4 +1,4 @@
-"""The triples that one record states, with the place they came from. Every source is read into these."""
+"""A description is the triples that one record states, and where they came from. Every source is read into these."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -9,7 +9,7 @@ from gndgraph.formats.rdf.terms import gg
 from gndgraph.formats.rdf.triples import Triple, Triples, join
 
 BLANK = "_:\0"
-"""Starts the label of a blank node until `with_labels` gives it the record's own prefix."""
+"""A blank node starts like this until `with_labels` gives its label the record's own prefix."""
 
 _PREFIX_LENGTH = 20
 _OWN_NODE = re.compile(rf"_:(?<![^\n ]_:)(\w{{{_PREFIX_LENGTH}}})[0-9]++ (?:\.\n|<)")
@@ -26,9 +26,9 @@ class Description:
     file: str | None = None
     line: int | None = None
     lines: dict[str, int] = field(default_factory=dict)
-    """The line of each blank node, by `#` and its number, and of other fields, by their PICA3 number."""
+    """The keys are `#` and a number for a blank node, and the PICA3 number for any other field."""
     notation: str = ""
-    """That of its record, so that a finding can name fields as the input does."""
+    """The record's notation lets a finding name fields as the input does."""
 
     @property
     def subject(self) -> str:
@@ -41,18 +41,18 @@ class Description:
 
     @property
     def label_prefix(self) -> str | None:
-        """What the labels of this record's blank nodes start with, and those of no other."""
+        """Return the prefix that the labels of this record's blank nodes have, and those of no other record."""
         node = _OWN_NODE.search(self.triples)
         return node[1] if node else None
 
     @property
     def last_node(self) -> int:
-        """The highest number among its blank nodes."""
+        """Return the highest number among the record's blank nodes."""
         prefix = self.label_prefix
         return max(map(int, re.findall(rf"_:{re.escape(prefix)}([0-9]+)", self.triples)), default=0) if prefix else 0
 
     def extended(self, triples: list[Triple]) -> "Description":
-        """With further triples, whose new blank nodes are `BLANK` and a number after `last_node`."""
+        """Return a copy with further triples, whose new blank nodes are `BLANK` and a number after `last_node`."""
         text, prefix = self.triples + join(triples), self.label_prefix
         return replace(self, triples=with_labels(text.replace(f"_:{prefix}", BLANK) if prefix else text))
 
@@ -61,7 +61,7 @@ class Description:
 
 
 def with_labels(triples: str) -> Triples:
-    """Labels blank nodes by a hash of the whole record: the same in every run, and unique in any merged dump."""
+    """Label blank nodes by a hash of the whole record, which is the same in every run and unique in any dump."""
     # The first letter makes the label an XML name too; being hexadecimal lets Oxigraph keep it as a number.
     return Triples(triples.replace("\0", "b" + blake2b(triples.encode(), digest_size=10).hexdigest()[1:]))
 

@@ -1,4 +1,4 @@
-"""What a syntax of RDF says about itself, and Oxigraph's parser and serializer for those that use them."""
+"""This module describes a syntax of RDF, and wraps Oxigraph's parser and serializer for the syntaxes that use them."""
 
 import io
 import re
@@ -17,20 +17,20 @@ from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 
 Blocks = Iterator[bytes | Deletion]
-"""Whole lines of N-Triples, and the deletions of an OAI-PMH response."""
+"""A reader yields whole lines of N-Triples, and the deletions of an OAI-PMH response."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Syntax(Format):
     read: Callable[[Content, int], Blocks]
-    """Takes the size of a block. Raises InputError for ill-formed RDF."""
+    """Read a source in blocks of a given size. Raise InputError for ill-formed RDF."""
     part: Callable[[str], bytes] = str.encode
-    """Writes N-Triples as one part of a document."""
+    """Write N-Triples as one part of a document."""
     media_type: str = ""
     layout: Callable[[bytes], DumpLayout | None] = lambda _head: None
-    """How a file with this start can be cut as text, if it can."""
+    """Return the layout by which a file with this start can be cut as text, or None."""
     keeps_lines: bool = False
-    """Whether the lines that it reads are the file's own, so that findings can name them."""
+    """If this is true, `read` yields the file's own lines, so findings can name them."""
 
     def document(self, triples: str) -> bytes:
         return self.start + self.part(triples) + self.end
@@ -42,7 +42,7 @@ def serialized(triples: str, syntax: RdfFormat, prefixes: dict[str, str] | None 
 
 
 def as_lines(quads: Iterable[pyoxigraph.Quad]) -> bytes:
-    """N-Triples, without an object of Python for each. Raises SyntaxError."""
+    """Return quads as N-Triples, without making a Python object of each. Raise SyntaxError if that fails."""
     try:
         return pyoxigraph.serialize(quads, format=RdfFormat.N_TRIPLES) or b""
     except (OSError, MemoryError, ValueError) as error:  # such as a named graph, or a token that is too long
@@ -50,7 +50,7 @@ def as_lines(quads: Iterable[pyoxigraph.Quad]) -> bytes:
 
 
 class _Chunks(io.RawIOBase):
-    """The file object that the parser wants. It keeps an error, which would reach us only as the parser's text."""
+    """This file object feeds the parser. It keeps any error, which the parser would pass on only as text."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks, self._current = chunks, io.BytesIO()

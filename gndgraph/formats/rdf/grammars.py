@@ -1,6 +1,6 @@
-"""The terms of RDF as the DNB writes them, for RE2.
+"""These patterns for RE2 match the terms of RDF as the DNB writes them.
 
-What they match is well-formed. What they do not match may be so too, and is left to the parser.
+A term that matches is well-formed. Any other term is left to the parser.
 """
 
 _CHARACTER = r"[ !#-\[\]-~\x{80}-\x{d7ff}\x{e000}-\x{fffd}\x{10000}-\x{10ffff}]"
@@ -11,4 +11,4 @@ LABEL = r"_:[A-Za-z0-9]+"
 LANGUAGE = r"[a-z]{2,3}(?:-[A-Za-z]{4})?"
 
 NEEDING_A_PARSER = r"memberOfTheFamily|prefLabel|label|preferredName(?:[^EF]|ForThe(?:[^FP]|Pl))"
-"""A part of each term for a membership or a label, however the term is shortened."""
+"""This matches a part of each term for a membership or a label, however the term is shortened."""

@@ -1,4 +1,4 @@
-"""N-Triples text as a graph that can be queried."""
+"""This module converts N-Triples text to and from the graphs of Oxigraph and rdflib."""
 
 import logging
 import warnings
@@ -17,7 +17,7 @@ Row = dict[str, Term]
 
 
 def quads(triples: str) -> Iterator[pyoxigraph.Quad]:
-    """Unlike `Store.load`, this keeps the labels of blank nodes, which say whose they are."""
+    """Parse N-Triples. Unlike `Store.load`, this keeps the labels of blank nodes, which name their record."""
     return pyoxigraph.parse(triples, RdfFormat.N_TRIPLES, lenient=True)
 
 
@@ -56,7 +56,7 @@ def quiet_rdflib() -> Iterator[None]:
 
 
 def term_to_rdflib(term: object) -> "rdflib.term.Identifier":
-    """Literals and the labels of blank nodes stay as they are written."""
+    """Return a term of Oxigraph for rdflib. Literals and the labels of blank nodes stay as they are written."""
     import rdflib
 
     if isinstance(term, Literal):
@@ -79,7 +79,7 @@ def to_rdflib(parts: Iterable[str], into: "rdflib.Graph | None" = None) -> "rdfl
 
 
 def from_rdflib(term: "rdflib.term.Node") -> str:
-    """The term as N-Triples."""
+    """Return a term of rdflib as N-Triples."""
     import rdflib
 
     if isinstance(term, rdflib.Literal):

@@ -1,4 +1,4 @@
-"""Whether RDF is grouped by record, so that it can be read as it comes, and how it is sorted if it is not."""
+"""This module finds out whether RDF is grouped by record and can be read as it comes, and sorts it if not."""
 
 import re
 import sqlite3
@@ -12,24 +12,24 @@ from gndgraph.formats.rdf.outlines import BLANK_OBJECTS, MEMBERSHIPS, TERM
 from gndgraph.runtime import limits
 
 Spread = Callable[[Iterable[tuple[None, Callable[[], Any]]]], Iterator[tuple[None, Any]]]
-"""Runs tasks, perhaps in other processes, and gives their results in order."""
+"""Such a function runs tasks, perhaps in other processes, and yields their results in order."""
 
 _SUBJECT = re.compile(rb"[ \t]*+(%s)" % TERM)
 _GENERATED_LABEL = re.compile(rb"[0-9a-f]{21,}")
-"""Ours, or the parser's for `[]`. Any other blank node that a piece does not describe may be described elsewhere."""
+"""We, or the parser for `[]`, made such a label. A node with any other may be described in another piece."""
 
 
 class Survey(NamedTuple):
-    """Of a file whose pieces hold whole records."""
+    """A survey describes a file whose pieces hold whole records."""
 
     lengths: list[int]
-    """Of each piece as it stands in the file."""
+    """Each piece has this many bytes in the file."""
     sizes: list[int]
-    """Of each piece as N-Triples, roughly."""
+    """Each piece has roughly this many bytes as N-Triples."""
     may_hold_labels: bool
 
 
-class _Found(NamedTuple):
+class _PieceSurvey(NamedTuple):
     records: set[bytes]
     size: int
     may_hold_labels: bool
@@ -38,13 +38,13 @@ class _Found(NamedTuple):
 def survey_of(
     pieces: Iterator[tuple[bytes, bool]], layout: DumpLayout, spread: Spread, progress: Callable[[int], None]
 ) -> Survey | None:
-    """None if a record is spread over several pieces, or a piece cannot be read by itself."""
+    """Return a file's survey, or None if a record lies in several pieces or a piece cannot be read alone."""
     lengths, sizes, has_labels = [], [], False
 
-    def tasks() -> Iterator[tuple[None, Callable[[], _Found | None]]]:
+    def tasks() -> Iterator[tuple[None, Callable[[], _PieceSurvey | None]]]:
         for data, is_last in pieces:
             lengths.append(len(data))
-            yield None, partial(_whole_in, layout, data, is_last=is_last, is_alone=is_last and len(lengths) == 1)
+            yield None, partial(_survey_piece, layout, data, is_last=is_last, is_alone=is_last and len(lengths) == 1)
 
     with closing(sqlite3.connect("")) as seen:
         seen.execute("CREATE TABLE records (iri PRIMARY KEY) WITHOUT ROWID")
@@ -66,8 +66,8 @@ def _record_of(subject: bytes) -> bytes:
     return subject.replace(b"/about>", b">").replace(b"<http://d-nb.info/", b"<https://d-nb.info/")
 
 
-def _whole_in(layout: DumpLayout, data: bytes, *, is_last: bool, is_alone: bool) -> _Found | None:
-    """None if the piece has statements that belong to a record elsewhere."""
+def _survey_piece(layout: DumpLayout, data: bytes, *, is_last: bool, is_alone: bool) -> _PieceSurvey | None:
+    """Return what a piece holds, or None if it has statements that belong to a record elsewhere."""
     try:
         outline = layout.outline(data, is_last=is_last)
     except SyntaxError:
@@ -79,19 +79,19 @@ def _whole_in(layout: DumpLayout, data: bytes, *, is_last: bool, is_alone: bool)
     # The DNB's node for a relation is a member too, but its record leads to it.
     memberships = [(member, family) for member, family in memberships if member[2:] not in reached]
     blank_members = {member[2:] for member, _ in memberships if member[:1] == b"_"}
-    has_strays = (
+    has_foreign_statements = (
         not blank <= reached | blank_members
         or not all(map(_GENERATED_LABEL.fullmatch, reached - described))
         or any(records.isdisjoint(map(_record_of, ends)) for ends in memberships)
     )
-    if len(data) > limits.RECORD_BYTES or (has_strays and not is_alone):
+    if len(data) > limits.RECORD_BYTES or (has_foreign_statements and not is_alone):
         return None
     has_bare_name = not all(each.endswith(b"/about>") for each in outline.with_one_triple)
-    return _Found(records, outline.size, has_bare_name or outline.may_hold_labels)
+    return _PieceSurvey(records, outline.size, has_bare_name or outline.may_hold_labels)
 
 
 def regrouped(blocks: Iterator[bytes], size: int, name: str) -> Iterator[bytes]:
-    """N-Triples in any order as pieces of whole records, by way of a temporary file."""
+    """Sort N-Triples into pieces of whole records, by way of a temporary file."""
     with closing(sqlite3.connect("")) as store:
         store.execute("CREATE TABLE statements (owner, line)")
         for block in blocks:

@@ -1,4 +1,4 @@
-"""JSON-LD that needs no context from the web."""
+"""This module reads and writes JSON-LD that needs no context from the web."""
 
 import json
 import re
@@ -34,12 +34,12 @@ _START = '{\n"@context": ' + json.dumps(_CONTEXT, indent=2) + ',\n"@graph": [\n'
 
 
 def _flat_node() -> str:
-    """Each blank in its parts stands for any white space."""
+    """Return the pattern of a node in the DNB's dump. Each blank in the code stands for any white space."""
     identifier, kind = f'"@id" : "(?:<IRI>|{LABEL})"', f'(?:"@type" : "<IRI>"|"@language" : "{LANGUAGE}")'
     value = rf'\{{ (?:{identifier}|{kind} , "@value" : <STRING>|"@value" : <STRING>(?: , {kind})?) \}}'
     classes = listed('"<IRI>"', " , ")
-    said = rf'(?:"@type" : \[ {classes} \]|"<IRI>" : \[ {listed(value, " , ")} \])'
-    node = rf"\{{ {identifier}(?: , {said})+ \}}"
+    member = rf'(?:"@type" : \[ {classes} \]|"<IRI>" : \[ {listed(value, " , ")} \])'
+    node = rf"\{{ {identifier}(?: , {member})+ \}}"
     return node.replace(" ", r"[ \t\r\n]*").replace("<IRI>", IRI).replace("<STRING>", STRING)
 
 
@@ -48,7 +48,7 @@ _FLAT_NODE = _flat_node()
 
 @cache
 def _pattern(around: bytes) -> re.Pattern[bytes]:
-    """With `%s` for an object or array within the limit of nesting."""
+    """Compile a pattern in which `%s` stands for an object or array within the limit of nesting."""
     value = rb"(?!)"
     for _ in range(limits.NESTING):
         value = rb'[\[{](?:[^"\[\]{}]++|%s|%s)*+[\]}]' % (_STRING, value)
@@ -61,7 +61,7 @@ def _fit(head: Head) -> float:
 
 @dataclass
 class _Nodes(DumpLayout):
-    """The nodes in an array, in arrays of arrays as the DNB has them, or in the `@graph` after a context."""
+    """The nodes stand in an array, in arrays of arrays as the DNB has them, or in the `@graph` after a context."""
 
     opening: bytes
     closing: bytes
@@ -92,7 +92,7 @@ class _Nodes(DumpLayout):
 
 
 class _FlatNodes(_Nodes, PlainLayout):
-    """Expanded JSON-LD as in the DNB's dump: no node is nested in another, and each starts with its `@id`."""
+    """In the expanded JSON-LD of the DNB's dump, no node is nested, and each starts with its `@id`."""
 
     def starts(self, data: bytes, offset: int) -> list[int]:
         return [0] * (not offset) + [match.start() for match in _NODE_START.finditer(data, offset or 1)]
@@ -126,7 +126,7 @@ class _FlatNodes(_Nodes, PlainLayout):
 
 
 def _is_shallow(document: bytes) -> bool:
-    """Whether all brackets close within the limit of nesting. It looks at no byte in Python."""
+    """Return whether all brackets close within the limit of nesting. For speed, no Python loop reads the bytes."""
     if b"\\" in document:
         document = document.replace(b"\\\\", b"").replace(b'\\"', b"")
     skeleton = document.translate(bytes.maketrans(b"{}", b"[]"), _NO_STRUCTURE).replace(b'""', b"")
@@ -200,19 +200,21 @@ def _part(triples: str) -> bytes:
     keys = Memo(lambda predicate: _name(predicate) + ": ")
     classes = Memo(lambda value: _name(f"<{value[9:-2]}>") if value.startswith('{"@id": "http') else "")
 
-    def members(said: Properties, between: str) -> list[str]:
+    def members(properties: Properties, between: str) -> list[str]:
         typed = []
-        if rdf.type in said and all(names := [classes[value] for value in said[rdf.type]]):
+        if rdf.type in properties and all(names := [classes[value] for value in properties[rdf.type]]):
             typed = ['"@type": ' + (f"[{', '.join(names)}]" if names[1:] else names[0])]
-            del said[rdf.type]
+            del properties[rdf.type]
         return typed + [
             keys[predicate] + values[0] if len(values) == 1 else f"{keys[predicate]}[{between.join(values)}]"
-            for predicate, values in said.items()
+            for predicate, values in properties.items()
         ]
 
     nodes = [
-        "{\n  " + ",\n  ".join([f'"@id": {_identifier(subject)}', *members(said, ",\n    ")]) + "\n}"
-        for subject, said in subjects(triples, _value, lambda said: f"{{{', '.join(members(said, ', '))}}}")
+        "{\n  " + ",\n  ".join([f'"@id": {_identifier(subject)}', *members(properties, ",\n    ")]) + "\n}"
+        for subject, properties in subjects(
+            triples, _value, lambda properties: f"{{{', '.join(members(properties, ', '))}}}"
+        )
     ]
     return ",\n".join(nodes).encode()
 

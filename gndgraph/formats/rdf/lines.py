@@ -1,4 +1,4 @@
-"""The loops over each triple of a batch. They stand apart from `Triples` and `Columns` so that they can be compiled."""
+"""The loops over each triple of a batch have a module of their own, so that they can be compiled."""
 
 from collections.abc import Iterable
 
@@ -27,21 +27,21 @@ def by_predicate(text: str) -> dict[str, list[Triple]]:
 
 
 def by_subject(text: str) -> dict[str, dict[str, list[str]]]:
-    """The values of each predicate of each subject."""
+    """Return the values of each predicate of each subject."""
     found: dict[str, dict[str, list[str]]] = {}
     for line in text.split(" .\n")[:-1]:
         subject, predicate, value = line.split(" ", 2)
-        if (said := found.get(subject)) is None:
+        if (properties := found.get(subject)) is None:
             found[subject] = {predicate: [value]}
-        elif (values := said.get(predicate)) is None:
-            said[predicate] = [value]
+        elif (values := properties.get(predicate)) is None:
+            properties[predicate] = [value]
         else:
             values.append(value)
     return found
 
 
 def as_columns(parts: list[dict[str, list[Triple]]]) -> tuple[dict[str, list[Triple]], dict[str, list[int]]]:
-    """The triples of all parts by predicate, and beside each the position of its part."""
+    """Return the triples of all parts by predicate, and for each triple the index of its part."""
     columns: dict[str, list[Triple]] = {}
     owners: dict[str, list[int]] = {}
     for position, part in enumerate(parts):
@@ -55,7 +55,7 @@ def as_columns(parts: list[dict[str, list[Triple]]]) -> tuple[dict[str, list[Tri
 
 
 def opposites(triples: list[Triple], place: int) -> dict[str, list[str]]:
-    """The objects of each subject for the place 0, and the subjects of each object for 2."""
+    """Return the objects of each subject for the place 0, and the subjects of each object for the place 2."""
     found: dict[str, list[str]] = {}
     for own, _, other in triples:
         if place:
@@ -68,5 +68,5 @@ def opposites(triples: list[Triple], place: int) -> dict[str, list[str]]:
 
 
 def texts_of(terms: Iterable[str]) -> dict[str, str]:
-    """Blank nodes have none."""
+    """Map each IRI and literal to its text. Blank nodes are left out."""
     return {term: text_of(term) for term in terms if term[0] != "_"}

@@ -1,4 +1,4 @@
-"""The JSON of lobid-gnd. It is JSON-LD, but its context lies on the web, so its keys are translated here."""
+"""The JSON of lobid-gnd is JSON-LD, but its context lies on the web, so this module translates its keys."""
 
 import re
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ _PERSON_CLASSES = re.compile("Person|Pseudonym|Gods|Spirits|Royal|Literary")
 
 
 def _read(source: Content, size: int) -> Blocks:
-    """Reads one entity, a search response, an array of entities, or JSON Lines."""
+    """Read one entity, a search response, an array of entities, or JSON Lines."""
     labels, source.pages = count(), []
     in_array = source.head.lstrip().startswith(b"[")
     for line, _, document in json_values(source, size, in_array=in_array, limit=limits.DOCUMENT_BYTES):

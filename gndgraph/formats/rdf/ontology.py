@@ -1,4 +1,4 @@
-"""The files of `ontology/`, and what they say about links."""
+"""This module loads the files of `ontology/`, and looks up what they say about links."""
 
 from functools import cache
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from gndgraph.runtime.resources import ONTOLOGY
 
 
 class Role(NamedTuple):
-    """What the object of a property is to its subject, and the other way round."""
+    """A role says what the object of a property is to its subject, and the other way round."""
 
     name: str
     inverse: str
@@ -28,7 +28,7 @@ def ontology() -> Store:
 
 @cache
 def roles(language: str = "en") -> dict[str, Role]:
-    """By property, in angle brackets."""
+    """Return the role of each property, by the property's term."""
     query = f"""
         PREFIX gg: <{GG}> PREFIX owl: <{OWL}>
         SELECT ?property ?role (COALESCE(?other, ?role) AS ?inverse) (COALESCE(?rows, 0) AS ?generations) WHERE {{
@@ -41,14 +41,14 @@ def roles(language: str = "en") -> dict[str, Role]:
 
 @cache
 def translations(language: str) -> dict[str, str]:
-    """The name of each role in another language."""
+    """Map the English name of each role to its name in another language."""
     pairs = ((english, roles(language)[term]) for term, english in roles().items())
     return {key: word for one, other in pairs for key, word in ((one.name, other.name), (one.inverse, other.inverse))}
 
 
 @cache
 def generations() -> dict[str, int]:
-    """How many generations later somebody in each role is."""
+    """Return how many generations later somebody in each role is."""
     pairs = (
         pair for role in roles().values() for pair in ((role.name, role.generations), (role.inverse, -role.generations))
     )

@@ -1,4 +1,4 @@
-"""Whom a piece of a dump is about, which is all that it takes to know whether the piece holds whole records."""
+"""An outline says whom a piece of a dump is about, which is enough to know whether the piece holds whole records."""
 
 import re
 from collections import Counter
@@ -13,18 +13,18 @@ _SUBJECTS = re.compile(rb"\n[ \t]*+(%s)(?![ \t]*+<[^>\n]*#memberOfTheFamily>)[^\
 
 
 class Outline(NamedTuple):
-    """Terms are spelt as in N-Triples."""
+    """The terms of an outline are written as in N-Triples."""
 
     subjects: set[bytes]
-    """Without those that are only said to be members."""
+    """A subject that is only said to be a family's member is left out."""
     with_one_triple: set[bytes]
-    """At least the IRIs among them of which no more is said."""
+    """This set has at least all IRIs that are the subject of only one triple."""
     reached: set[bytes]
-    """The labels of the blank nodes that are objects."""
+    """The blank nodes with these labels are objects."""
     memberships: list[tuple[bytes, bytes]]
     may_hold_labels: bool
     size: int
-    """Roughly, as N-Triples."""
+    """The piece has roughly this many bytes as N-Triples."""
 
     def joined(self, other: "Outline") -> "Outline":
         return Outline(

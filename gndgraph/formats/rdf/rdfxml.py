@@ -1,4 +1,4 @@
-"""RDF/XML, bare or inside an OAI-PMH or SRU response."""
+"""RDF/XML comes as a document of its own or inside an OAI-PMH or SRU response."""
 
 import re
 from collections.abc import Iterator
@@ -74,7 +74,7 @@ def _guarded(source: Content, size: int) -> Iterator[bytes]:
 
 
 def _enveloped(source: Content, size: int) -> Blocks:
-    """RDF/XML inside an OAI-PMH or SRU response, which has a document for each record."""
+    """Read an OAI-PMH or SRU response, which has a document of RDF/XML for each record."""
     from lxml import etree
 
     from gndgraph.formats.syntax.xml_tree import parse_xml
@@ -95,14 +95,14 @@ def _enveloped(source: Content, size: int) -> Blocks:
 
 
 def _is_element(iri: str) -> bool:
-    """Whether RDF/XML can have it as the name of an element, which must not start with a digit, say."""
+    """Return whether RDF/XML can write an IRI as an element's name, which must not start with a digit, say."""
     return bool(_NAME_AT_END.search(iri)) and not _SYNTAX_TERMS.match(iri)
 
 
 def _part(text: str) -> bytes:
-    if odd := sorted(each for each in set(_PREDICATES.findall(text)) if not _is_element(each)):
-        subject = Triples(text).with_predicate(odd[0])[0][0]
-        raise GndgraphError(Message("rdf.no-xml-name", property=odd[0], subject=subject))
+    if unwritable := sorted(each for each in set(_PREDICATES.findall(text)) if not _is_element(each)):
+        subject = Triples(text).with_predicate(unwritable[0])[0][0]
+        raise GndgraphError(Message("rdf.no-xml-name", property=unwritable[0], subject=subject))
     # Oxigraph makes an element of any class.
     classes = [
         each for each in Triples(text).with_predicate(rdf.type) if each[2][0] == "<" and not _is_element(each[2])
@@ -113,13 +113,14 @@ def _part(text: str) -> bytes:
     document = serialized(text, RdfFormat.RDF_XML, _XML_PREFIXES)
     start = document.index(b">", document.index(b"<rdf:RDF")) + 1
     typed = "".join(
-        f'\n\t<rdf:Description {_naming(subject)}><rdf:type rdf:resource="{escape(name[1:-1])}"/></rdf:Description>'
+        f"\n\t<rdf:Description {_subject_attribute(subject)}>"
+        f'<rdf:type rdf:resource="{escape(name[1:-1])}"/></rdf:Description>'
         for subject, _, name in classes
     )
     return document[start : document.rindex(b"</rdf:RDF>")].rstrip() + typed.encode()
 
 
-def _naming(subject: str) -> str:
+def _subject_attribute(subject: str) -> str:
     return f'rdf:nodeID="{subject[2:]}"' if subject[0] == "_" else f'rdf:about="{escape(subject[1:-1])}"'
 
 

@@ -1,4 +1,4 @@
-"""From N-Triples that hold whole records to one description for each."""
+"""This module turns N-Triples that hold whole records into one description for each record."""
 
 import re
 from collections import defaultdict
@@ -19,32 +19,31 @@ SOMETHING_ELSE = Message("rdf.something-else")
 
 _OWN_LABEL = re.compile(r"_:(b[0-9a-f]{19})[0-9]+")
 _MOMENT = re.compile(r'"([0-9T:-]{10,19})')
-_OF_A_NAME = re.compile("#[a-z]++(?:Name|(?<=name))>")
+_NAME_PREDICATE = re.compile("#[a-z]++(?:Name|(?<=name))>")
 _MEMBER_OF = gndo.memberOfTheFamily
 _RECORD_SIGNS = {
     gg.recordType: '"', gndo.preferredNameForThePerson: '"', gndo.preferredNameForTheFamily: '"',
     dnbt.canonicalUri: '<"',
 }  # fmt: skip
-"""With the first characters of their objects, since shapes and ontologies speak of these terms too."""
+"""These predicates mark a record if their object starts as given. Shapes and ontologies use them otherwise."""
 _ABOUT_THE_RECORD = frozenset([DAMAGE, dcterms.modified, dnbt.canonicalUri, gg.changeCode, rdf.type])
 
-Blocks = dict[str, list[Triple]]
-"""The triples of each subject."""
+BySubject = dict[str, list[Triple]]
 
 
 class Adapter(NamedTuple):
-    """Cleans text, and brings plain triples into the terms that shapes and views expect."""
+    """An adapter cleans text, and brings plain triples into the terms that shapes and views expect."""
 
     term: Callable[[str], str]
-    """Takes an IRI or a literal."""
+    """Return an IRI or a literal in its clean form."""
     record: Callable[[str, list[Triple]], list[Triple]]
-    """Takes the record's IRI and its triples. It gives each triple once."""
+    """Return a record's adapted triples, each once, given its IRI and its triples."""
 
 
 def read_descriptions(
     data: bytes, file: str, line: int | None, tally: Tally, adapter: Adapter
 ) -> Iterator[Description | Label]:
-    """Counts other entities and damaged records in the tally. `line` is None unless the text is the file's own."""
+    """Yield the records and labels, and count all else in the tally. `line` is None unless the text is the file's."""
     blocks, starts, stated_memberships = _blocks(canonical(data, file, line, tally), adapter.term)
     memberships = _memberships(stated_memberships, blocks)
 
@@ -61,14 +60,16 @@ def read_descriptions(
         nodes = _add_blank_nodes(whole, blocks, f"{file}:{line}" if line else file)
         used.update(nodes)
         used.add(about)
-        notable = [triple for triple in whole if triple[1] in _ABOUT_THE_RECORD]
-        is_typed = any(triple[0] == subject and triple[1] == rdf.type for triple in notable)
-        if damages := [triple[2] for triple in notable if triple[1] == DAMAGE]:
+        administrative = [triple for triple in whole if triple[1] in _ABOUT_THE_RECORD]
+        is_typed = any(triple[0] == subject and triple[1] == rdf.type for triple in administrative)
+        if damages := [triple[2] for triple in administrative if triple[1] == DAMAGE]:
             tally.damage(file, *line_and_reason(damages[0]))
         elif _is_record(block):
             triples = adapter.record(subject, whole)
             text = with_labels(_with_numbered_nodes(triples, nodes))
-            description = Description(subject[1:-1], text, _status(notable), _last_change(notable), file, line)
+            description = Description(
+                subject[1:-1], text, _status(administrative), _last_change(administrative), file, line
+            )
             label = None if is_typed else label_in(description.iri, triples)
             yield label._replace(otherwise=description) if label and label.is_bare else description
         else:
@@ -87,9 +88,9 @@ def read_descriptions(
                 tally.unmapped[SOMETHING_ELSE] += len(block)
 
 
-def _blocks(text: str, adapted: Callable[[str], str]) -> tuple[Blocks, dict[str, int], list[Triple]]:
-    """Also how many lines stand before each IRI's own statements, and all memberships."""
-    blocks: Blocks = {}
+def _blocks(text: str, adapted: Callable[[str], str]) -> tuple[BySubject, dict[str, int], list[Triple]]:
+    """Return the triples by subject, the number of lines before each IRI's own statements, and all memberships."""
+    blocks: BySubject = {}
     starts: dict[str, int] = {}
     memberships: list[Triple] = []
     terms: dict[str, str] = {}
@@ -128,15 +129,15 @@ def _is_record(block: list[Triple]) -> bool:
 
 
 def _is_membership_node(block: list[Triple]) -> bool:
-    """The DNB's node for a relation with mitg. A family's unlinked member has a name."""
+    """Return whether this is the DNB's node for a relation with mitg. An unlinked member would have a name."""
     text = join(block)
-    return text[:1] == "_" and _MEMBER_OF in text and not _OF_A_NAME.search(text)
+    return text[:1] == "_" and _MEMBER_OF in text and not _NAME_PREDICATE.search(text)
 
 
-def _memberships(memberships: list[Triple], blocks: Blocks) -> Blocks:
-    """A membership has the member as its subject, whichever record states it. Hands each to those that do."""
+def _memberships(memberships: list[Triple], blocks: BySubject) -> BySubject:
+    """Return the memberships that families state, by family. Their subject is always the member."""
     stated: defaultdict[str, list[Triple]] = defaultdict(list)
-    given_away: defaultdict[str, set[Triple]] = defaultdict(set)
+    moved: defaultdict[str, set[Triple]] = defaultdict(set)
     ends = {end for member, _, family in memberships for end in (member, family)}
     linked = {end: _linked_by_mitg(blocks[end], blocks) for end in ends if _is_record(blocks.get(end, []))}
     relations = {end for end in ends if end[0] == "_" and _is_membership_node(blocks.get(end, []))}
@@ -145,19 +146,19 @@ def _memberships(memberships: list[Triple], blocks: Blocks) -> Blocks:
         if family in linked and (member in linked[family] or not (member in linked or member in relations)):
             stated[family].append(triple)
             if family not in linked.get(member, ()):
-                given_away[member].add(triple)
-    for member, triples in given_away.items():
+                moved[member].add(triple)
+    for member, triples in moved.items():
         blocks[member] = [each for each in blocks[member] if each not in triples]
     return dict(stated)
 
 
-def _linked_by_mitg(block: list[Triple], blocks: Blocks) -> set[str]:
+def _linked_by_mitg(block: list[Triple], blocks: BySubject) -> set[str]:
     nodes = [value for _, _, value in block if value[0] == "_" and (value, gg.code, '"mitg"') in blocks.get(value, ())]
     return {target for node in nodes for _, predicate, target in blocks[node] if predicate == gg.target}
 
 
-def _add_blank_nodes(triples: list[Triple], blocks: Blocks, where: str) -> dict[str, None]:
-    """Adds the triples of the nodes that these lead to, and gives the nodes."""
+def _add_blank_nodes(triples: list[Triple], blocks: BySubject, where: str) -> dict[str, None]:
+    """Append the triples of the blank nodes that these triples lead to, and return those nodes."""
     nodes: dict[str, None] = {}
     level = [each[2] for each in triples if each[2][0] == "_"] + [each[0] for each in triples if each[0][0] == "_"]
     for _ in range(limits.NESTING + 1):
@@ -176,7 +177,7 @@ def _add_blank_nodes(triples: list[Triple], blocks: Blocks, where: str) -> dict[
 
 
 def _with_numbered_nodes(triples: list[Triple], nodes: dict[str, None]) -> str:
-    """The nodes of our own output keep their numbers."""
+    """Return triples as text, with their blank nodes numbered. The nodes of our own output keep their numbers."""
     own = _OWN_LABEL.fullmatch(next(iter(nodes), ""))
     if own and all(node.startswith(own[1], 2) and node[22:].isdigit() for node in nodes):
         return join(triples).replace(f"_:{own[1]}", BLANK)

@@ -1,4 +1,4 @@
-"""The text of SPARQL queries: its tokens, the terms it names, and parameters bound in it."""
+"""This module splits the text of a SPARQL query into tokens, finds its terms, and binds parameters in it."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -28,7 +28,7 @@ _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE
 class Token(NamedTuple):
     kind: str
     text: str
-    """In capitals for a word, and with `?` for a variable."""
+    """A word is in capitals, and a variable starts with `?`."""
     start: int
 
 
@@ -44,14 +44,14 @@ def prefixes_in(query: str) -> dict[str, str]:
 
 
 def in_full(name: str, prefixes: Mapping[str, str]) -> str:
-    """An IRI in angle brackets."""
+    """Return a prefixed name or an IRI as an IRI in angle brackets."""
     prefix, _, rest = name.partition(":")
     return name if name[0] == "<" else f"<{prefixes[prefix]}{rest}>"
 
 
 @lru_cache(maxsize=1024)
 def terms_in(query: str) -> frozenset[str]:
-    """At least the IRIs that one of our own queries names. Triples with other predicates need not be loaded for it."""
+    """Return at least the IRIs that one of our own queries names. It needs no triples with other predicates."""
     prefixes = prefixes_in(query)
     names = re.findall(r"\b(\w*+):(\w+)", query)
     named = (f"<{prefixes[prefix]}{name}>" for prefix, name in names if prefix in prefixes)
@@ -59,7 +59,7 @@ def terms_in(query: str) -> frozenset[str]:
 
 
 def form_of(query: str) -> Token:
-    """The keyword that ends the prologue. Raises UsageError for an update, or if there is none."""
+    """Return the keyword that ends the prologue. Raise UsageError for an update, or if there is no keyword."""
     for token in tokens(query):
         if token.text in FORMS:
             return token
@@ -69,7 +69,7 @@ def form_of(query: str) -> Token:
 
 
 def ordering(query: str) -> str:
-    """The conditions of the outermost ORDER BY."""
+    """Return the conditions of the outermost ORDER BY."""
     depth, start, end = 0, 0, len(query)
     previous = ""
     for token in tokens(query):
@@ -84,7 +84,7 @@ def ordering(query: str) -> str:
 
 @dataclass
 class _Group:
-    """What stands between two braces, apart from the groups inside."""
+    """A group is what stands between two braces, without the groups inside it."""
 
     start: int
     takes_values: bool
@@ -95,7 +95,7 @@ class _Group:
 
 
 def with_values(query: str, values: Mapping[str, list[str]]) -> str:
-    """Restricts variables to terms in N-Triples syntax, by a VALUES clause in each group that uses them."""
+    """Restrict variables to terms in N-Triples syntax, by a VALUES clause in each group that uses them."""
     groups = _groups(query) if values else []
     known = sorted({name[1:] for group in groups for name in group.used})
     insertions = []

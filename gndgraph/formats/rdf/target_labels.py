@@ -1,4 +1,4 @@
-"""What RDF says of the name of something that is no person's or family's record."""
+"""This module finds the names that RDF gives to link targets which are no records of persons or families."""
 
 import re
 from typing import NamedTuple
@@ -20,7 +20,7 @@ _FIELDS = {
     f"<{SKOS}prefLabel>": "",
     rdfs.label: "",
 }
-"""The properties that give a name, best first, each with the field by which a record links to what has it."""
+"""These properties give a name, best first. Each has the field by which a record links to such an entity."""
 
 _OTHER_NAME = re.compile(rb"#(?:preferredName(?:>|ForThe(?!Person|Family))|prefLabel>|(?<=schema#)label>)")
 
@@ -30,7 +30,7 @@ class Label(NamedTuple):
     text: str
     field: str
     is_bare: bool
-    """Whether nothing but the name is stated."""
+    """A label is bare if nothing but the name is stated."""
     otherwise: Description | None = None
     """A person's bare name is a record after all if no link leads to it."""
 
@@ -40,7 +40,7 @@ class Label(NamedTuple):
 
 
 def label_in(iri: str, triples: list[Triple]) -> Label | None:
-    """`triples` are those that have the IRI as their subject."""
+    """Return the best name among the triples that have this IRI as their subject, or None."""
     if not iri.startswith(GND):
         return None
     stated = [triple for triple in triples if triple[1] in _FIELDS]
@@ -52,7 +52,7 @@ def label_in(iri: str, triples: list[Triple]) -> Label | None:
 
 
 def may_hold_labels(triples: bytes) -> bool:
-    """Whether N-Triples give an IRI a name that is not that of a person or family."""
+    """Return whether N-Triples give an IRI a name that is not that of a person or family."""
     start = 0
     while match := _OTHER_NAME.search(triples, start):
         if not triples.startswith(b"_", triples.rfind(b"\n", 0, match.start()) + 1):

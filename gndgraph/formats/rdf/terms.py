@@ -1,4 +1,4 @@
-"""Namespaces, and RDF terms written as N-Triples."""
+"""This module has the namespaces, and the functions that make and examine RDF terms written as N-Triples."""
 
 import json
 
@@ -39,7 +39,7 @@ TRUE = f'"true"^^{xsd.boolean}'
 
 
 def literal(text: str) -> str:
-    """A plain literal of text that has no line breaks."""
+    """Return a plain literal. The text must have no line breaks."""
     if '"' in text or "\\" in text:
         text = text.replace("\\", "\\\\").replace('"', '\\"')
     return f'"{text}"'
@@ -50,7 +50,7 @@ def integer(number: int) -> str:
 
 
 def text_of(term: str) -> str:
-    """The lexical form of a literal, or an IRI without its brackets."""
+    """Return the lexical form of a literal, or an IRI without its brackets."""
     if term[0] != '"':
         return term.strip("<>")
     if term[-1] == '"' and "\\" not in term:
@@ -60,7 +60,7 @@ def text_of(term: str) -> str:
 
 
 def language_of(term: str) -> str:
-    """The tag of a literal; empty if it has none."""
+    """Return the language tag of a literal, or an empty string if it has none."""
     return term.rpartition('"@')[2] if term[0] == '"' and term[-1] not in '">' else ""
 
 

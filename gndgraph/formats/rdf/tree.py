@@ -1,4 +1,4 @@
-"""Triples as records with their blank nodes inside them, for the syntaxes that can nest."""
+"""This module nests blank nodes inside their records, for the syntaxes that can write them so."""
 
 import re
 from collections import defaultdict
@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from gndgraph.formats.rdf.terms import PREFIXES, gndo
 
 Properties = dict[str, list[str]]
-"""The values of each predicate."""
+"""Each predicate is mapped to its values."""
 
 _DEEPEST = 12
 _MEMBER_OF = gndo.memberOfTheFamily
@@ -16,7 +16,7 @@ _PREFIXED = re.compile(r"<(.*[/#])([A-Za-z0-9_][A-Za-z0-9_-]*+)>")
 
 
 class Memo(dict[str, str]):
-    """A function's results, looked up without a call."""
+    """A memo holds a function's results, which are then looked up without the cost of a call."""
 
     def __init__(self, function: Callable[[str], str]) -> None:
         self._function = function
@@ -27,38 +27,36 @@ class Memo(dict[str, str]):
 
 
 def prefixed(iri: str) -> str | None:
-    """The short name of an IRI in angle brackets, if it has one."""
+    """Return the prefixed name of an IRI in angle brackets, or None if it has none."""
     match = _PREFIXED.fullmatch(iri)
     return f"{prefix}:{match[2]}" if match and (prefix := _PREFIX_OF.get(match[1])) else None
 
 
 def subjects(
-    triples: str,
-    spelt: Callable[[str], str],
-    nested: Callable[[Properties], str],
+    triples: str, write_term: Callable[[str], str], nested: Callable[[Properties], str]
 ) -> Iterator[tuple[str, Properties]]:
-    """Each subject that is not nested in another, with what belongs to a record right after it.
+    """Yield each subject that is not nested in another. What belongs to a record comes right after it.
 
-    `spelt` writes a term, except a plain literal, which all syntaxes write alike. `nested` writes a blank node that
-    only one triple leads to, and is given its values as they are written.
+    `write_term` writes a term, except a plain literal, which all syntaxes write alike. `nested` writes a blank node
+    that only one triple leads to, and is given its values as they are written.
     """
     nodes: defaultdict[str, Properties] = defaultdict(dict)
     links: defaultdict[str, list[tuple[list[str], int, str]]] = defaultdict(list)
     used: dict[str, None] = {}
     labelled: set[str] = set()
-    terms, record, current, said = Memo(spelt), "", "", Properties()
+    terms, record, current, properties = Memo(write_term), "", "", Properties()
     for line in triples.split(" .\n")[:-1]:
         subject, predicate, value = line.split(" ", 2)
         if subject != current:
             if predicate == _MEMBER_OF and subject[0] == "<" and record in (value, value[:-1] + "/about>"):
                 # What a family says of its member stays with the family.
-                current, said = "", nodes[f"{subject} {value}"]
+                current, properties = "", nodes[f"{subject} {value}"]
             else:
-                current, said, record = subject, nodes[subject], subject if subject[0] == "<" else record
-        if predicate in said:
-            values = said[predicate]
+                current, properties, record = subject, nodes[subject], subject if subject[0] == "<" else record
+        if predicate in properties:
+            values = properties[predicate]
         else:
-            values = said[predicate] = []
+            values = properties[predicate] = []
         if value[-1] == '"':
             values.append(value)
         elif value[0] == "_":

@@ -1,4 +1,4 @@
-"""Triples as text. Only this package knows how that text is laid out."""
+"""Triples are held as text. Only this package knows how that text is laid out."""
 
 import re
 from collections import defaultdict
@@ -11,7 +11,7 @@ from gndgraph.formats.rdf.terms import GG, gndo, text_of
 
 
 class Triples(str):
-    """Canonical N-Triples, with terms as they are written there.
+    """This string is canonical N-Triples, and its terms are strings as N-Triples write them.
 
     Text is what keeps bulk work fast: an object for each term would cost more than all the mapping.
     """
@@ -22,7 +22,7 @@ class Triples(str):
         return Triples, (str(self),)
 
     def by_predicate(self) -> dict[str, list[Triple]]:
-        """It costs as much as twenty searches. It is kept, so that later questions need none; do not change it."""
+        """Return the triples by predicate. This costs twenty searches, but is cached; do not change the result."""
         if self._by_predicate is None:
             self._by_predicate = by_predicate(self)
         return self._by_predicate
@@ -41,20 +41,20 @@ class Triples(str):
         return f" {predicate} {value}" in self
 
     def may_have_any(self, predicates: frozenset[str]) -> bool:
-        """False only if it has none of these predicates, whose IRIs have a `#`."""
+        """Return False only if no triple has one of these predicates, whose IRIs must have a `#`."""
         if self._by_predicate is not None:
             return not self._by_predicate.keys().isdisjoint(predicates)
         return bool(_local_names(predicates).search(self))
 
     def with_predicate(self, predicate: str) -> list[Triple]:
-        """Far quicker than going through all statements."""
+        """Return the triples with this predicate, far more quickly than a loop over `statements`."""
         if self._by_predicate is not None:
             return self._by_predicate.get(predicate, [])
         # A literal may have quoted it.
         return [triple for triple in self._lines_with(f" {predicate} ") if triple[1] == predicate]
 
     def with_predicates(self, predicates: Container[str]) -> list[Triple]:
-        """In the order in which the predicates first come."""
+        """Return the triples with any of these predicates, in the order in which the predicates first come."""
         return [triple for key, some in self.by_predicate().items() if key in predicates for triple in some]
 
     def _lines_with(self, text: str) -> list[Triple]:
@@ -76,44 +76,44 @@ class Triples(str):
         return {subject for subject, _, value in self.with_predicate(predicate) if value in values}
 
     def links_into(self, namespace: str) -> list[tuple[str, str]]:
-        """Predicate and object of the triples that lead to an IRI of this namespace."""
+        """Return the predicate and object of each triple that leads to an IRI of this namespace."""
         start = f"<{namespace}"
         return [(predicate, value) for _, predicate, value in self._lines_with(f"> {start}") if value.startswith(start)]
 
     def iris(self) -> list[str]:
-        """At least all that it names, without brackets."""
+        """Return all IRIs without their brackets, and perhaps some text in brackets from literals."""
         return re.findall(r"<([^<>]*)>", self)
 
     def only(self, predicates: Container[str]) -> "Triples":
-        """Loading a triple costs ten times as much as leaving it out here."""
+        """Return only the triples with these predicates. Loading a triple costs ten times as much as dropping it."""
         if self._by_predicate is not None:
             return join(self.with_predicates(predicates))
         lines = self.split("\n")
         lines.pop()
-        kept = [line for line in lines if line.split(" ", 2)[1] in predicates]
-        kept.append("")
-        return Triples("\n".join(kept))
+        selected = [line for line in lines if line.split(" ", 2)[1] in predicates]
+        selected.append("")
+        return Triples("\n".join(selected))
 
     def keeping(self, keep: Callable[[Triple], bool]) -> "Triples":
-        """The triples that pass, without those of blank nodes that nothing leads to any more."""
-        kept = [triple for triple in self.statements() if keep(triple)]
+        """Return the triples that pass the test, without those of blank nodes that nothing leads to any more."""
+        selected = [triple for triple in self.statements() if keep(triple)]
         objects = defaultdict(list)
-        for subject, _, value in kept:
+        for subject, _, value in selected:
             if value[0] == "_":
                 objects[subject].append(value)
         # A family's unlinked member is the one blank node that leads to its record, not the other way round.
         reached = {
-            subject for subject, predicate, _ in kept if subject[0] == "<" or predicate == gndo.memberOfTheFamily
+            subject for subject, predicate, _ in selected if subject[0] == "<" or predicate == gndo.memberOfTheFamily
         }
         waiting = list(reached)
         while waiting:
             new = set(objects.pop(waiting.pop(), ())) - reached
             reached |= new
             waiting += new
-        return join([triple for triple in kept if triple[0] in reached])
+        return join([triple for triple in selected if triple[0] in reached])
 
     def without(self, nodes: Container[str]) -> "Triples":
-        """Without the triples that start or end at these blank nodes."""
+        """Return the triples that neither start nor end at one of these blank nodes."""
         lines = self.split("\n")
         return Triples(
             "\n".join([x for x in lines if x.partition(" ")[0] not in nodes and x[:-2].rpartition(" ")[2] not in nodes])
@@ -142,7 +142,7 @@ def together(parts: Iterable[str]) -> Triples:
 
 
 class Nodes:
-    """Triples by subject and predicate, for reading a single record."""
+    """This index of triples by subject and predicate serves to read a single record."""
 
     def __init__(self, triples: Triples) -> None:
         self.properties = defaultdict[str, dict[str, list[str]]](dict, by_subject(triples))

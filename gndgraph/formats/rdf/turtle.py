@@ -1,4 +1,4 @@
-"""Turtle, and its simple forms N-Triples and N-Quads."""
+"""This module reads and writes Turtle, and its simple forms N-Triples and N-Quads."""
 
 import codecs
 import re
@@ -50,16 +50,16 @@ def _fit(name: str, head: Head) -> float:
     return SURE * (name == ("nq" if any(whole and whole["graph"] for whole in statements) else "nt"))
 
 
-def _without_joints(text: bytes) -> bytes:
-    """Joined files have byte-order marks and page breaks."""
+def _without_file_marks(text: bytes) -> bytes:
+    """Remove the byte-order marks and page breaks that joined files have."""
     return text.replace(codecs.BOM_UTF8, b"").replace(b"\f", b" ")
 
 
 def _own_lines(source: Content, size: int) -> Blocks:
-    """They are not checked here, so that a bad one spoils only its record."""
+    """Yield the file's lines unchecked, so that a bad line spoils only its own record."""
     done = 1
     for line, block in cut_at(after_last_line, source, size):
-        yield b"\n" * (line - done) + _without_joints(block)
+        yield b"\n" * (line - done) + _without_file_marks(block)
         done = line + block.count(b"\n")
 
 
@@ -74,7 +74,7 @@ def _guarded(source: Content, size: int) -> Iterator[bytes]:
         blanks = blanks + len(chunk) if chunk.isspace() else 0
         if blanks > limits.RECORD_BYTES:
             raise limits.too_long(source.name)
-        text = _without_joints(held + chunk)
+        text = _without_file_marks(held + chunk)
         yield text[:-2]
         held = text[-2:]
     yield held
@@ -82,7 +82,7 @@ def _guarded(source: Content, size: int) -> Iterator[bytes]:
 
 @dataclass
 class _Statements(PlainLayout):
-    """Turtle whose prefixes all stand at its start."""
+    """This layout is for Turtle whose prefixes all stand at its start."""
 
     opening: bytes
 
@@ -117,11 +117,11 @@ class _Statements(PlainLayout):
             prefix, _, name = subject.decode().partition(":")
             return f"<{prefixes[prefix]}{name}>".encode()
 
-        def spelt_out(terms: Iterable[bytes]) -> set[bytes]:
+        def expanded(terms: Iterable[bytes]) -> set[bytes]:
             return {each if each.startswith((b"<", b"_")) else in_full(each) for each in terms}
 
         text = b"\n" + b"".join(statements)
-        return Outline(spelt_out(counts), spelt_out(alone), set(_BLANK_OBJECT.findall(text)), [], False, 2 * len(text))
+        return Outline(expanded(counts), expanded(alone), set(_BLANK_OBJECT.findall(text)), [], False, 2 * len(text))
 
 
 @lru_cache(maxsize=4)
@@ -133,7 +133,7 @@ def _prefixes(opening: bytes) -> dict[str, str]:
 
 @lru_cache(maxsize=4)
 def _plain_statements(opening: bytes) -> str:
-    """Each starts a line, and its further lines are indented. Blank nodes are nested one level deep at most."""
+    """Return the pattern of statements that start a line, indent further lines, and nest one level at most."""
     name = f"(?:<{IRI}>" + "".join(f"|{prefix}:[0-9A-Za-z_][0-9A-Za-z_-]*" for prefix in _prefixes(opening)) + ")"
     term = rf"(?:{name}|{LABEL}|{STRING}(?:@{LANGUAGE}|\^\^{name})?)"
 
@@ -162,12 +162,12 @@ def _term(term: str) -> str:
 def _part(triples: str) -> bytes:
     verbs = Memo(lambda predicate: "a " if predicate == rdf.type else _term(predicate) + " ")
 
-    def nested(said: Properties) -> str:
-        return f"[ {' ; '.join([verbs[predicate] + ' , '.join(values) for predicate, values in said.items()])} ]"
+    def nested(properties: Properties) -> str:
+        return f"[ {' ; '.join([verbs[predicate] + ' , '.join(values) for predicate, values in properties.items()])} ]"
 
     blocks = []
-    for subject, said in subjects(triples, _term, nested):
-        lines = [verbs[predicate] + " ,\n\t\t".join(values) for predicate, values in said.items()]
+    for subject, properties in subjects(triples, _term, nested):
+        lines = [verbs[predicate] + " ,\n\t\t".join(values) for predicate, values in properties.items()]
         gap = "" if subject[0] == "_" or subject.endswith("/about>") else "\n"
         blocks.append(f"{gap}{_term(subject)} " + " ;\n\t".join(lines) + " .\n")
     return "".join(blocks).encode()

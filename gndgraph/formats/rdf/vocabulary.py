@@ -1,4 +1,4 @@
-"""A namespace whose terms are its attributes."""
+"""A vocabulary is a namespace whose terms are its attributes."""
 
 from functools import lru_cache
 from urllib.parse import quote
@@ -22,5 +22,5 @@ class Vocabulary:
         return term
 
     def __getitem__(self, code: str) -> str:
-        """The term for a code from the data, whatever characters that has."""
+        """Return the term for a code from the data, whatever characters the code has."""
         return f"<{self._namespace}{_escaped(code)}>"

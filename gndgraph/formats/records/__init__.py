@@ -1,1 +1,1 @@
-"""Catalogue records: one model, what the fields of PICA, MARC 21 and Aleph mean, and the formats they come in."""
+"""This package has the model of a catalogue record, the meaning of its fields, and the formats that it comes in."""

@@ -1,4 +1,4 @@
-"""Aleph sequential: each line starts with the system number of its record."""
+"""In Aleph sequential, each line starts with the system number of its record."""
 
 import re
 from itertools import groupby, pairwise, takewhile
@@ -49,7 +49,7 @@ def _read(data: bytes, file: str, line: int) -> Results:
 
 
 def _unglued(line: bytes) -> list[bytes]:
-    """A file without a final newline has the first line of the next one in its last."""
+    """Split a line in which one file, which lacked a final newline, runs into the next."""
     return _LINE_START.split(line) if line.count(b" L ") > 1 else [line]
 
 

@@ -1,4 +1,4 @@
-"""Text with one field a line and blank lines between records, as people type it and as WinIBW downloads it."""
+"""This module splits text with one field a line into records, as people type it and as WinIBW downloads it."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -29,20 +29,20 @@ Row = tuple[int, str]
 
 
 class LineSyntax(NamedTuple):
-    """What the splitting has to know about a format."""
+    """These facts about a format are needed to split its text into records."""
 
     field: re.Pattern[str]
-    """Tells a field from a title above the first record."""
+    """This pattern tells a field from a title above the first record."""
     tag_length: int
     tags: Callable[[list[Row]], list[str]]
-    """For each row its tag, or `NO_FIELD`."""
+    """Return the tag of each row, or `NO_FIELD`."""
     glued: tuple[re.Pattern[str], ...]
-    """The start of a record in the middle of a line, as it follows a file that has no final newline."""
+    """These patterns find a record that starts in the middle of a line, after a file without a final newline."""
 
 
 @dataclass
 class Block:
-    """The lines of one record."""
+    """A block holds the lines of one record."""
 
     file: str
     line: int = 0
@@ -50,14 +50,14 @@ class Block:
     rows: list[Row] = field(default_factory=list)
     notices: list[Row] = field(default_factory=list)
     as_typed: dict[Row, str] = field(default_factory=dict)
-    """The rows that cleaning has changed, as they were."""
+    """Each row that cleaning has changed is mapped to its original text."""
     breaks: set[int] = field(default_factory=set)
-    """The index of each row that starts a page or a file."""
+    """The rows with these indexes start a page or a file."""
 
 
-def blocks(data: bytes, file: str, line: int, layout: LineSyntax, read: Callable[[Block], Record]) -> Results:
-    """Splits text into records and reads each."""
-    found = _records(plain_lines(data), file, line, layout)
+def blocks(data: bytes, file: str, line: int, syntax: LineSyntax, read: Callable[[Block], Record]) -> Results:
+    """Split text into records, and read each with `read`."""
+    found = _records(plain_lines(data), file, line, syntax)
     single_rows = len(found) > 2 and all(len(block.rows) == 1 for block in found)
     if line == 1 and single_rows and len({block.rows[0][1][:3] for block in found}) > 1:
         raise InputError(located(f"{file}:{found[0].line}", Message("syntax.blank-line-after-each-field")))
@@ -75,32 +75,32 @@ def blocks(data: bytes, file: str, line: int, layout: LineSyntax, read: Callable
             yield damage
 
 
-def _records(data: bytes, file: str, line: int, layout: LineSyntax) -> list[Block]:
-    return [each for block in _split(data, file, line, layout) for each in _taken_apart(block, layout)]
+def _records(data: bytes, file: str, line: int, syntax: LineSyntax) -> list[Block]:
+    return [each for block in _split(data, file, line, syntax) for each in _as_records(block, syntax)]
 
 
-def _lines(data: bytes, line: int, layout: LineSyntax) -> Iterator[Row]:
-    """A page break, or the start of a further file, comes as a line of its own that has only its mark."""
+def _lines(data: bytes, line: int, syntax: LineSyntax) -> Iterator[Row]:
+    """Return the numbered lines. A page break, or the start of a further file, becomes a line with only its mark."""
     text = data.decode(errors="surrogateescape").replace("\r\n", "\n")
     if not text.isascii():
         text = _TYPESET.sub(lambda match: normalize("NFKC", match[0].replace("\u2011", "-")), text)
-    for pattern in layout.glued:
+    for pattern in syntax.glued:
         text = pattern.sub(_FILE + r"\g<0>", text)
     lines = enumerate(text.split("\n"), line)
     if _PAGE not in text and _FILE not in text:
         return lines
-    return ((number, part) for number, raw in lines for part in _parts(raw))
+    return ((number, part) for number, raw in lines for part in _split_at_breaks(raw))
 
 
-def _parts(line: str) -> list[str]:
+def _split_at_breaks(line: str) -> list[str]:
     parts = [part for part in _BREAK.split(line) if part in (_PAGE, _FILE) or part.strip()]
     return parts if set(parts) - {_PAGE, _FILE} else [*parts, ""]
 
 
-def _split(data: bytes, file: str, line: int, layout: LineSyntax) -> Iterator[Block]:
+def _split(data: bytes, file: str, line: int, syntax: LineSyntax) -> Iterator[Block]:
     block, above_first_record = Block(file), line == 1
     gap, mark = False, ""
-    for number, raw in _lines(data, line, layout):
+    for number, raw in _lines(data, line, syntax):
         if not (text := clean(raw)) or (text[0] == ">" and not (text := text.lstrip("> "))):
             if raw not in (_PAGE, _FILE):
                 gap = True
@@ -109,17 +109,17 @@ def _split(data: bytes, file: str, line: int, layout: LineSyntax) -> Iterator[Bl
             continue
         is_header = False
         if not text[0].isdigit():
-            if (text[0] == "#" and not layout.field.match(text)) or text.lower() in _NOTATION_NAMES:
+            if (text[0] == "#" and not syntax.field.match(text)) or text.lower() in _NOTATION_NAMES:
                 continue
             is_header = bool(HEADER.match(text))
-        starts_anew = is_header and (text.startswith("SET:") or (block.rows and text.startswith("Eingabe:")))
-        if (gap and block.rows and mark != _PAGE) or (block.line and starts_anew):
+        starts_record = is_header and (text.startswith("SET:") or (block.rows and text.startswith("Eingabe:")))
+        if (gap and block.rows and mark != _PAGE) or (block.line and starts_record):
             yield block
             block = Block(file)
         elif mark and block.rows:
             block.breaks.add(len(block.rows))
         gap, mark = False, ""
-        if above_first_record and not is_header and not layout.field.match(text) and "$" not in text:
+        if above_first_record and not is_header and not syntax.field.match(text) and "$" not in text:
             block.notices.append((number, Message("syntax.title", text=excerpt(text))))
             continue
         above_first_record = False
@@ -131,12 +131,12 @@ def _split(data: bytes, file: str, line: int, layout: LineSyntax) -> Iterator[Bl
         yield block
 
 
-def _taken_apart(block: Block, layout: LineSyntax) -> Iterator[Block]:
+def _as_records(block: Block, syntax: LineSyntax) -> Iterator[Block]:
     # Most blocks show by the first characters of their lines that no field comes twice.
-    length = layout.tag_length
+    length = syntax.tag_length
     if block.breaks or may_be_several([text.lstrip("=")[:length] for _, text in block.rows]):
         rows = block.rows
-        first, *others = pairwise([*record_starts(layout.tags(rows), block.breaks), len(rows)])
+        first, *others = pairwise([*record_starts(syntax.tags(rows), block.breaks), len(rows)])
         block.rows = rows[: first[1]]
         yield block
         yield from (
@@ -146,11 +146,11 @@ def _taken_apart(block: Block, layout: LineSyntax) -> Iterator[Block]:
         yield block
 
 
-def cut_blocks(layout: LineSyntax, source: Content, size: int) -> Cuts:
-    at_joint, window = lru_cache(1)(partial(_before_late_record, layout)), max(4 * size, 1 << 14)
+def cut_blocks(syntax: LineSyntax, source: Content, size: int) -> Cuts:
+    without_blank_line, window = lru_cache(1)(partial(_before_late_record, syntax)), max(4 * size, 1 << 14)
 
     def boundary(data: bytes) -> int:
-        return _after_last_blank_line(data) or (at_joint(data[:window]) if len(data) > window else 0)
+        return _after_last_blank_line(data) or (without_blank_line(data[:window]) if len(data) > window else 0)
 
     return cut_chunks(boundary, in_plain_lines(source.chunks(size)), source.name)
 
@@ -165,9 +165,9 @@ def _after_last_blank_line(data: bytes) -> int:
     return 0
 
 
-def _before_late_record(layout: LineSyntax, data: bytes) -> int:
-    """For text without blank lines. What follows may still move the start of the last record, so that is not taken."""
-    found = _records(data[: after_last_line(data)], "", 2, layout)[:-1]
+def _before_late_record(syntax: LineSyntax, data: bytes) -> int:
+    """Return where to cut text without blank lines. More text may move the last record's start, so cut earlier."""
+    found = _records(data[: after_last_line(data)], "", 2, syntax)[:-1]
     for earlier, block in reversed(list(pairwise(found))):
         if earlier.rows and earlier.rows[-1][0] < block.line:
             return len(data) - len(data.split(b"\n", block.line - 2)[-1])

@@ -1,4 +1,4 @@
-"""What a format of catalogue records says about itself."""
+"""A format of catalogue records says how it is recognised, cut, read, written and patched."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,11 +15,11 @@ Results = Iterator[Record | DamagedRecordError]
 class RecordFormat(Format):
     cut: Callable[[Content, int], Cuts]
     read: Callable[[bytes, str, int], Results]
-    """Takes a piece, its file and its first line. A damaged record is given as its error."""
+    """Read a piece, given its file and first line. A damaged record is yielded as its error."""
     write: Callable[[Record, bool], bytes] | None = None
-    """Takes a record, and whether it is a family's."""
+    """Write a record, given whether it is a family's."""
     record_bytes: int
-    """The size of a typical record, which sets the size of a batch."""
+    """The size of a typical record sets the size of a batch."""
     piece_bytes: int = 1 << 20
     counted: bytes = b"\n"
     """A position in the file is a count of these bytes."""

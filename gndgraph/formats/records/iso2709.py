@@ -1,4 +1,4 @@
-"""MARC 21 in its binary exchange format."""
+"""This module reads, writes and patches ISO 2709, the binary exchange format of MARC 21."""
 
 import re
 
@@ -12,7 +12,7 @@ from gndgraph.formats.syntax.format import Head
 from gndgraph.messages import Message, located
 
 _BIBLIOGRAPHIC_LEADER = re.compile(rb"\d{5}[a-z][a-t].{13}4500")
-_LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
+LONGEST_FIELD, LONGEST_RECORD = 9_999, 99_999
 _AUTHORITY_LEADER = re.compile(rb"\d{5}[a-z]z.{13}4500")
 
 
@@ -41,7 +41,7 @@ def _record(raw: bytes, file: str, position: int) -> Record:
         raise DamagedRecordError(position, fault)
     fields: list[RawField] = []
     second_indicators = {}
-    for tag, data in _fields(raw, position):
+    for tag, data in fields_of(raw, position):
         text = marc8.decode(data, position) if is_marc8 else data.decode()
         if tag < "010" and tag.isdigit():
             fields.append(marc.control_field(tag, text, position))
@@ -56,8 +56,8 @@ def _record(raw: bytes, file: str, position: int) -> Record:
     return marc.read_record(raw[:24].decode("latin-1"), fields, file, position, second_indicators)
 
 
-def _fields(raw: bytes, position: int) -> list[tuple[str, bytes]]:
-    """Tags and contents. To cut wherever the directory says would silently garble them if an entry is wrong."""
+def fields_of(raw: bytes, position: int) -> list[tuple[str, bytes]]:
+    """Return each field's tag and content. The directory is checked, since a wrong entry would garble them."""
     directory, *contents, _ = raw[24:].split(b"\x1e") if b"\x1e" in raw[24:] else (b"?", b"")
     offset, places = 0, []
     for content in contents:
@@ -74,12 +74,12 @@ def _fields(raw: bytes, position: int) -> list[tuple[str, bytes]]:
 
 
 def _write(record: Record, is_family: bool) -> bytes:
-    """Raises GndgraphError for a record that is longer than the format can say."""
+    """Return a record as ISO 2709. Raise GndgraphError if it is too long for the format."""
     from gndgraph.formats.records.marc_writer import marc_record
 
     built = marc_record(record, is_family)
     data = built.as_marc()
-    if len(data) > _LONGEST_RECORD or any(len(field.as_marc("utf-8")) > _LONGEST_FIELD for field in built.fields):
+    if len(data) > LONGEST_RECORD or any(len(field.as_marc("utf-8")) > LONGEST_FIELD for field in built.fields):
         raise GndgraphError(located(f"{record.file}:{record.line}", Message("syntax.too-long-for-iso-2709")))
     return data
 
@@ -89,7 +89,7 @@ def _fit(head: Head) -> float:
 
 
 def _without_directory(text: str) -> str:
-    """ISO 2709 with each tag before its field."""
+    """Return a record's text without its directory, and with each tag before its field."""
     start = len(text) - len(text.lstrip("\ufeff\r\n\t ")) + 24
     directory, *fields, end = text[start:].split("\x1e")
     tags = (directory[at : at + 3] for at in range(0, len(directory), 12))

@@ -1,4 +1,4 @@
-"""Records in JSON. In PICA JSON and in MARC arrays a record is an array of fields; in MARC-in-JSON it is an object."""
+"""In PICA JSON and in MARC arrays a record is an array of fields. In MARC-in-JSON it is an object."""
 
 import json
 import re
@@ -46,7 +46,7 @@ def _cut(source: Content, size: int) -> Cuts:
 
 
 def _read(data: bytes, file: str, line: int) -> Results:
-    """Reads well-formed JSON values, separated by commas or blanks, as they were cut from a document."""
+    """Read well-formed JSON values, separated by commas or blanks, as `_cut` gives them."""
     text = data.decode(errors="surrogateescape")
     decoder, end, counted = json.JSONDecoder(), 0, 0
     while (start := JSON_GAP.match(text, end).end()) < len(text):  # type: ignore[union-attr]
@@ -74,7 +74,7 @@ def _record(value: object, file: str, line: int) -> Record:
 
 
 def _as_array(field: object) -> object:
-    """A field of MARC-in-JSON as the arrays have it. Anything else stays as it is, and is reported."""
+    """Return a field of MARC-in-JSON as an array. Anything else is returned unchanged, and is reported later."""
     match list(field.items()) if isinstance(field, dict) else None:
         case [(tag, str(text))]:
             return [tag, None, None, "_", text]

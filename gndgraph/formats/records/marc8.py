@@ -1,4 +1,4 @@
-"""MARC-8, the character set of older MARC 21.
+"""This module decodes MARC-8, the character set of older MARC 21.
 
 The tables are pymarc's. Its decoder is not used: that drops the marks round a prefix, and makes a blank of any byte
 that it does not know.
@@ -17,7 +17,7 @@ _REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,5});")
 
 
 def is_used_in(record: bytes) -> bool:
-    """For a record whose leader does not say UTF-8. Many of those are UTF-8 all the same."""
+    """Return whether a record is in MARC-8. Many records are in UTF-8 although their leader does not say so."""
     if record.isascii():
         return b"\x1b" in record or b"&#x" in record
     try:
@@ -28,7 +28,7 @@ def is_used_in(record: bytes) -> bool:
 
 
 def decode(field: bytes, position: int) -> str:
-    """Raises DamagedRecordError for a byte that stands for no character."""
+    """Return the text of a field. Raise DamagedRecordError for a byte that stands for no character."""
     from pymarc.marc8_mapping import CODESETS
 
     sets, at = [_LATIN, _EXTENDED_LATIN], 0

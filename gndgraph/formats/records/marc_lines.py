@@ -1,4 +1,4 @@
-"""MARC 21 with one field a line, as catalogues and tools print it and as MARCMaker writes it."""
+"""This module reads MARC 21 with one field a line, as catalogues print it and as MARCMaker writes it."""
 
 import re
 
@@ -15,11 +15,11 @@ LEADER = (
     rf"(?:{_LENGTH}?[a-z]{{2}}[ #^\\_a-]{{1,3}}22[0-9 #^*-]{{1,5}}.{{1,3}}450."
     rf"|{_LENGTH}[acdnosx]z(?![^\s#^\\_a-]).{{,17}})"
 )
-"""A whole one, or the start of an authority record's."""
+"""This pattern matches a whole leader, or the start of an authority record's leader."""
 _MARK = r"\$\$?|[|‡ǂƒ▼]"
 _FILL = r"#_\\^"
 _ANY_FILL = _FILL + r"*.␣□\-"
-"""The rarer ones are taken for blanks only before the mark of a subfield."""
+"""The rarer fill characters are taken for blanks only before the mark of a subfield."""
 # Indicators may touch the tag, as in `1001 $a`. Only known tags may, since a wrapped line can start with a year.
 NOTATION = Notation(
     re.compile(
@@ -34,7 +34,7 @@ SIGN = re.compile(
     rf"|[1457]00:? ?\[?[013] ?[0-9{_ANY_FILL}]?\]? ?(?:(?:{_MARK}|_)[a0269]|[^\W\d].*[‡ǂ]))",
     re.MULTILINE,
 )
-"""What neither PICA3 nor Aleph has."""
+"""This pattern matches the lines that neither PICA3 nor Aleph has."""
 
 LAYOUT = TextLayout(
     rf"{LINE_START}{INDENT}(?P<maker>=)?(?P<tag>[0-9]{{3}})(?(maker)  |\s)(?:(?P<ind1>[^$‡ǂ|\n\r])[^$‡ǂ|\n\r]?)?"
@@ -66,7 +66,7 @@ _ACCENTS = {
 
 
 def with_tagged_leaders(rows: list[Row]) -> list[Row]:
-    """Each spelling of the leader as `LDR …`."""
+    """Return the rows with each spelling of the leader changed to `LDR …`."""
     return [(line, "LDR " + text) if _BARE_LEADER.fullmatch(text) else (line, _as_ldr(text)) for line, text in rows]
 
 
@@ -98,7 +98,7 @@ def read_record(block: Block) -> Record:
 
 
 def _data(tag: str, content: str) -> tuple[str, list[tuple[str, str]]]:
-    """Both indicators, and the subfields. Some catalogues leave out the mark of a first `$a`."""
+    """Return both indicators and the subfields of a field. Some catalogues leave out the mark of a first `$a`."""
     given, mark = "", None
     if match := _INDICATORS.match(content):
         given, mark, content = match[1] or match[4] or "", match[2] or match[3], content[match.end() :]

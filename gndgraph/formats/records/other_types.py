@@ -1,4 +1,4 @@
-"""Whether a file may hold records of places, subjects, bodies or works. Its bytes tell far sooner than its records."""
+"""A file's bytes show, far sooner than its records, whether it may hold places, subjects, bodies or works."""
 
 import re
 
@@ -16,7 +16,7 @@ _SIGNS = {
     ),
     "xml": (re.compile(rb"tag ?= ?\S{1,6}?%s\b" % _HEADING), re.compile(rb">(?:u<|T[bfgsu][0-9a-z]{0,3}<)")),
 }
-"""Of MARC 21 and PICA+, in the forms that dumps come in."""
+"""These patterns find such records in MARC 21 and PICA+, in the forms that dumps come in."""
 
 
 def may_hold_other_types(source: Content, kind: str) -> bool:

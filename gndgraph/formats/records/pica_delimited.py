@@ -1,4 +1,4 @@
-"""PICA+ with control characters: normalized, binary and the import format."""
+"""Three formats of PICA+ use control characters: normalized, binary and the import format."""
 
 import re
 from codecs import BOM_UTF8
@@ -17,7 +17,9 @@ from gndgraph.formats.syntax.format import SURE, Head
 from gndgraph.messages import Message
 
 _SUBFIELD = re.compile("\x1f(.)([^\x1f]*)")
-_FLAWLESS = re.compile(rf"(?:{TAG}(?<!/00) (?:\x1f[A-Za-z0-9][^\x1f\x1e \u0300-\u036f][^\x1f\x1e]*+(?<! ))++\x1e)++")
+_CLEAN_RECORD = re.compile(
+    rf"(?:{TAG}(?<!/00) (?:\x1f[A-Za-z0-9][^\x1f\x1e \u0300-\u036f][^\x1f\x1e]*+(?<! ))++\x1e)++"
+)
 
 
 def _read_ended_by(end: bytes, data: bytes, file: str, line: int) -> Results:
@@ -41,16 +43,20 @@ def _records(fields: list[RawField], file: str, line: int, *, may_be_several: bo
 
 def _fields(raw: bytes, line: int) -> list[RawField]:
     text = decode(raw, line).lstrip("\ufeff\r\n\t\f ")
-    if _FLAWLESS.fullmatch(text) and "  " not in text and text.replace("\x1f", "").replace("\x1e", "").isprintable():
-        return _flawless_fields(text, line)
+    if (
+        _CLEAN_RECORD.fullmatch(text)
+        and "  " not in text
+        and text.replace("\x1f", "").replace("\x1e", "").isprintable()
+    ):
+        return _clean_fields(text, line)
     *texts, rest = text.split("\x1e")
     if clean(rest):
         raise DamagedRecordError(line, Message("syntax.breaks-off-in-field", text=excerpt(rest)))
     return [_delimited_field(text, line) for text in texts]
 
 
-def _flawless_fields(text: str, line: int) -> list[RawField]:
-    """What `_delimited_field` gives, at a third of the cost, for the records that need no check of each value."""
+def _clean_fields(text: str, line: int) -> list[RawField]:
+    """Return the fields of a record whose values need no check, at a third of the cost of `_delimited_field`."""
     texts = composed(text).split("\x1e")[:-1]
     return [(field[: field.index(" ")], _SUBFIELD.findall(field), line) for field in texts]
 

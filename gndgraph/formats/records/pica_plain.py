@@ -1,4 +1,4 @@
-"""PICA+ as text, with `$` or `ƒ` before each subfield."""
+"""Plain PICA+ is text with `$` or `ƒ` before each subfield."""
 
 import re
 from functools import partial

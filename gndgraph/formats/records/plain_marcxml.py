@@ -1,4 +1,4 @@
-"""MARCXML as dumps have it, read without a tree. That takes a quarter of the time.
+"""This module reads the regular MARCXML of dumps without building a tree, which takes a quarter of the time.
 
 The pattern admits only well-formed XML. Anything else is left to the XML parser.
 """
@@ -28,7 +28,7 @@ _DOCUMENT = (
     f'<collection(?: [a-z]+(?::[A-Za-z]+)?="[ !#-%(-;=?-~]*")*>{_GAP}(?:{_RECORD})*</collection>{_GAP}'
 )
 
-_UNTIDY = r'<subfield code=".">(?: |[^<]*(?:  | <|[\t\n]))'
+_EXTRA_BLANKS = r'<subfield code=".">(?: |[^<]*(?:  | <|[\t\n]))'
 _CONTROL_FIELD = re.compile('<controlfield tag="(...)">([^<]*+)')
 _SUBFIELD = re.compile('<subfield code="(.)">([^<]*+)')
 _ENTITIES = {
@@ -43,14 +43,14 @@ def is_plain(data: bytes) -> bool:
 def read_plain(data: bytes, file: str, line: int) -> Results:
     for raw in data.split(b"</record>")[:-1]:
         try:
-            yield _record(raw.decode(), file, line, is_tidy=not compiled(_UNTIDY).search(raw))
+            yield _record(raw.decode(), file, line, has_clean_blanks=not compiled(_EXTRA_BLANKS).search(raw))
         except DamagedRecordError as damage:
             yield damage
         line += raw.count(b"\n")
 
 
-def _record(text: str, file: str, line: int, *, is_tidy: bool) -> Record:
-    """`text` starts where the record before it ends, on this line."""
+def _record(text: str, file: str, line: int, *, has_clean_blanks: bool) -> Record:
+    """Read one record. `text` starts where the previous record ends, and `line` is the number of that line."""
     parts = text.split("<datafield ")
     head = parts[0]
     start = line + head.count("\n", 0, head.index("<record"))
@@ -71,7 +71,7 @@ def _record(text: str, file: str, line: int, *, is_tidy: bool) -> Record:
         subfields = _SUBFIELD.findall(part)
         if "&" in part:
             subfields = [(code, _unescaped(value)) for code, value in subfields]
-        if is_tidy and part.isascii() and "&" not in part and '"9">' not in part:
+        if has_clean_blanks and part.isascii() and "&" not in part and '"9">' not in part:
             subfields.insert(0, ("#", first))
             fields.append((tag, subfields, line))
         else:

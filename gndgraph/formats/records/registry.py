@@ -1,4 +1,4 @@
-"""A module for each format of catalogue records. Those that need lxml or pymarc import it only when they run."""
+"""This module lists the formats of catalogue records. They import lxml and pymarc only when they run."""
 
 from gndgraph.formats.records import aleph_sequential, iso2709, json_records, pica_delimited, pica_plain, typed, xml
 from gndgraph.formats.records.format import RecordFormat

@@ -1,4 +1,4 @@
-"""PICA3, the Aleph notation and MARC 21 as lines look alike. This tells them apart, record by record."""
+"""PICA3, the Aleph notation and MARC 21 as lines look alike. This module tells them apart, record by record."""
 
 import re
 from collections import defaultdict
@@ -69,7 +69,7 @@ _GLUED = tuple(
 
 
 def notation(text: str) -> str | None:
-    """By the fields that only one notation has; None if the text reads the same in all."""
+    """Return the notation that the fields of a text point to, or None if the text reads the same in all."""
     marc_signs = len(marc_lines.SIGN.findall(text)) + len(_MARC_CONTROL.findall(text))
     if marc_signs > len(_NEVER_MARC.findall(text)):
         return "marc-lines"
@@ -78,7 +78,7 @@ def notation(text: str) -> str | None:
 
 
 def _notation_of(rows: list[Row], default: str) -> str:
-    """Only a record without any sign of the file's notation is read in another one."""
+    """Return a record's notation. It differs from the file's only if the record has no sign of that."""
     text = "\n".join([text for _, text in rows])
     never_marc = _NEVER_MARC.search(text)
     if default == "marc-lines":
@@ -89,7 +89,7 @@ def _notation_of(rows: list[Row], default: str) -> str:
 
 
 def _tags(default: str, rows: list[Row]) -> list[str]:
-    """Joined records may be PICA3 and Aleph, and what is a field in the second is one in the first."""
+    """Return the tag of each row. PICA3's pattern serves for Aleph too, since joined records may mix them."""
     rows = marc_lines.with_tagged_leaders(rows)
     return tags_of(rows, _NOTATIONS["marc-lines" if _notation_of(rows, default) == "marc-lines" else "pica3"])
 
@@ -101,13 +101,13 @@ def _read_block(default: str, block: Block) -> Record:
     given = [field for field in fields if field[1] not in _OMISSIONS]
     record = aleph.read_notation(given, block.file, block.line) if name == "aleph" else pica3.read_record(given, block)
     if not (record.number or record.idn or record.control_number):
-        _point_out_slips(record, fields)
+        _note_typing_errors(record, fields)
     record.unmapped += [f"{tag} ..." for tag, content, _ in fields if content in _OMISSIONS]
     return record
 
 
-def _point_out_slips(record: Record, fields: list[TypedField]) -> None:
-    """In a draft, what cannot be mapped is more likely mistyped than local."""
+def _note_typing_errors(record: Record, fields: list[TypedField]) -> None:
+    """Add notices for a draft's unmapped fields, which are more likely mistyped than local."""
     by_tag = defaultdict(list)
     for tag, content, line in fields:
         by_tag[tag].append((content, line))

@@ -1,4 +1,4 @@
-"""From lines to fields: a line may start a field, go on with the one before, or have a mistyped tag."""
+"""This module turns lines into fields. A line may start a field, continue one, or have a mistyped tag."""
 
 import re
 from collections.abc import Iterator
@@ -12,18 +12,18 @@ from gndgraph.formats.records.record_starts import NO_FIELD
 from gndgraph.messages import Message
 
 TypedField = tuple[str, str, int]
-"""Tag, content and line."""
+"""A typed field is its tag, its content and its line number."""
 
 
 class Notation(NamedTuple):
     field: re.Pattern[str]
-    """Its groups are the tag and the content."""
+    """The groups of this pattern are the tag and the content."""
     form: str
-    """What a field has, for a message."""
+    """This message tells the user what a field must have."""
     first_field: re.Pattern[str] | None = None
-    """The first line goes on with nothing, so it may be read more leniently."""
+    """The first line cannot continue a field, so this more lenient pattern may read it."""
     wraps_anywhere: bool = False
-    """Whether any field may go on in the next line, however short its own."""
+    """If this is true, even a short field may continue in the next line."""
 
 
 _Kind = Literal["field", "wrapped", "doubtful", "mistyped", "stray"]
@@ -55,12 +55,12 @@ def tags_of(rows: list[Row], notation: Notation) -> list[str]:
 
 
 def unwrap(block: Block, notation: Notation) -> list[TypedField]:
-    """The fields, with wrapped lines joined. Raises DamagedRecordError for a line that is none of the three."""
+    """Return the fields with wrapped lines joined. Raise DamagedRecordError for a line that belongs to no field."""
     fields = [(match[1], match[2], line) for line, text in block.rows if (match := notation.field.fullmatch(text))]
-    if len(fields) == len(block.rows) and not any(map(_may_go_on, fields, fields[1:])):
+    if len(fields) == len(block.rows) and not any(map(_may_continue, fields, fields[1:])):
         return fields
     fields = []
-    further: dict[int, list[str]] = {}
+    continuations: dict[int, list[str]] = {}
     for index, (kind, tag, content) in enumerate(_classified(block.rows, notation)):
         line, text = block.rows[index]
         if kind == "field":
@@ -79,34 +79,37 @@ def unwrap(block: Block, notation: Notation) -> list[TypedField]:
         before = block.rows[index - 1]
         at_hyphen = _BROKEN_AT_HYPHEN.search(before[1][-2:]) and not _CONJUNCTION.match(text)
         in_word = at_hyphen or block.as_typed.get(before, "").rstrip().endswith("\xad")
-        further.setdefault(len(fields) - 1, []).append(text if in_word else " " + text)
-    for index, parts in further.items():
+        continuations.setdefault(len(fields) - 1, []).append(text if in_word else " " + text)
+    for index, parts in continuations.items():
         tag, content, line = fields[index]
         fields[index] = tag, (content + "".join(parts)).lstrip(), line
     return fields
 
 
-def _may_go_on(above: TypedField, field: TypedField) -> bool:
-    """A quick test that spares most records the closer look."""
+def _may_continue(above: TypedField, field: TypedField) -> bool:
+    """Return whether a field might really continue the note above it. Most records need no closer look."""
     return above[0] in _NOTES and (field[0] < above[0] or bool(_BEFORE_NUMBER.search(above[1][-8:])))
 
 
 def _classified(rows: list[Row], notation: Notation) -> Iterator[tuple[_Kind, str, str]]:
-    """For each row what it is, and its tag and content if it starts a field."""
+    """Yield the kind of each row, with its tag and content if it starts a field."""
     tag = before = ""
     in_note = lacks_code = has_heading = False
     width = 0
     for _, text in rows:
         match = (notation.field if before else notation.first_field or notation.field).fullmatch(text)
         kind: _Kind
-        if match and not (in_note and _goes_on_with_note(tag, before, match[1], match[2].strip(), has_heading)):
+        if match and not (in_note and _continues_note(tag, before, match[1], match[2].strip(), has_heading)):
             kind, tag, content = "field", match[1], match[2]
         elif match:
             kind, content = "doubtful", ""
         else:
             width = width or min(_WIDEST, max(_NARROWEST, *(len(row[1]) for row in rows)))
             is_full = len(before) + 1 + len(text.partition(" ")[0]) > width
-            kind, content = _kind_of_rest(text, notation, in_note=in_note, is_full=is_full, lacks_code=lacks_code), ""
+            kind, content = (
+                _kind_of_other_line(text, notation, in_note=in_note, is_full=is_full, lacks_code=lacks_code),
+                "",
+            )
             kind = kind if before or kind == "mistyped" else "stray"
             if kind == "mistyped":
                 tag = near[1] if (near := _NEAR_TAG.match(text)) else text[:3]
@@ -123,8 +126,8 @@ def _classified(rows: list[Row], notation: Notation) -> Iterator[tuple[_Kind, st
         yield kind, tag, content
 
 
-def _kind_of_rest(text: str, notation: Notation, *, in_note: bool, is_full: bool, lacks_code: bool) -> _Kind:
-    """For a line that has not the form of a field. The flags are about what stands above it."""
+def _kind_of_other_line(text: str, notation: Notation, *, in_note: bool, is_full: bool, lacks_code: bool) -> _Kind:
+    """Return the kind of a line that does not look like a field. The flags describe the text above it."""
     wraps, has_code = in_note or notation.wraps_anywhere, bool(_CODE.search(text))
     completes = lacks_code and has_code and (is_full or wraps or not text[0].isdigit())
     if _LOOKALIKE_TAG.match(text):
@@ -138,8 +141,8 @@ def _kind_of_rest(text: str, notation: Notation, *, in_note: bool, is_full: bool
     return "doubtful" if is_full else "stray"
 
 
-def _goes_on_with_note(note: str, before: str, tag: str, content: str, has_heading: bool) -> bool:
-    """Whether a line after a note only looks like a field, as `100 Gedichte` does."""
+def _continues_note(note: str, before: str, tag: str, content: str, has_heading: bool) -> bool:
+    """Return whether a line after a note only looks like a field, as `100 Gedichte` does."""
     if not tag.isdigit() or tag[0] == "0" or _SIGN_OF_FIELD.match(content) or (tag == "100" and not has_heading):
         return False
     is_prose = len(content.split()) > 2 or content.endswith(".") or content[:1].islower()

@@ -1,4 +1,4 @@
-"""Records in XML: MARCXML, PICA-XML and PPXML, bare or inside an OAI-PMH or SRU response."""
+"""MARCXML, PICA-XML and PPXML come as documents of their own or inside an OAI-PMH or SRU response."""
 
 import html
 import re
@@ -44,7 +44,7 @@ def _read_tree(data: bytes, file: str, line: int) -> Results:
 
 
 def _record(element: "Element", file: str, offset: int) -> Record | None:
-    """None for the envelope that OAI-PMH and SRU put round a record."""
+    """Read a `record` element. Return None for the one that OAI-PMH and SRU put round the real record."""
     line = offset + (element.sourceline or 1)
     if not len(element):
         raise DamagedRecordError(line, Message("syntax.no-fields"))
@@ -137,7 +137,7 @@ def _write(record: Record, is_family: bool) -> bytes:
 
 
 def _find_records(text: str) -> Iterator[tuple[int, int]]:
-    """The innermost, since OAI-PMH and SRU put an element of the same name round them."""
+    """Yield the innermost `record` elements, since OAI-PMH and SRU put one of the same name round them."""
     start = None
     for mark in _RECORD_TAG.finditer(text):
         if mark[2] == "":
@@ -167,7 +167,7 @@ def _as_xml(text: str) -> str:
 
 
 def _from_xml(text: str) -> str:
-    """HTML would read `&#152;` as Windows-1252."""
+    """Resolve character references. `html.unescape` alone would read `&#152;` as Windows-1252."""
     numbered = re.compile(r"&#(?:([0-9]{1,6})|x(0*[0-9a-fA-F]{1,5}));|&\w+;")
     return numbered.sub(
         lambda each: chr(int(each[1])) if each[1] else chr(int(each[2], 16)) if each[2] else html.unescape(each[0]),

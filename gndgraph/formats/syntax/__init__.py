@@ -1,1 +1,1 @@
-"""What the formats of records and of RDF share: how one is described, and the cutting of text, JSON and XML."""
+"""This package has what records and RDF share: the description of a format, and the cutting of text, JSON and XML."""

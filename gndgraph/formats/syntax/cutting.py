@@ -1,4 +1,4 @@
-"""Cuts a file into pieces of whole records, without parsing them: that is left to the workers."""
+"""This module cuts a file into pieces of whole records. Parsing them is left to the workers."""
 
 from collections.abc import Callable, Iterator
 
@@ -6,10 +6,10 @@ from gndgraph.formats.syntax.format import Content
 from gndgraph.runtime import limits
 
 Cuts = Iterator[tuple[int, bytes]]
-"""Each piece, after the line on which it starts. In a binary file that is the position of its first record."""
+"""Each piece comes with its first line. In a binary file, that is the position of its first record."""
 
 Boundary = Callable[[bytes], int]
-"""The offset just after the last whole record in some data; 0 if there is none."""
+"""A boundary function returns the offset just after the last whole record in some data, or 0."""
 
 
 def cut_at(boundary: Boundary, source: Content, size: int, *, counting: bytes = b"\n") -> Cuts:
@@ -19,7 +19,7 @@ def cut_at(boundary: Boundary, source: Content, size: int, *, counting: bytes = 
 def cut_chunks(
     boundary: Boundary, chunks: Iterator[bytes], file: str, *, counting: bytes = b"\n", line: int = 1
 ) -> Cuts:
-    """Raises InputError if a record, or a stretch without any, is longer than the limit."""
+    """Yield pieces of whole records. Raise InputError if no record ends within the limit."""
     pending, blank = b"", 0
     for chunk in chunks:
         pending += chunk

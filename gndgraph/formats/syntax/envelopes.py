@@ -1,4 +1,4 @@
-"""What OAI-PMH and SRU put round the records of a response: deletions, errors, and the way to the next page."""
+"""This module reads what OAI-PMH and SRU put round records: deletions, errors, and the way to the next page."""
 
 import re
 from collections import defaultdict
@@ -22,7 +22,7 @@ _LONGEST_COMPLAINT = 500
 
 
 class Deletion(NamedTuple):
-    """An OAI-PMH header with `status="deleted"`. It has a `number` only if it may be a person's."""
+    """A deletion is an OAI-PMH header with `status="deleted"`. It has a `number` only if it may be a person's."""
 
     number: str
     datestamp: str
@@ -31,7 +31,7 @@ class Deletion(NamedTuple):
 
 
 class ServerError(InputError):
-    """An OAI-PMH error or an SRU diagnostic. `code` is the server's, such as `badResumptionToken`."""
+    """The server sent an OAI-PMH error or an SRU diagnostic, with a `code` such as `badResumptionToken`."""
 
     def __init__(self, message: str, code: str = "") -> None:
         super().__init__(message)
@@ -40,20 +40,20 @@ class ServerError(InputError):
 
 @dataclass(kw_only=True)
 class Page:
-    """One response, as a part of a list."""
+    """A page is one response, which holds a part of a list of records."""
 
     protocol: Literal["OAI-PMH", "SRU", "lobid"]
     records: int = 0
     total: int | None = None
-    """How many records the whole list has."""
+    """The whole list has this many records."""
     asked: str = ""
-    """The resumption token or the query that it answers, if the server repeats that."""
+    """The page answers this resumption token or query, if the server repeats it."""
     token: str = ""
-    """The resumption token for the next page."""
+    """This resumption token asks for the next page."""
     position: int | None = None
-    """The cursor of OAI-PMH, or the position of the first record in SRU and lobid."""
+    """This is the cursor of OAI-PMH, or the position of the first record in SRU and lobid."""
     next_position: int | None = None
-    """Where the next page of SRU or lobid starts."""
+    """The next page of SRU or lobid starts at this position."""
     date: str = ""
 
     @property
@@ -62,7 +62,7 @@ class Page:
 
     @property
     def is_empty(self) -> bool:
-        """Whether the server says that there is nothing (more) to give."""
+        """Return whether the server says that it has nothing (more) to give."""
         return not self.records and (self.total == 0 or bool(self.protocol == "OAI-PMH" and self.asked))
 
 
@@ -71,7 +71,7 @@ def local_name(element: "Element") -> str:
 
 
 def deletion_in(header: "Element", line: int) -> Deletion:
-    """Title records have numbers of the same form, so only a header from a set of authorities deletes."""
+    """Read a deleted header. It counts only in a set of authorities, since titles have numbers of the same form."""
     identifier = _text(header, "{*}identifier")
     sets = [(spec.text or "").strip() for spec in header.iter("{*}setSpec")] or _SET_IN_IDENTIFIER.findall(identifier)
     if not sets and (request := header.getroottree().find("{*}request")) is not None:
@@ -83,9 +83,9 @@ def deletion_in(header: "Element", line: int) -> Deletion:
 
 
 def page_of(root: "Element", where: str, records: int | None = None) -> Page | None:
-    """None if the document is no response. Raises ServerError for an error, and for a diagnostic in any place.
+    """Return the page that a document is, or None. Raise ServerError if it has an error or a diagnostic anywhere.
 
-    `records` is their number, if some were taken out of the document.
+    `records` gives the number of records, if some were taken out of the document.
     """
     if (name := local_name(root)) not in ENVELOPES:
         return None
@@ -149,7 +149,7 @@ def _count(text: str) -> int | None:
 
 
 def unfinished(pages: Sequence[tuple[str, Page]]) -> Iterator[tuple[str, str]]:
-    """Takes pages with their files. Gives a file and a message for each page whose next one is not among them."""
+    """Yield a file name and a message for each page whose next page is not among the given ones."""
     tokens = {page.asked for _, page in pages if page.protocol == "OAI-PMH" and page.asked}
     at: dict[int | None, list[Page]] = defaultdict(list)
     for _, page in pages:

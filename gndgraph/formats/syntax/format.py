@@ -1,4 +1,4 @@
-"""What every format says about itself."""
+"""Every format says how it is named, how it is recognised, and how its output is framed."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ from gndgraph.formats.syntax.envelopes import Page
 from gndgraph.formats.syntax.lines import plain_lines
 
 SURE = 10_000.0
-"""How well a file fits a format whose own signs it has. Where only single lines tell, their number is the measure."""
+"""A file fits a format this well if it has that format's own signs. Otherwise the fitting lines are counted."""
 
 _XML_START = re.compile(r"<\?xml|<!--|<!DOCTYPE|<[\w.-]+(:[\w.-]+)?(\s|/?>(?!\s*<[a-z]+:/))", re.IGNORECASE)
 _BLANK = re.compile(r"[\t\xa0\u2000-\u200a\u202f]")
@@ -19,11 +19,11 @@ _PACKED_RECORD = re.compile(r"recordData>\s*+&")
 
 
 class Content(Protocol):
-    """A file or stream in UTF-8, which can be read any number of times."""
+    """The content of a file or stream is in UTF-8, and can be read any number of times."""
 
     name: str
     pages: list[Page]
-    """The responses of OAI-PMH or SRU that the latest pass has found in it."""
+    """The latest pass has found these responses of OAI-PMH or SRU in the content."""
 
     @property
     def head(self) -> bytes: ...
@@ -32,7 +32,7 @@ class Content(Protocol):
 
 
 class Head:
-    """The start of a file, in the forms in which formats look at it."""
+    """A head is the start of a file, in the forms that the formats need to recognise it."""
 
     def __init__(self, data: bytes) -> None:
         self.data, self.text = data, data.decode(errors="replace").lstrip()
@@ -51,7 +51,7 @@ class Head:
 
     @cached_property
     def lines(self) -> list[str]:
-        """Without blank lines and comments."""
+        """Return the first lines, without blank lines and comments."""
         text = _INVISIBLE.sub("", plain_lines(self.text.encode()).decode().replace("\f", "\n"))
         lines = (line.strip().lstrip("> ") for line in _BLANK.sub(" ", text).split("\n")[:2000])
         return [line for line in lines if line and not line.startswith("#")]
@@ -62,10 +62,10 @@ class Format:
     name: str
     kind: Literal["delimited", "json", "xml", "lines"]
     fit: Callable[[Head], float]
-    """How well the start of a file of that kind fits; 0 for not at all. The format that fits best is taken."""
+    """Return how well the start of a file fits, or 0 for not at all. The format that fits best is taken."""
     extensions: tuple[str, ...] = ()
-    """Of the files that it is written to. The first is the usual one."""
+    """Files in this format are written with these extensions. The first is the usual one."""
     start: bytes = b""
     between: bytes = b""
     end: bytes = b""
-    """What is written before, between and after the parts that the batches give."""
+    """`start`, `between` and `end` are written before, between and after the outputs of the batches."""

@@ -1,4 +1,4 @@
-"""JSON, a value at a time and within the limits."""
+"""This module reads JSON one value at a time, within the limits on input."""
 
 import codecs
 import json
@@ -15,7 +15,7 @@ JSON_GAP = re.compile(r"[\s,\ufeff]*")
 
 
 def json_values(source: Content, size: int, *, in_array: bool, limit: int) -> Iterator[tuple[int, str, Any]]:
-    """The line, text and value of each item of an array, or of each of a series of documents."""
+    """Yield the line, text and value of each item of an array, or of each document in a series."""
     decoder, utf8 = json.JSONDecoder(), codecs.getincrementaldecoder("utf-8")("surrogateescape")
     chunks = source.chunks(size)
     text, at, line, is_open, ended = "", 0, 1, False, False
@@ -57,7 +57,7 @@ def _too_long(where: str, limit: int) -> InputError:
 
 
 def check_json_depth(data: bytes, where: str, depth: int = 0) -> int:
-    """The depth at the end of some JSON that starts outside a string. Raises InputError beyond the limit."""
+    """Return the depth at the end of JSON that starts outside a string. Raise InputError beyond the limit."""
     brackets = re.sub(rb'(?s)"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[^"\[\]{}]++', b"", data)
     for bracket in brackets:
         depth += 1 if bracket in b"[{" else -1

@@ -1,4 +1,4 @@
-"""Reads the envelope of a saved OAI-PMH or SRU response while it is cut. Parsing its records is left to the workers."""
+"""This module reads the envelope of a saved OAI-PMH or SRU response while the file is cut."""
 
 import re
 from functools import partial
@@ -17,18 +17,18 @@ _DECLARATION = re.compile(rb"\A(\s*+)<\?xml[^>]*+>")
 
 
 class Frame(NamedTuple):
-    """What stands round the repeated element of a document."""
+    """A frame is the tags round the repeated element of a document."""
 
     opening: bytes
-    """The start tags, on one line."""
+    """The start tags are joined on one line."""
     closing: bytes
     unit: bytes
-    """The name of the repeated element."""
+    """This is the name of the repeated element."""
     root: bytes
 
 
-def opened(cuts: Cuts, frame: Frame, source: Content) -> Cuts:
-    """The pieces of one response, with records unpacked that came as strings. The page is added to the source's."""
+def read_response(cuts: Cuts, frame: Frame, source: Content) -> Cuts:
+    """Yield a response's pieces, with the records unpacked that came as strings. Add its page to the source."""
     from gndgraph.formats.syntax.xml_tree import parse_xml
 
     record = re.compile(rb"<%s[\s>]" % re.escape(frame.unit))

@@ -1,4 +1,4 @@
-"""Cuts XML into documents of whole records."""
+"""This module cuts XML into documents of whole records."""
 
 import re
 from collections.abc import Iterator
@@ -9,12 +9,12 @@ from gndgraph.errors import InputError
 from gndgraph.formats.syntax.cutting import Cuts, cut_chunks
 from gndgraph.formats.syntax.envelopes import ENVELOPES
 from gndgraph.formats.syntax.format import Content
-from gndgraph.formats.syntax.saved_pages import Frame, opened
+from gndgraph.formats.syntax.saved_pages import Frame, read_response
 from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 
 _HEAD_BYTES = 1 << 18
-_LONGEST_JOINT = 4096
+_LONGEST_GAP = 4096
 _BLANK = b" \t\r\n\f\xef\xbb\xbf"  # with the bytes of a byte-order mark
 _START_TAG = re.compile(rb"""<(?:[^"'>]|"[^"]*+"|'[^']*+')*+>""")
 _VERBATIM = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
@@ -26,7 +26,7 @@ def refuse_entities(data: bytes, where: str) -> None:
 
 
 def cut_xml(source: Content, size: int) -> Cuts:
-    """Each piece is a document of its own: the elements that are open round the records are closed and reopened.
+    """Yield pieces that are documents of their own: the elements round the records are closed and reopened.
 
     The source's `pages` become those of its responses. Raises ServerError for one that reports an error.
     """
@@ -36,18 +36,18 @@ def cut_xml(source: Content, size: int) -> Cuts:
         refuse_entities(head, source.name)
         frame = _frame(head)
         cuts = _cut_document(documents.chunks(frame.root, size), frame, source.name, documents.line)
-        yield from opened(cuts, frame, source) if frame.root.rpartition(b":")[2].decode() in ENVELOPES else cuts
+        yield from read_response(cuts, frame, source) if frame.root.rpartition(b":")[2].decode() in ENVELOPES else cuts
 
 
 class _Documents:
-    """The documents of a file. It holds several if pages were joined."""
+    """This reader separates the documents of a file, which has several if pages were joined."""
 
     def __init__(self, file: str, chunks: Iterator[bytes]) -> None:
         self._file, self._chunks, self._pending = file, chunks, b""
         self.line = 1
 
     def next_head(self) -> bytes:
-        """The start of the next document, without the blanks that editors leave above the declaration."""
+        """Return the start of the next document, without the blanks that editors leave above the declaration."""
         skipped = 0
         while True:
             self._take(blank := len(self._pending) - len(self._pending.lstrip(_BLANK)))
@@ -58,14 +58,14 @@ class _Documents:
                 return self._pending[:_HEAD_BYTES]
 
     def chunks(self, root: bytes, size: int) -> Iterator[bytes]:
-        """The current document, up to where the next one starts."""
+        """Yield the current document, up to where the next one starts."""
         name = re.escape(root)
-        joint = re.compile(rb"</%s\s*+>(?=[%s]*+<(?:\?xml\s|%s[\s>]))" % (name, _BLANK, name))
+        document_end = re.compile(rb"</%s\s*+>(?=[%s]*+<(?:\?xml\s|%s[\s>]))" % (name, _BLANK, name))
         while True:
-            while len(self._pending) < size + _LONGEST_JOINT and self._read():
+            while len(self._pending) < size + _LONGEST_GAP and self._read():
                 pass
             at = self._pending.find(b"</" + root, 0, size + len(root) + 1)
-            match = joint.search(self._pending, at, size + _LONGEST_JOINT) if at >= 0 else None
+            match = document_end.search(self._pending, at, size + _LONGEST_GAP) if at >= 0 else None
             if match and _without_verbatim(self._pending[: match.end()]).endswith(b">"):
                 yield self._take(match.end())
                 return
@@ -106,7 +106,7 @@ def _cut_document(chunks: Iterator[bytes], frame: Frame, file: str, first_line: 
 
 
 def _without_verbatim(data: bytes) -> bytes:
-    """With blanks in place of comments and CDATA sections, in which a tag is only text."""
+    """Return the data with blanks in place of comments and CDATA sections, in which a tag is only text."""
     return _VERBATIM.sub(lambda match: b" " * len(match[0]), data) if b"<!" in data else data
 
 

@@ -1,4 +1,4 @@
-"""Parses one such document within the limits."""
+"""This module parses an XML document into a tree, within the limits on input."""
 
 import re
 
@@ -15,7 +15,7 @@ _POSITION = re.compile(r",? line \d+(, column \d+)?")
 
 
 def parse_xml(data: bytes, file: str, line: int) -> Element:
-    """Raises InputError for XML that is not well-formed, since nothing after the fault can be trusted."""
+    """Return the root element. Raise InputError for ill-formed XML, since nothing after the fault can be trusted."""
     parser = etree.XMLParser(
         encoding="utf-8",
         resolve_entities=False,

@@ -1,4 +1,4 @@
-"""Makes a correction in the text of one record.
+"""This module makes a correction in the text of one record.
 
 The text is read again after each edit, and the edit stands only if the record then says exactly what was expected.
 """
@@ -20,16 +20,16 @@ from gndgraph.formats.records.subfields import first
 
 _MOST_TRIES = 4
 _PLAIN_FIELDS = ("548", "550", "551", "043", "100", "060R", "041R", "028A")
-"""They have no second indicator and no occurrence, so a new field can copy their marks."""
+"""These fields have no second indicator and no occurrence, so a new field can copy their marks."""
 
 
 def normal_form_of(text: str, otherwise: NormalForm) -> NormalForm:
-    """Whether accents are characters of their own. A text without any does not tell."""
+    """Return the Unicode normal form of a text, or `otherwise` if the text has no accents."""
     return "NFD" if not is_normalized("NFC", text) else "NFC" if not is_normalized("NFD", text) else otherwise
 
 
 def _content(record: Record) -> list[str]:
-    """All that a record says, apart from order, places and the numbers of links, which the mapping completes."""
+    """Return a record's content without order, positions and the links' numbers, which the mapping completes."""
     lines = [re.sub("^(... [spg]?)![^!]*!", r"\1!!", line) for line in pica3_lines(record)]
     return sorted(lines + [name.dates for name in (*record.preferred_names, *record.variant_names)])
 
@@ -38,7 +38,7 @@ def _content(record: Record) -> list[str]:
 class RecordText:
     text: str
     record: Record
-    """What the text says."""
+    """This record is what reading the text gives."""
     format: RecordFormat
     form: NormalForm
     encoding: str
@@ -60,7 +60,7 @@ class RecordText:
         return next(fitting, None)
 
     def corrected(self, correction: Correction) -> "RecordText | None":
-        """None if the text is written in a way that does not allow it."""
+        """Return the text with a correction made, or None if the way it is written does not allow that."""
         layout, done = self.layout, self
         if not layout or layout.pack(layout.unpack(self.text)) != self.text:
             return None
@@ -100,7 +100,7 @@ class _FieldEditor:
         return FieldBody(text, layout, self._form, has_codes_in_9=self._record.notation in ("marc", "aleph"))
 
     def _as_subfields(self, number: str, entry: Entry) -> tuple[str, str, Subfields]:
-        """Tag, first indicator and subfields, divided as the text divides them."""
+        """Return an entry's tag, first indicator and subfields, divided as this text divides them."""
         tag, subfields = spelt(number, entry, self._record)
         if write_body := self._layout.write_body:
             return tag, "", self._body(tag, write_body(tag, subfields)).subfields
@@ -109,7 +109,7 @@ class _FieldEditor:
         return tag, first(subfields, "#"), [each for each in subfields if each[0] != "#"]
 
     def attempts(self, edit: Edit) -> Iterator[str]:
-        """The text with the edit made in each of the likeliest places."""
+        """Yield the record's text with the edit made in each of the likeliest fields."""
         if not edit.old:
             assert edit.new
             yield from self._additions(edit.number, edit.new)
@@ -181,7 +181,7 @@ class _FieldEditor:
 
 
 def _rebuilt(field: re.Match[str], groups: dict[str, str]) -> str:
-    """The text of a field, without its separator, with other text in some groups."""
+    """Return the text of a field without its separator, and with some groups of its match replaced."""
     text, at = "", field.end("separator")
     for name in sorted((name for name in groups if field.groupdict().get(name) is not None), key=field.start):
         text, at = text + field.string[at : field.start(name)] + groups[name], field.end(name)
@@ -189,7 +189,7 @@ def _rebuilt(field: re.Match[str], groups: dict[str, str]) -> str:
 
 
 def _relink(body: FieldBody, old: Relation, new: Relation) -> bool:
-    """A link may give its number several times, in several spellings."""
+    """Replace a link's number in every spelling that the field has, and return whether one was found."""
     numbers = {one: other for one, other in ((old.idn, new.idn), (old.number, new.number)) if one}
     pattern = re.compile(rf"(?<![\w-])(?:{'|'.join(map(re.escape, numbers))})(?![\w-])", re.IGNORECASE)
     count = 0
@@ -201,7 +201,7 @@ def _relink(body: FieldBody, old: Relation, new: Relation) -> bool:
 
 
 def _drop_generated(body: FieldBody, tag: str) -> None:
-    """MARC 21 repeats a relation's code as a URI and in words, which would contradict the new code."""
+    """Remove the URI and the words in which MARC 21 repeats a relation's code, since the code changes."""
     for span in body.spans.copy():
         if span.code == "i" or (span.code == "e" and tag != "511") or (span.code == "4" and "://" in span.value):
             body.remove(span)

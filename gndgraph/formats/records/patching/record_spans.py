@@ -1,4 +1,4 @@
-"""Goes through the text of a file, and hands out the records that have corrections."""
+"""This module finds certain records in the text of a file, so that only those need to be patched."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -46,7 +46,7 @@ def record_spans(
 
 
 def _lines(chunks: Iterable[str], end: re.Pattern[bytes]) -> Iterator[str]:
-    """Each with its end. In a binary file, a line is a record."""
+    """Yield each line with its line end. In a binary file, a line is a record."""
     rest = b""
     for chunk in chunks:
         data, at = rest + chunk.encode(errors="surrogateescape"), 0
@@ -81,7 +81,7 @@ def _by_position(
 def split_document(
     chunks: Iterable[str], find_records: Callable[[str], Iterator[tuple[int, int]]]
 ) -> Iterator[tuple[str, bool]]:
-    """The records, and what stands between them."""
+    """Yield the records of a document and the text between them, each with whether it is a record."""
     text = ""
     for chunk in chunks:
         text, at = text + chunk, 0
@@ -99,7 +99,7 @@ def split_document(
 def _by_content(
     pieces: Iterator[tuple[str, bool]], wanted: Iterator[T], is_record: Callable[[str, T], bool], newline: str
 ) -> Spans[T]:
-    """Many records may stand on one line, so only their content tells which is meant."""
+    """Find the wanted records by their content, since many records may stand on one line."""
     line, item = 1, next(wanted, None)
     for text, may_be_record in pieces:
         while item and item.record.line < line:

@@ -1,4 +1,4 @@
-"""Changes the subfields of one field in its text, and leaves every character that need not change."""
+"""This module changes the subfields in the text of one field, and leaves every other character as it is."""
 
 import re
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ NormalForm = Literal["NFC", "NFD"]
 
 @dataclass(eq=False)
 class SubfieldSpan:
-    """A subfield as it is written. The code of `$9 v:remark` is `v`."""
+    """A span is a subfield as it is written. The code of `$9 v:remark` is `v`."""
 
     separator: str
     start: str
@@ -34,7 +34,7 @@ def _shared_start(one: str, other: str) -> str:
 
 
 class FieldBody:
-    """The subfields of a field."""
+    """A field's body is its subfields. `str` gives its text back, with the changes that were made."""
 
     def __init__(self, text: str, layout: TextLayout, form: NormalForm, *, has_codes_in_9: bool) -> None:
         self._layout, self._form, self._has_codes_in_9 = layout, form, has_codes_in_9
@@ -68,14 +68,14 @@ class FieldBody:
         return span.code, span.value
 
     def find(self, subfield: tuple[str, str]) -> SubfieldSpan | None:
-        """The last with this value. Its code may differ, since readers take several codes for one thing."""
+        """Return the last subfield with this value. The code may differ, since readers take several for one thing."""
         code, value = self._plain(subfield)
         wanted = _significant(value)
         same = [span for span in reversed(self.spans) if _significant(self._layout.unescape(span.value)) == wanted]
         return next((span for span in same if span.code == code), same[0] if same else None)
 
     def rewrite(self, old: Subfields, new: Subfields) -> bool:
-        """Makes the changes that lead from one to the other. False if a subfield to be changed is not there."""
+        """Make the changes that lead from `old` to `new`. Return False if a subfield to be changed is missing."""
         for one, other in differences(old, new):
             span = self.find(one) if one else None
             if one and not span:
@@ -111,7 +111,7 @@ class FieldBody:
             self.spans[at] = replace(span, separator=self.spans[at].separator)
 
     def fill(self, subfields: Subfields) -> None:
-        """Puts other subfields in the place of all, with the same marks and blanks."""
+        """Replace all subfields, and keep the style of their marks and blanks."""
         separator = self.spans[0].separator
         self.spans = [self._new_span(each) for each in subfields]
         self.spans[0].separator, self._rest = separator, self._rest if self.spans[0].end else ""
@@ -128,7 +128,7 @@ class FieldBody:
         self.spans.insert(at, span)
 
     def _new_span(self, subfield: tuple[str, str]) -> SubfieldSpan:
-        """With the marks of the others, and with blanks round its code if all of them have those."""
+        """Return a subfield with the marks of the others, and with blanks round its code if they all have them."""
         code, value = subfield
         start, end, separator = f"${code}" if code else "", "", self._layout.separators[1]
         if code and (marked := [match for match in self._matches if match["code"]]):
@@ -149,7 +149,7 @@ class FieldBody:
         return self._layout.escape(normalize(self._form, text))
 
     def _changed_value(self, written: str, old: str, new: str) -> str:
-        """`written` spells `old`. What `new` shares with that at its start and end keeps its spelling."""
+        """Return `new` as text. Where its start and end equal those of `old`, they stay as in `written`."""
         head = _shared_start(old, new).rstrip()
         tail = _shared_start(old[len(head) :][::-1], new[len(head) :][::-1])[::-1].lstrip()
         middle = new[len(head) : len(new) - len(tail)]
@@ -158,7 +158,7 @@ class FieldBody:
         return "".join([*old_head, self._escaped(middle), *old_tail])
 
     def _letters_for(self, text: str, letters: list[str]) -> list[str]:
-        """As many of the letters as spell the text."""
+        """Return as many of the written letters as it takes to spell the text."""
         left, count = len(_significant(text)), 0
         while left > 0:
             left -= len(_significant(self._layout.unescape(letters[count])))
