@@ -10,7 +10,7 @@ from itertools import islice
 
 from gndgraph.corrections.deciding import Only, Plan, decide
 from gndgraph.corrections.diff import Diff
-from gndgraph.corrections.offers import redirect_of
+from gndgraph.corrections.offers import OFFERS, redirect_of
 from gndgraph.corrections.plans import Plans
 from gndgraph.corrections.remedies.links import NAME_RULE
 from gndgraph.errors import UsageError
@@ -96,10 +96,10 @@ class Fixing:
 
     def _decide(self, plans: Plans) -> None:
         reading, only = self.reading, self.only
-        with closing(SecondPass(self.choice, reading.progress)) as second_pass, reading.workers() as workers:
+        with closing(SecondPass(self.choice, reading.progress, OFFERS)) as second_pass, reading.workers() as workers:
             work = partial(decide, self.choice, only)
             for decided in reading.run(work, passes.CHECKING, workers=workers, needs_gnd_records=True):
-                second_pass.add(decided.remainder)
+                second_pass.add(decided.link_extract)
                 plans.add(decided)
                 self.fixed.left += decided.left
             for finding in second_pass.findings(workers):
