@@ -1,1 +1,1 @@
-"""What changed: between the records of two sources, and between the findings of two reports."""
+"""This package tells what has changed between the records of two sources, or the findings of two reports."""

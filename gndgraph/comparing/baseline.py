@@ -1,4 +1,4 @@
-"""Tells the findings that are new since an earlier report, and those that are resolved.
+"""This module tells which findings are new since an earlier report, and which are resolved.
 
 A finding is known by its rule, record, field and value. Each saved one stands for one of today's at most, and those
 that agree exactly are paired first.
@@ -28,13 +28,13 @@ _COLUMNS = ", ".join(SavedFinding._fields)
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ComparedFinding(Finding):
-    """A finding that a baseline lacks, or one that only the baseline has, with the words and the place that it had."""
+    """A compared finding is new if the baseline lacks it. A resolved one has the baseline's words and place."""
 
     status: Literal["new", "resolved"]
 
 
 class Baseline:
-    """Raises InputError at once if the report cannot be read. It is kept in a temporary file."""
+    """A baseline holds an earlier report in a temporary file. An unreadable report raises InputError at once."""
 
     def __init__(self, report: str | os.PathLike[str], reading: Reading, choice: Choice) -> None:
         self.counts: Counter[str] = Counter(new=0, known=0, resolved=0)
@@ -55,7 +55,7 @@ class Baseline:
         """)
 
     def new(self, findings: Iterable[Finding]) -> Iterator[ComparedFinding]:
-        """They come once all findings have been seen."""
+        """Yield the findings that the baseline lacks. The first comes only after all findings have been read."""
         for finding in findings:
             if not self._take_same(finding):
                 self._db.execute("INSERT INTO unpaired VALUES (?)", [pickle.dumps(finding)])
@@ -67,7 +67,7 @@ class Baseline:
         (self.counts["resolved"],) = self._db.execute("SELECT count(*) FROM saved").fetchone()
 
     def resolved(self) -> Iterator[ComparedFinding]:
-        """To be read after `new`."""
+        """Yield the saved findings that no longer occur. Call this after `new` has been read to its end."""
         for saved in map(SavedFinding._make, self._db.execute(f"SELECT {_COLUMNS} FROM saved ORDER BY rowid")):
             values: dict[str, Any] = {key.name: getattr(saved, key.name, None) or None for key in fields(Finding)}
             values["severity"] = saved.severity if saved.severity in SEVERITIES else self._rules[saved.rule].severity
@@ -81,7 +81,7 @@ class Baseline:
         return self._take(self._db.execute(query, key))
 
     def _take_alike(self, finding: Finding) -> bool:
-        """A draft's IRI changes when it is edited or gets its number, and a spreadsheet may have spoilt any cell."""
+        """Pair a finding with a saved one whose cells a spreadsheet has spoilt, or whose draft has a new IRI."""
         query = f"SELECT rowid, {_COLUMNS} FROM saved WHERE iri = ?1 AND rule = ?3 OR draft = ?2 AND rule = ?3"
         rows = self._db.execute(query, (finding.iri or "", _letters(finding.heading or ""), finding.rule))
         return self._take(row for row in rows if _is_alike(SavedFinding(*row[1:]), finding))
@@ -93,7 +93,7 @@ class Baseline:
         return bool(row)
 
     def _drop_unchecked(self) -> None:
-        """A finding is not resolved if its rule has not run."""
+        """Drop the saved findings of rules that have not run, so that they do not count as resolved."""
         tally = self._reading.tally
         is_plain = 0 < tally.mapped == tally.plain
         checked = {name for name, rule in self._rules.items() if not (is_plain and rule.needs_catalogue_layer)}
@@ -105,7 +105,7 @@ class Baseline:
 
 
 def _letters(heading: str) -> str:
-    """What a change of dates, and any code page, leaves of a heading."""
+    """Return the ASCII letters of a heading, which survive a change of dates and any code page."""
     return re.sub("[^A-Za-z]", "", heading)
 
 
@@ -118,7 +118,7 @@ def _is_alike(saved: SavedFinding, finding: Finding) -> bool:
 
 
 def _may_be_one_draft(saved: SavedFinding, heading: str) -> bool:
-    """Years that were added or corrected make no other person, but wholly different ones do."""
+    """Return whether two headings may be one draft's: the name agrees, and the years do not all differ."""
     years, former_years = (set(re.findall(r"\d+", each)) for each in (heading, saved.heading))
     name, former_name = (each.rstrip("0123456789-, ") for each in (heading, saved.heading))
     return may_have_become(name, former_name) and bool(years & former_years or not (years and former_years))

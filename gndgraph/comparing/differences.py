@@ -1,4 +1,4 @@
-"""What differs between the records of two sources."""
+"""This module finds what differs between the records of two sources."""
 
 from collections import Counter
 from collections.abc import Generator, Iterator
@@ -28,7 +28,7 @@ _PAIRS_A_TASK = 500
 
 @dataclass(frozen=True, slots=True)
 class Difference:
-    """How one record differs. `added` and `removed` are fields in PICA3 or, of plain triples, statements.
+    """A difference says how one record has changed. `added` and `removed` are PICA3 fields or plain statements.
 
     `heading` is the new one, or the old one of a record that is gone. `id` is None for a draft.
     """
@@ -61,7 +61,7 @@ def differences(old: Reading, new: Reading) -> Generator[Difference]:
 
 
 def _compared(pairs: list[Pair]) -> tuple[list[Difference], int]:
-    """The differences, and how many records have the catalogue layer on one side only."""
+    """Return the differences of the pairs, and how many pairs have the catalogue layer on one side only."""
     found, mixed = [], 0
     for pair in pairs:
         old, new = unpacked(pair.old), unpacked(pair.new)
@@ -80,7 +80,7 @@ def _compared(pairs: list[Pair]) -> tuple[list[Difference], int]:
 def _outcome(
     old: Description | None, new: Description | None, successor: str | None
 ) -> tuple[Kind, _Lines, _Lines] | None:
-    """A full dump has no stub for a redirect: it lists the retired number in the record that took its place."""
+    """Return the kind of change and its lines, if any. A full dump shows a redirect only in the `successor`."""
     if old and new and old.status == new.status == "live":
         added, removed = _changes(old, new)
         return ("changed", added, removed) if added or removed else None

@@ -1,4 +1,4 @@
-"""Compares two versions of a catalogue record, field by field."""
+"""This module turns a catalogue record into lines, so that two versions can be compared field by field."""
 
 from copy import copy
 from dataclasses import is_dataclass, replace
@@ -12,18 +12,18 @@ from gndgraph.mapping.reverse import record_of
 T = TypeVar("T")
 
 _ADMINISTRATIVE = ("001", "002", "003", "797")
-"""The dates and the catalogue's own number, which say nothing of the person and which not every notation has."""
+"""These fields are not compared, since they say nothing of the person and not every notation has them."""
 
 
 class Line(NamedTuple):
     key: object
-    """Equal for lines that say the same."""
+    """Two lines that say the same have equal keys."""
     text: str
     link: Relation | None = None
 
 
 def fields_of(description: Description, *, dates_as_text: bool = False) -> list[Line]:
-    """They are made from the triples, so that a file, its RDF and a store give the same.
+    """Return a record's fields as lines. They are made from its triples, so a file, its RDF and a store agree.
 
     With `dates_as_text`, it does not count how a date is divided into subfields, which MARC 21 cannot say.
     """
@@ -51,7 +51,7 @@ def _undivided(date: Date) -> Date:
 
 
 def _in_order(value: T) -> T:
-    """With its repeated codes and subfields sorted, since triples keep no order."""
+    """Return a copy of a record or field with repeated codes and subfields sorted, since triples keep no order."""
     parts: Any = value
     if isinstance(value, list):
         parts = list(map(_in_order, value))
@@ -68,7 +68,7 @@ def _details(link: Relation) -> str:
 
 
 def without_same_links(lines: list[Line], others: list[Line]) -> list[Line]:
-    """PICA links by IDN where MARC 21 and RDF have the GND number."""
+    """Return the lines without the links that `others` has too, on one side by IDN and on one by GND number."""
     theirs = {(bool(link.number), key) for _, _, link in others if link for key in _link_keys(link)}
     return [
         line
@@ -78,7 +78,7 @@ def without_same_links(lines: list[Line], others: list[Line]) -> list[Line]:
 
 
 def _link_keys(link: Relation) -> list[tuple[str, str, str]]:
-    """What the link shares with one that gives the target's other number."""
+    """Return the keys that a link by IDN shares with the same link by GND number."""
     # An older number has the digits of its IDN, with another check digit.
     digits = link.number[:-1].rstrip("-").lstrip("9") if link.number else link.idn.lstrip("09")[:-1]
     details = _details(link)

@@ -1,4 +1,4 @@
-"""Reads the findings of an earlier report, in JSON Lines or as a table."""
+"""This module reads the findings of an earlier report, in JSON Lines or as a table."""
 
 import os
 import re
@@ -17,11 +17,11 @@ from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.sources.inputs import Input
 
 _GUARD = re.compile(r"^'(?=[\t\r\n]|\s*[=+\-@])")
-"""The apostrophe by which our CSV keeps a value from being run as a formula."""
+"""This pattern matches the apostrophe by which our CSV keeps a value from being run as a formula."""
 
 
 class SavedFinding(NamedTuple):
-    """A finding as the report has it, with an empty text for what it lacks."""
+    """A saved finding has the values of a report's row, with an empty text for each that is missing."""
 
     rule: str
     severity: str
@@ -36,7 +36,7 @@ class SavedFinding(NamedTuple):
 
 
 def saved_findings(report: str | os.PathLike[str], notify: Notify) -> Iterator[SavedFinding]:
-    """Raises InputError, with the line, for what is no report."""
+    """Yield the unresolved findings of a report. Raises InputError, with the line, if the file is no report."""
     path, has_status = Path(report), False
     if path.exists() and not path.is_file():
         raise UsageError(_with_advice(Message("comparing.no-file", path=path)))
@@ -54,7 +54,7 @@ def _with_advice(error: object) -> Message:
 
 
 def _is_json(path: Path) -> bool:
-    """An empty file is JSON Lines without a finding."""
+    """Return whether a report is JSON. An empty file counts as JSON Lines without a finding."""
     try:
         return Input(path).head.lstrip()[:1] in (b"{", b"[", b"")
     except InputError:  # a workbook, or a fault that the reader of tables will name

@@ -1,4 +1,4 @@
-"""What a spreadsheet makes of a text that it opens and saves again."""
+"""This module recognises a text after a spreadsheet has opened it and saved it again."""
 
 import re
 from decimal import Decimal
@@ -12,7 +12,7 @@ _ERROR = re.compile(r"#[A-ZÄÖÜ/0]+[?!]|(?:Err|Fehler): ?\d+")
 
 
 def may_have_become(text: str, saved: str) -> bool:
-    """Whether a cell that held `text` may hold `saved` now."""
+    """Return whether a cell that held `text` may hold `saved` after a spreadsheet has saved it."""
     text, saved = (" ".join(each.split()).lstrip("' ") for each in (text, saved))
     if text == saved:
         return True
@@ -22,7 +22,7 @@ def may_have_become(text: str, saved: str) -> bool:
 
 
 def _is_same_number(text: str, saved: str) -> bool:
-    """`008` becomes 8, and `1127774069` in a narrow column `1,13E+09`."""
+    """Return whether `saved` is the number reformatted, as 8 for `008` or `1,13E+09` for `1127774069`."""
     if not (_NUMBER.fullmatch(text) and _NUMBER.fullmatch(saved)):
         return False
     one, other = (Decimal(each.strip("()").replace(",", ".")).copy_abs() for each in (text, saved))
@@ -32,7 +32,7 @@ def _is_same_number(text: str, saved: str) -> bool:
 
 
 def _is_same_date(text: str, saved: str) -> bool:
-    """`1.2.1950` becomes `01.02.50` or `1950-02-01`, and `12.4`, a subject category, `12. Apr`."""
+    """Return whether `saved` is the text read as a date, as `01.02.50` for `1.2.1950` or `12. Apr` for `12.4`."""
     if not (_DATE.fullmatch(text) and _DATE.fullmatch(saved)):
         return False
     parts, given = _date_parts(text), _date_parts(saved)
@@ -48,7 +48,7 @@ def _form(date: str) -> str:
 
 
 def _date_parts(date: str) -> list[int]:
-    """A word that is no month counts as 0."""
+    """Return the numbers in a date. A month's name counts as its number, and any other word as 0."""
     return [
         int(word) if word.isdecimal() else next((n for n, name in enumerate(_MONTHS, 1) if re.match(name, word)), 0)
         for word in re.findall(r"\d+|[a-z]{3,}", anyascii(date).lower())
@@ -56,7 +56,7 @@ def _date_parts(date: str) -> list[int]:
 
 
 def _is_in_code_page(text: str, saved: str) -> bool:
-    """A letter that the code page lacks becomes `?`, or loses its accent. Every Western one has the German letters."""
+    """Return whether `saved` is the text in a Western code page, where a rare letter is `?` or has no accent."""
     units = "".join(char * (1 + (char > "\uffff")) for char in text)  # Windows counts in UTF-16
     return any(
         len(each) == len(saved) and all(_may_stand_for(*pair) for pair in zip(each, saved, strict=True))

@@ -1,4 +1,4 @@
-"""A record's triples as lines to compare, without the labels of blank nodes."""
+"""This module turns a record's triples into lines to compare, without the labels of blank nodes."""
 
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
@@ -28,7 +28,7 @@ from gndgraph.mapping.reverse import name_at, record_of
 _ADMINISTRATIVE = frozenset([dcterms.modified, dcterms.license, wdrs.describedby])
 _VOCABULARIES = (GNDO, VOCABULARIES, "http://id.loc.gov/vocabulary/")
 _MEMBER = "member"
-"""Stands for `memberOfTheFamily`, read from the family's side."""
+"""This predicate stands for `memberOfTheFamily`, read from the family's side."""
 _LIFE_DATES = frozenset([gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath])
 _NOT_COMPARABLE = frozenset([
     gndo.preferredNameEntityForThePerson, gndo.variantNameEntityForThePerson, gndo.hasRelationship,
@@ -36,13 +36,13 @@ _NOT_COMPARABLE = frozenset([
 
 
 def comparable_statements(old: Description, new: Description) -> tuple[list[Line], list[Line]]:
-    """What the mapping makes of a catalogue record as the DNB does, in a form that hides how the two differ."""
+    """Return the lines of two versions, without what our mapping and the DNB's RDF state differently."""
     left_out = _NOT_COMPARABLE | _LIFE_DATES if _life_dates(old) == _life_dates(new) else _NOT_COMPARABLE
     return _comparable(old, left_out), _comparable(new, left_out)
 
 
 def _life_dates(description: Description) -> set[str]:
-    """The DNB may have `[1110-1180]` as one value where the mapping has two."""
+    """Return a record's life dates as texts, since the DNB may have `[1110-1180]` where the mapping has two values."""
     plain = record_of(replace(description, triples=description.triples.gnd_layer()))
     return {date.text.replace(" ", "") for date in plain.dates if date.code in ("datl", "datx")}
 
@@ -62,13 +62,13 @@ def _comparable(description: Description, left_out: Container[str]) -> list[Line
 
 
 def statements_without_links(description: Description) -> list[Line]:
-    """Where a link leads may depend on the rest of the source."""
+    """Return the lines of a record without its links, whose targets may depend on the rest of the source."""
     found = _statements(description)
     return _distinct(line for _, value, line in found if is_literal(value) or is_in_namespace(value, *_VOCABULARIES))
 
 
 def statements_of(description: Description) -> list[Line]:
-    """Such as `placeOfBirth 4018118-2 (Frankfurt am Main)`. A link's name and a literal's datatype are no change."""
+    """Return lines such as `placeOfBirth 4018118-2 (Frankfurt am Main)`, whose keys omit names and datatypes."""
     return _distinct(line for _, _, line in _statements(description))
 
 
@@ -77,7 +77,7 @@ def _distinct(lines: Iterable[Line]) -> list[Line]:
 
 
 def _statements(description: Description) -> Iterator[tuple[str, str, Line]]:
-    """Each predicate and value, with its line."""
+    """Yield the predicate, the value and the line of each statement about a record."""
     nodes, record = Nodes(description.triples), description.subject
 
     def stated(subject: str) -> Iterator[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""The records of two sources in a temporary file, paired."""
+"""This module pairs the records of two sources in a temporary file."""
 
 import pickle
 import sqlite3
@@ -19,7 +19,7 @@ Side = Literal["old", "new"]
 
 
 class Pair(NamedTuple):
-    """One record in both sources. Where one of them lacks it, `successor` is the record there that retires it."""
+    """A pair is one record in both sources. If one source lacks it, `successor` is the record there that retires it."""
 
     old: bytes | None
     new: bytes | None
@@ -28,10 +28,10 @@ class Pair(NamedTuple):
 
 class Prepared(NamedTuple):
     records: list[tuple[str, str, bytes, bytes]]
-    """IRI, date of change, digest, packed description."""
+    """Each record has its IRI, date of change, digest and packed description."""
     retired: list[tuple[str, str]]
     drafts: list[tuple[str, bytes, str | None, str | None]]
-    """IRI, and what else a draft may be known by: its content, its heading, its name."""
+    """Each draft has its IRI, and what else it may be recognised by: its content, heading and name."""
 
 
 def prepared(batch: Batch) -> Prepared:
@@ -69,7 +69,7 @@ def unpacked(data: bytes | None) -> Description | None:
 
 
 class Versions:
-    """The old source is added first. Of several versions in one source the newest counts, as in a store."""
+    """This class holds both sources, the old one added first. Of several versions in one source the newest counts."""
 
     def __init__(self) -> None:
         # SQLite keeps a database without a name in a temporary file, and removes that however the process ends.
@@ -93,7 +93,7 @@ class Versions:
         self._db.executemany(f"INSERT OR REPLACE INTO {side}_drafts VALUES (?, ?, ?, ?)", some.drafts)
 
     def pairs(self) -> Iterator[Pair]:
-        """Those whose triples differ, in the order of the new source, and then those that it lacks."""
+        """Yield the pairs whose triples differ, in the order of the new source, and then the records that it lacks."""
         self._pair_drafts()
         for query in (
             """SELECT old.data, new.data, successor FROM new LEFT JOIN old USING (iri)
@@ -104,13 +104,13 @@ class Versions:
             yield from map(Pair._make, self._db.execute(query))
 
     def count_pairs(self) -> int:
-        """Before `pairs`, a draft that was edited counts twice."""
+        """Return how many pairs differ. An edited draft counts twice until `pairs` has been called."""
         query = """SELECT (SELECT count(*) FROM new WHERE data IS NOT NULL)
             + (SELECT count(*) FROM old WHERE iri NOT IN (SELECT iri FROM new))"""
         return int(self._db.execute(query).fetchone()[0])
 
     def _pair_drafts(self) -> None:
-        """Editing a draft changes its IRI, so an old draft gets that of the new one that it has become."""
+        """Give each old draft the IRI of the new draft that it has become, since editing changes the IRI."""
         for mark in ("content", "heading", "name"):
             single = f"""SELECT iri, {mark} AS mark, row_number() OVER (PARTITION BY {mark} ORDER BY rowid) AS rank
                 FROM {{0}}_drafts WHERE iri IN (SELECT iri FROM {{0}}) AND iri NOT IN (SELECT iri FROM {{1}})"""

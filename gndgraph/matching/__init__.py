@@ -1,1 +1,1 @@
-"""Who is this? The facts of each person, one scorer for how alike two are, and the search for candidates."""
+"""This package identifies persons: it reads their facts, searches for candidates, and scores how alike two are."""

@@ -1,4 +1,4 @@
-"""A search in free text, with filters, a count, pages and facets."""
+"""This module searches persons by free text and filters, and gives a count, a page of hits and facets."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -16,10 +16,10 @@ from gndgraph.matching.spelling import key_of, one_error_from
 from gndgraph.matching.terms import FACETS, facet_term, facet_values
 
 _READ = 1000
-"""Of so many hits the facts are read, to rank them and to choose the values of the facets."""
+"""The facts of this many hits are read, to rank the hits and to choose the values of the facets."""
 _BEST_NAMES, _MOST_WORDS, _ALTERNATIVES, _FACET_VALUES = 50, 12, 40, 10
 _COUNTED = 20_000
-"""With more hits than these, counting each value of each facet would take too long."""
+"""Above this many hits the facets are estimated, since counting each value would take too long."""
 
 
 class FacetValue(NamedTuple):
@@ -33,7 +33,7 @@ class Hits:
     rows: list[PersonRow]
     facets: dict[str, list[FacetValue]]
     is_widened: bool
-    """Whether nobody has the words as they were typed, so that similar ones were taken."""
+    """The search is widened to similar words if no record has the words as they were typed."""
     are_facets_estimated: bool
 
 
@@ -79,7 +79,7 @@ def meets(entry: RegisterEntry, condition: Condition) -> bool:
 
 
 def _with_text(register: Register, wanted: list[str], filters: Condition) -> tuple[Condition, bool]:
-    """The first reading that anybody fits: whole words, an unfinished last word, and then other spellings."""
+    """Return the filters plus the strictest reading of the words that has hits, and whether it takes similar words."""
     if not wanted:
         return filters, False
     whole = [register.known(_exactly(word)) for word in wanted]
@@ -126,7 +126,7 @@ def _similar(register: Register, word: str) -> list[str]:
 
 
 def _ranked(register: Register, text: str, sample: list[RegisterEntry], condition: Condition) -> list[RegisterEntry]:
-    """First those whose name it is, as `find` gives them; then those with most of the words in their heading."""
+    """Return the hits with those first that `find` gives for the text, then by the words that their heading shares."""
     named = {each.iri: position for position, each in enumerate(search(register.index, text, _BEST_NAMES))}
     further = _meeting(register.entries_at(named.keys() - {each.iri for each in sample}), condition)
     wanted = set(words(text))

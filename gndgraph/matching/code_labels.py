@@ -1,4 +1,4 @@
-"""The names of countries, languages and genders, in English and German."""
+"""This module has the names of countries, languages and genders, in English and German."""
 
 from collections import defaultdict
 from functools import cache, lru_cache
@@ -26,7 +26,7 @@ def _labels(file: str) -> dict[str, dict[str, str]]:
 
 
 def country_label(code: str, language: str = "en") -> str:
-    """A code that is not known stands for itself, here and below."""
+    """Return the name of a geographic area code, or the code itself if it is unknown."""
     return _labels("countries.ttl").get(code, {}).get(language, code)
 
 
@@ -45,7 +45,7 @@ def _tag(code: str) -> str:
 
 
 def gender_label(gender: str, language: str = "en") -> str:
-    """`gender` is male or female, or its code m or f."""
+    """Return the word for a gender, which is given as male or female, or as its code m or f."""
     return _GENDERS.get(gender_named(gender) or "", {}).get(language, gender)
 
 
@@ -55,7 +55,7 @@ def gender_named(text: str) -> str | None:
 
 @lru_cache(maxsize=1024)
 def countries_named(text: str) -> list[str]:
-    """The codes that XA-DE, DE, Deutschland or Germany stands for."""
+    """Return the geographic area codes that a text such as XA-DE, DE, Deutschland or Germany stands for."""
     wanted = words(text)
     if exact := [code for code in _labels("countries.ttl") if wanted == words(code)]:
         return exact

@@ -1,4 +1,4 @@
-"""Which column of a table holds what, and who a row asks for."""
+"""This module tells which column of a table holds the name, dates and so on, and reads the person of a row."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -36,7 +36,7 @@ _NOTHING = re.compile(r"[\W_]*|0|n/?a|nan|nat|null|none|<na>|unbekannt|unknown|k
 
 
 def role_of(caption: str) -> str | None:
-    """Case, spaces and a remark in brackets do not count."""
+    """Return what a column with this caption holds, such as `born`. Case, spaces and brackets are ignored."""
     return _SIGNS.get(caption.strip()) or _ROLES.get("".join(words(caption.partition("(")[0])))
 
 
@@ -48,7 +48,7 @@ class Columns:
     def chosen(
         cls, header: Sequence[str], given: Mapping[str, str | None], first: Sequence[Sequence[str]]
     ) -> "Columns":
-        """`given` names a column, or its number, for some roles. `first` are some rows of a table without a header."""
+        """Choose the columns by the captions or numbers `given`, the header, or a headerless table's `first` rows."""
         roles = {role: [_column(header, each)] for role, each in given.items() if each}
         taken = {column for columns in roles.values() for column in columns}
         for column in header:
@@ -79,7 +79,7 @@ class Columns:
         return name if is_whole or not (name and forename) else f"{name}, {forename}"
 
     def sought(self, row: Mapping[str, str]) -> tuple[Sought, list[str]]:
-        """Also the cells whose date cannot be read."""
+        """Return the person that a row asks for, and the cells whose date cannot be read."""
         lives, unread = [], []
         for role in ("born", "died", "life"):
             for text in self.cells(row, role):
@@ -112,7 +112,7 @@ def _column(header: Sequence[str], wanted: str) -> str:
 
 
 def _by_content(header: Sequence[str], rows: Sequence[Sequence[str]], taken: set[str]) -> dict[str, list[str]]:
-    """The first column of words has the names, and the dates after it are birth and death."""
+    """Guess the columns from their cells: the first with words has names, and later dates are birth and death."""
     roles: dict[str, list[str]] = {}
     for position, column in enumerate(header):
         cells = [row[position] for row in rows if row[position]]

@@ -1,4 +1,4 @@
-"""Dates as people write them."""
+"""This module reads dates and life spans as people write them."""
 
 import re
 from functools import lru_cache
@@ -15,7 +15,7 @@ _ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "x
 _YEAR_FIRST = re.compile(r"([+-]?\d{3,4})[-/.] ?(\d\d?)(?:[-/.] ?(\d\d?)\.?)?(?:[t ]\d\d:.*|z)?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(?<!\d)(?:([\dx]{1,2})([./-]) ?)?([\dxiv]{1,4})[./-] ?v?(\d{3,4})(?!\d)")
 _AS_NUMBER = re.compile(r"([12][.,'’\s]\d{3}|-?\d{1,4})(?:[.,]00?)?")
-"""A year that a spreadsheet has formatted, such as 1.749 or 1749,00."""
+"""This pattern matches a year that a spreadsheet has formatted, such as 1.749 or 1749,00."""
 _TIME = re.compile(r",? \d\d?:\d\d(?::\d\d)?(?: [ap]m)?$")
 _SHORT_DATE = re.compile(r"\d\d?[./-]\d\d?[./-]\d\d?")
 _BEFORE_CHRIST = re.compile(r"\bv\d|\bv\. ?(?:chr|u)|vor chr|\bb\.? ?c\b|\bbce\b|^-\d")
@@ -31,7 +31,7 @@ _LONGEST = 100
 
 
 class When(NamedTuple):
-    """The years between which something happened, and the day if that is known."""
+    """A date is held as the first and last year that it may mean, with the month and day if they are known."""
 
     text: str
     first: int
@@ -55,7 +55,7 @@ class Life(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def when(written: str) -> When | None:
-    """None if the text has no year. Where 01/02/1900 may be either of two days, only the year counts."""
+    """Read a date, or return None if it has no year. Of an ambiguous 01/02/1900, only the year counts."""
     text = with_hyphens(written[:_LONGEST]).lower().strip().strip("[]'")
     if number := _AS_NUMBER.fullmatch(text):
         text = re.sub(r"[^\d-]", "", number[1])
@@ -83,7 +83,7 @@ def when(written: str) -> When | None:
 
 
 def _day_in(text: str) -> tuple[int, int, str]:
-    """Month and day, and the text without them."""
+    """Return the month and the day in a date, each 0 if unknown, and the text without them."""
     if name := _MONTH.search(text):
         before, after = text[: name.start()], text[name.end() :]
         if day := re.search(r"(?<!\d)(\d\d?)(?:\.|st|nd|rd|th|er)?[ -]?(?:of |de )?$", before):
@@ -124,7 +124,7 @@ def _years_in(text: str) -> list[int]:
 
 
 def life_in(written: str) -> Life:
-    """`1749-1832`, `* 1749; † 1832` or `gest. 1832`. Any other date is one at which the person was alive."""
+    """Read a life span such as `1749-1832`, `* 1749; † 1832` or `gest. 1832`. Any other date counts as activity."""
     text = _ISO_DAY.sub(r"\3.\2.\1", with_hyphens(written[:_LONGEST]).lower())
     if _CENTURY.search(text) or _ACTIVE.search(text):
         return Life(active=when(written))

@@ -1,4 +1,4 @@
-"""Pairs of records that may be one person.
+"""This module finds pairs of records that may describe one person.
 
 Records are sorted into blocks by several keys, and each is compared with its next few neighbours in a block. So the
 work grows with the number of records, however common a name is.
@@ -35,7 +35,7 @@ _DATES = ("born", "born day", "born near", "died", "died day", "died near")
 
 @dataclass(frozen=True, slots=True)
 class Duplicate:
-    """Two records that may be one person. A draft has no `id`, so the IRIs follow."""
+    """A duplicate is a pair of records that may be one person. A draft has no `id`, so the IRIs are given too."""
 
     id: str | None
     heading: str | None
@@ -50,7 +50,7 @@ class Duplicate:
 def duplicates_in(
     register: Register, min_score: int = MIN_SCORE, language: str = "en", progress: Progress = unwatched
 ) -> Iterator[Duplicate]:
-    """Best first. Blocks and pairs are kept in a temporary file."""
+    """Yield the likely duplicates of a register, best first. Blocks and pairs are held in a temporary file."""
     with closing(sqlite3.connect("", check_same_thread=False)) as db:
         db.execute("CREATE TABLE blocks (block, year, name, record)")
         db.execute("CREATE TABLE pairs (one, other)")
@@ -70,7 +70,7 @@ def duplicates_in(
 
 
 def _blocks(facts: Facts) -> set[tuple[str, int | None, str]]:
-    """Key of the block, and the year and name by which it is sorted."""
+    """Return the key of each block that a person belongs to, with the year and name by which the block is sorted."""
     born, died, _ = facts.life
     year = (born.first + born.last) // 2 if born else None
     blocks = set()
@@ -111,7 +111,7 @@ def _judged(
 
 
 def as_duplicates(one: Facts, other: Facts, rarity: Rarity) -> Verdict | None:
-    """None where a cataloguer has told the two apart: by another day, a number, or the kind of record."""
+    """Compare two records, or return None if a cataloguer has distinguished them by day, numbering or kind."""
     if (one.kind == "family") != (other.kind == "family") or "undifferentiated" in (one.kind, other.kind):
         return None
     one, other = (each._replace(names=[x for x in each.names if x.rank != OTHER_IDENTITY]) for each in (one, other))
@@ -133,7 +133,7 @@ def as_duplicates(one: Facts, other: Facts, rarity: Rarity) -> Verdict | None:
 
 
 def pair_score(verdict: Verdict) -> int:
-    """Any large file has namesakes. To reach `MIN_SCORE`, a name needs a date, or is the same and rare or borne out."""
+    """Return a pair's score. Namesakes reach `MIN_SCORE` only by a date, or a name that is rare or confirmed."""
     is_same_name = not verdict.has("further", "similar", "initial", "variant", "occupation differs", "place differs")
     is_special = verdict.bits >= _RARE_NAME or verdict.has("place", "occupation")
     is_confirmed = (verdict.has(*_DATES) or (is_same_name and is_special)) and not verdict.has("forename")
@@ -141,7 +141,7 @@ def pair_score(verdict: Verdict) -> int:
 
 
 def are_linked(index: Index, one: RegisterEntry, other: RegisterEntry) -> bool:
-    """Relatives, even if a link gives only the name, and identities of one person."""
+    """Return whether two records link each other, even by name alone, or are identities of one person."""
     identities = []
     for own, its in ((one, other), (other, one)):
         links = [link for _, link in index.links(own.iri)]

@@ -1,4 +1,4 @@
-"""What a record says that helps to tell its person from others."""
+"""This module reads the facts of a record that help to distinguish its person from others."""
 
 import json
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ PREFERRED, VARIANT, OTHER_IDENTITY = range(3)
 
 
 class Name(NamedTuple):
-    """A personal name is a forename without a surname."""
+    """A name is held in its parts. A personal name, such as Euripides, is a forename without a surname."""
 
     rank: int
     surname: str
@@ -40,7 +40,7 @@ class Name(NamedTuple):
 
 
 class Entity(NamedTuple):
-    """A place or occupation. Either part may be empty."""
+    """An entity is a place or occupation. Its number or its label may be empty."""
 
     number: str
     label: str
@@ -77,7 +77,7 @@ class Facts(NamedTuple):
 
 
 class Statements:
-    """Reads a record's triples, with or without the catalogue layer."""
+    """This class reads the values of a record from its triples, with or without the catalogue layer."""
 
     def __init__(self, description: Description) -> None:
         self.nodes, self.subject = Nodes(description.triples), description.subject
@@ -89,7 +89,7 @@ class Statements:
         return min(self.texts(*predicates), default="")
 
     def date(self, predicate: str) -> str:
-        """The most exact, since the DNB's RDF may give both the year and the day."""
+        """Return the most exact value of a date property, since the DNB's RDF may give both the year and the day."""
         return max(sorted(self.texts(predicate)), key=lambda text: (text[-1:].isdigit(), len(text)), default="")
 
     def codes(self, predicate: str) -> list[str]:
@@ -111,7 +111,7 @@ class Statements:
 
     @cached_property
     def _catalogue_only_places(self) -> list[tuple[str, Entity]]:
-        """The places that only the catalogue layer has: those without a link, or without a known code."""
+        """Return the places that have no link or no known code, each with its nearest property."""
         found = []
         for link in self.nodes.all(self.subject, gg.relation):
             if self.nodes.text(link, gg.field) == "551":
@@ -171,7 +171,7 @@ _FORENAME_PROPERTIES = (gndo.personalName, gndo.forename, gndo.prefix, gndo.coun
 
 
 def _from_label(rank: int, label: str) -> Name:
-    """Where a name is only one string, its commas are all there is to go by."""
+    """Split a name that is only one string into its parts, going by its commas."""
     first, second, rest = (*label.split(", ", 2), "", "")[:3]
     if not second or first.endswith(("I.", "V.", "X.")) or second[0].islower():
         return Name(rank, "", first, ", ".join(filter(None, (second, rest))))
@@ -179,7 +179,7 @@ def _from_label(rank: int, label: str) -> Name:
 
 
 def facts_of(description: Description) -> Facts | None:
-    """None for what a redirect or deletion has left."""
+    """Return the facts of a record, or None if the record is redirected or deleted."""
     if description.status != "live":
         return None
     statements = Statements(description)

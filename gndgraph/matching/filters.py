@@ -1,4 +1,4 @@
-"""From the filters that a user gives, to a condition on the index."""
+"""This module turns the filters that a user gives into a condition on the index."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -16,7 +16,7 @@ from gndgraph.messages import Message, joined
 from gndgraph.runtime.notices import Notice, Notify
 
 Filter: TypeAlias = str | int | Iterable[str | int] | None
-"""Of several values, any may fit."""
+"""A filter has one value or several, of which any one may fit."""
 
 _YEAR = r"([v-]?\d{1,4})"
 _RANGE = re.compile(rf"{_YEAR}|{_YEAR}?(?:\.\.|-){_YEAR}?")
@@ -25,7 +25,7 @@ _MOST_TERMS, _HINTS = 500, 3
 
 
 def given(filters: Mapping[str, Filter]) -> dict[str, list[str]]:
-    """Without the empty ones. Raises UsageError for a value that cannot be meant."""
+    """Return the filters that are not empty, as lists of texts. Raises UsageError for an impossible value."""
     lists = {name: [value] if isinstance(value, str | int) else value or () for name, value in filters.items()}
     texts = {name: [text for each in values if (text := str(each).strip())] for name, values in lists.items()}
     for name in texts.keys() & _SOURCE_INDEPENDENT.keys():
@@ -57,7 +57,7 @@ def _name(register: Register, text: str) -> Condition:
 
 
 def _entity(register: Register, facet: str, value: str, notify: Notify) -> list[str]:
-    """The whole label counts. Frankfurt stands for Frankfurt am Main only if no label is just Frankfurt."""
+    """Return the index terms for a place or occupation. Frankfurt means Frankfurt am Main if no label is just that."""
     term = facet_term(facet, parse_number(value) or value)
     if parse_number(value) or not words(value):
         return [term]
@@ -110,4 +110,4 @@ _SOURCE_INDEPENDENT: dict[str, Callable[[str], list[str]]] = {
     "kind": lambda text: [facet_term("kind", text)],
     "century": lambda text: [facet_term("century", text)],
 }
-"""The filters whose terms do not depend on the source."""
+"""The index terms of these filters can be formed without looking at the source."""

@@ -1,4 +1,4 @@
-"""Finds records by number or name."""
+"""This module finds records by number or name."""
 
 import re
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from gndgraph.store.index import Index
 from gndgraph.views.access_points import Heading
 
 _RANKED = 200
-"""How many records are compared closely. Beyond them, the rank in the index decides."""
+"""This many records are compared closely. Beyond them, the rank in the index decides."""
 _CANDIDATES_LISTED = 10
 
 
@@ -25,7 +25,7 @@ def iri_in(text: str) -> str | None:
 
 
 def search(index: Index, text: str, limit: int | None, notify: Notify = log_notice) -> list[Heading]:
-    """The best matching access point of each record, best first."""
+    """Return the best matching access point of each record that fits a name or number, best first."""
     text = clean(text)
     if iri := iri_in(text):
         current = index.resolve(iri)
@@ -73,7 +73,7 @@ def _best_matches(
 
 
 def identify(index: Index, who: str) -> str:
-    """The IRI of the one record that is meant. Raises UsageError, with the candidates if there are several."""
+    """Return the IRI of the one record that `who` means. Raises UsageError, listing any candidates, if unclear."""
     text = with_hyphens(clean(str(who)))
     if iri := iri_in(text):
         current = index.resolve(iri)
@@ -106,7 +106,7 @@ def identify(index: Index, who: str) -> str:
 
 
 def live_record(index: Index, number: str) -> str:
-    """The IRI that a number or IRI leads to. Raises UsageError if the index has no live record there."""
+    """Return the IRI that a number or IRI leads to. Raises UsageError if the index has no live record there."""
     iri = iri_in(number) or number
     current = index.resolve(iri)
     known = index.known(current) if current else None

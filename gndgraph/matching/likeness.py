@@ -1,4 +1,4 @@
-"""How alike two names are."""
+"""This module measures how alike two names are, in bits of evidence."""
 
 from collections.abc import Callable, Container
 from functools import cache, lru_cache
@@ -10,7 +10,7 @@ from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
 from gndgraph.matching.spelling import key_of, pieces
 
 Rarity = Callable[[str], float]
-"""The bits that it is worth to share a word with this key."""
+"""A rarity function takes the key of a word, and returns how many bits it is worth that two names share it."""
 
 _SAME, _SPELLING, _FORM, _SHORT, _ERROR, _STEM = range(6)
 _COSTS = {_SAME: 0, _SPELLING: 1.5, _FORM: 3, _ERROR: 4, _STEM: 5}
@@ -32,14 +32,14 @@ class _Pair(NamedTuple):
 class Likeness(NamedTuple):
     bits: float
     reasons: list[Reason]
-    """What differs. Their bits are part of the sum."""
+    """The reasons say where the names differ. Their bits are already part of `bits`."""
     is_whole: bool
-    """Whether each word has its counterpart."""
+    """A likeness is whole if each word of one name has its counterpart in the other."""
 
 
 @cache
 def _forms() -> dict[str, set[str]]:
-    """The keys of a forename's forms in other languages, and of its short forms."""
+    """Map the key of each forename to the keys of its short forms and of its forms in other languages."""
     groups: dict[str, set[str]] = {}
     for form in words("FormOfForename"):
         groups.setdefault(form.means, set()).update(key_of(word) for _, word in pieces(f"{form.means} {form.text}"))
@@ -84,7 +84,7 @@ def _relation(one: Word, other: Word) -> int | None:
 
 
 def _abbreviates(short: Word, long: Word) -> bool:
-    """J., Joh. or Johs. for Johannes, and C. for Karl, but not W. for Philipp, although their keys start alike."""
+    """Return whether `short` abbreviates `long`: Joh. or Johs. for Johannes, C. for Karl, but not W. for Philipp."""
     letters = iter(long.text)
     is_contracted = short.text[0] == long.text[0] and all(letter in letters for letter in short.text)
     is_other_letter = "w" in (short.text[0], long.text[0]) and not {short.text[0], long.text[0]} <= {"v", "w"}
@@ -92,7 +92,7 @@ def _abbreviates(short: Word, long: Word) -> bool:
 
 
 def _differ_in_gender(one: str, other: str) -> bool:
-    """Paul and Paula, Wilhelm and Wilhelmine, Mario and Maria."""
+    """Return whether two forenames are a masculine and a feminine form, as Paul and Paula or Mario and Maria."""
     return any(
         feminine.endswith(ending)
         and feminine.removesuffix(ending) in (masculine, masculine.removesuffix("o"), masculine.removesuffix("us"))
@@ -102,7 +102,7 @@ def _differ_in_gender(one: str, other: str) -> bool:
 
 
 def _joined(own: list[Word], others: list[Word]) -> list[Word]:
-    """Hans-Jürgen becomes one word where the other name has Hansjürgen."""
+    """Return the words of a name, with two joined where the other name has one: Hans-Jürgen beside Hansjürgen."""
     texts = {word.text for word in others}
     for at in range(len(own) - 1):
         if (text := own[at].text + own[at + 1].text) in texts and len(text) > 3:
@@ -112,7 +112,7 @@ def _joined(own: list[Word], others: list[Word]) -> list[Word]:
 
 
 def _aligned(asked: list[Word], found: list[Word]) -> tuple[list[_Pair], list[Word], list[Word]]:
-    """The pairs in the order of the name that was asked for, and the words of each name that are left."""
+    """Pair the words of two names. Return the pairs in the order of `asked`, and the unpaired words of each name."""
     options = sorted(
         (relation, one.role != other.role, at, position)
         for at, one in enumerate(asked)
@@ -133,14 +133,14 @@ def _aligned(asked: list[Word], found: list[Word]) -> tuple[list[_Pair], list[Wo
 
 
 def _with_initials(name: Parsed) -> list[Word]:
-    """Beside a surname, the V of John V. Smith is no number."""
+    """Return the words of a name, reading a one-letter numeral as an initial, like the V of John V. Smith."""
     return [x._replace(role="forename") if x.role == "number" and len(x.text) == 1 else x for x in name.words]
 
 
 def compare_names(
     asked: Parsed, found: Parsed, rarity: Rarity, context: Callable[[], Container[str]]
 ) -> Likeness | None:
-    """None if the names are plainly different. `context` gives the keys of all words known of who was found."""
+    """Compare two names, or return None if they plainly differ. `context` gives the found record's word keys."""
     has_surname = any(word.role == "surname" for word in found.words)
     own, other = (_with_initials(each) if has_surname else list(each.words) for each in (asked, found))
     own = _joined(own, other)
@@ -187,7 +187,7 @@ def _written(some: list[Word]) -> str:
 
 
 def _numbering(own: list[Word], other: list[Word]) -> list[Reason]:
-    """Also Junior and Senior."""
+    """Return the reasons for which two names differ in their numbering, or as Junior and Senior."""
     reasons = []
     numbers = [[word for word in name if word.role == "number"] for name in (own, other)]
     if all(numbers) and {word.text for word in numbers[0]}.isdisjoint(word.text for word in numbers[1]):
@@ -242,7 +242,7 @@ def _surnames(
 def _personal_name_reasons(
     own: list[Word], own_unpaired: list[Word], other_unpaired: list[Word], context: Callable[[], Container[str]]
 ) -> list[Reason]:
-    """What a record has as an addition, or in another name, people write as a surname or in brackets."""
+    """Weigh the unpaired words of a personal name, whose addition people often write as if it were a surname."""
     reasons = []
     left = [word for word in own_unpaired if word.is_core]
     if known := [word for word in left if word.key in context()]:

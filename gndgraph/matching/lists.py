@@ -1,4 +1,4 @@
-"""A table of names, given back with the record of each."""
+"""This module matches a table of names, and gives each row back with its GND record."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -17,16 +17,16 @@ from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.progress import Progress, counted, has_bar
 
 Names: TypeAlias = TableFile | Iterable[Mapping[str, Any]] | Iterable[str]
-"""A file, a pandas DataFrame, rows, or just names."""
+"""Names come as a file, a pandas DataFrame, rows, or plain strings."""
 
 KEYS = ("gnd_id", "gnd_heading", "gnd_score", "gnd_status", "gnd_reasons", "gnd_candidates")
 _CANDIDATES, _ROWS_INSPECTED, _DATE_NOTICES = 5, 50, 5
 _ROWS_COUNTED = 100_000
-"""So many are read ahead to tell the time left."""
+"""Up to this many rows are read ahead, so that the progress bar can tell the time left."""
 
 
 class Match(dict[str, Any]):
-    """A row's own columns and the `gnd_` ones. It is a dict, so that pandas takes it, and has the latter as attributes.
+    """A match is a row with the `gnd_` columns added, which are also attributes. It is a dict, so pandas takes it.
 
     `gnd_id` and `gnd_heading` are None unless `gnd_status` is `match`. `gnd_candidates` are dicts with `id`, `heading`
     and `score`, best first.
@@ -46,7 +46,7 @@ class Match(dict[str, Any]):
 
 
 class NameTable:
-    """Raises InputError if the table cannot be read, and UsageError if it is not clear which column has the names."""
+    """A table of names to match raises InputError if it is unreadable, and UsageError if its name column is unclear."""
 
     def __init__(self, names: Names, given: Mapping[str, str | None], encoding: str | None, notify: Notify) -> None:
         asked = {each.casefold() for each in given.values() if each and not each.isdecimal()}

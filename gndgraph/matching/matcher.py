@@ -1,4 +1,4 @@
-"""Finds the records that somebody may be, and decides whether one of them is safe to take."""
+"""This module finds the candidate records for a person, and decides whether one of them is safe to take."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import combinations
@@ -21,10 +21,10 @@ from gndgraph.store.index import Index
 Status = Literal["match", "review", "none"]
 
 _LEAD = 4
-"""The bits by which a match is ahead of the next candidate."""
+"""A match must be this many bits ahead of the next candidate."""
 _IMPLAUSIBLE, _USUAL_RARITY = -3, 10
 _CLOSE, _LOOSE = 40, 12
-"""How many records one question to the index may bring."""
+"""One query reads at most this many records: `_CLOSE` for the whole name, and `_LOOSE` in later stages."""
 
 
 class Scored(NamedTuple):
@@ -35,7 +35,7 @@ class Scored(NamedTuple):
 class MatchOutcome(NamedTuple):
     status: Status
     candidates: list[Scored]
-    """Best first."""
+    """The best candidate comes first."""
     reasons: list[Reason]
 
 
@@ -44,14 +44,14 @@ def entity(text: str) -> Entity:
 
 
 def sought_by(name: str, life: Life) -> Sought:
-    """Dates that stand in the name fill the gaps in `life`."""
+    """Return the person that a name asks for. Dates that stand in the name fill the gaps in `life`."""
     read, in_name = read_name(name)
     is_family = any(word.text in vocabulary("FamilyType", "Lineage") for word in read.words if not word.is_core)
     return Sought([read], Life(*(one or other for one, other in zip(life, in_name, strict=True))), is_family=is_family)
 
 
 def by_number(index: Index, text: str) -> MatchOutcome | None:
-    """None if the text is no number or IRI."""
+    """Return the record that a GND number or IRI names as a certain match, or None if the text is neither."""
     if not (iri := iri_in(text)):
         return None
     entries = _read(index, [index.resolve(iri) or iri])
@@ -59,7 +59,7 @@ def by_number(index: Index, text: str) -> MatchOutcome | None:
 
 
 def _read(index: Index, iris: Iterable[str]) -> Iterator[RegisterEntry]:
-    """From the records themselves, which any index has."""
+    """Yield the entries of these IRIs, made from the records themselves, so that no person tables are needed."""
     for iri in iris:
         description, known = index.description(iri), index.known(iri)
         if description and known and (facts := facts_of(description)):
@@ -67,7 +67,7 @@ def _read(index: Index, iris: Iterable[str]) -> Iterator[RegisterEntry]:
 
 
 def best_by_words(index: Index, text: str, sought: Sought, kinds: Container[str] | None) -> MatchOutcome:
-    """Among what `find` gives. This needs no register, and also has the records with only a part of a word."""
+    """Choose among the records that `find` gives. This needs no register, and also finds unfinished words."""
     years = [f"{text} {date.year}" for date in sought.life[:2] if date and date.year and words(text)]
     iris = {each.iri: None for asked in (*years, text) for each in search(index, asked, _CLOSE, lambda _: None)}
     entries = [each for each in _read(index, iris) if kinds is None or each.facts.kind in kinds]
@@ -76,9 +76,9 @@ def best_by_words(index: Index, text: str, sought: Sought, kinds: Container[str]
 
 
 def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (), *, at_least: int = 0) -> MatchOutcome:
-    """Asks ever more loosely, until there is a match. All candidates meet `only`.
+    """Search ever more loosely for a person, until there is a match. All candidates meet the condition `only`.
 
-    Where a name fits many, `at_least` so many are looked at.
+    If a name fits many records, at least `at_least` of them are compared.
     """
     scored: list[Scored] = []
     outcome = decided(scored)
@@ -90,14 +90,14 @@ def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (),
 
 
 def candidates_for(register: Register, sought: Sought) -> list[RegisterEntry]:
-    """All that are worth comparing."""
+    """Return all records that are worth comparing with a person, from every stage of the search."""
     return [entry for entries, _ in _stages(register, sought, (), 0) for entry in entries]
 
 
 def _stages(
     register: Register, sought: Sought, only: Sequence[list[str]], at_least: int
 ) -> Iterator[tuple[list[RegisterEntry], bool]]:
-    """The records that each stage adds, and whether more have the whole name than could be fetched."""
+    """Yield the records that each stage of the search adds, and whether the whole name has more than were read."""
     seen: set[int] = set()
     has_unread_namesakes = False
     for stage, conditions in enumerate(_conditions_by_stage(register, sought)):
@@ -110,7 +110,7 @@ def _stages(
 
 
 def decided(scored: Iterable[Scored], *, has_unread_namesakes: bool = False) -> MatchOutcome:
-    """If it `is_crowded`, there are more namesakes than were looked at."""
+    """Rank the candidates, and decide between match, review and none. Unread namesakes rule out a match."""
     plausible = (each for each in scored if each.verdict.bits > _IMPLAUSIBLE or each.verdict.has("name"))
     ranked = sorted(plausible, key=lambda each: (-each.verdict.score, -each.verdict.bits, each.entry.iri))
     if not ranked:
@@ -129,7 +129,7 @@ def decided(scored: Iterable[Scored], *, has_unread_namesakes: bool = False) -> 
 
 
 def _conditions_by_stage(register: Register, sought: Sought) -> Iterator[list[Condition]]:
-    """The conditions of each stage: the whole name, then parts of it, then a typing error."""
+    """Yield the index conditions of each stage: the whole name, then parts of it, then a typing error."""
     years = [
         [terms.year_term(letter, (date.first + date.last) // 2 + off) for off in (-1, 0, 1)]
         for letter, date in ((terms.BORN, sought.life.born), (terms.DIED, sought.life.died))
@@ -160,7 +160,7 @@ class _NameConditions:
         return [terms.KEY + key for key in (forms_of(word.key) if word.role == "forename" else [word.key])]
 
     def _narrowed(self, condition: Condition, estimate: int) -> list[Condition]:
-        """Where many meet a condition, those who also have a year or place come first."""
+        """Return the condition, after narrower ones with a year or place if many records meet it."""
         if estimate <= _LOOSE:
             return [condition] if estimate else []
         every = [[*condition, *self._narrowing]] if len(self._narrowing) > 1 else []

@@ -1,4 +1,4 @@
-"""The GND numbers in a list, or in one column of a table such as the result of `match`."""
+"""This module reads the GND numbers in a list, or in one column of a table such as the result of `match`."""
 
 import os
 import re
@@ -16,15 +16,15 @@ from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.output import extension_of
 
 MATCHED = "gnd_id"
-"""The column of `match`. It stands above any other, since it is the latest word on each row."""
+"""This column is written by `match`. It is preferred to any other, since it is the latest result for each row."""
 _GND_CAPTIONS = ("gndid", "gnd", "gndnummer", "gndnr", "gndnumber", "gndidentifier")
 _VAGUE_CAPTIONS = ("iri", "id", "nummer", "number")
 _GUESSES = ("gnd_candidates", "gnd_reasons", "earlier_gnd_id")
-"""The ends of the captions under which `match` names records that it has not chosen."""
+"""A caption that ends like this is one under which `match` names records that it has not chosen."""
 
 
 def numbers_in(ids: TableFile | Iterable[str], notify: Notify) -> list[str]:
-    """From a list, or from the column of a table that has GND numbers. What is no number gets a notice."""
+    """Return the GND numbers of a list, or of a table's likeliest column. A cell that is no number gets a notice."""
     if isinstance(ids, str) and parse_number(ids) and not Path(ids).exists():
         ids = [ids]
     if isinstance(ids, str | os.PathLike) or hasattr(ids, "read"):
@@ -45,7 +45,7 @@ def numbers_in(ids: TableFile | Iterable[str], notify: Notify) -> list[str]:
 
 
 def captioned_table(file: str | os.PathLike[str]) -> tuple[Table, int] | None:
-    """The table and its column, if the file is named like a table and a caption says where the GND numbers are."""
+    """Return a file as a table, with the position of its GND column, or None if no caption names one."""
     if extension_of(os.fspath(file)) not in ("csv", "tsv", "xlsx", "xls", "ods"):
         return None
     table = read_table(file, lambda cell: _plain(cell) in (*_GND_CAPTIONS, "iri"), notify=lambda _: None)
@@ -54,7 +54,7 @@ def captioned_table(file: str | os.PathLike[str]) -> tuple[Table, int] | None:
 
 
 def filled_rows(table: Table, rows: Iterable[Row], column: int, notify: Notify) -> list[Row]:
-    """Those with something in the column. A notice counts the others."""
+    """Return the rows that have a value in the column. A notice counts the other rows."""
     every = list(rows)
     filled = [row for row in every if row.cells[column]]
     if (empty := len(every) - len(filled)) and table.has_header and len(table.header) > 1:
@@ -101,5 +101,5 @@ def _plain(caption: str) -> str:
 
 
 def _first(cell: str) -> str:
-    """A name or a comment may follow a number."""
+    """Return the number at the start of a cell, without a name or comment that may follow it."""
     return cell if iri_in(cell) else re.split(r"[\s,;#]", cell, maxsplit=1)[0]

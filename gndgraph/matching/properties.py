@@ -1,4 +1,4 @@
-"""The types and properties of the GND ontology by which a reconciliation asks and is answered."""
+"""This module has the types and properties of the GND ontology that a reconciliation can ask for."""
 
 import re
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ class Property(NamedTuple):
     name: str
     predicates: tuple[str, ...]
     type: str = ""
-    """That of its values, where they are records of the GND."""
+    """The type is the class of the property's values, if they are records of the GND."""
 
 
 _PLACE, _SUBJECT = "PlaceOrGeographicName", "SubjectHeading"
@@ -77,14 +77,14 @@ def proposed(type: str) -> list[str]:
 
 
 def kinds_of(types: Iterable[str], *, needs_all: bool) -> set[str] | None:
-    """None for any. A type that is no person or family, such as CorporateBody, has none."""
+    """Return the kinds of record that have these types, or None for any. CorporateBody, for one, gives no kind."""
     known = {name.lower(): kinds for name, kinds in _KINDS.items()}
     sets = [known.get(local_name(each).rpartition(":")[2].lower(), set()) for each in types]
     return (set.intersection(*sets) if needs_all else set.union(*sets)) if sets else None
 
 
 def by_role(properties: Iterable[tuple[str, Entity]]) -> dict[str, list[Entity]]:
-    """A property is known by its name in the GND ontology or Wikidata, or as a table would head it."""
+    """Group values by the role of their property, which is named as in the GND ontology, Wikidata or a caption."""
     roles: dict[str, list[Entity]] = {}
     for pid, value in properties:
         name = local_name(pid)
@@ -112,7 +112,7 @@ def sought_with(name: str, roles: dict[str, list[Entity]]) -> Sought:
 
 
 def values_of(index: Index, iri: str, keys: Iterable[str]) -> dict[str, list[Entity]]:
-    """Text is a label without a number. An unknown record or property has no values."""
+    """Return a record's values for each property, text as an entity without a number. Unknown ones have none."""
     description = index.description(index.resolve(iri) or iri)
     statements = Statements(description) if description else None
     return {key: _values(index, statements, local_name(key)) if statements else [] for key in keys}

@@ -1,17 +1,17 @@
-"""Why two persons are taken for one, or not, in words."""
+"""This module has the reasons for and against taking two persons for one. Their words are in `matching.toml`."""
 
 from typing import NamedTuple
 
 from gndgraph.messages import wording
 
 NO_DOUBT, DOUBT, CONTRADICTION = range(3)
-"""A doubt gives way to a day, or to both years, that agree. A contradiction gives way to nothing."""
+"""A doubt is overcome if a day agrees, or both years. A contradiction always rules out a match."""
 
 
 class Reason(NamedTuple):
     code: str
     bits: float = 0
-    """How much likelier it makes one person than two: each bit doubles the odds."""
+    """Each bit doubles the odds that the two are one person, and each negative bit halves them."""
     asked: str = ""
     found: str = ""
     doubt: int = NO_DOUBT

@@ -1,4 +1,4 @@
-"""Reads the tables of `Persons`."""
+"""This module queries the index of persons that `PersonTables` writes."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -15,7 +15,7 @@ _RAREST = 14.0
 _CACHED_COUNTS = 200_000
 
 Condition = list[list[str]]
-"""A person meets it who has one term of each list."""
+"""A person meets a condition by having at least one index term of each list."""
 
 
 class RegisterEntry(NamedTuple):
@@ -26,7 +26,7 @@ class RegisterEntry(NamedTuple):
 
 
 class Register:
-    """It keeps counts, so it serves one command or request."""
+    """A register looks up persons by their index terms. It caches counts, so it serves one command or request."""
 
     def __init__(self, index: Index) -> None:
         self.index, self._db = index, index.db
@@ -41,23 +41,23 @@ class Register:
         return self._counts[term]
 
     def rarity(self, key: str) -> float:
-        """In bits: 10 for a word that one in 1,024 has in a name."""
+        """Return the rarity of a word's key in bits: 10 if one person in 1,024 has it in a name."""
         return min(log2((self.count(EVERYBODY) + _UNSEEN_PERSONS) / max(self.count(KEY + key), 1)), _RAREST)
 
     def known(self, terms: Iterable[str]) -> list[str]:
-        """Those that somebody has, the commonest first."""
+        """Return those of the index terms that some person has, the commonest first."""
         query = "SELECT term FROM json_each(?) CROSS JOIN term_counts ON term = value ORDER BY persons DESC, term"
         return [term for (term,) in self._db.execute(query, (json.dumps(list(terms)),))]
 
     def starting(self, start: str, limit: int = -1) -> list[str]:
-        """The terms with this start, the commonest first."""
+        """Return the index terms with this start, the commonest first."""
         query = (
             "SELECT term FROM term_counts WHERE term >= ?1 AND term < ?1 || '~' ORDER BY persons DESC, term LIMIT ?2"
         )
         return [term for (term,) in self._db.execute(query, (start, limit))]
 
     def records(self, condition: Condition, limit: int = -1, offset: int = 0) -> Iterator[int]:
-        """In the order in which they came into the store."""
+        """Yield the row ids of the records that meet a condition, in the order in which they were stored."""
         if not all(condition):
             return iter(())
         query = "SELECT rowid FROM person_terms WHERE person_terms MATCH ? ORDER BY rowid LIMIT ? OFFSET ?"

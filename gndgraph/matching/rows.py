@@ -1,4 +1,4 @@
-"""A person or family as one row of a table."""
+"""This module turns a person or family into one row of a table."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ WEB_PAGES = (gndo.homepage, foaf.page)
 
 @dataclass(frozen=True, slots=True)
 class PersonRow:
-    """Dates are as exact as the record knows them: `1749-08-28`, `1749`, or words, which give no year.
+    """A row describes a person or family. Dates are `1749-08-28`, `1749`, or words, which give no year.
 
     A place or occupation whose name the source does not have is given by its number. `occupation_ids` and `place_ids`
     run beside `occupations` and `places`, with an empty string for what is not linked. `requested` is the number by
@@ -57,7 +57,7 @@ class PersonRow:
 
 
 def row_at(index: Index, iri: str) -> PersonRow | None:
-    """None unless the index has a live record of this IRI."""
+    """Return the row of a record, or None if the index has no live record with this IRI."""
     description, known = index.description(iri), index.known(iri)
     return row_of(description, known.heading) if description and known and known.status == "live" else None
 
@@ -111,7 +111,7 @@ def _year(date: str) -> int | None:
 
 
 def _entity_code(statements: Statements, description: Description) -> str | None:
-    """Plain triples say it by their class."""
+    """Return the record's entity code, such as piz. For plain GND triples it is derived from their class."""
     if description.has_catalogue_layer or statements.kind == "undifferentiated":
         return statements.text(gg.entityCode) or None
     classes = statements.nodes.all(statements.subject, rdf.type)

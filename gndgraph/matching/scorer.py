@@ -1,4 +1,4 @@
-"""How likely it is that two descriptions mean one person. Every command that asks this asks here.
+"""This module scores how likely it is that two descriptions mean one person, for every command that asks.
 
 Evidence is added up in bits, as in the model of Fellegi and Sunter: what is rare weighs more when it agrees.
 """
@@ -17,10 +17,10 @@ from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
 from gndgraph.matching.spelling import key_of, pieces
 
 WORTH_A_LOOK, SURE, CERTAIN = 6, 17, 34
-"""In bits. They are the scores 50, 80 and 100."""
+"""These thresholds are in bits, and correspond to the scores 50, 80 and 100."""
 
 PERSONAL_NAME_BITS = 5
-"""Euripides has no second name that could add to the evidence."""
+"""A personal name such as Euripides gets this bonus, since it has no second word to add evidence."""
 
 _WITHOUT_YEAR = {("similar",): 4, ("spelling",): 1, ("further",): 3, ("undated", "time"): 3}
 _RANK_COSTS = (0, 1, 4)
@@ -31,7 +31,7 @@ _MANY_NAMES = 8
 
 @dataclass
 class Sought:
-    """Who is asked for."""
+    """This class holds what is known of the person for whom a record is sought."""
 
     names: Sequence[Parsed]
     life: Life = field(default_factory=Life)
@@ -54,7 +54,7 @@ class Verdict(NamedTuple):
 
     @property
     def score(self) -> int:
-        """From 0 to 100. Only what is sure in itself reaches 80."""
+        """The score runs from 0 to 100. Only a verdict that `is_sure` reaches 80."""
         if self.bits < WORTH_A_LOOK:
             return max(round(50 + 2.5 * (self.bits - WORTH_A_LOOK)) - 1, 1)
         if self.is_sure:
@@ -78,14 +78,14 @@ class Verdict(NamedTuple):
 
     @property
     def is_sure(self) -> bool:
-        """Without a year that agrees, each thing that may point to somebody else has to be made up for."""
+        """A verdict is sure if it has enough bits and no doubt. Without an agreeing year it needs more bits."""
         is_dated = self.has("born", "born day", "died", "died day")
         more = 0 if is_dated else sum(bits for codes, bits in _WITHOUT_YEAR.items() if self.has(*codes))
         return self.bits >= SURE + more and not self.doubt
 
 
 def compare(sought: Sought, facts: Facts, rarity: Rarity) -> Verdict | None:
-    """None if no name of the record is like the one that is sought."""
+    """Weigh the evidence that a record is the sought person. Return None if none of its names is alike."""
     context = cache(partial(_context, facts)) if len(facts.names) > _MANY_NAMES else partial(_context, facts)
     best: Verdict | None = None
     for asked in sought.names:
@@ -105,7 +105,7 @@ def compare(sought: Sought, facts: Facts, rarity: Rarity) -> Verdict | None:
 
 
 def _promising(asked: Parsed, names: list[Name]) -> list[Name]:
-    """Of a famous person's hundreds of names, the preferred one and those that share the most words."""
+    """Return the names worth comparing: of very many, the preferred one and those that share the most words."""
     if len(names) <= _MANY_NAMES:
         return names
     keys, texts = {word.key for word in asked.words}, {word.text for word in asked.words}
@@ -148,7 +148,7 @@ def _dates(asked: Life, found: Life) -> list[Reason]:
 
 
 def _lifetime(life: Life) -> When:
-    """The years in which somebody may have been at work."""
+    """Return the years in which a person may have been at work."""
     born, died, active = life
     if not (born or died):
         assert active
@@ -183,7 +183,8 @@ def _date(event: str, one: When, other: When) -> Reason:
 
 
 def _circumstances(sought: Sought, facts: Facts) -> Iterator[Reason]:
-    """Records list only some places and occupations, so it counts for little if they differ."""
+    """Yield the reasons for and against a match that come from place, occupation, country, gender and kind."""
+    # Records list only some places and occupations, so it counts for little if they differ.
     for code, asked, found in (
         ("place", sought.places, facts.places),
         ("occupation", sought.occupations, facts.occupations),

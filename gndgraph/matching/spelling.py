@@ -1,4 +1,4 @@
-"""The words of a name, and a key that the spellings of one word share."""
+"""This module splits a name into words, and gives each word a key that its different spellings share."""
 
 import re
 from functools import lru_cache
@@ -12,7 +12,7 @@ _SOUNDS = {
     "cz": "k", "sh": "s", "zh": "s", "ts": "s", "tz": "s", "ph": "f", "th": "t", "dt": "t", "ou": "u", "c": "k",
     "q": "k", "x": "ks", "z": "s", "v": "f", "w": "f", "y": "i", "j": "i",
 }  # fmt: skip
-"""Coarse enough for the German, English and scholarly forms of Russian and Greek names to meet."""
+"""These sounds are coarse enough for the German, English and scholarly forms of Russian and Greek names to meet."""
 _SOUND = re.compile("|".join(_SOUNDS))
 _SILENT = re.compile(r"(?<=[aeiou])h(?![aeiou])|(?<=[rg])h|(?<=i)e(?=.)|(.)(?=\1)")
 _CLASSICAL_ENDING = re.compile(r"(?<=.{4})(?:i?[uo]s|es)$")
@@ -21,7 +21,7 @@ _KEY_LETTERS = "abdefghiklmnoprstu"
 
 @lru_cache(maxsize=1 << 16)
 def key_of(word: str) -> str:
-    """Carl and Karl have one key, as have Meyer and Maier, Georg and Georgius, Tschechow and Chekhov."""
+    """Return a key that a word's spellings share: Carl and Karl, Meyer and Maier, Tschechow and Chekhov."""
     key = _SILENT.sub("", _SOUND.sub(lambda sound: _SOUNDS[sound[0]], word)).replace("ai", "ei")
     key = _CLASSICAL_ENDING.sub("", key)
     return key[:-1] + "t" if key.endswith("d") and len(key) > 3 else key
@@ -33,14 +33,14 @@ def _word(piece: str) -> str:
 
 
 def pieces(text: str) -> list[tuple[str, str]]:
-    """Each word as it is written, with any full stop, and in plain letters."""
+    """Return each word of a text twice: as it is written, with any full stop, and in plain letters."""
     if "'" in text or "’" in text:
         text = _ELISION.sub("", text)
     return [(piece, word) for piece in _PIECE.findall(text) if (word := _word(piece))]
 
 
 def one_error_from(key: str) -> set[str]:
-    """The keys that a missing, added, wrong or swapped letter leads to."""
+    """Return the keys that differ from this key by one missing, added, wrong or swapped letter."""
     found: set[str] = set()
     for at in range(len(key) + 1):
         start, rest = key[:at], key[at:]

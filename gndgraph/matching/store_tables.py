@@ -1,4 +1,4 @@
-"""The tables that a store keeps for `persons`, `match` and `duplicates`."""
+"""This module writes the tables that a store keeps for `persons`, `match` and `duplicates`."""
 
 import sqlite3
 from collections import Counter
@@ -10,7 +10,7 @@ from gndgraph.store.derived_tables import DerivedTables, Records
 
 _BUFFERED = 20_000
 Row = tuple[str, str] | None
-"""A person's packed facts and terms."""
+"""A row holds a person's packed facts and index terms. A record that is not live has none."""
 
 
 class PersonTables(DerivedTables):
@@ -54,7 +54,7 @@ class PersonTables(DerivedTables):
             self.db.execute("INSERT INTO person_terms (person_terms) VALUES ('optimize')")
 
     def _write(self) -> None:
-        """In the order of the records, since the full-text index is slow to take them in any other."""
+        """Write the buffered changes in the order of the records, since the full-text index is slow in any other."""
         run, added = self.db.executemany, sorted(self._added.items())
         forget = "INSERT INTO person_terms (person_terms, rowid, terms) VALUES ('delete', ?, ?)"
         run(forget, sorted(self._removed.items()))

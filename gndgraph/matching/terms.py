@@ -1,4 +1,4 @@
-"""The terms under which the index holds a person. The first letter of a term says what it stands for."""
+"""This module forms the terms under which the index holds a person. A term's first letter says what it stands for."""
 
 from functools import lru_cache
 
@@ -12,7 +12,7 @@ KEY, INITIAL, NAME_WORD, FACT_WORD = "k", "i", "n", "f"
 BORN, DIED = "b", "d"
 FACETS = {"kind": "t", "century": "h", "occupation": "o", "place": "p", "gender": "g", "country": "c"}
 _YEAR_ZERO = 20_000
-"""Added to a year, so that every year has five digits, of which four name its decade and three its century."""
+"""This offset gives every year five digits, of which four name its decade and three its century."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -33,7 +33,7 @@ def facet_values(facts: Facts) -> dict[str, list[str]]:
 
 
 def _century(life: Life) -> list[str]:
-    """That of birth, or else of death or activity. The 18th has the years 1700 to 1799, and `v1` is the last BC."""
+    """Return the century of birth, or else of death or activity. 18 is 1700 to 1799, and `v1` is the last BC."""
     if not (known := life.born or life.died or life.active):
         return []
     year = (known.first + known.last - 1) // 2 if known.year is None else known.year
@@ -71,7 +71,7 @@ def year_term(letter: str, year: int) -> str:
 
 
 def range_terms(letter: str, first: int, last: int) -> list[str]:
-    """The fewest years, decades and centuries that make up a range."""
+    """Return the index terms of the fewest years, decades and centuries that make up a range of years."""
     terms, year = [], first
     while year <= last:
         digits = next(each for each in (2, 1, 0) if year % 10**each == 0 and year + 10**each <= last + 1)

@@ -1,1 +1,1 @@
-"""Who is who, and who is related to whom: questions that the index answers in time proportional to the answer."""
+"""This package follows the links between persons, in time that grows only with the size of the answer."""

@@ -1,4 +1,4 @@
-"""Pseudonym clusters: all identities of one individual."""
+"""This module finds pseudonym clusters, each of which has all identities of one individual."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ _ROLES = ("real-name", "pseudonym", COLLECTIVE)
 
 @dataclass(frozen=True, slots=True)
 class Member:
-    """An identity. `role` is real-name, pseudonym or collective-pseudonym."""
+    """A member is one identity in a cluster. Its `role` is real-name, pseudonym or collective-pseudonym."""
 
     id: str | None
     iri: str | None
@@ -22,12 +22,12 @@ class Member:
 
 @dataclass(frozen=True, slots=True)
 class Cluster:
-    """`basic_heading` is the IRI of the one member that is marked so; None if none is, or several are."""
+    """A cluster has an individual's identities. `basic_heading` is a member's IRI if exactly one is marked so."""
 
     members: tuple[Member, ...]
     basic_heading: str | None
     links: tuple[tuple[int, int], ...] = field(default=(), compare=False, repr=False)
-    """The pairs of `members`, by position, that a record links."""
+    """Each link that a record states is a pair of positions in `members`."""
 
 
 def all_clusters(index: Index) -> Iterator[Cluster]:
@@ -37,7 +37,7 @@ def all_clusters(index: Index) -> Iterator[Cluster]:
 
 
 def clusters_of(index: Index, iri: str) -> Iterator[Cluster]:
-    """One, unless the record is a collective pseudonym: then that of each who used it."""
+    """Yield the cluster of a record. For a collective pseudonym, yield the cluster of each who used it."""
     return _clusters_with(index, iri, set())
 
 
@@ -72,7 +72,7 @@ def _cluster(index: Index, start: str, seen: set[str]) -> Cluster:
 
 
 def _linked(index: Index, key: str) -> dict[str, str]:
-    """The identities at the other end of each link, with the name that the link gives."""
+    """Return the identities that are linked with this one, each with the name that the link gives."""
     links = [link for _, link in index.links(key) if link.property in IDENTITY_LINKS]
     index.need(end for link in links for end in (link.subject, link.object))
     ends = ((end, link.label) for link in links for end in (link.subject, link.object) if end != key)

@@ -1,4 +1,4 @@
-"""A network as a graph of networkx."""
+"""This module turns a network into a graph of networkx."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -12,10 +12,10 @@ if TYPE_CHECKING:
 
 
 def to_networkx(network: Iterable[Link] | Iterable[Cluster]) -> "networkx.MultiDiGraph[str]":
-    """The result of `network`, with GND numbers as the ids of the nodes. Nodes have a `heading` and an `iri`.
+    """Return the result of `network` as a graph. A node's id is its GND number, and it has a `heading` and an `iri`.
 
     A draft's id is its IRI. Somebody who is only named in a link has that name and the id of the other end, so that
-    namesakes stay apart. An edge says that its target is the `relation` of its source; in a cluster, edges lead from
+    namesakes do not merge. An edge says that its target is the `relation` of its source; in a cluster, edges lead from
     the first member to each other. No attribute is None, so every writer of networkx takes the graph.
     """
     import networkx

@@ -1,4 +1,4 @@
-"""Kin and other relations: everybody within some steps of a person, and the shortest path between two."""
+"""This module finds everybody within some links of a person, and the shortest path between two persons."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ PROPERTIES = {
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """`target` is the `relation` of `source`, and `source` is the `inverse` of `target`: parent and child, say.
+    """A link says that `target` is the `relation` of `source`, and `source` its `inverse`: parent and child, say.
 
     `remark` is what the record of `source` says about the other, and `inverse_remark` the other way round.
     `depth` counts the steps from where the walk began; it is None in a list of all links.
@@ -47,7 +47,7 @@ def _link(source: Person, related: Relationship, depth: int | None) -> Link:
 
 
 def all_links(index: Index, properties: frozenset[str]) -> Iterator[Link]:
-    """Each once, seen from a record that states it."""
+    """Yield each link with one of these properties once, seen from a record that states it."""
     done: set[str] = set()
     for iri in index.linking(properties):
         source = person(index, iri)
@@ -60,7 +60,7 @@ def all_links(index: Index, properties: frozenset[str]) -> Iterator[Link]:
 
 
 def around(index: Index, start: str, properties: Container[str], depth: int) -> Iterator[Link]:
-    """Each link once, seen from the end that is nearer to the start."""
+    """Yield each link within `depth` steps of a record once, seen from the end that is nearer to the start."""
     level, reached, done = [(start, person(index, start))], {start}, set()
     for step in range(1, depth + 1):
         following = []
@@ -77,7 +77,7 @@ def around(index: Index, start: str, properties: Container[str], depth: int) -> 
 
 
 def path(index: Index, start: str, end: str, properties: Container[str], depth: int | None) -> list[Link]:
-    """Empty if there is none. The graph is read only as far as the search goes, so no library's search fits."""
+    """Return the links of a shortest path, if any. No library's search fits, since the graph is read on demand."""
     level = [(start, person(index, start), 0)]
     steps: dict[str, tuple[str, Link]] = {}
     for key, source, distance in level:

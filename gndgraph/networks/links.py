@@ -1,4 +1,4 @@
-"""The links of a record, seen from its own end, whichever record states them."""
+"""This module reads the links of a record as seen from its own end, whichever record states them."""
 
 from collections import defaultdict
 from collections.abc import Container
@@ -20,7 +20,7 @@ _CONTACTS = (agrelon.hasTeacher, agrelon.hasStudent, agrelon.hasFriend, agrelon.
 
 @dataclass(frozen=True, slots=True)
 class Person:
-    """A person or family. Somebody who is only named in a link has neither `id` nor `iri`; a draft has no `id`."""
+    """This is a person or family. One who is only named in a link has neither `id` nor `iri`; a draft has no `id`."""
 
     id: str | None
     iri: str | None
@@ -29,17 +29,17 @@ class Person:
 
 class Relationship(NamedTuple):
     other: str
-    """An IRI, or the label of a blank node."""
+    """The other end is an IRI or a blank node."""
     person: Person
     role: str
-    """What the other is to this record."""
+    """The role says what the other end is to this record, such as its parent."""
     inverse: str
     remark: str
     inverse_remark: str
 
 
 def person(index: Index, key: str, label: str = "") -> Person:
-    """`label` is the name that links give to somebody who has no record in the index."""
+    """Return the person for an IRI or blank node. A blank node has no record, and takes `label` as its heading."""
     if is_blank(key):
         return Person(None, None, label or None)
     known = index.known(key)
@@ -53,7 +53,7 @@ def _fullest_label(index: Index, iri: str) -> str | None:
 
 
 def relationships(index: Index, key: str, properties: Container[str]) -> list[Relationship]:
-    """One for each other end and kind of relation, in an order that does not depend on the source."""
+    """Return one relationship for each other end and role, in an order that does not depend on the source."""
     found: defaultdict[str, dict[tuple[str, str], str]] = defaultdict(dict)
     remarks: defaultdict[tuple[str, bool], set[str]] = defaultdict(set)
     labels: dict[str, str] = {}
@@ -82,14 +82,15 @@ def relationships(index: Index, key: str, properties: Container[str]) -> list[Re
 
 
 def _is_implied(term: str, kinds: dict[tuple[str, str], str]) -> bool:
-    """bezf with the remark Vater is one relation, though it has a general and a special property."""
+    """Return whether a general property only repeats a special one, as bezf does beside the remark Vater."""
     special = [each for each in kinds.values() if is_in_namespace(each, AGRELON)]
     return term in _GENERAL and any((each in _CONTACTS) == (term != gndo.familialRelationship) for each in special)
 
 
 @lru_cache(maxsize=4096)  # it reads all links of a record, and each of their other ends asks
 def identity_role(index: Index, key: str) -> str:
-    """Links count before the codes: real records give pip to the users of a pseudonym, and piz to a shared one."""
+    """Return real-name, pseudonym or collective-pseudonym. Links outrank entity codes, which are often wrong."""
+    # Real records give pip to the users of a pseudonym, and piz to a shared one.
     kind = known.kind if (known := index.known(key)) else "person"
     if kind == COLLECTIVE:
         return kind
@@ -103,7 +104,7 @@ def identity_role(index: Index, key: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _users(index: Index, key: str) -> frozenset[str]:
-    """The identities whose pseudonym this is."""
+    """Return the identities that have this one as their pseudonym."""
     links = [link for _, link in index.links(key) if link.property in IDENTITY_LINKS]
     ends = {link.object if link.property == gndo.realIdentity else link.subject for link in links}
     index.need(ends)

@@ -1,1 +1,1 @@
-"""Results as text, tables, pages and pictures."""
+"""This package writes results as text, tables, pages and pictures."""

@@ -1,4 +1,4 @@
-"""The report of a validation, in each of its formats."""
+"""This module writes the report of a validation, in each of its formats."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -23,7 +23,7 @@ from gndgraph.validation.rulebook import Choice, Rule, rulebook
 
 KEYS = tables.keys_of(Finding)
 HTML_FINDINGS = 20_000
-"""More rows than these make a browser slow."""
+"""A page lists at most this many findings, since more rows make a browser slow."""
 
 _REPORT = blank_node("report")
 _TEXT_FINDINGS = 30
@@ -32,13 +32,13 @@ _TEXT_FINDINGS_A_RULE = 3
 
 @dataclass
 class Report:
-    """Each method consumes the findings, and leaves their counts in `overview`."""
+    """A report writes findings as it reads them, and leaves their counts in `overview`."""
 
     reading: Reading
     choice: Choice
     overview: Overview
     baseline: Baseline | None = None
-    """With one, only the new findings are counted. Text and rows list the resolved ones too."""
+    """If there is a baseline, only new findings are counted. Text and tables list the resolved ones too."""
 
     @property
     def _rules(self) -> list[Rule]:
@@ -137,7 +137,7 @@ class Report:
         ).encode()
 
     def _shacl(self, findings: Iterator[Finding]) -> Iterator[bytes]:
-        """N-Triples, which any Turtle parser reads too."""
+        """Yield a SHACL validation report in N-Triples, which any Turtle parser reads too."""
         shapes, paths = rulebook(self.choice.own_shapes).shapes, set()
         for number, finding in enumerate(findings):
             result, node = finding._origin.result, blank_node(f"result{number}")
@@ -164,7 +164,7 @@ class Report:
 
 
 def room_for(format: str) -> int:
-    """How many findings the overview has to keep."""
+    """Return how many findings the overview has to hold for a report in this format."""
     return {"html": HTML_FINDINGS, "text": 1000}.get(format, 0)
 
 

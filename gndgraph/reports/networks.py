@@ -1,4 +1,4 @@
-"""Clusters and links as text, rows and pictures."""
+"""This module writes pseudonym clusters and links as text, rows and pictures."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""Counts of findings, and the first few of each rule."""
+"""This module counts findings, and holds the first few of each rule."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -18,7 +18,7 @@ class RuleCount(NamedTuple):
 
 
 class Overview:
-    """Keeps at most `room` findings, shared evenly among the rules."""
+    """An overview counts all findings, and holds at most `room` of them, shared evenly among the rules."""
 
     def __init__(self, room: int = 0) -> None:
         self.counts: Counter[tuple[str, Severity]] = Counter()
@@ -51,15 +51,15 @@ class Overview:
 
     @property
     def by_rule(self) -> list[RuleCount]:
-        """The gravest first, and of those the commonest."""
+        """The counts of the rules are sorted with the gravest first, and of those the commonest."""
         counts = (RuleCount(rule, severity, count) for (rule, severity), count in self.counts.items())
         return sorted(counts, key=lambda each: (SEVERITIES.index(each.severity), -each.findings, each.rule))
 
     def reaches(self, level: str) -> bool:
-        """Whether there is a finding at that level or a graver one."""
+        """Return whether there is a finding of this severity or a graver one."""
         return level != "never" and any(SEVERITIES.index(found) <= FAIL_LEVELS.index(level) for _, found in self.counts)
 
 
 def not_applicable(rules: Iterable[Rule], summary: Summary) -> list[str]:
-    """The rules that some of the records could not be checked against."""
+    """Return the rules that could not be checked on the records that came as plain GND triples."""
     return [rule.rule for rule in rules if rule.needs_catalogue_layer and summary.plain]

@@ -1,4 +1,4 @@
-"""HTML from templates. Everything that is put into one is escaped."""
+"""This module renders HTML templates. Every value that is put into one is escaped."""
 
 from functools import cache, partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Persons, matches and duplicates as text and as tables."""
+"""This module writes persons, matches and duplicates as text and as tables."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, time, timedelta
@@ -27,12 +27,12 @@ _CAPTION_IDS = {
     "677": "captions.definition", "678": "captions.biography", "680": "captions.note",
 }  # fmt: skip
 CAPTIONS: dict[str, str] = {code: Message(id) for code, id in _CAPTION_IDS.items()}
-"""The caption of a date, relation or note, by its code or else by its field."""
+"""The caption of a date, relation or note is looked up by its code, or else by its field."""
 _SUMMARY_VALUES = 3
 
 
 def as_table(rows: tables.Rows, keys: Sequence[str], format: str, sheet: str) -> Iterator[bytes]:
-    """In csv, jsonl or xlsx."""
+    """Return the rows as csv, jsonl or xlsx. In csv and xlsx, a list becomes one cell."""
     if format == "jsonl":
         return tables.as_jsonl({key: _for_json(value) for key, value in row.items()} for row in rows)
     flat = ({key: _flat(value) for key, value in row.items()} for row in rows)
@@ -58,7 +58,7 @@ def _candidate(each: Mapping[str, Any]) -> str:
 
 
 def life_of(row: PersonRow) -> str:
-    """`1749-1832`, or what else is known of the time."""
+    """Return a person's life years, such as `1749-1832`, or what else is known of the time."""
     born, died = (
         (f"v{-year}" if year < 0 else str(year)) if year else text or ""
         for year, text in ((row.birth_year, row.birth_date), (row.death_year, row.death_date))
@@ -67,7 +67,7 @@ def life_of(row: PersonRow) -> str:
 
 
 def summary_of(row: PersonRow, *, with_life: bool = True) -> str:
-    """One line that tells namesakes apart. Numbers that stand in for a label would not."""
+    """Return one line that distinguishes namesakes by years, occupations and places, leaving out bare numbers."""
     occupations, places = (
         ", ".join([each for each in labels if each not in numbers][:_SUMMARY_VALUES])
         for labels, numbers in ((row.occupations, row.occupation_ids), (row.places, row.place_ids))

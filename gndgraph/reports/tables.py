@@ -1,4 +1,4 @@
-"""Rows as CSV, JSON Lines or aligned text."""
+"""This module writes rows as CSV, JSON Lines or aligned text."""
 
 import codecs
 import csv
@@ -28,7 +28,7 @@ def as_rows(items: Iterable[object], keys: Sequence[str]) -> Iterator[dict[str, 
 
 
 def csv_start(keys: Sequence[str]) -> bytes:
-    """Excel takes a file without a byte-order mark for Windows-1252."""
+    """Return the header line, after a byte-order mark, without which Excel would read Windows-1252."""
     return codecs.BOM_UTF8 + csv_lines([keys])
 
 
@@ -39,7 +39,7 @@ def csv_lines(rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def _cell(value: object) -> object:
-    """An apostrophe keeps a spreadsheet from running a value as a formula."""
+    """Return a value as a CSV cell. An apostrophe keeps a spreadsheet from running it as a formula."""
     if type(value) is str and value[:1].isalnum() and value.isprintable():  # nearly all are
         return value
     if isinstance(value, tuple | list):
@@ -72,7 +72,7 @@ def as_jsonl(rows: Rows) -> Iterator[bytes]:
 
 
 def as_columns(rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
-    """The first rows set the widths, so that the rest need not be kept."""
+    """Yield the rows as aligned text. The first rows set the widths, so that the rest need not be held."""
     texts = ([printable(value) for value in row] for row in rows)
     first = list(islice(texts, _ROWS_AT_A_TIME))
     widths = [min(max(map(len, column)), 60) for column in zip(*first, strict=True)]

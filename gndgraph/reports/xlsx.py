@@ -1,4 +1,4 @@
-"""Rows as a workbook for Excel and LibreOffice."""
+"""This module writes rows as a workbook for Excel and LibreOffice."""
 
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from gndgraph.reports.tables import Rows
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 SHEET_ROWS = 1_048_575
-"""What Excel takes below the header."""
+"""A sheet of Excel takes this many rows below the header."""
 
 _CELL_CHARACTERS = 32_767
 _ROWS_MEASURED, _WIDEST = 200, 60
@@ -21,7 +21,7 @@ _FIRST_DAY = date(1900, 3, 1)
 
 
 def as_xlsx(rows: Rows, keys: Sequence[str], *, sheet: str = "gndgraph") -> Iterator[bytes]:
-    """Strings stay text, so none is run as a formula and no GND number is rounded. Lists are joined by semicolons.
+    """Yield the bytes of a workbook. Strings stay text, so none runs as a formula and no GND number is rounded.
 
     Rows pass through a temporary file, not through memory. Those that a sheet cannot hold go on in the next.
     """

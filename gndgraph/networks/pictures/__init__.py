@@ -1,1 +1,1 @@
-"""Networks as pictures: a `diagram` is split into `panels`, whose `figures` get a `layout`, `routing` and `svg`."""
+"""This package draws networks: a `diagram` is split into `panels`, which get a `layout`, `routing` and `svg`."""

@@ -1,4 +1,4 @@
-"""Who is in a picture, and what the records state about them."""
+"""This module collects who is in a picture, and which links the records state between them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from gndgraph.runtime.terminal import printable
 
 Kind = Literal["kin", "identity", "contact"]
 IDENTITIES = {"real-name": "real name", "pseudonym": "pseudonym", COLLECTIVE: Message("networks.collective-pseudonym")}
-"""The roles in a pseudonym cluster, in words."""
+"""The roles in a pseudonym cluster are written with these words."""
 
 
 class Box(NamedTuple):
@@ -27,7 +27,7 @@ class Box(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """The box `target` is the `relation` of the box `source`."""
+    """An edge says that the box `target` is the `relation` of the box `source`."""
 
     source: int
     target: int
@@ -54,12 +54,12 @@ class Diagram:
     boxes: list[Box] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
     start: int | None = None
-    """The box that the picture is about."""
+    """The start is the number of the box that the picture is about."""
     is_path: bool = False
     _numbers: dict[str, int] = field(default_factory=dict)
 
     def number(self, box: Box) -> int:
-        """Adds the box if it is new. Those who are only named are never taken for the same person."""
+        """Return the number of a box, adding it if it is new. Persons without an IRI never share a box."""
         iri = box.person.iri
         number = self._numbers.setdefault(iri, len(self.boxes)) if iri else len(self.boxes)
         if number == len(self.boxes):
@@ -78,7 +78,7 @@ def diagram_of_links(links: Iterable[Link], *, is_path: bool = False) -> Diagram
 
 
 def diagram_of_clusters(clusters: Iterable[Cluster], *, of: str | None = None) -> Diagram:
-    """A collective pseudonym has one box, however many clusters it is in. `of` is an IRI."""
+    """Return a diagram that starts at the IRI `of`. A collective pseudonym has one box for all its clusters."""
     diagram = Diagram()
     for cluster in clusters:
         members = cluster.members

@@ -1,4 +1,4 @@
-"""A diagram for other programs to draw: DOT for Graphviz, and GraphML."""
+"""This module writes a diagram for other programs to draw: as DOT for Graphviz, and as GraphML."""
 
 import io
 from collections import defaultdict
@@ -11,7 +11,7 @@ from gndgraph.runtime.terminal import printable
 
 
 def _places(diagram: Diagram, generations: Generations) -> dict[int, tuple[int, int]]:
-    """For each box in a family tree, the tree's first box, and the generation counted from there."""
+    """Map each box of a family tree to the tree's first box, and to its generation counted from there."""
     trees, rows = groups(edge[:2] for edge in diagram.edges if generations.fits(edge)), generations.rows
     return {box: (first, rows[box] - rows[first]) for box, first in trees.items()}
 
@@ -21,7 +21,7 @@ def _quoted(text: str) -> str:
 
 
 def as_dot(diagram: Diagram) -> str:
-    """Each generation is a rank, and all others stand below. Frames around the trees would make Graphviz lose edges."""
+    """Return a diagram as DOT, with a rank for each generation. Frames around trees would make Graphviz lose edges."""
     generations = Generations(diagram.edges)
     places = _places(diagram, generations)
     lines = [f"n{number} [label={_quoted(box.label)}];" for number, box in enumerate(diagram.boxes)]

@@ -1,4 +1,4 @@
-"""The row of each person in a family tree."""
+"""This module gives each person in a family tree a row."""
 
 from collections.abc import Iterable
 
@@ -12,11 +12,11 @@ _VAGUE = frozenset(
 )
 _FIRMEST = {"spouse": 0, "child": 1, "sibling": 2}
 _LONGEST_LINE = 5
-"""In rows. Longer lines could make the picture's size quadratic."""
+"""A line spans at most this many rows. Longer lines could make the picture's size quadratic."""
 
 
 def step(edge: Edge) -> int | None:
-    """How many generations later the target is; None if the relation does not say."""
+    """Return how many generations later an edge's target is, or None if the relation does not say."""
     return generations()[edge.relation] if edge.kind == "kin" and edge.relation not in _VAGUE else None
 
 
@@ -29,7 +29,7 @@ def graph_of(pairs: Iterable[tuple[int, int]]) -> "networkx.Graph[int]":
 
 
 def groups(pairs: Iterable[tuple[int, int]]) -> dict[int, int]:
-    """For each number, the lowest that the pairs connect it with."""
+    """Map each box to the lowest box of its connected component."""
     components = map(sorted, networkx.connected_components(graph_of(pairs)))
     return {each: component[0] for component in components for each in component}
 
@@ -51,7 +51,7 @@ class Generations:
         )
 
     def fits(self, edge: Edge) -> bool:
-        """Whether the rows show what the edge states."""
+        """Return whether the rows of an edge's two boxes agree with its relation."""
         edge = downwards(edge)
         if step(edge) is None or edge[:2] in self._circular:
             return False
@@ -59,7 +59,7 @@ class Generations:
         return 0 < distance <= _LONGEST_LINE if step(edge) else distance == 0
 
     def _lower_children(self, descents: list[tuple[int, int]], couples: dict[int, int]) -> None:
-        """Who marries a niece moves down to her row. Spouses part only if a child could not be lower otherwise."""
+        """Move each child below its parents. Spouses move together, unless that would make a cycle."""
         if all(self.rows[parent] < self.rows[child] for parent, child in descents):
             return
         between = [(couples.get(a, a), couples.get(b, b)) for a, b in descents]
@@ -74,14 +74,14 @@ class Generations:
 
 
 def _cycle_numbers(pairs: list[tuple[int, int]]) -> dict[int, int]:
-    """Those who lead to each other have the same number."""
+    """Number the boxes so that those in one cycle of parent links get the same number."""
     graph: networkx.DiGraph[int] = networkx.DiGraph(pairs)
     components = networkx.strongly_connected_components(graph)
     return {each: number for number, component in enumerate(components) for each in component}
 
 
 def _generation_numbers(edges: list[Edge]) -> dict[int, int]:
-    """Counts generations along a spanning forest of the firmest relations."""
+    """Return the row of each box, counted along a spanning forest of the most reliable relations."""
     joined: networkx.utils.UnionFind[int] = networkx.utils.UnionFind()
     forest = graph_of(())
     steps: dict[tuple[int, int], int] = {}

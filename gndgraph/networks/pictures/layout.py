@@ -1,6 +1,6 @@
-"""Where the boxes of a figure stand within their layers, and where lines meet them.
+"""This module places the boxes of a figure within their layers, and the ports where lines meet them.
 
-All is worded for a tree: x runs along a layer, and a width is measured that way. `routing` turns other figures.
+The names are those of a tree: x and widths run along a layer. `routing` turns other figures by a right angle.
 """
 
 from collections import defaultdict
@@ -17,13 +17,13 @@ from gndgraph.networks.pictures.ordering import positions
 from gndgraph.networks.pictures.panels import End, Figure, Line, single_line
 
 CLEARANCE = 6
-"""How far routing may move a port to either side. It is also the least distance between two lines."""
+"""Two lines are at least this far from each other, and routing may move a port this far to either side."""
 _SWEEPS = 4
 
 
 @dataclass(eq=False)
 class Block:
-    """What moves as one: a box, spouses side by side, or the place where a line passes through a layer."""
+    """A block moves as one: a box, spouses side by side, or the place where a line passes through a layer."""
 
     layer: int
     boxes: list[int]
@@ -38,7 +38,7 @@ class Port:
     section: "LineSection"
     leaves: bool
     end: End | None = None
-    """None where a line passes through, or starts between spouses."""
+    """A port has no end where a line passes through a layer, or starts between spouses."""
     offset: int = CLEARANCE
 
     @property
@@ -48,7 +48,7 @@ class Port:
 
 @dataclass(eq=False)
 class LineSection:
-    """The part of a line in the channel after a layer."""
+    """A section is the part of a line that lies in the channel after one layer."""
 
     line: int
     channel: int
@@ -61,16 +61,16 @@ class LineSection:
 
 
 class FigureLayout:
-    """`width` is the least that a box needs, and `room` what the word for a role needs along the layer."""
+    """This class lays out one figure, given the least `width` of each box and the `room` for each role's word."""
 
     def __init__(self, figure: Figure, width: Callable[[int], int], room: Callable[[str], int]) -> None:
         self._room, self._gap = room, 24 if figure.is_tree else 10
         self.lines = list(figure.lines)
         self.sections: list[LineSection] = []
         self.couples: dict[tuple[int, int], Edge] = {}
-        """Spouses who stand side by side, the left one first."""
+        """These spouses stand side by side. The left one comes first in the key."""
         self.spans: dict[int, tuple[int, int]] = {}
-        """The offset of each box in its block, and its width."""
+        """Each box has an offset in its block, and a width."""
         group = groups(edge[:2] for edge in figure.couples)
         blocks: dict[int, Block] = {}
         for box, layer in figure.layers.items():
@@ -121,7 +121,7 @@ class FigureLayout:
         return place
 
     def _order_spouses(self, couples: list[Edge], place: dict[Block | LineSection, float]) -> None:
-        """Puts each spouse on the side of their own parents and children. Only two can be next to one person."""
+        """Put each spouse on the side of their own kin. A spouse who finds no place beside the other gets a line."""
         graph = graph_of(edge[:2] for edge in couples)
         neighbours: set[tuple[int, int]] = set()
         for block in self.blocks:
@@ -137,7 +137,7 @@ class FigureLayout:
                 self._add_line(len(self.lines) - 1, self.lines[-1])
 
     def _measure(self, block: Block, width: Callable[[int], int], place: dict[Block | LineSection, float]) -> None:
-        """A box grows until each of its ports has room for its word."""
+        """Set the widths and port offsets of a block. A box grows until each port has room for its word."""
         position = {box: at for at, box in enumerate(block.boxes)}
         sides: defaultdict[tuple[int, bool], list[Port]] = defaultdict(list)
         for port in block.ports:
@@ -158,7 +158,7 @@ class FigureLayout:
             x += gap
 
     def _ports_between_spouses(self) -> dict[tuple[int, ...], Port]:
-        """Lets the line to the children of two spouses start on the line between these, by one port in place of two."""
+        """Start the line to a couple's children between the spouses, and return these ports by couple."""
         drops: dict[tuple[int, ...], Port] = {}
         replaced = set()
         for section in self.sections:
@@ -177,7 +177,7 @@ class FigureLayout:
         return 2 * CLEARANCE + (self._room(port.end.role) if port.end and port.end.role else CLEARANCE)
 
     def _spread(self, layers: list[list[Block]]) -> None:
-        """Moves children below their parents and parents above their children, in turns, keeping the order."""
+        """Move children below their parents and parents above their children, in turns, keeping the order."""
         widest = max(range(len(layers)), key=lambda at: layers[at][-1].x + layers[at][-1].width - layers[at][0].x)
         down, up = [(layer, False) for layer in layers], [(layer, True) for layer in layers]
         # The widest layer has the least room to move, so in the end the others follow it.
@@ -188,7 +188,7 @@ class FigureLayout:
             block.x = round(block.x - left)
 
     def _pack(self, layer: list[Block], targets: list[float]) -> None:
-        """The places nearest to the wishes at which no blocks overlap: those in each other's way move as one run."""
+        """Move the blocks of a layer as near to their targets as they get without overlapping."""
         starts, runs = [0], list[tuple[float, int]]()
         for block, target in zip(layer, targets, strict=True):
             total, count = target - starts[-1], 1
@@ -219,7 +219,7 @@ def _spouse_order(block: Block, couples: "networkx.Graph[int]", place: dict[Bloc
 
 
 def _follow_parents(layer: list[Block]) -> None:
-    """The library took spouses for one node, so it did not know on which side the children of each belong."""
+    """Sort a layer's children by where their parents stand, since the ordering took spouses for one node."""
     above = {
         block: [other.x for port in block.ports if not port.leaves for other in port.section.ports if other.leaves]
         for block in layer
@@ -229,7 +229,7 @@ def _follow_parents(layer: list[Block]) -> None:
 
 
 def _direction(port: Port, place: dict[Block | LineSection, float], position: dict[int, int]) -> tuple[int, float]:
-    """Orders the ports of one side of a box so that their lines do not cross: arcs outside, and nested."""
+    """Return a sort key for the ports on one side of a box, by which arcs lie outside and lines do not cross."""
     ports = port.section.ports
     if len(ports) != 2 or ports[0].leaves != ports[1].leaves:
         return 0, place.get(port.section, 0)
@@ -242,7 +242,7 @@ def _direction(port: Port, place: dict[Block | LineSection, float], position: di
 
 
 def _preferred_positions(layer: list[Block], upwards: bool) -> list[float]:
-    """Where each block would be in line with the layer before it in the sweep, or else with its own layer."""
+    """Return the x at which each block would be in line with the layer before it in the sweep."""
     middles: dict[LineSection, float] = {}
     for section in {port.section for block in layer for port in block.ports if port.leaves == upwards}:
         across = [port.x for port in section.ports if port.leaves != upwards]
@@ -254,7 +254,7 @@ def _preferred_positions(layer: list[Block], upwards: bool) -> list[float]:
     for block in layer:
         aims = [aim - port.offset for port in block.ports if (aim := middles.get(port.section)) is not None]
         targets.append(median(aims) if aims else None)
-    # A block without a wish follows its neighbour, so that it does not stay behind.
+    # A block without a target follows its neighbour, so that it does not stay behind.
     first = next((target for target in targets if target is not None), None)
     if first is None:
         return [block.x for block in layer]

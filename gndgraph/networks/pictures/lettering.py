@@ -1,4 +1,4 @@
-"""How much room text takes. The reader's font is not known, so the widths are those of a wide one, DejaVu Sans."""
+"""This module estimates the size of text. The reader's font is unknown, so it assumes a wide one, DejaVu Sans."""
 
 import math
 import unicodedata
@@ -27,7 +27,7 @@ def width_of(text: str, size: int) -> int:
 
 
 def wrapped(name: str, width: int) -> list[str]:
-    """Lines of about that width, or of that of the longest word. A very long name is cut."""
+    """Break a name into lines of about this width, or of that of its longest word. A very long name is cut."""
     longest = max(map(len, name.replace("-", "- ").split()), default=1)
     characters = max(min(longest, _LONGEST_WORD), len(name) * width // max(1, width_of(name, NAME_SIZE)))
     return wrap(name, characters, max_lines=_MOST_LINES, placeholder=" …") or ["?"]

@@ -1,4 +1,4 @@
-"""The order within each layer, with few crossings."""
+"""This module orders the nodes within each layer so that few lines cross."""
 
 import networkx
 from fast_sugiyama import from_edges
@@ -10,7 +10,7 @@ _MOST_EDGES = 2500
 
 
 def positions(edges: list[tuple[int, int]]) -> dict[int, float]:
-    """A place from left to right for each node of a connected graph, whose edges all lead to the next layer.
+    """Return an x for each node of a connected graph whose edges all lead to the next layer.
 
     A large graph is put in the order of a depth-first walk, in which a plain tree has no crossings either.
     """

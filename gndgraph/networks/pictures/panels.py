@@ -1,7 +1,7 @@
-"""Which links are drawn together, and which of them may share a line.
+"""This module decides which links are drawn in one figure, and which of them may share a line.
 
-Only kin of a known generation make a family tree. All else is drawn apart and from left to right, where a place says
-nothing about descent.
+Only kin of a known generation make a family tree. All other links are drawn separately and from left to right, where
+a position says nothing about descent.
 """
 
 from collections import Counter, defaultdict
@@ -19,24 +19,24 @@ NAMES, CONTACTS, PATH = Message("networks.pseudonym-cluster"), Message("networks
 
 
 class End(NamedTuple):
-    """Where a line meets a box: on the side of the next layer if it `leaves`, or else on that of the layer before."""
+    """A line's end meets a box on the side of the next layer if it `leaves`, or else on that of the layer before."""
 
     box: int
     leaves: bool
     role: str = ""
-    """What the box is to those at the ends without a role."""
+    """The role says what this box is to the boxes at the line's ends that have no role."""
     has_arrow: bool = False
 
 
 class Line(NamedTuple):
-    """It branches if it stands for several edges."""
+    """A line stands for one edge, or branches to stand for several."""
 
     ends: list[End]
     edges: list[Edge]
 
 
 class Figure(NamedTuple):
-    """Connected boxes. The layers of a tree are rows, and all others are columns."""
+    """A figure is a set of connected boxes. Its layers are rows if it is a tree, and else columns."""
 
     layers: dict[int, int]
     lines: list[Line]
@@ -45,7 +45,7 @@ class Figure(NamedTuple):
 
 
 def panels(diagram: Diagram) -> dict[str, list[Figure]]:
-    """The figures under each title."""
+    """Split a diagram into figures, and return them by the title under which they stand."""
     generations = Generations(diagram.edges)
     edges: dict[str, list[Edge]] = {title: [] for title in (TREE, MISFITS, OTHER_KIN, NAMES, CONTACTS)}
     for edge in diagram.edges:
@@ -81,7 +81,7 @@ def _named_end(edge: Edge, *, leaves: bool = False) -> End:
 
 
 def _columns(edges: list[Edge], start: int | None) -> Figure:
-    """A column for each step from the real names, or the start, or the one with most links."""
+    """Return a figure with a column for each step from the real names, the start, or the box with most links."""
     graph = graph_of(edge[:2] for edge in edges)
     real_names = {each.target for edge in edges for each in (edge, edge.reversed()) if each.relation == "real-name"}
     first = sorted(real_names) if all(edge.kind == "identity" for edge in edges) else []
@@ -99,7 +99,7 @@ def _columns(edges: list[Edge], start: int | None) -> Figure:
 
 
 def _tree(edges: list[Edge], rows: dict[int, int]) -> Figure:
-    """Children share a line only if the records give them exactly the same parents."""
+    """Return a family tree. Children share a line only if the records give them exactly the same parents."""
     edges = list(map(downwards, edges))
     parents: defaultdict[int, set[int]] = defaultdict(set)
     for edge in edges:
@@ -125,20 +125,20 @@ def _tree(edges: list[Edge], rows: dict[int, int]) -> Figure:
 
 
 def single_line(edge: Edge) -> Line:
-    """In a tree. Between two of one row it runs above them."""
+    """Return the line for one edge of a tree. Between two boxes of one row, it runs above them."""
     down = step(edge) or 0
     return Line([End(edge.source, leaves=down > 0), _named_end(edge, leaves=down < 0)], [edge])
 
 
 def _is_implied(edge: Edge, parents: defaultdict[int, set[int]]) -> bool:
-    """Whether the lines from parents to children say the same already."""
+    """Return whether the lines from parents to children already show this sibling or grandchild."""
     if edge.relation == "grandchild":
         return any(edge.source in parents[parent] for parent in parents[edge.target])
     return edge.relation == "sibling" and not parents[edge.source].isdisjoint(parents[edge.target])
 
 
 def _other_lines(edges: list[Edge], links: Counter[int]) -> Iterator[Line]:
-    """Siblings share a line only if each is stated to be the sibling of all the others."""
+    """Yield a tree's other lines. Siblings share one only if each is stated to be the sibling of all others."""
     single = [edge for edge in edges if edge.relation != "sibling"]
     for component in _connected([edge for edge in edges if edge.relation == "sibling"]):
         siblings = graph_of(edge[:2] for edge in component)

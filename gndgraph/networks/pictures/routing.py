@@ -1,4 +1,4 @@
-"""The geometry of a figure. Lines run at right angles in the channels between the layers, where no box is.
+"""This module routes the lines of a figure at right angles, in the channels between the layers, where no box is.
 
 Each line has a track of its own in a channel, so two lines may cross but never run together.
 """
@@ -30,14 +30,14 @@ class Course:
     edges: list[Edge]
     segments: list[tuple[Point, Point]] = field(default_factory=list)
     arrows: list[tuple[Point, Point]] = field(default_factory=list)
-    """The middle of each arrowhead's base, and its tip."""
+    """Each arrowhead is given by the middle of its base, and its tip."""
     forks: list[Point] = field(default_factory=list)
     words: list[tuple[str, Point]] = field(default_factory=list)
-    """Each role, and the middle of its word."""
+    """Each role is given with the middle of its word."""
 
 
 class Geometry:
-    """`size` gives the least width and height of a box, and `word_width` the width of the word for a role."""
+    """This class computes a figure's coordinates, given each box's least `size` and each role's `word_width`."""
 
     def __init__(self, figure: Figure, size: Callable[[int], Point], word_width: Callable[[str], int]) -> None:
         self._is_tree, self._word_width = figure.is_tree, word_width
@@ -78,7 +78,7 @@ class Geometry:
         return Course([edge], [((start, y), (right.x, y))], words=[word])
 
     def _route(self, sections: list[LineSection], top: int) -> int:
-        """Draws a channel, and gives its lower end. The words stand at its two edges, and the tracks between them."""
+        """Route the lines of a channel, and return its lower y. Words stand at its edges, and tracks between them."""
         if not sections:
             return top
         _align_ports(sections)
@@ -116,7 +116,7 @@ class Geometry:
 
 
 def _align_ports(sections: list[LineSection]) -> None:
-    """Moves a lower port into line with an upper one of its own line, and out of line with that of another."""
+    """Move each lower port into line with an upper one of its own line, and out of line with another line's."""
     upper = {int(port.x): section for section in sections for port in section.ports if port.leaves}
     for port in (port for section in sections for port in section.ports if not port.leaves):
         x = int(port.x)
@@ -127,7 +127,7 @@ def _align_ports(sections: list[LineSection]) -> None:
 
 
 def _tracks(sections: list[LineSection]) -> dict[LineSection, int]:
-    """From the top down, each stretch takes the first track below all earlier ones that it overlaps."""
+    """Return the track of each section: the first from the top that is below all earlier sections that it overlaps."""
     tracks, xs, free = {}, [float("-inf")], [0]  # from xs[n] on, the first free track is free[n]
     for section in sorted(sections, key=_precedence):
         left, right = (
@@ -141,7 +141,7 @@ def _tracks(sections: list[LineSection]) -> dict[LineSection, int]:
 
 
 def _precedence(section: LineSection) -> tuple[int, float]:
-    """An order in which lines that run the same way do not cross, and arcs nest."""
+    """Return a sort key by which lines that run the same way do not cross, and arcs nest."""
     upper, lower = ([port.x for port in section.ports if port.leaves == side] for side in (True, False))
     if not lower:
         return 0, max(upper) - min(upper)

@@ -1,4 +1,4 @@
-"""A diagram as SVG. It has no script, style sheet or id, so a page can hold several under a strict policy."""
+"""This module writes a diagram as SVG without script, style sheet or id, so a strict page can hold several."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -31,9 +31,9 @@ def as_svg(
     width: int = 0,
     caption: str = "",
 ) -> str:
-    """`address` is where a box leads. Figures stand side by side up to `width`, by default a screen's or more.
+    """Return a diagram as SVG. A box links to its `address`, and figures stand side by side up to `width`.
 
-    A title that is the `caption`, which a page shows above the picture, is left out.
+    The default width is that of a screen, or more. A title that repeats the page's `caption` is left out.
     """
     return "\n".join(_Writer(diagram, language, address).document(width, caption)) + "\n"
 
@@ -90,7 +90,7 @@ class _Writer:
         yield "</svg>"
 
     def _lines_of(self, number: int, width: int, has_role: bool) -> list[tuple[str, int]]:
-        """The text in a box, each line with its size."""
+        """Return the lines of text in a box, each with its font size."""
         box = self._diagram.boxes[number]
         notes = [self._word(self._roles[number])] if has_role and number in self._roles else []
         notes += [wording("networks.basic-heading", self._language)] * box.is_basic_heading
@@ -98,7 +98,7 @@ class _Writer:
         return lines + [(" · ".join(notes), WORD_SIZE)] * bool(notes)
 
     def _figure(self, figure: Figure, title: str) -> tuple[Point, list[str]]:
-        """Each has a frame, since a row of one says nothing about the rows of the next."""
+        """Return the size and the elements of a figure. It has a frame, since its rows say nothing about the next."""
         texts = {
             box: self._lines_of(box, _NAME_WIDTH if figure.is_tree or not layer else _WIDE_NAME_WIDTH, title == NAMES)
             for box, layer in figure.layers.items()
