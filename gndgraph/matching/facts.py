@@ -11,6 +11,7 @@ from gndgraph.formats.rdf.terms import gg, gndo, is_literal, local_name, rdf, te
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.codes import GENDERS, RELATION_PROPERTIES
+from gndgraph.mapping.name_labels import name_from_label
 from gndgraph.matching.dates import Life, life_in, when
 
 OCCUPATIONS = (gndo.professionOrOccupation, gndo.professionOrOccupationAsLiteral)
@@ -172,10 +173,11 @@ _FORENAME_PROPERTIES = (gndo.personalName, gndo.forename, gndo.prefix, gndo.coun
 
 def _from_label(rank: int, label: str) -> Name:
     """Split a name that is only one string into its parts, going by its commas."""
-    first, second, rest = (*label.split(", ", 2), "", "")[:3]
-    if not second or first.endswith(("I.", "V.", "X.")) or second[0].islower():
-        return Name(rank, "", first, ", ".join(filter(None, (second, rest))))
-    return Name(rank, first, second, rest)
+    name = name_from_label(label)
+    if name.forename[:1].islower():  # In "Otto, von Freising", an epithet follows the comma.
+        return Name(rank, "", name.surname, label.partition(", ")[2])
+    forename = (name.personal_name, name.forename, name.prefix, name.numbering)
+    return Name(rank, name.surname, " ".join(filter(None, forename)), name.addition)
 
 
 def facts_of(description: Description) -> Facts | None:

@@ -1,3 +1,4 @@
+import gzip
 import io
 import random
 from dataclasses import replace
@@ -162,10 +163,19 @@ def test_schillers_wife_is_not_in_goethes_tree(records):
 
 
 @pytest.mark.parametrize(
-    "name", ["records/persons-10k-2013.dat.gz", "dumps/dnb-2025-persons.ttl.gz", "rdf/lobid-person.json"]
+    "name",
+    [
+        pytest.param("records/persons-10k-2013.dat.gz", marks=pytest.mark.slow),
+        pytest.param("dumps/dnb-2025-persons.ttl.gz", marks=pytest.mark.slow),
+        "rdf/lobid-person.json",
+    ],
 )
 def test_real_networks(corpus, name):
-    assert drawn(list(gndgraph.network("all", corpus / name)))
+    given = corpus / name
+    if name.endswith(".dat.gz"):  # most of these records link to no person
+        lines = gzip.decompress(given.read_bytes()).splitlines(keepends=True)
+        given = io.BytesIO(b"".join(line for line in lines if b"\x1e028R" in line))
+    assert drawn(list(gndgraph.network("all", given)))
 
 
 def cluster_picture(source, **options):

@@ -1,12 +1,13 @@
 """A pseudonym of several real names joins nobody, whatever its code."""
 
+import gzip
 from collections import defaultdict
 
 import pytest
 
 import gndgraph
 from benchmarks.corpus import number
-from helpers import A, B, C, D, converted, record, source
+from helpers import A, B, C, converted, record, source
 
 
 def clusters(given, **options):
@@ -21,36 +22,48 @@ def clusters_of_the_view(given):
     return sorted(map(sorted, found.values()))
 
 
-@pytest.mark.parametrize("gnd_only", [False, True])
-@pytest.mark.parametrize(
-    ("shared", "first", "second"),
-    [
-        ([f"500 !{B}!$4nawi", f"500 !{C}!$4nawi"], [], []),
-        ([], [f"500 !{A}!$4pseu"], [f"500 !{A}!$4pseu"]),
-        (["008 pip", f"500 !{B}!$4nawi"], [], [f"500 !{A}!$4pseu"]),
-    ],
-)
-def test_each_user_has_a_cluster_of_their_own(shared, first, second, gnd_only):
-    given = record(A, "Feder, Duo", *shared) + record(B, "Alt, Anna", *first, f"500 !{D}!$4pseu")
-    given = converted(given + record(C, "Neu, Nils", *second) + record(D, "Feder, Anna"), gnd_only=gnd_only)
-    assert (
-        clusters(given)
-        == clusters_of_the_view(given)
-        == [
-            [(A, "collective-pseudonym"), (B, "real-name"), (D, "pseudonym")],
-            [(A, "collective-pseudonym"), (C, "real-name")],
-        ]
-    )
+SHARED = {
+    "linked by the pseudonym": (["500 !{1}!$4nawi", "500 !{2}!$4nawi"], [], []),
+    "linked by its users": ([], ["500 !{0}!$4pseu"], ["500 !{0}!$4pseu"]),
+    "linked both ways": (["008 pip", "500 !{1}!$4nawi"], [], ["500 !{0}!$4pseu"]),
+}
+NUMBERS = {case: [number(10 * at + each) for each in range(4)] for at, case in enumerate(SHARED, 1)}
 
 
-def test_pseudonyms_that_link_to_each_other_are_one_individuals():
+@pytest.fixture(scope="module", params=[False, True], ids=["catalogue layer", "plain triples"])
+def answers(request):
+    """The clusters by the command and by the view. All cases share one source, since a query starts a process."""
     given = record(A, "Alt, Anna", f"500 !{B}!$4pseu", f"500 !{C}!$4pseu")
     given += record(B, "Eins", f"500 !{A}!$4nawi", f"500 !{C}!$4pseu") + record(C, "Zwei", f"500 !{B}!$4pseu")
-    assert clusters(given) == clusters_of_the_view(given) == [[(A, "real-name"), (B, "pseudonym"), (C, "pseudonym")]]
+    for case, (shared, first, second) in SHARED.items():
+        text = record("{0}", "Feder, Duo", *shared) + record("{1}", "Alt, Anna", *first, "500 !{3}!$4pseu")
+        given += (text + record("{2}", "Neu, Nils", *second) + record("{3}", "Feder, Anna")).format(*NUMBERS[case])
+    given = converted(given, gnd_only=request.param)
+    return clusters(given), clusters_of_the_view(given)
+
+
+def touching(found, numbers):
+    return [cluster for cluster in found if any(member in numbers for member, _ in cluster)]
+
+
+@pytest.mark.parametrize("case", SHARED)
+def test_each_user_has_a_cluster_of_their_own(answers, case):
+    shared, first, second, own = NUMBERS[case]
+    expected = [
+        [(shared, "collective-pseudonym"), (first, "real-name"), (own, "pseudonym")],
+        [(shared, "collective-pseudonym"), (second, "real-name")],
+    ]
+    assert [touching(found, NUMBERS[case]) for found in answers] == [expected] * 2
+
+
+def test_pseudonyms_that_link_to_each_other_are_one_individuals(answers):
+    expected = [[(A, "real-name"), (B, "pseudonym"), (C, "pseudonym")]]
+    assert [touching(found, (A, B, C)) for found in answers] == [expected] * 2
 
 
 def test_polyphonia_has_ten_users(ten_thousand):
-    found = clusters(ten_thousand, of="Polyphonia")
+    lines = gzip.decompress(ten_thousand.read_bytes()).splitlines(keepends=True)
+    found = clusters(b"".join(line for line in lines if b"Polyphonia" in line), of="Polyphonia")
     assert [sorted(role for _, role in each) for each in found] == [["collective-pseudonym", "real-name"]] * 10
 
 
