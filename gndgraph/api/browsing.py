@@ -1,21 +1,25 @@
 """What the site's pages need beyond a store's own answers: namesakes, likely duplicates, and a record as PICA3."""
 
+import re
 import threading
 import time
-from dataclasses import replace
+from difflib import get_close_matches
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
+from gndgraph.api.matching import search_persons
+from gndgraph.matching.browsing import Hits
+from gndgraph.views.access_points import Heading
 from gndgraph.api.serving import Served
-from gndgraph.errors import GndgraphError
+from gndgraph.errors import GndgraphError, UsageError
 from gndgraph.formats.rdf.ontology import roles
 from gndgraph.formats.records.model import Record
 from gndgraph.formats.records.pica3_writer import write_record
 from gndgraph.mapping.codes import FAMILY_CODE
 from gndgraph.mapping.search_words import name_words, words
 from gndgraph.matching.duplicates import as_duplicates, duplicates_in, pair_score
-from gndgraph.matching.finding import search
+from gndgraph.matching.finding import iri_in, search
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
 from gndgraph.matching.store_tables import PersonTables
@@ -26,6 +30,12 @@ from gndgraph.store.index import Index
 from gndgraph.store.log import Log
 
 _LONGEST_COMPARISON = 24 * 3600
+_MOST_WORDS, _HITS_WHILE_PREPARING = 12, 50
+_NAME = re.compile(r"[^\W\d_][^\n$<>{}/\\=;|]{1,119}")
+_YEARS = re.compile(r"[ ,(]{1,3}(\d{3,4}) ?[-–] ?(\d{3,4})?\)?$")
+_LONGEST_NAME, _FOUND_FOR_A_NAME = 10, 5
+
+Filters = dict[str, list[str]]
 
 
 def folder_of(index: Index) -> Path:
@@ -33,13 +43,75 @@ def folder_of(index: Index) -> Path:
     return Path(index.db.execute("PRAGMA database_list").fetchone()[2]).parent
 
 
-def as_pica3(record: Record) -> str:
-    return write_record(replace(record, unmapped=[]), FAMILY_CODE in record.entity_codes).decode().rstrip("\n")
+def hits_of(site: Served, text: str, filters: Filters, offset: int, limit: int, *, with_facets: bool = False) -> Hits:
+    """Return one page of a search. While a large store is being prepared, only names are found."""
+    if site.is_searchable:
+        return search_persons(site.index, text, filters, offset=offset, limit=limit, with_facets=with_facets)
+    rows = [row for each in site.search(text, _HITS_WHILE_PREPARING) if (row := site.row(each.iri))]
+    return Hits(len(rows), rows[offset : offset + limit], {}, is_widened=False, are_facets_estimated=False)
 
 
-@cache
-def kin_roles() -> frozenset[str]:
-    return frozenset(role for term in PROPERTIES["family"] if term in roles() for role in roles()[term][:2])
+def suggestions(site: Served, text: str, limit: int) -> list[Heading]:
+    """Return the access points that match a text, or else those of the records that a wider search finds."""
+    if matches := site.search(text, limit):
+        return matches
+    rows = hits_of(site, text, {}, 0, limit).rows
+    return [Heading(row.id, row.iri, "authorized", row.heading) for row in rows if row.heading]
+
+
+def is_valid_filter(site: Served, name: str, values: list[str]) -> bool:
+    try:
+        if name in ("born", "died", "gender", "country"):
+            hits_of(site, "-", {name: values}, 0, 0)
+    except UsageError:
+        return False
+    return True
+
+
+def variant_meant(row: PersonRow, text: str, *, is_widened: bool) -> str | None:
+    """Return the variant name that explains a hit better than its heading does, if there is one."""
+    wanted = [word for word in words(text)[:_MOST_WORDS] if not word.isdigit()]
+
+    def has(own: list[str], word: str) -> bool:
+        return any(each.startswith(word) for each in own) or (
+            is_widened and bool(get_close_matches(word, own, 1, 0.75))
+        )
+
+    def shared(name: str) -> int:
+        return sum(has(words(name), word) for word in wanted)
+
+    best = max(row.variants, key=lambda name: (shared(name), -len(name)), default="") if wanted else ""
+    return best if shared(best) > shared(row.heading or "") else None
+
+
+class BareName(NamedTuple):
+    """A name or number was pasted in place of a record. For a name, `start` shows how its record could begin."""
+
+    text: str
+    hits: Hits
+    start: str | None
+
+
+def bare_name(site: Served, text: str) -> BareName | None:
+    is_number = len(text) < 200 and bool(iri_in(text))
+    if not is_number and not (_NAME.fullmatch(text) and len(text.split()) <= _LONGEST_NAME):
+        return None
+    return BareName(text, hits_of(site, text, {}, 0, _FOUND_FOR_A_NAME), None if is_number else _as_record(text))
+
+
+def _as_record(text: str) -> str:
+    """Guess the PICA3 of a name: its last word is the surname, and a lower-case word before that starts a prefix."""
+    dates = ""
+    if years := _YEARS.search(text):
+        text, dates = text[: years.start()], f"\n548 {years[1]}{f'$b{years[2]}' if years[2] else ''}$4datl"
+    *others, last = text.split()
+    if "," in text:
+        return f"100 {text}{dates}"
+    if not others or last.endswith("."):
+        return f"100 $P{text}{dates}"
+    start = next((at for at, word in enumerate(others) if at and word.islower()), len(others))
+    prefix = " ".join(others[start:])
+    return f"100 {last}, {' '.join(others[:start])}{f'$c{prefix}' if prefix else ''}{dates}"
 
 
 def namesakes(index: Index, name: str, but: str, limit: int) -> list[PersonRow]:
@@ -58,7 +130,7 @@ class Pair(NamedTuple):
 
 class Pairs(NamedTuple):
     total: int
-    shown: list[Pair]
+    page: list[Pair]
     is_current: bool
     """False while the records are being compared, and after `error`."""
     error: str | None
@@ -69,18 +141,18 @@ class StoredDuplicates:
 
     def __init__(self, site: Served) -> None:
         self._site, self._lock = site, threading.Lock()
-        self._apart = TimeLimitedProcess(int)
+        self._process = TimeLimitedProcess(int)
         self._comparing: threading.Thread | None = None
         self._started = 0.0
         self._found: tuple[object, list[tuple[str, str]]] = None, []
         self._error: str | None = None
 
     def close(self) -> None:
-        self._apart.close()
+        self._process.close()
 
     def page(self, language: str, offset: int, limit: int, patience: float) -> Pairs:
         """Waits for a comparison until it has run for `patience` seconds, and else gives the pairs of the last one."""
-        if not self._site.has(PersonTables):
+        if not self._site.is_searchable:
             return Pairs(0, [], False, None)
         index = self._site.index
         state = folder_of(index), Log(index.db).stamps()[:1]
@@ -92,12 +164,12 @@ class StoredDuplicates:
         if self._comparing:
             self._comparing.join(max(self._started + patience - time.monotonic(), 0))
         (compared, pairs), register = self._found, Register(index)
-        shown = [pair for iris in pairs[offset : offset + limit] if (pair := _explained(register, iris, language))]
-        return Pairs(len(pairs), shown, compared == state, self._error)
+        page = [pair for iris in pairs[offset : offset + limit] if (pair := _explained(register, iris, language))]
+        return Pairs(len(pairs), page, compared == state, self._error)
 
     def _compare(self, folder: Path, state: object) -> None:
         try:
-            self._found = state, self._apart.run(partial(_pairs_in, folder), _LONGEST_COMPARISON, is_last=True)
+            self._found = state, self._process.run(partial(_pairs_in, folder), _LONGEST_COMPARISON, is_last=True)
             self._error = None
         except (GndgraphError, TimeoutError) as error:
             self._error = str(error)

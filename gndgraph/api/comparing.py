@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gndgraph.messages import Message, joined, located
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.comparing.differences import Difference, differences
 from gndgraph.errors import UsageError
@@ -15,7 +16,7 @@ def diff(old: Source, new: Source) -> Iterator[Difference]:
     """
     before, after = reading_of(old), reading_of(new)
     if any(item == "-" for item in before.items) and any(item == "-" for item in after.items):
-        raise UsageError("only one of the two sources can be standard input")
+        raise UsageError(Message("api.stdin-twice"))
     before.open()
     after.open()
     return differences(before, after)

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import chain
 from typing import Literal, overload
 
+from gndgraph.messages import Message, joined, located
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.errors import UsageError, one_of
 from gndgraph.matching.finding import identify, search
@@ -43,7 +44,7 @@ def find(text: str, source: Source, *, limit: int | None = 20) -> Iterator[Headi
     A store has an index for this. Files are indexed anew for each call. An empty text finds nothing.
     """
     if limit is not None and limit < 1:
-        raise UsageError("find needs a limit of at least 1")
+        raise UsageError(Message("api.limit-too-small"))
     if not isinstance(text, str):  # a cell of a table may be a number, None or NaN
         text = str(text) if isinstance(text, int) else ""
     with index_of(reading := reading_of(source)) as index:
@@ -70,11 +71,11 @@ def network(
     With `to` as well, the result is the shortest path, or empty. Raises UsageError if a name fits none or several.
     """
     reading = reading_of(source)
-    one_of("network", kind, ("pseudonyms", *kin.PROPERTIES))
+    one_of(Message("api.network"), kind, ("pseudonyms", *kin.PROPERTIES))
     if (to is not None or depth is not None) and (of is None or kind == "pseudonyms"):
-        raise UsageError("--to and --depth need --of, and are for the networks family and all")
+        raise UsageError(Message("api.needs-start"))
     if depth is not None and depth < 1:
-        raise UsageError("--depth is at least 1")
+        raise UsageError(Message("api.depth-too-small"))
 
     def found_clusters() -> Iterator[Cluster]:
         with index_of(reading) as index:
@@ -119,5 +120,5 @@ def query(
         except QueryFailedError as error:  # Virtuoso, for one, cannot run every path of SPARQL 1.1
             if query not in [view.name for view in all_views()]:
                 raise
-            reading.notify(Notice(f"{error}; its records are fetched instead, and the view is run here"))
+            reading.notify(Notice(Message("api.view-runs-here", error=error)))
     return answers.from_graph(text, graph_of(reading, inference().applied if infer else None), timeout)

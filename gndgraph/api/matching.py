@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from gndgraph.messages import Message, joined, located
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.errors import UsageError, one_of
 from gndgraph.formats.records.model import Record
@@ -53,7 +54,7 @@ def persons(
     filters = {"born": born, "died": died, "place": place, "occupation": occupation}
     chosen = given({"name": name, **filters, "gender": gender, "country": country})
     if of is not None and ids is not None:
-        raise UsageError("give either --of or --ids")
+        raise UsageError(Message("api.of-or-ids"))
     reading = reading_of(source)
     numbers = None if ids is None else numbers_in(ids, reading.notify)
     return _persons(reading, of, numbers, chosen)
@@ -82,7 +83,7 @@ def _persons(
 
 def _named(index: Index, who: str) -> PersonRow:
     if not (row := row_at(index, identify(index, who))):
-        raise UsageError(f"other records link to {who}, but it is not in the source")
+        raise UsageError(Message("api.only-linked", who=who))
     return row
 
 
@@ -92,11 +93,11 @@ def _listed(index: Index, numbers: list[str], notify: Notify) -> Iterator[Person
         try:
             row = row_at(index, live_record(index, number))
         except UsageError as error:
-            notify(Notice(f"{error}, so it gets no row"))
+            notify(Notice(Message("api.gets-no-row", error=error)))
             continue
         if row:
             if number not in (row.id, row.iri):
-                notify(Notice(f"{number} is retired; its row is that of {row.id or row.iri}", kind="info"))
+                notify(Notice(Message("api.row-of-successor", number=number, successor=row.id or row.iri), kind="info"))
             yield replace(row, requested=number)
 
 
@@ -149,7 +150,7 @@ def match(
 def duplicates(source: Source, *, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:
     """Pairs of records that may be one person, best first. A lower score adds those that share only a name."""
     if not 0 <= min_score <= 100:
-        raise UsageError("--min-score is from 0 to 100")
+        raise UsageError(Message("api.score-out-of-range"))
     reading = reading_of(source)
 
     def found() -> Iterator[Duplicate]:
@@ -173,10 +174,6 @@ def search_persons(
     `filters` are the facets, with values as `Hits.facets` gives them, and `born` and `died`. Raises UsageError for a
     value that cannot be meant.
     """
-    chosen = given({one_of("filter", key, (*FACETS, "born", "died")): value for key, value in (filters or {}).items()})
+    known = (*FACETS, "born", "died")
+    chosen = given({one_of(Message("api.filter"), key, known): value for key, value in (filters or {}).items()})
     return browse(Register(index), text, chosen, max(offset, 0), max(limit, 0), with_facets=with_facets)
-
-
-def duplicates_of_index(index: Index, min_score: int = MIN_SCORE, language: str = "en") -> Iterator[Duplicate]:
-    """It reads all records before it gives the first pair."""
-    return duplicates_in(Register(index), min_score, language)

@@ -29,7 +29,7 @@ def reconcile(
     sought.is_family |= kinds == {"family"}
     numbers = (by_number(index, each) for each in (text, *(x.number or x.label for x in roles.get("number", ()))))
     outcome = next(filter(None, numbers), None)
-    if not outcome and site.has(PersonTables):
+    if not outcome and site.is_searchable:
         only = [] if kinds is None else [[facet_term("kind", kind) for kind in sorted(kinds)]]
         outcome = best_for(Register(index), sought, only, at_least=limit)
         outcome = outcome if outcome.candidates else None
@@ -45,7 +45,7 @@ def suggested(site: Served, text: str, kinds: set[str] | None, offset: int, limi
     index = site.index
     if not text.strip() or kinds == set():
         return []
-    if site.has(PersonTables):
+    if site.is_searchable:
         filters = {"kind": sorted(kinds)} if kinds else {}
         return browse(Register(index), text, filters, offset, limit, with_facets=False).rows
     rows = (row_at(index, each.iri) for each in site.search(text, offset + limit))

@@ -2,20 +2,24 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
 from itertools import islice
+from pathlib import Path
 
+from gndgraph.api.sources import Source, reading_of
 from gndgraph.api.storing import PARTS
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
-from gndgraph.matching.finding import search
+from gndgraph.matching.finding import iri_in, search
+from gndgraph.matching.rows import PersonRow, row_at
+from gndgraph.matching.store_tables import PersonTables
 from gndgraph.networks import kin
 from gndgraph.networks.clusters import Cluster, clusters_of
 from gndgraph.networks.kin import Link
 from gndgraph.publishing.public import with_access_points, without_editorial_notes
 from gndgraph.reports.overview import Overview, not_applicable
-from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.progress import end
 from gndgraph.runtime.tally import Summary
 from gndgraph.sources.reading import Reading
@@ -26,14 +30,20 @@ from gndgraph.store.index import Index
 from gndgraph.store.live import LiveStore
 from gndgraph.store.state import State
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.rulebook import LANGUAGES, Choice, rulebook
+from gndgraph.validation.rulebook import LANGUAGES, PROFILES, Choice, choose, rulebook
 from gndgraph.validation.stored_findings import FindingTables, StoredFindings
 from gndgraph.views.access_points import Heading
 from gndgraph.views.query_process import Job, execute
 
 
+def serving(source: Source, profile: str, timeout: float) -> AbstractContextManager["Served"]:
+    """Check the arguments at once, and return a context that reads the source only when it is entered."""
+    return served(reading_of(source), choose(profile), timeout)
+
+
 @contextmanager
 def served(reading: Reading, choice: Choice, timeout: float) -> Iterator["Served"]:
+    """Open the source for the site. Anything but a store is loaded into a temporary one."""
     with ExitStack() as stack:
         if not (store := reading.sole(StoreFolder)):
             store = stack.enter_context(temporary_store(reading, *PARTS, answers_links=True))
@@ -41,23 +51,29 @@ def served(reading: Reading, choice: Choice, timeout: float) -> Iterator["Served
         live = stack.enter_context(LiveStore(store, reading, PARTS))
         live.start()
         end(reading.progress)
-        yield Served(live, choice, timeout)
+        yield Served(live, choice, timeout, reading.notify)
 
 
 class Served:
     """Each answer is from the store as it is at that moment."""
 
-    def __init__(self, store: LiveStore, choice: Choice, timeout: float) -> None:
-        self._store, self.choice, self.timeout = store, choice, timeout
+    profiles = PROFILES
+
+    def __init__(self, store: LiveStore, choice: Choice, timeout: float, notify: Notify) -> None:
+        self._store, self.choice, self.timeout, self.notify = store, choice, timeout, notify
         self.rules = {language: {rule.rule: rule for rule in rulebook().rules(language)} for language in LANGUAGES}
 
     @property
     def index(self) -> Index:
         return self._store.index
 
-    def has(self, part: type[DerivedTables]) -> bool:
-        """False while a large store is still being given it."""
-        return State(self.index.db).is_current(part)
+    def has(self, tables: type[DerivedTables]) -> bool:
+        """Return whether the store has these tables. A large store gets them only after the site has started."""
+        return State(self.index.db).is_current(tables)
+
+    @property
+    def is_searchable(self) -> bool:
+        return self.has(PersonTables)
 
     @property
     def is_checked(self) -> bool:
@@ -74,39 +90,42 @@ class Served:
     @property
     def overview(self) -> Overview:
         overview = Overview()
-        if kept := self._kept(self.choice.language):
-            overview.counts = kept.counts()
+        if stored := self._stored_findings(self.choice.language):
+            overview.counts = stored.counts()
         return overview
 
-    def _kept(self, language: str) -> StoredFindings | None:
-        db = self.index.db
-        return (
-            StoredFindings(db, replace(self.choice, language=language)) if State(db).is_current(FindingTables) else None
-        )
+    def _stored_findings(self, language: str) -> StoredFindings | None:
+        return StoredFindings(self.index.db, replace(self.choice, language=language)) if self.is_checked else None
 
-    def silent_rules(self) -> list[str]:
+    def rules_not_applicable(self) -> list[str]:
         return not_applicable((self.rules["en"][name] for name in self.choice.rules), self.summary)
 
     def search(self, text: str, limit: int) -> list[Heading]:
         return search(self.index, text, limit)
 
-    def samples(self) -> list[tuple[str, str]]:
-        """IRI and heading of a few records that have links."""
-        query = "SELECT iri, heading FROM records WHERE heading NOT NULL AND id IN (SELECT record FROM links LIMIT 200)"
-        return self.index.db.execute(f"{query} LIMIT 6").fetchall()
+    def samples(self) -> list[PersonRow]:
+        """Return a few records that have links."""
+        query = "SELECT iri FROM records WHERE heading NOT NULL AND id IN (SELECT record FROM links LIMIT 200) LIMIT 6"
+        return [row for (iri,) in self.index.db.execute(query).fetchall() if (row := self.row(iri))]
 
-    def description(self, iri: str) -> Description | None:
-        """Without editorial notes."""
-        found = self.index.description(iri)
-        return found and replace(found, triples=without_editorial_notes(found.triples))
+    def row(self, iri: str) -> PersonRow | None:
+        return row_at(self.index, iri)
+
+    def has_record(self, iri: str) -> bool:
+        return bool(self.index.known(iri))
+
+    def current_iri(self, iri: str) -> str:
+        """Return the IRI at the end of a record's redirects, or the IRI itself if they reach no record."""
+        return self.index.resolve(iri) or iri
+
+    @staticmethod
+    def iri_in(text: str) -> str:
+        """Return the IRI of a GND number in any spelling. Other text comes back unchanged."""
+        return iri_in(text) or text
 
     def has_editorial_notes(self, iri: str) -> bool:
         found = self.index.description(iri)
         return bool(found and without_editorial_notes(found.triples) != found.triples)
-
-    def document(self, description: Description, syntax: str) -> bytes:
-        iri = description.iri
-        return SYNTAXES[syntax].document(with_access_points(iri, description.triples, self.index.names(iri)))
 
     def links(self, iri: str, kind: str, depth: int, limit: int) -> list[Link]:
         return list(islice(kin.around(self.index, iri, kin.PROPERTIES[kind], depth), limit))
@@ -114,13 +133,12 @@ class Served:
     def clusters(self, iri: str) -> list[Cluster]:
         return [each for each in clusters_of(self.index, iri) if len(each.members) > 1]
 
-    def answer(self, query: str, media_type: str, most_bytes: int, most_memory: int) -> bytes:
-        with tempfile.TemporaryFile() as result, self._store.graph() as graph:
-            execute(Job(query, str(graph), media_type, self.timeout, most_bytes, most_memory), result)
-            return result.read()
+    def graph(self) -> AbstractContextManager[Path]:
+        """Lend the folder of the graph that SPARQL queries read."""
+        return self._store.graph()
 
     def findings_of(self, iri: str, language: str) -> list[Finding]:
-        return list(kept.of(iri)) if (kept := self._kept(language)) else []
+        return list(stored.of(iri)) if (stored := self._stored_findings(language)) else []
 
     def findings_under(self, rule: str, language: str, offset: int, limit: int) -> list[Finding]:
-        return list(kept.under(rule, offset, limit)) if (kept := self._kept(language)) else []
+        return list(stored.under(rule, offset, limit)) if (stored := self._stored_findings(language)) else []

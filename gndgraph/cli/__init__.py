@@ -11,35 +11,16 @@ import typer
 from typer.core import TyperGroup
 
 from gndgraph.cli import checking, comparing, correcting, exploring, fetching, matching, publishing, storing, updating
+from gndgraph.cli.shared import EXAMPLES
 
-_TASKS: dict[str, list[tuple[Any, str]]] = {
-    "Check and correct records": [
-        (checking.validate, "validate records.xml --ignore country-code --format html -o report.html"),
-        (correcting.fix, "fix drafts.pica3 -o corrected.pica3"),
-        (checking.rules, "rules life-dates-once"),
-        (matching.duplicates, "duplicates store --min-score 90"),
-    ],
+_TASKS: dict[str, list[Any]] = {
+    "Check and correct records": [checking.validate, correcting.fix, checking.rules, matching.duplicates],
     "Find persons and their relations": [
-        (exploring.find, 'find "doenhoff marion" store'),
-        (matching.persons, "persons store --occupation Komponist --born 1700..1750 -o composers.xlsx"),
-        (matching.match, "match authors.xlsx store -o matched.xlsx"),
-        (exploring.network, 'network family store --of "Dönhoff, Marion" --format svg -o kin.svg'),
-        (exploring.headings, "headings records.mrc --variants --format csv"),
-        (exploring.query, "query ancestors store --param person=118540238"),
+        exploring.find, matching.persons, matching.match, exploring.network, exploring.headings, exploring.query,
     ],
-    "Get the GND and keep it current": [
-        (fetching.fetch, "fetch 118540238 118607626 -o records.xml"),
-        (storing.load, "load store persons.mrc.xml.gz"),
-        (updating.update, "update store -o new-findings.csv"),
-        (comparing.diff, "diff january.mrc.gz store -o changes.csv"),
-    ],
-    "Convert and publish": [
-        (publishing.convert, "convert records.dat -o graph.ttl"),
-        (publishing.publish, "publish records.dat.gz -o out --to ttl"),
-        (publishing.serve, "serve store --port 8000"),
-    ],
-}
-"""The commands for each task, with an example."""
+    "Get the GND and keep it current": [fetching.fetch, storing.load, updating.update, comparing.diff],
+    "Convert and publish": [publishing.convert, publishing.publish, publishing.serve],
+}  # fmt: skip
 
 
 class _ByTask(TyperGroup):
@@ -47,7 +28,7 @@ class _ByTask(TyperGroup):
         for task, commands in _TASKS.items():
             with formatter.section(task):
                 formatter.write_dl(
-                    [(f"{each.__name__:<10}", (each.__doc__ or "").split("\n")[0]) for each, _ in commands]
+                    [(f"{each.__name__:<10}", (each.__doc__ or "").split("\n")[0]) for each in commands]
                 )
 
 
@@ -62,8 +43,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command, example in chain.from_iterable(_TASKS.values()):
-    app.command(epilog=f"\b\nExample:\n  gndgraph {example}")(command)
+for command in chain.from_iterable(_TASKS.values()):
+    app.command(epilog=f"\b\nExample:\n  gndgraph {EXAMPLES[command.__name__]}")(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -8,10 +8,12 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import gndgraph
+from gndgraph.messages import Message, joined, located
 from gndgraph import Rule, Sources
-from gndgraph.api import PROFILES, has_correction, one_of, rules_as_turtle, write_report
+from gndgraph.api.checking import rules_as_turtle, write_report
+from gndgraph.api.explaining import rules_named
 from gndgraph.cli.shared import (
-    FORMAT,
+    IS_READ, example, FORMAT,
     Ignore,
     Language,
     Level,
@@ -25,12 +27,10 @@ from gndgraph.cli.shared import (
     reads_sources,
     reporting,
 )
-from gndgraph.reports import tables
-from gndgraph.reports.german import translator
-
-_RULE_KEYS = ("rule", "group", "severity", "profiles", "source", "summary")
+from gndgraph.reports.rules import explanation, written_rules
 
 
+@example('validate records.xml --ignore country-code --format html -o report.html')
 @reads_sources
 def validate(
     sources: Sources,
@@ -44,13 +44,13 @@ def validate(
     ignore: Ignore = None,
     shapes: Shapes = None,
     baseline: Annotated[
-        Path | None, Option(metavar="REPORT", help="Only what is new or resolved since this report.")
+        Path | None, Option(metavar="REPORT", help="Only what is new or resolved since this report."), IS_READ
     ] = None,
     engine: Annotated[Literal["compiled", "pyshacl"], Option(help="pyshacl is the slow reference.")] = "compiled",
     fail_on: Annotated[Level, Option(help="Exit with 1 for findings at this level or a graver one.")] = "error",
     lang: Language = "en",
     against: Annotated[
-        list[str] | None, Option(metavar="SOURCE", help="Check links and namesakes against this, best a store.")
+        list[str] | None, Option(metavar="SOURCE", help="Check links and namesakes against this, best a store."), IS_READ
     ] = None,
 ) -> bool:
     """Check records against the cataloguing rules."""
@@ -62,6 +62,7 @@ def validate(
     ).reaches(fail_on)  # fmt: skip
 
 
+@example('rules life-dates-once')
 def rules(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="A rule to explain, or a group to list.")] = None,
     output: Output = None,
@@ -70,38 +71,11 @@ def rules(
     lang: Language = "en",
 ) -> None:
     """List the rules, explain one, or write those of a profile as SHACL (--format ttl)."""
-    with reporting():
-        chosen = list(gndgraph.rules(lang=lang))
-        if name is not None:
-            one_of("rule or group", name, dict.fromkeys(word for rule in chosen for word in (rule.rule, rule.group)))
-            chosen = [rule for rule in chosen if name in (rule.rule, rule.group)]
-        if profile is not None:
-            chosen = [rule for rule in chosen if one_of("profile", profile, PROFILES) in rule.profiles]
+    with reporting(lang):
+        chosen = rules_named(name, profile, lang)
         if (written_as := format_for(format, output, "ttl")) == "ttl":
             emit([rules_as_turtle(profile or "rda", name or (), lang)], output)
-        elif written_as != "text":
-            rows = tables.as_rows(chosen, _RULE_KEYS)
-            emit(tables.as_csv(rows, _RULE_KEYS) if written_as == "csv" else tables.as_jsonl(rows), output)
-        elif len(chosen) == 1 and chosen[0].rule == name:
-            emit((f"{line}\n".encode() for line in _explanation(chosen[0], lang)), output)
+        elif written_as == "text" and [rule.rule for rule in chosen] == [name]:
+            emit((f"{line}\n".encode() for line in explanation(chosen[0], lang)), output)
         else:
-            emit(tables.as_columns((rule.group, rule.rule, rule.severity, rule.summary) for rule in chosen), output)
-
-
-def _explanation(rule: Rule, language: str) -> Iterator[str]:
-    _ = translator(language)
-    yield f"{rule.rule}  {rule.severity}\n\n{fill(rule.summary, 100)}\n"
-    if language != "en":  # the first line has the word that --fail-on takes
-        yield f"{_('Severity')}: {_(rule.severity)}"
-    source = rule.source.replace("plausibility", _("plausibility"))
-    yield f"{_('Group')}: {rule.group}\n{_('Profiles')}: {', '.join(rule.profiles)}\n{_('Source')}: {source}"
-    if rule.spans_records:
-        yield _("It compares several records.")
-    if has_correction(rule.rule):
-        yield _("It has a correction, which `gndgraph fix` makes where only one right record can be meant.")
-    if rule.needs_catalogue_layer:
-        yield _("Plain GND triples cannot decide it.")
-    yield f"\n{_('Messages')}:"
-    for message in rule.messages:
-        yield fill(message, 100, initial_indent="  - ", subsequent_indent="    ")
-    yield f"\n{_('Wrong')}:\n{indent(rule.wrong, '  ')}\n\n{_('Right')}:\n{indent(rule.right, '  ')}"
+            emit(written_rules(chosen, written_as), output)

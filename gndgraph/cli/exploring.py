@@ -8,15 +8,18 @@ from typing import Annotated, Any, Literal, TypeVar
 from typer import Argument, Option
 
 import gndgraph
+from gndgraph.messages import Message, joined, located
 from gndgraph import Answer, Heading, Sources, UsageError
-from gndgraph.api import XSD, from_rdflib
-from gndgraph.cli.shared import FORMAT, Infer, Output, RowFormat, emit, format_for, reads_sources, tell, typed
+from gndgraph.reports.answers import written_answer
+from gndgraph.runtime.terminal import printable
+from gndgraph.cli.shared import IS_READ, example, FORMAT, Infer, Output, RowFormat, emit, format_for, reads_sources, tell, typed
 from gndgraph.reports import tables
 from gndgraph.reports.networks import written_clusters, written_links
 
 T = TypeVar("T")
 
 
+@example('headings records.mrc --variants --format csv')
 @reads_sources
 def headings(
     sources: Sources,
@@ -28,6 +31,7 @@ def headings(
     _emit_headings(gndgraph.headings(sources, variants=variants), format_for(format, output), output)
 
 
+@example('find "doenhoff marion" store')
 @reads_sources
 def find(
     sources: Sources,
@@ -40,24 +44,20 @@ def find(
     found = list(gndgraph.find(typed(text), sources, limit=limit + 1 if limit else None))
     _emit_headings(found[: limit or None], format_for(format, output), output)
     if not found or len(found) > limit > 0:
-        tell(f"these are the first {limit}; --limit 0 gives all" if found else "no record matches")
+        tell(Message("cli.first-only", limit=limit) if found else Message("cli.no-record-matches"))
 
 
 def _emit_headings(found: Iterable[Heading], format: str, output: Path | None) -> None:
     if format == "text":
-        lines = (f"{each.id or '(draft)':<10}  {'  = ' * (each.kind == 'variant')}{each.heading}" for each in found)
-        emit((f"{tables.printable(line)}\n".encode() for line in lines), output)
+        draft = Message("cli.draft")
+        lines = (f"{each.id or draft:<10}  {'  = ' * (each.kind == 'variant')}{each.heading}" for each in found)
+        emit((f"{printable(line)}\n".encode() for line in lines), output)
     else:
-        _emit_rows(tables.as_rows(found, tables.keys_of(Heading)), tables.keys_of(Heading), format, output)
+        keys = tables.keys_of(Heading)
+        emit(tables.written(tables.as_rows(found, keys), keys, format), output)
 
 
-def _emit_rows(rows: tables.Rows, keys: list[str], format: str, output: Path | None) -> None:
-    if format == "text":
-        emit(tables.as_columns(chain([keys], ([row[key] for key in keys] for row in rows))), output)
-    else:
-        emit(tables.as_csv(rows, keys) if format == "csv" else tables.as_jsonl(rows), output)
-
-
+@example('network family store --of "Dönhoff, Marion" --format svg -o kin.svg')
 @reads_sources
 def network(
     sources: Sources,
@@ -73,13 +73,13 @@ def network(
     written_as = format_for(format, output, "svg", "dot", "graphml")
     if kind != "pseudonyms":
         links = gndgraph.network(kind, sources, of=start, to=end, depth=depth)
-        links = _or_else(links, "no path joins the two" if to else "no links were found")
+        links = _or_else(links, Message("cli.no-path" if to else "cli.no-links"))
         emit(written_links(links, written_as, is_path=bool(to)), output)
     elif to or depth:
-        raise UsageError("--to and --depth are for the networks family and all")
+        raise UsageError(Message("cli.not-for-pseudonyms"))
     else:
         clusters = gndgraph.network(kind, sources, of=start)
-        emit(written_clusters(_or_else(clusters, "no pseudonym clusters were found"), written_as), output)
+        emit(written_clusters(_or_else(clusters, Message("cli.no-clusters")), written_as), output)
 
 
 def _or_else(items: Iterator[T], message: str) -> Iterator[T]:
@@ -89,10 +89,11 @@ def _or_else(items: Iterator[T], message: str) -> Iterator[T]:
     return chain([first], items)
 
 
+@example('query ancestors store --param person=118540238')
 @reads_sources
 def query(
     sources: Sources | None,
-    view: Annotated[str | None, Argument(metavar="[VIEW|FILE]", help="Without one, the views are listed.")] = None,
+    view: Annotated[str | None, Argument(metavar="[VIEW|FILE]", help="Without one, the views are listed."), IS_READ] = None,
     param: Annotated[
         list[str] | None, Option(metavar="NAME=VALUE", help="Restrict a variable; may be repeated.")
     ] = None,
@@ -109,31 +110,12 @@ def query(
         keys = ["name", "parameters", "summary"]
         views = tables.as_rows(gndgraph.queries(), keys)
         texts = (row | {"parameters": " ".join(row["parameters"])} for row in views)
-        _emit_rows(texts if written_as == "text" else views, keys, written_as, output)
+        emit(tables.written(texts if written_as == "text" else views, keys, written_as), output)
         return
     params: dict[str, list[str]] = {}
     for name, equals, value in (typed(each).partition("=") for each in param or ()):
         if not equals:
-            raise UsageError(f"--param needs NAME=VALUE, not {name!r}")
+            raise UsageError(Message("cli.wrong-param", text=name))
         params.setdefault(name, []).append(value)
     answer = gndgraph.query(view, sources or Sources(), params=params, infer=infer, timeout=timeout)
-    _emit_answer(answer, written_as if answer.form == "CONSTRUCT" else format_for(format, output), output)
-
-
-def _emit_answer(answer: Answer, format: str, output: Path | None) -> None:
-    if format == "text" and answer.form == "ASK":
-        emit([f"{next(answer)['answer']}\n".encode()], output)
-    elif format == "text" and answer.form == "CONSTRUCT":
-        lines = (" ".join(from_rdflib(term) for term in row.values() if term is not None) for row in answer)
-        emit((f"{line} .\n".encode() for line in lines), output)
-    else:
-        rows = ({name: _plain(term, format) for name, term in row.items()} for row in answer)
-        _emit_rows(rows, answer.variables, format, output)
-
-
-def _plain(term: Any, format: str) -> object:
-    if term is None:
-        return None
-    if format == "jsonl" and str(getattr(term, "datatype", "")) in (f"{XSD}integer", f"{XSD}boolean"):
-        return str(term) if term.value is None else term.value
-    return f"_:{term}" if type(term).__name__ == "BNode" else str(term)
+    emit(written_answer(answer, written_as if answer.form == "CONSTRUCT" else format_for(format, output)), output)

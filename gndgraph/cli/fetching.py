@@ -7,12 +7,14 @@ import typer
 from typer import Argument, Option
 
 import gndgraph
+from gndgraph.messages import Message, joined, located
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import DONE, DONE_WITH_FAULTS, Output, destination, reporting, tell, typed
+from gndgraph.cli.shared import example, DONE, DONE_WITH_FAULTS, Output, destination, reporting, tell, typed
 
 Timeout = Annotated[float, Option(metavar="SECONDS", help="For each request.")]
 
 
+@example('fetch 118540238 118607626 -o records.xml')
 def fetch(
     numbers: Annotated[list[str] | None, Argument(metavar="[NUMBER]...", help="GND numbers, in any spelling.")] = None,
     output: Output = None,
@@ -30,8 +32,8 @@ def fetch(
         got = gndgraph.fetch(
             map(typed, numbers or ()), destination(output), ids=ids, search=search and typed(search), service=service,
             url=url, to=to, index=index, timeout=timeout, pause=pause,
-            progress=progress, on_notice=lambda notice: tell(str(notice)),
+            progress=progress, on_notice=tell,
         )  # fmt: skip
-    lacking = f", {len(got.missing)} not found" * bool(got.missing) + "; the server reported faults" * bool(got.faults)
-    tell(f"{got.records} record{'s' * (got.records != 1)} fetched{lacking}")
+    counts = [Message("cli.fetched", count=got.records), got.missing and Message("cli.not-found", count=len(got.missing))]
+    tell(joined([joined(counts, ", "), got.faults and Message("cli.server-faults")]))
     raise typer.Exit(DONE_WITH_FAULTS if got.missing or got.faults else DONE)

@@ -10,9 +10,10 @@ from typing import Annotated, Any, Literal, TypeVar
 from typer import Argument, Option
 
 import gndgraph
+from gndgraph.messages import Message, joined, located
 from gndgraph import Duplicate, Match, PersonRow, Sources, UsageError
-from gndgraph.api import MIN_SCORE, whole_record
-from gndgraph.cli.shared import FORMAT, Output, emit, format_for, reads_sources, tell, typed
+from gndgraph.api.matching import whole_record
+from gndgraph.cli.shared import IS_READ, counted, default_of, example, FORMAT, Output, emit, format_for, reads_sources, tell, typed
 from gndgraph.reports import persons as report
 from gndgraph.reports import tables
 
@@ -28,11 +29,12 @@ def _column(text: str) -> Any:
     return Option(metavar="COLUMN", help=f"The column with the {text}.")
 
 
+@example('persons store --occupation Komponist --born 1700..1750 -o composers.xlsx')
 @reads_sources
 def persons(
     sources: Sources,
     of: Annotated[str | None, _filter("WHO", "Only this GND number, IRI or name; as text, the whole record.")] = None,
-    ids: Annotated[Path | None, _filter("FILE", "Only the GND numbers in this list or table, in its order.")] = None,
+    ids: Annotated[Path | None, _filter("FILE", "Only the GND numbers in this list or table, in its order."), IS_READ] = None,
     name: Annotated[str | None, _filter("WORDS", "Words of a preferred or variant name.")] = None,
     born: Annotated[list[str] | None, _filter("YEARS", "Such as 1749, 1700..1750 or ..1500.")] = None,
     died: Annotated[list[str] | None, _filter("YEARS", "Like --born.")] = None,
@@ -45,7 +47,7 @@ def persons(
     format: TableFormat = None,
 ) -> None:
     """Give one row for each person or family. A filter that is repeated takes any of its values."""
-    written_as = _format(format, output)
+    written_as = format_for(format, output, "xlsx")
     lists = {"born": born, "died": died, "place": place, "occupation": occupation, "country": country}
     filters: dict[str, Any] = {key: list(map(typed, values)) for key, values in lists.items() if values}
     filters |= {key: typed(value) for key, value in (("name", name), ("gender", gender)) if value}
@@ -54,13 +56,14 @@ def persons(
         return
     rows = islice(gndgraph.persons(sources, of=of and typed(of), ids=ids, **filters), limit or None)
     if not _emit(rows, PersonRow, report.persons_as_text, "persons", written_as, output):
-        tell("no record matches")
+        tell(Message("cli.no-record-matches"))
 
 
+@example('match authors.xlsx store -o matched.xlsx')
 @reads_sources
 def match(
     sources: Sources,
-    table: Annotated[str, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for standard input.")],
+    table: Annotated[str, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for standard input."), IS_READ],
     name: Annotated[str | None, _column("names, by its header or number")] = None,
     born: Annotated[str | None, _column("year or day of birth")] = None,
     died: Annotated[str | None, _column("year or day of death")] = None,
@@ -71,44 +74,33 @@ def match(
     format: TableFormat = None,
 ) -> None:
     """Find the GND record for each row of a table. Usual headers in German and English need no option."""
-    written_as = _format(format, output)
+    written_as = format_for(format, output, "xlsx")
     given = {"name": name, "born": born, "died": died, "place": place, "occupation": occupation}
     columns = {role: column and typed(column) for role, column in given.items()}
     found = gndgraph.match(table, sources, **columns, encoding=table_encoding)
     counts: Counter[str] = Counter()
-
-    def counted() -> Iterator[Match]:
-        for row in found:
-            counts[row.gnd_status] += 1
-            yield row
-
+    rows = counted(found, counts, lambda row: row.gnd_status)
     if written_as == "text":
-        emit(report.matches_as_text(counted()), output)
+        emit(report.matches_as_text(rows), output)
     else:
-        emit(report.as_table(counted(), found.columns, written_as, "matches"), output)
-    rows = "1 row" if counts.total() == 1 else f"{counts.total()} rows"
-    tell(f"{rows} = {counts['match']} match + {counts['review']} review + {counts['none']} none")
+        emit(report.as_table(rows, found.columns, written_as, "matches"), output)
+    tell(Message("cli.matched", rows=counts.total(), match=counts["match"], review=counts["review"], none=counts["none"]))
 
 
+@example('duplicates store --min-score 90')
 @reads_sources
 def duplicates(
     sources: Sources,
     min_score: Annotated[
         int, Option(min=0, max=100, metavar="N", help="From 50, pairs that share only a name come too.")
-    ] = MIN_SCORE,
+    ] = default_of(gndgraph.duplicates, "min_score"),
     output: Output = None,
     format: TableFormat = None,
 ) -> None:
     """List pairs of records that may be one person, best first."""
-    written_as, pairs = _format(format, output), gndgraph.duplicates(sources, min_score=min_score)
+    written_as, pairs = format_for(format, output, "xlsx"), gndgraph.duplicates(sources, min_score=min_score)
     count = _emit(pairs, Duplicate, report.duplicates_as_text, "duplicates", written_as, output)
-    tell(f"pairs with a score of at least {min_score}: {count}")
-
-
-def _format(given: str | None, output: Path | None) -> str:
-    if (chosen := format_for(given, output, "xlsx")) == "xlsx" and not output and sys.stdout.isatty():
-        raise UsageError("a workbook needs a file; name one with -o")
-    return chosen
+    tell(Message("cli.pairs", score=min_score, count=count))
 
 
 def _emit(
@@ -119,15 +111,8 @@ def _emit(
     format: str,
     output: Path | None,
 ) -> int:
-    """Returns the number of rows."""
-    count, keys = 0, tables.keys_of(kind)
-
-    def counted() -> Iterator[T]:
-        nonlocal count
-        for item in items:
-            count += 1
-            yield item
-
-    rows = tables.as_rows(counted(), keys)
-    emit(as_text(counted()) if format == "text" else report.as_table(rows, keys, format, sheet), output)
-    return count
+    """Write the items in a format, and return their number."""
+    counts: Counter[str] = Counter()
+    items, keys = counted(items, counts, lambda _: sheet), tables.keys_of(kind)
+    emit(as_text(items) if format == "text" else report.as_table(tables.as_rows(items, keys), keys, format, sheet), output)
+    return counts.total()

@@ -10,7 +10,8 @@ from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdo
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any, TextIO
 
-from gndgraph.api import Course, Progress, Status, unwatched
+from gndgraph.messages import Message
+from gndgraph.runtime.progress import Course, Progress, Status, unwatched
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -134,7 +135,7 @@ def _line(status: Status, seconds: float, width: int) -> "RenderableType":
         words += f": {status.done:,} {status.step.unit}".removesuffix(" records" * ("records" in words))
         words += f" ({status.rate:,.0f}/s)"
     left = status.seconds_left
-    clock = f"{_duration(seconds)} so far" if left is None else f"{_duration(math.ceil(left))} left"
+    clock = Message("cli.time-so-far" if left is None else "cli.time-left", time=_duration(seconds if left is None else math.ceil(left)))
     percent = f"{int(status.share * 100):2}%" if status.share else "   "
     line = Table.grid(
         *(Column(no_wrap=True) for _ in range(4)), Column(no_wrap=True, ratio=1), padding=(0, 1), expand=True

@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 from typer import Option
 
 import gndgraph
+from gndgraph.messages import Message, joined, located
 from gndgraph import Sources
-from gndgraph.api import CC0, DEFAULT_TITLE
 from gndgraph.cli.shared import (
-    GndOnly,
+    IS_READ, default_of, example, GndOnly,
     Ignore,
     Infer,
     Language,
@@ -27,6 +27,7 @@ from gndgraph.cli.shared import (
 _Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc", "pica3"]
 
 
+@example('convert records.dat -o graph.ttl')
 @reads_sources
 def convert(
     sources: Sources,
@@ -39,6 +40,7 @@ def convert(
     gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer)
 
 
+@example('publish records.dat.gz -o out --to ttl')
 @reads_sources
 def publish(
     sources: Sources,
@@ -46,13 +48,13 @@ def publish(
     to: Annotated[list[str] | None, Option(metavar="ttl,jsonld,rdfxml", help="Syntaxes beside N-Triples.")] = None,
     gnd_only: GndOnly = False,
     exclude: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="GND numbers to keep out, one a line; may be repeated.")
+        list[Path] | None, Option(metavar="FILE", help="GND numbers to keep out, one a line; may be repeated."), IS_READ
     ] = None,
     fail_on: Annotated[Level, Option(help="Publish nothing if there are findings at this level.")] = "never",
-    title: Annotated[str, Option(metavar="TEXT")] = DEFAULT_TITLE,
+    title: Annotated[str, Option(metavar="TEXT")] = default_of(gndgraph.publish, "title"),
     description: Annotated[str | None, Option(metavar="TEXT", help="What the dataset is, in a sentence.")] = None,
     publisher: Annotated[str | None, Option(metavar="TEXT")] = None,
-    license: Annotated[str, Option("--license", "--licence", metavar="URL|TEXT")] = CC0,
+    license: Annotated[str, Option("--license", "--licence", metavar="URL|TEXT")] = default_of(gndgraph.publish, "license"),
     base_url: Annotated[str | None, Option(metavar="URL", help="Where the folder will be served.")] = None,
     beacon_target: Annotated[str | None, Option(metavar="URL", help="Your page for a record, with {ID}.")] = None,
     profile: Profile = "rda",
@@ -68,14 +70,15 @@ def publish(
         beacon_target=beacon_target, profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (),
         lang=lang, description=description and typed(description),
     )  # fmt: skip
-    findings = "errors {error}, warnings {warning}, info {info}".format(**result.findings)
+    findings, page = Message("cli.finding-counts", **result.findings), output / "index.html"
     if result.published:
-        tell(f"{output / 'index.html'}: published {result.records} records in {result.triples} triples; {findings}")
+        tell(Message("cli.published", page=page, records=result.records, triples=result.triples, findings=findings), lang)
     else:
-        tell(f"nothing was published, because of --fail-on {fail_on}; {findings}; `gndgraph validate` lists them")
+        tell(Message("cli.not-published", level=fail_on, findings=findings), lang)
     return not result.published
 
 
+@example('serve store --port 8000')
 @reads_sources
 def serve(
     sources: Sources,

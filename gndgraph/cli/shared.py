@@ -4,31 +4,33 @@ import inspect
 import os
 import sqlite3
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import wraps
+from functools import partial, wraps
 from itertools import chain
 from pathlib import Path
-from typing import IO, Annotated, Any, Literal
+from typing import IO, Annotated, Any, Literal, TypeVar
 
 import typer
 from typer import Argument, Option
 
 from gndgraph import Endpoint, GndgraphError, Notice, Sources, Summary, UsageError
-from gndgraph.api import (
-    DRAFT_BASE,
-    INPUT_FORMATS,
-    Progress,
-    available_cores,
-    format_by_name,
-    reading_of,
-    refuse_overwriting,
-    write,
-)
+from gndgraph.api.sources import input_formats, reading_of
 from gndgraph.cli.progress import progress_bar
-from gndgraph.reports.messages import for_terminal
-from gndgraph.reports.tables import printable
+from gndgraph.identifiers import DRAFT_BASE
+from gndgraph.messages import Message, is_fully_translated, joined, located, translated
+from gndgraph.runtime.output import format_by_name, refuse_overwriting, write
+from gndgraph.runtime.progress import Progress
+from gndgraph.runtime.terminal import printable
+from gndgraph.runtime.workers import available_cores
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+T = TypeVar("T")
+EXAMPLES: dict[str, str] = {}
+IS_READ = object()
+"""This marks the annotation of a parameter that names an input beside the sources, which -o must not overwrite."""
 
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")]
 FORMAT = Option("--format", help="By default what the extension of -o says, or else text.")
@@ -37,26 +39,55 @@ Language = Annotated[Literal["en", "de"], Option("--lang", help="The language of
 Profile = Annotated[str, Option(metavar="rda|current|transition", help="Which state of the rules to apply.")]
 Select = Annotated[list[str] | None, Option(metavar="NAMES", help="Only these rules or groups, comma-separated.")]
 Ignore = Annotated[list[str] | None, Option(metavar="NAMES", help="Not these rules or groups.")]
-Shapes = Annotated[list[Path] | None, Option(metavar="FILE", help="Check these SHACL shapes too.")]
+Shapes = Annotated[list[Path] | None, Option(metavar="FILE", help="Check these SHACL shapes too."), IS_READ]
+Jobs = Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Processes; by default one a core.")]
 Level = Literal["error", "warning", "info", "never"]
 GndOnly = Annotated[bool, Option("--gnd-only", help="Only what the DNB's RDF would say, without gg: terms.")]
 Infer = Annotated[bool, Option("--infer", help="Add what subclass, subproperty, inverse and symmetric axioms imply.")]
 
-_FORMATS_HELP = f"If not detected: {', '.join(INPUT_FORMATS)}."
+_FORMATS_HELP = f"If not detected: {', '.join(input_formats())}."
 _EXTENSIONS = {
     "text": ("txt", "text"), "ids": ("txt", "ids"), "jsonl": ("jsonl", "ndjson"), "html": ("html", "htm"),
     "dot": ("dot", "gv"), "shacl": ("ttl", "nt"),
 }  # fmt: skip
-_READ_BESIDE_SOURCES = ("shapes", "exclude", "view", "baseline", "ids", "table", "against")
 DONE, DONE_WITH_FAULTS, NOT_DONE, INTERRUPTED = 0, 1, 2, 130
 
 
-def tell(message: str) -> None:
-    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+def example(line: str) -> Callable[[Command], Command]:
+    """Give a command the example that ends its help."""
+
+    def remember(command: Command) -> Command:
+        EXAMPLES[command.__name__] = line
+        return command
+
+    return remember
 
 
-def teller(language: str) -> Callable[[Notice], None]:
-    return lambda notice: tell(str(replace(notice, message=for_terminal(notice.message, language))))
+def default_of(function: Callable[..., Any], keyword: str) -> Any:
+    """Return the default of a public function's keyword, so that a command has the same."""
+    return inspect.signature(function).parameters[keyword].default
+
+
+def tell(message: object, language: str = "en") -> None:
+    """Print a message, notice or error on standard error. It stays English if its translation would say less."""
+    text = translated(message, language) if is_fully_translated(message, language) else str(message)
+    print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
+
+
+def counted(items: Iterable[T], counts: Counter[str], kind: Callable[[T], str]) -> Iterator[T]:
+    """Pass the items on, and count each under its kind."""
+    for item in items:
+        counts[kind(item)] += 1
+        yield item
+
+
+def commonest_first(counts: Counter[str]) -> Message:
+    ordered = sorted(counts.items(), key=lambda pair: (-pair[1], pair[0]))
+    return joined((Message("cli.name-and-count", name=name, count=count) for name, count in ordered), ", ")
+
+
+def processes(jobs: int | None) -> int:
+    return available_cores() if jobs is None else jobs
 
 
 def typed(argument: str) -> str:
@@ -73,7 +104,7 @@ def format_for(given: str | None, output: Path | None, *others: str) -> str:
     offered = ("text", "csv", "jsonl", *others)
     format = given or format_by_name(output, {name: _EXTENSIONS.get(name, (name,)) for name in offered}, "--format")
     if format == "xlsx" and not isinstance(destination(output), Path) and sys.stdout.isatty():
-        raise UsageError("a workbook cannot be shown in the terminal; name a file with -o, such as -o result.xlsx")
+        raise UsageError(Message("cli.workbook-in-terminal"))
     return format
 
 
@@ -82,7 +113,7 @@ def emit(chunks: Iterable[bytes], output: Path | None) -> None:
 
 
 @contextmanager
-def reporting() -> Iterator[None]:
+def reporting(language: str = "en") -> Iterator[None]:
     """Turns each way of failing into one line and an exit status."""
     try:
         yield
@@ -90,10 +121,10 @@ def reporting() -> Iterator[None]:
         _drop_output()
         raise typer.Exit(DONE) from None
     except KeyboardInterrupt:
-        tell("gndgraph: interrupted")
+        tell(located("gndgraph", Message("cli.interrupted")), language)
         raise typer.Exit(INTERRUPTED) from None
     except (GndgraphError, OSError, sqlite3.Error, MemoryError) as error:
-        tell(f"gndgraph: {error or 'out of memory'}")
+        tell(located("gndgraph", str(error) or Message("cli.out-of-memory")), language)
         _drop_output()
         raise typer.Exit(NOT_DONE) from None
 
@@ -113,7 +144,7 @@ def _source_options(
     from_: Annotated[str | None, Option("--from", metavar="FORMAT", help=_FORMATS_HELP)] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="If not detected, such as cp1252.")] = None,
     base: Annotated[str, Option(metavar="IRI", help="The start of the IRIs of drafts.")] = DRAFT_BASE,
-    jobs: Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Processes; by default one a core.")] = None,
+    jobs: Jobs = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run the batches on this Dask cluster.")] = None,
     *,
     progress: Progress,
@@ -125,10 +156,10 @@ def _source_options(
         format=from_,
         encoding=encoding,
         base=base,
-        jobs=available_cores() if jobs is None else jobs,
+        jobs=processes(jobs),
         scheduler=scheduler,
         progress=progress,
-        on_notice=teller(language),
+        on_notice=partial(tell, language=language),
     )
 
 
@@ -138,21 +169,22 @@ def reads_sources(command: Callable[..., bool | None]) -> Callable[..., None]:
     own = dict(inspect.signature(command).parameters)
     is_optional = own["sources"].annotation is not Sources
     del shared["progress"], shared["language"], own["sources"]
+    inputs = [name for name, each in own.items() if IS_READ in getattr(each.annotation, "__metadata__", ())]
 
     @wraps(command)
     def run(**arguments: Any) -> None:
-        with reporting():
+        with reporting(language := arguments.get("lang", "en")):
             _refuse_swapped(arguments)
             with progress_bar() as progress:
                 sources = None
                 if arguments["source"] or arguments["endpoint"] or not is_optional:
                     options = {name: arguments[name] for name in shared}
-                    sources = _source_options(**options, progress=progress, language=arguments.get("lang", "en"))
+                    sources = _source_options(**options, progress=progress, language=language)
                 if "output" in own:
-                    _protect_inputs(sources, arguments)
+                    _protect_inputs(sources, arguments, inputs)
                 has_faults = command(sources=sources, **{name: arguments[name] for name in own})
             summary = sources.summary if sources else Summary()
-            _summarize(summary)
+            _summarize(summary, language)
         raise typer.Exit(DONE_WITH_FAULTS if has_faults or summary.damaged else DONE)
 
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (own | shared | own).values()]
@@ -167,25 +199,24 @@ def _refuse_swapped(arguments: dict[str, Any]) -> None:
     missing = next((name for name in arguments["source"] or () if name != "-" and not exists(name)), None)
     for key, usage in (("text", "find TEXT"), ("view", "query VIEW"), ("table", "match TABLE")):
         if (first := arguments.get(key)) and is_folder(first) and (missing or key == "table"):
-            fault = f"{missing}: No such file or directory" if missing else f"{first} is a folder, not a table"
-            raise UsageError(f"{fault}; if {first} is the source, name it last: gndgraph {usage} {first}")
+            fault = Message("cli.no-such-file", file=missing) if missing else Message("cli.folder-is-no-table", folder=first)
+            raise UsageError(Message("cli.source-comes-last", fault=fault, source=first, usage=usage))
 
 
-def _protect_inputs(sources: Sources | None, arguments: dict[str, Any]) -> None:
+def _protect_inputs(sources: Sources | None, arguments: dict[str, Any], inputs: list[str]) -> None:
     output = destination(arguments["output"])
-    given = (arguments.get(name) or [] for name in ("source", *_READ_BESIDE_SOURCES))
+    given = (arguments[name] or [] for name in ("source", *inputs))
     names, *beside = (each if isinstance(each, list | tuple) else [each] for each in given)
     if list(map(str, chain(names, *beside))).count("-") > 1:
-        raise UsageError("standard input can be read only once, so only one of the inputs can be -")
+        raise UsageError(Message("cli.stdin-twice"))
     refuse_overwriting(output, *chain(*beside))
     if sources:
         reading_of(sources).will_write(output)
 
 
-def _summarize(summary: Summary) -> None:
-    for title, counts in (("skipped", summary.skipped_types), ("not mapped", summary.unmapped)):
+def _summarize(summary: Summary, language: str) -> None:
+    for id, counts in (("cli.skipped", summary.skipped_types), ("cli.not-mapped", summary.unmapped)):
         if counts:
-            ordered = sorted(counts.items(), key=lambda pair: (-pair[1], pair[0]))
-            tell(f"{title}: {', '.join(f'{name} ({count})' for name, count in ordered)}")
+            tell(Message(id, counts=commonest_first(counts)), language)
     if summary.read:  # a store answers most questions from its index
-        tell(str(summary))
+        tell(summary)  # scripts read this line, so it is English in every language

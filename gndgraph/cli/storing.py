@@ -6,14 +6,14 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from gndgraph.messages import Message, joined, located
 from gndgraph import Loaded, Sources, UsageError
-from gndgraph.api import Change, loading
-from gndgraph.cli.shared import Output, RowFormat, emit, format_for, reads_sources, tell
-from gndgraph.reports import tables
-
-_KEYS = tables.keys_of(Change)
+from gndgraph.api.storing import loading
+from gndgraph.cli.shared import example, Output, RowFormat, emit, format_for, reads_sources, tell
+from gndgraph.reports.changes import load_summary, written_changes
 
 
+@example('load store persons.mrc.xml.gz')
 @reads_sources
 def load(
     sources: Sources,
@@ -27,28 +27,13 @@ def load(
     """Create or update a store, for fast searches, queries and findings."""
     written_as = format_for(format, output)
     if output and output.resolve() == store.resolve():
-        raise UsageError("-o names the list of changes, so it cannot be the store")
+        raise UsageError(Message("cli.output-is-store"))
 
     def listed() -> Iterator[bytes]:
         """The load runs only once the output is open, so that a wrong name for that changes no store."""
         with loading(store, sources, prune=prune, force=force) as done:
-            tell(summary_of(store, done.loaded))
-            changes = done.changes()
-            if written_as != "text":
-                rows = tables.as_rows(changes, _KEYS)
-                yield from tables.as_csv(rows, _KEYS) if written_as == "csv" else tables.as_jsonl(rows)
-            elif lists or output or format:
-                yield from tables.as_columns((each.change, each.id or each.iri, each.heading) for each in changes)
+            tell(load_summary(store, done.loaded))
+            if lists or output or format:
+                yield from written_changes(done.changes(), written_as)
 
     emit(listed(), output)
-
-
-def summary_of(store: Path, done: Loaded) -> str:
-    further = {
-        "older than the store's": done.older,
-        "removed": done.removed,
-        "with links resolved anew": done.relinked,
-        "passed over as not in the store": done.unknown,
-    }
-    rest = "".join(f", {count} {words}" for words, count in further.items() if count)
-    return f"{store}: {done.added} records added, {done.replaced} replaced, {done.unchanged} unchanged{rest}"

@@ -2,26 +2,30 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
+from gndgraph.messages import Message, joined, located
 from gndgraph import UsageError
-from gndgraph.api import LIST_LIMIT, Change, Harvest, HarvestOutcome, available_cores, format_moment, refuse_overwriting
+from gndgraph.api.updating import LIST_LIMIT, Harvest, HarvestOutcome
+from gndgraph.runtime.output import refuse_overwriting
+from gndgraph.reports.changes import harvest_summary, written_changes
 from gndgraph.cli import shared
 from gndgraph.cli.fetching import Timeout
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import destination, emit, format_for, reporting, tell
+from gndgraph.cli.shared import example, destination, emit, format_for, reporting, tell
 from gndgraph.reports import tables
 from gndgraph.reports.findings import KEYS, paragraph
 from gndgraph.reports.overview import FAIL_LEVELS
 
-_CHANGE_KEYS = tables.keys_of(Change)
 _FEW_CHANGES = 30
 
 
+@example('update store -o new-findings.csv')
 def update(
     store: Annotated[Path, Argument(metavar="STORE", help="The store's folder.")],
     since: Annotated[str | None, Option(metavar="DATE", help="Start here, not where the last harvest ended.")] = None,
@@ -38,7 +42,7 @@ def update(
     lang: shared.Language = "en",
     list_limit: Annotated[int, Option(min=2, metavar="N", help="Where the server may cut a list.")] = LIST_LIMIT,
     timeout: Timeout = 60.0,
-    jobs: Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Processes; by default one a core.")] = None,
+    jobs: shared.Jobs = None,
 ) -> None:
     """Harvest what has changed in the GND into a store, and show the new findings."""
     outcomes: list[HarvestOutcome] = []
@@ -46,7 +50,7 @@ def update(
     # The harvest runs only once both outputs are open, so that a wrong name for one changes no store.
     def listed_changes() -> Iterator[bytes]:
         outcomes.append(stack.enter_context(harvest.applied(store)))
-        yield from _changes(outcomes[0], changes_as)
+        yield from written_changes(outcomes[0].changes(), changes_as)
 
     def report() -> Iterator[bytes]:
         if changes:
@@ -57,23 +61,21 @@ def update(
                 yield from lines
         yield from _findings(outcomes[0], written_as, lang)
 
-    with reporting():
+    with reporting(lang):
         written_as, changes_as = format_for(format, output), format_for(None, changes)
         _check_outputs(store, output, changes)
         with ExitStack() as stack:
             rules = {"profile": profile, "select": select or (), "ignore": ignore or (), "lang": lang}
             harvest = Harvest(
-                since, url, set_, only_known, list_limit, timeout, available_cores() if jobs is None else jobs,
-                shared.teller(lang), rules, stack.enter_context(progress_bar()),
+                since, url, set_, only_known, list_limit, timeout, shared.processes(jobs),
+                partial(tell, language=lang), rules, stack.enter_context(progress_bar()),
             )  # fmt: skip
             emit(report(), output)
         updated = outcomes[0].updated
-        kinds = ", ".join(f"{count} {change}" for change, count in sorted(updated.changes.items())) or "no changes"
         found = ", ".join(f"{level} {updated.findings[level]}" for level in FAIL_LEVELS if updated.findings[level])
-        tell(
-            f"{updated.summary}\n{store}: {kinds} from {format_moment(updated.since)} to {format_moment(updated.until)}"
-        )
-        tell(f"new findings: {found or 'none'}")
+        tell(updated.summary)
+        tell(harvest_summary(store, updated.changes, updated.since, updated.until), lang)
+        tell(Message("cli.new-findings", counts=found) if found else Message("cli.no-new-findings"), lang)
         if outcomes[0].failure:
             raise outcomes[0].failure
     levels = () if fail_on == "never" else FAIL_LEVELS[: FAIL_LEVELS.index(fail_on) + 1]
@@ -85,21 +87,13 @@ def _check_outputs(store: Path, output: Path | None, changes: Path | None) -> No
     for each in filter(None, (output, changes)):
         refuse_overwriting(destination(each), store)
         if str(each) != "-" and each.resolve().is_relative_to(store.resolve()):
-            raise UsageError(f"{each} lies in the store; name another output")
+            raise UsageError(Message("cli.output-in-store", output=each))
     if output and changes and output.resolve() == changes.resolve():
-        raise UsageError("-o and --changes need two different files")
-
-
-def _changes(outcome: HarvestOutcome, format: str) -> Iterator[bytes]:
-    if format == "text":
-        return tables.as_columns((each.change, each.id, each.heading) for each in outcome.changes())
-    rows = tables.as_rows(outcome.changes(), _CHANGE_KEYS)
-    return tables.as_csv(rows, _CHANGE_KEYS) if format == "csv" else tables.as_jsonl(rows)
+        raise UsageError(Message("cli.same-outputs"))
 
 
 def _findings(outcome: HarvestOutcome, format: str, language: str) -> Iterator[bytes]:
     """Text has them all, since the next update will not show them again."""
     if format == "text":
         return (paragraph(each, language) for each in outcome.findings())
-    rows = tables.as_rows(outcome.findings(), KEYS)
-    return tables.as_csv(rows, KEYS) if format == "csv" else tables.as_jsonl(rows)
+    return tables.written(tables.as_rows(outcome.findings(), KEYS), KEYS, format)

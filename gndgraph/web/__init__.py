@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from gndgraph.api import Source
+from gndgraph.api.sources import Source
 
 
 def serve(

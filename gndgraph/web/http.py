@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, quote
 
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
-from gndgraph.api import LANGUAGES, Served, number_of, parse_number
-from gndgraph.reports.messages import worded
+from gndgraph.api.serving import Served
+from gndgraph.identifiers import number_of, parse_number
+from gndgraph.messages import LANGUAGES, Message, is_fully_translated, translated
+from gndgraph.reports.captions import caption_of, distinguishing
 from gndgraph.reports.pages import render
-from gndgraph.web.captions import KINDS, distinguishing
 
 BODY_BYTES = 1_000_000
 TEMPLATES = Path(__file__).parent / "templates"
@@ -68,11 +69,11 @@ async def body_of(request: Request) -> str:
         if length > 50 * BODY_BYTES:
             break
     if length > BODY_BYTES:
-        raise HTTPException(413, f"the request is longer than the limit of {BODY_BYTES // 10**6} MB")
+        raise HTTPException(413, Message("site.request-too-long", megabytes=BODY_BYTES // 10**6))
     try:
         return body.decode()
     except UnicodeError:
-        raise HTTPException(400, "the request is not valid UTF-8") from None
+        raise HTTPException(400, Message("site.request-not-utf8")) from None
 
 
 async def parameters_of(request: Request) -> dict[str, list[str]]:
@@ -90,6 +91,18 @@ def media_type_of(request: Request) -> str:
     return request.headers.get("content-type", "").partition(";")[0].strip().lower()
 
 
+class Worded(NamedTuple):
+    """`original` is the English of a message whose translation leaves out what a parser has said."""
+
+    text: str
+    original: str
+
+
+def worded(message: str, language: str) -> Worded:
+    """Return a message in the language of a page, without its advice about the command line."""
+    return Worded(translated(message, language, advice=False), "" if is_fully_translated(message, language) else message)
+
+
 def page(request: Request, template: str, status: int = 200, /, **values: Any) -> HTMLResponse:
     language = language_of(request)
     other = next(each for each in LANGUAGES if each != language)
@@ -98,7 +111,7 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
         "in_other_language": "?" + request.url.include_query_params(lang=other).query,
         "address_of": address_of,
         "site": site_of(request),
-        "kinds": KINDS,
+        "caption_of": partial(caption_of, language=language),
         "distinguishing": partial(distinguishing, language=language),
         "worded": partial(worded, language=language),
     }

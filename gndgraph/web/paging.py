@@ -16,8 +16,8 @@ def offset_of(request: Request) -> int:
 
 def link_with(request: Request, path: str, changes: Mapping[str, Sequence[str]]) -> str:
     """It leads to the first page, unless `changes` say otherwise."""
-    kept = [pair for pair in request.query_params.multi_items() if pair[1] and pair[0] not in (*changes, "from")]
-    query = urlencode(kept + [(name, value) for name, values in changes.items() for value in values])
+    others = [pair for pair in request.query_params.multi_items() if pair[1] and pair[0] not in (*changes, "from")]
+    query = urlencode(others + [(name, value) for name, values in changes.items() for value in values])
     return f"{path}?{query}" if query else path
 
 

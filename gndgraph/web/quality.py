@@ -6,10 +6,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from gndgraph.api import StoredDuplicates
-from gndgraph.web.captions import GROUPS
+from gndgraph.api.browsing import StoredDuplicates
+from gndgraph.messages import Message
 from gndgraph.web.http import language_of, page, site_of
-from gndgraph.web.origins import shown_to
+from gndgraph.web.origins import visible_to
 from gndgraph.web.paging import Paging, offset_of
 
 _FINDINGS_A_PAGE, _PAIRS_A_PAGE, _PAIRS_IN_OVERVIEW = 50, 25, 3
@@ -19,12 +19,8 @@ _SECONDS_FOR_OVERVIEW = 2.0
 def rules(request: Request) -> Response:
     site = site_of(request)
     groups = groupby(site.rules[language_of(request)].values(), lambda each: each.group)
-    return page(
-        request,
-        "rules.html",
-        groups=[(name, GROUPS.get(name, name), list(group)) for name, group in groups],
-        counts=_counts(request),
-    )
+    listed = [(name, list(group)) for name, group in groups]
+    return page(request, "rules.html", groups=listed, counts=_counts(request))
 
 
 def _counts(request: Request) -> dict[str, int]:
@@ -38,24 +34,25 @@ def _counts(request: Request) -> dict[str, int]:
 def rule(request: Request) -> Response:
     site, language, name = site_of(request), language_of(request), request.path_params["name"]
     if name not in site.rules[language]:
-        raise HTTPException(404, "there is no such rule")
+        raise HTTPException(404, Message("site.no-such-rule"))
     paging = Paging(request, offset_of(request), _FINDINGS_A_PAGE, _counts(request).get(name, 0), "#findings")
-    findings = shown_to(request, site.findings_under(name, language, paging.offset, paging.size))
+    findings = visible_to(request, site.findings_under(name, language, paging.offset, paging.size))
     return page(request, "rule.html", rule=site.rules[language][name], findings=findings, paging=paging)
 
 
-def _kept(request: Request) -> StoredDuplicates:
-    kept: StoredDuplicates = request.app.state.duplicates
-    return kept
+def _stored_duplicates(request: Request) -> StoredDuplicates:
+    stored: StoredDuplicates = request.app.state.duplicates
+    return stored
 
 
 def overview(request: Request) -> Response:
     site, language = site_of(request), language_of(request)
-    pairs = _kept(request).page(language, 0, _PAIRS_IN_OVERVIEW, _SECONDS_FOR_OVERVIEW)
-    return page(request, "quality.html", rules=site.rules[language], silent=site.silent_rules(), pairs=pairs)
+    pairs = _stored_duplicates(request).page(language, 0, _PAIRS_IN_OVERVIEW, _SECONDS_FOR_OVERVIEW)
+    not_applicable = site.rules_not_applicable()
+    return page(request, "quality.html", rules=site.rules[language], not_applicable=not_applicable, pairs=pairs)
 
 
 def duplicates(request: Request) -> Response:
     offset = offset_of(request)
-    pairs = _kept(request).page(language_of(request), offset, _PAIRS_A_PAGE, site_of(request).timeout)
+    pairs = _stored_duplicates(request).page(language_of(request), offset, _PAIRS_A_PAGE, site_of(request).timeout)
     return page(request, "duplicates.html", pairs=pairs, paging=Paging(request, offset, _PAIRS_A_PAGE, pairs.total))

@@ -18,7 +18,11 @@ from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from gndgraph.api import GndgraphError, Notice, Served, Source, StoredDuplicates, choose, reading_of, served
+from gndgraph import GndgraphError, Notice
+from gndgraph.api.browsing import StoredDuplicates
+from gndgraph.api.serving import Served, serving
+from gndgraph.api.sources import Source
+from gndgraph.messages import Message
 from gndgraph.reports import pages
 from gndgraph.web import check, pictures, quality, reconciliation, records, search, sparql
 from gndgraph.web.http import page
@@ -59,8 +63,9 @@ def application(site: Served, origins: Origins, checks: check.Checks, duplicates
 def _error(request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
     if "text/html" in request.headers.get("accept", ""):
-        said = "there is no such page" if error.detail == "Not Found" else error.detail
-        return page(request, "error.html", error.status_code, code=error.status_code, said=said)
+        is_from_router = error.status_code == 404 and not isinstance(error.detail, Message)
+        message = Message("site.no-such-page") if is_from_router else error.detail
+        return page(request, "error.html", error.status_code, code=error.status_code, message=message)
     return PlainTextResponse(
         f"{error.detail}\n", error.status_code, {**(error.headers or {}), "X-Content-Type-Options": "nosniff"}
     )
@@ -68,16 +73,16 @@ def _error(request: Request, error: Exception) -> Response:
 
 def run_server(source: Source, host: str, port: int, profile: str, timeout: float, allowed: Iterable[str]) -> None:
     """Raises GndgraphError if the port is taken, before anything is read."""
-    reading, choice = reading_of(source), choose(profile)
+    opening = serving(source, profile, timeout)
     with ExitStack() as stack:
         listener = stack.enter_context(_bound(host, port))
         origins = Origins(host, ipaddress.ip_address(listener.getsockname()[0]).is_loopback, allowed)
-        site, checks = stack.enter_context(served(reading, choice, timeout)), check.Checks()
-        stack.callback(checks.apart.close)
+        site, checks = stack.enter_context(opening), check.Checks()
+        stack.callback(checks.process.close)
         duplicates = stack.enter_context(closing(StoredDuplicates(site)))
         listener.listen(512)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
-        reading.notify(Notice(f"serving {site.records} records at {address} until Ctrl-C", kind="info"))
+        site.notify(Notice(Message("site.serving", count=site.records, address=address), kind="info"))
         config = uvicorn.Config(
             application(site, origins, checks, duplicates),
             log_level="warning",
@@ -93,7 +98,7 @@ def _bound(host: str, port: int) -> socket.socket:
         family, kind, protocol, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         listener = socket.socket(family, kind, protocol)
     except (OSError, UnicodeError) as error:
-        raise GndgraphError(f"cannot serve at {host}: {error}") from None
+        raise GndgraphError(Message("site.cannot-serve", host=host, error=error)) from None
     try:
         # On Windows, SO_REUSEADDR would let us take a port that another server has.
         if sys.platform != "win32":
@@ -101,5 +106,5 @@ def _bound(host: str, port: int) -> socket.socket:
         listener.bind(address)
     except OSError as error:
         listener.close()
-        raise GndgraphError(f"cannot serve at {host}:{port}: {error.strerror}; choose another with --port") from None
+        raise GndgraphError(Message("site.cannot-bind", host=host, port=port, error=error.strerror)) from None
     return listener

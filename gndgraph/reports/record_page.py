@@ -1,17 +1,25 @@
-"""What the page of a record says, under its captions."""
+"""This module arranges the facts of a record under the captions of its page."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 from urllib.parse import quote, urlencode
 
-from gndgraph.api import Link, PersonRow, Record, gender_label, iri_of, is_web_address, kin_roles, language_label
-from gndgraph.reports.german import translator
+from gndgraph.formats.rdf.ontology import roles, translations
+from gndgraph.formats.records.model import Record
+from gndgraph.identifiers import iri_of
+from gndgraph.mapping.notes import is_web_address
+from gndgraph.matching.code_labels import gender_label, language_label
+from gndgraph.matching.rows import PersonRow
+from gndgraph.messages import Message, translated, wording
+from gndgraph.networks.kin import PROPERTIES, Link
+from gndgraph.reports.captions import caption_of, country_name, site_label
 from gndgraph.reports.persons import CAPTIONS
-from gndgraph.web.captions import ENTITY_CODES, KINDS, country_name, site_label
 
-FACTS = CAPTIONS | {
-    "ortc": "Characteristic place", "akti": "Field of activity", "spra": "Native language", "375": "Gender",
-    "043": "Country", "377": "Language",
+FACTS = {
+    **CAPTIONS, "ortc": Message("site.characteristic-place"), "akti": Message("site.field-of-activity"),
+    "spra": Message("site.native-language"), "375": Message("site.filter-gender"),
+    "043": Message("site.filter-country"), "377": Message("site.language"),
 }  # fmt: skip
 _FIRST = ("678", "datl", "datx", "datw", "548", "berc", "ortg", "orts", "ortw", "ortx", "551", "043", "377", "375")
 _LAST = ("530", "672", "680", "670")
@@ -44,7 +52,7 @@ def facts_of(record: Record, row: PersonRow, language: str) -> dict[str, list[Va
         facts.setdefault(caption, {})[value] = None
     order = {FACTS[code]: at - len(_FIRST) for at, code in enumerate(_FIRST)}
     order |= {FACTS[code]: at for at, code in enumerate(_LAST, 1)}
-    return {translator(language)(each): list(facts[each]) for each in sorted(facts, key=lambda x: order.get(x, 0))}
+    return {translated(each, language): list(facts[each]) for each in sorted(facts, key=lambda x: order.get(x, 0))}
 
 
 def _search(facet: str, value: str) -> str:
@@ -87,23 +95,22 @@ def _notes(record: Record) -> Iterator[tuple[str, Value]]:
 
 
 def kind_of(record: Record, row: PersonRow, language: str) -> str:
-    _ = translator(language)
-    labels = [f"{_(ENTITY_CODES[code])} ({code})" for code in record.entity_codes if code in ENTITY_CODES]
-    return ", ".join(labels) or _(KINDS.get(row.kind, row.kind))
+    captions = ((code, caption_of("site.entity-", code, language)) for code in record.entity_codes)
+    labels = [f"{caption} ({code})" for code, caption in captions if caption != code]
+    return ", ".join(labels) or caption_of("site.kind-", row.kind, language)
 
 
-def about(record: Record, language: str) -> dict[str, list[Value]]:
+def record_facts(record: Record, language: str) -> dict[str, list[Value]]:
     """What concerns the record, and not the person."""
-    _ = translator(language)
     facts = {
-        _("Record type"): [record.type + record.level],
-        _("Subject category"): [", ".join(record.categories)],
-        _("Subset"): [", ".join(record.subsets)],
-        _("Created"): [record.created[:10]],
-        _("Changed"): [record.modified[:10]],
-        _("Former number"): sorted({each.value for each in record.old_numbers} - {record.number}),
+        "site.record-type": [record.type + record.level],
+        "site.subject-category": [", ".join(record.categories)],
+        "site.subset": [", ".join(record.subsets)],
+        "site.created": [record.created[:10]],
+        "site.changed": [record.modified[:10]],
+        "site.former-number": sorted({each.value for each in record.old_numbers} - {record.number}),
     }
-    return {caption: list(map(Value, texts)) for caption, texts in facts.items() if any(texts)}
+    return {wording(id, language): list(map(Value, texts)) for id, texts in facts.items() if any(texts)}
 
 
 def elsewhere(record: Record, row: PersonRow) -> list[Value]:
@@ -126,13 +133,26 @@ def look_ups(row: PersonRow, stated: list[Value]) -> list[Value]:
     ]
 
 
-def grouped(links: list[Link], language: str) -> dict[str, dict[str, list[Link]]]:
+def grouped_links(links: list[Link], language: str) -> dict[str, dict[str, list[Link]]]:
     """By kind, and then by role."""
-    _ = translator(language)
-    identities, kin, contacts = _("Other identities"), _("Family and kin"), _("Other persons")
+    identities, kin, contacts = (
+        wording(id, language) for id in ("site.other-identities", "site.family-and-kin", "site.other-persons")
+    )
     groups: dict[str, dict[str, list[Link]]] = {identities: {}, kin: {}, contacts: {}}
     order = {role: position for position, role in enumerate(_CLOSEST_FIRST)}
     for link in sorted(links, key=lambda each: (order.get(each.relation, len(order)), each.relation)):
-        kind = identities if link.relation in _IDENTITIES else kin if link.relation in kin_roles() else contacts
+        kind = identities if link.relation in _IDENTITIES else kin if link.relation in _kin_roles() else contacts
         groups[kind].setdefault(link.relation, []).append(link)
     return {kind: roles for kind, roles in groups.items() if roles}
+
+
+@cache
+def _kin_roles() -> frozenset[str]:
+    return frozenset(role for term in PROPERTIES["family"] if term in roles() for role in roles()[term][:2])
+
+
+def role_label(role: str, language: str) -> str:
+    """Return the word for the role of a link's target, such as `parent` or `real-name`."""
+    if "-" in role and (caption := caption_of("site.kind-", role, language)) != role:
+        return caption
+    return translations(language).get(role, role)

@@ -1,29 +1,15 @@
-"""The words for codes on the pages."""
+"""This module has the words that the site shows for codes, web addresses and persons."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from textwrap import shorten
 from urllib.parse import unquote, urlsplit
 
-from gndgraph.api import PersonRow, country_label, gender_label, parse_number
-from gndgraph.reports.german import translator
+from gndgraph.identifiers import parse_number
+from gndgraph.matching.code_labels import country_label, gender_label
+from gndgraph.matching.rows import PersonRow
+from gndgraph.messages import topic, wording
 from gndgraph.reports.persons import life_of
 
-KINDS = {
-    "person": "Person", "family": "Family", "pseudonym": "Pseudonym", "collective-pseudonym": "Collective pseudonym",
-    "real-name": "Real name", "undifferentiated": "Name record",
-}  # fmt: skip
-ENTITY_CODES = {
-    "piz": "Person", "pif": "Family", "pik": "Ruler or member of a ruling house", "pip": "Pseudonym",
-    "pis": "Collective pseudonym", "pxg": "Deity", "pxl": "Literary or legendary character", "pxs": "Spirit",
-}  # fmt: skip
-FILTERS = {
-    "kind": "Kind", "century": "Century", "occupation": "Occupation", "place": "Place", "gender": "Gender",
-    "country": "Country", "born": "Born", "died": "Died",
-}  # fmt: skip
-GROUPS = {
-    "record": "Record", "names": "Names", "dates": "Dates", "titles": "Titles", "designations": "Designations",
-    "pseudonyms": "Pseudonyms", "families": "Families", "relations": "Relations", "transition": "Transition",
-}  # fmt: skip
 _SITES = {
     "viaf.org": "VIAF", "wikidata.org": "Wikidata", "isni.org": "ISNI", "orcid.org": "ORCID",
     "id.loc.gov": "Library of Congress", "bnf.fr": "Bibliothèque nationale de France", "idref.fr": "IdRef",
@@ -36,12 +22,17 @@ _NUMBERED_SITES = ("VIAF", "Wikidata", "ISNI", "ORCID", "Library of Congress")
 _SUMMARY_VALUES, _SUMMARY_LETTERS = 4, 160
 
 
+def caption_of(prefix: str, code: str, language: str) -> str:
+    """Return the catalogue's entry for a code, such as `site.kind-` and `family`, or the code if there is none."""
+    name, _, key = (prefix + code).partition(".")
+    return wording(prefix + code, language) if key in topic(name) else code
+
+
 def filter_label(name: str, value: str, language: str) -> str:
-    _ = translator(language)
     if name == "kind":
-        return _(KINDS.get(value, value))
+        return caption_of("site.kind-", value, language)
     if name == "century":
-        return _century(value, language, _)
+        return _century(value, language)
     if name == "gender":
         return gender_label(value, language)
     if name == "country":
@@ -53,12 +44,12 @@ def country_name(code: str, language: str) -> str:
     return country_label(code, language).replace(" (the)", "")
 
 
-def _century(value: str, language: str, _: Callable[[str], str]) -> str:
+def _century(value: str, language: str) -> str:
     if not (number := value.removeprefix("v")).isdecimal():
         return value
     ending = "th" if number[-2:-1] == "1" else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th")
-    text = _("{ordinal} century") if number == value else _("{ordinal} century BC")
-    return text.format(ordinal=number + (ending if language == "en" else "."))
+    ordinal = number + (ending if language == "en" else ".")
+    return wording("site.century" if number == value else "site.century-bc", language, ordinal=ordinal)
 
 
 def site_label(address: str) -> tuple[str, str]:
@@ -73,9 +64,9 @@ def site_label(address: str) -> tuple[str, str]:
 
 def distinguishing(row: PersonRow, language: str) -> list[str]:
     """Time, occupations and places, as far as the heading does not show them and the source has labels for them."""
-    _, life = translator(language), life_of(row)
-    if life.startswith("fl. "):
-        life = _("active {time}").format(time=life.removeprefix("fl. "))
+    life = life_of(row)
+    if life and not life_of(replace(row, active=None)):
+        life = wording("site.active", language, time=row.active)
     occupations, places = _labelled(row.occupations), _labelled(row.places)
     others = [each for each in places if each not in (row.birth_place, row.death_place)]
     countries = [country_name(code, language) for code in row.countries if code != "ZZ"]
