@@ -1,33 +1,27 @@
-"""What the site's pages need beyond a store's own answers: namesakes, likely duplicates, and a record as PICA3."""
+"""This module gives the site its search results, namesakes and likely duplicates."""
 
 import re
 import threading
 import time
 from difflib import get_close_matches
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from gndgraph.api.matching import search_persons
-from gndgraph.matching.browsing import Hits
-from gndgraph.views.access_points import Heading
 from gndgraph.api.serving import Served
 from gndgraph.errors import GndgraphError, UsageError
-from gndgraph.formats.rdf.ontology import roles
-from gndgraph.formats.records.model import Record
-from gndgraph.formats.records.pica3_writer import write_record
-from gndgraph.mapping.codes import FAMILY_CODE
 from gndgraph.mapping.search_words import name_words, words
+from gndgraph.matching.browsing import Hits
 from gndgraph.matching.duplicates import as_duplicates, duplicates_in, pair_score
 from gndgraph.matching.finding import iri_in, search
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
-from gndgraph.matching.store_tables import PersonTables
-from gndgraph.networks.kin import PROPERTIES
 from gndgraph.runtime.time_limit import TimeLimitedProcess
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.store.log import Log
+from gndgraph.views.access_points import Heading
 
 _LONGEST_COMPARISON = 24 * 3600
 _MOST_WORDS, _HITS_WHILE_PREPARING = 12, 50
@@ -39,7 +33,7 @@ Filters = dict[str, list[str]]
 
 
 def folder_of(index: Index) -> Path:
-    """Where another process finds the store that this index reads."""
+    """Return the folder of the store that an index reads, so that another process can open it."""
     return Path(index.db.execute("PRAGMA database_list").fetchone()[2]).parent
 
 
@@ -115,7 +109,7 @@ def _as_record(text: str) -> str:
 
 
 def namesakes(index: Index, name: str, but: str, limit: int) -> list[PersonRow]:
-    """The records other than `but` that have this name, preferred or variant, whatever their years."""
+    """Return the records other than `but` that have this name, preferred or variant, whatever their years."""
     wanted = name_words(words(name))
     found = search(index, " ".join(wanted), 2 * limit + 1) if wanted else []
     same = [each.iri for each in found if each.iri != but and name_words(words(each.heading)) == wanted]
@@ -132,7 +126,7 @@ class Pairs(NamedTuple):
     total: int
     page: list[Pair]
     is_current: bool
-    """False while the records are being compared, and after `error`."""
+    """The pairs are not current while the records are being compared, or after an error."""
     error: str | None
 
 
@@ -151,7 +145,7 @@ class StoredDuplicates:
         self._process.close()
 
     def page(self, language: str, offset: int, limit: int, patience: float) -> Pairs:
-        """Waits for a comparison until it has run for `patience` seconds, and else gives the pairs of the last one."""
+        """Return one page of pairs. If a comparison takes over `patience` seconds, they are those of the last one."""
         if not self._site.is_searchable:
             return Pairs(0, [], False, None)
         index = self._site.index
@@ -181,7 +175,7 @@ def _pairs_in(folder: Path) -> list[tuple[str, str]]:
 
 
 def _explained(register: Register, iris: tuple[str, str], language: str) -> Pair | None:
-    """None if an update has since told the two apart."""
+    """Return a pair with its score and reasons, or None if the two are no longer alike after an update."""
     entries = register.entries_at(iris)
     if len(entries) < 2 or not (verdict := as_duplicates(entries[0].facts, entries[1].facts, register.rarity)):
         return None

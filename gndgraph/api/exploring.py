@@ -1,4 +1,4 @@
-"""headings, find, network and query."""
+"""This module has the functions `headings`, `find`, `network`, `queries` and `query`."""
 
 import os
 from collections.abc import Iterator
@@ -6,10 +6,10 @@ from functools import partial
 from itertools import chain
 from typing import Literal, overload
 
-from gndgraph.messages import Message, joined, located
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.errors import UsageError, one_of
 from gndgraph.matching.finding import identify, search
+from gndgraph.messages import Message
 from gndgraph.networks import clusters, kin
 from gndgraph.networks.clusters import Cluster
 from gndgraph.networks.kin import Link
@@ -29,7 +29,7 @@ DEFAULT_DEPTH = 2
 
 
 def headings(source: Source, *, variants: bool = False) -> Iterator[Heading]:
-    """Access points in the order of the input: each record's authorized one, and then its `variants`."""
+    """Return the access points in the order of the input: each record's authorized one, and then its `variants`."""
     return chain.from_iterable(reading_of(source).run(partial(_headings, variants)))
 
 
@@ -39,7 +39,7 @@ def _headings(variants: bool, batch: Batch) -> list[Heading]:
 
 
 def find(text: str, source: Source, *, limit: int | None = 20) -> Iterator[Heading]:
-    """The records with a number or name, best first, each with the access point that matched.
+    """Return the records with a number or name, best first, each with the access point that matched.
 
     A store has an index for this. Files are indexed anew for each call. An empty text finds nothing.
     """
@@ -65,7 +65,7 @@ def network(
 def network(
     kind: str, source: Source, *, of: str | None = None, to: str | None = None, depth: int | None = None
 ) -> Iterator[Cluster] | Iterator[Link]:
-    """Pseudonym clusters, the links between kin, or all links between persons.
+    """Return pseudonym clusters, the links between kin, or all links between persons.
 
     `of` and `to` are GND numbers, IRIs or names. With `of`, links are followed for `depth` steps, by default 2.
     With `to` as well, the result is the shortest path, or empty. Raises UsageError if a name fits none or several.
@@ -94,7 +94,7 @@ def network(
 
 
 def queries() -> Iterator[View]:
-    """The views that `query` knows by name."""
+    """Return the views that `query` knows by name."""
     return iter(all_views())
 
 
@@ -106,7 +106,7 @@ def query(
     infer: bool = False,
     timeout: float = 60.0,
 ) -> Answer:
-    """Runs a view, a file or SPARQL text. Each of `params` restricts a variable to one value, or to a list of them.
+    """Run a view, a file or SPARQL text. Each of `params` restricts a variable to one value, or to a list of them.
 
     Raises UsageError for an update or SERVICE, and QueryTimeoutError after `timeout` seconds, which do not include
     reading the source. An `Endpoint` has its own timeout.

@@ -1,11 +1,10 @@
-"""persons, match and duplicates, and the same for the site."""
+"""This module has the functions `persons`, `match` and `duplicates`, and the site's search for persons."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from gndgraph.messages import Message, joined, located
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.errors import UsageError, one_of
 from gndgraph.formats.records.model import Record
@@ -21,6 +20,7 @@ from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.matching.terms import FACETS
+from gndgraph.messages import Message
 from gndgraph.networks.kin import PROPERTIES, Link, around
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice, Notify
@@ -45,7 +45,7 @@ def persons(
     gender: Filter = None,
     country: Filter = None,
 ) -> Iterator[PersonRow]:
-    """A row for each live person or family, in the order of the input. `pandas.DataFrame` takes the result as it is.
+    """Return a row for each live person or family, in the order of the input. `pandas.DataFrame` takes the result.
 
     `of` is one GND number, IRI or name. `ids` are numbers, or a file of them; they set the order, and retired ones are
     followed. `born` and `died` are a year or a range such as `"1700..1750"`. The other filters take a label or a
@@ -102,7 +102,7 @@ def _listed(index: Index, numbers: list[str], notify: Notify) -> Iterator[Person
 
 
 def whole_record(source: Source, who: str) -> tuple[PersonRow, Record, list[Link]]:
-    """With its links to other persons, whichever record states them."""
+    """Return a person's row, record, and links to other persons, whichever record states these links."""
     with index_of(reading_of(source)) as index:
         row = _named(index, who)
         description = index.description(row.iri)
@@ -111,7 +111,7 @@ def whole_record(source: Source, who: str) -> tuple[PersonRow, Record, list[Link
 
 
 class Matches(Iterator[Match]):
-    """`columns` are the keys of each row, which a table without rows has too."""
+    """The matches of a table come row by row. `columns` has the keys of a row, even if the table has no rows."""
 
     def __init__(self, table: NameTable, reading: Reading) -> None:
         self.columns = [*table.header, *KEYS]
@@ -137,7 +137,7 @@ def match(
     occupation: str | None = None,
     encoding: str | None = None,
 ) -> Matches:
-    """Each row of a table, with the record that it means. The table is a file, a DataFrame, or dicts or names.
+    """Return each row of a table with the record that it means. The table is a file, a DataFrame, or dicts or names.
 
     The keywords name columns; usual headers in German and English are known without. `encoding` is that of the table.
     Raises UsageError if it is not clear which column has the names.
@@ -148,7 +148,7 @@ def match(
 
 
 def duplicates(source: Source, *, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:
-    """Pairs of records that may be one person, best first. A lower score adds those that share only a name."""
+    """Return pairs of records that may be one person, best first. A lower score adds those that share only a name."""
     if not 0 <= min_score <= 100:
         raise UsageError(Message("api.score-out-of-range"))
     reading = reading_of(source)
@@ -169,7 +169,7 @@ def search_persons(
     limit: int = 50,
     with_facets: bool = True,
 ) -> Hits:
-    """Free text over names, occupations, places and years, or a GND number. The index has the part `PersonTables`.
+    """Search names, occupations, places, years and GND numbers in an index that has the `PersonTables`.
 
     `filters` are the facets, with values as `Hits.facets` gives them, and `born` and `died`. Raises UsageError for a
     value that cannot be meant.

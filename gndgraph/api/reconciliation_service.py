@@ -74,7 +74,7 @@ def _properties(given: object) -> Iterator[tuple[str, Entity]]:
 
 
 def _value(given: object) -> Entity:
-    """A cell that was reconciled before comes as its id and name."""
+    """Return the entity in a cell. A cell that was reconciled before comes as its id and name."""
     if isinstance(given, dict):
         return Entity(_text(given.get("id")), _text(given.get("name")))
     return Entity("", _text(given))
@@ -86,7 +86,7 @@ def _text(given: object) -> str:
 
 
 def _count(given: object, most: int) -> int:
-    """0 for what is no positive number."""
+    """Return a client's number, but at most `most`, and 0 for anything that is no positive number."""
     digits = _text(given).partition(".")[0]
     return min(int(digits), most) if digits.isdecimal() else 0
 
@@ -150,7 +150,9 @@ def suggestions(site: Served, kind: str, given: Mapping[str, str], types: list[s
     if kind == "entity":
         rows = suggested(site, prefix, kinds_of(filter(None, types), needs_all=False), cursor, limit)
         return [each | {"notable": each["type"]} for each in map(_entity, rows)]
-    fitting = [{"id": id, "name": name} for id, name in _NAMES[kind].items() if prefix.lower() in f"{id} {name}".lower()]
+    fitting = [
+        {"id": id, "name": name} for id, name in _NAMES[kind].items() if prefix.lower() in f"{id} {name}".lower()
+    ]
     return fitting[cursor : cursor + limit]
 
 

@@ -1,4 +1,4 @@
-"""What the site's reconciliation service asks."""
+"""This module finds the candidates and suggestions of the site's reconciliation service."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -10,7 +10,6 @@ from gndgraph.matching.matcher import best_by_words, best_for, by_number
 from gndgraph.matching.properties import by_role, sought_with
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
-from gndgraph.matching.store_tables import PersonTables
 from gndgraph.matching.terms import facet_term
 
 
@@ -23,7 +22,7 @@ class Candidate(NamedTuple):
 def reconcile(
     site: Served, text: str, properties: Iterable[tuple[str, Entity]], kinds: set[str] | None, limit: int
 ) -> list[Candidate]:
-    """Best first. Whether the first is a match does not depend on `limit`."""
+    """Return the candidates for a name, best first. Whether the first is a match does not depend on `limit`."""
     index, roles = site.index, by_role(properties)
     sought = sought_with(text, roles)
     sought.is_family |= kinds == {"family"}

@@ -1,6 +1,5 @@
-"""What the site shows: the records of a store, and their findings."""
+"""This module opens what the site shows: the records of a store, and their findings."""
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
@@ -9,15 +8,14 @@ from pathlib import Path
 
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.api.storing import PARTS
-from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.registry import SYNTAXES
+from gndgraph.corrections.store_tables import CorrectedFindingTables
 from gndgraph.matching.finding import iri_in, search
 from gndgraph.matching.rows import PersonRow, row_at
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.networks import kin
 from gndgraph.networks.clusters import Cluster, clusters_of
 from gndgraph.networks.kin import Link
-from gndgraph.publishing.public import with_access_points, without_editorial_notes
+from gndgraph.publishing.public import without_editorial_notes
 from gndgraph.reports.overview import Overview, not_applicable
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.progress import end
@@ -31,9 +29,8 @@ from gndgraph.store.live import LiveStore
 from gndgraph.store.state import State
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import LANGUAGES, PROFILES, Choice, choose, rulebook
-from gndgraph.validation.stored_findings import FindingTables, StoredFindings
+from gndgraph.validation.stored_findings import StoredFindings
 from gndgraph.views.access_points import Heading
-from gndgraph.views.query_process import Job, execute
 
 
 def serving(source: Source, profile: str, timeout: float) -> AbstractContextManager["Served"]:
@@ -55,7 +52,7 @@ def served(reading: Reading, choice: Choice, timeout: float) -> Iterator["Served
 
 
 class Served:
-    """Each answer is from the store as it is at that moment."""
+    """A served store answers each question from the state that it has at that moment."""
 
     profiles = PROFILES
 
@@ -77,7 +74,7 @@ class Served:
 
     @property
     def is_checked(self) -> bool:
-        return self.has(FindingTables)
+        return self.has(CorrectedFindingTables)
 
     @property
     def summary(self) -> Summary:

@@ -1,4 +1,4 @@
-"""The command line."""
+"""This package is the command line. Each command stands in the module that is named for its task."""
 
 import gc
 import io
@@ -27,9 +27,7 @@ class _ByTask(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         for task, commands in _TASKS.items():
             with formatter.section(task):
-                formatter.write_dl(
-                    [(f"{each.__name__:<10}", (each.__doc__ or "").split("\n")[0]) for each in commands]
-                )
+                formatter.write_dl([(f"{each.__name__:<10}", (each.__doc__ or "").split("\n")[0]) for each in commands])
 
 
 app = typer.Typer(

@@ -1,19 +1,16 @@
-"""validate and rules."""
+"""This module has the commands `validate` and `rules`."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from textwrap import fill, indent
 from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-import gndgraph
-from gndgraph.messages import Message, joined, located
-from gndgraph import Rule, Sources
+from gndgraph import Sources
 from gndgraph.api.checking import rules_as_turtle, write_report
 from gndgraph.api.explaining import rules_named
 from gndgraph.cli.shared import (
-    IS_READ, example, FORMAT,
+    FORMAT,
+    IS_READ,
     Ignore,
     Language,
     Level,
@@ -23,6 +20,7 @@ from gndgraph.cli.shared import (
     Shapes,
     destination,
     emit,
+    example,
     format_for,
     reads_sources,
     reporting,
@@ -30,7 +28,7 @@ from gndgraph.cli.shared import (
 from gndgraph.reports.rules import explanation, written_rules
 
 
-@example('validate records.xml --ignore country-code --format html -o report.html')
+@example("validate records.xml --ignore country-code --format html -o report.html")
 @reads_sources
 def validate(
     sources: Sources,
@@ -50,7 +48,9 @@ def validate(
     fail_on: Annotated[Level, Option(help="Exit with 1 for findings at this level or a graver one.")] = "error",
     lang: Language = "en",
     against: Annotated[
-        list[str] | None, Option(metavar="SOURCE", help="Check links and namesakes against this, best a store."), IS_READ
+        list[str] | None,
+        Option(metavar="SOURCE", help="Check links and namesakes against this, best a store."),
+        IS_READ,
     ] = None,
 ) -> bool:
     """Check records against the cataloguing rules."""
@@ -62,7 +62,7 @@ def validate(
     ).reaches(fail_on)  # fmt: skip
 
 
-@example('rules life-dates-once')
+@example("rules life-dates-once")
 def rules(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="A rule to explain, or a group to list.")] = None,
     output: Output = None,

@@ -1,34 +1,37 @@
-"""diff."""
+"""This module has the command `diff`."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 import gndgraph
-from gndgraph.messages import Message, joined, located
-from gndgraph import Difference, Endpoint, Sources
+from gndgraph import Endpoint, Sources
 from gndgraph.api.sources import reading_of
 from gndgraph.cli.progress import progress_bar
 from gndgraph.cli.shared import (
-    Jobs, counted, processes, example, DONE,
+    DONE,
     DONE_WITH_FAULTS,
+    Jobs,
     Output,
     RowFormat,
+    counted,
     destination,
     emit,
+    example,
     format_for,
+    processes,
     reporting,
     tell,
 )
+from gndgraph.messages import Message
 from gndgraph.reports.changes import change_counts, written_differences
 
 _SOURCE = "A file, a folder, a store, -, or the URL of a SPARQL endpoint."
 
 
-@example('diff january.mrc.gz store -o changes.csv')
+@example("diff january.mrc.gz store -o changes.csv")
 def diff(
     old: Annotated[str, Argument(metavar="OLD", help=_SOURCE)],
     new: Annotated[str, Argument(metavar="NEW", help=_SOURCE)],

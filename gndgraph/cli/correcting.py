@@ -1,18 +1,27 @@
-"""fix."""
+"""This module has the command `fix`."""
 
-from collections import Counter
 from typing import Annotated
 
 from typer import Option
 
-from gndgraph.messages import Message, joined, located
 import gndgraph
 from gndgraph import Sources
-from gndgraph.cli.shared import commonest_first, example, Ignore, Language, Output, Profile, Select, destination, reads_sources, tell
-from gndgraph.reports.german import translator
+from gndgraph.cli.shared import (
+    Ignore,
+    Language,
+    Output,
+    Profile,
+    Select,
+    commonest_first,
+    destination,
+    example,
+    reads_sources,
+    tell,
+)
+from gndgraph.messages import Message, located
 
 
-@example('fix drafts.pica3 -o corrected.pica3')
+@example("fix drafts.pica3 -o corrected.pica3")
 @reads_sources
 def fix(
     sources: Sources,
@@ -31,7 +40,9 @@ def fix(
         sources, destination(output), diff=diff, profile=profile, select=select or (), ignore=ignore or ()
     )
     made = Message("cli.corrections", count=done.corrected.total(), records=done.records)
-    tell(located(Message("cli.would-be-made", corrections=made) if diff else made, commonest_first(done.corrected)), lang)
+    tell(
+        located(Message("cli.would-be-made", corrections=made) if diff else made, commonest_first(done.corrected)), lang
+    )
     tell(located(Message("cli.findings-left", count=done.left.total()), commonest_first(done.left)), lang)
     if done.left:
         tell(Message("cli.validate-says-where"), lang)

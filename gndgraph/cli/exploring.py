@@ -1,25 +1,37 @@
-"""headings, find, network and query."""
+"""This module has the commands `headings`, `find`, `network` and `query`."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from typer import Argument, Option
 
 import gndgraph
-from gndgraph.messages import Message, joined, located
-from gndgraph import Answer, Heading, Sources, UsageError
-from gndgraph.reports.answers import written_answer
-from gndgraph.runtime.terminal import printable
-from gndgraph.cli.shared import IS_READ, example, FORMAT, Infer, Output, RowFormat, emit, format_for, reads_sources, tell, typed
+from gndgraph import Heading, Sources, UsageError
+from gndgraph.cli.shared import (
+    FORMAT,
+    IS_READ,
+    Infer,
+    Output,
+    RowFormat,
+    emit,
+    example,
+    format_for,
+    reads_sources,
+    tell,
+    typed,
+)
+from gndgraph.messages import Message
 from gndgraph.reports import tables
+from gndgraph.reports.answers import written_answer
 from gndgraph.reports.networks import written_clusters, written_links
+from gndgraph.runtime.terminal import printable
 
 T = TypeVar("T")
 
 
-@example('headings records.mrc --variants --format csv')
+@example("headings records.mrc --variants --format csv")
 @reads_sources
 def headings(
     sources: Sources,
@@ -89,11 +101,13 @@ def _or_else(items: Iterator[T], message: str) -> Iterator[T]:
     return chain([first], items)
 
 
-@example('query ancestors store --param person=118540238')
+@example("query ancestors store --param person=118540238")
 @reads_sources
 def query(
     sources: Sources | None,
-    view: Annotated[str | None, Argument(metavar="[VIEW|FILE]", help="Without one, the views are listed."), IS_READ] = None,
+    view: Annotated[
+        str | None, Argument(metavar="[VIEW|FILE]", help="Without one, the views are listed."), IS_READ
+    ] = None,
     param: Annotated[
         list[str] | None, Option(metavar="NAME=VALUE", help="Restrict a variable; may be repeated.")
     ] = None,

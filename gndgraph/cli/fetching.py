@@ -1,4 +1,4 @@
-"""fetch."""
+"""This module has the command `fetch`."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -7,14 +7,14 @@ import typer
 from typer import Argument, Option
 
 import gndgraph
-from gndgraph.messages import Message, joined, located
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import example, DONE, DONE_WITH_FAULTS, Output, destination, reporting, tell, typed
+from gndgraph.cli.shared import DONE, DONE_WITH_FAULTS, Output, destination, example, reporting, tell, typed
+from gndgraph.messages import Message, joined
 
 Timeout = Annotated[float, Option(metavar="SECONDS", help="For each request.")]
 
 
-@example('fetch 118540238 118607626 -o records.xml')
+@example("fetch 118540238 118607626 -o records.xml")
 def fetch(
     numbers: Annotated[list[str] | None, Argument(metavar="[NUMBER]...", help="GND numbers, in any spelling.")] = None,
     output: Output = None,
@@ -34,6 +34,9 @@ def fetch(
             url=url, to=to, index=index, timeout=timeout, pause=pause,
             progress=progress, on_notice=tell,
         )  # fmt: skip
-    counts = [Message("cli.fetched", count=got.records), got.missing and Message("cli.not-found", count=len(got.missing))]
+    counts = [
+        Message("cli.fetched", count=got.records),
+        got.missing and Message("cli.not-found", count=len(got.missing)),
+    ]
     tell(joined([joined(counts, ", "), got.faults and Message("cli.server-faults")]))
     raise typer.Exit(DONE_WITH_FAULTS if got.missing or got.faults else DONE)

@@ -1,6 +1,5 @@
-"""persons, match and duplicates."""
+"""This module has the commands `persons`, `match` and `duplicates`."""
 
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
@@ -10,10 +9,22 @@ from typing import Annotated, Any, Literal, TypeVar
 from typer import Argument, Option
 
 import gndgraph
-from gndgraph.messages import Message, joined, located
-from gndgraph import Duplicate, Match, PersonRow, Sources, UsageError
+from gndgraph import Duplicate, PersonRow, Sources
 from gndgraph.api.matching import whole_record
-from gndgraph.cli.shared import IS_READ, counted, default_of, example, FORMAT, Output, emit, format_for, reads_sources, tell, typed
+from gndgraph.cli.shared import (
+    FORMAT,
+    IS_READ,
+    Output,
+    counted,
+    default_of,
+    emit,
+    example,
+    format_for,
+    reads_sources,
+    tell,
+    typed,
+)
+from gndgraph.messages import Message
 from gndgraph.reports import persons as report
 from gndgraph.reports import tables
 
@@ -29,12 +40,14 @@ def _column(text: str) -> Any:
     return Option(metavar="COLUMN", help=f"The column with the {text}.")
 
 
-@example('persons store --occupation Komponist --born 1700..1750 -o composers.xlsx')
+@example("persons store --occupation Komponist --born 1700..1750 -o composers.xlsx")
 @reads_sources
 def persons(
     sources: Sources,
     of: Annotated[str | None, _filter("WHO", "Only this GND number, IRI or name; as text, the whole record.")] = None,
-    ids: Annotated[Path | None, _filter("FILE", "Only the GND numbers in this list or table, in its order."), IS_READ] = None,
+    ids: Annotated[
+        Path | None, _filter("FILE", "Only the GND numbers in this list or table, in its order."), IS_READ
+    ] = None,
     name: Annotated[str | None, _filter("WORDS", "Words of a preferred or variant name.")] = None,
     born: Annotated[list[str] | None, _filter("YEARS", "Such as 1749, 1700..1750 or ..1500.")] = None,
     died: Annotated[list[str] | None, _filter("YEARS", "Like --born.")] = None,
@@ -59,11 +72,13 @@ def persons(
         tell(Message("cli.no-record-matches"))
 
 
-@example('match authors.xlsx store -o matched.xlsx')
+@example("match authors.xlsx store -o matched.xlsx")
 @reads_sources
 def match(
     sources: Sources,
-    table: Annotated[str, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for standard input."), IS_READ],
+    table: Annotated[
+        str, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for standard input."), IS_READ
+    ],
     name: Annotated[str | None, _column("names, by its header or number")] = None,
     born: Annotated[str | None, _column("year or day of birth")] = None,
     died: Annotated[str | None, _column("year or day of death")] = None,
@@ -84,10 +99,12 @@ def match(
         emit(report.matches_as_text(rows), output)
     else:
         emit(report.as_table(rows, found.columns, written_as, "matches"), output)
-    tell(Message("cli.matched", rows=counts.total(), match=counts["match"], review=counts["review"], none=counts["none"]))
+    tell(
+        Message("cli.matched", rows=counts.total(), match=counts["match"], review=counts["review"], none=counts["none"])
+    )
 
 
-@example('duplicates store --min-score 90')
+@example("duplicates store --min-score 90")
 @reads_sources
 def duplicates(
     sources: Sources,
@@ -114,5 +131,8 @@ def _emit(
     """Write the items in a format, and return their number."""
     counts: Counter[str] = Counter()
     items, keys = counted(items, counts, lambda _: sheet), tables.keys_of(kind)
-    emit(as_text(items) if format == "text" else report.as_table(tables.as_rows(items, keys), keys, format, sheet), output)
+    emit(
+        as_text(items) if format == "text" else report.as_table(tables.as_rows(items, keys), keys, format, sheet),
+        output,
+    )
     return counts.total()

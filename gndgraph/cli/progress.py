@@ -1,4 +1,4 @@
-"""The progress bar. It appears only on a terminal, and only once the work has lasted a while."""
+"""This module draws the progress bar, but only on a terminal, and only once the work has lasted a while."""
 
 import io
 import math
@@ -39,7 +39,7 @@ def progress_bar() -> Iterator[Progress]:
 
 
 class Bar:
-    """A thread draws it, so it stays alive in a step that cannot report."""
+    """A thread of its own draws the bar, so that it keeps moving during a step that cannot report."""
 
     def __init__(self, course: Course, terminal: TextIO) -> None:
         self.course, self._terminal = course, terminal
@@ -74,9 +74,9 @@ class Bar:
             self._erase()
 
     def beside(self, stream: TextIO) -> TextIO:
-        """The stream, but the bar makes way for what is written to it."""
+        """Return a wrapper of the stream that erases the bar before it writes."""
         stream.flush()
-        return io.TextIOWrapper(_Beside(self, stream), stream.encoding, stream.errors, write_through=True)
+        return io.TextIOWrapper(_StreamBesideBar(self, stream), stream.encoding, stream.errors, write_through=True)
 
     def write_above(self, stream: TextIO, data: bytes) -> None:
         with self._lock:
@@ -86,7 +86,7 @@ class Bar:
             self._is_in_line = not data.endswith(b"\n")
 
 
-class _Beside(io.RawIOBase):
+class _StreamBesideBar(io.RawIOBase):
     def __init__(self, bar: Bar, stream: TextIO) -> None:
         self._bar, self._stream, self._is_terminal, self.name = bar, stream, stream.isatty(), stream.name
 
@@ -103,7 +103,7 @@ class _Beside(io.RawIOBase):
         self._stream.flush()
 
     def close(self) -> None:
-        """The stream is only lent."""
+        """Leave the wrapped stream open, since it belongs to the caller."""
 
     def writable(self) -> bool:
         return True
@@ -135,7 +135,10 @@ def _line(status: Status, seconds: float, width: int) -> "RenderableType":
         words += f": {status.done:,} {status.step.unit}".removesuffix(" records" * ("records" in words))
         words += f" ({status.rate:,.0f}/s)"
     left = status.seconds_left
-    clock = Message("cli.time-so-far" if left is None else "cli.time-left", time=_duration(seconds if left is None else math.ceil(left)))
+    clock = Message(
+        "cli.time-so-far" if left is None else "cli.time-left",
+        time=_duration(seconds if left is None else math.ceil(left)),
+    )
     percent = f"{int(status.share * 100):2}%" if status.share else "   "
     line = Table.grid(
         *(Column(no_wrap=True) for _ in range(4)), Column(no_wrap=True, ratio=1), padding=(0, 1), expand=True

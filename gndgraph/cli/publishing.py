@@ -1,4 +1,4 @@
-"""convert, publish and serve."""
+"""This module has the commands `convert`, `publish` and `serve`."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 from typer import Option
 
 import gndgraph
-from gndgraph.messages import Message, joined, located
 from gndgraph import Sources
 from gndgraph.cli.shared import (
-    IS_READ, default_of, example, GndOnly,
+    IS_READ,
+    GndOnly,
     Ignore,
     Infer,
     Language,
@@ -18,16 +18,19 @@ from gndgraph.cli.shared import (
     Profile,
     Select,
     Shapes,
+    default_of,
     destination,
+    example,
     reads_sources,
     tell,
     typed,
 )
+from gndgraph.messages import Message
 
 _Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc", "pica3"]
 
 
-@example('convert records.dat -o graph.ttl')
+@example("convert records.dat -o graph.ttl")
 @reads_sources
 def convert(
     sources: Sources,
@@ -40,7 +43,7 @@ def convert(
     gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer)
 
 
-@example('publish records.dat.gz -o out --to ttl')
+@example("publish records.dat.gz -o out --to ttl")
 @reads_sources
 def publish(
     sources: Sources,
@@ -54,7 +57,9 @@ def publish(
     title: Annotated[str, Option(metavar="TEXT")] = default_of(gndgraph.publish, "title"),
     description: Annotated[str | None, Option(metavar="TEXT", help="What the dataset is, in a sentence.")] = None,
     publisher: Annotated[str | None, Option(metavar="TEXT")] = None,
-    license: Annotated[str, Option("--license", "--licence", metavar="URL|TEXT")] = default_of(gndgraph.publish, "license"),
+    license: Annotated[str, Option("--license", "--licence", metavar="URL|TEXT")] = default_of(
+        gndgraph.publish, "license"
+    ),
     base_url: Annotated[str | None, Option(metavar="URL", help="Where the folder will be served.")] = None,
     beacon_target: Annotated[str | None, Option(metavar="URL", help="Your page for a record, with {ID}.")] = None,
     profile: Profile = "rda",
@@ -72,13 +77,15 @@ def publish(
     )  # fmt: skip
     findings, page = Message("cli.finding-counts", **result.findings), output / "index.html"
     if result.published:
-        tell(Message("cli.published", page=page, records=result.records, triples=result.triples, findings=findings), lang)
+        tell(
+            Message("cli.published", page=page, records=result.records, triples=result.triples, findings=findings), lang
+        )
     else:
         tell(Message("cli.not-published", level=fail_on, findings=findings), lang)
     return not result.published
 
 
-@example('serve store --port 8000')
+@example("serve store --port 8000")
 @reads_sources
 def serve(
     sources: Sources,

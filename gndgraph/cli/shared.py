@@ -1,4 +1,4 @@
-"""What all commands share: the options for sources, the messages on standard error, and the exit status."""
+"""This module has what all commands share: the options for sources, messages, and the exit status."""
 
 import inspect
 import os
@@ -7,7 +7,6 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial, wraps
 from itertools import chain
 from pathlib import Path
@@ -16,7 +15,7 @@ from typing import IO, Annotated, Any, Literal, TypeVar
 import typer
 from typer import Argument, Option
 
-from gndgraph import Endpoint, GndgraphError, Notice, Sources, Summary, UsageError
+from gndgraph import Endpoint, GndgraphError, Sources, Summary, UsageError
 from gndgraph.api.sources import input_formats, reading_of
 from gndgraph.cli.progress import progress_bar
 from gndgraph.identifiers import DRAFT_BASE
@@ -91,7 +90,7 @@ def processes(jobs: int | None) -> int:
 
 
 def typed(argument: str) -> str:
-    """An argument that the locale could not decode is still UTF-8, as a rule."""
+    """Return an argument as the user typed it. Bytes that the locale could not decode are read as UTF-8."""
     return argument.encode(errors="surrogateescape").decode(errors="replace")
 
 
@@ -100,7 +99,7 @@ def destination(output: Path | None) -> Path | IO[bytes]:
 
 
 def format_for(given: str | None, output: Path | None, *others: str) -> str:
-    """`others` are the command's formats beside text, csv and jsonl."""
+    """Return the format that --format or -o asks for. `others` are the formats beside text, csv and jsonl."""
     offered = ("text", "csv", "jsonl", *others)
     format = given or format_by_name(output, {name: _EXTENSIONS.get(name, (name,)) for name in offered}, "--format")
     if format == "xlsx" and not isinstance(destination(output), Path) and sys.stdout.isatty():
@@ -114,7 +113,7 @@ def emit(chunks: Iterable[bytes], output: Path | None) -> None:
 
 @contextmanager
 def reporting(language: str = "en") -> Iterator[None]:
-    """Turns each way of failing into one line and an exit status."""
+    """Turn each way of failing into one line on standard error and an exit status."""
     try:
         yield
     except BrokenPipeError:  # whoever reads the output has seen enough
@@ -130,7 +129,7 @@ def reporting(language: str = "en") -> Iterator[None]:
 
 
 def _drop_output() -> None:
-    """Python would otherwise fail again at its exit, on what it could not write."""
+    """Discard output that cannot be written, on which Python would fail again at its exit."""
     try:
         sys.stdout.flush()
     except OSError:
@@ -164,7 +163,7 @@ def _source_options(
 
 
 def reads_sources(command: Callable[..., bool | None]) -> Callable[..., None]:
-    """Gives a command the source options in place of its parameter `sources`. It returns True for exit status 1."""
+    """Give a command the source options in place of its parameter `sources`. A result of True means exit status 1."""
     shared = dict(inspect.signature(_source_options).parameters)
     own = dict(inspect.signature(command).parameters)
     is_optional = own["sources"].annotation is not Sources
@@ -194,12 +193,16 @@ def reads_sources(command: Callable[..., bool | None]) -> Callable[..., None]:
 
 
 def _refuse_swapped(arguments: dict[str, Any]) -> None:
-    """A text or a view may name a folder by chance, so for them a source has to be missing too."""
+    """Refuse a source that stands before the text, view or table. A text or view may name a folder by chance."""
     exists, is_folder = os.path.exists, os.path.isdir  # unlike Path, these take any text
     missing = next((name for name in arguments["source"] or () if name != "-" and not exists(name)), None)
     for key, usage in (("text", "find TEXT"), ("view", "query VIEW"), ("table", "match TABLE")):
         if (first := arguments.get(key)) and is_folder(first) and (missing or key == "table"):
-            fault = Message("cli.no-such-file", file=missing) if missing else Message("cli.folder-is-no-table", folder=first)
+            fault = (
+                Message("cli.no-such-file", file=missing)
+                if missing
+                else Message("cli.folder-is-no-table", folder=first)
+            )
             raise UsageError(Message("cli.source-comes-last", fault=fault, source=first, usage=usage))
 
 

@@ -1,4 +1,4 @@
-"""load."""
+"""This module has the command `load`."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -6,14 +6,14 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from gndgraph.messages import Message, joined, located
-from gndgraph import Loaded, Sources, UsageError
+from gndgraph import Sources, UsageError
 from gndgraph.api.storing import loading
-from gndgraph.cli.shared import example, Output, RowFormat, emit, format_for, reads_sources, tell
+from gndgraph.cli.shared import Output, RowFormat, emit, example, format_for, reads_sources, tell
+from gndgraph.messages import Message
 from gndgraph.reports.changes import load_summary, written_changes
 
 
-@example('load store persons.mrc.xml.gz')
+@example("load store persons.mrc.xml.gz")
 @reads_sources
 def load(
     sources: Sources,
@@ -30,7 +30,7 @@ def load(
         raise UsageError(Message("cli.output-is-store"))
 
     def listed() -> Iterator[bytes]:
-        """The load runs only once the output is open, so that a wrong name for that changes no store."""
+        """Run the load only once the output is open, so that a wrong output name changes no store."""
         with loading(store, sources, prune=prune, force=force) as done:
             tell(load_summary(store, done.loaded))
             if lists or output or format:

@@ -1,4 +1,4 @@
-"""update."""
+"""This module has the command `update`."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -9,23 +9,23 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from gndgraph.messages import Message, joined, located
 from gndgraph import UsageError
 from gndgraph.api.updating import LIST_LIMIT, Harvest, HarvestOutcome
-from gndgraph.runtime.output import refuse_overwriting
-from gndgraph.reports.changes import harvest_summary, written_changes
 from gndgraph.cli import shared
 from gndgraph.cli.fetching import Timeout
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import example, destination, emit, format_for, reporting, tell
+from gndgraph.cli.shared import destination, emit, example, format_for, reporting, tell
+from gndgraph.messages import Message
 from gndgraph.reports import tables
+from gndgraph.reports.changes import harvest_summary, written_changes
 from gndgraph.reports.findings import KEYS, paragraph
 from gndgraph.reports.overview import FAIL_LEVELS
+from gndgraph.runtime.output import refuse_overwriting
 
 _FEW_CHANGES = 30
 
 
-@example('update store -o new-findings.csv')
+@example("update store -o new-findings.csv")
 def update(
     store: Annotated[Path, Argument(metavar="STORE", help="The store's folder.")],
     since: Annotated[str | None, Option(metavar="DATE", help="Start here, not where the last harvest ended.")] = None,
@@ -93,7 +93,7 @@ def _check_outputs(store: Path, output: Path | None, changes: Path | None) -> No
 
 
 def _findings(outcome: HarvestOutcome, format: str, language: str) -> Iterator[bytes]:
-    """Text has them all, since the next update will not show them again."""
+    """Return the new findings. The text format has all of them, since the next update will not show them again."""
     if format == "text":
         return (paragraph(each, language) for each in outcome.findings())
     return tables.written(tables.as_rows(outcome.findings(), KEYS), KEYS, format)

@@ -53,7 +53,7 @@ def _century(value: str, language: str) -> str:
 
 
 def site_label(address: str) -> tuple[str, str]:
-    """The name of the site that an address leads to, and what tells its page from others there."""
+    """Return the name of the site that an address leads to, and what tells its page from others there."""
     url = urlsplit(address)
     host = (url.hostname or address).removeprefix("www.")
     name = next((name for end, name in _SITES.items() if f".{host}".endswith(f".{end}")), host)
@@ -63,7 +63,7 @@ def site_label(address: str) -> tuple[str, str]:
 
 
 def distinguishing(row: PersonRow, language: str) -> list[str]:
-    """Time, occupations and places, as far as the heading does not show them and the source has labels for them."""
+    """Return a person's time, occupations and places, without what the heading shows or what has no label."""
     life = life_of(row)
     if life and not life_of(replace(row, active=None)):
         life = wording("site.active", language, time=row.active)

@@ -24,7 +24,9 @@ def written_changes(changes: Iterable[Change], format: str) -> Iterator[bytes]:
 def load_summary(store: Path, done: Loaded) -> Message:
     first = Message("cli.loaded", store=store, added=done.added, replaced=done.replaced, unchanged=done.unchanged)
     further = {"older": done.older, "removed": done.removed, "relinked": done.relinked, "unknown": done.unknown}
-    return joined([first, *(Message(f"cli.loaded-{key}", count=count) for key, count in further.items() if count)], ", ")
+    return joined(
+        [first, *(Message(f"cli.loaded-{key}", count=count) for key, count in further.items() if count)], ", "
+    )
 
 
 def harvest_summary(store: Path, changes: Counter[str], since: datetime, until: datetime) -> Message:

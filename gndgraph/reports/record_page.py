@@ -38,7 +38,7 @@ _CLOSEST_FIRST = ("family", "parent", "spouse", "sibling", "half-sibling", "chil
 
 
 class Value(NamedTuple):
-    """`link` stays on the site, and `away` leaves it."""
+    """A value stands under a caption. Its `link` leads to a page of this site, and `away` to another site."""
 
     text: str
     remark: str = ""
@@ -101,7 +101,7 @@ def kind_of(record: Record, row: PersonRow, language: str) -> str:
 
 
 def record_facts(record: Record, language: str) -> dict[str, list[Value]]:
-    """What concerns the record, and not the person."""
+    """Return the facts that concern the record itself and not the person, by their captions."""
     facts = {
         "site.record-type": [record.type + record.level],
         "site.subject-category": [", ".join(record.categories)],
@@ -114,7 +114,7 @@ def record_facts(record: Record, language: str) -> dict[str, list[Value]]:
 
 
 def elsewhere(record: Record, row: PersonRow) -> list[Value]:
-    """The same person in other files, as the record states it."""
+    """Return the record's links to the same person in other authority files and on other sites."""
     addresses = [each for each in (*row.same_as, *row.web_pages) if is_web_address(each)]
     links = {site_label(address): address for address in addresses}
     values = [Value(name, detail, away=address) for (name, detail), address in links.items()]
@@ -126,7 +126,7 @@ def elsewhere(record: Record, row: PersonRow) -> list[Value]:
 
 
 def look_ups(row: PersonRow, stated: list[Value]) -> list[Value]:
-    """Sites that can be asked for a GND number, and to which the record has no link."""
+    """Return links to the sites that can be asked for a GND number and to which the record has no link."""
     known = {each.text for each in stated}
     return [
         Value(name, away=url.format(quote(row.id))) for name, url in _LOOK_UPS.items() if row.id and name not in known
@@ -134,7 +134,7 @@ def look_ups(row: PersonRow, stated: list[Value]) -> list[Value]:
 
 
 def grouped_links(links: list[Link], language: str) -> dict[str, dict[str, list[Link]]]:
-    """By kind, and then by role."""
+    """Return the links grouped by kind (identities, kin, others), and within a kind by role."""
     identities, kin, contacts = (
         wording(id, language) for id in ("site.other-identities", "site.family-and-kin", "site.other-persons")
     )

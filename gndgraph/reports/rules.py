@@ -1,7 +1,6 @@
 """This module writes a list of rules, and the explanation of one rule."""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from textwrap import fill, indent
 
 from gndgraph.corrections.remedies import has_correction

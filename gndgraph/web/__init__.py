@@ -1,4 +1,4 @@
-"""The site. Its libraries are imported only when it is started."""
+"""This package is the site. Its libraries are imported only when it is started."""
 
 from collections.abc import Iterable
 
@@ -14,9 +14,9 @@ def serve(
     timeout: float = 15.0,
     allow_origin: str | Iterable[str] = (),
 ) -> None:
-    """Serves pages, linked data, SPARQL and reconciliation until it is interrupted.
+    """Serve pages, linked data, SPARQL and reconciliation until the server is interrupted.
 
-    `timeout` is that of a query or a check. `allow_origin` names the foreign pages that may read editorial notes.
+    `timeout` limits each query and each check. `allow_origin` names the foreign pages that may read editorial notes.
     """
     from gndgraph.web.server import run_server
 

@@ -1,4 +1,4 @@
-"""The check of a pasted record."""
+"""This module has the page on which a pasted record is checked."""
 
 import json
 import re
@@ -21,7 +21,6 @@ from gndgraph.web.http import Worded, language_of, page, parameters_of, site_of,
 
 AT_A_TIME = 2
 _PLACE = re.compile(rf"(?:{PASTED}(?::(\d+))?: )?(?:\w+ [Bb]yte [\d,.]+: )?")
-
 
 
 class Checks:
@@ -51,7 +50,7 @@ async def check(request: Request) -> Response:
 
 
 def _taken(given: str) -> tuple[str, int | None, str] | bool:
-    """`all`, or the rule, line and correction of one finding as a JSON array."""
+    """Read which corrections the user takes: `all`, or the rule, line and fix of one finding as a JSON array."""
     if given in ("", "all"):
         return bool(given)
     try:
@@ -64,7 +63,13 @@ def _taken(given: str) -> tuple[str, int | None, str] | bool:
 def _answer(request: Request, checks: Checks, draft: Draft) -> Response:
     site = site_of(request)
     draft = draft._replace(store=store_for_drafts(site))
-    values: dict[str, Any] = {"draft": draft, "text": draft.text, "profiles": Served.profiles, "result": None, "failure": None}
+    values: dict[str, Any] = {
+        "draft": draft,
+        "text": draft.text,
+        "profiles": Served.profiles,
+        "result": None,
+        "failure": None,
+    }
     checks.process.make_ready()
     if not draft.text.strip():
         return page(request, "check.html", **values)

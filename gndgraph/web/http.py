@@ -1,4 +1,4 @@
-"""What all routes need: the language, content negotiation, bounded bodies, and pages."""
+"""This module has what all routes need: the language, content negotiation, bodies of limited size, and pages."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -36,7 +36,7 @@ def address_of(iri: str) -> str:
 
 
 def preferred(header: str, offers: Sequence[str]) -> str | None:
-    """The offer that an Accept or Accept-Language header likes best; of equals, the first."""
+    """Return the offer that an Accept or Accept-Language header likes best, and the first of equally good ones."""
     weights: dict[str, float] = {}
     for part in (header.lower() or "*").split(","):
         name, *parameters = (piece.strip() for piece in part.split(";"))
@@ -77,7 +77,7 @@ async def body_of(request: Request) -> str:
 
 
 async def parameters_of(request: Request) -> dict[str, list[str]]:
-    """Those in the URL, and those of a posted form."""
+    """Return the parameters in the URL together with those of a posted form."""
     pairs = request.query_params.multi_items()
     if request.method == "POST" and media_type_of(request) == "application/x-www-form-urlencoded":
         pairs += parse_qsl(await body_of(request), keep_blank_values=True)
@@ -100,7 +100,9 @@ class Worded(NamedTuple):
 
 def worded(message: str, language: str) -> Worded:
     """Return a message in the language of a page, without its advice about the command line."""
-    return Worded(translated(message, language, advice=False), "" if is_fully_translated(message, language) else message)
+    return Worded(
+        translated(message, language, advice=False), "" if is_fully_translated(message, language) else message
+    )
 
 
 def page(request: Request, template: str, status: int = 200, /, **values: Any) -> HTMLResponse:

@@ -1,4 +1,4 @@
-"""Which pages may read the editorial notes (667). All else on the site is public."""
+"""This module decides which pages may read the editorial notes (667). All else on the site is public."""
 
 import ipaddress
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ from gndgraph.web.http import site_of
 
 class Origins:
     def __init__(self, host: str, is_loopback: bool, allowed: Iterable[str]) -> None:
-        """Raises UsageError for an allowed origin that is none."""
+        """Raise UsageError if an entry of `allowed` is no origin."""
         self._allowed = {each if each == "*" else _checked(each) for each in allowed}
         self._hosts = {"localhost", host.lower(), *(_split(each)[1] for each in self._allowed)}
         self._is_loopback = is_loopback
@@ -33,7 +33,7 @@ class Origins:
 
 
 def _split(origin: str) -> tuple[str, str, int]:
-    """Scheme, host and port; empty for what is no origin."""
+    """Return the scheme, host and port of an origin. They are empty if the text is no origin."""
     try:
         url = urlsplit(origin)
         return url.scheme, url.hostname or "", url.port or {"http": 80, "https": 443}.get(url.scheme, 0)
@@ -66,7 +66,7 @@ def is_trusted(request: Request) -> bool:
 
 
 def visible_to(request: Request, findings: list[Finding]) -> list[Finding]:
-    """Any finding of a record with an editorial note may quote it, whichever field its rule is about."""
+    """Return the findings that a request may see. Any finding of a record with an editorial note may quote the note."""
     if is_trusted(request):
         return findings
     site = site_of(request)

@@ -1,4 +1,4 @@
-"""The pages of a long list, and links that change one parameter of a request."""
+"""This module divides a long list into pages, and makes links that change one parameter of a request."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ def offset_of(request: Request) -> int:
 
 
 def link_with(request: Request, path: str, changes: Mapping[str, Sequence[str]]) -> str:
-    """It leads to the first page, unless `changes` say otherwise."""
+    """Return the request's link with some parameters changed. It leads to the first page unless `from` is one."""
     others = [pair for pair in request.query_params.multi_items() if pair[1] and pair[0] not in (*changes, "from")]
     query = urlencode(others + [(name, value) for name, values in changes.items() for value in values])
     return f"{path}?{query}" if query else path

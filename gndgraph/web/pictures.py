@@ -1,4 +1,4 @@
-"""The pictures on a record's page, and the page on which one walks through a network."""
+"""This module has the pictures on a record's page, and the page on which the user walks through a network."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -44,7 +44,7 @@ def _drawn(request: Request, network: NetworkPicture, kind: str, address: Callab
 
 
 def pictures_of(request: Request, iri: str) -> list[Picture]:
-    """What `picture.html` shows on the page of a record."""
+    """Return the pictures that the page of a record shows."""
     site = site_of(request)
 
     def picture(name: str, kind: str, depth: int) -> Picture | None:

@@ -1,4 +1,4 @@
-"""The rules, their findings, and likely duplicates."""
+"""This module has the pages of the rules, their findings, and likely duplicates."""
 
 from itertools import groupby
 
@@ -24,7 +24,7 @@ def rules(request: Request) -> Response:
 
 
 def _counts(request: Request) -> dict[str, int]:
-    """A rule may report at several levels."""
+    """Return the number of findings for each rule, summed over the severities at which it reports."""
     counts: dict[str, int] = {}
     for each in site_of(request).overview.by_rule:
         counts[each.rule] = counts.get(each.rule, 0) + each.findings

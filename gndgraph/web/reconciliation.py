@@ -1,4 +1,4 @@
-"""The Reconciliation Service API 0.2, by which OpenRefine matches a column of names and adds facts to it."""
+"""This module has the routes of the Reconciliation Service API 0.2, by which OpenRefine matches a column of names."""
 
 import json
 from typing import Any
@@ -20,7 +20,7 @@ _PREVIEW_HEADERS = {"Content-Security-Policy": "default-src 'none'; style-src 'u
 
 
 def _json(content: object) -> Response:
-    """In ASCII, since a client's key may be half a surrogate pair."""
+    """Return a JSON response in ASCII, since a client's key may be half a surrogate pair."""
     return Response(json.dumps(content), media_type="application/json")
 
 

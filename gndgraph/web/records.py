@@ -1,4 +1,4 @@
-"""A record as a page or as linked data."""
+"""This module serves a record as a page or as linked data."""
 
 from functools import partial
 
@@ -20,14 +20,14 @@ _OFFERS = ("text/html", "text/turtle", *_BY_MEDIA_TYPE)
 
 
 async def by_number(request: Request) -> Response:
-    """Runs on the event loop: in threads, each of its many small lookups would hand the interpreter to another."""
+    """Serve a record on the event loop. In a thread, each of its many small look-ups would wait for the interpreter."""
     if not (number := parse_number(request.path_params["number"])):
         raise HTTPException(404, Message("site.no-gnd-number"))
     return _record(request, iri_of(number))
 
 
 def by_iri(request: Request) -> Response:
-    """Drafts have no number."""
+    """Serve a record by its IRI, which is the only name that a draft has."""
     return _record(request, request.query_params.get("iri", ""))
 
 

@@ -1,8 +1,7 @@
-"""The home page, the search with its facets and downloads, and suggestions."""
+"""This module has the home page, the search with its facets and downloads, and the suggestions."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from starlette.exceptions import HTTPException
@@ -14,8 +13,8 @@ from gndgraph.api.browsing import Filters, hits_of, is_valid_filter, suggestions
 from gndgraph.api.serving import Served
 from gndgraph.messages import Message
 from gndgraph.reports import tables, xlsx
-from gndgraph.reports.persons import as_table
 from gndgraph.reports.captions import distinguishing, filter_label
+from gndgraph.reports.persons import as_table
 from gndgraph.web.http import address_of, language_of, page, site_of
 from gndgraph.web.paging import Paging, link_with, offset_of
 
@@ -26,9 +25,8 @@ FILTERS = ("kind", "century", "occupation", "place", "gender", "country", "born"
 _TABLES = {"csv": "text/csv", "xlsx": xlsx.MEDIA_TYPE, "jsonl": "application/jsonl"}
 
 
-
 class FacetLink(NamedTuple):
-    """A value of a facet. `link` chooses it, or drops it if it is chosen."""
+    """A facet link chooses one value of a facet, or drops the value if it is already chosen."""
 
     label: str
     persons: int
@@ -97,7 +95,7 @@ def search(request: Request) -> Response:
 
 
 def _commonest_first(values: Sequence[tuple[str, int]]) -> list[tuple[str, int]]:
-    """Those that are shown unfolded keep their own order, so that centuries follow each other."""
+    """Move the commonest values to the front. They keep their own order, so that centuries follow each other."""
     first = sorted(values, key=lambda each: -each[1])[:_UNFOLDED] if len(values) > _UNFOLDED + 1 else values
     return sorted(values, key=lambda each: each not in first)
 
@@ -119,7 +117,7 @@ def _download(site: Served, text: str, filters: Filters, format: str) -> Respons
 
 
 def suggest(request: Request) -> Response:
-    """`heading` is the name that matched, and `preferred` the record's authorized access point."""
+    """Serve suggestions, in which `heading` is the name that matched and `preferred` the authorized access point."""
     site, language, text = site_of(request), language_of(request), _text_of(request)
     matches = suggestions(site, text, _SUGGESTIONS) if text else []
 

@@ -1,4 +1,4 @@
-"""The routes, and the server that runs them."""
+"""This module joins the routes into one application, and runs it."""
 
 import ipaddress
 import socket
@@ -72,7 +72,7 @@ def _error(request: Request, error: Exception) -> Response:
 
 
 def run_server(source: Source, host: str, port: int, profile: str, timeout: float, allowed: Iterable[str]) -> None:
-    """Raises GndgraphError if the port is taken, before anything is read."""
+    """Run the site. A port that is taken raises GndgraphError before the source is read."""
     opening = serving(source, profile, timeout)
     with ExitStack() as stack:
         listener = stack.enter_context(_bound(host, port))

@@ -1,8 +1,6 @@
-"""The SPARQL 1.1 Protocol, for queries only."""
+"""This module speaks the SPARQL 1.1 Protocol, for queries only."""
 
-import json
 import threading
-from urllib.parse import quote
 
 import anyio
 from starlette.exceptions import HTTPException
@@ -11,7 +9,16 @@ from starlette.responses import Response
 
 from gndgraph import GndgraphError, QueryTimeoutError, UsageError, queries
 from gndgraph.api.served_records import MEDIA_TYPES
-from gndgraph.api.sparql_endpoint import RESULT_BYTES, RESULTS_JSON, AnswerTooLargeError, answer, gives_rows, has_editorial_notes, service_description, usual_prefixes
+from gndgraph.api.sparql_endpoint import (
+    RESULT_BYTES,
+    RESULTS_JSON,
+    AnswerTooLargeError,
+    answer,
+    gives_rows,
+    has_editorial_notes,
+    service_description,
+    usual_prefixes,
+)
 from gndgraph.messages import Message
 from gndgraph.web.http import BODY_BYTES, body_of, media_type_of, page, parameters_of, preferred, site_of
 from gndgraph.web.origins import is_trusted
