@@ -9,12 +9,13 @@ import rdflib
 from rdflib import SH
 
 import gndgraph
+from gndgraph.cli import app
 from gndgraph.reports.overview import Overview
 from helpers import EXAMPLES, GND, A, B, csv_rows, findings, json_lines, record, run
 from samples import HOSTILE_NAME
 
 TWICE = record(A, "Müller, Anna", "043 ZZ", "548 1801$b1870$4datl", "548 1802$b1870$4datl")
-COMMANDS = ["convert", "validate", "rules", "headings", "find", "network", "query", "load", "publish", "serve"]
+COMMANDS = [each.callback.__name__ for each in app.registered_commands]
 
 
 def test_a_finding_has_all_its_keys():

@@ -26,6 +26,10 @@ def test_fix_counts_in_german():
     ]
 
 
+def test_an_error_is_german():
+    assert in_german("validate - --against -").stderr.startswith("gndgraph: die Standardeingabe lässt sich nur einmal")
+
+
 def test_a_rule_has_its_severity_in_both_languages():
     lines = in_german("rules possible-duplicate").stdout.splitlines()
     assert lines[0] == "possible-duplicate  warning"

@@ -52,6 +52,16 @@ def test_a_query_or_shapes_file_is_not_overwritten(folder):
     assert (folder / "own").read_text() == "ASK {}"
 
 
+@pytest.mark.parametrize(
+    "line",
+    ["validate --baseline own", "validate --against own", "persons --ids own", "match own", "publish --exclude own"],
+)
+def test_no_input_beside_the_sources_is_overwritten(folder, line):
+    (folder / "own").write_text(A)
+    done = run(*line.split(), "anna.txt", "-o", "own")
+    assert ("cannot be the output" in done.stderr, (folder / "own").read_text()) == (True, A)
+
+
 def test_a_withdrawn_person_does_not_return_from_the_last_publication(folder):
     gndgraph.publish(".", "out")
     (folder / "bert.txt").unlink()

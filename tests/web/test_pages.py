@@ -1,22 +1,18 @@
 """Search, the check against served records, a record's page, and duplicates."""
 
-import asyncio
 import json
-from contextlib import closing
 
 import httpx
 import lxml.html
 import pytest
+from site_helpers import serving_here
 
 import gndgraph
 from benchmarks.corpus import number
-from gndgraph.api import StoredDuplicates, choose, reading_of, served
 from gndgraph.reports import xlsx
-from gndgraph.web.captions import filter_label, site_label
-from gndgraph.web.check import Checks
-from gndgraph.web.origins import Origins
-from gndgraph.web.server import application
+from gndgraph.reports.captions import filter_label, site_label
 from helpers import (
+    EXAMPLES,
     PATIENCE,
     A,
     B,
@@ -30,7 +26,6 @@ from helpers import (
     csv_rows,
     fired,
     record,
-    serving,
     source,
     stub,
     wait_for,
@@ -57,13 +52,14 @@ def store(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def address(store):
-    with serving(store, "--timeout", PATIENCE) as (_, address):
-        yield address
+def running(store):
+    with serving_here(store) as site_and_address:
+        yield site_and_address
 
 
 @pytest.fixture
-def client(address):
+def client(running):
+    _, address = running
     with httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False, headers={"Accept": "text/html"}) as opened:
         yield opened
 
@@ -213,19 +209,41 @@ def test_damage_is_told_in_the_language_of_the_page(client):
     ]
 
 
-def test_a_store_that_is_not_yet_prepared_still_answers(store, monkeypatch):
-    with served(reading_of(store), choose("rda"), PATIENCE) as site, closing((checks := Checks()).apart):
-        monkeypatch.setattr(site, "has", lambda _part: False)
-        app = application(site, Origins("localhost", True, []), checks, StoredDuplicates(site))
+@pytest.mark.parametrize("to", [None, "marcxml"])
+def test_a_pasted_record_is_checked(client, to):
+    text = "100 $P Pius $n X. $c Papst, Heiliger\n548 $a 1835-1914 $4 datl"
+    page = client.post("/check", data={"record": converted(text, to=to).decode() if to else text}).text
+    assert all(part in page for part in ("Pius X., Papst, Heiliger, 1835-1914", "saint-exception", "gndo:personalName"))
 
-        def get(path, **params):
-            client = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost")
-            return tree(asyncio.run(client.get(path, params=params)))
 
-        assert [A in hit for hit in hits(get("/search", q="faber"))] == [True]
-        assert "being compared" in get("/duplicates").text_content()
-        page = get("/check", record="100 Zwilling, Eberhard\n548 1755$b1822$4datl")
-        assert (texts(page, "//a[@class='rule']"), "on its own" in page.text_content()) == (["country-code"], True)
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [("Guten Tag", "no GND data"), ("100 A, B\n54 x$4datl", "is no field"), (str(EXAMPLES), "no GND data")],
+)
+def test_a_paste_that_cannot_be_read_says_why(client, text, said):
+    assert said in client.post("/check", data={"record": text}).text
+
+
+def test_a_store_that_is_not_yet_prepared_still_answers(running, client, monkeypatch):
+    monkeypatch.setattr(running[0], "has", lambda _tables: False)
+    assert [A in hit for hit in hits(tree(client.get("/search?q=faber")))] == [True]
+    assert "being compared" in client.get("/duplicates").text
+    page = checked(client, "100 Zwilling, Eberhard\n548 1755$b1822$4datl")
+    assert (texts(page, "//a[@class='rule']"), "on its own" in page.text_content()) == (["country-code"], True)
+
+
+def test_an_error_page_is_german_too(client):
+    assert "Diese Seite gibt es nicht." in client.get("/nowhere?lang=de").text
+    assert "Diese Regel gibt es nicht." in client.get("/rules/none?lang=de").text
+
+
+def test_a_message_loses_its_advice_and_keeps_its_english_where_the_german_says_less(client):
+    page = checked(client, "Was ist das; ein Datensatz?")
+    assert ["no GND data" in each and "--from" not in each for each in texts(page, "//*[@role='alert']")] == [True]
+    client.get("/?lang=de")
+    page = checked(client, "@prefix a: <urn:a> .\na:b a:c ;; 5 .")
+    assert "ist fehlerhaft" in texts(page, "//*[@role='alert']")[0]
+    assert "ill-formed Turtle" in texts(page, "//*[@role='alert']//span[@lang='en']")[0]
 
 
 def test_a_rule_lists_its_records_in_pages(client):

@@ -3,11 +3,12 @@
 import httpx
 import pytest
 from playwright.sync_api import expect
+from site_helpers import serving_here
 
 from benchmarks.corpus import number
+from gndgraph.messages import translated
 from gndgraph.networks.pictures import panels
-from gndgraph.reports.german import translator
-from helpers import GND, PATIENCE, record, serving
+from helpers import GND, PATIENCE, record
 
 FATHER, ABSENT = number(0), number(999)
 NETWORK = f"/network?iri={GND}{FATHER}"
@@ -22,7 +23,7 @@ def site(tmp_path_factory):
         name = NAMES[each - 2] if 2 <= each < 6 else f"Jung, Nummer {each:03}"
         text += record(number(each), name, f"500 !{number(0 if each <= 30 else each % 30 + 1)}!$4bezf$vVater")
     (path := tmp_path_factory.mktemp("kin") / "kin.txt").write_text(text, encoding="utf-8")
-    with serving(path, "--jobs", 1) as (_, address):
+    with serving_here(path) as (_, address):
         yield address
 
 
@@ -146,4 +147,4 @@ def test_answers(site, address, status, media_type):
 def test_each_title_has_its_german():
     titles = [text for name, text in vars(panels).items() if name.isupper()]
     assert len(titles) == 6
-    assert [title for title in titles if translator("de")(title) == title] == []
+    assert [title for title in titles if translated(title, "de") == title] == []

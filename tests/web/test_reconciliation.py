@@ -4,9 +4,10 @@ import json
 
 import httpx
 import pytest
+from site_helpers import serving_here
 
 from benchmarks.corpus import number
-from helpers import PATIENCE, A, B, C, D, E, record, serving, stub
+from helpers import PATIENCE, A, B, C, D, E, record, stub
 
 WEIMAR, ANNAS = "4065105-8", ("Anna", "Anna Maria")
 RECORDS = (
@@ -32,7 +33,10 @@ def client(tmp_path_factory):
     folder = tmp_path_factory.mktemp("reconcile")
     (folder / "a.txt").write_text(RECORDS, encoding="utf-8")
     (folder / "b.txt").write_text(IN_WEIMAR, encoding="utf-8")
-    with serving(folder) as (_, address), httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False) as opened:
+    with (
+        serving_here(folder) as (_, address),
+        httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False) as opened,
+    ):
         yield opened
 
 

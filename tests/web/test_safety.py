@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
+from site_helpers import serving_here
 
 import gndgraph
 from helpers import EXAMPLES, PATIENCE, A, children, record, run, serving, wait_for
@@ -58,7 +59,7 @@ def test_the_site_itself_and_named_origins_get_them(noted):
 
 
 def test_a_finding_on_another_field_does_not_give_a_note_away(noted):
-    with serving(noted[0], "--profile", "rda", "--timeout", PATIENCE) as (_, address):
+    with serving_here(noted[0]) as (_, address):
         for path in (f"/gnd/{A}", "/rules/living-address"):
             assert SECRET in get(address, path).text
             assert SECRET not in get(address, path, {"Origin": "https://foreign.example"}).text
@@ -67,7 +68,7 @@ def test_a_finding_on_another_field_does_not_give_a_note_away(noted):
 def test_a_publication_may_be_queried_from_anywhere(noted, tmp_path):
     gndgraph.publish(noted[0], tmp_path / "out")
     assert not [path for path in (tmp_path / "out").glob("*.*") if SECRET.encode() in path.read_bytes()]
-    with serving(tmp_path / "out", "--timeout", PATIENCE) as (_, address):
+    with serving_here(tmp_path / "out") as (_, address):
         answer = get(address, "/sparql", {"Origin": "https://foreign.example"}, **NOTES)
     assert (answer.status_code, answer.headers["access-control-allow-origin"]) == (200, "*")
     assert SECRET not in answer.text
@@ -82,10 +83,11 @@ def child(server, module):
     return wait_for(lambda: children(server, module))[0]
 
 
+@pytest.mark.slow
 def test_pages_are_answered_while_a_check_hangs(noted):
     _, server, address = noted
     get(address, "/check")
-    (checker := child(server, "apart")).send_signal(signal.SIGSTOP)
+    (checker := child(server, "time_limit")).send_signal(signal.SIGSTOP)
     with ThreadPoolExecutor() as pool:
         try:
             checking = pool.submit(get, address, "/check", record="100 Hesse, Hermann")
@@ -96,6 +98,7 @@ def test_pages_are_answered_while_a_check_hangs(noted):
         assert checking.result().status_code == 200
 
 
+@pytest.mark.slow
 def test_pages_are_answered_while_a_query_runs(noted):
     _, server, address = noted
     endless = "SELECT (COUNT(*) AS ?n) { " + " ".join(f"?s{n} ?p{n} ?o{n} ." for n in range(12)) + " }"
@@ -110,6 +113,7 @@ def test_pages_are_answered_while_a_query_runs(noted):
         assert running.result().status_code == 500
 
 
+@pytest.mark.slow
 def test_checks_and_queries_end_at_the_time_limit():
     with serving(EXAMPLES, "--timeout", 0.001) as (_, address):
         late = get(address, "/check", record="100 Hesse, Hermann", lang="de")

@@ -9,10 +9,7 @@ import pytest
 import rdflib
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
-from gndgraph.reports.german import TRANSLATIONS
-from gndgraph.web.captions import ENTITY_CODES, FILTERS, GROUPS, KINDS
-from gndgraph.web.facts import FACTS
-from helpers import EXAMPLES, GND, PATIENCE, ROOT, A, B, C, D, E, converted, run
+from helpers import EXAMPLES, GND, PATIENCE, A, B, C, D, E, run
 
 HTML = {"Accept": "text/html"}
 MORE_OF_THE_SAME = re.compile(r"record=|/rules/[b-z]|/search.*&")
@@ -79,32 +76,8 @@ def test_pages_come_in_german_and_remember_it(client):
     assert "043 fehlt" in client.get(f"/gnd/{A}").text
 
 
-def test_everything_that_pages_say_has_its_german_and_nothing_else_has():
-    sources = "".join(
-        path.read_text(encoding="utf-8")
-        for pattern in ("*.html", "*.py")
-        for path in (ROOT / "gndgraph").rglob(pattern)
-    )
-    used = {text for _, text in re.findall(r"""\b_\((["'])(.+?)\1\)""", sources)}
-    used |= {caption for table in (FACTS, KINDS, ENTITY_CODES, FILTERS, GROUPS) for caption in table.values()}
-    german = json.loads(TRANSLATIONS.read_bytes())
-    assert used <= german.keys()
-    assert [text for text in german if text not in sources] == []
-
-
-@pytest.mark.parametrize("to", [None, "marcxml"])
-def test_a_pasted_record_is_checked(client, to):
-    text = "100 $P Pius $n X. $c Papst, Heiliger\n548 $a 1835-1914 $4 datl"
-    page = client.post("/check", data={"record": converted(text, to=to).decode() if to else text}).text
-    assert all(part in page for part in ("Pius X., Papst, Heiliger, 1835-1914", "saint-exception", "gndo:personalName"))
-
-
-@pytest.mark.parametrize(
-    ("text", "said"),
-    [("Guten Tag", "no GND data"), ("100 A, B\n54 x$4datl", "is no field"), (str(EXAMPLES), "no GND data")],
-)
-def test_a_paste_that_cannot_be_read_says_why(client, text, said):
-    assert said in client.post("/check", data={"record": text}).text
+def test_a_pasted_record_is_checked_in_another_process(client):
+    assert "saint-exception" in client.post("/check", data={"record": "100 $PPius$nX.$lPapst, Heiliger"}).text
 
 
 def test_the_three_ways_of_the_sparql_protocol(client, site):
