@@ -33,7 +33,7 @@ class ServedRecord:
     @classmethod
     def at(cls, site: Served, iri: str) -> "ServedRecord | None":
         found = site.index.description(iri)
-        return found and cls(site, found)
+        return cls(site, found) if found else None
 
     def as_rdf(self, syntax: str) -> bytes:
         names = self._site.index.names(self.iri)

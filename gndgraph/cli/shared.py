@@ -16,7 +16,7 @@ import typer
 from typer import Argument, Option
 
 from gndgraph import Endpoint, GndgraphError, Sources, Summary, UsageError
-from gndgraph.api.sources import input_formats, reading_of
+from gndgraph.api.sources import reading_of
 from gndgraph.cli.progress import progress_bar
 from gndgraph.identifiers import DRAFT_BASE
 from gndgraph.messages import Message, is_fully_translated, joined, located, translated
@@ -24,6 +24,7 @@ from gndgraph.runtime.output import format_by_name, refuse_overwriting, write
 from gndgraph.runtime.progress import Progress
 from gndgraph.runtime.terminal import printable
 from gndgraph.runtime.workers import available_cores
+from gndgraph.sources.files import INPUT_FORMATS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -44,7 +45,7 @@ Level = Literal["error", "warning", "info", "never"]
 GndOnly = Annotated[bool, Option("--gnd-only", help="Only what the DNB's RDF would say, without gg: terms.")]
 Infer = Annotated[bool, Option("--infer", help="Add what subclass, subproperty, inverse and symmetric axioms imply.")]
 
-_FORMATS_HELP = f"If not detected: {', '.join(input_formats())}."
+_FORMATS_HELP = f"If not detected: {', '.join(INPUT_FORMATS)}."
 _EXTENSIONS = {
     "text": ("txt", "text"), "ids": ("txt", "ids"), "jsonl": ("jsonl", "ndjson"), "html": ("html", "htm"),
     "dot": ("dot", "gv"), "shacl": ("ttl", "nt"),

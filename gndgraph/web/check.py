@@ -82,8 +82,8 @@ def _answer(request: Request, checks: Checks, draft: Draft) -> Response:
         return page(request, "check.html", 500, **values | {"failure": str(error)})
     values |= {"result": result, "text": result.text, "lines": _lines(draft.text, result), "bare": None}
     if result.error and (place := _PLACE.match(result.error)):
-        error = Worded(*(_PLACE.sub("", text, count=1) for text in worded(result.error, draft.language)))
-        values |= {"error": error, "error_line": int(place[1] or 0), "bare": bare_name(site, draft.text.strip())}
+        reason = Worded(*(_PLACE.sub("", text, count=1) for text in worded(result.error, draft.language)))
+        values |= {"error": reason, "error_line": int(place[1] or 0), "bare": bare_name(site, draft.text.strip())}
     return page(request, "check.html", **values)
 
 
