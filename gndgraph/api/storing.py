@@ -1,4 +1,4 @@
-"""load, what an update of any kind needs, and the check against a store."""
+"""This module has `load`, what an update of any kind needs, and the check against a store."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -9,6 +9,7 @@ from pathlib import Path
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.errors import UsageError
 from gndgraph.matching.store_tables import PersonTables
+from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.output import Place
@@ -40,7 +41,7 @@ def load(
     force: bool = False,
     on_change: Callable[[Change], None] | None = None,
 ) -> Loaded:
-    """Creates or updates a store, which is then a source. All of a load takes effect, or none of it.
+    """Create or update a store, which is then a source. All of a load takes effect, or none of it.
 
     With `prune`, the records that the source does not have are removed. That raises UsageError, unless it is told to
     `force`, if they are more than a tenth of the store or the source is damaged or incomplete. Afterwards `on_change`
@@ -55,9 +56,9 @@ def load(
 
 @contextmanager
 def loading(store: str | os.PathLike[str], source: Source, *, prune: bool, force: bool) -> Iterator[Writer]:
-    """The store after the load, while its changes can be asked for."""
+    """Load a source, and yield the store's writer, which can still list the changes."""
     if force and not prune:
-        raise UsageError("--force only says how far --prune may go, so it needs --prune")
+        raise UsageError(Message("store.force-without-prune"))
     (reading := reading_of(source)).will_write(store)
     with planning(reading.progress, passes.READING), writing(Path(store), reading) as opened:
         opened.apply(reading, prune=prune, force=force)
@@ -65,21 +66,21 @@ def loading(store: str | os.PathLike[str], source: Source, *, prune: bool, force
 
 
 def writing(path: Path, reading: Reading, *, must_exist: bool = False) -> AbstractContextManager[Writer]:
-    """Holds the store's lock for any number of updates. `reading` lends its workers, progress and notices."""
+    """Hold the store's lock for any number of updates. `reading` lends its workers, progress and notices."""
     if must_exist and not is_store(path):
-        raise UsageError(f"{path} is no store; make one with `gndgraph load`")
+        raise UsageError(Message("store.no-store", store=path))
     return writer.writing(path, reading, PARTS)
 
 
 def new_findings(store: Writer, choice: Choice) -> Iterator[Finding]:
-    """Those that the store has now, and did not have when it was opened for writing."""
+    """Yield the findings that the store has now, and did not have when it was opened for writing."""
     return _without_harvested_lines(StoredFindings(store.db, choice).since(store.first_revision))
 
 
 def findings_of(
     reading: Reading, choice: Choice, against: "Source | None", output: Place | None = None
 ) -> Iterator[Finding]:
-    """With the records of `against` behind those that are read, if it names any."""
+    """Yield the findings of the records that are read. Their links may lead to the records of `against`."""
     if against is None:
         return _without_harvested_lines(findings(reading, choice))
     behind = reading_of(against)
@@ -98,7 +99,7 @@ def findings_of(
 
 
 def _without_harvested_lines(found: Iterator[Finding]) -> Iterator[Finding]:
-    """A harvested record has the server as its file, and the line of a temporary file that is gone."""
+    """Yield the findings without the lines of harvested records, which refer to a temporary file that is gone."""
     for finding in found:
         is_harvested = finding.line and (finding.file or "").lower().startswith(("http://", "https://"))
         yield replace(finding, line=None) if is_harvested else finding
@@ -106,10 +107,10 @@ def _without_harvested_lines(found: Iterator[Finding]) -> Iterator[Finding]:
 
 def _findings_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator[Finding]:
     reading.open()
-    parts = (Ties, PersonTables) if RULE in choice.rules else (Ties,)
+    derived_tables = (Ties, PersonTables) if RULE in choice.rules else (Ties,)
     with (
         planning(reading.progress, *passes.SECOND_PASS),
-        store_of(behind, *parts, answers_links=True) as store,
+        store_of(behind, *derived_tables, answers_links=True) as store,
         store.reading() as db,
         during(reading.progress, passes.CHECKING),
     ):

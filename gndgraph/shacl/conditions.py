@@ -1,6 +1,6 @@
-"""SHACL Core as operations on sets: which of all nodes conform to a shape.
+"""This module evaluates SHACL Core with operations on sets: it finds which of all nodes conform to a shape.
 
-The work grows with the nodes that a condition singles out, not with those it is about, and most rules single out few.
+The work grows with the nodes that a condition singles out, not with those it is about, and most shapes single out few.
 """
 
 from collections.abc import Callable, Iterable
@@ -8,36 +8,36 @@ from functools import partial
 from typing import NamedTuple
 
 from gndgraph.formats.rdf.columns import Columns
-from gndgraph.formats.rdf.terms import local_name, rdf, rdfs, sh, text_of
+from gndgraph.formats.rdf.terms import is_blank, is_iri, is_literal, local_name, rdf, rdfs, sh, text_of
 from gndgraph.shacl.expressions import COUNTS, NotCoveredError, constant, constraints_of, is_on_all_values
 from gndgraph.shacl.paths import Ends, Path, path_at
 from gndgraph.shacl.patterns import matching
 from gndgraph.shacl.shapes_graph import ShapesGraph
 
-_FIRST_CHARACTERS = {"IRI": "<", "BlankNode": "_", "Literal": '"'}
+_NODE_KINDS = {"IRI": is_iri, "BlankNode": is_blank, "Literal": is_literal}
 
 
 class Selection(NamedTuple):
-    """These nodes, or all but these. The set may be shared, and is never changed."""
+    """A selection is some nodes, or all nodes but these. Its set may be shared, so it is never changed."""
 
     nodes: set[str]
-    is_rest: bool = False
+    is_complement: bool = False
 
     def __invert__(self) -> "Selection":
-        return Selection(self.nodes, not self.is_rest)
+        return Selection(self.nodes, not self.is_complement)
 
     def among(self, nodes: set[str]) -> set[str]:
-        return nodes - self.nodes if self.is_rest else nodes & self.nodes
+        return nodes - self.nodes if self.is_complement else nodes & self.nodes
 
 
 Condition = Callable[[Columns, Ends], Selection]
-"""Its answer holds for the nodes that stand at these ends."""
+"""A condition selects the conforming nodes. Its answer holds only for the nodes that stand at the given ends."""
 
-_ALL = Selection(set(), is_rest=True)
+_ALL = Selection(set(), is_complement=True)
 
 
 class Conditions:
-    """Raises NotCoveredError for what has no method here."""
+    """This class turns shapes into conditions, and raises NotCoveredError for what sets cannot evaluate."""
 
     def __init__(self, shapes: ShapesGraph) -> None:
         self.shapes = shapes
@@ -70,10 +70,10 @@ class Conditions:
         conditions = [self.of_values(shape, path, *each) for each in whole if not single or each != at_least_one]
         if single:
             conditions.append(partial(_with_only, path, _all_of(single), bool(at_least_one)))
-        return partial(_kept, shape, _all_of(conditions))
+        return partial(_cached, shape, _all_of(conditions))
 
     def of_value(self, shape: str, parameter: str, argument: str) -> Condition:
-        """For a constraint that each value has to meet."""
+        """Return the condition for a constraint that each value node has to meet."""
         match local_name(parameter):
             case "node" | "property":
                 return self.of_shape(argument)
@@ -89,8 +89,10 @@ class Conditions:
                 listed = Selection(set(map(constant, self.shapes.members(argument))))
                 return lambda _data, _ends: listed
             case "nodeKind":
-                starts = [_FIRST_CHARACTERS[kind] for kind in local_name(argument).split("Or")]
-                return lambda data, ends: Selection({term for term in terms_at(data, ends) if term[0] in starts})
+                tests = [_NODE_KINDS[kind] for kind in local_name(argument).split("Or")]
+                return lambda data, ends: Selection(
+                    {term for test in tests for term in filter(test, terms_at(data, ends))}
+                )
             case "minLength":
                 least = int(text_of(argument))
                 return lambda data, ends: Selection(
@@ -101,7 +103,7 @@ class Conditions:
         raise NotCoveredError(parameter)
 
     def of_values(self, shape: str, path: Path | None, parameter: str, argument: str) -> Condition:
-        """For a constraint on the values of a node taken together."""
+        """Return the condition for a constraint on all value nodes of a focus node together, such as a count."""
         if parameter == sh.hasValue:
             value = {constant(argument)}
             return lambda data, _: Selection(path.leading_to(data, value) if path else value)
@@ -135,8 +137,8 @@ def instances(data: Columns, name: str) -> set[str]:
     return found
 
 
-def _kept(shape: str, condition: Condition, data: Columns, ends: Ends) -> Selection:
-    """Many rules share a property shape, and its answer holds for all nodes."""
+def _cached(shape: str, condition: Condition, data: Columns, ends: Ends) -> Selection:
+    """Evaluate a property shape only once for the data, since many shapes share it and its answer holds for all nodes."""
     if (found := data.known.get(shape)) is None:
         found = data.known[shape] = condition(data, ends)
     return found
@@ -160,7 +162,7 @@ def _all_of(conditions: Iterable[Condition]) -> Condition:
             found = condition(data, ends)
             if nodes is not None:
                 nodes = found.among(nodes)
-            elif found.is_rest:
+            elif found.is_complement:
                 excepted.append(found.nodes)
             else:
                 nodes = found.nodes
@@ -168,23 +170,23 @@ def _all_of(conditions: Iterable[Condition]) -> Condition:
                     nodes = nodes - each
             if nodes is not None and not nodes:
                 break
-        return Selection(set().union(*excepted), is_rest=True) if nodes is None else Selection(nodes)
+        return Selection(set().union(*excepted), is_complement=True) if nodes is None else Selection(nodes)
 
     return listed[0] if len(listed) == 1 else common
 
 
 def _with_only(path: Path, condition: Condition, needs_one: bool, data: Columns, _ends: Ends) -> Selection:
-    """The nodes whose values all meet the condition."""
+    """Select the nodes whose values all meet the condition. With `needs_one`, a node must have a value."""
     if not (starts := path.starts(data)):
-        return Selection(set(), is_rest=not needs_one)
+        return Selection(set(), is_complement=not needs_one)
     good = condition(data, path.ends)
-    if good.is_rest:
+    if good.is_complement:
         failing = path.leading_to(data, good.nodes)
-        return Selection(starts - failing) if needs_one else Selection(failing, is_rest=True)
+        return Selection(starts - failing) if needs_one else Selection(failing, is_complement=True)
     passing = path.leading_to(data, good.nodes)
     if passing and not path.is_single(data):
         passing -= path.leading_to(data, (~good).among(terms_at(data, path.ends)))
-    return Selection(passing) if needs_one else Selection(starts - passing, is_rest=True)
+    return Selection(passing) if needs_one else Selection(starts - passing, is_complement=True)
 
 
 def _with_at_least(number: int, path: Path, condition: Condition, data: Columns, _ends: Ends) -> Selection:

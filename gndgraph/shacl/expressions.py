@@ -1,4 +1,4 @@
-"""SHACL Core as SPARQL expressions: whether a node conforms to a shape."""
+"""This module writes SHACL Core as SPARQL expressions that tell whether a node conforms to a shape."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,8 +6,20 @@ from itertools import count
 
 from pyoxigraph import Store
 
-from gndgraph.formats.rdf.terms import SH, local_name, rdf, rdfs, sh, text_of, xsd
-from gndgraph.shacl.shapes_graph import TARGETS, ShapesGraph, builtin_files
+from gndgraph.formats.rdf.terms import (
+    SH,
+    is_blank,
+    is_in_namespace,
+    is_iri,
+    is_typed_or_tagged,
+    local_name,
+    rdf,
+    rdfs,
+    sh,
+    text_of,
+    xsd,
+)
+from gndgraph.shacl.shapes_graph import TARGETS, ShapesGraph
 
 _BOUNDS = {sh.minInclusive: ">=", sh.minExclusive: ">", sh.maxInclusive: "<=", sh.maxExclusive: "<"}
 _KINDS = {"IRI": "isIRI", "BlankNode": "isBlank", "Literal": "isLiteral"}
@@ -25,7 +37,7 @@ class NotCoveredError(Exception):
 
 
 def all_of(tests: list[str]) -> str:
-    # Oxigraph reorders && and ||, but not IF, so this keeps the cheap or rare test first.
+    # Oxigraph reorders && and ||, but not IF, so the tests run in the order of the shape.
     return "true" if not tests else tests[0] if len(tests) == 1 else f"IF({tests[0]}, {all_of(tests[1:])}, false)"
 
 
@@ -38,7 +50,7 @@ def negated(test: str) -> str:
 
 
 class Expressions:
-    """Every expression is true or false, never an error, and can follow a `!` without brackets."""
+    """This class writes expressions that are true or false, never an error, and can follow a `!` without brackets."""
 
     def __init__(self, shapes: ShapesGraph) -> None:
         self.shapes = shapes
@@ -58,11 +70,8 @@ class Expressions:
         finally:
             self._entered.pop()
 
-    def constraints(self, shape: str) -> list[tuple[str, str]]:
-        return constraints_of(self.shapes, shape)
-
     def path(self, node: str) -> str:
-        if node[0] == "<":
+        if is_iri(node):
             return node
         with self.inside(node):
             if steps := self.shapes.members(node):
@@ -77,21 +86,17 @@ class Expressions:
         raise NotCoveredError("path")
 
     def walk(self, start: str, path: str, end: str) -> str:
-        """A pattern from a bound node. Oxigraph would join the steps of a sequence by reading each whole."""
+        """Return a pattern that follows a path step by step from a bound node. Oxigraph would read each step whole."""
         steps = self.shapes.members(path) or [path]
         nodes = [start, *(self.variable() for _ in steps[1:]), end]
         first, *others = (f"{a} {self.path(step)} {b}" for a, step, b in zip(nodes, steps, nodes[1:], strict=False))
         return first + "".join(f" LATERAL {{ {step} }}" for step in others)
 
-    def in_order(self, members: list[str], conforming: bool) -> list[str]:
-        """Shapes in the order to test them in, if the answer is known once one of them is not as `conforming` says."""
-        return members
-
     def conforms(self, shape: str, node: str) -> str:
         if self.shapes.says(shape, sh.deactivated):
             return "true"
         with self.inside(shape):
-            path, constraints = self.shapes.one(shape, sh.path), self.constraints(shape)
+            path, constraints = self.shapes.one(shape, sh.path), constraints_of(self.shapes, shape)
             whole = [each for each in constraints if is_on_all_values(each[0])]
             single = [each for each in constraints if not is_on_all_values(each[0])]
             tests = [self.all_values_meet(shape, parameter, argument, node) for parameter, argument in whole]
@@ -102,15 +107,14 @@ class Expressions:
             return all_of(tests + value_tests)
 
     def meets(self, shape: str, parameter: str, argument: str, value: str) -> str:
-        """Whether one value meets a constraint."""
+        """Return an expression that tells whether one value node meets a constraint."""
         match local_name(parameter):
             case "node" | "property":
                 return self.conforms(argument, value)
             case "not":
                 return negated(self.conforms(argument, value))
             case "and" | "or" | "xone" as operator:
-                members = self.in_order(self.shapes.members(argument), conforming=operator == "and")
-                tests = [self.conforms(member, value) for member in members]
+                tests = [self.conforms(member, value) for member in self.shapes.members(argument)]
                 if operator == "xone":
                     return f"({' + '.join(['0', *(f'IF({test}, 1, 0)' for test in tests)])} = 1)"
                 return all_of(tests) if operator == "and" else any_of(tests)
@@ -129,8 +133,8 @@ class Expressions:
                 return f"({' || '.join(tests) or 'false'})"
             case "pattern":
                 arguments = ", ".join([argument, *self.shapes.all(shape, sh.flags)])
-                is_ours = self.shapes.file_of[shape] in builtin_files()  # those are tested, and some are long
-                if not is_ours and not Store().query(f'ASK {{ FILTER (REGEX("", {arguments}) IN (true, false)) }}'):
+                is_valid = f'ASK {{ FILTER (REGEX("", {arguments}) IN (true, false)) }}'
+                if not self.shapes.is_trusted(shape) and not Store().query(is_valid):
                     raise NotCoveredError("a pattern that is not portable")
                 return f"COALESCE(REGEX(STR({value}), {arguments}), false)"
             case "minLength" | "maxLength" as name:
@@ -140,7 +144,7 @@ class Expressions:
         raise NotCoveredError(parameter)
 
     def all_values_meet(self, shape: str, parameter: str, argument: str, node: str) -> str:
-        """Whether the values of a node, taken together, meet a constraint."""
+        """Return an expression that tells whether the value nodes of a node together meet a constraint."""
         path = self.shapes.one(shape, sh.path)
         if parameter == sh.hasValue:
             value = constant(argument)
@@ -155,7 +159,7 @@ class Expressions:
         return negated(self._at_least(int(text_of(argument)) + 1, node, path, qualifier))
 
     def qualifier(self, shape: str, parameter: str) -> str | None:
-        """The shape that a value must have to be counted."""
+        """Return the shape that a value must have to be counted, or None if every value counts."""
         if parameter in (sh.minCount, sh.maxCount):
             return None
         if not (qualifier := self.shapes.one(shape, sh.qualifiedValueShape)):
@@ -187,11 +191,11 @@ class Expressions:
 
 
 def constraints_of(shapes: ShapesGraph, shape: str) -> list[tuple[str, str]]:
-    """Each parameter with its value. One that a compiler does not know raises NotCoveredError there."""
+    """Return each parameter of a shape with its value, also those that the engine does not know."""
     return [
         (parameter, value)
         for parameter, values in shapes.properties.get(shape, {}).items()
-        if parameter.startswith(SH, 1) and parameter not in _NO_CONSTRAINTS
+        if is_in_namespace(parameter, SH) and parameter not in _NO_CONSTRAINTS
         for value in values
     ]
 
@@ -206,6 +210,6 @@ def is_on_all_values(parameter: str) -> bool:
 
 
 def constant(term: str) -> str:
-    if term[0] == "_" or (term[0] == '"' and not term.endswith('"')):
+    if is_blank(term) or is_typed_or_tagged(term):
         raise NotCoveredError("a term that the store may rewrite")
     return term

@@ -1,4 +1,4 @@
-"""SHACL's paths of a fixed length, followed for whole sets of nodes."""
+"""This module follows SHACL's property paths of a fixed length for whole sets of nodes."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import chain
 
 from gndgraph.formats.rdf.columns import Columns
-from gndgraph.formats.rdf.terms import sh
+from gndgraph.formats.rdf.terms import is_iri, sh
 from gndgraph.shacl.expressions import NotCoveredError
 from gndgraph.shacl.shapes_graph import ShapesGraph
 
 Ends = frozenset[tuple[str, int]]
-"""Where some nodes stand: predicates, each with a place in its triples."""
+"""Ends say where some nodes stand in the data. Each is a predicate, with 0 for its subjects or 2 for its objects."""
 
 _DEEPEST = 20
 
@@ -20,30 +20,30 @@ class Path(ABC):
     @property
     @abstractmethod
     def ends(self) -> Ends:
-        """Where its values stand."""
+        """Return where the values of this path stand in the data."""
 
     @abstractmethod
     def walk(self, data: Columns, node: str) -> Iterable[str]:
-        """A node's values as they are asked for, perhaps with repeats."""
+        """Yield the values of a node lazily, perhaps with repeats."""
 
     def values(self, data: Columns, node: str) -> set[str]:
         return set(self.walk(data, node))
 
     @abstractmethod
     def leading_to(self, data: Columns, values: set[str]) -> set[str]:
-        """The nodes that have one of these values."""
+        """Return the nodes from which this path reaches one of these values."""
 
     @abstractmethod
     def starts(self, data: Columns) -> set[str]:
-        """The nodes that have any value."""
+        """Return the nodes from which this path reaches any value."""
 
     def is_single(self, data: Columns) -> bool:
-        """True only if no node has two values."""
+        """Return True only if this path gives no node two values."""
         return False
 
 
 @dataclass(frozen=True)
-class _Step(Path):
+class _PredicatePath(Path):
     predicate: str
     start: int
 
@@ -65,7 +65,7 @@ class _Step(Path):
 
 
 @dataclass(frozen=True)
-class _Either(Path):
+class _AlternativePath(Path):
     paths: tuple[Path, ...]
 
     @property
@@ -82,12 +82,12 @@ class _Either(Path):
         return set().union(*[path.starts(data) for path in self.paths])
 
     def is_single(self, data: Columns) -> bool:
-        is_apart = sum(len(path.starts(data)) for path in self.paths) == len(self.starts(data))
-        return is_apart and all(path.is_single(data) for path in self.paths)
+        are_disjoint = sum(len(path.starts(data)) for path in self.paths) == len(self.starts(data))
+        return are_disjoint and all(path.is_single(data) for path in self.paths)
 
 
 @dataclass(frozen=True)
-class _Then(Path):
+class _SequencePath(Path):
     first: Path
     rest: Path
 
@@ -109,9 +109,9 @@ class _Then(Path):
 
 
 def path_at(shapes: ShapesGraph, node: str, *, is_inverse: bool = False, depth: int = 0) -> Path:
-    """Raises NotCoveredError for a path that repeats a step."""
-    if node[0] == "<":
-        return _Step(node, 2 * is_inverse)
+    """Return the path that a node of the shapes describes. Raise NotCoveredError if it repeats a step."""
+    if is_iri(node):
+        return _PredicatePath(node, 2 * is_inverse)
     if depth > _DEEPEST:
         raise NotCoveredError("recursion")
 
@@ -121,10 +121,10 @@ def path_at(shapes: ShapesGraph, node: str, *, is_inverse: bool = False, depth: 
     if steps := listed(node):
         path, *earlier = steps if is_inverse else steps[::-1]
         for step in earlier:
-            path = _Then(step, path)
+            path = _SequencePath(step, path)
         return path
     if inner := shapes.one(node, sh.inversePath):
         return path_at(shapes, inner, is_inverse=not is_inverse, depth=depth + 1)
     if alternatives := shapes.one(node, sh.alternativePath):
-        return _Either(tuple(listed(alternatives)))
+        return _AlternativePath(tuple(listed(alternatives)))
     raise NotCoveredError("path")

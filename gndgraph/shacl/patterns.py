@@ -1,4 +1,4 @@
-"""Matches a pattern against all terms of a column in one search.
+"""This module matches a pattern against all terms of a column in one search.
 
 RE2 takes the same time for a thousand alternatives as for one, and the patterns hold whole vocabularies.
 """
@@ -21,7 +21,7 @@ def _compiled(pattern: str, flags: str, *, by_line: bool) -> Any:
 
 
 class _Lines:
-    """The texts of a column, one a line."""
+    """This class holds the texts of a column as one string, with one text a line."""
 
     def __init__(self, texts: dict[str, str]) -> None:
         self.with_breaks = {term: text for term, text in texts.items() if "\n" in text}

@@ -1,7 +1,7 @@
-"""Which queries of single records are worth running, and which triples they need.
+"""This module finds which queries about single records are worth running, and which triples they need.
 
-Loading a triple into Oxigraph costs more than all sets do with it. A query need not see the records that fail its
-demands, and what it sees of them for the sake of other queries does no harm.
+Loading a triple into Oxigraph costs more than all sets do with it. A query need not see the records that lack its
+required patterns, and what it sees of them for the sake of other queries does no harm.
 """
 
 from collections.abc import Iterable
@@ -10,39 +10,43 @@ from itertools import chain
 from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.triples import Triples, join
 from gndgraph.shacl.patterns import matching
-from gndgraph.shacl.required_patterns import Demand, Demands, Either
+from gndgraph.shacl.required_patterns import RequiredPatterns, RequiredTriple, RequiredUnion
 
 
-def meeting(demands: Demands, columns: Columns) -> set[int]:
-    """The positions of the records that meet all demands."""
+def records_with(requirements: RequiredPatterns, columns: Columns) -> set[int]:
+    """Return the positions of the records that have all the required patterns."""
     found = set(range(len(columns.parts)))
-    for demand in demands:
-        if isinstance(demand, Either):
-            found &= set().union(*[meeting(branch, columns) for branch in demand.branches])
+    for required in requirements:
+        if isinstance(required, RequiredUnion):
+            found &= set().union(*[records_with(branch, columns) for branch in required.branches])
         else:
-            found &= _having(demand, columns)
+            found &= _having(required, columns)
         if not found:
             break
     return found
 
 
-def _having(demand: Demand, columns: Columns) -> set[int]:
-    if demand not in columns.known:
-        found = columns.known[demand] = set()
-        for predicate in demand.predicates:
+def _having(required: RequiredTriple, columns: Columns) -> set[int]:
+    if required not in columns.known:
+        found = columns.known[required] = set()
+        for predicate in required.predicates:
             triples, owners = columns.triples(predicate), columns.owners(predicate)
-            if not (demand.value or demand.pattern):
+            if not (required.value or required.pattern):
                 found.update(owners)
-            elif values := {demand.value} if demand.value else matching(columns, (predicate, 2), demand.pattern, ""):
+            elif (
+                values := {required.value}
+                if required.value
+                else matching(columns, (predicate, 2), required.pattern, "")
+            ):
                 found.update([at for at, triple in zip(owners, triples, strict=True) if triple[2] in values])
-    positions: set[int] = columns.known[demand]
+    positions: set[int] = columns.known[required]
     return positions
 
 
 def needed_triples(
     columns: Columns, needs: Iterable[tuple[set[int], frozenset[str]]], always: frozenset[str]
 ) -> Triples:
-    """Each need is for some predicates of the records at some positions. Those of `always` are needed of all."""
+    """Return the triples to load. A need names some records and predicates; `always` applies to all records."""
     wanted: dict[str, set[int]] = {}
     for positions, predicates in needs:
         for predicate in predicates - always:

@@ -1,4 +1,4 @@
-"""pySHACL: the reference engine, and the one for shapes that are not compiled."""
+"""This module runs pySHACL, which is the reference engine and checks the shapes that are not compiled."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -15,17 +15,18 @@ from rdflib.plugins.stores.memory import Memory
 
 from gndgraph.errors import InputError
 from gndgraph.formats.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
-from gndgraph.formats.rdf.terms import sh
+from gndgraph.formats.rdf.terms import is_in_namespace, sh
 from gndgraph.formats.rdf.triples import Triple, join
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.shacl.results import Result
-from gndgraph.shacl.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph, builtin_files
+from gndgraph.shacl.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph
 
 _DATA = "urn:gndgraph:data"
 
 
-class _Preparing(Memory):
-    """pySHACL has each query parsed again for every focus node, which would take nine tenths of its time."""
+class _QueryCachingStore(Memory):
+    """This store parses each query once. Parsing it for every focus node would take nine tenths of pySHACL's time."""
 
     def query(self, query: Any, _namespaces: Any, bindings: Any, _graph: Any, **_: Any) -> rdflib.query.Result:  # type: ignore[override]
         return SPARQLResult(evalQuery(rdflib.Graph(self, _DATA), _prepared(query), bindings))
@@ -35,8 +36,8 @@ _prepared = lru_cache(maxsize=256)(prepareQuery)
 
 
 def check(shapes: ShapesGraph, wanted: list[str], triples: Iterable[str]) -> list[Result]:
-    """Raises InputError if pySHACL cannot run the shapes."""
-    data = to_rdflib(triples, rdflib.Graph(_Preparing(), _DATA))
+    """Return pySHACL's results for the wanted shapes, or raise InputError if it cannot run them."""
+    data = to_rdflib(triples, rdflib.Graph(_QueryCachingStore(), _DATA))
     shapes_graph = to_rdflib([join(_only(shapes, wanted))])
     is_advanced = any(map(shapes.uses, (sh.target, sh.expression, sh.returnType)))
     with quiet_rdflib():
@@ -49,12 +50,12 @@ def check(shapes: ShapesGraph, wanted: list[str], triples: Iterable[str]) -> lis
         if not isinstance(report, rdflib.Graph):  # some failures are returned, not raised
             names = ", ".join(dict.fromkeys(shapes.file_of[shape].name for shape in wanted))
             reason = str(getattr(report, "message", report)).partition("\n")[0]
-            raise InputError(f"{names}: pySHACL cannot run the shapes: {reason}")
+            raise InputError(located(names, Message("shapes.pyshacl-failed", reason=reason)))
         return [_result(shapes, data, report, node) for node in report.objects(None, SH.result)]
 
 
 def _only(shapes: ShapesGraph, wanted: list[str]) -> Iterator[Triple]:
-    """The shapes graph in which only the wanted shapes have targets."""
+    """Yield the triples of a shapes graph in which only the wanted shapes have targets."""
     needed = _reached(shapes, wanted)
     for subject, predicate, value in (triple for triple in shapes.triples() if triple[0] in needed):
         if subject in wanted:
@@ -68,8 +69,8 @@ def _only(shapes: ShapesGraph, wanted: list[str]) -> Iterator[Triple]:
 
 
 def _reached(shapes: ShapesGraph, wanted: list[str]) -> set[str]:
-    """pySHACL prepares every shape that it is given. A library's file stays whole, since it may define components."""
-    reached = {*wanted, *(node for node, file in shapes.file_of.items() if file not in builtin_files())}
+    """Return the nodes that the wanted shapes lead to, and all nodes of untrusted files, which may define components."""
+    reached = {*wanted, *(node for node, file in shapes.file_of.items() if not file.is_trusted)}
     waiting = list(reached)
     while waiting:
         values = {value for some in shapes.properties.get(waiting.pop(), {}).values() for value in some} - reached
@@ -90,7 +91,7 @@ def _result(shapes: ShapesGraph, data: rdflib.Graph, report: rdflib.Graph, node:
     shape, component, focus = term(SH.sourceShape), term(SH.sourceConstraintComponent), term(SH.focusNode)
     assert shape and component and focus
     result = Result(shape, component, focus, term(SH.value), term(SH.sourceConstraint))
-    if not component.startswith(f"<{SH}"):
+    if not is_in_namespace(component, str(SH)):
         return result._replace(message=str(report.value(node, SH.resultMessage) or "") or None)
     if result.constraint and (select := shapes.text(result.constraint, sh.select)) and "$PATH" not in select:
         # The report lacks the other variables of the query, so it is asked again.

@@ -1,4 +1,4 @@
-"""What a record must have for one of our own queries to find anything in it, read off the text of the query.
+"""This module reads off the text of a trusted query which triples a record must have to give any result.
 
 Whatever is not understood here is left out, which costs time and changes no result.
 """
@@ -13,21 +13,21 @@ from gndgraph.formats.rdf.terms import rdf, text_of
 _CLOSING = {"{": "}", "(": ")"}
 
 
-class Demand(NamedTuple):
-    """A triple with one of these predicates, whose object is `value` or matches `pattern` if that is given."""
+class RequiredTriple(NamedTuple):
+    """A record needs a triple with one of the predicates, whose object is `value` or matches `pattern` if given."""
 
     predicates: tuple[str, ...]
     value: str = ""
     pattern: str = ""
 
 
-class Either(NamedTuple):
-    """All demands of one of the branches."""
+class RequiredUnion(NamedTuple):
+    """A record needs all the patterns of one of the branches."""
 
-    branches: list["Demands"]
+    branches: list["RequiredPatterns"]
 
 
-Demands = list[Demand | Either]
+RequiredPatterns = list[RequiredTriple | RequiredUnion]
 
 
 class _Bracket(NamedTuple):
@@ -39,7 +39,7 @@ _Parts = list[_Bracket | str]
 
 
 @lru_cache(maxsize=256)
-def demands_of(query: str) -> Demands:
+def required_patterns(query: str) -> RequiredPatterns:
     start = form_of(query).start
     return _Reader(prefixes_in(query)).group(_nested(token for token in tokens(query) if token.start >= start))
 
@@ -57,42 +57,44 @@ def _nested(remaining: Iterator[Token], closing: str = "") -> _Parts:
 class _Reader(NamedTuple):
     prefixes: dict[str, str]
 
-    def group(self, parts: _Parts, outer: dict[str, str] | None = None) -> Demands:
-        """`outer` has the patterns that the groups round this one hold variables to."""
+    def group(self, parts: _Parts, outer: dict[str, str] | None = None) -> RequiredPatterns:
+        """Return what a group requires. `outer` has the regular expressions that the groups around it set for
+        variables.
+        """
         if parts[:1] == ["SELECT"]:  # its variables are its own
             first = next(part for part in parts if isinstance(part, _Bracket))
             return self.group(first.parts) if first.opening == "{" else []  # an aggregate always gives a row
         patterns = (outer or {}) | _patterns(parts)
-        demands: Demands = []
+        requirements: RequiredPatterns = []
         for at, part in enumerate(parts):
             before = parts[at - 1] if at else "."
             if isinstance(part, _Bracket):
                 if part.opening == "{" and before not in ("UNION", "OPTIONAL", "EXISTS", "MINUS"):
                     branches = [self.group(each.parts, patterns) for each in _branches(parts[at:])]
-                    demands += [Either(branches)] if len(branches) > 1 else branches[0]
+                    requirements += [RequiredUnion(branches)] if len(branches) > 1 else branches[0]
             elif part == ";" or (part.startswith("?") and (before == "." or isinstance(before, _Bracket))):
-                demands += self._triple(parts[at + 1 :], patterns)
-        return demands
+                requirements += self._triple(parts[at + 1 :], patterns)
+        return requirements
 
-    def _triple(self, parts: _Parts, patterns: dict[str, str]) -> list[Demand]:
-        """From its predicate on, if that is one name or several with `|` between them."""
+    def _triple(self, parts: _Parts, patterns: dict[str, str]) -> list[RequiredTriple]:
+        """Return what a triple pattern requires, read from its predicate, which may be several names joined by `|`."""
         predicates = []
         for name, following in zip(parts[::2], parts[1::2], strict=False):
             if not (isinstance(name, str) and isinstance(following, str) and (name == "A" or ":" in name)):
                 break
             predicates.append(rdf.type if name == "A" else in_full(name, self.prefixes))
             if following.startswith("?") and following != "?":
-                return [Demand(tuple(predicates), pattern=patterns.get(following, ""))]
+                return [RequiredTriple(tuple(predicates), pattern=patterns.get(following, ""))]
             # Anything else after a literal may be its tag or type.
             if following.startswith('"') and parts[2 * len(predicates) :][:1] in ([], ["."], [";"]):
-                return [Demand(tuple(predicates), following)]
+                return [RequiredTriple(tuple(predicates), following)]
             if following != "|":
                 break
         return []
 
 
 def _branches(parts: _Parts) -> list[_Bracket]:
-    """The group that these start with, and those that UNION joins to it."""
+    """Return the group that the parts start with, and the groups that UNION joins to it."""
     count = 1
     while parts[2 * count - 1 : 2 * count] == ["UNION"]:
         count += 1
@@ -100,7 +102,7 @@ def _branches(parts: _Parts) -> list[_Bracket]:
 
 
 def _patterns(parts: _Parts) -> dict[str, str]:
-    """By variable, from each filter that is only a REGEX, or several on one variable with `||` between them."""
+    """Return a pattern for each variable whose filter is only a REGEX, or several of them joined by `||`."""
     found = {}
     for at in (at for at, part in enumerate(parts) if part == "FILTER"):
         following = parts[at + 1]
@@ -112,7 +114,7 @@ def _patterns(parts: _Parts) -> dict[str, str]:
 
 
 def _regex(parts: _Parts) -> tuple[str, str]:
-    """Variable and pattern; both are empty if it is no such call."""
+    """Return the variable and the pattern of a call of REGEX, or two empty strings for anything else."""
     match parts:
         case ["REGEX", _Bracket("(", [*tested, ",", str(pattern)]), *rest] if rest in ([], ["|", "|"]):
             match tested:

@@ -1,11 +1,11 @@
-"""What an engine reports."""
+"""This module defines what the engine reports."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 
 class Result(NamedTuple):
-    """A validation result of SHACL. All terms are N-Triples text."""
+    """This is a validation result of SHACL. All its terms are N-Triples text."""
 
     shape: str
     component: str
@@ -13,6 +13,6 @@ class Result(NamedTuple):
     value: str | None
     constraint: str | None = None
     bindings: Mapping[str, str] = {}
-    """The variables of a SPARQL constraint, for its message."""
+    """A SPARQL constraint gives the values of its variables, which fill the placeholders of its message."""
     message: str | None = None
-    """From a constraint component that the shapes define themselves."""
+    """Only a constraint component that the shapes define themselves gives a message here."""

@@ -1,4 +1,4 @@
-"""The results of a shape in SHACL Core, found with the sets of `conditions.py`."""
+"""This module finds the results of a shape in SHACL Core with the sets of `conditions.py`."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -17,7 +17,7 @@ class _Constraint(NamedTuple):
     component: str
     condition: Condition
     path: Path | None
-    """If the condition is for the values at its end, not for the focus node."""
+    """With a path, the condition is for the values at its end and not for the focus node."""
     has_value: bool
 
 
@@ -61,7 +61,7 @@ class SetCheck:
                     yield Result(shape, component, focus, focus if has_value else None)
                 continue
             failing = ~condition(data, path.ends)
-            values = failing.among(terms_at(data, path.ends)) if failing.is_rest else failing.nodes
+            values = failing.among(terms_at(data, path.ends)) if failing.is_complement else failing.nodes
             for focus in path.leading_to(data, values) & targets:
                 yield from (Result(shape, component, focus, value) for value in path.values(data, focus) & values)
 
@@ -69,7 +69,7 @@ class SetCheck:
 conditions_in = lru_cache(maxsize=4)(Conditions)
 
 
-@lru_cache(maxsize=1024)  # the profiles, and the trials of corrections, share most shapes
+@lru_cache(maxsize=1024)  # engines for different choices of shapes share most of them
 def set_check(conditions: Conditions, shape: str) -> SetCheck:
-    """Raises NotCoveredError unless all of the shape can be checked so. Its own `sh:deactivated` is not looked at."""
+    """Return a shape's check even if it is deactivated. Raise NotCoveredError unless sets cover all of it."""
     return SetCheck(conditions, shape)

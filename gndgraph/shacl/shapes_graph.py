@@ -1,7 +1,6 @@
-"""A shapes graph, read without rdflib, whose import alone would take a third of the time for checking a draft."""
+"""This module reads shapes without rdflib, whose import alone would take a third of the time of a small check."""
 
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,39 +8,35 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from gndgraph.errors import InputError
-from gndgraph.formats.rdf.terms import TRUE, gg, owl, rdf, rdfs, sh, text_of
+from gndgraph.formats.rdf.terms import TRUE, blank_node, is_blank, language_of, owl, rdf, rdfs, sh, text_of
 from gndgraph.formats.rdf.triples import Triple
-from gndgraph.mapping.vocabularies import spelt_out
-from gndgraph.runtime.resources import SHAPES
+from gndgraph.messages import Message, located
 
 TARGETS = (sh.targetClass, sh.targetSubjectsOf, sh.targetObjectsOf, sh.targetNode, sh.target)
 CLASS_TYPES = (rdfs.Class, owl.Class)
-WITH_WORDS = {gg.wordPattern: sh.pattern, gg.wordSelect: sh.select}
-"""Our properties that name kinds of words, and those of SHACL that they become when the words are spelt out."""
 
 
 class ShapesFile(NamedTuple):
     name: str
     data: bytes
     base: str | None = None
+    is_trusted: bool = False
+    """The caller vouches that the file's shapes may take the engine's shortcuts.
 
-
-@cache
-def builtin_files() -> tuple[ShapesFile, ...]:
-    """Without word-patterns.ttl, which is a copy of the vocabularies for other engines."""
-    paths = sorted(path for path in SHAPES.glob("*.ttl") if path.stem != "word-patterns")
-    return tuple(ShapesFile(path.name, path.read_bytes()) for path in paths)
+    Their patterns mean the same in RE2, Oxigraph and Python. Their queries bind `$this` before they use it. They do
+    not tell `01` from `1`, and use no constraint component or function of their own.
+    """
 
 
 class ShapesGraph:
-    """Terms are N-Triples text. Blank nodes are numbered as they come, so every process has the same labels."""
+    """A shapes graph holds terms as N-Triples text. Its blank nodes have the same labels in every process."""
 
     def __init__(self, files: tuple[ShapesFile, ...]) -> None:
         self.properties: dict[str, dict[str, list[str]]] = {}
         self.file_of: dict[str, ShapesFile] = {}
-        """The file that first says something about a subject."""
+        """Each subject belongs to the file that first says something about it."""
         for number, file in enumerate(files):
-            self._read(file, f"_:shape{number}n")
+            self._read(file, f"shape{number}n")
 
     def _read(self, file: ShapesFile, label: str) -> None:
         syntax = RdfFormat.from_extension(Path(file.name).suffix[1:]) or RdfFormat.TURTLE
@@ -49,20 +44,23 @@ class ShapesGraph:
 
         def text(term: object) -> str:
             written = str(term)
-            return labels.setdefault(written, f"{label}{len(labels)}") if written[0] == "_" else written
+            return labels.setdefault(written, blank_node(f"{label}{len(labels)}")) if is_blank(written) else written
 
         try:
             for quad in pyoxigraph.parse(file.data, syntax, base_iri=file.base):
                 subject, value = text(quad.subject), text(quad.object)
                 self.file_of.setdefault(subject, file)
-                properties, predicate = self.properties.setdefault(subject, {}), str(quad.predicate)
-                if value not in (values := properties.setdefault(predicate, [])):
-                    values.append(value)
-                if predicate in WITH_WORDS:
-                    properties[WITH_WORDS[predicate]] = [str(pyoxigraph.Literal(spelt_out(text_of(value))))]
+                self.add(subject, str(quad.predicate), value)
         except SyntaxError as error:
             where = f"{file.name}:{error.lineno}" if error.lineno else file.name
-            raise InputError(f"{where}: the shapes are no valid {syntax.name}: {error.msg}") from None
+            raise InputError(located(where, Message("shapes.syntax", syntax=syntax.name, reason=error.msg))) from None
+
+    def add(self, subject: str, predicate: str, value: str) -> None:
+        if value not in (values := self.properties.setdefault(subject, {}).setdefault(predicate, [])):
+            values.append(value)
+
+    def is_trusted(self, shape: str) -> bool:
+        return self.file_of[shape].is_trusted
 
     def all(self, subject: str, predicate: str) -> list[str]:
         return self.properties.get(subject, {}).get(predicate, [])
@@ -80,19 +78,19 @@ class ShapesGraph:
         return TRUE in self.all(subject, predicate)
 
     def in_language(self, subject: str, predicate: str, language: str) -> str | None:
-        """The text in that language, else one without a language, else the English one, else any."""
-        texts = {term.rpartition('"')[2][1:3]: text_of(term) for term in self.all(subject, predicate)}
+        """Return the text in the language, else one without a language, else the English one, else any."""
+        texts = {language_of(term)[:2]: text_of(term) for term in self.all(subject, predicate)}
         return next((texts[key] for key in (language, "", "en", *texts) if key in texts), None)
 
     def members(self, head: str) -> list[str]:
-        """The items of an RDF list."""
+        """Return the items of an RDF list."""
         nodes: dict[str, str] = {}
         while (first := self.one(head, rdf.first)) and head not in nodes:
             nodes[head], head = first, self.one(head, rdf.rest) or rdf.nil
         return list(nodes.values())
 
     def is_class(self, shape: str) -> bool:
-        """A shape that is also a class has its instances as targets."""
+        """Return whether a shape is also a class, so that its instances are its targets."""
         types = self.all(shape, rdf.type)
         is_shape = sh.NodeShape in types or sh.PropertyShape in types
         return is_shape and any(kind in types for kind in CLASS_TYPES)
@@ -111,16 +109,16 @@ class ShapesGraph:
                     yield subject, predicate, value
 
     def below(self, node: str) -> list[Triple]:
-        """The triples of a blank node, and of the blank nodes it leads to."""
+        """Return the triples of a blank node, and of the blank nodes that it leads to."""
         triples, waiting = [], [node]
         for subject in waiting:
-            for predicate, values in self.properties.get(subject, {}).items() if subject[0] == "_" else ():
+            for predicate, values in self.properties.get(subject, {}).items() if is_blank(subject) else ():
                 triples += [(subject, predicate, value) for value in values]
                 waiting += [value for value in values if value not in waiting]
         return triples
 
     def prologue(self, constraint: str) -> str:
-        """The PREFIX lines for a query in the shapes."""
+        """Return the PREFIX lines for the query of a constraint."""
         holders = list(self.all(constraint, sh.prefixes))
         for holder in holders:
             holders += [other for other in self.all(holder, owl.imports) if other not in holders]

@@ -1,1 +1,1 @@
-"""A store: the newest version of each record, an index for names and links, and the graph for SPARQL."""
+"""A store holds the newest version of each record, an index for names and links, and the graph for SPARQL."""

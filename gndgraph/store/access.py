@@ -1,4 +1,4 @@
-"""An index or a graph for any source: a store's own, or a temporary one."""
+"""This module gives an index or a graph for any source: a store's own, or a temporary one."""
 
 import tempfile
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from gndgraph.errors import GndgraphError, InputError
+from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.progress import during, for_bar, planning
@@ -19,62 +20,67 @@ from gndgraph.store.state import State
 from gndgraph.store.writer import writing
 
 
-def has_current(store: StoreFolder, *parts: type[DerivedTables]) -> bool:
-    if store.generation or not parts:
-        return not parts
+def has_current(store: StoreFolder, *derived_tables: type[DerivedTables]) -> bool:
+    if store.generation or not derived_tables:
+        return not derived_tables
     with store.reading() as db:
-        return all(map(State(db).is_current, parts))
+        return all(map(State(db).is_current, derived_tables))
 
 
-def renewed(store: StoreFolder, reading: Reading, *parts: type[DerivedTables]) -> bool:
-    """Whether the store has these parts, after an attempt to renew them. Only an update converts format 1."""
-    if has_current(store, *parts):
+def renewed(store: StoreFolder, reading: Reading, *derived_tables: type[DerivedTables]) -> bool:
+    """Renew the store's derived tables if needed and possible, and return whether they are current now."""
+    if has_current(store, *derived_tables):
         return True
     if store.generation or not store.is_writable:
         return False
     try:
-        with writing(store.path, reading, parts):
+        with writing(store.path, reading, derived_tables):
             return True
     except InputError:
         raise
     except GndgraphError as error:
-        reading.notify(Notice(f"{error}; the answer is worked out from the records instead", kind="info"))
+        reading.notify(Notice(Message("store.answer-from-records", reason=error), kind="info"))
         return False
 
 
 @contextmanager
-def store_of(reading: Reading, *parts: type[DerivedTables], answers_links: bool = False) -> Iterator[StoreFolder]:
-    """The source itself if it is a store that has these parts, or can be given them."""
-    if (store := reading.sole(StoreFolder)) and renewed(store, reading, *parts):
+def store_of(
+    reading: Reading, *derived_tables: type[DerivedTables], answers_links: bool = False
+) -> Iterator[StoreFolder]:
+    """Yield the source itself if it is a store that has or can get these derived tables, and else a temporary store."""
+    if (store := reading.sole(StoreFolder)) and renewed(store, reading, *derived_tables):
         yield store
         return
     if store and store.generation:
-        reading.notify(Notice("this is quicker once a load or update has converted the store", store.name, kind="info"))
-    with temporary_store(reading, *parts, answers_links=answers_links) as store:
+        reading.notify(Notice(Message("store.quicker-when-converted"), store.name, kind="info"))
+    with temporary_store(reading, *derived_tables, answers_links=answers_links) as store:
         yield store
 
 
 @contextmanager
 def temporary_store(
-    reading: Reading, *parts: type[DerivedTables], answers_links: bool = False
+    reading: Reading, *derived_tables: type[DerivedTables], answers_links: bool = False
 ) -> Iterator[StoreFolder]:
-    """It has no other parts than these, and knows what links ask about only if it `answers_links`."""
+    """Yield a store with only these derived tables. It can resolve the links of drafts only if it `answers_links`."""
     with tempfile.TemporaryDirectory(prefix="gndgraph-") as folder:
-        with writing(Path(folder), reading, parts, is_temporary=True) as writer, writer.transaction() as update:
+        with (
+            writing(Path(folder), reading, derived_tables, is_temporary=True) as writer,
+            writer.transaction() as update,
+        ):
             (update.read if answers_links else update.read_once)(reading)
         yield StoreFolder.open(Path(folder))
 
 
 @contextmanager
-def index_of(reading: Reading, *parts: type[DerivedTables]) -> Iterator[Index]:
-    if not parts and (remote := reading.sole(Remote)):
+def index_of(reading: Reading, *derived_tables: type[DerivedTables]) -> Iterator[Index]:
+    if not derived_tables and (remote := reading.sole(Remote)):
         from gndgraph.store.remote_index import RemoteIndex
 
         index = RemoteIndex(remote.endpoint, reading.begin_pass())
         with closing(index.db):
             yield index
     else:
-        with store_of(reading, *parts) as store, store.reading() as connection:
+        with store_of(reading, *derived_tables) as store, store.reading() as connection:
             yield Index(connection)
 
 

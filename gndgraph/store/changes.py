@@ -1,4 +1,4 @@
-"""What updates did to a store."""
+"""This module notes what updates did to a store."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from gndgraph.identifiers import number_of
 
 @dataclass
 class Loaded:
-    """What a load did with the records it read. `older` ones were passed over for the version in the store.
+    """These counts say what a load did with its records. `older` ones were passed over for the version in the store.
 
     `removed` counts what was pruned, and `relinked` the records from earlier loads whose links were resolved anew.
     `unknown` ones were passed over by an update of only those records that the store has.
@@ -30,7 +30,7 @@ class Loaded:
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """A record that is not as it was. `id` is the GND number, or None for a draft."""
+    """A change names a record that is not as it was. `id` is the GND number, or None for a draft."""
 
     id: str | None
     iri: str
@@ -50,16 +50,16 @@ _NET_CHANGES = """
 
 
 class Changes:
-    """They are kept in a temporary file, since a load may change every record."""
+    """This class collects changes in a temporary file, since a load may change every record."""
 
     def __init__(self) -> None:
         self.db = sqlite3.connect("", check_same_thread=False)
         self.db.execute("CREATE TABLE steps (iri, heading, was, status)")
 
     def note(self, iri: str, heading: str | None, was: str | None, status: str | None) -> None:
-        """A status is None where the store has no such record."""
+        """Note that a record went from the status `was` to `status`. None means that the store has no such record."""
         self.db.execute("INSERT INTO steps VALUES (?, ?, ?, ?)", (iri, heading, was, status))
 
     def __iter__(self) -> Iterator[Change]:
-        """Each record once. The deletion of one that the store never had is no change."""
+        """Yield the net change of each record. The deletion of a record that the store never had is no change."""
         return (Change(number_of(row[0]), *row) for row in self.db.execute(_NET_CHANGES))

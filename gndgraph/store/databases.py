@@ -1,4 +1,4 @@
-"""SQLite files as a store needs them: on any path, without write permission, and as locks."""
+"""This module opens SQLite files as a store needs them: on any path, without write permission, and as locks."""
 
 import os
 import sqlite3
@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path, PurePath
 
 PATIENCE = 60.0
-"""The seconds to wait while another process opens or closes a database."""
+"""A connection waits this many seconds while another process opens or closes the database."""
 
 
 class LockedError(Exception):
@@ -16,24 +16,26 @@ class LockedError(Exception):
 
 
 def uri_of(path: PurePath) -> str:
-    """SQLite takes no host in a URI, so that of `\\\\server\\share` has to be a part of the path."""
+    """Return the URI of a path. SQLite takes no host in a URI, so a Windows share's host goes into the path."""
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else "file:////" + uri.removeprefix("file://")
 
 
 def connect(path: Path, options: str, timeout: float = PATIENCE) -> sqlite3.Connection:
-    """Transactions are the caller's to begin."""
+    """Return a connection that begins no transaction by itself."""
     uri = f"{uri_of(path.absolute())}?{options}"
     return sqlite3.connect(uri, timeout, isolation_level=None, check_same_thread=False, uri=True)
 
 
 def is_writable(*paths: Path) -> bool:
-    """The administrator may write anywhere, but what is marked as read-only is meant to stay as it is."""
+    """Return whether all paths may be written. A read-only mark counts even for the administrator."""
     return all(_may_write(path) and path.stat().st_mode & 0o222 for path in paths if path.exists())
 
 
 def _may_write(path: Path) -> bool:
-    """On Windows, `access` knows nothing of rights and shares. Elsewhere, closing a file would end SQLite's locks."""
+    """Return whether this user may write the path. A file is opened only on Windows, where `access` ignores rights:
+    elsewhere, closing it would end SQLite's locks.
+    """
     if sys.platform == "win32" and path.is_file():
         try:
             path.open("r+b").close()
@@ -44,7 +46,8 @@ def _may_write(path: Path) -> bool:
 
 @contextmanager
 def locked(path: Path, *, shared: bool = False, timeout: float = 0) -> Iterator[None]:
-    """SQLite's lock works on every system, and ends with the process. Raises LockedError if another holds it.
+    """Hold a lock through SQLite, which works on every system and ends with the process. Raise LockedError if it is
+    taken.
 
     A `shared` lock writes nothing, and needs the file to exist.
     """

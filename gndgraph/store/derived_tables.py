@@ -1,4 +1,4 @@
-"""What a store derives from its records, and keeps beside them in tables of its own."""
+"""This module defines the tables that a store derives from its records, such as those of the findings."""
 
 import inspect
 import sqlite3
@@ -20,23 +20,23 @@ from gndgraph.views.access_points import Names, names_of
 
 @dataclass
 class Records:
-    """A batch on its way into a store."""
+    """These records are a batch on its way into a store."""
 
     descriptions: list[Description]
     records: list[Record | None] | None = None
-    """The record behind each description, where that is at hand."""
+    """Each description has the record that it was mapped from, where that is at hand."""
 
     @cached_property
     def names(self) -> list[Names]:
-        """The access points of each record. A part that comes by them anyway may set them."""
+        """Return the access points of each record. Derived tables that compute them anyway may set them."""
         return names_of(self.descriptions, variants=True)
 
 
 class Context(NamedTuple):
-    """What the writer lends to a part."""
+    """The writer lends these things to the derived tables."""
 
     revision: int
-    """The one that is being written."""
+    """This revision is being written."""
     workers: Workers
     progress: Progress
 
@@ -50,9 +50,9 @@ class DerivedTables(ABC):
 
     name: ClassVar[str]
     tables: ClassVar[dict[str, str]]
-    """The statements that create each table, with its indexes and triggers."""
+    """These statements create each table, with its indexes and triggers."""
     last_passes: ClassVar[tuple[Pass, ...]] = ()
-    """Those that `finish` makes."""
+    """The method `finish` makes these passes."""
     data_files: ClassVar[tuple[Path, ...]] = ()
     """The content of the tables depends on these files and folders, besides the code."""
     context: Context
@@ -60,7 +60,7 @@ class DerivedTables(ABC):
     def __init__(self, db: sqlite3.Connection, *, is_new: bool = False) -> None:
         self.db = db
         self.is_new = is_new
-        """Whether the tables are being filled from nothing."""
+        """New tables are being filled from nothing."""
 
     @classmethod
     def version(cls) -> str:
@@ -75,18 +75,18 @@ class DerivedTables(ABC):
     @staticmethod
     @abstractmethod
     def rows(records: Records) -> list[Any]:
-        """What `put` needs for each record. This runs in a worker."""
+        """Return what `put` needs for each record. This method runs in a worker."""
 
     @abstractmethod
     def put(self, record: int, row: Any) -> None:
-        """The record is in the table `records` already."""
+        """Add the rows of a record that is in the table `records` already."""
 
     @abstractmethod
     def delete(self, record: int) -> None:
-        """The record is still in the table `records`. If it is being replaced, `put` follows with the same id."""
+        """Delete the rows of a record that is still in `records`. If it is replaced, `put` follows with the same id."""
 
     def finish(self) -> None:  # noqa: B027
-        """Ends an update, which may have put a record more than once."""
+        """End an update, which may have put a record more than once."""
 
 
 def digest_of(*paths: Path) -> str:
@@ -100,7 +100,7 @@ def digest_of(*paths: Path) -> str:
 
 
 def execute_all(db: sqlite3.Connection, script: str) -> None:
-    """Unlike `executescript`, this does not commit."""
+    """Run several SQL statements without the commit that `executescript` would make."""
     statement = ""
     for piece in script.split(";"):
         statement += f"{piece};"

@@ -1,11 +1,11 @@
-"""What the index holds about a record. Workers make these, so that the one process that writes has little to do."""
+"""This module makes a record's entry for the index. Workers do that, so that the one writer has little to do."""
 
 from functools import cache
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import dnbt, gg, gndo, owl, rdf, text_of
+from gndgraph.formats.rdf.terms import dnbt, gg, gndo, is_blank, is_literal, literal, owl, rdf, text_of
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.reverse import name_at
@@ -19,39 +19,40 @@ _OF_LINKS = frozenset([
     gg.relation, gg.field, gg.target, gg.label, gg.targetDates, gg.remark, gndo.hasRelationship,
     gndo.functionOrRoleAsLiteral, gndo.preferredName,
 ])  # fmt: skip
+_FIELD_500 = literal("500")
 _KINDS = {gndo.Family: "family", gndo.CollectivePseudonym: "collective-pseudonym", gndo.Pseudonym: "pseudonym"}
 
 
 class StatedLink(NamedTuple):
-    """`subject` and `object` are IRIs, or the label of a blank node for somebody who is only named."""
+    """A link's `subject` and `object` are IRIs, or blank nodes for somebody who is only named."""
 
     subject: str
     property: str
     object: str
     label: str
-    """The name of the end that is not the stating record."""
+    """The label names the end of the link that is not the record which states it."""
     remark: str
 
 
 class IndexEntry(NamedTuple):
     row: tuple[Any, ...]
-    """The values of `RECORD_COLUMNS`."""
+    """The row has the values of `RECORD_COLUMNS`."""
     is_catalogued: bool
     heading: str | None
     kind: str
     is_basic_heading: bool
     links: list[StatedLink]
     redirects: list[tuple[str, str]]
-    """Each retired IRI with its successor."""
+    """Each retired IRI comes with its successor."""
     names: list[tuple[int, str, str, str]]
-    """Rank, kind, access point, words."""
+    """Each name has its rank, its kind, its access point and its words."""
 
     @property
     def iri(self) -> str:
         return str(self.row[0])
 
     def has_triples(self, packed: bytes) -> bool:
-        """Another version of zlib may have packed the same text in another way."""
+        """Return whether the packed triples are this entry's, even if another version of zlib packed them."""
         return packed == self.row[1] or unpack(packed) == unpack(self.row[1])
 
     @property
@@ -64,13 +65,13 @@ class IndexEntry(NamedTuple):
 
 
 def entry_of(description: Description, names: Names, *, is_whole: bool = True) -> IndexEntry:
-    """Unless it `is_whole`, the entry serves for networks only: it has no triples, and cannot be found by name."""
+    """Return a record's entry. Unless it `is_whole`, it serves only networks, and has neither triples nor names."""
     iri, triples = description.iri, description.triples
     kind = next((kind for name, kind in _KINDS.items() if triples.has(rdf.type, name)), "person")
     redirects = [(old, iri) for old in triples.texts(dnbt.deprecatedUri) if old != iri]
     if description.status == "redirect":
         nodes = Nodes(triples)
-        successors = nodes.texts(f"<{iri}>", dnbt.canonicalUri) or nodes.texts(f"<{iri}>", owl.sameAs)
+        successors = nodes.texts(description.subject, dnbt.canonicalUri) or nodes.texts(description.subject, owl.sameAs)
         redirects += [(iri, successor) for successor in successors[:1]]
     row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, *[None] * 3, "")
     return IndexEntry(
@@ -79,14 +80,14 @@ def entry_of(description: Description, names: Names, *, is_whole: bool = True) -
         authorized(names),
         kind,
         triples.has(gg.basicHeading),
-        _links(description) if triples.has(gg.field, '"500"') or triples.may_have_any(PERSON_LINKS) else [],
+        _links(description) if triples.has(gg.field, _FIELD_500) or triples.may_have_any(PERSON_LINKS) else [],
         redirects,
         [_name_row(iri, kind, heading, len(names)) for kind, heading in names] if is_whole else [],
     )
 
 
 def _name_row(iri: str, kind: str, heading: str, names: int) -> tuple[int, str, str, str]:
-    """The search index gives matches by their rank, so the best of thousands are found without reading them all.
+    """Return the row of a name. Searches go by its rank, so they find the best of thousands without reading them all.
 
     First come short names, then authorized ones, then those of records with many names, as famous people have.
     """
@@ -97,10 +98,10 @@ def _name_row(iri: str, kind: str, heading: str, names: int) -> tuple[int, str, 
 
 
 def _links(description: Description) -> list[StatedLink]:
-    triples, record = description.triples, f"<{description.iri}>"
+    triples, record = description.triples, description.subject
     has_catalogue_layer = description.has_catalogue_layer
     nodes = Nodes(triples.only(_OF_LINKS))
-    fields = [node for node in nodes.all(record, gg.relation) if nodes.one(node, gg.field) == '"500"']
+    fields = [node for node in nodes.all(record, gg.relation) if nodes.one(node, gg.field) == _FIELD_500]
     labels: dict[str, str] = {}
     remarks: dict[str, list[str]] = {}
     for node in fields:
@@ -118,12 +119,12 @@ def _links(description: Description) -> list[StatedLink]:
 
     def name_of(node: str) -> str:
         name = labels.get(node) or nodes.text(node, gndo.preferredName)
-        return name or (name_at(all_nodes(), node).label if node[0] == "_" else "")
+        return name or (name_at(all_nodes(), node).label if is_blank(node) else "")
 
     stated = []
     for subject, predicate, value in linking:
         other = value if subject == record else subject
-        if record in (subject, value) and value[0] != '"':
+        if record in (subject, value) and not is_literal(value):
             is_500 = other in labels if has_catalogue_layer else predicate not in _NOT_ONLY_TO_PERSONS
             if is_500:
                 stated.append((subject, predicate, value, other))

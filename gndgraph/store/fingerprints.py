@@ -103,17 +103,15 @@ def _query_tokens(query: str) -> list[str]:
 def _statements(turtle: str) -> list[object]:
     """Return the statements in their order, which decides the order of rules, but without any `rdfs:comment`."""
     numbers: dict[object, int] = {}
+
+    def comparable(term: object) -> object:
+        return numbers.setdefault(term, len(numbers)) if isinstance(term, BlankNode) else str(term)
+
     found: list[object] = []
-    for quad in parse(turtle, RdfFormat.TURTLE):
-        if (predicate := str(quad.predicate)) != rdfs.comment:
-            terms = quad.subject, quad.object
-            subject, value = (
-                numbers.setdefault(x, len(numbers)) if isinstance(x, BlankNode) else str(x) for x in terms
-            )
-            if predicate in _QUERIES and isinstance(quad.object, Literal):
-                found.append((subject, predicate, _query_tokens(quad.object.value)))
-            else:
-                found.append((subject, predicate, value))
+    for subject, predicate, value, _ in parse(turtle, RdfFormat.TURTLE):
+        if (name := str(predicate)) != rdfs.comment:
+            is_query = name in _QUERIES and isinstance(value, Literal)
+            found.append((comparable(subject), name, _query_tokens(value.value) if is_query else comparable(value)))
     return found
 
 

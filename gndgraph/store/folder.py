@@ -1,4 +1,4 @@
-"""A store's folder, and how it is opened for reading."""
+"""This module recognises a store's folder, and opens it for reading."""
 
 import json
 import sqlite3
@@ -13,6 +13,7 @@ from typing import Any
 from gndgraph.errors import InputError
 from gndgraph.formats.rdf.description import Description
 from gndgraph.mapping.record import VERSION as MAPPING_VERSION
+from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.store_files import (
     DATABASE,
@@ -33,15 +34,8 @@ from gndgraph.store.state import State
 FORMAT_VERSION = 2
 
 
-class DamagedStoreError(InputError):
-    def __init__(self, path: str | Path, reason: str) -> None:
-        super().__init__(path, reason)
-
-    def __str__(self) -> str:
-        return (
-            f"{self.args[0]}: the store is damaged ({self.args[1]}), and was left as it is; "
-            "restore it from a backup, or load its sources into a new store"
-        )
+def _damaged(store: str | Path, reason: Message) -> InputError:
+    return InputError(Message("store.damaged", store=store, reason=reason))
 
 
 @contextmanager
@@ -50,25 +44,24 @@ def reporting_damage(path: str | Path) -> Iterator[None]:
         yield
     except (sqlite3.DatabaseError, zlib.error) as error:
         if isinstance(error, zlib.error) or is_corruption(error):
-            raise DamagedStoreError(path, "a part of its database cannot be read") from None
+            raise _damaged(path, Message("store.corrupt")) from None
         raise
 
 
 def is_store(folder: Path) -> bool:
-    """Also one that has lost a file, which must not pass for an empty folder or for one of records."""
+    """Return whether the folder is a store, even one that has lost a file and might pass for a folder of records."""
     has_graphs = (folder / WRITER_LOCK).is_file() and (folder / GRAPHS).is_dir()
     return is_marked_as_store(folder) or has_graphs or format_1.is_in(folder)
 
 
 def store_in(folder: Path, notify: Notify) -> "StoreFolder | None":
-    """Raises InputError if it is damaged, or if the first load into this folder is under way or was killed."""
+    """Return the store in a folder, or None. Raise InputError if it is damaged, or its first load has not finished."""
     if is_store(folder):
         if (store := StoreFolder.open(folder)).mapping < MAPPING_VERSION:
-            older = f"the store was made by an older mapping (version {store.mapping}, now {MAPPING_VERSION})"
-            notify(Notice(f"{older}; load its sources again to bring it up to date", store.name))
+            notify(Notice(Message("store.older-mapping", old=store.mapping, new=MAPPING_VERSION), store.name))
         return store
     if (folder / WRITER_LOCK).is_file() and any((folder / name).exists() for name in (UNFINISHED, f"{GENERATION}1")):
-        raise InputError(f"{folder}: the first load into this store has not finished; wait for it, or load again")
+        raise InputError(Message("store.unfinished", store=folder))
     return None
 
 
@@ -77,14 +70,11 @@ def manifest_for(mapping: int) -> bytes:
 
 
 def _manifest_in(path: Path) -> dict[str, int]:
-    """Empty if it is missing or damaged, since the other files can tell what it says."""
+    """Return a store's manifest, or nothing if it is missing or damaged, since the other files can tell the same."""
     try:
         content = json.loads((path / MANIFEST).read_bytes())
         if (format := content["format"]) not in (1, FORMAT_VERSION):
-            raise InputError(
-                f"{path}: the store has format version {format}, but this gndgraph reads up to version "
-                f"{FORMAT_VERSION}; upgrade gndgraph"
-            )
+            raise InputError(Message("store.newer-format", store=path, found=format, known=FORMAT_VERSION))
         return {key: int(content[key]) for key in ("format", "mapping", *["generation"] * (format == 1))}
     except (ValueError, KeyError, TypeError, OSError):
         return {}
@@ -94,9 +84,9 @@ def _manifest_in(path: Path) -> dict[str, int]:
 class StoreFolder(Origin):
     path: Path
     mapping: int
-    """The oldest version of the mapping that made any of its records."""
+    """This is the oldest version of the mapping that made any of the store's records."""
     generation: Path | None = None
-    """Only format 1 has one."""
+    """Only a store of format 1 has a generation, which is the folder with its data."""
     _share_read: float = field(default=0, init=False, repr=False, compare=False)
 
     @classmethod
@@ -130,7 +120,7 @@ class StoreFolder(Origin):
 
     @property
     def stamp(self) -> tuple[object, ...]:
-        """Changes when the database is written or replaced. A commit that is still in the log leaves it as it is."""
+        """Return a value that changes when the database is written or replaced, but not for a commit in the log."""
         with suppress(OSError):
             found = self.database.stat()
             return found.st_ino, found.st_size, found.st_mtime_ns
@@ -146,17 +136,17 @@ class StoreFolder(Origin):
 
     @property
     def is_read_without_locks(self) -> bool:
-        """Whoever may not write cannot start SQLite's log, and so cannot make a writer wait."""
+        """Return whether a writer would not wait for this reader, who may not write and so cannot start SQLite's log."""
         return not (self.generation or self.is_writable or self.has_log)
 
     def connect(self) -> sqlite3.Connection:
-        """For reading. Each statement sees the latest update, unless the caller begins a transaction."""
+        """Return a connection for reading. Outside of a transaction, each statement sees the latest update."""
         name = self.database.relative_to(self.path).as_posix()
         if not self.database.is_file():
-            raise DamagedStoreError(self.path, f"{name} is missing")
+            raise _damaged(self.path, Message("store.file-missing", file=name))
         # SQLite notices the loss of whole pages, but fills up a last one that is cut short.
         if not (size := self.database.stat().st_size) or (size % 4096 and not self.has_log):
-            raise DamagedStoreError(self.path, f"{name} is cut short")
+            raise _damaged(self.path, Message("store.file-cut-short", file=name))
         failure = None
         for options in self._ways_to_open():
             db = None
@@ -170,9 +160,9 @@ class StoreFolder(Origin):
                 if db:
                     db.close()
                 if is_corruption(error) or error.sqlite_errorcode == sqlite3.SQLITE_ERROR:
-                    raise DamagedStoreError(self.path, f"{name} is cut short or overwritten") from None
+                    raise _damaged(self.path, Message("store.file-overwritten", file=name)) from None
                 failure = failure or error
-        raise InputError(f"{self.path}: the store cannot be read: {failure}")
+        raise InputError(Message("store.unreadable", store=self.path, reason=failure))
 
     def _ways_to_open(self) -> Iterator[str]:
         if self.generation:
@@ -187,7 +177,7 @@ class StoreFolder(Origin):
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        """The store as it is now, whatever updates follow."""
+        """Yield a connection that sees the store as it is now, whatever updates follow."""
         stamp = self.stamp if self.is_read_without_locks else None
         try:
             with reporting_damage(self.path), closing(self.connect()) as db:
@@ -195,7 +185,7 @@ class StoreFolder(Origin):
                 yield db
         finally:
             if stamp and stamp != self.stamp:
-                raise InputError(f"{self.path}: the store was updated while it was read; run the command again")
+                raise InputError(Message("store.updated-while-read", store=self.path))
 
     def pieces(self, cutting: Cutting) -> Iterator[Piece]:
         with self.reading() as db:

@@ -1,4 +1,4 @@
-"""Stores of format 1, which are read as they are until an update migrates them.
+"""This module reads stores of format 1, which stay as they are until an update migrates them.
 
 generation-N/           the manifest names the current one, which never changes
     index.sqlite        the tables of `index.py`
@@ -12,7 +12,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg
+from gndgraph.formats.rdf.terms import gg, is_blank
 from gndgraph.formats.records.model import Record
 from gndgraph.identifiers import GND
 from gndgraph.mapping.record import describe
@@ -22,11 +22,11 @@ from gndgraph.store.databases import LockedError, connect, locked
 INDEX, GRAPH = "index.sqlite", "graph"
 
 _BLOCK, _HEADER = 32768, 7
-"""The framing of RocksDB's manifest."""
+"""RocksDB's manifest has blocks and record headers of these sizes."""
 
 
 def _generations(folder: Path) -> list[Path]:
-    """The oldest first."""
+    """Return the folders of a store's generations, the oldest first."""
     found = [each for each in folder.glob("generation-*") if each.name.partition("-")[2].isdecimal()]
     return sorted(found, key=lambda each: int(each.name.partition("-")[2]))
 
@@ -38,12 +38,12 @@ def _has_records(generation: Path) -> bool:
 
 
 def is_in(folder: Path) -> bool:
-    """Whether a load was ever finished here, by the generations alone."""
+    """Return whether the folder's generations show that a load was ever finished here."""
     return any(_has_records(each) or (each / GRAPH / "CURRENT").exists() for each in _generations(folder))
 
 
 def generation_in(folder: Path, number: int | None) -> Path:
-    """Without the manifest's number, it is the newest whose index was completed."""
+    """Return the generation with the manifest's number, or else the newest whose index was completed."""
     if number is not None:
         return folder / f"generation-{number}"
     found = _generations(folder)
@@ -51,14 +51,14 @@ def generation_in(folder: Path, number: int | None) -> Path:
 
 
 def adapt(db: sqlite3.Connection) -> None:
-    """Lets the queries of the present format run. What it adds is kept in memory."""
+    """Add temporary tables to a database of format 1, so that the queries of the present format run on it."""
     db.execute("PRAGMA temp_store = MEMORY")
     db.execute("CREATE TEMP VIEW records AS SELECT *, '' AS notation FROM main.records")
     db.execute("CREATE TEMP TABLE state (key, value)")
 
 
 def has_whole_manifest(graph: Path) -> bool:
-    """RocksDB takes one that is cut short for the trace of a crash, and opens what came before without a word."""
+    """Return whether a graph's manifest is complete. With one that is cut short, RocksDB silently opens older data."""
     try:
         data, at = (graph / (graph / "CURRENT").read_text(encoding="ascii").strip()).read_bytes(), 0
     except (OSError, ValueError):
@@ -70,10 +70,9 @@ def has_whole_manifest(graph: Path) -> bool:
 
 
 def unlinked_record(description: Description) -> Record | None:
-    """The record behind one with an unresolved link, if its triples tell all of it. Format 1 kept nothing else."""
-    if not (
-        description.triples.has(gg.unresolved) or any(description.triples.has(gg.target, f"<{GND}{x}") for x in "09")
-    ):
+    """Return the record behind a description with an unresolved link, if the triples tell all of it, and else None."""
+    has_idn = any(iri.startswith((f"{GND}0", f"{GND}9")) for iri in description.triples.texts(gg.target))
+    if not (has_idn or description.triples.has(gg.unresolved)):
         return None
 
     def as_read() -> Record:
@@ -88,12 +87,12 @@ def unlinked_record(description: Description) -> Record | None:
 
 
 def _facts(description: Description) -> Counter[tuple[str, str]]:
-    pairs = ((predicate, value) for _, predicate, value in description.triples.statements() if value[0] != "_")
+    pairs = ((predicate, value) for _, predicate, value in description.triples.statements() if not is_blank(value))
     return Counter(pair for pair in pairs if pair[0] != gg.identityDigest)
 
 
 def remove_unused(folder: Path) -> None:
-    """A reader's open transaction keeps its generation until a later update."""
+    """Remove the old generations, except those in which a reader still has a transaction open."""
     for generation in _generations(folder):
         try:
             with suppress(sqlite3.DatabaseError), locked(generation / INDEX):

@@ -1,4 +1,4 @@
-"""The graph for SPARQL: a copy of the records in Oxigraph, made when a query first needs it.
+"""This module keeps the graph for SPARQL, a copy of the records in Oxigraph that is made when a query first needs it.
 
 Oxigraph allows no reader beside a writer, so a finished copy never changes. The next one starts as hard links to its
 files, and follows the store's log of changes.
@@ -17,8 +17,9 @@ from pyoxigraph import Store
 
 from gndgraph.errors import GndgraphError
 from gndgraph.formats.rdf.graphs import quads
-from gndgraph.formats.rdf.terms import gndo
+from gndgraph.formats.rdf.terms import gndo, text_of
 from gndgraph.formats.rdf.triples import Triples, join
+from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.progress import Progress, during, planning, unwatched
 from gndgraph.runtime.store_files import GRAPHS, MANIFEST
@@ -29,9 +30,9 @@ from gndgraph.store.log import Log
 from gndgraph.store.packing import unpacked
 
 _LOADED_RECORDS = 5000
-"""How many records go into Oxigraph at a time. Its bulk loader holds them in memory."""
+"""This many records go into Oxigraph at a time. Its bulk loader holds them in memory."""
 _UNMERGED_LOADS = 4
-"""Each load adds files that a query has to look into. Merging doubles a small graph, so a few stay apart."""
+"""Each load adds files that a query has to look into. Merging doubles a small graph, so a few stay unmerged."""
 _DATA, _CONTENTS, _IN_USE, _BUILDING = "data", "contents.json", "in-use.lock", "building.lock"
 
 Extend = Callable[[Triples], Triples]
@@ -39,7 +40,7 @@ Extend = Callable[[Triples], Triples]
 
 @contextmanager
 def graph_in(store: StoreFolder, progress: Progress = unwatched, extend: Extend | None = None) -> Iterator[Path]:
-    """The folder of the graph as the store is now. `extend` gives other triples for each record."""
+    """Yield the folder of the graph as the store is now. `extend` gives other triples for each record."""
     with ExitStack() as stack:
         if extend:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="gndgraph-"))) / _DATA
@@ -52,7 +53,7 @@ def graph_in(store: StoreFolder, progress: Progress = unwatched, extend: Extend 
 
 
 class Graphs:
-    """The copies of one store. They go to `spare` if the store cannot take them."""
+    """This class manages the copies of one store's graph. They go to `spare` if the store cannot take them."""
 
     def __init__(self, store: StoreFolder, spare: Path) -> None:
         self._store, self._own = store, store.path / GRAPHS
@@ -65,11 +66,11 @@ class Graphs:
                 try:
                     folder = self._build(stack, progress)
                 except (OSError, sqlite3.OperationalError) as error:
-                    raise GndgraphError(f"cannot write the graph in {self._home}: {error}") from None
+                    raise GndgraphError(Message("store.cannot-write-graph", folder=self._home, reason=error)) from None
             yield folder
 
     def ready(self, stack: ExitStack) -> Path | None:
-        """The current copy, if there is one. It stays until the stack is left."""
+        """Return the folder of the current copy, if there is one. It is not removed until the stack is left."""
         if (old := self._store.generation) and (self._store.path / MANIFEST).exists():
             db = stack.enter_context(self._store.reading())
             if _is_whole_in_format_1(old / format_1.GRAPH, db):
@@ -111,7 +112,7 @@ class Graphs:
             return copy / _DATA
 
     def _start_from(self, stamps: list[str], folder: Path) -> str | None:
-        """Copies the newest graph that the log goes back to, and returns its stamp."""
+        """Copy the newest graph that the log goes back to into the folder, and return its stamp."""
         present = {copy.name.partition("-")[0] for home in {self._home, self._own} for copy in home.glob("*-*")}
         for stamp in filter(present.__contains__, stamps):
             with ExitStack() as stack:
@@ -139,7 +140,7 @@ def _in_turn(lock: Path) -> Iterator[None]:
 
 
 def _sizes(folder: Path) -> dict[str, int]:
-    """RocksDB would open some files that are cut short, and answer from the rest."""
+    """Return the size of each file of a graph. RocksDB would open some that are cut short, and answer from the rest."""
     return {file.name: file.stat().st_size for file in folder.iterdir() if not file.name.startswith(("LOG", "LOCK"))}
 
 
@@ -166,18 +167,18 @@ def _load(folder: Path, db: sqlite3.Connection, since: str | None, progress: Pro
 
 
 def _stated_by_no_other(db: sqlite3.Connection, triples: Triples) -> Triples:
-    """A family and its member may both state the membership."""
+    """Return the triples without the memberships that another record, a family or its member, still states."""
     query = "SELECT 1 FROM links WHERE subject = ? AND property = ? AND object = ?"
     return join(
         (subject, predicate, value)
         for subject, predicate, value in triples.statements()
         if predicate != gndo.memberOfTheFamily
-        or not db.execute(query, (subject[1:-1], predicate, value[1:-1])).fetchone()
+        or not db.execute(query, (text_of(subject), predicate, text_of(value))).fetchone()
     )
 
 
 def _is_whole_in_format_1(folder: Path, db: sqlite3.Connection) -> bool:
-    """It has no list of its files, so it is opened and asked for a record."""
+    """Return whether a graph of format 1 is undamaged. It has no list of its files, so it is asked for a record."""
     try:
         if not format_1.has_whole_manifest(folder):
             return False

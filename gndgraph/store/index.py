@@ -1,4 +1,4 @@
-"""The index: records by IRI, access points by their words, and links from either end."""
+"""The index finds records by IRI, access points by their words, and links from either end."""
 
 import sqlite3
 from collections.abc import Iterable, Iterator
@@ -40,19 +40,19 @@ class Known(NamedTuple):
 
 
 class Index:
-    """Reads an index. A subclass may fetch records as they are asked for."""
+    """This class reads an index. A subclass may fetch records as they are asked for."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.db = connection
 
     def need(self, iris: Iterable[str]) -> None:
-        """Announces that these records, and all links to them, are about to be read."""
+        """Announce that these records, and all links to them, are about to be read."""
 
     def need_linked_by(self, properties: Iterable[str]) -> None:
-        """Announces that all links with these properties are about to be read."""
+        """Announce that all links with these properties are about to be read."""
 
     def need_named(self, text: str, *, exactly: bool) -> None:
-        """Announces a search."""
+        """Announce that this name is about to be searched for."""
 
     def known(self, iri: str) -> Known | None:
         query = "SELECT status, heading, kind, is_basic_heading FROM records WHERE iri = ?"
@@ -63,7 +63,7 @@ class Index:
         return from_row(row) if row else None
 
     def descriptions(self, records: Iterable[int]) -> Iterator[tuple[Description, str | None]]:
-        """By their ids, each with its heading. An id that no record has is passed over."""
+        """Yield the records with these ids, each with its heading. An id that no record has is passed over."""
         query = f"SELECT heading, {RECORD_COLUMNS} FROM records WHERE id = ?"
         rows = (row for record in records for row in self.db.execute(query, (record,)).fetchall())
         return ((from_row(row[1:]), row[0]) for row in rows)
@@ -73,7 +73,7 @@ class Index:
         return self.db.execute(query, (iri,)).fetchall()
 
     def matches(self, words: list[str], *, is_unfinished: bool) -> Iterator[tuple[str, str, str, str]]:
-        """IRI, kind, access point and words, by rank. If `is_unfinished`, the last word is only the start of one."""
+        """Yield IRI, kind, access point and words of each match by rank. The last word may be unfinished."""
         *others, last = words
         # For a longer start FTS5 first gathers all its names, however few of them have the other words.
         start = last[:_INDEXED_LETTERS] if is_unfinished and others else last
@@ -85,7 +85,7 @@ class Index:
         return self.db.execute(query, (expression, f" {last}"))
 
     def successor(self, iri: str) -> str | None:
-        """A record's own word counts first: a live record has none, even if another lists its number."""
+        """Return the IRI that replaces this one. A live record has none, even if another lists its number."""
         if (known := self.known(iri)) and known.status != "redirect":
             return None
         query = """
@@ -94,7 +94,7 @@ class Index:
         return str(row[0]) if (row := self.db.execute(query, (iri,)).fetchone()) else None
 
     def resolve(self, iri: str) -> str | None:
-        """The end of a chain of redirects; None if it is a loop."""
+        """Return the IRI at the end of a chain of redirects, or None if the chain is a loop."""
         seen = set()
         while iri not in seen:
             seen.add(iri)
@@ -105,7 +105,7 @@ class Index:
         return None
 
     def retired(self) -> Iterator[tuple[str, str | None, bool]]:
-        """Each retired IRI, what it resolves to, and whether that record is deleted."""
+        """Yield each retired IRI, the IRI that it resolves to, and whether that record is deleted."""
         # Nearly all are listed once, by the live record that took them over, and need no walk.
         query = """
             SELECT retired, successor, count(*) = 1 AND status = 'live' AND iri = successor
@@ -118,7 +118,7 @@ class Index:
                 yield iri, end, bool(end and (known := self.known(end)) and known.status == "deleted")
 
     def links(self, iri: str) -> list[tuple[str, StatedLink]]:
-        """The links from and to a record under any IRI that it has had, each after the record that states it."""
+        """Return the links from and to a record under any IRI that it has had, each after the IRI that states it."""
         iris = [iri]
         for current in iris:
             self.need([current])
@@ -130,7 +130,7 @@ class Index:
         return [(row[0], StatedLink(*row[1:])) for each in iris for row in self.db.execute(query, (each,))]
 
     def linking(self, properties: Iterable[str]) -> list[str]:
-        """The records that state a link with one of these properties."""
+        """Return the IRIs of the records that state a link with one of these properties."""
         wanted = sorted(properties)
         self.need_linked_by(wanted)
         query = f"""
@@ -140,7 +140,7 @@ class Index:
 
 
 class IndexWriter:
-    """It makes the tables if the database has none. Transactions are the caller's."""
+    """This class writes an index, and makes its tables if they are missing. The caller begins the transaction."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.db = connection
@@ -158,7 +158,7 @@ class IndexWriter:
         self.db.execute("DELETE FROM records WHERE id = ?", (record,))
 
     def put(self, entry: IndexEntry, replacing: int | None = None) -> int:
-        """Returns the record's id, which is that of the one it replaces."""
+        """Add a record and return its id, which is that of the record that it replaces, if any."""
         db = self.db
         if replacing:
             self.delete(replacing)
@@ -175,7 +175,7 @@ class IndexWriter:
         return record
 
     def finish(self) -> None:
-        """Names go in by rank, since the search index is slow to take them in any other order."""
+        """Add the new names to the search index by rank, since it is slow to take them in any other order."""
         execute_all(
             self.db,
             """
@@ -186,7 +186,7 @@ class IndexWriter:
 
 
 class Version(NamedTuple):
-    """The version of a record that an index holds."""
+    """This is the version of a record that an index holds."""
 
     id: int
     modified: str
@@ -201,7 +201,7 @@ class Version(NamedTuple):
         return cls(*row) if (row := db.execute(query, (iri,)).fetchone()) else None
 
     def is_newer_than(self, entry: IndexEntry) -> bool:
-        """Where a date is missing, or all else is equal, the version that comes later wins."""
+        """Return whether this version beats the incoming one, which wins if a date is missing or all else is equal."""
         if not (self.modified and entry.modified):
             return False
         incoming = entry.modified, entry.status != "live", entry.is_catalogued

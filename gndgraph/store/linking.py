@@ -1,7 +1,8 @@
-"""Resolves links against the whole store, whichever record came first.
+"""This module resolves links against the whole store, whichever record came first.
 
-Each record of any type is kept as a target, under the keys that links ask for. A record whose links ask is kept as it
-was read, and is mapped again whenever the answers change.
+Each record of any type is stored as a target, under the keys by which links look it up. These keys are a link's
+questions, and the targets under them are the answers. A record with such links is also stored as it was read, and is
+mapped again whenever the answers change.
 """
 
 import json
@@ -45,7 +46,7 @@ SCHEMA = """
 """
 _MOST_NAMESAKES = 1000
 _OF_THE_INPUT = ("place ", "linked ")
-"""Keys that mean nothing beyond one load."""
+"""Keys that start like this mean nothing beyond one load."""
 
 
 class Target(NamedTuple):
@@ -58,16 +59,16 @@ class Target(NamedTuple):
 class Waiting(NamedTuple):
     questions: list[str]
     record: bytes | None
-    """None if it came as triples. Those are set aside only when names are added to them."""
+    """This is the packed record, or None if it came as triples, which are saved only when names are added to them."""
     digest: int | None = None
-    """Of its triples with the links left open, where a worker has had them at hand."""
+    """This is the digest of the record's triples with the links left open, if a worker has had them at hand."""
 
     def digest_of(self, entry: IndexEntry) -> int:
         return key_of(unpack(entry.row[1])) if self.digest is None else self.digest
 
 
 class Linking(NamedTuple):
-    """A record as the end and as the start of links."""
+    """A linking describes a record as the target of other records' links, and as the start of its own."""
 
     target: Target
     waiting: Waiting | None
@@ -77,11 +78,11 @@ class Linked(NamedTuple, Generic[T]):
     result: T
     linkings: list[Linking]
     others: list[Target]
-    """The records of other types."""
+    """These targets are records of other types than person and family."""
 
 
 def linking_of(item: Record | Description, iri: str) -> Linking:
-    """The item must not have been mapped yet, since that completes its links."""
+    """Return the linking of an item that has not been mapped yet. Mapping would complete its links."""
     if isinstance(item, Description):
         item.triples.by_predicate()  # the checks need it anyway, and it saves the searches here
     ((keys, entry),) = targets_of(item, iri)
@@ -96,14 +97,14 @@ def _target(name: str, modified: str, keys: list[str], entry: links.DirectoryEnt
 
 
 def batches(source: Reading, work: Callable[[Batch], T], workers: Workers) -> Iterator[Linked[T]]:
-    """The results of `work` on records whose links are left open."""
+    """Yield the results of `work` on batches of records whose links are left open."""
     found: Iterator[Any] = source.run(work, workers=workers, needs_gnd_records=True, process=_process)
     return found
 
 
 @without_collector()
 def _process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None) -> Done[Linked[T]] | Questions:
-    """The rest of the input is asked only for the IRIs of drafts, and whether a bare name is a record."""
+    """Map a batch with open links. The rest of the input is asked only for drafts' IRIs and about bare names."""
     tally = Tally()
     items = read_items(pieces, tally)
     known = {key: entries for key, entries in (answers or {}).items() if key.startswith(_OF_THE_INPUT)}
@@ -135,7 +136,7 @@ def _with_digest(linking: Linking, description: Description) -> Linking:
 
 
 class Relinked(NamedTuple):
-    """What has to be mapped again: the record if there is one, and else the description as it was read."""
+    """This record has to be mapped again with new answers. Without `record`, its original description is used."""
 
     description: Description
     record: bytes | None
@@ -159,7 +160,7 @@ def _targets_under(db: sqlite3.Connection, key: str) -> list[tuple[str, str]]:
 
 
 def _answers(questions: Iterable[str], targets_under: Callable[[str], list[tuple[str, str]]]) -> links.Answers:
-    """A list that was cut could make an ambiguous name look unique, so there is none in its place."""
+    """Return the targets for each question. Too long a list is left out, since a cut one could make a name look unique."""
     answers = {}
     for key in questions:
         if 0 < len(rows := targets_under(key)) < _MOST_NAMESAKES:
@@ -172,7 +173,7 @@ def _answers(questions: Iterable[str], targets_under: Callable[[str], list[tuple
 
 
 class Overlay:
-    """Links as they would be if these batches were loaded into the store."""
+    """An overlay resolves links as if these batches were loaded into the store, but writes nothing."""
 
     def __init__(self, db: sqlite3.Connection, batches: list[Linked[Any]]) -> None:
         self._db = db
@@ -194,7 +195,7 @@ class Overlay:
         return mapped
 
     def relinked(self) -> Iterator[tuple[Description, str | None]]:
-        """The store's other records that ask for one of these, each with its heading."""
+        """Yield the store's other records that link to a person of the batches, mapped again, with their headings."""
         query = """
             SELECT record, iri, heading, questions FROM asked CROSS JOIN waiting USING (record)
             CROSS JOIN records ON id = record WHERE key = ?"""
@@ -218,7 +219,7 @@ class Links:
         self._has_waiting = bool(db.execute("SELECT 1 FROM waiting").fetchone())
 
     def is_unchanged(self, version: Version, entry: IndexEntry, linking: Linking | None) -> bool:
-        """The store has a record with its links resolved, and `entry` has them open."""
+        """Return whether the stored version, whose links are resolved, equals the entry, whose links are open."""
         row = self._db.execute("SELECT digest FROM waiting WHERE record = ?", (version.id,)).fetchone()
         if linking and linking.waiting:
             return bool(row) and row[0] == linking.waiting.digest_of(entry)
@@ -278,7 +279,7 @@ class Links:
             self._db.executemany("INSERT OR IGNORE INTO changed_keys VALUES (?)", [(key,) for key in keys])
 
     def answered_anew(self) -> Iterator[Relinked]:
-        """The records whose questions have other answers than when they were last mapped."""
+        """Yield the records whose links have other targets than when the records were last mapped."""
         db = self._db
         db.execute("INSERT OR IGNORE INTO unanswered SELECT record FROM changed_keys CROSS JOIN asked USING (key)")
         query = "SELECT questions, answers FROM waiting WHERE record = ?"

@@ -1,4 +1,4 @@
-"""A store for a server: many threads read it, and they see its updates as they come."""
+"""This module opens a store for a server, whose threads read it and see its updates as they come."""
 
 import subprocess
 import sys
@@ -12,6 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gndgraph.errors import GndgraphError, QueryTimeoutError
+from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.processes import command_calling
 from gndgraph.runtime.store_files import MANIFEST
@@ -24,7 +25,7 @@ from gndgraph.store.index import Index
 from gndgraph.store.state import State
 
 _PREPARED_BEFORE_START = 20_000
-"""The parts of a larger store are made while the site is already up."""
+"""The derived tables of a store with more records are made while the site is already up."""
 _GRAPH_PATIENCE = 60.0
 
 
@@ -33,12 +34,12 @@ class _ClosingError(Exception):
 
 
 class LiveStore(ExitStack):
-    """If the store lacks some of the parts and cannot be given them, a temporary copy with them stands in for it."""
+    """A live store follows updates. If it cannot be given its derived tables, a temporary copy stands in for it."""
 
-    def __init__(self, store: StoreFolder, reading: Reading, parts: tuple[type[DerivedTables], ...]) -> None:
+    def __init__(self, store: StoreFolder, reading: Reading, derived_tables: tuple[type[DerivedTables], ...]) -> None:
         super().__init__()
         self._store = self._read = store
-        self._reading, self._parts = reading, parts
+        self._reading, self._derived_tables = reading, derived_tables
         self._spare = Path(
             self.enter_context(tempfile.TemporaryDirectory(prefix="gndgraph-", ignore_cleanup_errors=True))
         )
@@ -54,7 +55,7 @@ class LiveStore(ExitStack):
         self.callback(self._stop)
 
     def start(self) -> None:
-        if has_current(self._store, *self._parts):
+        if has_current(self._store, *self._derived_tables):
             return
         with self._store.reading() as db:
             (records,) = db.execute("SELECT coalesce(max(id), 0) FROM records").fetchone()
@@ -75,10 +76,10 @@ class LiveStore(ExitStack):
             index.db.close()
 
     def _wanted_versions(self) -> list[str]:
-        return [part.version() for part in self._parts]
+        return [derived.version() for derived in self._derived_tables]
 
     def _signature(self) -> tuple[object, ...]:
-        """Changes whenever a connection could miss an update, or the parts could be out of date."""
+        """Return a value that changes whenever a connection could miss an update, or derived tables could be stale."""
         written = 0
         with suppress(OSError):
             written = (self._store.path / MANIFEST).stat().st_mtime_ns
@@ -86,7 +87,7 @@ class LiveStore(ExitStack):
 
     @property
     def index(self) -> Index:
-        """Each thread has its own connection, which is closed when nothing refers to its index any more."""
+        """Return this thread's index. Its connection is closed when nothing refers to the index any more."""
         if self._signature() != self._seen or self._prepared_for not in (None, self._seen):
             with self._lock, suppress(GndgraphError):  # a store that is being replaced is asked again next time
                 self._look_again()
@@ -104,7 +105,7 @@ class LiveStore(ExitStack):
 
     @property
     def records(self) -> int:
-        """The live ones. Format 1 has no counts, but never changes either."""
+        """Return the number of live records. Format 1 notes no counts, but never changes, so it is counted once."""
         db, generation = self.index.db, self._read.generation
         if generation and generation not in self._counts:
             (self._counts[generation],) = db.execute("SELECT count(*) FROM records WHERE status = 'live'").fetchone()
@@ -114,7 +115,7 @@ class LiveStore(ExitStack):
         before, self._store = self._seen, StoreFolder.open(self._store.path)
         self._seen = self._signature()
         versions, self._versions = self._versions, self._wanted_versions()
-        if has_current(self._store, *self._parts):
+        if has_current(self._store, *self._derived_tables):
             self._read, self._prepared_for = self._store, None
         elif self._prepared_for == before and before[:2] == self._seen[:2] and versions == self._versions:
             self._prepared_for = self._seen
@@ -134,7 +135,7 @@ class LiveStore(ExitStack):
             try:
                 self._prepare(replace(self._reading, in_background=True, progress=go_on), may_write=may_write)
             except GndgraphError as error:
-                self._reading.notify(Notice(f"the records could not all be checked: {error}"))
+                self._reading.notify(Notice(Message("store.not-all-checked", reason=error)))
             except _ClosingError:
                 return
 
@@ -143,15 +144,17 @@ class LiveStore(ExitStack):
 
     def _prepare(self, reading: Reading, *, may_write: bool) -> None:
         store, stamp = self._store, self._store.stamp
-        if not (may_write and renewed(store, reading, *self._parts)):
-            copy = self._copies.enter_context(temporary_store(replace(reading, items=[store.path]), *self._parts))
+        if not (may_write and renewed(store, reading, *self._derived_tables)):
+            copy = self._copies.enter_context(
+                temporary_store(replace(reading, items=[store.path]), *self._derived_tables)
+            )
             with self._lock:
                 if (self._store, store.stamp) == (store, stamp):
                     self._read = copy
 
     @contextmanager
     def graph(self) -> Iterator[Path]:
-        """Raises QueryTimeoutError while a large one is still being made."""
+        """Yield the folder of the current graph. Raise QueryTimeoutError while a large one is still being made."""
         deadline = time.monotonic() + _GRAPH_PATIENCE
         with ExitStack() as stack:
             while self.index and not (folder := Graphs(self._store, self._spare).ready(stack)):
@@ -160,7 +163,7 @@ class LiveStore(ExitStack):
             yield folder
 
     def _build_graph(self, seconds: float) -> None:
-        """In a process of its own, since the bulk loader would hold up every request."""
+        """Build the graph in a process of its own, since the bulk loader would hold up every request."""
         with self._lock:
             if not self._building or self._building.poll() is not None:
                 command = command_calling(__name__, "build_graph")
@@ -168,9 +171,9 @@ class LiveStore(ExitStack):
             building = self._building
         try:
             if building.wait(max(seconds, 0)):
-                raise GndgraphError("the graph for SPARQL could not be made; the server's messages say why")
+                raise GndgraphError(Message("store.graph-failed"))
         except subprocess.TimeoutExpired:
-            raise QueryTimeoutError("the graph for SPARQL is still being made; try again in a while") from None
+            raise QueryTimeoutError(Message("store.graph-not-ready")) from None
 
 
 def build_graph(store: str, spare: str) -> None:

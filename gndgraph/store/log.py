@@ -1,4 +1,4 @@
-"""The log of changes, by which a copy of the graph catches up. It is kept only as far back as a copy needs it."""
+"""This module keeps the log of changes, by which a copy of the graph catches up, as far back as a copy needs it."""
 
 import secrets
 import sqlite3
@@ -20,25 +20,25 @@ class Log:
 
     @property
     def revision(self) -> int:
-        """How many updates have changed a record."""
+        """Return how many updates have changed a record."""
         return int(self.db.execute("SELECT coalesce(max(revision), 0) FROM revisions").fetchone()[0])
 
     def stamps(self) -> list[str]:
-        """Those of the revisions in the log, the newest first. They are random, so no other store's graph fits."""
+        """Return the stamps of the revisions, the newest first. They are random, so no other store's graph fits."""
         return [stamp for (stamp,) in self.db.execute("SELECT stamp FROM revisions ORDER BY revision DESC")]
 
     def replaced_since(self, stamp: str) -> Iterator[bytes]:
         return (before for (before,) in self.db.execute(f"SELECT before {_SINCE} AND before NOT NULL", (stamp,)))
 
     def written_since(self, stamp: str | None) -> tuple[int, sqlite3.Cursor]:
-        """How many records, and their triples. Without a stamp, all."""
+        """Return the number and the triples of the records written since a stamp, or of all without a stamp."""
         clause, values = (f"WHERE iri IN (SELECT iri {_SINCE})", [stamp]) if stamp else ("", [])
         (count,) = self.db.execute(f"SELECT count(*) FROM records {clause}", values).fetchone()
         return count, self.db.execute(f"SELECT triples FROM records {clause}", values)
 
 
 class LogWriter:
-    """Writes one revision, if anything is noted."""
+    """This class writes one revision into the log, if any change is noted."""
 
     def __init__(self, db: sqlite3.Connection, graphs: Path, records: int) -> None:
         self._db, self.revision, self._has_changes = db, Log(db).revision + 1, False

@@ -1,4 +1,4 @@
-"""Records and other values as a store's tables hold them."""
+"""This module converts records and other values to and from the form that a store's tables hold."""
 
 import dataclasses
 import json
@@ -22,18 +22,18 @@ RECORD_COLUMNS = "iri, triples, status, modified, file, line, lines, notation"
 
 @cache
 def _dictionary() -> bytes:
-    """The terms that most records have. It is a part of the format: what was packed with it needs the same bytes."""
+    """Return the terms that most records have. They are a part of the format: unpacking needs the very same bytes."""
     return Path(__file__).with_name("dictionary.txt").read_text(encoding="utf-8").encode()
 
 
 def pack(text: str) -> bytes:
-    """In zlib's format. zlib itself would take five times as long to save a fifth of the size."""
+    """Compress a text into zlib's format. zlib itself would take five times as long to save a fifth of the size."""
     packer = isal_zlib.compressobj(1, zdict=_dictionary())
     return packer.compress(text.encode(errors="surrogatepass")) + packer.flush()
 
 
 def unpack(packed: bytes) -> str:
-    """Reads format 1 too, which has no dictionary. Raises zlib.error."""
+    """Decompress a text, also one of format 1, which has no dictionary. Raise zlib.error if it is damaged."""
     unpacker = zlib.decompressobj(zdict=_dictionary())
     data = unpacker.decompress(packed)
     if not unpacker.eof:
@@ -46,8 +46,8 @@ def unpacked(packed: bytes) -> Triples:
 
 
 def as_row(each: Description) -> tuple[Any, ...]:
-    """The values for `RECORD_COLUMNS`."""
-    # Lines are kept only where they say more than the record's own line.
+    """Return the values of a description for `RECORD_COLUMNS`."""
+    # Lines are stored only where they say more than the record's own line.
     lines = {key: line for key, line in each.lines.items() if line != each.line}
     place = each.file, each.line, json.dumps(lines, separators=(",", ":")) if lines else None
     return each.iri, pack(each.triples), each.status, each.modified, *place, each.notation
@@ -59,12 +59,12 @@ def from_row(row: tuple[Any, ...]) -> Description:
 
 
 def key_of(text: str) -> int:
-    """Stands for the text in an index, in eight bytes."""
+    """Return a number of eight bytes that stands for the text in an index."""
     return int.from_bytes(blake2b(text.encode(errors="surrogatepass"), digest_size=8).digest(), signed=True)
 
 
 def as_json(value: object) -> str:
-    """For dataclasses and named tuples of plain data. Unlike a pickle, it is safe to read from a stranger's store."""
+    """Return a dataclass or named tuple as JSON, which unlike a pickle is safe to read from a stranger's store."""
     return json.dumps(value, default=_stated_fields, ensure_ascii=False, separators=(",", ":"))
 
 
@@ -74,7 +74,7 @@ def _stated_fields(value: Any) -> dict[str, object]:
 
 
 def from_json(kind: type[T], text: str) -> T:
-    """A field that the class has gained since gets its default, and one that it has lost is left out."""
+    """Read what `as_json` wrote. A field that the class has gained since gets its default; a lost one is left out."""
     value: T = _reader(kind)(json.loads(text))  # type: ignore[arg-type]
     return value
 

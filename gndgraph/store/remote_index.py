@@ -1,4 +1,4 @@
-"""An index of an endpoint. It starts empty, and fetches just the records that a question leads to."""
+"""The index of an endpoint starts empty, and fetches just the records that a question leads to."""
 
 import re
 import sqlite3
@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 from pyoxigraph import Literal
 
-from gndgraph.formats.rdf.terms import dnbt, gndo, owl
+from gndgraph.formats.rdf.terms import dnbt, gndo, iri_term, is_blank, literal, owl, text_of
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.search_words import name_words, words
 from gndgraph.runtime.tally import Tally
@@ -33,12 +33,12 @@ class RemoteIndex(Index):
         self._fetched: set[str] = set()
 
     def need(self, iris: Iterable[str]) -> None:
-        new = iter(sorted({iri for iri in iris if iri[0] != "_"} - self._explored))
+        new = iter(sorted({iri for iri in iris if not is_blank(iri)} - self._explored))
         while some := list(islice(new, _IRIS_A_REQUEST)):
             self._explored.update(some)
-            terms = both_spellings(f"<{iri}>" for iri in some)
+            terms = both_spellings(map(iri_term, some))
             links = both_spellings([*sorted(PERSON_LINKS), owl.sameAs])
-            texts = " ".join(f'"{term[1:-1]}"' for term in terms.split())
+            texts = " ".join(literal(text_of(term)) for term in terms.split())
             retired = both_spellings([dnbt.deprecatedUri, dnbt.canonicalUri])
             pattern = (
                 f"{{ VALUES ?target {{ {terms} }} ?record ?p ?target FILTER (?p IN ({', '.join(links.split())})) }} "
@@ -54,7 +54,7 @@ class RemoteIndex(Index):
         pattern = f"{{ {pattern} }} UNION {{ {members} }}" if gndo.memberOfTheFamily in properties else pattern
         found = list(subjects(self._endpoint, pattern))
         self._fetch(found)
-        self.need(term[1:-1].replace("http://d-nb.info/", "https://d-nb.info/") for term in found)
+        self.need(text_of(term).replace("http://d-nb.info/", "https://d-nb.info/") for term in found)
 
     def need_named(self, text: str, *, exactly: bool) -> None:
         if exactly:  # the server has an index for this
@@ -91,7 +91,7 @@ def _entries(batch: Batch) -> list[IndexEntry]:
 
 
 def _loosely(word: str) -> str:
-    """A pattern for the Latin spellings of a word: up to two letters in a row may be signs beyond ASCII."""
+    """Return a pattern for the Latin spellings of a word, in which two letters in a row may be signs beyond ASCII."""
     other = "[^ -~]"
     letters = [f"({letter}|{other}){other}*" + ("e*" if letter in "aou" else "") for letter in word]
     pattern = "".join(letters).replace(f"(s|{other}){other}*" * 2, f"(ss|{other}+|s{other}*s){other}*")

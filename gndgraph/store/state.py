@@ -1,4 +1,4 @@
-"""What a store notes about itself: versions, counts, and where a harvest ended."""
+"""This module holds what a store notes about itself: versions, counts, and where a harvest ended."""
 
 import sqlite3
 from collections.abc import Iterable
@@ -10,12 +10,16 @@ from gndgraph.store.derived_tables import DerivedTables
 SCHEMA = "CREATE TABLE state (key TEXT PRIMARY KEY, value) WITHOUT ROWID"
 
 
+def _key(derived: type[DerivedTables]) -> str:
+    return f"part {derived.name}"
+
+
 class State:
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
 
     def __getitem__(self, key: str) -> Any:
-        """None if nothing is noted."""
+        """Return the value that is noted under the key, or None."""
         row = self._db.execute("SELECT value FROM state WHERE key = ?", (key,)).fetchone()
         return row and row[0]
 
@@ -28,7 +32,7 @@ class State:
 
     def _noted_version(self, derived: type[DerivedTables]) -> list[str]:
         """Return the version, the digest of the text and the digest of the meaning. Older stores have only one item."""
-        return str(self[f"part {derived.name}"]).rsplit("|", 2)
+        return str(self[_key(derived)]).rsplit("|", 2)
 
     def _has_same_text(self, derived: type[DerivedTables]) -> bool:
         return self._noted_version(derived)[:2] == [derived.version(), derived.fingerprint().of_text]
@@ -44,21 +48,21 @@ class State:
         """Note the version of the tables. A temporary store sees no other gndgraph, so it is spared the parsing."""
         if not self._has_same_text(derived):
             meaning = "" if is_temporary else derived.fingerprint().of_meaning
-            self[f"part {derived.name}"] = f"{derived.version()}|{derived.fingerprint().of_text}|{meaning}"
+            self[_key(derived)] = f"{derived.version()}|{derived.fingerprint().of_text}|{meaning}"
 
-    def forget_all_but(self, parts: Iterable[type[DerivedTables]]) -> None:
-        """A part that another version of gndgraph keeps has missed the update."""
-        kept = [f"part {part.name}" for part in parts]
+    def forget_all_but(self, derived_tables: Iterable[type[DerivedTables]]) -> None:
+        """Mark all other derived tables as stale. Another version of gndgraph made them, and they miss this update."""
+        keys = [_key(derived) for derived in derived_tables]
         self._db.execute(
-            f"DELETE FROM state WHERE key GLOB 'part *' AND key NOT IN ({', '.join('?' * len(kept))})", kept
+            f"DELETE FROM state WHERE key GLOB 'part *' AND key NOT IN ({', '.join('?' * len(kept))})", keys
         )
 
     def count(self, kind: str) -> int:
-        """The records of a status, or those that are `plain` or `recent`."""
+        """Return how many records have a status, or are `plain` or `recent`."""
         return int(self[f"count {kind}"] or 0)
 
     @property
     def tally(self) -> Tally:
-        """What a pass over all records would count."""
+        """Return the counts that a pass over all records would give."""
         live, redirects, deletions, plain, recent = map(self.count, ("live", "redirect", "deleted", "plain", "recent"))
         return Tally(live + redirects + deletions, redirects, deletions, plain, recent=recent)

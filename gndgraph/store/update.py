@@ -1,4 +1,4 @@
-"""One transaction's changes to a store's database."""
+"""This module makes the changes of one transaction in a store's database."""
 
 import sqlite3
 from collections import Counter
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from gndgraph.errors import UsageError
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.record import VERSION as MAPPING_VERSION
+from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.passes import Pass
@@ -32,111 +33,121 @@ from gndgraph.store.state import State
 PRUNED_SHARE = 0.1
 """A dump that lacks more of the store than this is more likely the wrong file than the truth."""
 
-Parts = Sequence[type[DerivedTables]]
+DerivedClasses = Sequence[type[DerivedTables]]
 
 
 class Prepared(NamedTuple):
-    """A record as a worker hands it to the one process that writes."""
+    """A worker hands a record in this form to the one process that writes."""
 
     entry: IndexEntry
     rows: tuple[Any, ...]
-    """One for each part."""
+    """There is one item for each class of derived tables."""
     linking: Linking | None = None
 
 
-def _prepare(parts: Parts, records: Records) -> list[Prepared]:
-    # The last part comes first, since findings bring the access points with them.
-    rows = [part.rows(records) for part in reversed(parts)][::-1]
+def _prepare(derived_tables: DerivedClasses, records: Records) -> list[Prepared]:
+    # The last tables come first, since the findings bring the access points with them.
+    rows = [derived.rows(records) for derived in reversed(derived_tables)][::-1]
     entries = map(entry_of, records.descriptions, records.names)
     return [Prepared(entry, tuple(its)) for entry, *its in zip(entries, *rows, strict=True)]
 
 
-def _prepare_batch(parts: Parts, batch: Batch) -> list[Prepared]:
-    return _prepare(parts, Records(batch.descriptions, batch.records))
+def _prepare_batch(derived_tables: DerivedClasses, batch: Batch) -> list[Prepared]:
+    return _prepare(derived_tables, Records(batch.descriptions, batch.records))
 
 
-def _prepare_rows(parts: Parts, rows: list[tuple[Any, ...]]) -> list[Prepared]:
-    return _prepare(parts, Records(list(map(from_row, rows))))
+def _prepare_rows(derived_tables: DerivedClasses, rows: list[tuple[Any, ...]]) -> list[Prepared]:
+    return _prepare(derived_tables, Records(list(map(from_row, rows))))
 
 
-def _prepare_migrated(parts: Parts, rows: list[tuple[Any, ...]]) -> list[Prepared]:
+def _prepare_migrated(derived_tables: DerivedClasses, rows: list[tuple[Any, ...]]) -> list[Prepared]:
     records = Records(list(map(from_row, rows)))
     links = (linking.linking_of(format_1.unlinked_record(each) or each, each.iri) for each in records.descriptions)
-    return [each._replace(linking=its) for each, its in zip(_prepare(parts, records), links, strict=True)]
+    return [each._replace(linking=its) for each, its in zip(_prepare(derived_tables, records), links, strict=True)]
 
 
-def _prepare_relinked(parts: Parts, waiting: list[Relinked]) -> list[Prepared]:
+def _prepare_relinked(derived_tables: DerivedClasses, waiting: list[Relinked]) -> list[Prepared]:
     items = [each.mapped() for each in waiting]
-    return _prepare(parts, Records([description for description, _ in items], [record for _, record in items]))
+    return _prepare(derived_tables, Records([description for description, _ in items], [record for _, record in items]))
 
 
-def last_passes(parts: Parts) -> list[Pass]:
-    """Those that `Update.finish` makes."""
-    return [passes.RELINKING, passes.INDEXING, *(step for part in parts for step in part.last_passes)]
+def last_passes(derived_tables: DerivedClasses) -> list[Pass]:
+    """Return the passes that `Update.finish` makes."""
+    return [passes.RELINKING, passes.INDEXING, *(step for derived in derived_tables for step in derived.last_passes)]
 
 
 class Update:
-    """The caller begins the transaction, and ends it after `finish`."""
+    """An update writes records. The caller begins the transaction, and ends it after `finish`."""
 
     def __init__(
-        self, db: sqlite3.Connection, parts: Parts, reading: Reading, workers: Workers, changes: Changes, graphs: Path
+        self,
+        db: sqlite3.Connection,
+        derived_tables: DerivedClasses,
+        reading: Reading,
+        workers: Workers,
+        changes: Changes,
+        graphs: Path,
     ) -> None:
         self.loaded = Loaded()
         self._db, self._reading, self._workers, self._changes = db, reading, workers, changes
         self._state, self._index, self._links = State(db), IndexWriter(db), Links(db)
         self._log = LogWriter(db, graphs, self._state.tally.mapped)
-        self._kinds = parts
-        self._parts = [self._opened(part) for part in parts]
+        self._derived_classes = derived_tables
+        self._derived_tables = [self._opened(derived) for derived in derived_tables]
         self._counts: Counter[str] = Counter()
-        self._stubs: set[str] = set()
+        self._redirects: set[str] = set()
         self._newest = ""
-        self._seen, self._written = _Ids(), _Ids()
+        self._seen, self._written = _RecordIds(), _RecordIds()
         self._is_mapped_anew = self._state["mapping"] < MAPPING_VERSION
 
-    def _opened(self, part: type[DerivedTables]) -> DerivedTables:
-        if is_stale := not self._state.is_current(part):
-            for table, statements in part.tables.items():
+    def _opened(self, derived: type[DerivedTables]) -> DerivedTables:
+        if is_stale := not self._state.is_current(derived):
+            for table, statements in derived.tables.items():
                 execute_all(self._db, f"DROP TABLE IF EXISTS {table}; {statements}")
-        opened = part(self._db, is_new=is_stale or not self._state.tally.mapped)
+        opened = derived(self._db, is_new=is_stale or not self._state.tally.mapped)
         opened.context = Context(self._log.revision, self._workers, self._reading.progress)
         return opened
 
     def renew(self) -> None:
-        """Fills the tables of the parts from the records. Access points may have changed with the rules too."""
+        """Fill the derived tables from the records, and renew the access points, which may have changed too."""
         index = Index(self._db)
         for prepared in self._from_rows(self._db, _prepare_rows, passes.RENEWING):
             (record,) = self._db.execute("SELECT id FROM records WHERE iri = ?", (prepared.entry.iri,)).fetchone()
             if index.names(prepared.entry.iri) != sorted({name[1:3] for name in prepared.entry.names}):
                 self._index.put(prepared.entry, record)
-            for part, row in zip(self._parts, prepared.rows, strict=True):
-                part.put(record, row)
+            for derived, row in zip(self._derived_tables, prepared.rows, strict=True):
+                derived.put(record, row)
 
     def migrate(self, old: sqlite3.Connection) -> None:
         for prepared in self._from_rows(old, _prepare_migrated, passes.MIGRATING):
             self._write(prepared, None, is_change=False)
-        self._written = _Ids()  # they are still as the old mapping made them
+        self._written = _RecordIds()  # they are still as the old mapping made them
 
     def _from_rows(self, db: sqlite3.Connection, prepare: Any, step: Pass) -> Iterator[Prepared]:
         done, (total,) = 0, db.execute("SELECT count(*) FROM records").fetchone()
         rows = db.execute(f"SELECT {RECORD_COLUMNS} FROM records ORDER BY id")
         batches = iter(partial(rows.fetchmany, BATCH_RECORDS), [])
         with during(self._reading.progress, step) as report:
-            for _, batch in self._workers.map((None, partial(prepare, self._kinds, some)) for some in batches):
+            for _, batch in self._workers.map(
+                (None, partial(prepare, self._derived_classes, some)) for some in batches
+            ):
                 yield from batch
                 done += len(batch)
                 report(done, done / total)
 
     def read(self, source: Reading, *, only_known: bool = False) -> None:
-        """Links are left open, and resolved against the whole store by `finish`."""
-        work = partial(_prepare_batch, self._kinds)
+        """Add the source's records with their links left open. `finish` resolves them against the whole store."""
+        work = partial(_prepare_batch, self._derived_classes)
         for batch in linking.batches(source, work, self._workers):
             self._links.put_others(batch.others)
             for prepared, its in zip(batch.result, batch.linkings, strict=True):
                 self._add(prepared._replace(linking=its), only_known=only_known)
 
     def read_once(self, source: Reading) -> None:
-        """For a store that no update follows: the input alone resolves the links."""
-        for batch in source.run(partial(_prepare_batch, self._kinds), workers=self._workers, needs_gnd_records=True):
+        """Add the source's records to a store that no update follows, so that the input alone resolves the links."""
+        for batch in source.run(
+            partial(_prepare_batch, self._derived_classes), workers=self._workers, needs_gnd_records=True
+        ):
             for prepared in batch:
                 self._add(prepared, only_known=False)
 
@@ -150,7 +161,7 @@ class Update:
                 return
             if self._links.is_unchanged(version, entry, prepared.linking):
                 self.loaded.unchanged += 1
-                if self._is_mapped_anew:  # the triples are the same, but not all that is kept beside them
+                if self._is_mapped_anew:  # the triples are the same, but not all that is stored beside them
                     self._write(prepared, version, is_change=False)
                 return
             if version.modified and not entry.modified:
@@ -175,7 +186,7 @@ class Update:
 
     def _warn_of_undated(self, entry: IndexEntry, version: Version) -> None:
         name = " ".join(filter(None, (number_of(entry.iri) or entry.iri, version.heading and f"({version.heading})")))
-        text = f"{name} has no date of change, and replaces the version of {version.modified[:10]}"
+        text = Message("store.undated", record=name, date=version.modified[:10])
         self._reading.notify(Notice(text, *entry.row[4:6]))
 
     def _put(self, prepared: Prepared, version: Version | None, *, is_change: bool = True) -> int:
@@ -183,20 +194,20 @@ class Update:
         if version:
             self._forget(version)
         record = self._index.put(entry, version.id if version else None)
-        for part, row in zip(self._parts, prepared.rows, strict=True):
-            part.put(record, row)
+        for derived, row in zip(self._derived_tables, prepared.rows, strict=True):
+            derived.put(record, row)
         self._count(entry, 1)
         self._log.note(entry.iri, version.packed if version else None)
         if is_change:
             was, heading = (version.status, version.heading) if version else (None, None)
             self._changes.note(entry.iri, entry.heading or heading, was, entry.status)
         if entry.status == "redirect":
-            self._stubs.add(entry.iri)
+            self._redirects.add(entry.iri)
         return record
 
     def _forget(self, version: Version) -> None:
-        for part in self._parts:
-            part.delete(version.id)
+        for derived in self._derived_tables:
+            derived.delete(version.id)
         self._count(version, -1)
 
     def _count(self, record: IndexEntry | Version, step: int) -> None:
@@ -205,18 +216,15 @@ class Update:
         self._counts["recent"] += step * (record.modified >= "2017")
 
     def prune(self, source: Reading, *, is_forced: bool) -> None:
-        """Removes what the source did not have. Raises UsageError where that looks like an accident."""
+        """Remove the records that the source did not have. Raise UsageError where that looks like an accident."""
         count, total = sum(1 for _ in self._missing()), self._state.tally.mapped
         doubts = {
-            f"that is more than {PRUNED_SHARE:.0%}": count > PRUNED_SHARE * total,
-            "the damaged records of the source may be among them": source.tally.damaged,
-            "the source is only a part of a list": incomplete_lists(source.open()),
+            Message("store.prune-many", share=PRUNED_SHARE): count > PRUNED_SHARE * total,
+            Message("store.prune-damaged"): source.tally.damaged,
+            Message("store.prune-incomplete"): incomplete_lists(source.open()),
         }
         if count and not is_forced and (doubt := next(filter(doubts.get, doubts), None)):
-            raise UsageError(
-                f"--prune would remove {count} of the store's {total} records, and {doubt}; nothing was changed. "
-                "If they are really meant to go, add --force"
-            )
+            raise UsageError(Message("store.prune-refused", count=count, total=total, doubt=doubt))
         self._db.execute("CREATE TEMP TABLE pruned (iri)")
         self._db.executemany("INSERT INTO pruned VALUES (?)", ((iri,) for iri in self._missing()))
         pruned = self._db.execute("SELECT iri FROM pruned")
@@ -232,7 +240,7 @@ class Update:
         self.loaded.removed = count
 
     def _missing(self) -> Iterator[str]:
-        """What a harvest has brought since the dump was made is not missing from it, and would never come again."""
+        """Yield the IRIs that the source lacks, except records harvested since it was made, which would not come again."""
         is_harvested = self._state.has_any("remembered ")
         for record, iri, modified in self._db.execute("SELECT id, iri, modified FROM records"):
             if record not in self._seen and not (is_harvested and modified > self._newest > ""):
@@ -243,24 +251,24 @@ class Update:
             self._relink(report)
         with during(self._reading.progress, passes.INDEXING):
             self._index.finish()
-        for part in reversed(self._parts):
-            part.finish()
+        for derived in reversed(self._derived_tables):
+            derived.finish()
         for kind, step in self._counts.items():
             self._state[f"count {kind}"] = self._state.count(kind) + step
         if self._is_mapped_anew and len(self._written) == self._state.tally.mapped:
             self._state["mapping"] = MAPPING_VERSION
         self._log.finish()
         index = Index(self._db)
-        for iri in sorted(self._stubs):
+        for iri in sorted(self._redirects):
             if not index.resolve(iri):
-                self._reading.notify(
-                    Notice(f"the redirect of {number_of(iri) or iri} ends in a loop, and reaches no record")
-                )
+                self._reading.notify(Notice(Message("store.redirect-loop", record=number_of(iri) or iri)))
 
     def _relink(self, report: Progress) -> None:
         done, waiting = 0, self._links.answered_anew()
         batches = iter(lambda: list(islice(waiting, BATCH_RECORDS)), [])
-        for _, batch in self._workers.map((None, partial(_prepare_relinked, self._kinds, some)) for some in batches):
+        for _, batch in self._workers.map(
+            (None, partial(_prepare_relinked, self._derived_classes, some)) for some in batches
+        ):
             for prepared in batch:
                 version = Version.of(self._db, prepared.entry.iri)
                 assert version
@@ -270,8 +278,8 @@ class Update:
             report(done := done + len(batch), 0)  # how many will follow shows only as they are found
 
 
-class _Ids:
-    """A set of records that takes a byte for each."""
+class _RecordIds:
+    """This set of record ids takes one byte for each."""
 
     def __init__(self) -> None:
         self._pages: dict[int, bytearray] = {}

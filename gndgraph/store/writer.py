@@ -1,4 +1,4 @@
-"""The one process that may change a store.
+"""This module holds the writer, the one process that may change a store.
 
 An update is a transaction in SQLite's write-ahead log, so readers go on beside it. A first load and a migration
 write a database under another name without any journal, and give it its name when it is whole.
@@ -12,6 +12,7 @@ from pathlib import Path
 
 from gndgraph.errors import GndgraphError, UsageError
 from gndgraph.mapping.record import VERSION as MAPPING_VERSION
+from gndgraph.messages import Message
 from gndgraph.runtime.atomic import new_file
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.progress import planning
@@ -24,18 +25,20 @@ from gndgraph.store.derived_tables import execute_all
 from gndgraph.store.folder import StoreFolder, is_store, manifest_for, reporting_damage
 from gndgraph.store.index import IndexWriter
 from gndgraph.store.state import State
-from gndgraph.store.update import Parts, Update, last_passes
+from gndgraph.store.update import DerivedClasses, Update, last_passes
 
 _SCHEMA = f"{state.SCHEMA}; {log.SCHEMA}; {linking.SCHEMA}; CREATE INDEX records_by_change ON records (modified)"
 
 
 @contextmanager
-def writing(path: Path, reading: Reading, parts: Parts, *, is_temporary: bool = False) -> Iterator["Writer"]:
-    """Takes the lock, and brings the format and the parts up to date. `reading` lends workers, progress and notices."""
+def writing(
+    path: Path, reading: Reading, derived_tables: DerivedClasses, *, is_temporary: bool = False
+) -> Iterator["Writer"]:
+    """Lock the store, and bring its format and derived tables up to date. `reading` lends workers and notices."""
     with ExitStack() as stack:
         with _reporting_failure(path):
             stack.enter_context(_only_writer(path))
-            writer = stack.enter_context(closing(Writer(path, reading, parts, is_temporary)))
+            writer = stack.enter_context(closing(Writer(path, reading, derived_tables, is_temporary)))
             writer.open()
         yield writer
 
@@ -46,25 +49,26 @@ def _reporting_failure(path: Path) -> Iterator[None]:
         with reporting_damage(path):
             yield
     except (OSError, sqlite3.Error) as error:
-        raise GndgraphError(f"cannot write the store {path}: {getattr(error, 'strerror', None) or error}") from None
+        reason = getattr(error, "strerror", None) or error
+        raise GndgraphError(Message("store.cannot-write", store=path, reason=reason)) from None
 
 
 @contextmanager
 def _only_writer(path: Path) -> Iterator[None]:
     if is_store(path):
         if not StoreFolder.open(path).is_writable:
-            raise GndgraphError(f"cannot write the store {path}: it is read-only")
+            raise GndgraphError(Message("store.cannot-write", store=path, reason=Message("store.read-only")))
     elif path.exists():
         left = (WRITER_LOCK, UNFINISHED, f"{GENERATION}1", f".{MANIFEST}")  # by a first load that was killed
         if not path.is_dir() or any(not each.name.startswith(left) for each in path.iterdir()):
-            raise UsageError(f"{path} exists and is no store; name the store first, and a new or empty folder for it")
+            raise UsageError(Message("store.folder-in-use", store=path))
     was_there = path.exists()
     path.mkdir(parents=True, exist_ok=True)
     with ExitStack() as lock:
         try:
             lock.enter_context(locked(path / WRITER_LOCK))
         except LockedError:
-            raise GndgraphError(f"{path}: the store is locked by another load; try again when that has ended") from None
+            raise GndgraphError(Message("store.locked", store=path)) from None
         try:
             yield
         finally:
@@ -77,13 +81,13 @@ def _only_writer(path: Path) -> Iterator[None]:
 
 
 class Writer:
-    def __init__(self, path: Path, reading: Reading, parts: Parts, is_temporary: bool) -> None:
+    def __init__(self, path: Path, reading: Reading, derived_tables: DerivedClasses, is_temporary: bool) -> None:
         self._is_temporary = is_temporary
-        self.path, self._reading, self._parts = path, reading, parts
+        self.path, self._reading, self._derived_tables = path, reading, derived_tables
         self.loaded = Loaded()
-        """The sum of all updates."""
+        """These counts are the sum of all updates of this writer."""
         self.first_revision = 0
-        """The revision before the first of them."""
+        """The store had this revision before the first update of this writer."""
         self._changes = Changes()
         self._stack = ExitStack()
         self._stack.callback(self._changes.db.close)
@@ -108,21 +112,21 @@ class Writer:
         if not store:
             self._create(MAPPING_VERSION)
         elif store.generation:
-            self._tell("the store is converted to the present format, once; that takes about as long as a load")
+            self._notify(Message("store.converting"))
             self._create(store.mapping)
-            with store.reading() as old, self._updating(self._parts) as update:
+            with store.reading() as old, self._updating(self._derived_tables) as update:
                 update.migrate(old)
             self.db.execute("PRAGMA journal_mode = DELETE")  # a failed update leaves the converted records whole
         else:
             self._connect()
             State(self.db)["mapping"] = store.mapping
-            if stale := [part for part in self._parts if not State(self.db).is_current(part)]:
-                self._tell(f"gndgraph, its rules or the year have changed, so the store's {_listed(stale)} are renewed")
+            if stale := [derived for derived in self._derived_tables if not State(self.db).is_current(derived)]:
+                self._notify(Message("store.renewing", tables=_listed(stale)))
                 with self._updating(stale) as update:
                     update.renew()
         self.first_revision = log.Log(self.db).revision
 
-    def _tell(self, message: str) -> None:
+    def _notify(self, message: str) -> None:
         self._reading.notify(Notice(message, str(self.path), kind="info"))
 
     def _create(self, mapping: int) -> None:
@@ -143,7 +147,7 @@ class Writer:
 
     @property
     def newest_change(self) -> str:
-        """Empty if no record has a date of change."""
+        """Return the latest date of change in the store, or an empty string if no record has one."""
         return str(self.db.execute("SELECT max(modified) FROM records").fetchone()[0] or "")
 
     def changes(self) -> Iterator[Change]:
@@ -158,7 +162,7 @@ class Writer:
         prune: bool = False,
         force: bool = False,
     ) -> Loaded:
-        """One transaction. With `only_known`, the store takes only records that it has, and their successors."""
+        """Load a source in one transaction. With `only_known`, only the store's records and their successors count."""
         with self.transaction() as update:
             if source:
                 update.read(source, only_known=only_known)
@@ -172,23 +176,23 @@ class Writer:
     @contextmanager
     def transaction(self) -> Iterator[Update]:
         with _reporting_failure(self.path):
-            with self._updating(self._parts) as update:
-                State(self.db).forget_all_but(self._parts)
+            with self._updating(self._derived_tables) as update:
+                State(self.db).forget_all_but(self._derived_tables)
                 yield update
             if self._is_unfinished:
                 self._name_database()
             self._tidy()
 
     @contextmanager
-    def _updating(self, parts: Parts) -> Iterator[Update]:
+    def _updating(self, derived_tables: DerivedClasses) -> Iterator[Update]:
         self.db.execute("BEGIN IMMEDIATE")
         try:
-            update = Update(self.db, parts, self._reading, self._workers, self._changes, self.path / GRAPHS)
-            with planning(self._reading.progress, *last_passes(parts)):
+            update = Update(self.db, derived_tables, self._reading, self._workers, self._changes, self.path / GRAPHS)
+            with planning(self._reading.progress, *last_passes(derived_tables)):
                 yield update
                 update.finish()
-            for part in parts:
-                State(self.db).mark_current(part, is_temporary=self._is_temporary)
+            for derived in derived_tables:
+                State(self.db).mark_current(derived, is_temporary=self._is_temporary)
             self.db.commit()
             self._changes.db.commit()
         except BaseException:
@@ -220,7 +224,7 @@ class Writer:
                 file.write(content)
 
     def _tidy(self) -> None:
-        """The update has taken effect, so what fails here is left for the next."""
+        """Clean up after an update that has taken effect. Whatever fails here is left for the next update."""
         with suppress(GndgraphError, OSError, sqlite3.Error):
             self._write_manifest()
             format_1.remove_unused(self.path)
@@ -229,5 +233,6 @@ class Writer:
                 db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
-def _listed(parts: Parts) -> str:
-    return " and ".join(", ".join(part.name for part in parts).rsplit(", ", 1))
+def _listed(derived_tables: DerivedClasses) -> str:
+    *others, last = (Message(f"store.tables-{derived.name}") for derived in derived_tables)
+    return Message("store.and", others=tuple(others), last=last) if others else last

@@ -1,7 +1,6 @@
-"""What is kept of a batch for the rules that span records."""
+"""This module extracts from a batch what the rules that span records will need."""
 
 import pickle
-import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 from isal import isal_zlib
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import dnbt, gg, gndo, owl, rdf
+from gndgraph.formats.rdf.terms import dnbt, gg, gndo, is_in_namespace, literal, owl, rdf, text_of
 from gndgraph.formats.rdf.triples import Triples, join
 from gndgraph.mapping.builder import digest
 from gndgraph.mapping.codes import PERSON_LINKS
@@ -25,13 +24,14 @@ _ATTRIBUTES = frozenset([
     gndo.familialRelationship, gndo.acquaintanceshipOrFriendship, gndo.professionalRelationship, gndo.relatedPerson,
     gndo.pseudonym, gndo.realIdentity, gndo.memberOfTheFamily,
 ])  # fmt: skip
-"""Those that the rule person-unique compares in plain triples."""
+"""The rule person-unique compares these properties in plain triples."""
 _LINKS = PERSON_LINKS | {dnbt.canonicalUri}
-_REGISTRIES = re.compile(r"<https?://(isni\.org|orcid\.org|www\.wikidata\.org)/")
-"""Those whose IRIs the rule external-identifier-shared compares."""
+_LINK_FIELDS = [literal(tag) for tag in ("500", "682", "689")]
+_REGISTRIES = [f"{s}://{host}/" for s in ("http", "https") for host in ("isni.org", "orcid.org", "www.wikidata.org")]
+"""The rule external-identifier-shared compares the IRIs of these registries."""
 
 
-class Ties(NamedTuple):
+class Connections(NamedTuple):
     links: set[str]
     retired: list[str]
     twins: list[str]
@@ -39,37 +39,37 @@ class Ties(NamedTuple):
 
 @dataclass
 class LinkExtract:
-    """Positions count from the start of the batch."""
+    """An extract names each record by its position, counted from the start of the batch."""
 
     records: list[tuple[int, str, str]]
-    """Position, IRI and last change."""
+    """Each record has its position, its IRI and its date of change."""
     links: list[tuple[int, str]]
-    """The persons and families that a record links to."""
+    """A record links to these persons and families."""
     retired: list[tuple[int, str]]
-    """The IRIs that a record has taken over."""
+    """A record has taken over these IRIs."""
     twins: list[tuple[int, str]]
-    """What a record shares with those that it cannot be told from, and its numbers in other systems."""
+    """Records that share one of these values cannot be told apart, or have the same number in another system."""
     packed: bytes
 
 
 def link_extract_of(
     descriptions: list[Description], headings: Iterable[str | None], predicates: Container[str] | None
 ) -> LinkExtract:
-    remainder = LinkExtract([], [], [], [], b"")
+    extract = LinkExtract([], [], [], [], b"")
     reduced = []
     for position, (each, heading) in enumerate(zip(descriptions, headings, strict=True)):
         triples, digests = each.triples, _attribute_digests(each)
         if predicates is not None:
-            marks = [(f"<{each.iri}>", gg.attributeDigest, value) for value in digests]
+            marks = [(each.subject, gg.attributeDigest, value) for value in digests]
             triples = join(triples.with_predicates(predicates) + marks)
-        remainder.records.append((position, each.iri, each.modified))
-        links, retired, twins = _ties(each, digests)
-        remainder.links += [(position, target) for target in links]
-        remainder.retired += [(position, iri) for iri in retired]
-        remainder.twins += [(position, twin) for twin in twins]
+        extract.records.append((position, each.iri, each.modified))
+        links, retired, twins = _connections(each, digests)
+        extract.links += [(position, target) for target in links]
+        extract.retired += [(position, iri) for iri in retired]
+        extract.twins += [(position, twin) for twin in twins]
         reduced.append((replace(each, triples=triples), heading))
-    remainder.packed = isal_zlib.compress(pickle.dumps(reduced), 1)
-    return remainder
+    extract.packed = isal_zlib.compress(pickle.dumps(reduced), 1)
+    return extract
 
 
 def unpack(packed: bytes) -> list[tuple[Description, str | None]]:
@@ -77,14 +77,14 @@ def unpack(packed: bytes) -> list[tuple[Description, str | None]]:
     return records
 
 
-def ties_of(description: Description) -> Ties:
-    """What brings a record together with others, whichever rules are chosen."""
-    return _ties(description, _attribute_digests(description))
+def connections_of(description: Description) -> Connections:
+    """Return the IRIs and values that connect a record with others, whichever rules are chosen."""
+    return _connections(description, _attribute_digests(description))
 
 
 def _attribute_digests(description: Description) -> list[str]:
-    """One for each name of a person in plain triples. Comparing namesakes pair by pair would take quadratic time."""
-    triples, record = description.triples, f"<{description.iri}>"
+    """Return a digest of a plain person's attributes for each name, so that namesakes need no comparison in pairs."""
+    triples, record = description.triples, description.subject
     classes = {value for subject, _, value in triples.with_predicate(rdf.type) if subject == record}
     if description.has_catalogue_layer or classes <= {gndo.UndifferentiatedPerson}:
         return []
@@ -96,20 +96,22 @@ def _attribute_digests(description: Description) -> list[str]:
     return [digest([name, *facts]) for name in triples.values(gndo.preferredNameForThePerson)]
 
 
-def _ties(description: Description, digests: list[str]) -> Ties:
+def _connections(description: Description, digests: list[str]) -> Connections:
     triples, has_catalogue_layer = description.triples, description.has_catalogue_layer
     twins = [twin for predicate in _TWINS for twin in triples.values(predicate)]
-    twins += [iri for iri in triples.values(owl.sameAs) if _REGISTRIES.match(iri)]
+    twins += [iri for iri in triples.values(owl.sameAs) if is_in_namespace(iri, *_REGISTRIES)]
     twins += digests
     if identifiers := set(triples.values(gg.otherIdentifier)):
         twins += [number for node, _, number in triples.with_predicate(gg.number) if node in identifiers]
-    return Ties(_links(triples, has_catalogue_layer), triples.texts(dnbt.deprecatedUri), list(dict.fromkeys(twins)))
+    return Connections(
+        _links(triples, has_catalogue_layer), triples.texts(dnbt.deprecatedUri), list(dict.fromkeys(twins))
+    )
 
 
 def _links(triples: Triples, has_catalogue_layer: bool) -> set[str]:
-    fields = triples.subjects(gg.field, '"500"', '"682"', '"689"')
+    fields = triples.subjects(gg.field, *_LINK_FIELDS)
     if not fields and has_catalogue_layer:
         return set()
     links = [value for _, _, value in triples.with_predicates(_LINKS)]
     links += [value for node, _, value in triples.with_predicate(gg.target) if node in fields]
-    return {value[1:-1] for value in links}
+    return {text_of(value) for value in links}

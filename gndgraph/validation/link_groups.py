@@ -1,4 +1,4 @@
-"""Which records of a store a rule that spans records may have to see together.
+"""This module finds which records of a store a rule that spans records may have to see together.
 
 Such a rule may see a record's cluster, which is what identity links and redirects lead to in any number of steps; the
 records one link away in either direction, and its twins, with their clusters; and a cycle of `gg:cyclesOf` that it is
@@ -13,18 +13,18 @@ from functools import cache
 from typing import ClassVar, NamedTuple
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, gndo, sh
-from gndgraph.runtime.resources import ONTOLOGY
+from gndgraph.formats.rdf.terms import gg, gndo, is_iri, sh, text_of
+from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.packing import key_of
-from gndgraph.validation.link_extract import ties_of
+from gndgraph.validation.link_extract import connections_of
 from gndgraph.validation.rulebook import rulebook
 
 IDENTITY_LINKS = (gndo.pseudonym, gndo.realIdentity)
 
 
 class _Role(IntEnum):
-    """What a key is to a record."""
+    """A role says whether a key is a record's own IRI, a retired one, the target of a link, or a shared value."""
 
     OWN = 0
     RETIRED = 1
@@ -43,15 +43,15 @@ _IN_CLUSTER: _Pairs = {
 _NEIGHBOURS: _Pairs = {**dict.fromkeys(_NAMES, _LINKS), **dict.fromkeys(_LINKS, _NAMES), _Role.TWIN: (_Role.TWIN,)}
 
 
-class Tied(NamedTuple):
+class LinkKeys(NamedTuple):
     keys: list[tuple[int, int]]
-    """Each key with its role."""
+    """Each key comes with its role."""
     ascents: list[tuple[int, int]]
-    """The steps of `gg:cyclesOf` that the record states, such as from a child to a parent."""
+    """The record states these steps of `gg:cyclesOf`, such as from a child to a parent."""
 
 
-def tied(description: Description) -> Tied:
-    links, retired, twins = ties_of(description)
+def tied(description: Description) -> LinkKeys:
+    links, retired, twins = connections_of(description)
     triples, keys = description.triples, [(key_of(description.iri), _Role.OWN)]
     keys += [(key_of(iri), _Role.RETIRED) for iri in retired] + [(key_of(twin), _Role.TWIN) for twin in twins]
     ascents = []
@@ -61,9 +61,9 @@ def tied(description: Description) -> Tied:
         keys += [(key_of(iri), _Role.CLUSTER_LINK if is_marked or iri in identities else _Role.LINK) for iri in links]
         for predicate, is_inverse in _cycle_steps():
             for subject, _, value in triples.with_predicate(predicate):
-                step = key_of(subject[1:-1]), key_of(value[1:-1])
+                step = key_of(text_of(subject)), key_of(text_of(value))
                 ascents.append(step[::-1] if is_inverse else step)
-    return Tied([(key, int(role)) for key, role in keys], ascents)
+    return LinkKeys([(key, int(role)) for key, role in keys], ascents)
 
 
 @cache
@@ -71,7 +71,7 @@ def _cycle_steps() -> list[tuple[str, bool]]:
     shapes = rulebook().shapes
 
     def steps(path: str, is_inverse: bool) -> Iterator[tuple[str, bool]]:
-        if path[0] == "<":
+        if is_iri(path):
             yield path, is_inverse
         for inner in shapes.all(path, sh.inversePath):
             yield from steps(inner, not is_inverse)
@@ -84,10 +84,9 @@ def _cycle_steps() -> list[tuple[str, bool]]:
 
 
 class Ties(DerivedTables):
-    """Until `finish`, a changed record has its old ties beside the new, since both say what the change can affect."""
+    """These tables connect records. Until `finish`, a changed record keeps its old rows, to show what it affects."""
 
     name = "links"
-    data_files = (ONTOLOGY / "words-kinship.ttl",)
     tables: ClassVar = {
         "ties": """
             CREATE TABLE ties (
@@ -107,13 +106,14 @@ class Ties(DerivedTables):
 
     @classmethod
     def version(cls) -> str:
-        return str(key_of(repr(_cycle_steps())))
+        """Return a digest of what the tables take from the shapes and the vocabularies."""
+        return str(key_of(repr((_cycle_steps(), sorted(PERSON_LINKS)))))
 
     @staticmethod
-    def rows(records: Records) -> list[Tied]:
+    def rows(records: Records) -> list[LinkKeys]:
         return list(map(tied, records.descriptions))
 
-    def put(self, record: int, row: Tied) -> None:
+    def put(self, record: int, row: LinkKeys) -> None:
         for table, pairs in zip(self.tables, row, strict=True):
             if rows := [(record, *pair) for pair in pairs]:
                 self.db.executemany(f"INSERT OR IGNORE INTO {table} VALUES (?, ?, ?)", rows)
@@ -133,7 +133,7 @@ class Ties(DerivedTables):
 
 
 def all_tied(db: sqlite3.Connection) -> list[int]:
-    """The records that have a link or a twin, or that a link leads to."""
+    """Return the ids of the records that have a link or a twin, or that a link leads to."""
     links, names = (", ".join(map(str, roles)) for roles in (_LINKS, _NAMES))
     query = f"""
         SELECT record FROM ties WHERE role IN ({links})
@@ -145,13 +145,13 @@ def all_tied(db: sqlite3.Connection) -> list[int]:
 
 
 class Reach:
-    """`drafts` are records that the store does not have, under ids that it does not use."""
+    """This class follows a store's links. `drafts` are further records, under ids that the store does not use."""
 
-    def __init__(self, db: sqlite3.Connection, drafts: dict[int, Tied] | None = None) -> None:
+    def __init__(self, db: sqlite3.Connection, drafts: dict[int, LinkKeys] | None = None) -> None:
         self._db, self._drafts = db, drafts or {}
 
     def around(self, records: Iterable[int]) -> set[int]:
-        """These records and all that a rule may see from them, which are also all that it may see them from."""
+        """Return these records and all that a rule may see from them, which are also all that it may see them from."""
         start = set(records)
         near = self._cluster(start)
         return self._cluster(near | self._step(near, _NEIGHBOURS, set())) | self._in_cycles(start)
@@ -178,7 +178,7 @@ class Reach:
         return found
 
     def _in_cycles(self, records: set[int]) -> set[int]:
-        """At least the records of each cycle that goes through one of these."""
+        """Return at least the records of each cycle that goes through one of these records."""
         starts = {key for record in records for key, role in self._keys(record) if role == _Role.OWN}
         drafted: defaultdict[int, list[tuple[int]]] = defaultdict(list)
         for low, high in (step for draft in self._drafts.values() for step in draft.ascents):

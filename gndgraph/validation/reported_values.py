@@ -1,4 +1,4 @@
-"""What a finding shows in place of its result's value: what `gg:shows` leads to, or what was counted."""
+"""This module finds the values that a finding reports: those that `gg:shows` leads to, or those that were counted."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -7,7 +7,7 @@ from pyoxigraph import QuerySolutions, Store, Variable
 
 from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.graphs import as_term
-from gndgraph.formats.rdf.terms import gg, sh
+from gndgraph.formats.rdf.terms import gg, is_blank, is_iri, is_literal, sh
 from gndgraph.shacl.conditions import Condition
 from gndgraph.shacl.expressions import Expressions, NotCoveredError
 from gndgraph.shacl.paths import Path, path_at
@@ -17,8 +17,8 @@ from gndgraph.validation.findings import MOST_SHOWN
 from gndgraph.validation.rulebook import Rulebook
 
 _TOO_MANY = {sh.MaxCountConstraintComponent: sh.maxCount, sh.QualifiedMaxCountConstraintComponent: sh.qualifiedMaxCount}
-_TOO_MANY_TO_SHOW = MOST_SHOWN + 2
-"""One of them may be the focus node itself."""
+_TOO_MANY_TO_REPORT = MOST_SHOWN + 2
+"""The limit leaves room for the focus node, which may be among the values."""
 
 
 class ReportedValues:
@@ -36,19 +36,19 @@ class ReportedValues:
             assert isinstance(rows, QuerySolutions)
             terms = [str(row[1]) for row in rows]
         else:
-            return [result.value] if result.value else [result.focus] if result.focus[0] == "_" else []
+            return [result.value] if result.value else [result.focus] if is_blank(result.focus) else []
         terms = [term for term in terms if term != result.focus]
-        if any(term[0] == '"' for term in terms):  # the GND layer repeats what the nodes of fields say
-            terms = [term for term in terms if term[0] == "_"] or terms
+        if any(map(is_literal, terms)):  # the GND layer repeats what the nodes of fields say
+            terms = [term for term in terms if is_blank(term)] or terms
         # The labels of a record's nodes end in their running number, and a finding stands at the last.
-        return sorted(terms, key=lambda term: (len(term) if term[0] == "_" else 0, term))
+        return sorted(terms, key=lambda term: (len(term) if is_blank(term) else 0, term))
 
     def has_path(self, shape: str) -> bool:
-        """Whether columns can answer its `gg:shows`, so that the graph need not."""
+        """Return whether the columns can give the values of a shape's `gg:shows`, so that the graph need not hold them."""
         return bool(self._path(shape, sh.NodeConstraintComponent))
 
     def _source(self, shape: str, component: str) -> tuple[str | None, str | None]:
-        """A path, and the shape that its values must have."""
+        """Return the path to the values to report, and the shape that these values must have."""
         if path := self._shapes.one(shape, gg.shows):
             return path, None
         if component in _TOO_MANY and (path := self._shapes.one(shape, sh.path)):
@@ -70,14 +70,14 @@ class ReportedValues:
             pattern = path and Expressions(self._shapes).counted("?this", path, qualifier, "?value")
         except NotCoveredError:
             return None
-        return pattern and f"SELECT DISTINCT ?this ?value WHERE {{ {pattern} }} LIMIT {_TOO_MANY_TO_SHOW}"
+        return pattern and f"SELECT DISTINCT ?this ?value WHERE {{ {pattern} }} LIMIT {_TOO_MANY_TO_REPORT}"
 
 
 def _until_too_many(terms: Iterable[str]) -> set[str]:
-    """Listing all twins for each of thousands of records would take quadratic time."""
+    """Return the terms, but stop at too many IRIs. Listing all namesakes of every record would take quadratic time."""
     iris, others = set[str](), set[str]()
     for term in terms:
-        (iris if term[0] == "<" else others).add(term)
-        if len(iris) == _TOO_MANY_TO_SHOW:
+        (iris if is_iri(term) else others).add(term)
+        if len(iris) == _TOO_MANY_TO_REPORT:
             return iris
     return iris | others

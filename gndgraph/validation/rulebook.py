@@ -1,4 +1,4 @@
-"""The rules that the shapes make up, and the choice among them."""
+"""This module groups the shapes into rules, and chooses among the rules."""
 
 import os
 from collections.abc import Iterable
@@ -8,18 +8,20 @@ from pathlib import Path
 from typing import Literal
 
 from gndgraph.errors import one_of
-from gndgraph.formats.rdf.terms import gg, local_name, rdfs, sh, text_of
+from gndgraph.formats.rdf.terms import gg, is_iri, literal, local_name, rdfs, sh, text_of
+from gndgraph.messages import LANGUAGES as LANGUAGES
+from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice, Notify, log_notice
-from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph, builtin_files
+from gndgraph.shacl.shapes_graph import ShapesFile
+from gndgraph.validation.builtin_shapes import ShapesWithWords, builtin_files
 
 Severity = Literal["error", "warning", "info"]
 Names = str | Iterable[str]
-"""A list of names, or one string with commas between them."""
+"""Names come as a list, or as one string with commas between them."""
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
 PROFILES = ("rda", "current", "transition")
-LANGUAGES = ("en", "de")
 ENGINES = ("compiled", "pyshacl")
 GROUPS = ("record", "names", "dates", "titles", "designations", "pseudonyms", "families", "relations", "transition")
 _OWN_GROUP = "own"
@@ -27,7 +29,7 @@ _OWN_GROUP = "own"
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """A cataloguing rule. `wrong` and `right` are records in PICA3 or the Aleph notation."""
+    """This is a cataloguing rule. Its examples `wrong` and `right` are records in PICA3 or the Aleph notation."""
 
     rule: str
     group: str
@@ -40,12 +42,12 @@ class Rule:
     right: str
     spans_records: bool
     needs_catalogue_layer: bool
-    """Whether the rule cannot be decided on plain GND triples, and stays silent there."""
+    """A rule that cannot be decided on plain GND triples stays silent there."""
 
 
 @dataclass(frozen=True)
 class Choice:
-    """What to check and how. It is all that a worker needs to know."""
+    """A choice says what to check and how. It is all that a worker needs to know."""
 
     rules: tuple[str, ...]
     profile: str = "rda"
@@ -53,20 +55,20 @@ class Choice:
     engine: str = "compiled"
     language: str = "en"
     left_out: tuple[str, ...] = ()
-    """The rules of the profile that were not chosen."""
+    """These rules belong to the profile, but were not chosen."""
 
 
 class Rulebook:
     def __init__(self, own_shapes: tuple[ShapesFile, ...]) -> None:
-        self.shapes = shapes = ShapesGraph((*builtin_files(), *own_shapes))
+        self.shapes = shapes = ShapesWithWords((*builtin_files(), *own_shapes))
         self.targeted: dict[str, list[str]] = {}
-        """The shapes with targets of each rule. The first describes the rule; the others are its parts."""
+        """Each rule has these shapes with targets. The first describes the rule, and the others are `gg:partOf` it."""
         self.rule_of: dict[str, str] = {}
-        """The rule that the results of a shape are reported under."""
+        """The results of each shape are reported under this rule."""
         in_order = sorted(shapes.targeted_shapes(), key=lambda shape: bool(shapes.all(shape, gg.partOf)))
         for shape in in_order:
             whole = shapes.one(shape, gg.partOf) or shape
-            name = local_name(whole.replace(":", "/")) if whole[0] == "<" else Path(shapes.file_of[whole].name).stem
+            name = local_name(whole.replace(":", "/")) if is_iri(whole) else Path(shapes.file_of[whole].name).stem
             if self.is_own(shape) and not self.is_own(self.targeted.get(name, [shape])[0]):
                 name = f"{_OWN_GROUP}-{name}"
             self.targeted.setdefault(name, []).append(shape)
@@ -79,14 +81,14 @@ class Rulebook:
                 self._claim(nested, name)
 
     def is_own(self, shape: str) -> bool:
-        return self.shapes.file_of[shape] not in builtin_files()
+        return not self.shapes.is_trusted(shape)
 
     def severity(self, shape: str) -> Severity:
         levels: dict[str | None, Severity] = {None: "error", sh.Violation: "error", sh.Info: "info"}
         return levels.get(self.shapes.one(shape, sh.severity), "warning")
 
     def spans_records(self, name: str) -> bool:
-        """Nothing is known of a library's own shape, so it gets the whole graph unless it says otherwise."""
+        """Return whether a rule needs several records at once. A library's own rule does, unless it says otherwise."""
         shape = self.targeted[name][0]
         return (self.shapes.text(shape, gg.spansRecords) or str(self.is_own(shape)).lower()) == "true"
 
@@ -94,11 +96,11 @@ class Rulebook:
         main, *parts = self.targeted[name]
         if self.is_own(main):
             return [shape for shape in (main, *parts) if not self.shapes.says(shape, sh.deactivated)]
-        replacements = [part for part in parts if f'"{profile}"' in self.shapes.all(part, gg.profile)]
+        replacements = [part for part in parts if literal(profile) in self.shapes.all(part, gg.profile)]
         return (replacements or [main]) + [part for part in parts if not self.shapes.all(part, gg.profile)]
 
     def rules(self, language: str = "en") -> list[Rule]:
-        """Group by group, and in each those of the guides before today's."""
+        """Return the rules group by group. In each group, the rules of the guides come before today's."""
         names = sorted(
             self.targeted, key=lambda name: self.shapes.file_of[self.targeted[name][0]].name.startswith("current-")
         )
@@ -137,8 +139,8 @@ def choose(
     lang: str = "en",
     notify: Notify = log_notice,
 ) -> Choice:
-    """Raises UsageError for an unknown name, and InputError for broken shapes."""
-    one_of("profile", profile, PROFILES)
+    """Return the choice that the options mean. Raise UsageError for an unknown name, and InputError for broken shapes."""
+    one_of(Message("shapes.profile"), profile, PROFILES)
     files: tuple[ShapesFile, ...] = ()
     if paths := [shapes] if isinstance(shapes, str | os.PathLike) else list(shapes):
         from gndgraph.validation.own_shapes import read_shapes
@@ -153,10 +155,10 @@ def choose(
         wanted |= own
     chosen = tuple(rule.rule for rule in rules if rule.rule in wanted - ignored and profile in rule.profiles)
     if not chosen:
-        notify(Notice(f"the profile {profile} has none of the chosen rules, so nothing is checked; see --profile"))
+        notify(Notice(Message("shapes.nothing-chosen", profile=profile)))
     left_out = tuple(rule.rule for rule in rules if profile in rule.profiles and rule.rule not in chosen)
-    one_of("engine", engine, ENGINES)
-    return Choice(chosen, profile, files, engine, one_of("language", lang, LANGUAGES), left_out)
+    one_of(Message("shapes.engine"), engine, ENGINES)
+    return Choice(chosen, profile, files, engine, one_of(Message("shapes.language"), lang, LANGUAGES), left_out)
 
 
 def listed(names: Names) -> list[str]:
@@ -165,5 +167,5 @@ def listed(names: Names) -> list[str]:
 
 def _named(names: Names, rules: list[Rule]) -> set[str]:
     known = list(dict.fromkeys(name for rule in rules for name in (rule.rule, rule.group)))
-    words = {one_of("rule or group", word, known) for word in listed(names)}
+    words = {one_of(Message("shapes.rule-or-group"), word, known) for word in listed(names)}
     return {rule.rule for rule in rules if rule.rule in words or rule.group in words}

@@ -1,4 +1,4 @@
-"""The rules of one profile as one file of plain SHACL, for other engines.
+"""This module writes the rules of one profile as one file of plain SHACL, for other engines.
 
 gndgraph fills the placeholders of every message. SHACL does so only for the variables of a SPARQL constraint, and gives
 any other value beside the message. So the remaining placeholders are worded away.
@@ -8,9 +8,10 @@ import re
 from collections.abc import Iterator
 
 from gndgraph.formats.rdf.graphs import to_rdflib
-from gndgraph.formats.rdf.terms import gg, literal, rdfs, sh
+from gndgraph.formats.rdf.terms import gg, literal, rdfs, sh, tagged_literal
 from gndgraph.formats.rdf.triples import Triple, join
-from gndgraph.shacl.shapes_graph import TARGETS, WITH_WORDS, ShapesGraph, builtin_files
+from gndgraph.shacl.shapes_graph import TARGETS, ShapesGraph
+from gndgraph.validation.builtin_shapes import WITH_WORDS, builtin_files
 from gndgraph.validation.rulebook import Choice, rulebook
 
 _FOR_GNDGRAPH = {
@@ -44,7 +45,7 @@ _REWORDINGS = {
 
 
 def as_turtle(choice: Choice) -> bytes:
-    """With the vocabularies spelt out, and messages in the chosen language alone."""
+    """Return the chosen rules with the words of the vocabularies filled in, and messages in the chosen language only."""
     book = rulebook()
     active = [shape for name in choice.rules for shape in book.shapes_of(name, choice.profile)]
     graph = to_rdflib([join(_triples(book.shapes, active, choice.language))])
@@ -59,26 +60,30 @@ def as_turtle(choice: Choice) -> bytes:
 
 
 def _triples(shapes: ShapesGraph, active: list[str], language: str) -> Iterator[Triple]:
-    """Those of the active shapes and of all that they lead to."""
+    """Yield the triples of the active shapes, and of all nodes that they lead to."""
     queries: dict[str, str] = {}
     waiting = dict.fromkeys(active)
     for subject in (order := list(waiting)):
-        said = {key: values for key, values in shapes.properties.get(subject, {}).items() if key not in _FOR_GNDGRAPH}
-        if subject not in active and any(target in said for target in TARGETS):  # a part has taken its place
-            said = {key: said[key] for key in (rdfs.comment, gg.group, gg.source, gg.field) if key in said}
+        properties = {
+            key: values for key, values in shapes.properties.get(subject, {}).items() if key not in _FOR_GNDGRAPH
+        }
+        if subject not in active and any(target in properties for target in TARGETS):  # a part has taken its place
+            properties = {
+                key: properties[key] for key in (rdfs.comment, gg.group, gg.source, gg.field) if key in properties
+            }
         if comment := shapes.in_language(subject, rdfs.comment, language):
-            said[rdfs.comment] = [f"{literal(comment)}@{language}"]
-        if sh.message in said:
+            properties[rdfs.comment] = [tagged_literal(comment, language)]
+        if sh.message in properties:
             message = shapes.in_language(subject, sh.message, language) or ""
             # A rule that shows something else than the query's value has no variable for it.
             if (constraint := shapes.one(subject, sh.sparql)) and not shapes.one(subject, gg.shows):
                 message, queries[constraint] = _with_texts(message, shapes.text(constraint, sh.select) or "", language)
             else:
                 message = _reworded(message, language)
-            said[sh.message] = [f"{literal(message)}@{language}"]
+            properties[sh.message] = [tagged_literal(message, language)]
         if subject in queries:
-            said[sh.select] = [literal(queries[subject])]
-        for predicate, values in said.items():
+            properties[sh.select] = [literal(queries[subject])]
+        for predicate, values in properties.items():
             for value in values:
                 yield subject, predicate, value
                 if value in shapes.properties and value not in waiting:
@@ -87,7 +92,7 @@ def _triples(shapes: ShapesGraph, active: list[str], language: str) -> Iterator[
 
 
 def _with_texts(message: str, query: str, language: str) -> tuple[str, str]:
-    """Gives the query a variable that is always bound for each placeholder, and puts that in the message.
+    """Return a message and its query, changed so that each placeholder names a variable that is always bound.
 
     pySHACL leaves the placeholder of an unbound variable standing, and fails on a value with a backslash.
     """

@@ -1,1 +1,1 @@
-"""What is derived from the graph: access points, query results and networks."""
+"""This package runs SPARQL on the graph: the view of the access points, the other views, and users' queries."""

@@ -1,4 +1,4 @@
-"""Runs the view `access-points` on a batch."""
+"""This module runs the view `access-points` on a batch."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -11,14 +11,14 @@ from pyoxigraph import Store
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.graphs import in_memory, quads, select
 from gndgraph.formats.rdf.sparql import terms_in
-from gndgraph.formats.rdf.terms import gndo, text_of
+from gndgraph.formats.rdf.terms import gndo, is_blank, literal, text_of
 from gndgraph.formats.rdf.triples import Triples, join, together
 from gndgraph.identifiers import number_of
 from gndgraph.runtime.resources import QUERIES
 
 Kind = Literal["authorized", "variant"]
 Names = list[tuple[Kind, str]]
-"""The access points of one record: the authorized one, then the variants in alphabetical order."""
+"""The access points of a record are the authorized one, then the variants in alphabetical order."""
 
 _STAND_IN = "\uffff"
 """No cleaned text has this character."""
@@ -26,7 +26,7 @@ _STAND_IN = "\uffff"
 
 @dataclass(frozen=True, slots=True)
 class Heading:
-    """An access point. `id` is the record's GND number, or None for a draft."""
+    """A heading is an access point of a record. `id` is the record's GND number, or None for a draft."""
 
     id: str | None
     iri: str
@@ -41,22 +41,22 @@ def _view() -> str:
 
 @cache
 def predicates(*, variants: bool) -> frozenset[str]:
-    """What `names_in` needs in the graph."""
+    """Return the predicates that `names_in` needs in the graph."""
     unwanted = (gndo.variantNameForThePerson, *([] if variants else [gndo.variantNameForTheFamily]))
     return terms_in(_view()).difference(unwanted)
 
 
 def names_in(graph: Store, with_variants: list[Triples] | None = None) -> dict[str, Names]:
-    """The variants of persons are taken from `with_variants`.
+    """Return the access points of each record by its IRI. The variant names of persons come from `with_variants`.
 
     The view does not look into those. So it gets one stand-in for all variants of a record, which saves most work.
     """
     variants: defaultdict[str, list[str]] = defaultdict(list)
     for part in with_variants or ():
         for record, _, name in part.with_predicate(gndo.variantNameForThePerson):
-            if name[0] != "_":
+            if not is_blank(name):
                 variants[record].append(text_of(name))
-    stand_ins = list(quads(join((record, gndo.variantNameForThePerson, f'"{_STAND_IN}"') for record in variants)))
+    stand_ins = list(quads(join((record, gndo.variantNameForThePerson, literal(_STAND_IN)) for record in variants)))
     graph.extend(stand_ins)
     names: defaultdict[str, set[tuple[Kind, str]]] = defaultdict(set)
     for record, kind, heading in select(graph, _view()):
@@ -75,7 +75,7 @@ def authorized(names: Names) -> str | None:
 
 
 def layers(descriptions: list[Description]) -> list[list[int]]:
-    """Positions, divided so that no part has two versions of one record: in one graph they would merge."""
+    """Divide the positions into groups without two versions of one record, which would merge in one graph."""
     seen: Counter[str] = Counter()
     parts: defaultdict[int, list[int]] = defaultdict(list)
     for position, each in enumerate(descriptions):

@@ -1,4 +1,4 @@
-"""The views in `queries/`, and a user's own queries."""
+"""This module reads the views in `queries/` and a user's own queries, and binds their parameters."""
 
 import os
 import re
@@ -10,9 +10,10 @@ from pyoxigraph import Literal, NamedNode
 
 from gndgraph.errors import InputError, UsageError, did_you_mean
 from gndgraph.formats.rdf.sparql import with_values
-from gndgraph.formats.rdf.terms import integer
+from gndgraph.formats.rdf.terms import integer, iri_term
 from gndgraph.formats.records.text import clean
 from gndgraph.identifiers import iri_of, parse_number
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.runtime.resources import QUERIES
 from gndgraph.sources.inputs import Input
@@ -22,7 +23,7 @@ Parameters = Mapping[str, str | int | Iterable[str | int]]
 
 @dataclass(frozen=True, slots=True)
 class View:
-    """A SPARQL query that comes with gndgraph. `parameters` are the variables that are worth restricting."""
+    """A view is a SPARQL query that comes with gndgraph. `parameters` are the variables that are worth restricting."""
 
     name: str
     summary: str
@@ -39,7 +40,7 @@ def all_views() -> list[View]:
 
 
 def query_text(query: str | os.PathLike[str], parameters: Parameters) -> str:
-    """Of a view, a file or SPARQL itself. Raises UsageError if it is none of them."""
+    """Return the SPARQL of a view, a file or a text, with its parameters bound. Raise UsageError for anything else."""
     views = {view.name: view.text for view in all_views()}
     if isinstance(query, str) and query in views:
         text = views[query]
@@ -50,10 +51,10 @@ def query_text(query: str | os.PathLike[str], parameters: Parameters) -> str:
         try:
             text = next(source.chunks(limits.RECORD_BYTES), b"").decode()
         except UnicodeError:
-            raise InputError(f"{source.name}: the query is not valid UTF-8") from None
+            raise InputError(located(source.name, Message("views.not-utf-8"))) from None
     else:
-        hint = did_you_mean(str(query), list(views)) or f" The views are {', '.join(views)}."
-        raise UsageError(f"{os.fspath(query)!r} is neither a view nor a file.{hint}")
+        hint = did_you_mean(str(query), list(views)) or Message("views.known", names=tuple(views))
+        raise UsageError(Message("views.unknown", name=os.fspath(query), hint=hint))
     return with_values(text, {name.lstrip("?$"): _terms(given) for name, given in parameters.items()})
 
 
@@ -71,15 +72,15 @@ def _is_record(text: str) -> bool:
 
 
 def _term(text: str) -> str:
-    """A GND number or URL is an IRI and a short number an integer; anything else, or anything in quotes, is text."""
+    """Return an IRI for a GND number or URL, an integer for a short number, and a text for the rest or what is quoted."""
     if number := parse_number(text):
-        return f"<{iri_of(number)}>"
+        return iri_term(iri_of(number))
     if re.fullmatch(r"-?[0-9]{1,8}", text):
         return integer(int(text))
     if re.fullmatch(r"https?://\S+|<[a-z]+:\S+>", text):
         try:
             return str(NamedNode(text.removeprefix("<").removesuffix(">")))
         except ValueError:
-            raise UsageError(f"{text!r} is no valid IRI; put it in double quotes to pass it as text") from None
+            raise UsageError(Message("views.bad-iri", text=text)) from None
     is_quoted = len(text) > 1 and text[0] == text[-1] == '"'
     return str(Literal(clean(text[1:-1] if is_quoted else text)))

@@ -1,4 +1,4 @@
-"""Inference along subclass, subproperty, inverse and symmetric axioms.
+"""This module infers triples along subclass, subproperty, inverse and symmetric axioms.
 
 owlrl closes the ontology together with one probe triple for each term. What it derives from a probe follows from any
 triple with that term, so the data itself never goes through owlrl, which manages about two records a second.
@@ -9,10 +9,10 @@ from functools import cache
 
 from gndgraph.formats.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
 from gndgraph.formats.rdf.ontology import ontology
-from gndgraph.formats.rdf.terms import owl, rdf, rdfs
+from gndgraph.formats.rdf.terms import iri_term, is_literal, owl, rdf, rdfs
 from gndgraph.formats.rdf.triples import Triple, Triples, join
 
-_PROBE = "<urn:gndgraph:probe:"
+_PROBE = "urn:gndgraph:probe:"
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Inference:
     classes: dict[str, list[str]]
     forward: dict[str, list[str]]
     backward: dict[str, list[str]]
-    """For each property, those that hold from its object to its subject."""
+    """Each property implies these properties from its object to its subject."""
 
     def applied(self, triples: Triples) -> Triples:
         stated = triples.statements()
@@ -30,7 +30,7 @@ class Inference:
                 found += [(subject, predicate, name) for name in self.classes.get(value, ())]
             elif predicate in self.forward:
                 found += [(subject, other, value) for other in self.forward[predicate]]
-                found += [(value, other, subject) for other in self.backward[predicate] if value[0] != '"']
+                found += [(value, other, subject) for other in self.backward[predicate] if not is_literal(value)]
         return join(dict.fromkeys(stated + found))
 
 
@@ -49,12 +49,15 @@ def inference() -> Inference:
         term for subject, predicate, value in axioms() for term in (subject, value) if predicate != rdfs.subClassOf
     }
     properties = sorted(terms - {owl.SymmetricProperty})
-    probes = [(f"{_PROBE}class{index}>", rdf.type, name) for index, name in enumerate(classes)]
-    probes += [(f"{_PROBE}from{index}>", name, f"{_PROBE}to{index}>") for index, name in enumerate(properties)]
+    probes = [(iri_term(f"{_PROBE}class{index}"), rdf.type, name) for index, name in enumerate(classes)]
+    probes += [
+        (iri_term(f"{_PROBE}from{index}"), name, iri_term(f"{_PROBE}to{index}"))
+        for index, name in enumerate(properties)
+    ]
     graph = to_rdflib([join(axioms() + probes)])
     with quiet_rdflib():
         owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)
-    derived = sorted((from_rdflib(s), from_rdflib(p), from_rdflib(o)) for s, p, o in graph if _PROBE[1:] in str(s))
+    derived = sorted((from_rdflib(s), from_rdflib(p), from_rdflib(o)) for s, p, o in graph if _PROBE in str(s))
 
     def between(start: str, end: str) -> list[str]:
         return [predicate for subject, predicate, value in derived if (subject, value) == (start, end)]

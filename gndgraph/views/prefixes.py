@@ -1,11 +1,10 @@
-"""The prefixes that a query may use without declaring them."""
+"""This module knows the prefixes that a query may use without declaring them."""
 
 from gndgraph.formats.rdf.sparql import tokens
-from gndgraph.formats.rdf.terms import DCTERMS, PREFIXES, RDFS, SH
+from gndgraph.formats.rdf.terms import DCTERMS, FOAF, PREFIXES, RDFS, SH, SKOS
 
 USUAL_PREFIXES = PREFIXES | {
-    "rdfs": RDFS, "dct": DCTERMS, "sh": SH, "skos": "http://www.w3.org/2004/02/skos/core#",
-    "foaf": "http://xmlns.com/foaf/0.1/", "wd": "http://www.wikidata.org/entity/",
+    "rdfs": RDFS, "dct": DCTERMS, "sh": SH, "skos": SKOS, "foaf": FOAF, "wd": "http://www.wikidata.org/entity/",
 }  # fmt: skip
 
 
@@ -22,6 +21,6 @@ def undeclared_prefixes(query: str) -> list[str]:
 
 
 def with_usual_prefixes(query: str) -> str:
-    """For a server that does not know them. The query's lines keep their numbers."""
+    """Return the query with its usual prefixes declared, for another server. Its lines keep their numbers."""
     known = (prefix for prefix in undeclared_prefixes(query) if prefix in USUAL_PREFIXES)
     return "".join(f"PREFIX {prefix}: <{USUAL_PREFIXES[prefix]}> " for prefix in known) + query

@@ -11,12 +11,12 @@ from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.terms import GNDO, sh
 from gndgraph.formats.rdf.triples import join
 from gndgraph.shacl.patterns import matching
-from gndgraph.shacl.required_patterns import Demand, Either, demands_of
+from gndgraph.shacl.required_patterns import RequiredTriple, RequiredUnion, required_patterns
 from gndgraph.validation import link_extract
 from gndgraph.validation.rulebook import rulebook
 from helpers import GND, A, B, C, D, findings
 
-P, Q = (Demand((f"<urn:{name}>",)) for name in "pq")
+P, Q = (RequiredTriple((f"<urn:{name}>",)) for name in "pq")
 
 
 @given(
@@ -30,15 +30,15 @@ def test_one_search_of_a_column_finds_what_one_for_each_value_does(texts, patter
 
 
 @pytest.mark.parametrize(
-    ("pattern", "demands"),
+    ("pattern", "requirements"),
     [
         ("?a :p ?b ; :q ?c", [P, Q]),
-        ('?a :p|:q "x"', [Demand(("<urn:p>", "<urn:q>"), '"x"')]),
+        ('?a :p|:q "x"', [RequiredTriple(("<urn:p>", "<urn:q>"), '"x"')]),
         ('?a :p "x"@de', []),
         ("?a :p* ?b . ?b :p/:q ?c . ?c ^:p ?d . ?d :q? ?e", []),
         ("?a :p ?b OPTIONAL { ?a :q ?c } FILTER NOT EXISTS { ?a :q ?d } MINUS { ?a :q ?e }", [P]),
         ("?a :p ?b FILTER (!EXISTS { ?a :q ?c } || EXISTS { ?b :q ?d })", [P]),
-        ("{ ?a :p ?b } UNION { ?a :q ?b } UNION { BIND (1 AS ?a) }", [Either([[P], [Q], []])]),
+        ("{ ?a :p ?b } UNION { ?a :q ?b } UNION { BIND (1 AS ?a) }", [RequiredUnion([[P], [Q], []])]),
         ('?a :p ?b FILTER REGEX(STR(?b), "x")', [P._replace(pattern="x")]),
         ('?a :p ?b FILTER (REGEX(?b, "x") || REGEX(?b, "y"))', [P._replace(pattern="x|y")]),
         ('?a :p ?b FILTER (REGEX(?b, "x") || ?b = 1) FILTER (!REGEX(?b, "y")) FILTER REGEX(?b, "z", "i")', [P]),
@@ -47,8 +47,8 @@ def test_one_search_of_a_column_finds_what_one_for_each_value_does(texts, patter
         ("{ SELECT (COUNT(*) AS ?n) WHERE { ?a :p ?b } }", []),
     ],
 )
-def test_only_what_a_query_cannot_do_without_is_a_demand(pattern, demands):
-    assert demands_of(f"PREFIX : <urn:> SELECT * WHERE {{ {pattern} }}") == demands
+def test_only_what_a_query_cannot_do_without_is_required(pattern, requirements):
+    assert required_patterns(f"PREFIX : <urn:> SELECT * WHERE {{ {pattern} }}") == requirements
 
 
 def namesake(number, more=""):

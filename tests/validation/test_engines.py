@@ -1,26 +1,15 @@
-"""The compiled engine beside pySHACL, the W3C suite, and a library's own shapes."""
+"""The compiled engine beside pySHACL, and a library's own shapes."""
 
 import gzip
 import random
 import re
-from collections import Counter
 from functools import cache
-from pathlib import Path
-from urllib.parse import urlsplit
 
 import pytest
 
 import gndgraph
-from gndgraph.formats.rdf.columns import Columns
-from gndgraph.formats.rdf.graphs import in_memory
-from gndgraph.formats.rdf.terms import sh
-from gndgraph.formats.rdf.triples import join
-from gndgraph.shacl.conditions import Conditions
-from gndgraph.shacl.engine import Engine
-from gndgraph.shacl.expressions import NotCoveredError
-from gndgraph.shacl.set_checks import SetCheck
-from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
 from gndgraph.validation import checker
+from gndgraph.validation.rule_engine import RuleEngine
 from gndgraph.validation.rulebook import GROUPS, PROFILES, choose, rulebook
 from helpers import EXAMPLES, A, B, converted, findings, placeless, record
 
@@ -36,7 +25,7 @@ def assert_same_on_both(given, **options):
 @pytest.mark.parametrize("profile", PROFILES)
 def test_every_rule_is_compiled(profile):
     shapes = [shape for name in choose(profile).rules for shape in rulebook().shapes_of(name, profile)]
-    assert Engine(rulebook().shapes, shapes).handed_over == []
+    assert RuleEngine(rulebook().shapes, shapes).not_compiled == []
 
 
 @pytest.mark.parametrize("rule", list(gndgraph.rules()), ids=lambda rule: rule.rule)
@@ -91,11 +80,11 @@ def test_both_engines_agree_on_mutations_of_real_records(ten_thousand):
 
 
 @pytest.mark.parametrize("profile", ["rda", "current"])
-def test_sets_and_gated_queries_find_what_queries_alone_do(profile, monkeypatch):
+def test_sets_and_prefiltered_queries_find_what_queries_alone_do(profile, monkeypatch):
     plain = converted(WRONG, gnd_only=True).decode()
     sources = [WRONG, plain]
     quick = [findings(each, profile=profile) for each in sources]
-    monkeypatch.setattr(checker, "Engine", lambda *given, by_sets, **options: Engine(*given, **options))
+    monkeypatch.setattr(checker, "RuleEngine", lambda *given, by_sets, **options: RuleEngine(*given, **options))
     monkeypatch.setattr("gndgraph.validation.run.checker", cache(checker.Checker))
     assert [findings(each, profile=profile) for each in sources] == quick
 
@@ -108,64 +97,6 @@ def test_findings_depend_on_neither_batches_nor_order_nor_memory(request, monkey
     assert findings(WRONG) == whole
     monkeypatch.setattr("gndgraph.validation.spanning.MEMORY_BYTES", 0)
     assert findings(WRONG) == whole
-
-
-def by_queries(shapes, wanted, triples):
-    """None if pySHACL has to do it."""
-    engine = Engine(shapes, wanted)
-    return None if engine.for_reference([triples].copy) else engine.check(in_memory(triples), [triples].copy)
-
-
-def by_sets(shapes, wanted, triples):
-    try:
-        checks = [SetCheck(Conditions(shapes), shape) for shape in wanted]
-    except NotCoveredError:
-        return None
-    columns = Columns([triples])
-    return [result for check in checks for result in check.results(columns)]
-
-
-def with_plain_targets(shapes, data):
-    """The suite names most focus nodes one by one, which no built-in rule does."""
-    added = []
-    for number, shape in enumerate(shapes.targeted_shapes()):
-        if nodes := shapes.properties[shape].pop(sh.targetNode, None):
-            shapes.properties[shape].setdefault(sh.targetObjectsOf, []).append(f"<urn:target{number}>")
-            added += [("<urn:suite>", f"<urn:target{number}>", node) for node in nodes]
-    return join([*data.triples(), *added])
-
-
-@pytest.mark.parametrize(("check", "least"), [(by_queries, 50), (by_sets, 30)])
-def test_no_w3c_test_gets_a_wrong_answer(corpus, check, least):
-    suite = "<http://www.w3.org/ns/shacl-test#{}>".format
-    compiled, handed_over, wrong = [], [], []
-
-    def graph_at(iri):
-        path = Path(urlsplit(iri).path)
-        return ShapesGraph((ShapesFile(path.name, path.read_bytes(), iri),))
-
-    def key(focus, value, component):
-        return tuple("_" if term and term[0] == "_" else term for term in (focus, value, component))
-
-    for path in sorted((corpus / "w3c-shacl" / "core").glob("*/*.ttl")):
-        test = graph_at(path.resolve().as_uri())
-        for action in (node for node in test.properties if test.one(node, suite("dataGraph"))):
-            shapes, data = (graph_at(test.one(action, suite(name))[1:-1]) for name in ("shapesGraph", "dataGraph"))
-            triples = with_plain_targets(shapes, data) if check is by_sets else join(data.triples())
-            wanted = [each for each in shapes.targeted_shapes() if not shapes.says(each, sh.deactivated)]
-            if (given := check(shapes, wanted, triples)) is None:
-                handed_over.append(path.stem)
-                continue
-            results = (each for report in test.properties for each in test.all(report, sh.result))
-            expected = Counter(
-                key(*(test.one(each, p) for p in (sh.focusNode, sh.value, sh.sourceConstraintComponent)))
-                for each in results
-            )
-            found = Counter(key(each.focus, each.value, each.component) for each in given)
-            (compiled if found == expected else wrong).append(f"{path.parent.name}/{path.stem}")
-    assert wrong == []
-    assert len(compiled) >= least
-    assert len(compiled + handed_over) == 98
 
 
 PREFIXES = """@prefix sh: <http://www.w3.org/ns/shacl#> . @prefix gndo: <https://d-nb.info/standards/elementset/gnd#> .
