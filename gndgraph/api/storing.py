@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from gndgraph.api.sources import Source, Sources, reading_of
+from gndgraph.corrections.offers import OFFERS
+from gndgraph.corrections.store_tables import CHECKS
 from gndgraph.errors import UsageError
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.messages import Message
@@ -28,7 +30,7 @@ from gndgraph.validation.link_groups import Ties
 from gndgraph.validation.possible_duplicates import RULE, possible_duplicates
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.run import findings
-from gndgraph.validation.stored_findings import CHECKS, StoredFindings
+from gndgraph.validation.stored_findings import StoredFindings
 
 PARTS: tuple[type[DerivedTables], ...] = (*CHECKS, PersonTables)
 
@@ -82,7 +84,7 @@ def findings_of(
 ) -> Iterator[Finding]:
     """Yield the findings of the records that are read. Their links may lead to the records of `against`."""
     if against is None:
-        return _without_harvested_lines(findings(reading, choice))
+        return _without_harvested_lines(findings(reading, choice, OFFERS, CHECKS))
     behind = reading_of(against)
     if not isinstance(against, Sources):  # it is read like the drafts, but its format and encoding are its own
 
@@ -114,4 +116,4 @@ def _findings_against(reading: Reading, behind: Reading, choice: Choice) -> Iter
         store.reading() as db,
         during(reading.progress, passes.CHECKING),
     ):
-        yield from findings_against(reading, Index(db), choice, possible_duplicates)
+        yield from findings_against(reading, Index(db), choice, possible_duplicates, OFFERS)

@@ -138,7 +138,7 @@ def instances(data: Columns, name: str) -> set[str]:
 
 
 def _cached(shape: str, condition: Condition, data: Columns, ends: Ends) -> Selection:
-    """Evaluate a property shape only once for the data, since many shapes share it and its answer holds for all nodes."""
+    """Evaluate a property shape only once, since many shapes share it and its answer holds for all nodes."""
     if (found := data.known.get(shape)) is None:
         found = data.known[shape] = condition(data, ends)
     return found

@@ -15,7 +15,7 @@ from rdflib.plugins.stores.memory import Memory
 
 from gndgraph.errors import InputError
 from gndgraph.formats.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
-from gndgraph.formats.rdf.terms import is_in_namespace, sh
+from gndgraph.formats.rdf.terms import TRUE, is_in_namespace, sh
 from gndgraph.formats.rdf.triples import Triple, join
 from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
@@ -63,13 +63,15 @@ def _only(shapes: ShapesGraph, wanted: list[str]) -> Iterator[Triple]:
                 continue
         elif predicate in TARGETS or (value in CLASS_TYPES and shapes.is_class(subject)):
             continue
+        if predicate == sh.uniqueLang and value != TRUE:  # pySHACL would take "1"^^xsd:boolean for true
+            continue
         # pySHACL fails on filling a message with a value that has a backslash, and sh:rule would change the data.
         if predicate != sh.rule and (predicate != sh.message or _is_validator(shapes, subject)):
             yield subject, predicate, value
 
 
 def _reached(shapes: ShapesGraph, wanted: list[str]) -> set[str]:
-    """Return the nodes that the wanted shapes lead to, and all nodes of untrusted files, which may define components."""
+    """Return the nodes that the wanted shapes lead to, and all of untrusted files, which may define components."""
     reached = {*wanted, *(node for node, file in shapes.file_of.items() if not file.is_trusted)}
     waiting = list(reached)
     while waiting:

@@ -58,9 +58,7 @@ class _Reader(NamedTuple):
     prefixes: dict[str, str]
 
     def group(self, parts: _Parts, outer: dict[str, str] | None = None) -> RequiredPatterns:
-        """Return what a group requires. `outer` has the regular expressions that the groups around it set for
-        variables.
-        """
+        """Return what a group requires. `outer` has the patterns that the groups around it set for variables."""
         if parts[:1] == ["SELECT"]:  # its variables are its own
             first = next(part for part in parts if isinstance(part, _Bracket))
             return self.group(first.parts) if first.opening == "{" else []  # an aggregate always gives a row

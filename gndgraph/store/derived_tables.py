@@ -5,7 +5,6 @@ import sqlite3
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache, cached_property
-from hashlib import blake2b
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
@@ -87,16 +86,6 @@ class DerivedTables(ABC):
 
     def finish(self) -> None:  # noqa: B027
         """End an update, which may have put a record more than once."""
-
-
-def digest_of(*paths: Path) -> str:
-    """A version that changes with the content of these files, and of those directly in these folders."""
-    digest = blake2b(digest_size=10)
-    for path in paths:
-        for file in sorted(path.iterdir()) if path.is_dir() else [path]:
-            if file.suffix in (".py", ".ttl", ".rq", ".json") and file.is_file():
-                digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
 
 
 def execute_all(db: sqlite3.Connection, script: str) -> None:

@@ -136,7 +136,7 @@ class StoreFolder(Origin):
 
     @property
     def is_read_without_locks(self) -> bool:
-        """Return whether a writer would not wait for this reader, who may not write and so cannot start SQLite's log."""
+        """Return whether writers ignore this reader, who may not write and so cannot start SQLite's log."""
         return not (self.generation or self.is_writable or self.has_log)
 
     def connect(self) -> sqlite3.Connection:

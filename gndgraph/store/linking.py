@@ -160,7 +160,7 @@ def _targets_under(db: sqlite3.Connection, key: str) -> list[tuple[str, str]]:
 
 
 def _answers(questions: Iterable[str], targets_under: Callable[[str], list[tuple[str, str]]]) -> links.Answers:
-    """Return the targets for each question. Too long a list is left out, since a cut one could make a name look unique."""
+    """Return the targets for each question. Too long a list is left out: if cut, it could make a name look unique."""
     answers = {}
     for key in questions:
         if 0 < len(rows := targets_under(key)) < _MOST_NAMESAKES:

@@ -54,7 +54,7 @@ class State:
         """Mark all other derived tables as stale. Another version of gndgraph made them, and they miss this update."""
         keys = [_key(derived) for derived in derived_tables]
         self._db.execute(
-            f"DELETE FROM state WHERE key GLOB 'part *' AND key NOT IN ({', '.join('?' * len(kept))})", keys
+            f"DELETE FROM state WHERE key GLOB 'part *' AND key NOT IN ({', '.join('?' * len(keys))})", keys
         )
 
     def count(self, kind: str) -> int:

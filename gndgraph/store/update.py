@@ -240,7 +240,7 @@ class Update:
         self.loaded.removed = count
 
     def _missing(self) -> Iterator[str]:
-        """Yield the IRIs that the source lacks, except records harvested since it was made, which would not come again."""
+        """Yield the IRIs that the source lacks, except of records that were harvested after it was made."""
         is_harvested = self._state.has_any("remembered ")
         for record, iri, modified in self._db.execute("SELECT id, iri, modified FROM records"):
             if record not in self._seen and not (is_harvested and modified > self._newest > ""):

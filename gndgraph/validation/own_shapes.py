@@ -24,7 +24,7 @@ from gndgraph.validation.builtin_shapes import ShapesWithWords, builtin_files
 
 
 def read_shapes(path: str | os.PathLike[str]) -> ShapesFile:
-    """Read a file of shapes. Raise InputError if it is ill-formed, could never report anything, or needs the network."""
+    """Read a file of shapes. Raise InputError if it is ill-formed, has no target, or needs the network."""
     source = Input(Path(path))
     data = next(source.chunks(limits.RECORD_BYTES + 1), b"")
     if len(data) > limits.RECORD_BYTES:

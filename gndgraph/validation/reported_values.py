@@ -44,7 +44,7 @@ class ReportedValues:
         return sorted(terms, key=lambda term: (len(term) if is_blank(term) else 0, term))
 
     def has_path(self, shape: str) -> bool:
-        """Return whether the columns can give the values of a shape's `gg:shows`, so that the graph need not hold them."""
+        """Return whether the columns can give the values of a shape's `gg:shows`, so that the graph need not."""
         return bool(self._path(shape, sh.NodeConstraintComponent))
 
     def _source(self, shape: str, component: str) -> tuple[str | None, str | None]:

@@ -30,7 +30,7 @@ class RuleEngine(Engine):
         )
 
     def prepare_graph(self, graph: Store, shape: str) -> None:
-        """Mark the nodes that lie on no cycle of the shape's `gg:cyclesOf`, so that its query need not walk from them."""
+        """Mark the nodes on no cycle of the shape's `gg:cyclesOf`, so that its query need not walk from them."""
         if not (path := self.shapes.one(shape, gg.cyclesOf)):
             return
         query = f"SELECT ?from ?to WHERE {{ ?from {Expressions(self.shapes).path(path)} ?to }}"

@@ -65,6 +65,7 @@ class Rulebook:
         """Each rule has these shapes with targets. The first describes the rule, and the others are `gg:partOf` it."""
         self.rule_of: dict[str, str] = {}
         """The results of each shape are reported under this rule."""
+        self._rules: dict[str, list[Rule]] = {}
         in_order = sorted(shapes.targeted_shapes(), key=lambda shape: bool(shapes.all(shape, gg.partOf)))
         for shape in in_order:
             whole = shapes.one(shape, gg.partOf) or shape
@@ -101,6 +102,11 @@ class Rulebook:
 
     def rules(self, language: str = "en") -> list[Rule]:
         """Return the rules group by group. In each group, the rules of the guides come before today's."""
+        if language not in self._rules:
+            self._rules[language] = self._sorted_rules(language)
+        return list(self._rules[language])
+
+    def _sorted_rules(self, language: str) -> list[Rule]:
         names = sorted(
             self.targeted, key=lambda name: self.shapes.file_of[self.targeted[name][0]].name.startswith("current-")
         )
@@ -139,7 +145,7 @@ def choose(
     lang: str = "en",
     notify: Notify = log_notice,
 ) -> Choice:
-    """Return the choice that the options mean. Raise UsageError for an unknown name, and InputError for broken shapes."""
+    """Return the choice for these options. Raise UsageError for an unknown name, and InputError for broken shapes."""
     one_of(Message("shapes.profile"), profile, PROFILES)
     files: tuple[ShapesFile, ...] = ()
     if paths := [shapes] if isinstance(shapes, str | os.PathLike) else list(shapes):

@@ -45,7 +45,7 @@ _REWORDINGS = {
 
 
 def as_turtle(choice: Choice) -> bytes:
-    """Return the chosen rules with the words of the vocabularies filled in, and messages in the chosen language only."""
+    """Return the chosen rules with the vocabularies' words filled in, and messages in the chosen language only."""
     book = rulebook()
     active = [shape for name in choice.rules for shape in book.shapes_of(name, choice.profile)]
     graph = to_rdflib([join(_triples(book.shapes, active, choice.language))])

@@ -72,7 +72,7 @@ def _is_record(text: str) -> bool:
 
 
 def _term(text: str) -> str:
-    """Return an IRI for a GND number or URL, an integer for a short number, and a text for the rest or what is quoted."""
+    """Return an IRI for a GND number or URL, an integer for a short number, and else, or if quoted, a text."""
     if number := parse_number(text):
         return iri_term(iri_of(number))
     if re.fullmatch(r"-?[0-9]{1,8}", text):

@@ -8,13 +8,9 @@ from hypothesis import strategies as st
 from pyoxigraph import Literal
 
 from gndgraph.formats.rdf.columns import Columns
-from gndgraph.formats.rdf.terms import GNDO, sh
 from gndgraph.formats.rdf.triples import join
 from gndgraph.shacl.patterns import matching
 from gndgraph.shacl.required_patterns import RequiredTriple, RequiredUnion, required_patterns
-from gndgraph.validation import link_extract
-from gndgraph.validation.rulebook import rulebook
-from helpers import GND, A, B, C, D, findings
 
 P, Q = (RequiredTriple((f"<urn:{name}>",)) for name in "pq")
 
@@ -49,28 +45,3 @@ def test_one_search_of_a_column_finds_what_one_for_each_value_does(texts, patter
 )
 def test_only_what_a_query_cannot_do_without_is_required(pattern, requirements):
     assert required_patterns(f"PREFIX : <urn:> SELECT * WHERE {{ {pattern} }}") == requirements
-
-
-def namesake(number, more=""):
-    return f'<{GND}{number}> a gndo:DifferentiatedPerson ; gndo:preferredNameForThePerson "Wood, John" {more}.\n'
-
-
-@pytest.mark.parametrize("has_digests", [True, False])
-def test_each_of_several_plain_twins_has_one_finding(has_digests, monkeypatch):
-    if not has_digests:  # as in any other engine
-        monkeypatch.setattr(
-            link_extract, "join", lambda triples: join(x for x in triples if "attributeDigest" not in x[1])
-        )
-    first, second, third = sorted([A, B, C])
-    text = f"@prefix gndo: <{GNDO}> .\n" + "".join(map(namesake, (A, B, C))) + namesake(D, '; gndo:publication "T" ')
-    found = {each.id: each.value for each in findings(text, select="person-unique")}
-    assert found == {first: second, second: first, third: first}
-
-
-def test_the_digest_of_plain_triples_covers_what_the_shape_compares():
-    shapes = rulebook().shapes
-    (query,) = (
-        shapes.text(x, sh.select) for part in rulebook().targeted["person-unique"] for x in shapes.all(part, sh.sparql)
-    )
-    listed = re.search(r"\?property IN \((.*?)\)", query, re.DOTALL)[1]
-    assert {f"<{GNDO}{name}>" for name in re.findall(r"gndo:(\w+)", listed)} == link_extract._ATTRIBUTES

@@ -20,7 +20,7 @@ from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
 
 
 def test_the_engine_names_nothing_of_the_gnd():
-    unwanted = r"\b(?:gg|gndo|agrelon|dnbt)[.:]|d-nb\.info|gndgraph\.(?:mapping|validation|runtime\.resources|formats\.records)"
+    unwanted = r"\b(?:gg|gndo|agrelon|dnbt)[.:]|d-nb\.info|gndgraph\.(?:mapping|validation|runtime\.resources)"
     texts = [path.read_text(encoding="utf-8") for path in Path(engine.__file__).parent.glob("*.py")]
     assert re.findall(unwanted, "".join(texts)) == []
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import gndgraph
 from gndgraph.api.sources import reading_of
+from gndgraph.corrections.offers import OFFERS
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import fresh_findings
 from helpers import GND, ROOT, number, record, started, stub
@@ -40,7 +41,7 @@ def in_graph(store, pattern):
 
 
 def checked_afresh(store, **options):
-    return list(fresh_findings(reading_of(store), choose(**options)))
+    return list(fresh_findings(reading_of(store), choose(**options), OFFERS))
 
 
 def unpacked_store(name, folder):

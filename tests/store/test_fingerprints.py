@@ -21,7 +21,8 @@ FILES = {
     "tables.py": "from gndgraph.rules import (\n    first,  # a comment\n)\nfrom gndgraph.runtime.clock import now\n",
     "rules/__init__.py": "",
     "rules/first.py": "def check():\n    from gndgraph.rules.deep.second import LIMIT\n",
-    "rules/deep/second.py": '"""About it."""\nLIMIT = max(0, 2)  # why\n"""The limit."""\nif LIMIT:\n    a = "x # y"\n    b = 1\n',
+    "rules/deep/second.py": '"""About it."""\nLIMIT = max(0, 2)  # why\n'
+    '"""The limit."""\nif LIMIT:\n    a = "x # y"\n    b = 1\n',
     "rules/unused.py": "a = 1\n",
     "runtime/clock.py": "now = 1\n",
     "data/more/rule.ttl": SHAPE,
@@ -87,7 +88,7 @@ def test_the_digest_of_code_is_the_same_in_every_version_of_python(tmp_path):
     (path := tmp_path / "code.py").write_text(
         'class A:\n    def f(self, *, a=""):\n        return f"{a!r:>{a}}ä" ""\n', "utf-8"
     )
-    assert Fingerprint(path).of_meaning == "DIGEST"
+    assert Fingerprint(path).of_meaning == "a4cd0c9a3f8fc01e8386"
 
 
 @pytest.mark.parametrize("tables", PARTS, ids=lambda tables: tables.name)

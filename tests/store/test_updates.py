@@ -12,6 +12,7 @@ import gndgraph
 from gndgraph.api.serving import served
 from gndgraph.api.sources import reading_of
 from gndgraph.api.storing import new_findings, writing
+from gndgraph.corrections.store_tables import CorrectedFindingTables
 from gndgraph.formats.rdf.graphs import in_memory
 from gndgraph.formats.rdf.terms import GNDO, gg, local_name, owl, rdfs
 from gndgraph.store.access import graph_of
@@ -107,7 +108,7 @@ def test_findings_are_renewed_once_when_the_year_or_a_meaning_changes(tmp_path, 
         if name == "year":
             monkeypatch.setattr(stored_findings, "present_year", lambda: 1)
         else:
-            monkeypatch.setattr(stored_findings.FindingTables.fingerprint(), name, "other")
+            monkeypatch.setattr(CorrectedFindingTables.fingerprint(), name, "other")
     notices = []
     for _ in range(2):
         assert findings(gndgraph.Sources(tmp_path, on_notice=notices.append)) == checked_afresh(tmp_path) != []

@@ -1,8 +1,14 @@
 """Rules and access points on triples that have no catalogue layer."""
 
+import re
+
 import pytest
 
-from helpers import ROOT, converted, findings, fired, headings, said
+from gndgraph.formats.rdf.terms import GNDO, sh
+from gndgraph.formats.rdf.triples import join
+from gndgraph.validation import link_extract
+from gndgraph.validation.rulebook import rulebook
+from helpers import GND, ROOT, A, B, C, D, converted, findings, fired, headings, said
 
 CASES = ROOT / "tests" / "cases"
 PREFIXES = "@prefix gndo: <https://d-nb.info/standards/elementset/gnd#> . @prefix gnd: <https://d-nb.info/gnd/> .\n"
@@ -70,3 +76,28 @@ def test_a_century_is_in_the_heading():
 def test_the_dump_has_the_same_headings_by_way_of_marc(corpus):
     dump = corpus / "dumps" / "dnb-2025-persons.ttl.gz"
     assert headings(converted(dump, to="marcxml")) == headings(dump)
+
+
+def namesake(number, more=""):
+    return f'<{GND}{number}> a gndo:DifferentiatedPerson ; gndo:preferredNameForThePerson "Wood, John" {more}.\n'
+
+
+@pytest.mark.parametrize("has_digests", [True, False])
+def test_each_of_several_plain_twins_has_one_finding(has_digests, monkeypatch):
+    if not has_digests:  # as in any other engine
+        monkeypatch.setattr(
+            link_extract, "join", lambda triples: join(x for x in triples if "attributeDigest" not in x[1])
+        )
+    first, second, third = sorted([A, B, C])
+    text = f"@prefix gndo: <{GNDO}> .\n" + "".join(map(namesake, (A, B, C))) + namesake(D, '; gndo:publication "T" ')
+    found = {each.id: each.value for each in findings(text, select="person-unique")}
+    assert found == {first: second, second: first, third: first}
+
+
+def test_the_digest_of_plain_triples_covers_what_the_shape_compares():
+    shapes = rulebook().shapes
+    (query,) = (
+        shapes.text(x, sh.select) for part in rulebook().targeted["person-unique"] for x in shapes.all(part, sh.sparql)
+    )
+    listed = re.search(r"\?property IN \((.*?)\)", query, re.DOTALL)[1]
+    assert {f"<{GNDO}{name}>" for name in re.findall(r"gndo:(\w+)", listed)} == link_extract._ATTRIBUTES
