@@ -6,6 +6,7 @@ from hashlib import blake2b
 from gndgraph.formats.rdf.description import BLANK
 from gndgraph.formats.rdf.terms import gg, iri_term, literal
 from gndgraph.formats.records.model import Field
+from gndgraph.mapping.codes import FIELD_DETAILS
 from gndgraph.messages import Message
 
 
@@ -44,15 +45,22 @@ def texts(predicate: str, values: Iterable[str]) -> list[str]:
     return [f"{predicate} {literal(value)}" for value in dict.fromkeys(values) if value]
 
 
+def statements_from(source: object, table: dict[str, str]) -> list[str]:
+    """Return a statement for each value of the attributes that the table gives a property."""
+    statements: list[str] = []
+    for predicate, attribute in table.items():
+        if value := getattr(source, attribute):
+            statements += texts(predicate, value) if isinstance(value, tuple) else [f"{predicate} {literal(value)}"]
+    return statements
+
+
 def field_details(field: Field) -> list[str]:
     """Return the statements for the subfields that names, dates and relations share."""
     statements = [f"{gg.code} {literal(field.code)}"] if field.code else []
     if field.remarks:
         statements += texts(gg.remark, field.remarks)
     if field.period or field.institutions or field.contexts or field.display_flag or field.mo_flag:
-        statements += texts(gg.period, [field.period]) + texts(gg.institution, field.institutions)
-        statements += texts(gg.context, field.contexts) + texts(gg.displayFlag, [field.display_flag])
-        statements += texts(gg.moFlag, [field.mo_flag])
+        statements += statements_from(field, FIELD_DETAILS)
     return statements
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gndgraph.formats.rdf.terms import agrelon, gndo
+from gndgraph.formats.rdf.terms import VOCABULARIES, Vocabulary, agrelon, gg, gndo
 from gndgraph.formats.records.fields import TARGET_TYPES
 from gndgraph.formats.records.model import FAMILY_CODE as FAMILY_CODE
 from gndgraph.mapping.kinship import CONTACT_PROPERTIES, KIN_PROPERTIES
@@ -21,6 +21,31 @@ SPECIAL_CLASSES = {
 ENTITY_CODES = {word.text for word in words("EntityCode")}
 
 GENDERS = {"m": "male", "f": "female"}
+
+# These tables give the attribute of the model for each property. They serve both directions of the mapping.
+CODE_PROPERTIES = {
+    gndo.geographicAreaCode: ("countries", Vocabulary(VOCABULARIES + "geographic-area-code#")),
+    gndo.gndSubjectCategory: ("categories", Vocabulary(VOCABULARIES + "gnd-sc#")),
+    gndo.languageCode: ("languages", Vocabulary("http://id.loc.gov/vocabulary/iso639-2/")),
+}
+# fmt: off
+RECORD_LISTS = {
+    gg.subset: "subsets", gg.usage: "usages", gg.cataloguingRules: "rules", gg.subjectRules: "subject_rules",
+    gg.genderRemark: "gender_remarks",
+}
+FIELD_DETAILS = {
+    gg.period: "period", gg.institution: "institutions", gg.context: "contexts", gg.displayFlag: "display_flag",
+    gg.moFlag: "mo_flag",
+}
+NAME_DETAILS = {
+    gg.script: "script", gg.language: "language", gg.furtherAddition: "further_additions",
+    gg.subdivision: "subdivisions",
+}
+NOTE_DETAILS = {gg.url: "urls", gg.number: "identifiers", gg.institution: "institutions", gg.remark: "remarks"}
+# fmt: on
+OTHER_FILE = {gg.url: "urls", gg.authority: "authority", gg.number: "authority_number", gg.vocabulary: "vocabulary"}
+IDENTIFIER = {gg.scheme: "scheme", gg.number: "value", gg.remark: "remarks"}
+FORMER_HEADING = {gg.formerText: "text", gg.formerFile: "file", gg.formerIndicator: "indicator", gg.number: "number"}
 
 VARIANT_PROPERTIES = {
     "nafr": gndo.earlierNameOfThePerson,

@@ -1,10 +1,10 @@
 """This module brings the forms that the DNB's RDF has had over the years into the one that shapes and views expect."""
 
+from gndgraph.formats.rdf.old_terms import current_term
 from gndgraph.formats.rdf.reading import Adapter
 from gndgraph.formats.rdf.terms import (
     AGRELON,
     RDF,
-    VOCABULARIES,
     agrelon,
     blank_node,
     dnbt,
@@ -18,48 +18,17 @@ from gndgraph.formats.rdf.terms import (
     text_of,
 )
 from gndgraph.formats.rdf.triples import Triple, join
-from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, clean
 from gndgraph.identifiers import GND, iri_of, parse_number
 from gndgraph.mapping.kinship import agrelon_name
 from gndgraph.mapping.link_labels import link_names, relation_nodes
 from gndgraph.mapping.links import DirectoryEntry
 
-_RESPELT = {
-    gndo["hasRelation"]: gndo.hasRelationship,
-    gndo["forname"]: gndo.forename,
-    gndo["addition"]: gndo.nameAddition,
-    gndo["relatedSubjecHeading"]: gndo.relatedSubjectHeading,
-    gndo["broderTermGeneral"]: gndo.broaderTermGeneral,
-    gndo["epithetGenericNameTitleOrTerritory"]: gndo.nameAddition,
-    f"<{VOCABULARIES}Gender#": f"<{VOCABULARIES}gender#",
-    "<https://id.loc.gov/vocabulary/iso639-2/": "<http://id.loc.gov/vocabulary/iso639-2/",
-    "<https://d-nb.info/standards/elementset/agrelon.owl#": f"<{AGRELON}",
-}
-"""The keys are old terms or the starts of old terms, and the values are the current ones."""
-_OLD_STARTS = tuple(_RESPELT)
 _NODE_DETAILS = (rdf.type, gndo.functionOrRoleAsLiteral, gndo.associatedDate)
 _IDENTITIES = (owl.sameAs, dnbt.deprecatedUri, dnbt.canonicalUri)
 _NOTABLE = frozenset([*_IDENTITIES, rdf.type, gndo.hasRelationship, gg.recordType, gg.target])
 
 _Graph = dict[Triple, None]
 """A graph holds a record's triples, each once and in order."""
-
-
-def _current_term(term: str) -> str:
-    """Return an IRI in its current spelling, or a literal cleaned like the text of a catalogue record."""
-    if term[0] == "<":
-        if term.startswith(_OLD_STARTS):
-            old = next(each for each in _OLD_STARTS if term.startswith(each))
-            return _RESPELT[old] + term[len(old) :]
-        return term
-    end = term.rindex('"')
-    if "\\" in term or not term.isascii():
-        text = text_of(term).replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
-    elif term[1] == " " or term[end - 1] == " " or "  " in term:
-        text = term[1:end]
-    else:
-        return term
-    return literal(clean(text)) + term[end + 1 :]
 
 
 def _current_record(record: str, stated: list[Triple]) -> list[Triple]:
@@ -79,7 +48,7 @@ def _current_record(record: str, stated: list[Triple]) -> list[Triple]:
     return _with_coded_labels(record, list(graph)) if gg.target in predicates else list(graph)
 
 
-IN_CURRENT_TERMS = Adapter(_current_term, _current_record)
+IN_CURRENT_TERMS = Adapter(current_term, _current_record)
 
 
 def _by_subject(subjects: list[str], graph: _Graph) -> dict[str, list[Triple]]:

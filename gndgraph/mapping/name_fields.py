@@ -7,8 +7,8 @@ from gndgraph.formats.rdf.terms import TRUE, gg, gndo, iri_term, literal, owl, t
 from gndgraph.formats.records.fields import FIELDS
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.mapping.additions import addition_parts
-from gndgraph.mapping.builder import Builder, field_details, texts
-from gndgraph.mapping.codes import IDENTIFIER_IRIS, VARIANT_PROPERTIES
+from gndgraph.mapping.builder import Builder, field_details, statements_from, texts
+from gndgraph.mapping.codes import IDENTIFIER_IRIS, NAME_DETAILS, OTHER_FILE, VARIANT_PROPERTIES
 from gndgraph.mapping.qualifiers import qualifier_parts
 from gndgraph.messages import Message
 
@@ -85,15 +85,12 @@ def _family_parts(name: Name, record: Record) -> list[str]:
 def _details(name: Name) -> list[str]:
     statements = field_details(name)
     if name.script or name.language or name.further_additions or name.subdivisions:
-        statements += texts(gg.script, [name.script]) + texts(gg.language, [name.language])
-        statements += texts(gg.furtherAddition, name.further_additions) + texts(gg.subdivision, name.subdivisions)
+        statements += statements_from(name, NAME_DETAILS)
     return statements
 
 
 def _map_other_name(name: Name, graph: Builder, *, is_family: bool) -> None:
-    statements = texts(gg.label, [name.label]) + _details(name) + texts(gg.url, name.urls)
-    statements += texts(gg.authority, [name.authority]) + texts(gg.number, [name.authority_number])
-    statements += texts(gg.vocabulary, [name.vocabulary])
+    statements = texts(gg.label, [name.label]) + _details(name) + statements_from(name, OTHER_FILE)
     graph.statements.append(f"{gg.otherName} {graph.node(statements, name.line)}")
     if is_family:
         return

@@ -5,8 +5,8 @@ from pyoxigraph import NamedNode
 from gndgraph.errors import excerpt
 from gndgraph.formats.rdf.terms import TRUE, gg, gndo, iri_term, literal, tagged_literal
 from gndgraph.formats.records.model import Note, Record
-from gndgraph.mapping.builder import Builder, texts
-from gndgraph.mapping.codes import TEXT_PROPERTIES
+from gndgraph.mapping.builder import Builder, statements_from, texts
+from gndgraph.mapping.codes import NOTE_DETAILS, TEXT_PROPERTIES
 from gndgraph.messages import Message
 
 
@@ -34,9 +34,7 @@ def map_note(note: Note, record: Record, graph: Builder) -> None:
     # The catalogue layer holds whatever the GND layer has not taken.
     statements = texts(gg.text, own_texts)
     if details or year or note.urls or note.identifiers or note.institutions or note.remarks:
-        statements += texts(gg.detail, details) + texts(gg.year, [year]) + texts(gg.url, note.urls)
-        statements += texts(gg.number, note.identifiers) + texts(gg.institution, note.institutions)
-        statements += texts(gg.remark, note.remarks)
+        statements += texts(gg.detail, details) + texts(gg.year, [year]) + statements_from(note, NOTE_DETAILS)
     if statements:
         node = graph.node([f"{gg.field} {literal(note.field)}", *statements], note.line)
         add(f"{gg.note} {node}")

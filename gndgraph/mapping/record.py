@@ -25,7 +25,7 @@ from gndgraph.formats.records.model import Record
 from gndgraph.formats.records.subfields import first
 from gndgraph.identifiers import bare_number, iri_of
 from gndgraph.mapping import codes
-from gndgraph.mapping.builder import Builder, digest, texts
+from gndgraph.mapping.builder import Builder, digest, statements_from, texts
 from gndgraph.mapping.dates import map_dates
 from gndgraph.mapping.families import is_family
 from gndgraph.mapping.irregularities import map_irregularities
@@ -38,11 +38,8 @@ from gndgraph.messages import Message
 VERSION = 2
 """The version rises whenever a record maps to other triples, so that a store knows its mapping is older."""
 
-_AREAS = Vocabulary(VOCABULARIES + "geographic-area-code#")
-_CATEGORIES = Vocabulary(VOCABULARIES + "gnd-sc#")
 _GENDERS = Vocabulary(VOCABULARIES + "gender#")
 _LEVELS = Vocabulary(VOCABULARIES + "description-level#")
-_LANGUAGES = Vocabulary("http://id.loc.gov/vocabulary/iso639-2/")
 _AGENCIES = Vocabulary("https://ld.zdb-services.de/resource/organisations/")
 _LICENCE = f"{dcterms.license} {iri_term('http://creativecommons.org/publicdomain/zero/1.0/')}"
 _PLAIN_IDENTIFIER = re.compile(r"[A-Za-z0-9-]+")
@@ -100,9 +97,8 @@ def _map_person(record: Record, graph: Builder) -> None:
     if codes.COLLECTIVE_CODE not in record.entity_codes:
         add(f"{gg.individualIdentity} {graph.subject}")
     if record.preferred_names and not record.is_reference:
-        add(
-            f"{gg.identityDigest} {digest([*graph.identifying, *record.countries, *record.languages, *record.genders])}"
-        )
+        facts = [*graph.identifying, *record.countries, *record.languages, *record.genders]
+        add(f"{gg.identityDigest} {digest(facts)}")
 
 
 def _map_codes(record: Record, graph: Builder) -> None:
@@ -119,20 +115,11 @@ def _map_codes(record: Record, graph: Builder) -> None:
     for code in record.genders:
         known = codes.GENDERS.get(code)
         add(f"{gndo.gender} {_GENDERS[known]}" if known else f"{gg.otherGenderCode} {literal(code)}")
-    for code in record.countries:
-        add(f"{gndo.geographicAreaCode} {_AREAS[code]}")
-    for code in record.categories:
-        add(f"{gndo.gndSubjectCategory} {_CATEGORIES[code]}")
-    for code in record.languages:
-        add(f"{gndo.languageCode} {_LANGUAGES[code]}")
-    for predicate, values in (
-        (gg.subset, record.subsets),
-        (gg.usage, record.usages),
-        (gg.cataloguingRules, record.rules),
-        (gg.subjectRules, record.subject_rules),
-        (gg.genderRemark, record.gender_remarks),
-    ):
-        for value in values:
+    for predicate, (attribute, vocabulary) in codes.CODE_PROPERTIES.items():
+        for code in getattr(record, attribute):
+            add(f"{predicate} {vocabulary[code]}")
+    for predicate, attribute in codes.RECORD_LISTS.items():
+        for value in getattr(record, attribute):
             add(f"{predicate} {literal(value)}")
     if record.cataloguing_language not in ("", "ger"):  # German is the default, which only MARC 21 spells out
         add(f"{gg.cataloguingLanguage} {literal(record.cataloguing_language)}")
@@ -164,23 +151,13 @@ def _map_numbers(record: Record, graph: Builder) -> None:
 
     lines = _lines_of_identifiers(record) if record.identifiers else {}
     for other in record.identifiers:
-        parts = texts(gg.scheme, [other.scheme]) + texts(gg.number, [other.value]) + texts(gg.remark, other.remarks)
+        parts = statements_from(other, codes.IDENTIFIER)
         add(f"{gg.otherIdentifier} {graph.node(parts, lines.get((other.scheme, other.value), 0))}")
         base, value = codes.IDENTIFIER_IRIS.get(other.scheme.lower()), other.value.replace(" ", "")
         if base and _PLAIN_IDENTIFIER.fullmatch(value):
             add(f"{owl.sameAs} {iri_term(base + value)}")
     for former in record.former_headings:
-        parts = [
-            f"{predicate} {literal(value)}"
-            for predicate, value in (
-                (gg.formerText, former.text),
-                (gg.formerFile, former.file),
-                (gg.formerIndicator, former.indicator),
-                (gg.number, former.number),
-            )
-            if value
-        ]
-        add(f"{gg.formerHeading} {graph.node(parts)}")
+        add(f"{gg.formerHeading} {graph.node(statements_from(former, codes.FORMER_HEADING))}")
 
 
 def _lines_of_identifiers(record: Record) -> dict[tuple[str, str], int]:

@@ -13,11 +13,17 @@ from gndgraph.formats.records.model import FormerHeading, Identifier, Note, Reco
 from gndgraph.identifiers import number_of
 from gndgraph.mapping import codes
 from gndgraph.mapping.name_labels import name_from_label
-from gndgraph.mapping.nodes import date_at, relation_at
+from gndgraph.mapping.nodes import date_at, filled_from, relation_at
 from gndgraph.mapping.nodes import name_at as name_at
 from gndgraph.mapping.plain import read_dates, read_plain
 
 _GENDER_CODES = {name: code for code, name in codes.GENDERS.items()}
+_RECORD = codes.RECORD_LISTS | {
+    gg.entityCode: "entity_codes", gg.idn: "idn", gg.controlNumber: "control_number", gg.otherNumber: "other_numbers",
+    gg.otherUri: "uri", gg.changeCode: "change_code", gg.cataloguingLanguage: "cataloguing_language",
+    dnbt.deprecatedUri: "old_uris",
+}  # fmt: skip
+_NOTE = codes.NOTE_DETAILS | {gg.field: "field", gg.text: "texts", gg.detail: "details", gg.year: "year"}
 _OF_A_TARGET = (
     gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily, gndo.dateOfBirth, gndo.dateOfDeath,
     gndo.dateOfBirthAndDeath, gndo.associatedDate,
@@ -61,47 +67,30 @@ def _read_codes(graph: Nodes, subject: str, record: Record, description: Descrip
     classes, about = graph.all(subject, rdf.type), graph.one(subject, wdrs.describedby) or subject
     if not graph.all(subject, gg.fragment):
         record.type = graph.text(subject, gg.recordType) or ("Tn" if gndo.UndifferentiatedPerson in classes else "Tp")
-    record.entity_codes = graph.texts(subject, gg.entityCode)
+    filled_from(graph, subject, record, _RECORD)
     if not description.has_catalogue_layer and record.type == "Tp" and description.status == "live":
         special = tuple(code for code, name in codes.SPECIAL_CLASSES.items() if name in classes)
         record.entity_codes = (codes.FAMILY_CODE,) if gndo.Family in classes else special or ("piz",)
-    record.number, record.idn = number_of(description.iri) or "", graph.text(subject, gg.idn)
-    record.control_number = graph.text(subject, gg.controlNumber)
-    record.other_numbers = graph.texts(subject, gg.otherNumber)
-    record.uri, record.is_reference = graph.text(subject, gg.otherUri), bool(graph.all(subject, gg.referenceRecord))
-    record.change_code = graph.text(subject, gg.changeCode) or {"redirect": "zu", "deleted": "zd"}.get(
-        description.status, ""
-    )
+    record.number, record.is_reference = number_of(description.iri) or "", bool(graph.all(subject, gg.referenceRecord))
+    record.change_code = record.change_code or {"redirect": "zu", "deleted": "zd"}.get(description.status, "")
     record.created, record.modified = graph.text(about, gg.created), description.modified
     record.status_date = graph.text(about, gg.statusDate)
     record.level = "".join(_codes(graph, about, gndo.descriptionLevel)[:1])
     record.creating_agency = "".join(_codes(graph, about, dcterms.creator)[:1])
     record.maintaining_agency = "".join(_codes(graph, about, dcatde.maintainer)[:1])
-    record.cataloguing_language = graph.text(subject, gg.cataloguingLanguage)
-    record.subsets, record.usages = graph.texts(subject, gg.subset), graph.texts(subject, gg.usage)
-    record.rules, record.subject_rules = (
-        graph.texts(subject, gg.cataloguingRules),
-        graph.texts(subject, gg.subjectRules),
-    )
-    record.countries = _codes(graph, subject, gndo.geographicAreaCode)
-    record.categories = _codes(graph, subject, gndo.gndSubjectCategory)
-    record.languages = _codes(graph, subject, gndo.languageCode)
+    for predicate, (attribute, _) in codes.CODE_PROPERTIES.items():
+        setattr(record, attribute, _codes(graph, subject, predicate))
     known = tuple(_GENDER_CODES[name] for name in _codes(graph, subject, gndo.gender) if name in _GENDER_CODES)
     record.genders = known + graph.texts(subject, gg.otherGenderCode)
-    record.gender_remarks = graph.texts(subject, gg.genderRemark)
-    record.old_uris = graph.texts(subject, dnbt.deprecatedUri)
 
     formerly_valid = graph.texts(subject, gg.formerlyValidNumber)
     for number in graph.texts(subject, gndo.oldAuthorityNumber):
         scheme, _, value = number.removeprefix("(").rpartition(")")
         record.old_numbers.append(Identifier(scheme=scheme, value=value, remarks=("zg",) * (number in formerly_valid)))
     for node in graph.all(subject, gg.otherIdentifier):
-        scheme, value = graph.text(node, gg.scheme), graph.text(node, gg.number)
-        record.identifiers.append(Identifier(scheme=scheme, value=value, remarks=graph.texts(node, gg.remark)))
+        record.identifiers.append(filled_from(graph, node, Identifier(), codes.IDENTIFIER))
     for node in graph.all(subject, gg.formerHeading):
-        former = FormerHeading(file=graph.text(node, gg.formerFile), indicator=graph.text(node, gg.formerIndicator))
-        former.text, former.number = graph.text(node, gg.formerText), graph.text(node, gg.number)
-        record.former_headings.append(former)
+        record.former_headings.append(filled_from(graph, node, FormerHeading(), codes.FORMER_HEADING))
 
 
 def _read_names(graph: Nodes, subject: str, record: Record) -> None:
@@ -135,12 +124,7 @@ def _words(label: str) -> frozenset[str]:
 
 
 def _read_notes(graph: Nodes, subject: str, record: Record) -> None:
-    for node in graph.all(subject, gg.note):
-        note = Note(field=graph.text(node, gg.field), texts=graph.texts(node, gg.text), urls=graph.texts(node, gg.url))
-        note.details, note.year = graph.texts(node, gg.detail), graph.text(node, gg.year)
-        note.identifiers, note.institutions = graph.texts(node, gg.number), graph.texts(node, gg.institution)
-        note.remarks = graph.texts(node, gg.remark)
-        record.notes.append(note)
+    record.notes += [filled_from(graph, node, Note(field=""), _NOTE) for node in graph.all(subject, gg.note)]
     if graph.all(subject, gg.basicHeading) and all(note.field != "667" for note in record.notes):
         record.notes.append(Note(field="667", texts=("Basic Heading",)))
     if urls := tuple(set(graph.texts(subject, gndo.homepage)) - {url for note in record.notes for url in note.urls}):

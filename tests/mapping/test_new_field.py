@@ -7,8 +7,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 import gndgraph
 from gndgraph.runtime.resources import ONTOLOGY
 
@@ -43,7 +41,6 @@ print(json.dumps([triples, written, fields]))
 """
 
 
-@pytest.mark.slow
 def test_two_rows_give_reading_writing_and_the_way_back_from_triples(tmp_path):
     package = tmp_path / "gndgraph"
     shutil.copytree(Path(gndgraph.__file__).parent, package, ignore=shutil.ignore_patterns("_compiled"))

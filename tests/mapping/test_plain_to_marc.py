@@ -80,6 +80,7 @@ def test_a_span_with_blanks_agrees_with_its_heading():
     assert (headings(output), "heading-dates" in fired(output)) == (["Probus, Exemplarius, v391-v338"], False)
 
 
+@pytest.mark.slow
 def test_the_dump_of_2025_is_published_and_comes_through_marc(corpus, tmp_path):
     dump = corpus / "dumps" / "dnb-2025-persons.ttl.gz"
     gndgraph.publish(dump, tmp_path / "out")

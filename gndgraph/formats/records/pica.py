@@ -45,7 +45,8 @@ _NAME_PARTS = {
 }  # fmt: skip
 _NAME = SHARED | _NAME_PARTS
 _OTHER_NAME = _NAME | {"S": "authority", "0": "authority_number", "2": "vocabulary", "u": "urls"}
-_DATE = SHARED | {"a": "start", "b": "end", "c": "point", "d": "approximate"}
+DATE_PARTS = {"a": "start", "b": "end", "c": "point", "d": "approximate"}
+_DATE = SHARED | DATE_PARTS
 _TARGET_DATES = {"E": "start", "G": "end", "B": "end", "C": "point", "D": "approximate"}
 
 _FURTHER_SUBFIELDS = {

@@ -7,6 +7,7 @@ from itertools import takewhile
 from gndgraph.formats.records.fields import CODE_LISTS as CODE_LISTS
 from gndgraph.formats.records.fields import LIST_FIELDS, NAME_FIELDS, SUCCESSOR_FIELDS, place_of
 from gndgraph.formats.records.model import OLD_FILES, Date, Identifier, Name, Note, Record, Relation, Subfields
+from gndgraph.formats.records.pica import DATE_PARTS
 from gndgraph.formats.records.subfields import (
     FORMER_HEADING,
     HEADING_CODES,
@@ -31,7 +32,6 @@ _NAME = {
     "g": "further_additions", "x": "subdivisions",
 }  # fmt: skip
 _OTHER_FILE = {"u": "urls", "S": "authority", "0": "authority_number", "2": "vocabulary"}
-_DATE = {"a": "start", "b": "end", "c": "point", "d": "approximate"}
 # A URL comes last, since it may hold a dollar sign.
 _NOTE = {
     "a": "texts", "b": "details", "f": "year", "0": "identifiers", "v": "remarks", "5": "institutions", "u": "urls",
@@ -89,7 +89,7 @@ def subfields_of(number: str, item: Item) -> Subfields:
     if isinstance(item, Note):
         return _subfields(item, with_text_in(place_of(number, "pica+").code, _NOTE))
     if isinstance(item, Date):
-        return _subfields(item, _DATE | _SHARED)
+        return _subfields(item, DATE_PARTS | _SHARED)
     if isinstance(item, Name):
         return _name(item) + _subfields(item, _OTHER_FILE | _SHARED)
     link = [("9", item.idn or item.number or "...")] if item.linked else []
