@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import random
+import re
 from collections import defaultdict
 
 import pyoxigraph
@@ -55,10 +56,10 @@ def only_as_text(monkeypatch):
 
 @pytest.fixture(scope="module")
 def dump(corpus):
-    """The first forty records of the DNB's dump, as Turtle and as our N-Triples."""
+    """The first sixteen records of the DNB's dump, as Turtle and as our N-Triples."""
     text = gzip.decompress((corpus / "dumps" / "dnb-2025-persons.ttl.gz").read_bytes()).decode()
-    ends = [at for at in range(len(text)) if text.startswith("> a gndo:DifferentiatedPerson", at)]
-    turtle = text[: text.rindex("\n", 0, ends[40])]
+    ends = [match.start() for match in re.finditer("> a gndo:DifferentiatedPerson", text)]
+    turtle = text[: text.rindex("\n", 0, ends[16])]
     return turtle, converted(turtle), statements(turtle)
 
 

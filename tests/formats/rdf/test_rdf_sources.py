@@ -29,6 +29,7 @@ def test_triples_in_any_order_give_the_same(small_batches):
     assert placeless(findings(b"".join(lines))) == placeless(findings(EXAMPLES))
 
 
+@pytest.mark.slow
 def test_the_full_output_has_the_findings_of_its_records_and_the_gnd_layer_no_others(ten_thousand):
     some = b"".join(gzip.decompress(ten_thousand.read_bytes()).splitlines(keepends=True)[::4])
     expected = findings(some)

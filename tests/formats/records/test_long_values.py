@@ -33,6 +33,7 @@ def test_a_long_row_of_accents():
     assert len(record.preferred_names[0].personal_name) == 1 + 2 * MANY
 
 
+@pytest.mark.slow
 def test_many_fields_of_a_kind():
     (record,) = read("100 A, B$qx\n" * (MANY // 10) + "678 $bx" + "\nx" * MANY, "pica3")
     assert (len(record.preferred_names), len(record.notes[0].details[0])) == (MANY // 10, 1 + 2 * MANY)

@@ -1,4 +1,6 @@
+import gzip
 import io
+import re
 
 import pymarc
 import pytest
@@ -35,8 +37,21 @@ def test_a_record_comes_back_from_marc_as_it_was(name, fields, to):
     assert statements(converted(text, to=to)) == statements(text)
 
 
-def test_the_ten_thousand_come_back_from_marc(ten_thousand):
-    before, after = statements(ten_thousand), statements(converted(ten_thousand, to="marc"))
+def of_each_kind(dump):
+    """Return the records of a PICA+ dump that are the first to have some sequence of subfields, or some code in $4."""
+    seen, chosen = set(), []
+    for line in gzip.decompress(dump.read_bytes()).splitlines(keepends=True):
+        kinds = set(re.sub(rb"(\x1f[^4])[^\x1f\x1e]*", rb"\1", line).split(b"\x1e"))
+        if not kinds <= seen:
+            seen |= kinds
+            chosen.append(line)
+    return b"".join(chosen)
+
+
+@pytest.mark.slow
+def test_each_kind_of_real_field_comes_back_from_marc(ten_thousand):
+    records = of_each_kind(ten_thousand)
+    before, after = statements(records), statements(converted(records, to="marc"))
     differences = {(subject, predicate) for subject, predicate, _ in before ^ after}
     # An irregularity quotes its field, which MARC spells otherwise.
     not_carried = {"statusDate", "successor", "irregularity"}

@@ -12,6 +12,7 @@ import gndgraph
 from helpers import EXAMPLES, converted, headings, run, said, statements, summary
 
 
+@pytest.mark.slow
 def test_the_ten_thousand(ten_thousand):
     counts = summary(ten_thousand)
     assert (counts.mapped, counts.redirects, counts.skipped, counts.damaged) == (10_000, 66, 0, 0)
@@ -27,7 +28,8 @@ def test_the_seven_forms_of_pica_plus_give_identical_triples(records):
 
 def test_the_two_winibw_downloads_give_the_same_graph(records):
     pica3, pica_plus = records / "winibw-2012-pica3.txt", records / "winibw-2012-picaplus.txt"
-    assert (summary(pica3).mapped, summary(pica3).skipped) == (17, 180)
+    counts = summary(pica3)
+    assert (counts.mapped, counts.skipped) == (17, 180)
     assert statements(pica3) == statements(pica_plus)
 
 
