@@ -10,9 +10,7 @@ from gndgraph.errors import excerpt
 from gndgraph.formats.records import marc, pica
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
-from gndgraph.formats.records.patching.layout import (
-    TextLayout,
-)
+from gndgraph.formats.records.patching.layout import TextLayout
 from gndgraph.formats.records.pica import checked_field
 from gndgraph.formats.records.text import clean, decode
 from gndgraph.formats.syntax.cutting import Cuts

@@ -11,14 +11,7 @@ from gndgraph.formats.records.blocks import Block, LineSyntax, Row, blocks, cut_
 from gndgraph.formats.records.fields import is_scheduled
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import Record
-from gndgraph.formats.records.patching.layout import (
-    BLANKS,
-    INDENT,
-    LINE_START,
-    WRAPPED_BODY,
-    TextLayout,
-    trimmed_value,
-)
+from gndgraph.formats.records.patching.layout import BLANKS, INDENT, LINE_START, WRAPPED_BODY, TextLayout, trimmed_value
 from gndgraph.formats.records.pica3_writer import CODE_LISTS, typed, write_record
 from gndgraph.formats.records.wrapping import Notation, TypedField, tags_of, unwrap
 from gndgraph.formats.syntax.format import Head

@@ -11,9 +11,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from gndgraph.formats.records import marc, pica
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
-from gndgraph.formats.records.patching.layout import (
-    TextLayout,
-)
+from gndgraph.formats.records.patching.layout import TextLayout
 from gndgraph.formats.records.pica import checked_field
 from gndgraph.formats.records.plain_marcxml import is_plain, read_plain
 from gndgraph.formats.records.subfields import timestamp

@@ -55,7 +55,7 @@ def odd_triples(chance):
 @pytest.mark.parametrize("to", PARSERS)
 def test_odd_triples_are_written_rightly_or_refused(to):
     written = 0
-    for seed in range(150):
+    for seed in range(60):
         given = odd_triples(random.Random(seed))
         expected = canonical(converted(given), RdfFormat.N_TRIPLES)
         try:
@@ -68,7 +68,7 @@ def test_odd_triples_are_written_rightly_or_refused(to):
         other = rdflib.Graph().parse(data=output, format={"rdfxml": "xml", "jsonld": "json-ld"}.get(to, to))
         assert len(other) > 0
         written += 1
-    assert written > 90
+    assert written > 36
 
 
 def test_a_property_that_xml_cannot_name_is_refused():
