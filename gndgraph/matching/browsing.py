@@ -56,12 +56,11 @@ def browse(
         # The rest follow in the order of the store, without those that were moved up into the head.
         moved = sorted({each.record for each in head} - {each.record for each in sample})
         start = max(offset - len(head), 0)
-        rest = register.records(condition, start + limit + len(moved), len(sample)) if moved else None
-        records = (
-            [each for each in rest if each not in moved][start:]
-            if rest
-            else register.records(condition, limit, len(sample) + start)
-        )
+        if moved:
+            rest = register.records(condition, start + limit + len(moved), len(sample))
+            records = [each for each in rest if each not in moved][start:]
+        else:
+            records = list(register.records(condition, limit, len(sample) + start))
         page += register.entries(records)[: limit - len(page)]
     is_estimated = with_facets and total > _COUNTED and bool(condition)
     facets = _facets(register, condition, sample, total, is_estimated) if with_facets else {}
@@ -101,9 +100,8 @@ def _with_text(register: Register, wanted: list[str], filters: Condition) -> tup
 def _starting(register: Register, word: str) -> list[str]:
     if len(word) == 1:
         return [terms.INITIAL + key_of(word)[0]]
-    return [
-        term for kind in (terms.NAME_WORD, terms.FACT_WORD) for term in register.starting(kind + word, _ALTERNATIVES)
-    ]
+    starts = terms.NAME_WORD + word, terms.FACT_WORD + word
+    return [term for start in starts for term in register.starting(start, _ALTERNATIVES)]
 
 
 def _exists(register: Register, condition: Condition) -> bool:

@@ -10,6 +10,7 @@ from gndgraph.mapping.search_words import words
 from gndgraph.matching.dates import Life, life_in, when
 from gndgraph.matching.matcher import entity, sought_by
 from gndgraph.matching.scorer import Sought
+from gndgraph.matching.spelling import plain_letters
 from gndgraph.messages import Message, joined
 
 _CAPTIONS = {
@@ -30,14 +31,14 @@ _CAPTIONS = {
     "occupation": "beruf, berufe, tätigkeit, beschäftigung, occupation, occupations, profession, job, "
     "profession or occupation",
 }
-_ROLES = {"".join(words(caption)): role for role, text in _CAPTIONS.items() for caption in text.split(",")}
+_ROLES = {plain_letters(caption): role for role, text in _CAPTIONS.items() for caption in text.split(",")}
 _SIGNS = {"*": "born", "†": "died", "+": "died"}
 _NOTHING = re.compile(r"[\W_]*|0|n/?a|nan|nat|null|none|<na>|unbekannt|unknown|k\. ?a\.|o\. ?j\.", re.IGNORECASE)
 
 
 def role_of(caption: str) -> str | None:
     """Return what a column with this caption holds, such as `born`. Case, spaces and brackets are ignored."""
-    return _SIGNS.get(caption.strip()) or _ROLES.get("".join(words(caption.partition("(")[0])))
+    return _SIGNS.get(caption.strip()) or _ROLES.get(plain_letters(caption.partition("(")[0]))
 
 
 @dataclass(frozen=True)

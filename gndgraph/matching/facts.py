@@ -116,10 +116,8 @@ class Statements:
         found = []
         for link in self.nodes.all(self.subject, gg.relation):
             if self.nodes.text(link, gg.field) == "551":
-                target, known = (
-                    self.nodes.one(link, gg.target),
-                    RELATION_PROPERTIES.get(("551", self.nodes.text(link, gg.code))),
-                )
+                target = self.nodes.one(link, gg.target)
+                known = RELATION_PROPERTIES.get(("551", self.nodes.text(link, gg.code)))
                 if not (target and known):
                     place = self._entity(target) if target else Entity("", self.nodes.text(link, gg.label))
                     found.append(((known and known.linked) or gndo.relatedPlaceOrGeographicName, place))

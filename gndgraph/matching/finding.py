@@ -32,11 +32,8 @@ def search(index: Index, text: str, limit: int | None, notify: Notify = log_noti
         known = index.known(current) if current else None
         if not current or (known and known.status == "deleted") or (current != iri and not known):
             notify(Notice(_why_no_record(text, iri, current, is_deleted=bool(known))))
-        return (
-            [Heading(number_of(current), current, "authorized", known.heading)]
-            if current and known and known.heading
-            else []
-        )
+        heading = known and known.heading
+        return [Heading(number_of(current), current, "authorized", heading)] if current and heading else []
     index.need_named(text, exactly=False)
     return _by_name(index, text, limit)
 

@@ -125,11 +125,9 @@ def _aligned(asked: list[Word], found: list[Word]) -> tuple[list[_Pair], list[Wo
         if at not in pairs and position not in taken:
             pairs[at] = _Pair(asked[at], found[position], relation, position, at)
             taken.add(position)
-    return (
-        [pairs[at] for at in sorted(pairs)],
-        [word for at, word in enumerate(asked) if at not in pairs],
-        [word for position, word in enumerate(found) if position not in taken],
-    )
+    asked_unpaired = [word for at, word in enumerate(asked) if at not in pairs]
+    found_unpaired = [word for position, word in enumerate(found) if position not in taken]
+    return [pairs[at] for at in sorted(pairs)], asked_unpaired, found_unpaired
 
 
 def _with_initials(name: Parsed) -> list[Word]:
@@ -253,9 +251,8 @@ def _personal_name_reasons(
     if missing and any(word.role == "forename" for word in unknown):
         reasons.append(Reason("forename", -7, _written(unknown), _written(missing), DOUBT))
     elif unknown:
-        reasons.append(
-            Reason("further", (-2 if is_epithet else -6) - len(missing), _written(unknown + missing), doubt=DOUBT)
-        )
+        bits = (-2 if is_epithet else -6) - len(missing)
+        reasons.append(Reason("further", bits, _written(unknown + missing), doubt=DOUBT))
     elif missing:
         reasons.append(Reason("further", -3, _written(missing)))
     additions = [word for word in own if word.role == "addition"]

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.tables.reading import Row, Table, TableFile, read_table
@@ -51,11 +51,9 @@ class NameTable:
     def __init__(self, names: Names, given: Mapping[str, str | None], encoding: str | None, notify: Notify) -> None:
         asked = {each.casefold() for each in given.values() if each and not each.isdecimal()}
         if isinstance(names, str | os.PathLike) or hasattr(names, "read"):
+            file = cast(TableFile, names)
             table = read_table(
-                names,  # type: ignore[arg-type]
-                lambda cell: cell.casefold() in asked or bool(role_of(cell)),
-                encoding=encoding,
-                notify=notify,
+                file, lambda cell: cell.casefold() in asked or bool(role_of(cell)), encoding=encoding, notify=notify
             )
         else:
             table = table_in_memory(names)
@@ -98,9 +96,8 @@ def _gnd_columns(outcome: MatchOutcome, default_reason_id: str) -> dict[str, Any
     taken = candidates[0] if outcome.status == "match" else {}
     score = candidates[0]["score"] if candidates else 0
     reasons = [reason.text() for reason in outcome.reasons] or [wording(default_reason_id, "en")]
-    return dict(
-        zip(KEYS, (taken.get("id"), taken.get("heading"), score, outcome.status, reasons, candidates), strict=True)
-    )
+    values = taken.get("id"), taken.get("heading"), score, outcome.status, reasons, candidates
+    return dict(zip(KEYS, values, strict=True))
 
 
 def table_in_memory(names: Any) -> Table:

@@ -8,9 +8,9 @@ from pathlib import Path
 from gndgraph.errors import InputError, excerpt
 from gndgraph.formats.tables.reading import Row, Table, TableFile, read_table
 from gndgraph.identifiers import parse_number
-from gndgraph.mapping.search_words import words
 from gndgraph.matching.finding import iri_in
 from gndgraph.matching.lists import table_in_memory
+from gndgraph.matching.spelling import plain_letters
 from gndgraph.messages import Message, located
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.output import extension_of
@@ -28,7 +28,7 @@ def numbers_in(ids: TableFile | Iterable[str], notify: Notify) -> list[str]:
     if isinstance(ids, str) and parse_number(ids) and not Path(ids).exists():
         ids = [ids]
     if isinstance(ids, str | os.PathLike) or hasattr(ids, "read"):
-        table = read_table(ids, lambda cell: _plain(cell) in _GND_CAPTIONS + _VAGUE_CAPTIONS, notify=notify)  # type: ignore[arg-type]
+        table = read_table(ids, lambda cell: plain_letters(cell) in _GND_CAPTIONS + _VAGUE_CAPTIONS, notify=notify)  # type: ignore[arg-type]
     else:
         table = table_in_memory(ids)
     # Beside a number in a later column, `#12` is a label and no comment.
@@ -48,8 +48,8 @@ def captioned_table(file: str | os.PathLike[str]) -> tuple[Table, int] | None:
     """Return a file as a table, with the position of its GND column, or None if no caption names one."""
     if extension_of(os.fspath(file)) not in ("csv", "tsv", "xlsx", "xls", "ods"):
         return None
-    table = read_table(file, lambda cell: _plain(cell) in (*_GND_CAPTIONS, "iri"), notify=lambda _: None)
-    columns = _gnd_columns(table) or [at for at, caption in enumerate(table.header) if _plain(caption) == "iri"]
+    table = read_table(file, lambda cell: plain_letters(cell) in (*_GND_CAPTIONS, "iri"), notify=lambda _: None)
+    columns = _gnd_columns(table) or [at for at, caption in enumerate(table.header) if plain_letters(caption) == "iri"]
     return (table, columns[0]) if columns else None
 
 
@@ -78,26 +78,22 @@ def _likeliest_column(table: Table, rows: list[Row], notify: Notify) -> int:
 
     def fit(at: int) -> tuple[bool, bool, bool, int]:
         has_numbers = any(map(parse_number, texts[at]))  # any web page looks like the IRI of a draft
-        caption = _plain(header[at])
+        caption = plain_letters(header[at])
         return has_numbers or caption == "iri", caption == "iri", "gnd" in caption, counts[at]
 
     column = max(counts, key=fit, default=0)
-    if len(counts) > 1 and _plain(header[column]) != "iri":
+    if len(counts) > 1 and plain_letters(header[column]) != "iri":
         notify(Notice(Message("matching.number-column", column=header[column]), table.name, kind="info"))
     return column
 
 
 def _gnd_columns(table: Table) -> list[int]:
-    named = (at for at, caption in enumerate(table.header) if _plain(caption) in _GND_CAPTIONS)
+    named = (at for at, caption in enumerate(table.header) if plain_letters(caption) in _GND_CAPTIONS)
     return sorted(named, key=lambda at: table.header[at] != MATCHED)
 
 
 def _is_labelled(row: Row, table: Table) -> bool:
     return any(iri_in(row.cells[at]) for at in _gnd_columns(table) if at)
-
-
-def _plain(caption: str) -> str:
-    return "".join(words(caption))
 
 
 def _first(cell: str) -> str:

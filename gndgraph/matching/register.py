@@ -51,9 +51,7 @@ class Register:
 
     def starting(self, start: str, limit: int = -1) -> list[str]:
         """Return the index terms with this start, the commonest first."""
-        query = (
-            "SELECT term FROM term_counts WHERE term >= ?1 AND term < ?1 || '~' ORDER BY persons DESC, term LIMIT ?2"
-        )
+        query = "SELECT term FROM term_counts WHERE term >= ?1 AND term < ?1 || '~' ORDER BY persons DESC, 1 LIMIT ?2"
         return [term for (term,) in self._db.execute(query, (start, limit))]
 
     def records(self, condition: Condition, limit: int = -1, offset: int = 0) -> Iterator[int]:

@@ -185,10 +185,8 @@ def _date(event: str, one: When, other: When) -> Reason:
 def _circumstances(sought: Sought, facts: Facts) -> Iterator[Reason]:
     """Yield the reasons for and against a match that come from place, occupation, country, gender and kind."""
     # Records list only some places and occupations, so it counts for little if they differ.
-    for code, asked, found in (
-        ("place", sought.places, facts.places),
-        ("occupation", sought.occupations, facts.occupations),
-    ):
+    entities = ("place", sought.places, facts.places), ("occupation", sought.occupations, facts.occupations)
+    for code, asked, found in entities:
         if same := next((other for one in asked for other in found if _is_same(one, other)), None):
             yield Reason(code, 4, found=str(same))
         elif any(each.label for each in asked) and any(each.label for each in found):

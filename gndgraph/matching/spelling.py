@@ -28,15 +28,15 @@ def key_of(word: str) -> str:
 
 
 @lru_cache(maxsize=1 << 16)
-def _word(piece: str) -> str:
-    return "".join(words(piece))
+def plain_letters(text: str) -> str:
+    return "".join(words(text))
 
 
 def pieces(text: str) -> list[tuple[str, str]]:
     """Return each word of a text twice: as it is written, with any full stop, and in plain letters."""
     if "'" in text or "’" in text:
         text = _ELISION.sub("", text)
-    return [(piece, word) for piece in _PIECE.findall(text) if (word := _word(piece))]
+    return [(piece, word) for piece in _PIECE.findall(text) if (word := plain_letters(piece))]
 
 
 def one_error_from(key: str) -> set[str]:

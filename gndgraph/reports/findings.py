@@ -56,12 +56,10 @@ class Report:
                 for _ in findings:
                     pass
                 yield self.html(self.reading.tally.live)
-            case "csv":
-                yield from tables.as_csv(rows, keys)
+            case "csv" | "jsonl":
+                yield from tables.written(rows, keys, format)
             case "xlsx":
                 yield from as_xlsx(rows, keys, sheet="findings")
-            case "jsonl":
-                yield from tables.as_jsonl(rows)
             case "ids":
                 yield from _idns(findings, self.reading.notify)
             case "shacl":
@@ -97,8 +95,7 @@ class Report:
                 yield from iter(lambda: everything.read(1 << 16), b"")
                 listed = overview.total
             else:
-                rules = dict.fromkeys(each.rule for each in overview.by_rule)
-                first = [finding for rule in rules for finding in overview.kept[rule][:_TEXT_FINDINGS_A_RULE]]
+                first = overview.samples(_TEXT_FINDINGS_A_RULE)
                 yield from (paragraph(finding, language) for finding in first)
                 listed = len(first)
         resolved = self.baseline.counts["resolved"] if self.baseline else 0
@@ -123,12 +120,11 @@ class Report:
     def html(self, records: int) -> bytes:
         from gndgraph.reports.pages import render
 
-        rules = dict.fromkeys(each.rule for each in self.overview.by_rule)
         return render(
             "findings.html",
             self.choice.language,
             overview=self.overview,
-            findings=[finding for rule in rules for finding in self.overview.kept[rule]],
+            findings=self.overview.samples(),
             rules={rule.rule: rule for rule in self._rules},
             choice=self.choice,
             records=records,

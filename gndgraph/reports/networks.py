@@ -70,7 +70,7 @@ def _paragraphs(links: Iterable[Link]) -> Iterator[bytes]:
 
 
 def _named(person: Person) -> str:
-    return printable(" ".join(filter(None, (person.heading, person.id and f"[{person.id}]"))) or person.iri or "?")
+    return printable(tables.with_number(person.heading, person.id) or person.iri or "?")
 
 
 def _flat(link: Link) -> dict[str, Any]:

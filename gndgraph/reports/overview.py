@@ -27,8 +27,8 @@ class Overview:
 
     def add(self, finding: Finding) -> None:
         self.counts[finding.rule, finding.severity] += 1
-        if len(kept := self.kept[finding.rule]) < self._share:
-            kept.append(finding)
+        if len(samples := self.kept[finding.rule]) < self._share:
+            samples.append(finding)
             self._free -= 1
             while self._free < 0:
                 self._share = max(map(len, self.kept.values())) - 1
@@ -54,6 +54,11 @@ class Overview:
         """The counts of the rules are sorted with the gravest first, and of those the commonest."""
         counts = (RuleCount(rule, severity, count) for (rule, severity), count in self.counts.items())
         return sorted(counts, key=lambda each: (SEVERITIES.index(each.severity), -each.findings, each.rule))
+
+    def samples(self, most: int | None = None) -> list[Finding]:
+        """Return the findings that are held, at `most` so many of each rule, in the order of `by_rule`."""
+        rules = dict.fromkeys(each.rule for each in self.by_rule)
+        return [finding for rule in rules for finding in self.kept[rule][:most]]
 
     def reaches(self, level: str) -> bool:
         """Return whether there is a finding of this severity or a graver one."""

@@ -1,7 +1,6 @@
 """This module writes persons, matches and duplicates as text and as tables."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date, time, timedelta
 from itertools import chain
 from typing import Any
 
@@ -13,6 +12,8 @@ from gndgraph.matching.rows import PersonRow
 from gndgraph.messages import Message
 from gndgraph.networks.kin import Link
 from gndgraph.reports import tables
+from gndgraph.reports.tables import with_number
+from gndgraph.reports.xlsx import as_xlsx
 from gndgraph.runtime.terminal import printable
 
 _CAPTION_IDS = {
@@ -34,17 +35,11 @@ _SUMMARY_VALUES = 3
 def as_table(rows: tables.Rows, keys: Sequence[str], format: str, sheet: str) -> Iterator[bytes]:
     """Return the rows as csv, jsonl or xlsx. In csv and xlsx, a list becomes one cell."""
     if format == "jsonl":
-        return tables.as_jsonl({key: _for_json(value) for key, value in row.items()} for row in rows)
+        return tables.as_jsonl(rows)
     flat = ({key: _flat(value) for key, value in row.items()} for row in rows)
     if format == "csv":
         return tables.as_csv(flat, keys)
-    from gndgraph.reports.xlsx import as_xlsx
-
     return as_xlsx(flat, keys, sheet=sheet)
-
-
-def _for_json(value: object) -> object:
-    return str(value) if isinstance(value, date | time | timedelta) else value
 
 
 def _flat(value: object) -> object:
@@ -102,11 +97,14 @@ def _facts(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[tu
     for link in record.relations:
         if link.field in CAPTIONS:
             caption = CAPTIONS.get(link.code, CAPTIONS[link.field])
-            yield caption, _with(_numbered(link.label, link.number), link.period, *link.remarks)
+            yield caption, _with(with_number(link.label, link.number), link.period, *link.remarks)
     yield from ((Message("captions.country"), _with(country_label(code), code)) for code in row.countries)
     yield from ((Message("captions.language"), _with(language_label(code), code)) for code in row.languages)
     for related in links:
-        yield related.relation.capitalize(), _with(_numbered(related.target.heading, related.target.id), related.remark)
+        yield (
+            related.relation.capitalize(),
+            _with(with_number(related.target.heading, related.target.id), related.remark),
+        )
     for note in record.notes:
         yield CAPTIONS.get(note.field, CAPTIONS["680"]), ", ".join((*note.texts, *note.details, *note.urls))
     yield from ((Message("captions.variant-name"), name) for name in row.variants)
@@ -125,10 +123,6 @@ def _facts(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[tu
 
 def _with(text: str, *remarks: str | None) -> str:
     return f"{text} ({'; '.join(filter(None, remarks))})" if any(remarks) else text
-
-
-def _numbered(label: str | None, number: str | None) -> str:
-    return " ".join(filter(None, (label, number and f"[{number}]")))
 
 
 def matches_as_text(rows: Iterable[Match]) -> Iterator[bytes]:

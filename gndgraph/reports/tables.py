@@ -10,8 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from gndgraph.runtime.terminal import CONTROL_CHARACTERS
-from gndgraph.runtime.terminal import printable as printable
+from gndgraph.runtime.terminal import CONTROL_CHARACTERS, printable
 
 Rows = Iterable[Mapping[str, Any]]
 
@@ -25,6 +24,10 @@ def keys_of(kind: type) -> list[str]:
 
 def as_rows(items: Iterable[object], keys: Sequence[str]) -> Iterator[dict[str, Any]]:
     return ({key: getattr(item, key) for key in keys} for item in items)
+
+
+def with_number(label: str | None, number: str | None) -> str:
+    return " ".join(filter(None, (label, number and f"[{number}]")))
 
 
 def csv_start(keys: Sequence[str]) -> bytes:
@@ -66,7 +69,7 @@ def as_csv(rows: Rows, keys: Sequence[str]) -> Iterator[bytes]:
 
 def as_jsonl(rows: Rows) -> Iterator[bytes]:
     for some in _in_portions(rows):
-        lines = "".join([json.dumps(row, ensure_ascii=False) + "\n" for row in some])
+        lines = "".join([json.dumps(row, ensure_ascii=False, default=str) + "\n" for row in some])
         # Some readers end a line at these.
         yield re.sub("[\x7f-\x9f\u2028\u2029]", lambda match: f"\\u{ord(match[0]):04x}", lines).encode()
 
@@ -81,6 +84,5 @@ def as_columns(rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
 
 
 def _in_portions(rows: Rows) -> Iterator[list[Mapping[str, Any]]]:
-    rows = iter(rows)
-    while some := list(islice(rows, _ROWS_AT_A_TIME)):
-        yield some
+    rest = iter(rows)
+    return iter(lambda: list(islice(rest, _ROWS_AT_A_TIME)), [])

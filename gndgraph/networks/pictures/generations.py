@@ -7,9 +7,7 @@ import networkx
 from gndgraph.formats.rdf.ontology import generations
 from gndgraph.networks.pictures.diagram import Edge
 
-_VAGUE = frozenset(
-    ["relative", "ancestor", "descendant", "family", "member", "related family", "godparent", "godchild"]
-)
+_VAGUE = {"relative", "ancestor", "descendant", "family", "member", "related family", "godparent", "godchild"}
 _FIRMEST = {"spouse": 0, "child": 1, "sibling": 2}
 _LONGEST_LINE = 5
 """A line spans at most this many rows. Longer lines could make the picture's size quadratic."""
@@ -45,10 +43,8 @@ class Generations:
         self._circular = {(a, b) for a, b in descents if cycle[a] == cycle[b]}
         stated = [edge for edge in stated if edge[:2] not in self._circular]
         self.rows = _generation_numbers(stated)
-        self._lower_children(
-            [pair for pair in descents if pair not in self._circular],
-            groups(edge[:2] for edge in stated if edge.relation == "spouse"),
-        )
+        couples = groups(edge[:2] for edge in stated if edge.relation == "spouse")
+        self._lower_children([pair for pair in descents if pair not in self._circular], couples)
 
     def fits(self, edge: Edge) -> bool:
         """Return whether the rows of an edge's two boxes agree with its relation."""

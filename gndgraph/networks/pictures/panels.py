@@ -53,14 +53,11 @@ def panels(diagram: Diagram) -> dict[str, list[Figure]]:
         edges[{"kin": kin, "identity": NAMES, "contact": CONTACTS}[edge.kind]].append(edge)
     if diagram.is_path and edges[TREE] != diagram.edges:
         return {PATH: [_columns(diagram.edges, start=0)]}
-    found: dict[str, list[Figure]] = {
-        title: [
-            _tree(component, generations.rows) if title == TREE else _columns(component, diagram.start)
-            for component in _connected(these)
-        ]
-        for title, these in edges.items()
-        if these
-    }
+    found: dict[str, list[Figure]] = {}
+    for title, these in edges.items():
+        for component in _connected(these):
+            figure = _tree(component, generations.rows) if title == TREE else _columns(component, diagram.start)
+            found.setdefault(title, []).append(figure)
     linked = {box for edge in diagram.edges for box in edge[:2]}
     for box in range(len(diagram.boxes)):
         if box not in linked:  # a cluster of one

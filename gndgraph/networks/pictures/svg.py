@@ -42,12 +42,8 @@ class _Writer:
     def __init__(self, diagram: Diagram, language: str, address: Callable[[Person], str | None]) -> None:
         self._diagram, self._language, self._address = diagram, language, address
         self._word = cache(self._word_for)
-        self._roles = {
-            each.target: each.relation
-            for edge in diagram.edges
-            for each in (edge, edge.reversed())
-            if edge.kind == "identity"
-        }
+        identities = (edge for edge in diagram.edges if edge.kind == "identity")
+        self._roles = {each.target: each.relation for edge in identities for each in (edge, edge.reversed())}
 
     def _word_for(self, role: str) -> str:
         role = IDENTITIES.get(role, role)
@@ -111,15 +107,13 @@ class _Writer:
         geometry = Geometry(figure, size, self._word_width)
         frame = Rectangle(0, 0, geometry.width + 2 * _MARGIN, geometry.height + 2 * _MARGIN)
         bands = (Rectangle(1 - _MARGIN, row.y - 6, frame.width - 2, row.height + 12) for row in geometry.rows)
+        boxes = sorted(geometry.boxes.items(), key=lambda item: (figure.layers[item[0]], item[1]))
         return frame[2:], [
             _rectangle(frame, f'rx="8" fill="none" stroke="{_FRAME}"'),
             f'<g class="{"rows" if figure.is_tree else "columns"}" transform="translate({_MARGIN} {_MARGIN})">',
             *(_rectangle(band, f'fill="{_WASH}"') for band in bands),
             *(self._line(course, figure.is_tree) for course in geometry.courses),
-            *(
-                self._box(box, place, texts[box])
-                for box, place in sorted(geometry.boxes.items(), key=lambda item: (figure.layers[item[0]], item[1]))
-            ),
+            *(self._box(box, place, texts[box]) for box, place in boxes),
             "</g>",
         ]
 
