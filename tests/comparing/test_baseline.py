@@ -67,7 +67,9 @@ def test_a_report_that_a_spreadsheet_has_saved(report):
         value = {"007": "7", "'=QQ": "#NAME?"}.get(row["value"], row["value"])
         writer.writerow(row | {"id": row["id"] and "1,1E+09", "field": row["field"].lstrip("0"), "value": value})
     path.write_bytes(saved.getvalue().encode("cp1252", "replace"))
-    assert against(path, given) == []
+    notices = []
+    assert against(path, gndgraph.Sources(source(given), on_notice=notices.append)) == []
+    assert notices[0].message.lower().endswith(("is read as cp1252", "is read as windows-1252"))
     assert against(path, given.replace(";007", ";008")) == [("new", A, "008"), ("resolved", A, "7")]
 
 

@@ -108,6 +108,6 @@ def test_a_store_of_format_1_answers_and_stays_as_it_is(tmp_path):
 
 def test_reconciliation_answers_while_a_store_is_being_indexed(store):
     with index_of(reading_of(store)) as index:
-        site = SimpleNamespace(index=index, has=lambda _: False)
+        site = SimpleNamespace(index=index, is_searchable=False)
         found = reconcile(site, "John Wood", [("dateOfBirth", Entity("", "1728"))], None, 5)
     assert [(each.row.id, each.is_match) for each in found] == [(B, True), (A, False)]
