@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from gndgraph.errors import GndgraphError
+from gndgraph.messages import Message
 from gndgraph.runtime.compiled import BUILDS, PACKAGE, SOURCES, current_build
 
 
@@ -18,7 +19,7 @@ def build() -> None:
     if (target := current_build()).is_dir():
         return
     if not (find_spec("mypyc") and find_spec("setuptools")):
-        raise GndgraphError("install gndgraph with its extra `compile` first")
+        raise GndgraphError(Message("runtime.needs-mypyc"))
     BUILDS.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="gndgraph-") as work, tempfile.TemporaryDirectory(dir=BUILDS) as aside:
         _run_mypyc(Path(work))
@@ -54,7 +55,7 @@ def _run_mypyc(folder: Path) -> None:
 if __name__ == "__main__":
     try:
         if not current_build().is_dir():
-            print("Compiling the readers and the mapping, once. This takes about a minute.", flush=True)
+            print(Message("runtime.compiling"), flush=True)
         build()
     except (GndgraphError, OSError) as error:
-        sys.exit(f"gndgraph was not compiled, and runs as plain Python with the same results: {error}")
+        sys.exit(Message("runtime.not-compiled", reason=error))

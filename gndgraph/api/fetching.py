@@ -11,6 +11,7 @@ from gndgraph.errors import InputError, UsageError, excerpt, one_of
 from gndgraph.identifiers import number_of, parse_number
 from gndgraph.matching.finding import iri_in
 from gndgraph.matching.number_lists import captioned_table, filled_rows
+from gndgraph.messages import Message, located
 from gndgraph.publishing.conversion import OUTPUT_FORMATS, converted
 from gndgraph.publishing.exclusion_list import read_numbers
 from gndgraph.runtime import passes
@@ -48,13 +49,13 @@ def fetch(
     notify = on_notice or log_notice
     wanted = [_number(each) for each in ([numbers] if isinstance(numbers, str) else numbers)]
     if not wanted and ids is None and search is None:
-        raise UsageError("say what to fetch: GND numbers, --ids FILE or --search TEXT")
+        raise UsageError(Message("remote.nothing-to-fetch"))
     refuse_overwriting(output, ids)
     wanted += _listed(ids, notify) if ids is not None else ()
-    one_of("service", service, RECORD_SERVICES)
+    one_of(Message("remote.service"), service, RECORD_SERVICES)
     lookup = _lookup(service, Service(RECORD_SERVICES[service] if url is None else url, timeout), index, pause, notify)
     offered = {name: _EXTENSIONS[name] for name in (lookup.format, *OUTPUT_FORMATS)}
-    to = one_of("output format", to, offered) if to else format_by_name(output, offered, "--to")
+    to = one_of(Message("publishing.output-format"), to, offered) if to else format_by_name(output, offered, "--to")
     progress = progress or unwatched
     fetching = Fetching(lookup, notify, progress)
 
@@ -87,15 +88,15 @@ def _listed(ids: str | os.PathLike[str], notify: Notify) -> list[str]:
         if number := parse_number(cell := row.cells[column]):
             numbers.append(number)
         elif (iri := iri_in(cell)) and not number_of(iri):
-            notify(Notice(f"{excerpt(cell)} is not in the GND, so it is not fetched", table.name, row.line))
+            notify(Notice(Message("remote.not-in-gnd", text=excerpt(cell)), table.name, row.line))
         else:
-            raise InputError(f"{table.name}:{row.line}: {excerpt(cell)} is no GND number")
+            raise InputError(located(f"{table.name}:{row.line}", Message("remote.no-number", text=excerpt(cell))))
     return numbers
 
 
 def _number(text: str) -> str:
     if not (number := parse_number(text)):
-        raise UsageError(f"{text!r} is no GND number; to look for a name, use --search")
+        raise UsageError(Message("remote.no-number-argument", text=text))
     return number
 
 
@@ -106,5 +107,5 @@ def _lookup(service: str, address: Service, index: str | None, pause: float, not
     if service == "dnb":
         return sru.Sru(Client(address, xml_replies.ACCEPT, notify, pause=pause), index)
     if index:
-        raise UsageError("--index names an index of the DNB, so it does not go with --service lobid")
+        raise UsageError(Message("remote.index-with-lobid"))
     return lobid.Lobid(Client(address, lobid.ACCEPT, notify, pause=pause))

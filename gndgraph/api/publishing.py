@@ -9,6 +9,7 @@ from gndgraph.api.sources import Source, reading_of
 from gndgraph.errors import one_of
 from gndgraph.formats.rdf.graphs import to_rdflib
 from gndgraph.formats.rdf.registry import SYNTAXES
+from gndgraph.messages import Message
 from gndgraph.publishing import conversion, publication
 from gndgraph.publishing.about import CC0, About
 from gndgraph.publishing.batch_output import Plan
@@ -39,7 +40,7 @@ def convert(
     """
     reading = reading_of(source)
     to = to or format_by_name(output, _EXTENSIONS, "--to")
-    one_of("output format", to, conversion.OUTPUT_FORMATS)
+    one_of(Message("publishing.output-format"), to, conversion.OUTPUT_FORMATS)
     reading.will_write(output)
     write(conversion.converted(reading, to, gnd_only=gnd_only, infer=infer), output)
     return reading.tally
@@ -77,7 +78,7 @@ def publish(
     files as paths. Findings at the level `fail_on` leave the folder as it was.
     """
     reading = reading_of(source)
-    asked = {one_of("syntax", name, SYNTAXES) for name in listed(to)}
+    asked = {one_of(Message("publishing.syntax"), name, SYNTAXES) for name in listed(to)}
     syntaxes = tuple(name for name in SYNTAXES if name == "nt" or name in asked)
     plan = Plan(
         choose_and_tell(profile, select, ignore, shapes, lang=lang, notify=reading.notify),
@@ -88,4 +89,6 @@ def publish(
     about = About(title, publisher, license, base_url, beacon_target, description)
     numbers = numbers_to_exclude(exclude, reading.notify)
     reading.will_write(output)
-    return publication.publish(reading, Path(output), plan, about, one_of("level", fail_on, FAIL_LEVELS), numbers)
+    return publication.publish(
+        reading, Path(output), plan, about, one_of(Message("publishing.level"), fail_on, FAIL_LEVELS), numbers
+    )

@@ -10,12 +10,13 @@ from pyoxigraph import NamedNode
 
 from gndgraph.errors import UsageError, one_of
 from gndgraph.identifiers import DRAFT_BASE
+from gndgraph.messages import Message
 from gndgraph.publishing.description import published_graph
 from gndgraph.runtime.notices import Notify, log_notice
 from gndgraph.runtime.progress import unwatched
 from gndgraph.runtime.tally import Summary
 from gndgraph.sources.files import INPUT_FORMATS
-from gndgraph.sources.opener import Named, Opener
+from gndgraph.sources.opener import Named, SourceResolver
 from gndgraph.sources.pieces import Origin
 from gndgraph.sources.reading import Reading
 from gndgraph.sources.remote.sparql import Endpoint
@@ -29,9 +30,8 @@ class Sources:
 
     Each item is a file, a folder, a store's folder, `"-"` for standard input, an open stream, an `rdflib.Graph` or an
     `Endpoint`. `format` and `encoding` override what is detected. `base` starts the IRIs of drafts. With `jobs` above
-    1, batches run in other processes, and a script needs the usual `if __name__ == "__main__":`; with `scheduler`,
-    they run on that Dask cluster. `progress` is called with the records done and their share of all, if known; the
-    count and the share start again with each pass.
+    1, batches run in other processes; with `scheduler`, they run on that Dask cluster. `progress` is called with the
+    records done and their share of all, if known; the count and the share start again with each pass.
 
     `on_notice` is called with each `Notice`, such as that of a damaged record. Without it, they go to the logger
     `gndgraph`.
@@ -49,19 +49,17 @@ class Sources:
         on_notice: Notify | None = None,
     ) -> None:
         if not items:
-            raise UsageError(
-                "name at least one source: a file, a folder, a store, - for standard input, or an endpoint"
-            )
+            raise UsageError(Message("sources.no-source"))
         if format is not None:
-            one_of("input format", format, INPUT_FORMATS)
+            one_of(Message("sources.input-format"), format, INPUT_FORMATS)
         if jobs < 1:
-            raise UsageError("--jobs is at least 1")
+            raise UsageError(Message("sources.jobs"))
         try:
             NamedNode(base + "0")
         except ValueError:
-            raise UsageError(f"--base needs the start of an IRI, such as {DRAFT_BASE}, not {base!r}") from None
+            raise UsageError(Message("sources.base", example=DRAFT_BASE, base=base)) from None
         notify = on_notice or log_notice
-        opener = Opener(notify, format, encoding, partial(_own_folder, notify))
+        opener = SourceResolver(notify, format, encoding, partial(_own_folder, notify))
         self._reading = Reading(items, opener, base, jobs, scheduler, progress or unwatched)
 
     @property
@@ -81,6 +79,11 @@ class Sources:
 
 reading_of = Sources._reading_of
 """The one step from the public class to what the packages below work with."""
+
+
+def input_formats() -> list[str]:
+    """Return the names that `format` of Sources takes."""
+    return list(INPUT_FORMATS)
 
 
 def _own_folder(notify: Notify, folder: Path) -> Origin | Path | None:

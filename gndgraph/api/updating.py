@@ -15,6 +15,7 @@ from gndgraph.api.choosing import choose_and_tell
 from gndgraph.api.sources import Sources, reading_of
 from gndgraph.api.storing import new_findings, writing
 from gndgraph.errors import GndgraphError, UsageError
+from gndgraph.messages import Message, located
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice, Notify, log_notice
 from gndgraph.runtime.progress import Progress, during, planning, unwatched
@@ -137,8 +138,12 @@ class Harvest:
             repository = Repository(Client(service, xml_replies.ACCEPT, self.notify), self.set, self.list_limit)
             if since > repository.now:
                 raise UsageError(
-                    f"the harvest would start at {format_moment(since)}, but at {service.url} it is only "
-                    f"{format_moment(repository.now)}; give an earlier day with --since"
+                    Message(
+                        "remote.start-in-future",
+                        start=format_moment(since),
+                        url=service.url,
+                        now=format_moment(repository.now),
+                    )
                 )
             outcome = HarvestOutcome(Updated(since, since), store, choice)
             try:
@@ -159,28 +164,24 @@ class Harvest:
     def _notify_by_identifier(self, window: "Window", notice: Notice) -> None:
         """The line is one of a temporary file, which nobody can open."""
         identifier = window.identifier_at(notice.line or 0)
-        self.notify(replace(notice, message=": ".join(filter(None, (identifier, notice.message))), line=None))
+        self.notify(replace(notice, message=located(identifier, notice.message), line=None))
 
     def _asked_start(self) -> datetime | None:
         if self.since is not None and not moment_of(str(self.since)):
-            raise UsageError(
-                f"--since takes a day or a time, such as 2026-03-01 or 2026-03-01T14:00Z, not {self.since!r}"
-            )
+            raise UsageError(Message("remote.since", value=self.since))
         return moment_of(str(self.since))
 
     def _start(self, store: Writer, url: str, asked: datetime | None) -> datetime:
         ends = self._ends(store)
         latest = moment_of(ends.get(url) or next(reversed(ends.values()), ""))
         if asked and latest and asked > latest:
-            self.notify(
-                Notice(f"the last harvest ended at {format_moment(latest)}; --since leaves out what changed between")
-            )
+            self.notify(Notice(Message("remote.gap", end=format_moment(latest))))
         if asked:
             return asked
         if latest:
             return latest - _OVERLAP
         if not (newest := moment_of(store.newest_change)):
-            raise UsageError(f"no record in {store.path} has a date of change, so name the first day with --since")
+            raise UsageError(Message("remote.no-date-of-change", store=store.path))
         return newest - _DUMP_MARGIN
 
     def _ends(self, store: Writer) -> dict[str, str]:
@@ -206,5 +207,7 @@ class Harvest:
             if reading:
                 tally.add(reading.tally)
                 self.notify(
-                    Notice(f"harvested up to {format_moment(window.until)}, records so far: {tally.read}", kind="info")
+                    Notice(
+                        Message("remote.harvested", until=format_moment(window.until), count=tally.read), kind="info"
+                    )
                 )

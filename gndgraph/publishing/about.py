@@ -8,6 +8,7 @@ from pyoxigraph import NamedNode
 from gndgraph.errors import UsageError
 from gndgraph.identifiers import parse_number
 from gndgraph.mapping.notes import is_web_address
+from gndgraph.messages import Message
 
 CC0 = "https://creativecommons.org/publicdomain/zero/1.0/"
 
@@ -25,7 +26,7 @@ class About:
 
     def __post_init__(self) -> None:
         if self.base_url and not is_web_address(self.base_url):
-            raise UsageError(f"--base-url needs a URL that starts with https:// or http://, not {self.base_url!r}")
+            raise UsageError(Message("publishing.base-url", url=self.base_url))
         if self.beacon_target:
             _check_beacon_target(self.beacon_target)
 
@@ -40,9 +41,9 @@ def _check_beacon_target(target: str) -> None:
     try:
         NamedNode(sample)
     except ValueError:
-        raise UsageError(f"--beacon-target needs a URL like https://example.org/{{ID}}, not {target!r}") from None
+        raise UsageError(Message("publishing.beacon-target", target=target)) from None
     if parse_number(sample):
-        raise UsageError("--beacon-target names your own pages; with this one, each record would link to itself")
+        raise UsageError(Message("publishing.beacon-target-is-gnd"))
 
 
 @dataclass

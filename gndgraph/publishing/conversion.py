@@ -14,6 +14,7 @@ from gndgraph.mapping.families import is_family
 from gndgraph.mapping.links import give_name
 from gndgraph.mapping.losses import losses
 from gndgraph.mapping.reverse import record_of
+from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.sources.batch import Batch
 from gndgraph.sources.reading import Reading
@@ -24,7 +25,7 @@ OUTPUT_FORMATS: dict[str, Format] = {**SYNTAXES, **{name: each for name, each in
 
 def converted(reading: Reading, to: str, *, gnd_only: bool = False, infer: bool = False) -> Iterator[bytes]:
     if to not in SYNTAXES and (gnd_only or infer):
-        raise UsageError(f"--gnd-only and --infer are for RDF, not for {to}")
+        raise UsageError(Message("publishing.only-for-rdf", format=to))
     work = (
         partial(_as_rdf, to, gnd_only, inference() if infer else None) if to in SYNTAXES else partial(_as_records, to)
     )

@@ -24,9 +24,9 @@ from gndgraph.formats.rdf.terms import (
 from gndgraph.formats.rdf.triples import join
 from gndgraph.identifiers import GND
 from gndgraph.mapping.notes import is_web_address
+from gndgraph.messages import wording
 from gndgraph.publishing.about import VOID, About, Contents
 from gndgraph.publishing.batch_output import Plan
-from gndgraph.reports.german import translator
 
 _PREFIXES = {
     "void": "http://rdfs.org/ns/void#", "dcat": "http://www.w3.org/ns/dcat#", "foaf": "http://xmlns.com/foaf/0.1/",
@@ -35,13 +35,13 @@ _PREFIXES = {
 void, dcat, foaf = (Vocabulary(_PREFIXES[prefix]) for prefix in ("void", "dcat", "foaf"))
 _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
 
-_SUMMARY = "Records of the GND, the authority file of the German-speaking libraries, as linked data."
-
 
 def dataset_description(folder: Path, about: About, contents: Contents, plan: Plan, day: str) -> bytes:
     dataset, page = f"<{about.url(VOID)}#dataset>", f"<{about.url('index.html')}>"
     licence = f"<{about.license}>" if is_web_address(about.license) else "_:licence"
-    summary = Literal(about.description or translator(plan.choice.language)(_SUMMARY), language=plan.choice.language)
+    summary = Literal(
+        about.description or wording("publishing.summary", plan.choice.language), language=plan.choice.language
+    )
     own = [(rdf.type, void.Dataset), (rdf.type, dcat.Dataset), (dcterms["title"], str(Literal(about.title)))]
     own += [(dcterms.description, str(summary)), (dcterms.license, licence), (dcat.landingPage, page)]
     own += [(dcterms.modified, f'"{day}"^^{xsd.date}')] * bool(day)

@@ -8,6 +8,7 @@ from pathlib import Path
 from gndgraph.errors import UsageError
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.mapping.notes import is_web_address
+from gndgraph.messages import Message
 from gndgraph.publishing.about import BEACON, VOID, About, Contents
 from gndgraph.publishing.batch_output import Plan
 from gndgraph.publishing.beacon import complete_beacon
@@ -22,7 +23,7 @@ def source_date() -> int:
     """SOURCE_DATE_EPOCH, or 0. The clock is never asked, so that the same input gives the same bytes."""
     given = os.environ.get("SOURCE_DATE_EPOCH", "").strip() or "0"
     if not given.isdecimal() or int(given) >= 1 << 32:
-        raise UsageError(f"SOURCE_DATE_EPOCH is a number of seconds since 1970, unlike {given!r}")
+        raise UsageError(Message("publishing.source-date", value=given))
     return int(given)
 
 

@@ -16,11 +16,12 @@ from gndgraph.formats.records.text import composed
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.reverse import name_at
+from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batch import Batch
-from gndgraph.sources.opener import Opener
+from gndgraph.sources.opener import SourceResolver
 from gndgraph.sources.reading import Reading
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import findings
@@ -164,11 +165,11 @@ def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> 
 def _check_absent(numbers: list[str], notify: Notify) -> None:
     """A mistyped number would let its person be published. The rule for identifiers tells one by its check digit."""
     drafts = io.StringIO("".join(f"035 gnd/{number}\n100 X\n\n" for number in numbers))
-    found = findings(Reading([drafts], Opener(notify)), choose(select="identifier")) if numbers else ()
+    found = findings(Reading([drafts], SourceResolver(notify)), choose(select="identifier")) if numbers else ()
     if wrong := [each.value or "" for each in found]:
-        raise UsageError(f"the list of records to exclude has a wrong check digit in {', '.join(wrong)}")
+        raise UsageError(Message("publishing.wrong-check-digit", numbers=", ".join(wrong)))
     for number in numbers:
-        notify(Notice(f"{number} is to be excluded, but no record has that number; links to it are left out"))
+        notify(Notice(Message("publishing.excluded-is-absent", number=number)))
 
 
 def _about(iris: frozenset[str], batch: Batch) -> Exclusion:

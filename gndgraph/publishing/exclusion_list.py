@@ -7,13 +7,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gndgraph.errors import InputError, UsageError, excerpt
+from gndgraph.formats.inputs import Input
 from gndgraph.formats.records.text import clean
 from gndgraph.formats.syntax.cutting import after_last_line, cut_at
 from gndgraph.identifiers import parse_number
 from gndgraph.matching.number_lists import MATCHED, captioned_table
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.runtime.notices import Notice, Notify, log_notice
-from gndgraph.sources.inputs import Input
 
 _CELL_END = re.compile(r"[;\t|]|,(?!\d)|(?<!\d),")
 _SPREADSHEET_FAULT = re.compile(
@@ -36,7 +37,7 @@ def numbers_to_exclude(given: Excluded, notify: Notify) -> list[str]:
         elif number := parse_number(each):
             numbers.append(number)
         else:
-            raise UsageError(f"{each!r} is no GND number, so it cannot be excluded")
+            raise UsageError(Message("publishing.cannot-exclude", text=each))
     return numbers
 
 
@@ -52,8 +53,7 @@ def _matched_numbers(path: os.PathLike[str]) -> list[str]:
     for row in table.rows:
         if not (number := parse_number(row.cells[column])):
             raise InputError(
-                f"{table.name}:{row.line}: this row has no GND number in the column {MATCHED}, so its person would "
-                "be published; enter the number, or delete the row"
+                located(f"{table.name}:{row.line}", Message("publishing.row-without-number", column=MATCHED))
             )
         numbers.append(number)
     return numbers
@@ -71,14 +71,14 @@ def read_numbers(path: str | os.PathLike[str], notify: Notify = log_notice) -> l
                         raise _no_number(text, f"{source.name}:{line}")
                     titles.append(line)
                 if any(map(parse_number, _items(comment))):
-                    notify(Notice("the number after # is in a comment, so it is passed over", source.name, line))
+                    notify(Notice(Message("publishing.number-in-comment"), source.name, line))
                 numbers += found
     if titles and not numbers:
-        raise InputError(f"{source.name}:{titles[0]}: there is no GND number in this file; give one on each line")
+        raise InputError(located(f"{source.name}:{titles[0]}", Message("publishing.no-numbers")))
     if not numbers:
-        notify(Notice("the list is empty", source.name))
+        notify(Notice(Message("publishing.empty-list"), source.name))
     for line in titles:
-        notify(Notice("this line has no number; it is taken for a title and passed over", source.name, line))
+        notify(Notice(Message("publishing.title-line"), source.name, line))
     return numbers
 
 
@@ -111,7 +111,4 @@ def _is_spoilt(cell: str) -> bool:
 
 
 def _no_number(text: str, where: str) -> InputError:
-    return InputError(
-        f"{where}: {excerpt(clean(text))} is no GND number; give one on each line, and in a spreadsheet format the "
-        "column as text"
-    )
+    return InputError(located(where, Message("publishing.no-number", text=excerpt(clean(text)))))

@@ -15,6 +15,7 @@ from gndgraph.formats.rdf.terms import gndo
 from gndgraph.formats.rdf.triples import Triple, Triples, join
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
+from gndgraph.messages import Message
 from gndgraph.networks.clusters import all_clusters
 from gndgraph.publishing import description
 from gndgraph.publishing.about import BEACON, About, Contents
@@ -55,7 +56,7 @@ class _StoppedError(Exception):
 
 def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str, excluded: list[str]) -> Publication:
     if path.exists() and not (path.is_dir() and (description.is_publication(path) or not any(path.iterdir()))):
-        raise UsageError(f"{path} exists and is no publication of gndgraph, so it is not replaced; name a new folder")
+        raise UsageError(Message("publishing.foreign-folder", path=path))
     try:
         with (
             planning(reading.progress, passes.PUBLISHING, *passes.SECOND_PASS),
@@ -66,11 +67,11 @@ def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str
                 plan = replace(plan, exclusion=exclusion_of(excluded, reading, workers))
             # Only the end of the input shows which version of a record is the newest.
             while (writer := _written(folder, plan, reading, workers)).superseded:
-                reading.notify(Notice(f"{len(writer.superseded)} older versions of records are left out"))
+                reading.notify(Notice(Message("publishing.older-versions", count=len(writer.superseded))))
                 plan = replace(plan, superseded=frozenset(writer.superseded))
             # A server's empty answer is a result, but no reason to withdraw all that is published.
             if not reading.tally.mapped and not (has_empty_answer(reading.open()) and not any(path.glob("*"))):
-                raise InputError(f"there is no person or family to publish ({reading.tally})")
+                raise InputError(Message("publishing.nothing-to-publish", summary=reading.tally))
             point_to_current(plan.choice, reading.tally.recent, reading.tally.mapped, reading.notify)
             for message in writer.messages:
                 reading.notify(Notice(message))
@@ -87,7 +88,7 @@ def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str
     except _StoppedError:
         pass
     except sqlite3.Error as error:
-        raise GndgraphError(f"cannot write a temporary file: {error}") from None
+        raise GndgraphError(Message("publishing.temporary-file", reason=error)) from None
     return result
 
 
@@ -178,13 +179,10 @@ class _Writer(ExitStack):
         with (self._folder / "redirects.csv").open("wb") as file:
             file.writelines(tables.as_csv(_redirects(index), ("id", "status", "successor")))
         if self._plan.exclusion:
-            self.messages.append(f"records excluded, with their stubs: {len(self._excluded)}")
-        for records, what in (
-            (self._still_naming, "still have such a name"),
-            (self._quoting, "quoted such a number in a field, which was left out"),
-        ):
+            self.messages.append(Message("publishing.excluded", count=len(self._excluded)))
+        for records, id in ((self._still_naming, "publishing.still-named"), (self._quoting, "publishing.quoted")):
             if records:
-                self.messages.append(f"check the {len(records)} records that {what}: {', '.join(records)}")
+                self.messages.append(Message(id, count=len(records), numbers=tuple(records)))
 
 
 def _redirects(index: Index) -> tables.Rows:

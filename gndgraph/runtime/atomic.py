@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from gndgraph.errors import GndgraphError
+from gndgraph.messages import Message, joined
 
 _ASIDE, _PREVIOUS = ".gndgraph-part", "-previous"
 
@@ -85,9 +86,8 @@ def _exchange(one: Path, other: Path) -> bool:
 
 def _cannot_write(path: Path, error: OSError) -> GndgraphError:
     may_be_open = sys.platform == "win32" and isinstance(error, PermissionError)
-    return GndgraphError(
-        f"cannot write {path}: {error.strerror or error}" + "; does a program have it open?" * may_be_open
-    )
+    message = Message("runtime.cannot-write", path=path, reason=error.strerror or error)
+    return GndgraphError(joined((message, Message("runtime.may-be-open"))) if may_be_open else message)
 
 
 def _sweep(target: Path) -> None:

@@ -1,6 +1,7 @@
 """Bounds on input, all far above what real data needs."""
 
 from gndgraph.errors import InputError
+from gndgraph.messages import Message, located
 
 RECORD_BYTES = 10_000_000
 """The longest record, line or RDF statement, after decompression."""
@@ -13,8 +14,8 @@ DOCUMENT_BYTES = 200_000_000
 
 
 def too_long(where: str) -> InputError:
-    return InputError(f"{where}: no record ends within {RECORD_BYTES // 10**6} MB, the limit for one record")
+    return InputError(located(where, Message("runtime.too-long", limit=RECORD_BYTES // 10**6)))
 
 
 def too_deep(where: str) -> InputError:
-    return InputError(f"{where}: nested more than {NESTING} levels deep, which is the limit")
+    return InputError(located(where, Message("runtime.too-deep", limit=NESTING)))

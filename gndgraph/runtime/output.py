@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from gndgraph.errors import GndgraphError, UsageError
+from gndgraph.messages import Message, joined, located
 from gndgraph.runtime.atomic import new_file
 from gndgraph.runtime.store_files import is_marked_as_store, is_name_in_store
 
@@ -40,9 +41,15 @@ def format_by_name(
     found = next((format for format, extensions in formats.items() if extension in extensions), None)
     if not found and extension in _PROMISING:
         usual = dict.fromkeys(f".{next(iter(each), 'txt')}" for each in formats.values())
-        choice = " or ".join(", ".join(usual).rsplit(", ", 1))
-        advice = f"end the name in {choice}" + f", or choose a format with {option}" * bool(option)
-        raise UsageError(f"{name}: {why or f'this command does not write .{extension} files'}; {advice}")
+        *others, last = usual
+        choice = Message("common.alternatives", others=tuple(others), last=last) if others else last
+        advice = (
+            Message("runtime.extension-or-option", extensions=choice, option=option)
+            if option
+            else Message("runtime.extension", extensions=choice)
+        )
+        why = why or Message("runtime.not-written", extension=extension)
+        raise UsageError(located(name, joined((why, advice))))
     return found or next(iter(formats))
 
 
@@ -66,8 +73,8 @@ def refuse_overwriting(output: Place, *inputs: Place | None) -> None:
     """Raises UsageError if the output is one of the files or folders that the command reads."""
     for each in inputs:
         if each is not None and is_same_file(each, output):
-            name = each if isinstance(each, str | os.PathLike) else getattr(each, "name", "the input")
-            raise UsageError(f"{name} is read by this command, so it cannot be the output too; name another output")
+            name = each if isinstance(each, str | os.PathLike) else getattr(each, "name", Message("runtime.the-input"))
+            raise UsageError(Message("runtime.output-is-input", name=name))
 
 
 def write(chunks: Iterable[bytes], output: Output) -> None:
@@ -81,7 +88,7 @@ def write(chunks: Iterable[bytes], output: Output) -> None:
         except OSError as error:
             if _is_closed_pipe_on_windows(output, error):
                 raise BrokenPipeError from None
-            raise GndgraphError(f"cannot write the output: {error.strerror or error}") from None
+            raise GndgraphError(Message("runtime.cannot-write-output", reason=error.strerror or error)) from None
         return
     _spare_stores(path := Path(output))
     with new_file(path) as file:
@@ -101,4 +108,4 @@ def _spare_stores(output: Path) -> None:
     target = Path(os.path.realpath(output))
     for part in (target, *target.parents):
         if is_name_in_store(part.name) and is_marked_as_store(part.parent):
-            raise UsageError(f"{output} is a part of the store {part.parent}; name another output")
+            raise UsageError(Message("runtime.output-in-store", output=output, store=part.parent))

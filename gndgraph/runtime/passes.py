@@ -5,55 +5,66 @@ The weights are rough times for the same records. Only their ratios matter, sinc
 
 from typing import NamedTuple
 
+from gndgraph.messages import Message, located
+
 
 class Pass(NamedTuple):
     words: str
     weight: float
-    unit: str = "records"
+    count_message: str = "passes.records"
+    """The message with this id gives the count, with its unit unless the words name that already."""
+
+    @property
+    def unit(self) -> str:
+        return self.count_message.removeprefix("passes.").replace("number", "records")
+
+    def caption(self, count: int) -> str:
+        """Return the words with the count so far, such as "indexing names: 1,200 records"."""
+        return located(self.words, Message(self.count_message, count=count)) if count else self.words
 
     def times(self, factor: float) -> "Pass":
         return self._replace(weight=self.weight * factor)
 
 
-OPENING = Pass("opening the sources", 0, "files")
-SURVEYING = Pass("looking over the file", 8)
+OPENING = Pass(Message("passes.opening"), 0, "passes.files")
+SURVEYING = Pass(Message("passes.surveying"), 8)
 SURVEYING_TREES = SURVEYING.times(2)
 """JSON and XML are slower to cut than Turtle."""
-SEEKING_NAMES = Pass("looking for names", 2)
-SCANNING = Pass("collecting names", 40)
+SEEKING_NAMES = Pass(Message("passes.seeking-names"), 2)
+SCANNING = Pass(Message("passes.scanning"), 40)
 
-READING = Pass("reading records", 100)
-CHECKING = Pass("checking records", 100)
-PUBLISHING = Pass("publishing records", 100)
-CONVERTING = Pass("converting records", 40)
-EXCLUDING = Pass("finding what to exclude", 35)
-CORRECTING = Pass("writing corrections", 30, "changed")
+READING = Pass(Message("passes.reading"), 100, "passes.number")
+CHECKING = Pass(Message("passes.checking"), 100, "passes.number")
+PUBLISHING = Pass(Message("passes.publishing"), 100, "passes.number")
+CONVERTING = Pass(Message("passes.converting"), 40, "passes.number")
+EXCLUDING = Pass(Message("passes.excluding"), 35)
+CORRECTING = Pass(Message("passes.correcting"), 30, "passes.changed")
 
-REDUCING = Pass("reading linked records", 4)
-GATHERING = Pass("finding linked records", 3)
-CHECKING_LINKS = Pass("checking linked records", 5)
+REDUCING = Pass(Message("passes.reducing"), 4, "passes.number")
+GATHERING = Pass(Message("passes.gathering"), 3, "passes.number")
+CHECKING_LINKS = Pass(Message("passes.checking-links"), 5, "passes.number")
 SECOND_PASS = (GATHERING, CHECKING_LINKS)
 
-RENEWING = Pass("renewing the store", 100)
-MIGRATING = Pass("converting the store", 100)
-PRUNING = Pass("removing records", 2)
-RELINKING = Pass("resolving links", 3)
-INDEXING = Pass("indexing names", 5)
-BUILDING_GRAPH = Pass("building the graph", 100)
-MERGING_GRAPH = Pass("compacting the graph", 20)
-QUERYING = Pass("running the query", 0)
+RENEWING = Pass(Message("passes.renewing"), 100)
+MIGRATING = Pass(Message("passes.migrating"), 100)
+PRUNING = Pass(Message("passes.pruning"), 2, "passes.number")
+RELINKING = Pass(Message("passes.relinking"), 3)
+INDEXING = Pass(Message("passes.indexing"), 5)
+BUILDING_GRAPH = Pass(Message("passes.building-graph"), 100)
+MERGING_GRAPH = Pass(Message("passes.merging-graph"), 20)
+QUERYING = Pass(Message("passes.querying"), 0)
 
-READING_OLD = Pass("reading the old records", 40)
-READING_NEW = Pass("reading the new records", 40)
-COMPARING = Pass("comparing records", 15)
-LISTING_FINDINGS = Pass("listing findings", 5, "findings")
-LISTING_PERSONS = Pass("listing persons", 40)
-MATCHING = Pass("matching names", 40, "rows")
-BLOCKING = Pass("grouping names", 10)
-JUDGING = Pass("comparing persons", 20, "pairs")
+READING_OLD = Pass(Message("passes.reading-old"), 40, "passes.number")
+READING_NEW = Pass(Message("passes.reading-new"), 40, "passes.number")
+COMPARING = Pass(Message("passes.comparing"), 15, "passes.number")
+LISTING_FINDINGS = Pass(Message("passes.listing-findings"), 5, "passes.findings")
+LISTING_PERSONS = Pass(Message("passes.listing-persons"), 40)
+MATCHING = Pass(Message("passes.matching"), 40, "passes.rows")
+BLOCKING = Pass(Message("passes.blocking"), 10)
+JUDGING = Pass(Message("passes.judging"), 20, "passes.pairs")
 
-FETCHING = Pass("fetching records", 1000)
-HARVESTING = Pass("harvesting changes", 20)
+FETCHING = Pass(Message("passes.fetching"), 1000, "passes.number")
+HARVESTING = Pass(Message("passes.harvesting"), 20)
 
-FINISHING = Pass("finishing", 2)
+FINISHING = Pass(Message("passes.finishing"), 2)
 """It is always still to come, so the bar is never full."""

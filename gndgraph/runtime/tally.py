@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from gndgraph.messages import Message, joined
 from gndgraph.runtime.notices import Notice
 
 
@@ -32,16 +33,14 @@ class Summary:
         return self.mapped + self.skipped + self.damaged
 
     def __str__(self) -> str:
-        stubs = [_counted(self.redirects, "redirect"), _counted(self.deletions, "deletion")]
-        detail = ", ".join([f"{self.live} live", *filter(None, stubs)])
-        return (
-            f"{self.read} record{'s' * (self.read != 1)} read = {self.mapped} mapped + {self.skipped} skipped + "
-            f"{self.damaged} damaged" + (f" (mapped: {detail})" if any(stubs) else "")
+        counts = Message(
+            "runtime.summary", read=self.read, mapped=self.mapped, skipped=self.skipped, damaged=self.damaged
         )
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}" if count else ""
+        redirects = Message("runtime.redirects", count=self.redirects) if self.redirects else ""
+        deletions = Message("runtime.deletions", count=self.deletions) if self.deletions else ""
+        if not (stubs := joined((redirects, deletions), ", ")):
+            return counts
+        return Message("runtime.summary-with-stubs", counts=counts, live=self.live, stubs=stubs)
 
 
 @dataclass

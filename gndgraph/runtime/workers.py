@@ -1,25 +1,21 @@
 """Runs tasks in this process, in a pool of processes, or on a Dask cluster, and gives their results in order."""
 
 import os
-import signal
-import sys
+import pickle
 import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, wait
-from contextlib import ExitStack
-from functools import partial
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing
 from itertools import chain, islice
 from typing import Any, TypeVar
 
 from gndgraph.errors import GndgraphError, UsageError
+from gndgraph.messages import Message
+from gndgraph.runtime.processes import ChildProcess
 
 T = TypeVar("T")
-
-_WORKER_DIED = "a worker process died, perhaps for lack of memory; the work was not finished"
-_MOST_ON_WINDOWS = 61
-"""Python's pool refuses more workers there."""
 
 
 class Workers(ExitStack):
@@ -31,8 +27,8 @@ class Workers(ExitStack):
     def __init__(self, jobs: int, scheduler: str | None, *, in_background: bool) -> None:
         super().__init__()
         self._jobs, self._scheduler, self._in_background = jobs, scheduler, in_background
-        self._executor: Executor | None = None
-        self._failures: tuple[type[BaseException], ...] = (BrokenExecutor,)
+        self._executor: Executor | _Pool | None = None
+        self._failures: tuple[type[BaseException], ...] = (ChildProcessError,)
 
     def map(self, tasks: Iterable[tuple[T, Callable[[], Any] | None]]) -> Iterator[tuple[T, Any]]:
         """Each task comes with a label, which is handed back with its result. A task that is None gives None."""
@@ -47,47 +43,35 @@ class Workers(ExitStack):
         running: deque[tuple[T, Future[Any] | None]] = deque()
         try:
             for label, task in chain(first, tasks):
-                running.append((label, _submitted(executor, task) if task else None))
+                running.append((label, executor.submit(task) if task else None))
                 while running and (len(running) > 2 * self._jobs or not running[0][1]):
-                    yield _finished(executor, running.popleft())
+                    yield self._finished(*running.popleft())
             while running:
-                yield _finished(executor, running.popleft())
+                yield self._finished(*running.popleft())
         except self._failures as error:
-            raise GndgraphError(f"{_WORKER_DIED} ({type(error).__name__})") from None
+            raise GndgraphError(Message("runtime.worker-died", cause=type(error).__name__)) from None
 
-    def _start(self) -> Executor:
-        return self._connect(self._scheduler) if self._scheduler else self._start_pool()
+    def _finished(self, label: T, future: Future[Any] | None) -> tuple[T, Any]:
+        if not future:
+            return label, None
+        while wait([future], timeout=1).not_done:  # on Windows, Ctrl-C does not interrupt a wait without an end
+            pass
+        return label, future.result() if self._scheduler else future.result()()
 
-    def _start_pool(self) -> Executor:
-        import multiprocessing
-        from concurrent.futures import ProcessPoolExecutor
-
-        # Forking is not safe beside the threads of Oxigraph and of the progress bar.
-        context = multiprocessing.get_context("spawn")
-        jobs = min(self._jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else self._jobs
-        pool = ProcessPoolExecutor(jobs, context, initializer=partial(_prepare_worker, self._in_background))
-
-        def end() -> None:
-            for process in _processes_of(pool):
-                process.kill()
-            # A worker killed while it sends a result leaves the pool waiting for the rest, unless the pipe closes.
-            pool._result_queue._writer.close()  # type: ignore[attr-defined]
-            if sys.version_info < (3, 11, 5):  # these would likewise wait to hand over the next task
-                pool._call_queue._reader.close()  # type: ignore[attr-defined]
-            pool.shutdown(cancel_futures=True)
-
-        self.callback(end)
-        return pool
+    def _start(self) -> "Executor | _Pool":
+        if self._scheduler:
+            return self._connect(self._scheduler)
+        return self.enter_context(closing(_Pool(self._jobs, _lower_priority if self._in_background else int)))
 
     def _connect(self, address: str) -> Executor:
         try:
             import distributed
         except ImportError:
-            raise UsageError("--scheduler needs Dask: install gndgraph with its dask extra") from None
+            raise UsageError(Message("runtime.needs-dask")) from None
         try:
             client = distributed.Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise GndgraphError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+            raise GndgraphError(Message("runtime.no-scheduler", address=address, reason=error)) from None
         self.callback(client.close)
         # A batch carries its records, so that the cluster needs no access to the files.
         self.enter_context(warnings.catch_warnings())
@@ -98,46 +82,47 @@ class Workers(ExitStack):
         return executor
 
 
-def _submitted(executor: Executor, task: Callable[[], Any]) -> Future[Any]:
-    """A worker may start here. It inherits the blocked Ctrl-C, which would end its start in a traceback."""
-    if not hasattr(signal, "pthread_sigmask"):
-        return executor.submit(task)
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    try:
-        return executor.submit(task)
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+class _Pool:
+    """A pool has up to `jobs` child processes, and as many threads that each wait for the reply of one.
+
+    The threads only move bytes. The caller pickles and unpickles, so that no process is idle meanwhile.
+    """
+
+    def __init__(self, jobs: int, prepare: Callable[[], object]) -> None:
+        self._threads, self._prepare = ThreadPoolExecutor(jobs), prepare
+        self._processes, self._idle = list[ChildProcess](), deque[ChildProcess]()
+        self._lock, self._is_closed = threading.Lock(), False
+
+    def submit(self, task: Callable[[], Any]) -> Future[Callable[[], Any]]:
+        """Start a task. The future gives a function that unpickles the task's result."""
+        return self._threads.submit(self._exchange, pickle.dumps(task))
+
+    def _exchange(self, pickled_task: bytes) -> Callable[[], Any]:
+        with self._lock:
+            if self._is_closed:
+                raise ChildProcessError
+            if not self._idle:
+                self._processes.append(ChildProcess(self._prepare))
+                self._idle.append(self._processes[-1])
+            process = self._idle.popleft()
+        try:
+            return process.exchange(pickled_task)
+        finally:
+            self._idle.append(process)
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+        for process in self._processes:
+            process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            process.close()
 
 
-def _finished(executor: Executor, task: tuple[T, Future[Any] | None]) -> tuple[T, Any]:
-    from multiprocessing import connection
-
-    label, future = task
-    # The pool does not notice a worker that dies while it sends a result.
-    while future and not future.done() and wait([future], timeout=1).not_done:
-        if connection.wait([process.sentinel for process in _processes_of(executor)], timeout=0):
-            raise BrokenExecutor
-    return label, future and future.result()
-
-
-def _processes_of(executor: Executor) -> list[Any]:
-    """Only a pool has any. Dask watches its own workers."""
-    return list((getattr(executor, "_processes", None) or {}).values())
-
-
-def _prepare_worker(in_background: bool) -> None:
-    import multiprocessing
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    if in_background and hasattr(os, "nice"):
+def _lower_priority() -> None:
+    if hasattr(os, "nice"):
         os.nice(19)
-
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 def available_cores() -> int:

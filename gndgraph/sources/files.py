@@ -1,9 +1,14 @@
 """A file or stream in the format that fits it best."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
+from typing import IO
 
+from gndgraph.errors import InputError
+from gndgraph.formats.inputs import Input
 from gndgraph.formats.rdf.format import Syntax
 from gndgraph.formats.rdf.registry import RDF_FORMATS
 from gndgraph.formats.records.format import RecordFormat
@@ -11,7 +16,8 @@ from gndgraph.formats.records.other_types import may_hold_other_types
 from gndgraph.formats.records.registry import RECORD_FORMATS
 from gndgraph.formats.syntax.envelopes import Page
 from gndgraph.formats.syntax.format import Head
-from gndgraph.sources.inputs import Input
+from gndgraph.messages import Message, located
+from gndgraph.runtime.passes import SURVEYING, SURVEYING_TREES, Pass
 from gndgraph.sources.near_misses import near_miss, table_or_list
 from gndgraph.sources.pieces import Cutting, Origin, Piece, records_piece
 from gndgraph.sources.rdf_files import RdfFile
@@ -19,24 +25,45 @@ from gndgraph.sources.rdf_files import RdfFile
 INPUT_FORMATS: dict[str, RecordFormat | Syntax] = {**RECORD_FORMATS, **RDF_FORMATS}
 
 
-def best_format(start: bytes) -> RecordFormat | Syntax | None:
-    head = Head(start)
+_RESULT = re.compile(
+    rb' *\d+  \w+ +[a-z-]+\n|_:report |rule,severity,|id,iri,|\{"rule": |(<\?xml[^>]*>\s*)?<(svg|graphml)\b'
+    rb"|[a-z0-9-]+  (error|warning|info)\n\n|--- .*\n\+\+\+ |(added|removed|changed|redirected|deleted)  "
+)
+"""How reports and pictures start. Some of them would pass for records."""
+_WORKBOOKS = (".xlsx", ".xlsm", ".ods")
+
+
+def open_file(source: Path | IO[bytes] | IO[str], format: str | None, encoding: str | None) -> "File":
+    """Return a file that the user has named. Raises InputError if it is missing, empty or in no known format."""
+    content = Input(source, encoding)
+    if not content.head.strip():
+        raise InputError(located(content.name, Message("sources.empty-file")))
+    head = Head(content.head)
+    if found := _format_of(head, format):
+        return File(content, found)
+    reason = near_miss(head) or table_or_list(head) or (Message("sources.unknown-format"))
+    raise InputError(located(content.name, reason))
+
+
+def open_if_records(path: Path, format: str | None, encoding: str | None) -> "File | str":
+    """Return a file that was found in a folder, or else the reason to pass it over."""
+    if path.suffix.lower() in _WORKBOOKS:
+        return Message("sources.passed-workbook")
+    content = Input(path, encoding)
+    if _RESULT.match(content.head):
+        return Message("sources.passed-report")
+    head = Head(content.head)
+    if content.head.strip() and (found := _format_of(head, format)):
+        return File(content, found)
+    return near_miss(head) or Message("sources.passed-unknown")
+
+
+def _format_of(head: Head, named: str | None) -> RecordFormat | Syntax | None:
+    if named:
+        return INPUT_FORMATS[named]
     fits = ((each.fit(head), each) for each in INPUT_FORMATS.values() if each.kind == head.kind)
     fit, best = max(fits, key=lambda pair: pair[0], default=(0, None))
     return best if fit and not near_miss(head) else None
-
-
-def why_unread(start: bytes) -> str:
-    """What to tell the user about a file that no format fits."""
-    head = Head(start)
-    return (
-        near_miss(head)
-        or table_or_list(head)
-        or (
-            "this is no GND data in a format that gndgraph knows (PICA3, PICA+, MARC 21, Aleph, RDF); "
-            "if it is, name the format with --from"
-        )
-    )
 
 
 @dataclass
@@ -50,11 +77,17 @@ class File(Origin):
 
     @property
     def extent(self) -> tuple[int, int]:
-        return self.content.position, self.content.size or 0
+        return self.content.raw.position, self.content.raw.size or 0
 
     @property
     def pages(self) -> list[Page]:
         return self.content.pages
+
+    @property
+    def survey_pass(self) -> Pass | None:
+        if isinstance(self.format, RecordFormat):
+            return None
+        return SURVEYING_TREES if self.format.kind in ("json", "xml") else SURVEYING
 
     def pieces(self, cutting: Cutting) -> Iterator[Piece]:
         if isinstance(format := self.format, RecordFormat):

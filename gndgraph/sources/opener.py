@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -10,14 +9,13 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias
 
 from gndgraph.errors import InputError, UsageError
+from gndgraph.formats.inputs import Input
 from gndgraph.formats.rdf.graphs import graph_as_triples
-from gndgraph.formats.syntax.format import Head
+from gndgraph.messages import Message, located
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.output import Place, is_same_file, refuse_overwriting
 from gndgraph.runtime.store_files import is_name_in_store
-from gndgraph.sources.files import INPUT_FORMATS, File, best_format, why_unread
-from gndgraph.sources.inputs import Input
-from gndgraph.sources.near_misses import near_miss
+from gndgraph.sources.files import INPUT_FORMATS, File, open_file, open_if_records
 from gndgraph.sources.pieces import Cutting, Origin, Piece, triples_piece
 from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.sources.remote.sparql_records import all_records
@@ -27,12 +25,8 @@ if TYPE_CHECKING:
 
 Named: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | rdflib.Graph | Endpoint"
 
-_RESULT = re.compile(
-    rb' *\d+  \w+ +[a-z-]+\n|_:report |rule,severity,|id,iri,|\{"rule": |(<\?xml[^>]*>\s*)?<(svg|graphml)\b'
-    rb"|[a-z0-9-]+  (error|warning|info)\n\n|--- .*\n\+\+\+ |(added|removed|changed|redirected|deleted)  "
-)
-"""How reports and pictures start. Some of them would pass for records."""
-_WORKBOOKS = (".xlsx", ".xlsm", ".ods")
+_HEADS_IN_MEMORY = 16
+"""Further files forget their heads, since a folder may hold thousands."""
 
 
 @dataclass
@@ -48,7 +42,7 @@ class Remote(Origin):
 
 
 @dataclass
-class Opener:
+class SourceResolver:
     notify: Notify
     format: str | None = None
     encoding: str | None = None
@@ -66,9 +60,7 @@ class Opener:
         target = Path(output).resolve()
         for path in (each.resolve() for each in self._opened if isinstance(each, Path)):
             if (_is_part(target, path) and target.is_file()) or (path.parent == target and path.match("graph.*.gz")):
-                raise UsageError(
-                    f"{output} and {path} belong together, and this command reads them; name another output"
-                )
+                raise UsageError(Message("sources.output-in-source", output=output, source=path))
 
     def open(self, item: Named) -> Iterator[Origin]:
         """Raises InputError for a source that is missing, or in no known format."""
@@ -87,14 +79,12 @@ class Opener:
         elif found := list(self._in_folder(path, is_named=True)):
             yield from found
         else:
-            raise InputError(f"{path}: the folder holds no records")
+            raise InputError(located(path, Message("sources.empty-folder")))
 
     def _in_folder(self, folder: Path, *, is_named: bool) -> Iterator[Origin]:
         if own := self.own_folder(folder):
             if not is_named:
-                self.notify(
-                    Notice("this store or publication lies in a source's folder, so it is read too", str(folder))
-                )
+                self.notify(Notice(Message("sources.nested-store"), str(folder)))
             self._opened.append(folder)
             yield self._file(own, None) if isinstance(own, Path) else own
             return
@@ -103,39 +93,26 @@ class Opener:
                 continue
             if path.is_dir():
                 yield from () if path.is_symlink() else self._in_folder(path, is_named=False)
-            elif self._holds_records(path):
-                yield self._file(path, self.encoding)
+            elif isinstance(found := open_if_records(path, self.format, self.encoding), File):
+                yield self._accepted(path, found)
             elif not any(is_same_file(path, output) for output in self.outputs):
-                self.notify(Notice(f"passed over, since {self._why_passed_over(path)}", str(path)))
-
-    def _why_passed_over(self, path: Path) -> str:
-        if path.suffix.lower() in _WORKBOOKS:
-            return "it is a workbook"
-        if _RESULT.match(head := Input(path, self.encoding).head):
-            return "it is a report or a picture"
-        return near_miss(Head(head)) or "it is empty or in no format that gndgraph reads"
+                self.notify(Notice(Message("sources.passed-over", reason=found), str(path)))
 
     def _is_in_output_folder(self, path: Path) -> bool:
         folders = [each for each in self.outputs if isinstance(each, str | os.PathLike) and Path(each).is_dir()]
         ways = [path, *path.resolve().parents] if path.is_symlink() else [path]
         return any(is_same_file(way, folder) for folder in folders for way in ways)
 
-    def _holds_records(self, path: Path) -> bool:
-        if path.suffix.lower() in _WORKBOOKS:
-            return False
-        head = Input(path, self.encoding).head
-        return bool(head.strip() and not _RESULT.match(head) and (self.format or best_format(head)))
-
     def _file(self, source: Path | IO[bytes] | IO[str], encoding: str | None) -> File:
+        return self._accepted(source, open_file(source, self.format, encoding))
+
+    def _accepted(self, source: Place, file: File) -> File:
         self._opened.append(source)
-        content = Input(source, encoding)
-        if not content.head.strip():
-            raise InputError(f"{content.name}: the file is empty")
-        if not (format := INPUT_FORMATS[self.format] if self.format else best_format(content.head)):
-            raise InputError(f"{content.name}: {why_unread(content.head)}")
-        if content.notice:
-            self.notify(Notice(content.notice, content.name))
-        return File(content, format)
+        if len(self._opened) > _HEADS_IN_MEMORY:
+            file.content.forget_head()
+        if file.content.notice:
+            self.notify(Notice(file.content.notice, file.name))
+        return file
 
 
 def _is_part(file: Path, folder: Path) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from gndgraph.formats.encodings import doubly_encoded_umlaut
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.grouping import Spread
 from gndgraph.formats.rdf.reading import read_descriptions
@@ -14,9 +15,10 @@ from gndgraph.formats.records.model import DamagedRecordError, Record
 from gndgraph.formats.records.registry import RECORD_FORMATS
 from gndgraph.formats.syntax.envelopes import Page, unfinished
 from gndgraph.mapping.dnb_rdf import IN_CURRENT_TERMS
+from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.passes import Pass
 from gndgraph.runtime.tally import Tally
-from gndgraph.sources.inputs import doubly_encoded_umlaut
 
 Item = Record | Description | Label | DamagedRecordError
 
@@ -51,6 +53,11 @@ class Origin(ABC):
     def gives_names(self, cutting: Cutting) -> bool:
         """Whether it may hold the names of what links lead to, other than persons and families."""
         return False
+
+    @property
+    def survey_pass(self) -> Pass | None:
+        """RDF makes this pass of its own before it gives its first piece."""
+        return None
 
     @property
     def extent(self) -> tuple[int, int]:
@@ -95,4 +102,4 @@ def _read_triples(file: str, line: int | None, data: bytes, tally: Tally) -> Ite
 def _note_double_encoding(file: str, line: int | None, data: bytes, counted: bytes, tally: Tally) -> None:
     if match := doubly_encoded_umlaut(data):
         line = line and line + data.count(counted, 0, match.start())
-        tally.note(file, line, f"{match[0].decode()!r} looks like doubly encoded UTF-8; it is read as it stands")
+        tally.note(file, line, Message("sources.doubly-encoded-value", text=match[0].decode()))

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gndgraph.errors import InputError
+from gndgraph.formats.inputs import Input
 from gndgraph.formats.rdf.boundaries import DumpLayout, Lines, cut
 from gndgraph.formats.rdf.format import Syntax
 from gndgraph.formats.rdf.grouping import Survey, regrouped, survey_of
@@ -13,8 +14,8 @@ from gndgraph.formats.records.model import Record
 from gndgraph.formats.records.xml import stub_of
 from gndgraph.identifiers import iri_of
 from gndgraph.mapping.record import describe
+from gndgraph.messages import Message, located
 from gndgraph.runtime.tally import Tally
-from gndgraph.sources.inputs import Input
 from gndgraph.sources.pieces import Cutting, Item, Piece, triples_piece
 
 _RECORD_BYTES = 7000
@@ -116,7 +117,7 @@ def _read_text(file: str, layout: DumpLayout, data: bytes, is_last: bool, tally:
 
 
 def _changed(file: str) -> InputError:
-    return InputError(f"{file}: the file has changed while it was read")
+    return InputError(located(file, Message("sources.file-changed")))
 
 
 def _piece_size(cutting: Cutting) -> int:

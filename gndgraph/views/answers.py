@@ -13,6 +13,7 @@ from pyoxigraph import Literal, QueryResultsFormat, RdfFormat
 from gndgraph.errors import InputError
 from gndgraph.formats.rdf.graphs import Row, quiet_rdflib, term_to_rdflib
 from gndgraph.formats.rdf.sparql import form_of, ordering, tokens
+from gndgraph.messages import Message
 from gndgraph.sources.remote import sparql as remote
 from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.views.query_process import Job, execute
@@ -112,7 +113,7 @@ def _constructed(endpoint: Endpoint, prologue: str, body: str) -> Iterator[pyoxi
     """A server may cut a graph unnoticed, so the rows are fetched and the template is filled here."""
     found = list(tokens(body))
     if found[0].text == "DESCRIBE":
-        raise InputError("DESCRIBE cannot be paged, so an endpoint could cut its result unnoticed; use CONSTRUCT")
+        raise InputError(Message("answers.describe-at-endpoint"))
     opening, closing = (next(token.start for token in found if token.text == brace) for brace in "{}")
     template = body[opening : closing + 1]
     pattern = body[closing + 1 :] if found[1].text == "{" else body[found[1].start :]

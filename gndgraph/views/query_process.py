@@ -1,12 +1,10 @@
 """Runs one query in a process of its own, since nothing else can end a query that Oxigraph has begun."""
 
-import json
-import math
 import re
-import signal
-import subprocess
 import sys
+import traceback
 from contextlib import suppress
+from functools import partial
 from typing import IO, NamedTuple
 
 import pyoxigraph
@@ -14,11 +12,11 @@ from pyoxigraph import QueryResultsFormat, RdfFormat, Store
 
 from gndgraph.errors import GndgraphError, QueryTimeoutError, UsageError
 from gndgraph.formats.rdf.sparql import form_of, tokens
-from gndgraph.runtime.processes import command_calling
+from gndgraph.messages import Message
+from gndgraph.runtime.processes import ChildProcess, send_output
 from gndgraph.views.mistakes import explained
 from gndgraph.views.prefixes import USUAL_PREFIXES
 
-_REFUSED, _TOO_LARGE = 3, 4
 _ESCAPE = re.compile(r"\\(?:u|U0000)(00[0-7][0-9A-Fa-f])")
 
 
@@ -40,70 +38,59 @@ def execute(job: Job, output: IO[bytes]) -> None:
     """Writes the result to a real file. Raises UsageError for a wrong or refused query, and QueryTimeoutError."""
     form_of(job.query)
     if not job.timeout > 0:
-        raise UsageError("--timeout is a number of seconds above 0")
+        raise UsageError(Message("answers.timeout-above-zero"))
     try:
-        ended = subprocess.run(
-            command_calling(__name__, "main"),
-            input=json.dumps(job).encode(),
-            stdout=output,
-            stderr=subprocess.PIPE,
-            timeout=min(job.timeout, 1e6),
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        raise QueryTimeoutError(f"the query was ended at its timeout of {job.timeout:g} seconds") from None
-    reason = ended.stderr.decode(errors="replace").strip()
-    if ended.returncode == _REFUSED:
-        raise UsageError(reason)
-    if ended.returncode == _TOO_LARGE:
-        raise ResultTooLargeError(f"the result is longer than the limit of {(job.most_bytes or 0) // 10**6} MB")
-    if ended.returncode:
-        last = reason.rpartition("\n")[2] if ended.returncode > 0 else ""
-        raise GndgraphError(f"the query failed: {last or 'it needs too much memory, or is nested too deeply'}")
+        # Oxigraph would write to standard error when it runs out of memory or stack.
+        ChildProcess(is_quiet=True).run_last_task(partial(_run_query, job), job.timeout, output)
+    except TimeoutError:
+        raise QueryTimeoutError(Message("answers.timed-out", seconds=job.timeout)) from None
+    except ChildProcessError:
+        raise GndgraphError(Message("answers.crashed")) from None
+    except OSError as error:
+        raise _failure(error) from None
     output.seek(0)
 
 
-class _Bounded:
+def _failure(error: BaseException) -> GndgraphError:
+    reason = traceback.format_exception_only(error)[-1].strip().rpartition("\n")[2]
+    return GndgraphError(Message("answers.failed", reason=reason))
+
+
+class _LimitedOutput:
     def __init__(self, most_bytes: int | None) -> None:
-        self._left = most_bytes or math.inf
+        self._limit, self._written = most_bytes, 0
 
     def write(self, data: bytes) -> int:
-        self._left -= len(data)
-        if self._left < 0:
-            sys.exit(_TOO_LARGE)
-        return sys.stdout.buffer.write(data)
+        self._written += len(data)
+        if self._limit and self._written > self._limit:
+            raise ResultTooLargeError(Message("answers.too-large", limit=self._limit // 10**6))
+        send_output(data)
+        return len(data)
 
     def flush(self) -> None:
-        sys.stdout.buffer.flush()
+        pass
 
 
 def _refuse_service(query: str) -> None:
-    """Oxigraph cannot switch SERVICE off. If the query still parses with that word spoilt, it was no keyword."""
+    """Oxigraph cannot switch SERVICE off. If the query still parses with that word misspelt, it was no keyword."""
     for text in {query, _ESCAPE.sub(lambda match: chr(int(match[1], 16)), query)}:
-        spoilt = re.sub(r"(?i)(servi)ce", r"\1zz", text)
-        if spoilt != text:
+        misspelt = re.sub(r"(?i)(servi)ce", r"\1zz", text)
+        if misspelt != text:
             try:
-                Store().query(spoilt, prefixes=USUAL_PREFIXES)
+                Store().query(misspelt, prefixes=USUAL_PREFIXES)
             except SyntaxError:
                 if any(token.kind == "word" and "SERVICE" in token.text for token in tokens(text)):
-                    raise UsageError("SERVICE is refused: a query never reaches beyond its source") from None
+                    raise UsageError(Message("answers.service-refused")) from None
                 raise
 
 
-def _confine(job: Job) -> None:
-    if sys.platform != "win32":
+def _run_query(job: Job) -> None:
+    if sys.platform != "win32" and job.most_memory:
         import resource
 
-        signal.alarm(math.ceil(min(job.timeout, 1e6)) + 2)  # ends this process even if its parent was killed
-        if job.most_memory:
-            with suppress(ValueError, OSError):
-                resource.setrlimit(resource.RLIMIT_DATA, (job.most_memory, job.most_memory))
-
-
-def main() -> None:
-    job = Job(*json.load(sys.stdin.buffer))
-    _confine(job)
-    output = _Bounded(job.most_bytes)
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_DATA, (job.most_memory, job.most_memory))
+    output = _LimitedOutput(job.most_bytes)
     try:
         _refuse_service(job.query)
         result = (Store.read_only(job.graph) if job.graph else Store()).query(job.query, prefixes=USUAL_PREFIXES)
@@ -111,8 +98,11 @@ def main() -> None:
             result.serialize(output, RdfFormat.from_media_type(job.media_type))  # type: ignore[arg-type]
         elif job.graph and not isinstance(result, pyoxigraph.QueryTriples):
             result.serialize(output, QueryResultsFormat.from_media_type(job.media_type))  # type: ignore[arg-type]
-        output.flush()
-    except (SyntaxError, UsageError, RuntimeError) as error:
-        reason = explained(job.query, str(error)) if isinstance(error, SyntaxError) else str(error)
-        sys.stderr.buffer.write(reason.encode())
-        sys.exit(_REFUSED)
+    except GndgraphError:
+        raise
+    except SyntaxError as error:
+        raise UsageError(explained(job.query, str(error))) from None
+    except RuntimeError as error:
+        raise UsageError(str(error).strip()) from None
+    except BaseException as error:  # a panic of Oxigraph is no Exception
+        raise _failure(error) from None

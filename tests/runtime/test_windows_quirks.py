@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 import gndgraph
-from gndgraph.api import reading_of
+from gndgraph.api.sources import reading_of
 from gndgraph.runtime.output import write
 from gndgraph.runtime.workers import Workers
 from gndgraph.store.access import graph_of
@@ -35,9 +35,7 @@ def test_an_invalid_argument_ends_a_pipe_quietly_but_not_a_file(monkeypatch, tmp
         write([b"text"], file)
 
 
-def test_more_jobs_than_a_pool_may_have_are_no_error(monkeypatch):
-    monkeypatch.setattr("gndgraph.runtime.workers.sys", WINDOWS)
-    monkeypatch.setattr("concurrent.futures.process.sys", WINDOWS)
+def test_more_jobs_than_windows_can_wait_for_at_once_are_no_error():
     with Workers(64, None, in_background=False) as workers:
         assert list(workers.map((number, partial(abs, number)) for number in (-1, -2))) == [(-1, 1), (-2, 2)]
 

@@ -17,9 +17,10 @@ import pytest
 
 import gndgraph
 from benchmarks import corpus as made
-from gndgraph.api import reading_of
+from gndgraph.api.sources import reading_of
+from gndgraph.runtime import processes
 from gndgraph.runtime.workers import Workers
-from gndgraph.sources.batch_sizes import in_batches
+from gndgraph.sources.batching import in_batches
 from gndgraph.sources.pieces import Piece
 from gndgraph.store.writer import writing
 from helpers import (
@@ -41,7 +42,7 @@ from helpers import (
 
 
 def busy_workers(process):
-    busy = [each for each in children(process, "spawn_main") if sum(each.cpu_times()[:2]) > 0.1]
+    busy = [each for each in children(process, "serve_tasks") if sum(each.cpu_times()[:2]) > 0.1]
     return busy and (busy, children(process))
 
 
@@ -98,7 +99,9 @@ def test_a_large_store_without_findings_is_checked_at_low_priority_while_its_pag
 def test_a_terminal_gets_a_bar_with_rate_and_time_left(many):
     screen, terminal = pty.openpty()
     shown = b""
-    at_once = "g.cli.progress._QUIET_SECONDS = g.cli.progress._REDRAW_SECONDS = g.progress._TELLING_SECONDS = 0.01"
+    at_once = (
+        "g.cli.progress._QUIET_SECONDS = g.cli.progress._REDRAW_SECONDS = g.runtime.progress._TELLING_SECONDS = 0.01"
+    )
     with started(
         sys.executable,
         "-c",
@@ -161,9 +164,8 @@ def test_the_last_batches_of_a_long_input_are_smaller(pieces, sizes):
 
 def die_while_sending():
     """As when the system kills a worker for the memory that its result takes."""
-    results = sys._getframe(1).f_locals["result_queue"]
-    results._wlock.acquire()
-    os.write(results._writer.fileno(), (1_000_000).to_bytes(4) + b"the start of a result")
+    (pipe := processes._pipe_to_parent()).write(b"R" + (1_000_000).to_bytes(8) + b"the start of a result")
+    pipe.flush()
     os.kill(os.getpid(), signal.SIGKILL)
 
 

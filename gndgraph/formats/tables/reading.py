@@ -16,10 +16,12 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias
 
 from gndgraph.errors import InputError, excerpt
+from gndgraph.formats.encodings import is_utf8, likeliest_code_page
+from gndgraph.formats.inputs import Input, RawInput
 from gndgraph.formats.syntax.cutting import after_last_line, cut_at
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.runtime.notices import Notice, Notify, log_notice
-from gndgraph.sources.inputs import Input
 
 TableFile: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -29,7 +31,6 @@ _SEPARATORS = "\t;,|"
 _ROWS_INSPECTED = 30
 _CODE_PAGES = ("cp1252", "cp850", "mac-roman")
 """What Excel saves as CSV, as CSV for MS-DOS, and as CSV for Macintosh."""
-_LIKELY_LETTER = re.compile("(?<=[A-Za-z])[äöüßéèáàçñóíúøåšž]|[ÄÖÜÉŠŽ](?<![A-Za-z].)(?=[a-z])")
 _NUMBER = re.compile(r"\W*+\d[\d\WX]*+")
 
 
@@ -60,55 +61,36 @@ def read_table(
 
     Text is read as a stream, and a workbook as a whole. Raises InputError, with the line, for what is no table.
     """
-    name, opened = _opener(file)
-    with opened() as stream:
-        start = stream.read(4)
+    file = sys.stdin.buffer if str(file) == "-" else file
+    raw = RawInput(Path(file) if isinstance(file, str | os.PathLike) else file, "<table>")
+    name = os.fspath(file) if isinstance(file, str | os.PathLike) else raw.name
+    try:
+        with raw.open() as stream:
+            start = stream.read(4)
+    except OSError as error:
+        raise InputError(located(name, error.strerror)) from None
     if start in (_ZIP, _OLD_EXCEL):
-        rows = _sheet(name, opened, is_caption, notify)
+        rows = _sheet(name, raw, is_caption, notify)
     else:
-        rows = _delimited(_decoded(name, opened, encoding, notify), is_caption)
+        rows = _delimited(_decoded(name, raw, encoding, notify), is_caption)
 
     first = list(islice(rows(), _ROWS_INSPECTED))
     if not first:
-        raise InputError(f"{name}: the table is empty")
+        raise InputError(located(name, Message("tables.empty")))
     position, has_header = _start(first, is_caption)
     for title in first[:position]:
         text = excerpt(" ".join(filter(None, title.cells)))
-        notify(Notice(f"{text} is taken for a title and passed over", name, title.line, "info"))
+        notify(Notice(Message("tables.title", text=text), name, title.line, "info"))
     captions = first[position].cells[: _width(first[position])] if has_header else []
     width = len(captions)
     for row in islice(rows(), position + has_header, None):
         if _width(row) > width:
             if has_header and width == len(captions):
-                notify(Notice("this row has cells beyond the header's last; they get a column", name, row.line))
+                notify(Notice(Message("tables.more-cells"), name, row.line))
             width = _width(row)
     body = islice(rows(), position + has_header, None)
     padded = (Row(line, (values + [""] * width)[:width]) for line, values in body)
     return Table(name, _distinct(captions + [""] * (width - len(captions))), has_header, padded)
-
-
-def _opener(file: TableFile) -> tuple[str, Callable[[], IO[bytes]]]:
-    """A stream is kept in memory, since it is read several times."""
-    file = sys.stdin.buffer if str(file) == "-" else file
-    name = os.fspath(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "<table>"))
-    try:
-        if not isinstance(file, str | os.PathLike):
-            content = file.read()
-        elif (path := Path(file)).is_file():
-            path.open("rb").close()
-            return name, lambda: path.open("rb")
-        else:
-            content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{name}: {error.strerror}") from None
-    data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
-
-    def in_memory() -> IO[bytes]:
-        stream = io.BytesIO(data)
-        stream.name = name
-        return stream
-
-    return name, in_memory
 
 
 def _width(row: Row) -> int:
@@ -150,28 +132,19 @@ def _distinct(captions: list[str]) -> list[str]:
     return list(names)
 
 
-def _decoded(name: str, opened: Callable[[], IO[bytes]], encoding: str | None, notify: Notify) -> Input:
-    with opened() as stream:
-        source = Path(name) if isinstance(stream, io.BufferedReader) else None
-    content = Input(source or opened(), encoding)
+def _decoded(name: str, raw: RawInput, encoding: str | None, notify: Notify) -> Input:
+    """Return the table as text. Its first umlaut may come long after the head, so all of it is searched."""
+    content = Input(raw, encoding)
     if b"\0" in content.head:
-        raise InputError(f"{name}: this is no table; save it as .xlsx or CSV")
+        raise InputError(located(name, Message("tables.no-table")))
     if encoding:
         return content
-    raw = Input(source or opened(), "utf-8") if content.notice else content
-    for first, data in cut_at(after_last_line, raw, 1 << 20):
-        if _is_utf8(data):
-            continue
-        if not data.decode(errors="ignore").isascii() and len(data.decode(errors="replace")) < 0.999 * len(data):
-            _text(data, name, first)  # UTF-8 with a stray byte, which is an error
-        page = max(_CODE_PAGES, key=lambda each: len(_LIKELY_LETTER.findall(data.decode(each, errors="replace"))))
-        notify(Notice(f"the table is not UTF-8 and is read as {page}; if that is wrong, save it as UTF-8", name))
-        return Input(source or opened(), page)
-    return content
-
-
-def _is_utf8(data: bytes) -> bool:
-    return data.isascii() or data.decode(errors="ignore").encode() == data
+    content = Input(raw, "utf-8") if content.notice else content
+    other = next((data for _, data in cut_at(after_last_line, content, 1 << 20) if not is_utf8(data)), b"")
+    if not (page := likeliest_code_page(other, _CODE_PAGES, chance_utf8=0.001)):
+        return content
+    notify(Notice(Message("tables.code-page", encoding=page), name))
+    return Input(raw, page)
 
 
 def _text(data: bytes, name: str, first: int) -> str:
@@ -179,9 +152,7 @@ def _text(data: bytes, name: str, first: int) -> str:
         return data.decode()
     except UnicodeDecodeError as error:
         line = first + data.count(b"\n", 0, error.start)
-        raise InputError(
-            f"{name}:{line}: byte 0x{data[error.start]:02X} is not valid UTF-8; save the table as UTF-8 or .xlsx"
-        ) from None
+        raise InputError(located(f"{name}:{line}", Message("tables.stray-byte", byte=data[error.start]))) from None
 
 
 def _lines(content: Input) -> Iterator[str]:
@@ -235,9 +206,9 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
             cells = next(reader, None)
         except csv.Error as error:
             if "limit" in str(error):
-                raise InputError(f"{name}:{line}: a cell is too long; is a closing quotation mark missing?") from None
+                raise InputError(located(f"{name}:{line}", Message("tables.long-cell"))) from None
             if len(taken) > 1 or "expected after" not in str(error):
-                raise InputError(f"{name}:{line}: a quotation mark opens a cell, but none closes it") from None
+                raise InputError(located(f"{name}:{line}", Message("tables.unclosed-cell"))) from None
             cells = next(csv.reader(taken, delimiter=separator, skipinitialspace=True))  # "Hank" Williams
         if cells is None:
             return
@@ -247,19 +218,18 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
         taken.clear()
 
 
-def _sheet(
-    name: str, opened: Callable[[], IO[bytes]], is_caption: Callable[[str], bool], notify: Notify
-) -> Callable[[], Iterator[Row]]:
+def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: Notify) -> Callable[[], Iterator[Row]]:
     """The first sheet with a known header, or else the first that is not empty."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        with opened() as stream:
+        with raw.open() as file:
+            stream = file if file.seekable() else io.BytesIO(file.read())
             if zipfile.is_zipfile(stream):
                 with zipfile.ZipFile(stream) as archive:
                     if sum(each.file_size for each in archive.infolist()) > _WORKBOOK_BYTES:
                         raise InputError(
-                            f"{name}: unpacked, it is beyond {_WORKBOOK_BYTES // 10**9} GB; save it as CSV"
+                            located(name, Message("tables.large-workbook", limit=_WORKBOOK_BYTES // 10**9))
                         )
             stream.seek(0)
             workbook = CalamineWorkbook.from_filelike(stream)
@@ -267,7 +237,7 @@ def _sheet(
             title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in workbook.sheet_names
         }
     except (CalamineError, zipfile.BadZipFile, OSError, ValueError) as error:
-        raise InputError(f"{name}: this cannot be read as a workbook ({error}); save it as .xlsx or CSV") from None
+        raise InputError(located(name, Message("tables.no-workbook", reason=error))) from None
 
     def rows(title: str) -> Iterator[Row]:
         every = (Row(line, list(map(_plain, values))) for line, values in enumerate(sheets.get(title, ()), 1))
@@ -277,7 +247,7 @@ def _sheet(
     known = (each for each in used if any(_captions(row, is_caption) for row in islice(rows(each), _ROWS_INSPECTED)))
     chosen = next(known, used[0] if used else "")
     if len(used) > 1:
-        notify(Notice(f"of its {len(used)} sheets, only {chosen!r} is read", name))
+        notify(Notice(Message("tables.one-sheet", count=len(used), sheet=chosen), name))
     return partial(rows, chosen)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
+from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.sources.remote.lookup import NUMBERS_A_REQUEST, Hit, Lookup
 
@@ -57,13 +58,13 @@ class Fetching:
     def _account_for(self, number: str, hit: Hit | None) -> None:
         if not hit:
             self.fetched.missing.append(number)
-            self._notify(Notice(f"{number} was not found"))
+            self._notify(Notice(Message("remote.not-found", number=number)))
         elif hit.is_deleted:
             self.fetched.deleted.append(number)
-            self._notify(Notice(f"{number} has been deleted"))
+            self._notify(Notice(Message("remote.deleted", number=number)))
         elif (current := hit.successor or hit.number) != number:
             self.fetched.redirected[number] = current
-            self._notify(Notice(f"{number} is retired; the record is now {current}"))
+            self._notify(Notice(Message("remote.retired", number=number, successor=current)))
 
     def _once(self, hit: Hit) -> bytes:
         if hit.number and hit.number in self._written:

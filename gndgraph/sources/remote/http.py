@@ -20,6 +20,7 @@ from urllib.parse import quote, urlencode
 import httpx
 
 from gndgraph.errors import InputError, QueryTimeoutError
+from gndgraph.messages import Message, located
 from gndgraph.runtime.notices import Notice, Notify, log_notice
 from gndgraph.sources.remote.replies import ConnectionLostError, RefusedError, Reply, one_line
 from gndgraph.sources.remote.service import Service
@@ -30,7 +31,6 @@ _FIRST_PAUSE = 0.5
 _QUIET_PAUSE = 5
 _LONGEST_ERROR = 1 << 20
 _PASSING_STATUSES = frozenset([408, 429, *range(500, 600)]) - {501, 505}
-_LOGIN_ADVICE = "give the login in the URL, as https://NAME:PASSWORD@HOST/…, or in ~/.netrc"
 
 
 @dataclass
@@ -62,8 +62,22 @@ class Client:
 
     def unexpected(self, reply: Reply, expected: str) -> InputError:
         """The error for an answer of the wrong kind, such as a login page."""
-        kind = "an HTML page" if reply.is_html else reply.media_type if reply.body.strip() else "an empty answer"
-        return InputError(f"{self.service.url} sent no {expected} but {kind}{self.quoted(reply.reason)}")
+        kind = (
+            Message("remote.html-page")
+            if reply.is_html
+            else reply.media_type
+            if reply.body.strip()
+            else Message("remote.empty-answer")
+        )
+        return InputError(
+            Message(
+                "remote.unexpected",
+                url=self.service.url,
+                expected=expected,
+                kind=kind,
+                reason=self.quoted(reply.reason),
+            )
+        )
 
     def _asked(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None = None) -> Reply:
         url, attempts = self.service.url, 0
@@ -71,37 +85,43 @@ class Client:
             time.sleep(early)
         while True:
             pause, attempts = min(_FIRST_PAUSE * 2**attempts, 30), attempts + 1
-            times = f" (tried {attempts} times)" * (attempts > 1)
+            times = Message("remote.tried", attempts=attempts) if attempts > 1 else ""
             failure: InputError
             try:
                 reply = self._attempt(method, path, parameters, file)
             except httpx.TimeoutException:
-                raise QueryTimeoutError(f"{url} did not answer within {self.service.timeout:g} seconds") from None
+                raise QueryTimeoutError(Message("remote.timed-out", url=url, seconds=self.service.timeout)) from None
             except (httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError, httpx.DecodingError) as error:
-                failure = ConnectionLostError(f"{url} broke off its answer{self.quoted(str(error))}{times}")
+                failure = ConnectionLostError(
+                    Message("remote.broke-off", url=url, reason=self.quoted(str(error)), tries=times)
+                )
             except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-                raise ConnectionLostError(f"cannot reach {url}{self.quoted(str(error))}") from None
+                raise ConnectionLostError(
+                    Message("remote.unreachable", url=url, reason=self.quoted(str(error)))
+                ) from None
             else:
                 self._free_at = time.monotonic() + self.pause
                 if reply.status == httpx.codes.OK:
                     return reply
                 self.inspect(reply)
-                failure = RefusedError(f"{url} answered {self._described(reply)}{times}", reply.status)
+                failure = RefusedError(
+                    Message("remote.refused", url=url, status=self._described(reply), tries=times), reply.status
+                )
                 if reply.status not in _PASSING_STATUSES:
                     raise failure
                 pause = pause if reply.retry_after is None else reply.retry_after
             if pause > LONGEST_PAUSE:
-                raise InputError(f"{failure}; it asks for a pause of {pause / 60:.0f} minutes, so try again later")
+                raise InputError(Message("remote.long-pause", failure=failure, minutes=pause / 60))
             if attempts > self.service.retries:
                 raise failure
             if pause >= _QUIET_PAUSE:
-                self.notify(Notice(f"{url} is busy; asking again in {pause:.0f} seconds"))
+                self.notify(Notice(Message("remote.busy", url=url, seconds=pause)))
             time.sleep(pause)
 
     def _described(self, reply: Reply) -> str:
         status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}".strip()
         if reply.status == httpx.codes.UNAUTHORIZED:
-            return f"HTTP {status}: {'the login was not accepted' if self.service.login else _LOGIN_ADVICE}"
+            return located(f"HTTP {status}", Message("remote.wrong-login" if self.service.login else "remote.no-login"))
         return f"HTTP {status}{self.quoted('' if reply.reason.strip() in status else reply.reason)}"
 
     def _attempt(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None) -> Reply:
@@ -145,14 +165,15 @@ class Client:
             if not response.has_redirect_location:
                 if response.status_code == httpx.codes.UNAUTHORIZED and not is_home:
                     raise InputError(
-                        f"{self.service.url} redirects to {url.scheme}://{url.netloc.decode()}, which wants a login; "
-                        "a login goes only to the server that you named"
+                        Message(
+                            "remote.login-elsewhere", url=self.service.url, scheme=url.scheme, host=url.netloc.decode()
+                        )
                     )
                 return response
             response.close()
             url = url.join(response.headers["location"])
             method = "GET" if response.status_code == httpx.codes.SEE_OTHER else method
-        raise InputError(f"{self.service.url} redirects more than {MOST_REDIRECTS} times")
+        raise InputError(Message("remote.too-many-redirects", url=self.service.url, limit=MOST_REDIRECTS))
 
     @contextmanager
     def _session(self) -> Iterator[httpx.Client]:
@@ -163,9 +184,7 @@ class Client:
         try:
             session = httpx.Client(headers=headers, timeout=min(self.service.timeout, 1e6), verify=_certificates())
         except (ValueError, ImportError, httpx.InvalidURL):
-            raise InputError(
-                "the proxy in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY cannot be used; it must be an http:// address"
-            ) from None
+            raise InputError(Message("remote.proxy")) from None
         logging.getLogger("httpx").addFilter(has_no_token)  # it logs each URL
         try:
             with session:
@@ -192,7 +211,7 @@ def _login_in_netrc(host: str) -> tuple[str, str] | None:
     except OSError:
         return None
     except (netrc.NetrcParseError, UnicodeError):  # their messages quote the file
-        raise InputError(f"{host} wants a login, but your .netrc is ill-formed or others may read it") from None
+        raise InputError(Message("remote.netrc", host=host)) from None
     return (entry[0], entry[2] or "") if entry else None
 
 

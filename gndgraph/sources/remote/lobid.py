@@ -7,13 +7,13 @@ from contextlib import suppress
 
 from gndgraph.errors import InputError
 from gndgraph.identifiers import bare_number
+from gndgraph.messages import Message
 from gndgraph.runtime import limits
 from gndgraph.sources.remote.http import Client
 from gndgraph.sources.remote.lookup import Hit, quoted_words
 from gndgraph.sources.remote.replies import RefusedError
 
 ACCEPT = "application/json, application/x-jsonlines"
-_EXPECTED = "record in lobid's JSON"
 
 
 class Lobid:
@@ -47,7 +47,7 @@ class Lobid:
                 return None
             raise
         if not (hit := _hit(reply.body)):
-            raise self._client.unexpected(reply, _EXPECTED)
+            raise self._client.unexpected(reply, Message("remote.expected-lobid"))
         return hit._replace(former_numbers=(*hit.former_numbers, number))
 
     def _many(self, parameters: dict[str, str]) -> Iterator[Hit]:
@@ -60,9 +60,9 @@ class Lobid:
                 if hit := _hit(line):
                     yield hit
                 elif count:
-                    raise InputError(f"{self._client.service.url} broke off its answer after {count} records")
+                    raise InputError(Message("remote.broke-off-after", url=self._client.service.url, count=count))
                 else:
-                    raise self._client.unexpected(reply, _EXPECTED)
+                    raise self._client.unexpected(reply, Message("remote.expected-lobid"))
 
 
 def _hit(data: bytes) -> Hit | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from gndgraph.errors import UsageError
+from gndgraph.messages import Message
 
 NUMBERS_A_REQUEST = 50
 
@@ -40,6 +41,6 @@ def quoted_words(text: str, special: str) -> list[str]:
     """Each word in quotation marks, with a backslash before the characters that the query language would obey."""
     words = [word.strip(",;:()") for word in unicodedata.normalize("NFC", text).split() if any(map(str.isalnum, word))]
     if not words:
-        raise UsageError("--search needs at least one word")
+        raise UsageError(Message("remote.search-without-words"))
     escapes = str.maketrans({char: "\\" + char for char in '\\"' + special})
     return ['"' + "".join(filter(str.isprintable, word)).translate(escapes) + '"' for word in words]

@@ -12,6 +12,7 @@ from lxml import etree
 from gndgraph.errors import InputError
 from gndgraph.formats.syntax.envelopes import ServerError
 from gndgraph.formats.syntax.xml_tree import Element
+from gndgraph.messages import Message
 from gndgraph.sources.remote.http import Client
 from gndgraph.sources.remote.moments import moment_of
 from gndgraph.sources.remote.replies import RefusedError
@@ -49,7 +50,7 @@ class Repository:
         self._client, self._set, self._list_limit = client, set, list_limit
         root = document(client, {"verb": "Identify"}, "OAI-PMH")
         if not (now := moment_of(checked_page(client, root).date)):
-            raise InputError(f"{client.service.url} does not say what time it is, so a harvest could not go on later")
+            raise InputError(Message("remote.no-time", url=client.service.url))
         self.now = now
         knows_only_days = root.findtext("*/{*}granularity", "").strip() == "YYYY-MM-DD"
         self._tick = timedelta(days=1) if knows_only_days else timedelta(seconds=1)
@@ -106,7 +107,7 @@ class Repository:
                 raise _IncompleteError
             content = hash(tuple(each.findtext("*/{*}identifier") for each in records) or token)
             if content in seen:
-                raise InputError(f"{url} gives the same page again and again")
+                raise InputError(Message("remote.same-page", url=url))
             seen.add(content)
             for record in records:
                 starts.append((line, record.findtext("*/{*}identifier", "").strip()))
@@ -117,7 +118,9 @@ class Repository:
                 break
             parameters = {"resumptionToken": token}
         if count < total:
-            raise _IncompleteError(f"{url} counts {total} changes from {period['from']}, but gives only {count}")
+            raise _IncompleteError(
+                Message("remote.changes-missing", url=url, total=total, start=period["from"], count=count)
+            )
         file.write(b"</collection>\n")
         return starts
 
@@ -131,7 +134,7 @@ class Repository:
         except RefusedError as error:
             raise (_IncompleteError(str(error)) if error.status == 413 else error) from None
         if page.total != 0 and root.find("{*}ListRecords") is None:
-            raise InputError(f"{self._client.service.url} answered without a list of records")
+            raise InputError(Message("remote.no-list", url=self._client.service.url))
         return root, page.token, page.total
 
     def _serialized(self, record: Element) -> bytes:

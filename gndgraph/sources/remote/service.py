@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from urllib.parse import quote, quote_plus, unquote, unquote_plus, urlsplit
 
 from gndgraph.errors import UsageError
+from gndgraph.messages import Message
 
 Parameters = tuple[tuple[str, str], ...]
 
@@ -28,24 +29,32 @@ class Service:
     def __post_init__(self) -> None:
         url, login, tokens = _taken_apart(self.url.strip())
         if not url.lower().startswith(("http://", "https://")):
-            raise UsageError(f"a URL starts with http:// or https://, unlike {url!r}")
+            raise UsageError(Message("remote.scheme", url=url))
         try:
             is_whole = urlsplit(url).hostname and urlsplit(url).port != 0
         except ValueError:
             is_whole = False
         if not is_whole:
-            raise UsageError(f"the host or port of this URL is missing or wrong: {url.partition('//')[0]}//…")
+            raise UsageError(Message("remote.host", scheme=url.partition("//")[0]))
         if not self.timeout > 0 or self.retries < 0:
-            raise UsageError("a timeout is above 0, and the number of retries is at least 0")
+            raise UsageError(Message("remote.timeout-and-retries"))
         for name, value in (("url", url), ("login", self.login or login), ("tokens", self.tokens + tokens)):
             object.__setattr__(self, name, value)
 
     def masked(self, text: str) -> str:
         """Servers quote requests in their errors."""
+        if isinstance(text, Message):
+            arguments = {name: self._masked_argument(each) for name, each in text.arguments.items()}
+            return Message(text.id, **arguments)
         for secret in filter(None, (self.login and self.login[1], *(value for _, value in self.tokens))):
             for spelling in (quote(secret, safe=""), quote_plus(secret), secret):
                 text = text.replace(spelling, "***")
         return text
+
+    def _masked_argument(self, value: object) -> object:
+        if isinstance(value, tuple):
+            return tuple(map(self._masked_argument, value))
+        return self.masked(value) if isinstance(value, str) else value
 
 
 def without_secrets(url: str) -> str:

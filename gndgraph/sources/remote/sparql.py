@@ -9,6 +9,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
 from gndgraph.errors import InputError, QueryTimeoutError
 from gndgraph.formats.rdf.graphs import Row
+from gndgraph.messages import Message
 from gndgraph.sources.remote.replies import RefusedError, Reply
 from gndgraph.sources.remote.service import Service
 
@@ -36,9 +37,11 @@ def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | boo
     def refuse(reply: Reply) -> None:
         error = reply.stated_error
         if reply.status in (200, 429, 500) and "timed out" in error:
-            raise QueryTimeoutError(f"{endpoint.url} ended the query at its time limit{client.quoted(error)}")
+            raise QueryTimeoutError(Message("remote.query-timed-out", url=endpoint.url, reason=client.quoted(error)))
         if reply.status == 400 or (error and reply.status in (200, 500)):
-            raise QueryFailedError(f"{endpoint.url} refused the query{client.quoted(reply.reason)}")
+            raise QueryFailedError(
+                Message("remote.query-refused", url=endpoint.url, reason=client.quoted(reply.reason))
+            )
 
     client = Client(endpoint, "application/sparql-results+json", inspect=refuse)
     try:
@@ -46,17 +49,19 @@ def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | boo
     except RefusedError as error:
         raise (QueryFailedError(str(error)) if error.status == 500 else error) from None
     if reply.headers.get("x-sql-state") == "S1TAT":  # Virtuoso's "anytime" results
-        raise InputError(f"{endpoint.url} ran out of time and sent only a part of the result")
+        raise InputError(Message("remote.partial-result", url=endpoint.url))
     try:
         return _parsed(reply.body)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         refuse(reply)
         if _BROKEN_OFF in reply.body:
             words = reply.body.rpartition(_BROKEN_OFF)[2].decode(errors="replace").strip().rpartition("\n")[2]
-            raise InputError(f"{endpoint.url} broke off the result{client.quoted(words)}") from None
+            raise InputError(
+                Message("remote.result-broken-off", url=endpoint.url, reason=client.quoted(words))
+            ) from None
         if reply.body.lstrip().startswith(b"{"):
-            raise InputError(f"{endpoint.url} sent JSON that is no SPARQL result{client.quoted(str(error))}") from None
-        raise client.unexpected(reply, "SPARQL results") from None
+            raise InputError(Message("remote.other-json", url=endpoint.url, reason=client.quoted(str(error)))) from None
+        raise client.unexpected(reply, Message("remote.expected-results")) from None
 
 
 def _parsed(body: bytes) -> tuple[list[str], list[Row]] | bool:
@@ -89,7 +94,7 @@ def _term(node: dict[str, Any]) -> Any:
 def _page(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]]:
     answer = results(endpoint, query)
     if isinstance(answer, bool):
-        raise InputError(f"{endpoint.url} answered a SELECT query with yes or no")
+        raise InputError(Message("remote.yes-or-no", url=endpoint.url))
     return answer
 
 
@@ -98,7 +103,7 @@ def _count(endpoint: Endpoint, select: str, prologue: str, dataset: str) -> int:
     try:
         return int(rows[0]["rowCount"].value) if rows else 0
     except (KeyError, ValueError):
-        raise InputError(f"{endpoint.url} did not count the rows of a result, so it might be cut") from None
+        raise InputError(Message("remote.no-count", url=endpoint.url)) from None
 
 
 def select(
@@ -118,7 +123,7 @@ def select(
         while done < total:
             _, some = _page(endpoint, f"{ordered} LIMIT {min(len(rows), PAGE_ROWS) or PAGE_ROWS} OFFSET {done}")
             if not some:
-                raise InputError(f"{endpoint.url} counts {total} rows, but sends only {done}")
+                raise InputError(Message("remote.rows-missing", url=endpoint.url, total=total, count=done))
             done += len(some)
             yield from some
 

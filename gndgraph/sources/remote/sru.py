@@ -11,6 +11,7 @@ from gndgraph.formats.syntax.envelopes import ServerError
 from gndgraph.formats.syntax.xml_pieces import refuse_entities
 from gndgraph.formats.syntax.xml_tree import Element, parse_xml
 from gndgraph.identifiers import bare_number
+from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice
 from gndgraph.sources.remote.http import Client
 from gndgraph.sources.remote.lookup import Hit, quoted_words
@@ -28,7 +29,7 @@ class Sru:
     def __init__(self, client: Client, index: str | None = None) -> None:
         """Without an `index`, a search uses the server's default, which at the DNB has all words of a record."""
         if index and not index.replace(".", "").isalnum():
-            raise UsageError(f"--index takes the name of an SRU index, such as PER, not {index!r}")
+            raise UsageError(Message("remote.index", index=index))
         self._client, self._index = client, f"{index}=" if index else ""
         self.faults = 0
         self.total: int | None = None
@@ -47,13 +48,13 @@ class Sru:
             self._report_diagnostics(root, position)
             page = checked_page(self._client, root)
             if (total := page.total) is None:
-                raise InputError(f"{url} does not say how many records it has found")
+                raise InputError(Message("remote.no-total", url=url))
             if total > (most := LAST_START // PAGE_RECORDS * PAGE_RECORDS):
-                raise UsageError(f"the search has {total:,} hits, but SRU gives at most {most:,}; add a word")
+                raise UsageError(Message("remote.too-many-hits", total=total, limit=most))
             self.total = total
             hits = [hit for data in root.iterfind("*/{*}record/{*}recordData") if (hit := self._hit(data))]
             if (position <= total and not page.records) or (hits and hits == previous):
-                raise InputError(f"{url} counts {total} records, but gives only {position - 1}")
+                raise InputError(Message("remote.records-missing", url=url, total=total, count=position - 1))
             yield from hits
             position, previous = position + page.records, hits
             if position > total:
@@ -67,7 +68,7 @@ class Sru:
             if root.find("*/{*}record") is None:
                 raise
             self.faults += 1
-            self._client.notify(Notice(f"{error}, on the page that starts at hit {position}"))
+            self._client.notify(Notice(Message("remote.diagnostic-on-page", diagnostic=error, position=position)))
             etree.strip_elements(root, "{*}diagnostics", "{*}diagnostic")
 
     def _hit(self, data: Element) -> Hit | None:
@@ -76,10 +77,10 @@ class Sru:
             return None
         if not len(data):
             refuse_entities(packed, url)
-            data = parse_xml(packed, f"a record from {url}", 1)
+            data = parse_xml(packed, Message("remote.record-from", url=url), 1)
         element = next(data.iter("{*}record"), None)
         if element is None or element.find("{*}leader") is None:
-            raise InputError(f"{url} sent a record that is not in MARCXML")
+            raise InputError(Message("remote.no-marcxml", url=url))
         text = etree.tostring(element, encoding="unicode", with_tail=False).encode() + b"\n"
         record = next(iter(_MARCXML.read(text, url, 1)), None)
         if not isinstance(record, Record):

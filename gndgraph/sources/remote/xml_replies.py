@@ -6,6 +6,7 @@ from gndgraph.errors import InputError
 from gndgraph.formats.syntax.envelopes import Page, ServerError, local_name, page_of
 from gndgraph.formats.syntax.xml_pieces import refuse_entities
 from gndgraph.formats.syntax.xml_tree import Element, parse_xml
+from gndgraph.messages import Message
 from gndgraph.sources.remote.http import Client
 
 ACCEPT = "text/xml, application/xml, */*;q=0.1"
@@ -18,16 +19,16 @@ def document(client: Client, parameters: Mapping[str, str], protocol: str) -> El
     while True:
         reply, attempts = client.get(parameters), attempts + 1
         if reply.is_html or _ROOTS[protocol].encode() not in reply.body[:5000]:
-            raise client.unexpected(reply, f"{protocol} response")
+            raise client.unexpected(reply, Message("remote.expected-response", protocol=protocol))
         refuse_entities(reply.body, url)
         try:
-            root = parse_xml(reply.body.lstrip(), f"the answer of {url}", 1)
+            root = parse_xml(reply.body.lstrip(), Message("remote.answer-of", url=url), 1)
         except InputError:  # where a server names no length, this is all that shows of a broken connection
             if attempts > client.service.retries:
                 raise
             continue
         if local_name(root) != _ROOTS[protocol]:
-            raise client.unexpected(reply, f"{protocol} response")
+            raise client.unexpected(reply, Message("remote.expected-response", protocol=protocol))
         return root
 
 

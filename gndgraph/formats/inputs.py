@@ -1,0 +1,170 @@
+"""Files and streams, opened as UTF-8 whatever their compression and encoding."""
+
+import codecs
+import io
+import re
+import tempfile
+import weakref
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO
+
+from isal import igzip, isal_zlib
+
+from gndgraph.errors import InputError
+from gndgraph.formats import encodings
+from gndgraph.formats.syntax.envelopes import Page
+from gndgraph.messages import Message, located
+
+_HEAD_BYTES = 1 << 18
+_OTHER_ARCHIVES = {b"PK\x03\x04": "", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f]")
+_END_OF_FILE = re.compile(rb"(?<=[\n\r\x1d])\x1a")
+"""Ctrl-Z, which the `copy` of Windows puts after the files that it joins."""
+
+
+class _Spool:
+    """Keeps what was read from a stream, since some work needs a second pass."""
+
+    def __init__(self, stream: IO[bytes] | IO[str]) -> None:
+        # `read` would go on waiting for a silent pipe although Ctrl-C came between two of its parts.
+        self._read = stream.read1 if type(stream) is io.BufferedReader else stream.read
+        self._copy = tempfile.TemporaryFile()  # noqa: SIM115 - closed with this object
+        weakref.finalize(self, self._copy.close)
+
+    def read_at(self, position: int, size: int) -> bytes:
+        # The first read must give the two bytes by which gzip is known, even if a pipe has only one so far.
+        while self._copy.seek(0, io.SEEK_END) < max(position + 1, 2) and (data := self._read(size)):
+            self._copy.write(data.encode(errors="surrogateescape") if isinstance(data, str) else data)
+        self._copy.seek(position)
+        return self._copy.read(size)
+
+
+class _SpoolReader(io.RawIOBase):
+    def __init__(self, spool: _Spool) -> None:
+        self._spool, self._position = spool, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._position
+
+    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        data = self._spool.read_at(self._position, len(buffer))
+        buffer[: len(data)] = data
+        self._position += len(data)
+        return len(data)
+
+
+class RawInput:
+    """A raw input gives the bytes of a file or stream any number of times. Raises InputError if the file is missing."""
+
+    def __init__(self, source: Path | IO[bytes] | IO[str], unnamed: str = "<stream>") -> None:
+        self._source = source if isinstance(source, Path) else _Spool(source)
+        name = str(source) if isinstance(source, Path) else str(getattr(source, "name", unnamed))
+        # A path that the locale could not decode is still UTF-8, as a rule.
+        self.name = _CONTROLS.sub("\ufffd", name.encode(errors="surrogateescape").decode(errors="replace"))
+        self.position = 0
+        """The latest pass has read up to this position, in the bytes that `size` counts."""
+        try:
+            self.size = source.stat().st_size if isinstance(source, Path) else None
+            if isinstance(source, Path) and not source.is_file():  # a pipe
+                self._source, self.size = _Spool(source.open("rb")), None
+        except OSError as error:
+            raise InputError(located(self.name, error.strerror)) from None
+
+    def open(self) -> io.BufferedReader:
+        if isinstance(self._source, Path):
+            return self._source.open("rb")
+        return io.BufferedReader(_SpoolReader(self._source))
+
+    def decompressed(self, size: int) -> Iterator[bytes]:
+        """Yield the bytes in chunks of this size, and unpack gzip on the way."""
+        done = 0
+        try:
+            with self.open() as raw:
+                stream = igzip.IGzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
+                while chunk := stream.read(size):
+                    done += len(chunk)
+                    self.position = raw.tell()
+                    yield chunk
+        except EOFError:
+            byte = self.size or self.position
+            raise InputError(located(self.name, Message("encodings.gzip-cut-short", byte=byte))) from None
+        except (igzip.BadGzipFile, isal_zlib.error) as error:  # type: ignore[misc]
+            raise InputError(located(self.name, Message("encodings.gzip-corrupt", size=done, reason=error))) from None
+        except OSError as error:
+            raise InputError(located(self.name, error.strerror or error)) from None
+
+
+class Input:
+    """An input gives the text of a file or stream in UTF-8, any number of times."""
+
+    def __init__(self, source: RawInput | Path | IO[bytes] | IO[str], encoding: str | None = None) -> None:
+        """Read the head. Raises InputError if that fails, or shows an archive or doubly encoded text."""
+        self.raw = source if isinstance(source, RawInput) else RawInput(source)
+        self.name = self.raw.name
+        self.notice: str | None = None
+        self.pages: list[Page] = []
+        raw_head = next(self.raw.decompressed(_HEAD_BYTES), b"")
+        for magic, kind in _OTHER_ARCHIVES.items():
+            if raw_head.startswith(magic):
+                kind = kind or Message("encodings.zip-or-office")
+                raise InputError(located(self.name, Message("encodings.archive", kind=kind)))
+        found = encodings.known_encoding(encoding) if encoding else encodings.declared_encoding(raw_head, self.name)
+        if not found and encodings.is_windows_text(raw_head):
+            self.notice = Message("encodings.windows-1252")
+            found = "cp1252"
+        self.encoding = found or "utf-8"
+        self.exact_encoding = self.encoding.removesuffix("-sig")
+        """This codec keeps a byte-order mark as a character, so that text can be written back as it came."""
+        if self.exact_encoding in ("utf-16", "utf-32"):
+            self.exact_encoding += "-be" if raw_head.startswith((b"\xfe\xff", b"\0")) else "-le"
+        head = next(self._as_utf8([raw_head], _HEAD_BYTES))
+        self._ends_lines_with_cr = b"\r" in head and b"\n" not in head
+        self._head: bytes | None = head.replace(b"\r", b"\n") if self._ends_lines_with_cr else head
+        if not encoding and encodings.is_doubly_encoded(head):
+            raise InputError(located(self.name, Message("encodings.doubly-encoded")))
+
+    @property
+    def head(self) -> bytes:
+        """The head is the start of the text, by which the format is recognised."""
+        return next(self.chunks(_HEAD_BYTES), b"") if self._head is None else self._head
+
+    def forget_head(self) -> None:
+        """Free the memory that the head takes. It is then read again whenever it is needed."""
+        self._head = None
+
+    def unchanged(self, size: int) -> Iterator[bytes]:
+        """Yield the content in its own encoding, but without compression."""
+        return self.raw.decompressed(size)
+
+    def chunks(self, size: int) -> Iterator[bytes]:
+        """Yield the text in UTF-8, without a byte-order mark."""
+        for chunk in self._as_utf8(self.raw.decompressed(size), size):
+            yield chunk.replace(b"\r", b"\n") if self._ends_lines_with_cr else chunk
+
+    def _as_utf8(self, raw_chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
+        decoder = None if self.encoding == "utf-8" else codecs.getincrementaldecoder(self.encoding)()
+        line, last = 1, b" "
+        for index, chunk in enumerate(raw_chunks):
+            is_last = len(chunk) < size
+            if decoder:
+                try:
+                    chunk = decoder.decode(chunk, final=is_last).encode()
+                except UnicodeError as error:
+                    before = chunk[: getattr(error, "start", 0)]
+                    raise InputError(
+                        located(
+                            f"{self.name}:{line + before.count(10)}",
+                            Message("encodings.invalid", encoding=self.encoding),
+                        )
+                    ) from None
+                line += chunk.count(b"\n")
+            if not index:
+                chunk = chunk.removeprefix(codecs.BOM_UTF8)
+            if b"\x1a" in chunk:
+                chunk = _END_OF_FILE.sub(b"", last + chunk)[1:].removesuffix(b"\x1a" * is_last)
+            last = chunk[-1:] or last
+            yield chunk
