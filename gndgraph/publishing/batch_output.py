@@ -7,6 +7,7 @@ from itertools import groupby
 
 from isal import igzip
 
+from gndgraph.corrections.offers import OFFERS
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.terms import gndo, rdf
@@ -54,7 +55,7 @@ class BatchOutput:
     beacon: bytes = b""
     entries: list[tuple[Place, IndexEntry]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    remainder: LinkExtract | None = None
+    link_extract: LinkExtract | None = None
     excluded: set[str] = field(default_factory=set)
     still_naming: list[str] = field(default_factory=list)
     """The records that have the name of an excluded one even so, such as namesakes."""
@@ -80,8 +81,8 @@ def part_of(plan: Plan, batch: Batch) -> BatchOutput:
             records.append(
                 record if public.triples == each.triples else None
             )  # no correction may quote what is left out
-    outcome = checker(plan.choice).check_batch(descriptions, variants=True, records=records)
-    part.findings, part.remainder = outcome.findings, outcome.remainder
+    outcome = checker(plan.choice).check_batch(descriptions, variants=True, records=records, corrector=OFFERS)
+    part.findings, part.link_extract = outcome.findings, outcome.link_extract
     named = list(zip(descriptions, outcome.names, strict=True))
 
     texts = [

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from gndgraph.corrections.offers import OFFERS
 from gndgraph.errors import GndgraphError, InputError, UsageError
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.terms import gndo
@@ -93,11 +94,11 @@ def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str
 
 
 def _written(folder: Path, plan: Plan, reading: Reading, workers: Workers) -> "_Writer":
-    second_pass = SecondPass(plan.choice, reading.progress)
+    second_pass = SecondPass(plan.choice, reading.progress, OFFERS)
     with closing(second_pass), _Writer(folder, plan, reading) as writer:
         for part in reading.run(partial(part_of, plan), passes.PUBLISHING, workers=workers, needs_gnd_records=True):
             writer.add(part)
-            second_pass.add(part.remainder)
+            second_pass.add(part.link_extract)
         if not writer.superseded:
             writer.finish(second_pass.findings(workers))
     return writer

@@ -44,6 +44,9 @@ class Row(NamedTuple):
         return ["" if _is_missing(value) else str(_plain(value)).strip() for value in self.values]
 
 
+_RowReader = Callable[[], Iterator[Row]]
+
+
 @dataclass
 class Table:
     name: str
@@ -51,7 +54,13 @@ class Table:
     """One distinct name for each cell of a row. A column without a name is `column 1`, `column 2` and so on."""
     has_header: bool
     rows: Iterator[Row]
-    """Without the empty ones."""
+    """Empty rows are left out."""
+    separator: str = ""
+    """A workbook has no separator, and neither has a list with one value a line."""
+    encoding: str = ""
+    """A text file was read with this codec."""
+    sheet: str = ""
+    """Of a workbook, the sheet with this title was read."""
 
 
 def read_table(
@@ -69,10 +78,12 @@ def read_table(
             start = stream.read(4)
     except OSError as error:
         raise InputError(located(name, error.strerror)) from None
+    separator = codec = sheet = ""
     if start in (_ZIP, _OLD_EXCEL):
-        rows = _sheet(name, raw, is_caption, notify)
+        sheet, rows = _sheet(name, raw, is_caption, notify)
     else:
-        rows = _delimited(_decoded(name, raw, encoding, notify), is_caption)
+        content = _decoded(name, raw, encoding, notify)
+        codec, (separator, rows) = content.encoding, _delimited(content, is_caption)
 
     first = list(islice(rows(), _ROWS_INSPECTED))
     if not first:
@@ -90,7 +101,9 @@ def read_table(
             width = _width(row)
     body = islice(rows(), position + has_header, None)
     padded = (Row(line, (values + [""] * width)[:width]) for line, values in body)
-    return Table(name, _distinct(captions + [""] * (width - len(captions))), has_header, padded)
+    return Table(
+        name, _distinct(captions + [""] * (width - len(captions))), has_header, padded, separator, codec, sheet
+    )
 
 
 def _width(row: Row) -> int:
@@ -160,10 +173,11 @@ def _lines(content: Input) -> Iterator[str]:
         yield from io.StringIO(_text(data, content.name, first).replace("\ufeff", "").rstrip("\x1a"), newline="")
 
 
-def _delimited(content: Input, is_caption: Callable[[str], bool]) -> Callable[[], Iterator[Row]]:
+def _delimited(content: Input, is_caption: Callable[[str], bool]) -> tuple[str, _RowReader]:
+    """Return the separator that fits the text best, and a function that reads the rows from the start."""
     start = list(islice(_lines(content), 10 * _ROWS_INSPECTED))
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', start[0] if start else ""):
-        return lambda: (row for row in _rows(_lines(content), declared[1], content.name) if row.line > 1)
+        return declared[1], lambda: (row for row in _rows(_lines(content), declared[1], content.name) if row.line > 1)
 
     def fit(separator: str) -> tuple[int, int]:
         """The captions that it sets apart, and then the cells of the rows that are equally long."""
@@ -183,8 +197,8 @@ def _delimited(content: Input, is_caption: Callable[[str], bool]) -> Callable[[]
     separator = max(_SEPARATORS, key=fit)
     if fit(separator) == (0, 0) or (not fit(separator)[0] and any(is_caption(_unquoted(x)) for x in start[:5])):
         rows = partial(enumerate, start=1)
-        return lambda: (Row(line, [cell]) for line, text in rows(_lines(content)) if (cell := _unquoted(text)))
-    return lambda: _rows(_lines(content), separator, content.name)
+        return "", lambda: (Row(line, [cell]) for line, text in rows(_lines(content)) if (cell := _unquoted(text)))
+    return separator, lambda: _rows(_lines(content), separator, content.name)
 
 
 def _unquoted(line: str) -> str:
@@ -218,7 +232,7 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
         taken.clear()
 
 
-def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: Notify) -> Callable[[], Iterator[Row]]:
+def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: Notify) -> tuple[str, _RowReader]:
     """The first sheet with a known header, or else the first that is not empty."""
     from python_calamine import CalamineError, CalamineWorkbook
 
@@ -248,7 +262,7 @@ def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: 
     chosen = next(known, used[0] if used else "")
     if len(used) > 1:
         notify(Notice(Message("tables.one-sheet", count=len(used), sheet=chosen), name))
-    return partial(rows, chosen)
+    return chosen, partial(rows, chosen)
 
 
 def _is_missing(value: object) -> bool:
