@@ -8,23 +8,8 @@ from typer import Argument, Option
 from gndgraph import Sources
 from gndgraph.api.checking import rules_as_turtle, write_report
 from gndgraph.api.explaining import rules_named
-from gndgraph.cli.shared import (
-    FORMAT,
-    IS_READ,
-    Ignore,
-    Language,
-    Level,
-    Output,
-    Profile,
-    Select,
-    Shapes,
-    destination,
-    emit,
-    example,
-    format_for,
-    reads_sources,
-    reporting,
-)
+from gndgraph.cli import options
+from gndgraph.cli.shared import destination, emit, example, format_for, reads_sources, reporting
 from gndgraph.reports.rules import explanation, written_rules
 
 
@@ -32,25 +17,25 @@ from gndgraph.reports.rules import explanation, written_rules
 @reads_sources
 def validate(
     sources: Sources,
-    output: Output = None,
-    format: Annotated[Literal["text", "csv", "jsonl", "shacl", "ids", "html", "xlsx"] | None, FORMAT] = None,
+    output: options.Output = None,
+    format: Annotated[Literal["text", "csv", "jsonl", "shacl", "ids", "html", "xlsx"] | None, options.FORMAT] = None,
     everything: Annotated[
         bool, Option("--all", help="In text, show all findings, not the first of each rule.")
     ] = False,
-    profile: Profile = "rda",
-    select: Select = None,
-    ignore: Ignore = None,
-    shapes: Shapes = None,
+    profile: options.Profile = "rda",
+    select: options.Select = None,
+    ignore: options.Ignore = None,
+    shapes: options.Shapes = None,
     baseline: Annotated[
-        Path | None, Option(metavar="REPORT", help="Only what is new or resolved since this report."), IS_READ
+        Path | None, Option(metavar="REPORT", help="Only what is new or resolved since this report."), options.IS_READ
     ] = None,
     engine: Annotated[Literal["compiled", "pyshacl"], Option(help="pyshacl is the slow reference.")] = "compiled",
-    fail_on: Annotated[Level, Option(help="Exit with 1 for findings at this level or a graver one.")] = "error",
-    lang: Language = "en",
+    fail_on: Annotated[options.Level, Option(help="Exit with 1 for findings at this level or a graver one.")] = "error",
+    lang: options.Language = "en",
     against: Annotated[
         list[str] | None,
         Option(metavar="SOURCE", help="Check links and namesakes against this, best a store."),
-        IS_READ,
+        options.IS_READ,
     ] = None,
 ) -> bool:
     """Check records against the cataloguing rules."""
@@ -65,10 +50,10 @@ def validate(
 @example("rules life-dates-once")
 def rules(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="A rule to explain, or a group to list.")] = None,
-    output: Output = None,
-    format: Annotated[Literal["text", "csv", "jsonl", "ttl"] | None, FORMAT] = None,
+    output: options.Output = None,
+    format: Annotated[Literal["text", "csv", "jsonl", "ttl"] | None, options.FORMAT] = None,
     profile: Annotated[str | None, Option(metavar="rda|current|transition", help="Only the rules of this one.")] = None,
-    lang: Language = "en",
+    lang: options.Language = "en",
 ) -> None:
     """List the rules, explain one, or write those of a profile as SHACL (--format ttl)."""
     with reporting(lang):

@@ -9,13 +9,11 @@ from typer import Argument, Option
 import gndgraph
 from gndgraph import Endpoint, Sources
 from gndgraph.api.sources import reading_of
+from gndgraph.cli import options
 from gndgraph.cli.progress import progress_bar
 from gndgraph.cli.shared import (
     DONE,
     DONE_WITH_FAULTS,
-    Jobs,
-    Output,
-    RowFormat,
     counted,
     destination,
     emit,
@@ -35,12 +33,12 @@ _SOURCE = "A file, a folder, a store, -, or the URL of a SPARQL endpoint."
 def diff(
     old: Annotated[str, Argument(metavar="OLD", help=_SOURCE)],
     new: Annotated[str, Argument(metavar="NEW", help=_SOURCE)],
-    output: Output = None,
-    format: RowFormat = None,
+    output: options.Output = None,
+    format: options.RowFormat = None,
     from_: Annotated[str | None, Option("--from", metavar="FORMAT", help="Of both, if not detected.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Of both, if not detected.")] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For a request to an endpoint.")] = 60.0,
-    jobs: Jobs = None,
+    jobs: options.Jobs = None,
 ) -> None:
     """Show which records and fields differ between two sources."""
     counts: Counter[str] = Counter()

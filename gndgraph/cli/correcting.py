@@ -6,18 +6,8 @@ from typer import Option
 
 import gndgraph
 from gndgraph import Sources
-from gndgraph.cli.shared import (
-    Ignore,
-    Language,
-    Output,
-    Profile,
-    Select,
-    commonest_first,
-    destination,
-    example,
-    reads_sources,
-    tell,
-)
+from gndgraph.cli import options
+from gndgraph.cli.shared import commonest_first, destination, example, reads_sources, tell
 from gndgraph.messages import Message, located
 
 
@@ -25,12 +15,12 @@ from gndgraph.messages import Message, located
 @reads_sources
 def fix(
     sources: Sources,
-    output: Output = None,
+    output: options.Output = None,
     diff: Annotated[bool, Option("--diff", help="Show the corrections instead of the records.")] = False,
-    profile: Profile = "rda",
-    select: Select = None,
-    ignore: Ignore = None,
-    lang: Language = "en",
+    profile: options.Profile = "rda",
+    select: options.Select = None,
+    ignore: options.Ignore = None,
+    lang: options.Language = "en",
 ) -> None:
     """Write the records again, with every safe correction.
 

@@ -9,19 +9,8 @@ from typer import Argument, Option
 
 import gndgraph
 from gndgraph import Heading, Sources, UsageError
-from gndgraph.cli.shared import (
-    FORMAT,
-    IS_READ,
-    Infer,
-    Output,
-    RowFormat,
-    emit,
-    example,
-    format_for,
-    reads_sources,
-    tell,
-    typed,
-)
+from gndgraph.cli import options
+from gndgraph.cli.shared import emit, example, format_for, reads_sources, tell, typed
 from gndgraph.messages import Message
 from gndgraph.reports import tables
 from gndgraph.reports.answers import written_answer
@@ -35,8 +24,8 @@ T = TypeVar("T")
 @reads_sources
 def headings(
     sources: Sources,
-    output: Output = None,
-    format: RowFormat = None,
+    output: options.Output = None,
+    format: options.RowFormat = None,
     variants: Annotated[bool, Option("--variants", help="The variant access points too.")] = False,
 ) -> None:
     """Derive the access points."""
@@ -48,8 +37,8 @@ def headings(
 def find(
     sources: Sources,
     text: Annotated[str, Argument(metavar="TEXT", help="A GND number, or words of a preferred or variant name.")],
-    output: Output = None,
-    format: RowFormat = None,
+    output: options.Output = None,
+    format: options.RowFormat = None,
     limit: Annotated[int, Option(min=0, metavar="N", help="The most records to give; 0 for all.")] = 50,
 ) -> None:
     """Look a name or number up, best match first."""
@@ -77,8 +66,8 @@ def network(
     of: Annotated[str | None, Option(metavar="WHO", help="Start at this GND number, IRI or name.")] = None,
     to: Annotated[str | None, Option(metavar="WHO", help="Give the shortest path to this one.")] = None,
     depth: Annotated[int | None, Option(metavar="N", help="Steps from --of; by default 2, or any for a path.")] = None,
-    output: Output = None,
-    format: Annotated[Literal["text", "csv", "jsonl", "svg", "dot", "graphml"] | None, FORMAT] = None,
+    output: options.Output = None,
+    format: Annotated[Literal["text", "csv", "jsonl", "svg", "dot", "graphml"] | None, options.FORMAT] = None,
 ) -> None:
     """Show pseudonym clusters, kin, or all relations between persons."""
     start, end = of and typed(of), to and typed(to)
@@ -106,15 +95,15 @@ def _or_else(items: Iterator[T], message: str) -> Iterator[T]:
 def query(
     sources: Sources | None,
     view: Annotated[
-        str | None, Argument(metavar="[VIEW|FILE]", help="Without one, the views are listed."), IS_READ
+        str | None, Argument(metavar="[VIEW|FILE]", help="Without one, the views are listed."), options.IS_READ
     ] = None,
     param: Annotated[
         list[str] | None, Option(metavar="NAME=VALUE", help="Restrict a variable; may be repeated.")
     ] = None,
-    infer: Infer = False,
+    infer: options.Infer = False,
     timeout: Annotated[float, Option(metavar="SECONDS", help="End the query after this time.")] = 60.0,
-    output: Output = None,
-    format: RowFormat = None,
+    output: options.Output = None,
+    format: options.RowFormat = None,
 ) -> None:
     """Run a view, or a file with a SELECT, ASK or CONSTRUCT query."""
     # The text of a CONSTRUCT is N-Triples.

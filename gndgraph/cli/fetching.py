@@ -7,24 +7,23 @@ import typer
 from typer import Argument, Option
 
 import gndgraph
+from gndgraph.cli import options
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import DONE, DONE_WITH_FAULTS, Output, destination, example, reporting, tell, typed
+from gndgraph.cli.shared import DONE, DONE_WITH_FAULTS, destination, example, reporting, tell, typed
 from gndgraph.messages import Message, joined
-
-Timeout = Annotated[float, Option(metavar="SECONDS", help="For each request.")]
 
 
 @example("fetch 118540238 118607626 -o records.xml")
 def fetch(
     numbers: Annotated[list[str] | None, Argument(metavar="[NUMBER]...", help="GND numbers, in any spelling.")] = None,
-    output: Output = None,
+    output: options.Output = None,
     ids: Annotated[Path | None, Option(metavar="FILE", help="GND numbers, one a line.")] = None,
     search: Annotated[str | None, Option(metavar="TEXT", help="The persons and families with all these words.")] = None,
     service: Annotated[Literal["dnb", "lobid"], Option(help="The DNB gives MARCXML, and lobid JSON Lines.")] = "dnb",
     url: Annotated[str | None, Option("--url", metavar="URL", help="Another address for that service.")] = None,
     to: Annotated[str | None, Option(metavar="FORMAT", help="Convert; by default as the extension of -o says.")] = None,
     index: Annotated[str | None, Option(metavar="NAME", help="The DNB's index for --search, such as PER.")] = None,
-    timeout: Timeout = 60.0,
+    timeout: options.Timeout = 60.0,
     pause: Annotated[float, Option(min=0, max=3600, metavar="SECONDS", help="Between two requests.")] = 0.2,
 ) -> None:
     """Get records from the DNB or lobid. Exits with 1 if a number was not found."""

@@ -11,25 +11,14 @@ from typer import Argument, Option
 import gndgraph
 from gndgraph import Duplicate, PersonRow, Sources
 from gndgraph.api.matching import whole_record
-from gndgraph.cli.shared import (
-    FORMAT,
-    IS_READ,
-    Output,
-    counted,
-    default_of,
-    emit,
-    example,
-    format_for,
-    reads_sources,
-    tell,
-    typed,
-)
+from gndgraph.cli import options
+from gndgraph.cli.shared import counted, default_of, emit, example, format_for, reads_sources, tell, typed
 from gndgraph.messages import Message
 from gndgraph.reports import persons as report
 from gndgraph.reports import tables
 
 T = TypeVar("T")
-TableFormat = Annotated[Literal["text", "csv", "jsonl", "xlsx"] | None, FORMAT]
+TableFormat = Annotated[Literal["text", "csv", "jsonl", "xlsx"] | None, options.FORMAT]
 
 
 def _filter(metavar: str, text: str) -> Any:
@@ -46,7 +35,7 @@ def persons(
     sources: Sources,
     of: Annotated[str | None, _filter("WHO", "Only this GND number, IRI or name; as text, the whole record.")] = None,
     ids: Annotated[
-        Path | None, _filter("FILE", "Only the GND numbers in this list or table, in its order."), IS_READ
+        Path | None, _filter("FILE", "Only the GND numbers in this list or table, in its order."), options.IS_READ
     ] = None,
     name: Annotated[str | None, _filter("WORDS", "Words of a preferred or variant name.")] = None,
     born: Annotated[list[str] | None, _filter("YEARS", "Such as 1749, 1700..1750 or ..1500.")] = None,
@@ -56,7 +45,7 @@ def persons(
     gender: Annotated[str | None, _filter("female|male", "Records without a gender fit neither.")] = None,
     country: Annotated[list[str] | None, _filter("NAME", "Such as XA-DE, DE, Germany or Deutschland.")] = None,
     limit: Annotated[int, Option(min=0, metavar="N", help="The most rows to give; by default all.")] = 0,
-    output: Output = None,
+    output: options.Output = None,
     format: TableFormat = None,
 ) -> None:
     """Give one row for each person or family. A filter that is repeated takes any of its values."""
@@ -77,7 +66,7 @@ def persons(
 def match(
     sources: Sources,
     table: Annotated[
-        str, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for standard input."), IS_READ
+        str, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for standard input."), options.IS_READ
     ],
     name: Annotated[str | None, _column("names, by its header or number")] = None,
     born: Annotated[str | None, _column("year or day of birth")] = None,
@@ -85,7 +74,7 @@ def match(
     place: Annotated[str | None, _column("places")] = None,
     occupation: Annotated[str | None, _column("occupations")] = None,
     table_encoding: Annotated[str | None, Option(metavar="NAME", help="If not detected, such as cp1250.")] = None,
-    output: Output = None,
+    output: options.Output = None,
     format: TableFormat = None,
 ) -> None:
     """Find the GND record for each row of a table. Usual headers in German and English need no option."""
@@ -111,7 +100,7 @@ def duplicates(
     min_score: Annotated[
         int, Option(min=0, max=100, metavar="N", help="From 50, pairs that share only a name come too.")
     ] = default_of(gndgraph.duplicates, "min_score"),
-    output: Output = None,
+    output: options.Output = None,
     format: TableFormat = None,
 ) -> None:
     """List pairs of records that may be one person, best first."""

@@ -7,24 +7,8 @@ from typer import Option
 
 import gndgraph
 from gndgraph import Sources
-from gndgraph.cli.shared import (
-    IS_READ,
-    GndOnly,
-    Ignore,
-    Infer,
-    Language,
-    Level,
-    Output,
-    Profile,
-    Select,
-    Shapes,
-    default_of,
-    destination,
-    example,
-    reads_sources,
-    tell,
-    typed,
-)
+from gndgraph.cli import options
+from gndgraph.cli.shared import default_of, destination, example, reads_sources, tell, typed
 from gndgraph.messages import Message
 
 _Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc", "pica3"]
@@ -34,10 +18,10 @@ _Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc", "pica3"]
 @reads_sources
 def convert(
     sources: Sources,
-    output: Output = None,
+    output: options.Output = None,
     to: Annotated[_Target | None, Option(help="By default what the extension of -o says, or else nt.")] = None,
-    gnd_only: GndOnly = False,
-    infer: Infer = False,
+    gnd_only: options.GndOnly = False,
+    infer: options.Infer = False,
 ) -> None:
     """Write RDF, MARC 21 or PICA3."""
     gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer)
@@ -49,11 +33,13 @@ def publish(
     sources: Sources,
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write or replace.")],
     to: Annotated[list[str] | None, Option(metavar="ttl,jsonld,rdfxml", help="Syntaxes beside N-Triples.")] = None,
-    gnd_only: GndOnly = False,
+    gnd_only: options.GndOnly = False,
     exclude: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="GND numbers to keep out, one a line; may be repeated."), IS_READ
+        list[Path] | None,
+        Option(metavar="FILE", help="GND numbers to keep out, one a line; may be repeated."),
+        options.IS_READ,
     ] = None,
-    fail_on: Annotated[Level, Option(help="Publish nothing if there are findings at this level.")] = "never",
+    fail_on: Annotated[options.Level, Option(help="Publish nothing if there are findings at this level.")] = "never",
     title: Annotated[str, Option(metavar="TEXT")] = default_of(gndgraph.publish, "title"),
     description: Annotated[str | None, Option(metavar="TEXT", help="What the dataset is, in a sentence.")] = None,
     publisher: Annotated[str | None, Option(metavar="TEXT")] = None,
@@ -62,11 +48,11 @@ def publish(
     ),
     base_url: Annotated[str | None, Option(metavar="URL", help="Where the folder will be served.")] = None,
     beacon_target: Annotated[str | None, Option(metavar="URL", help="Your page for a record, with {ID}.")] = None,
-    profile: Profile = "rda",
-    select: Select = None,
-    ignore: Ignore = None,
-    shapes: Shapes = None,
-    lang: Language = "en",
+    profile: options.Profile = "rda",
+    select: options.Select = None,
+    ignore: options.Ignore = None,
+    shapes: options.Shapes = None,
+    lang: options.Language = "en",
 ) -> bool:
     """Write the graph, access points and findings as a folder for a web server."""
     result = gndgraph.publish(
@@ -91,7 +77,7 @@ def serve(
     sources: Sources,
     host: Annotated[str, Option(metavar="ADDRESS", help="0.0.0.0 opens the site to other machines.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 takes any free one.")] = 8000,
-    profile: Profile = "rda",
+    profile: options.Profile = "rda",
     timeout: Annotated[float, Option(metavar="SECONDS", help="For a SPARQL query or a check.")] = 15.0,
     allow_origin: Annotated[
         list[str] | None, Option(metavar="URL", help="A foreign page that may read editorial notes; may be repeated.")

@@ -10,13 +10,14 @@ from contextlib import contextmanager
 from functools import partial, wraps
 from itertools import chain
 from pathlib import Path
-from typing import IO, Annotated, Any, Literal, TypeVar
+from typing import IO, Annotated, Any, TypeVar
 
 import typer
 from typer import Argument, Option
 
 from gndgraph import Endpoint, GndgraphError, Sources, Summary, UsageError
 from gndgraph.api.sources import reading_of
+from gndgraph.cli.options import IS_READ, Jobs
 from gndgraph.cli.progress import progress_bar
 from gndgraph.identifiers import DRAFT_BASE
 from gndgraph.messages import Message, is_fully_translated, joined, located, translated
@@ -29,22 +30,6 @@ from gndgraph.sources.files import INPUT_FORMATS
 Command = TypeVar("Command", bound=Callable[..., Any])
 T = TypeVar("T")
 EXAMPLES: dict[str, str] = {}
-IS_READ = object()
-"""This marks the annotation of a parameter that names an input beside the sources, which -o must not overwrite."""
-
-Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")]
-FORMAT = Option("--format", help="By default what the extension of -o says, or else text.")
-RowFormat = Annotated[Literal["text", "csv", "jsonl"] | None, FORMAT]
-Language = Annotated[Literal["en", "de"], Option("--lang", help="The language of messages.")]
-Profile = Annotated[str, Option(metavar="rda|current|transition", help="Which state of the rules to apply.")]
-Select = Annotated[list[str] | None, Option(metavar="NAMES", help="Only these rules or groups, comma-separated.")]
-Ignore = Annotated[list[str] | None, Option(metavar="NAMES", help="Not these rules or groups.")]
-Shapes = Annotated[list[Path] | None, Option(metavar="FILE", help="Check these SHACL shapes too."), IS_READ]
-Jobs = Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Processes; by default one a core.")]
-Level = Literal["error", "warning", "info", "never"]
-GndOnly = Annotated[bool, Option("--gnd-only", help="Only what the DNB's RDF would say, without gg: terms.")]
-Infer = Annotated[bool, Option("--infer", help="Add what subclass, subproperty, inverse and symmetric axioms imply.")]
-
 _FORMATS_HELP = f"If not detected: {', '.join(INPUT_FORMATS)}."
 _EXTENSIONS = {
     "text": ("txt", "text"), "ids": ("txt", "ids"), "jsonl": ("jsonl", "ndjson"), "html": ("html", "htm"),

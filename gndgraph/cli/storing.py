@@ -8,7 +8,8 @@ from typer import Argument, Option
 
 from gndgraph import Sources, UsageError
 from gndgraph.api.storing import loading
-from gndgraph.cli.shared import Output, RowFormat, emit, example, format_for, reads_sources, tell
+from gndgraph.cli import options
+from gndgraph.cli.shared import emit, example, format_for, reads_sources, tell
 from gndgraph.messages import Message
 from gndgraph.reports.changes import load_summary, written_changes
 
@@ -21,8 +22,8 @@ def load(
     prune: Annotated[bool, Option("--prune", help="Remove the records that the sources do not have.")] = False,
     force: Annotated[bool, Option("--force", help="Prune even a large share of the store.")] = False,
     lists: Annotated[bool, Option("--list", help="List what was added, changed and removed.")] = False,
-    output: Output = None,
-    format: RowFormat = None,
+    output: options.Output = None,
+    format: options.RowFormat = None,
 ) -> None:
     """Create or update a store, for fast searches, queries and findings."""
     written_as = format_for(format, output)

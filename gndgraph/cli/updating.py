@@ -11,10 +11,19 @@ from typer import Argument, Option
 
 from gndgraph import UsageError
 from gndgraph.api.updating import LIST_LIMIT, Harvest, HarvestOutcome
-from gndgraph.cli import shared
-from gndgraph.cli.fetching import Timeout
+from gndgraph.cli import options
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import destination, emit, example, format_for, reporting, tell
+from gndgraph.cli.shared import (
+    DONE,
+    DONE_WITH_FAULTS,
+    destination,
+    emit,
+    example,
+    format_for,
+    processes,
+    reporting,
+    tell,
+)
 from gndgraph.messages import Message
 from gndgraph.reports import tables
 from gndgraph.reports.changes import harvest_summary, written_changes
@@ -33,16 +42,16 @@ def update(
     set_: Annotated[str, Option("--set", metavar="NAME", help="The server's set of records.")] = "authorities",
     only_known: Annotated[bool, Option("--only-known", help="Take only the records that the store has.")] = False,
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="For the new findings.")] = None,
-    format: shared.RowFormat = None,
+    format: options.RowFormat = None,
     changes: Annotated[Path | None, Option(metavar="FILE", help="List all changed records here.")] = None,
-    profile: shared.Profile = "rda",
-    select: shared.Select = None,
-    ignore: shared.Ignore = None,
-    fail_on: Annotated[shared.Level, Option(help="Exit with 1 for new findings at this level or above.")] = "never",
-    lang: shared.Language = "en",
+    profile: options.Profile = "rda",
+    select: options.Select = None,
+    ignore: options.Ignore = None,
+    fail_on: Annotated[options.Level, Option(help="Exit with 1 for new findings at this level or above.")] = "never",
+    lang: options.Language = "en",
     list_limit: Annotated[int, Option(min=2, metavar="N", help="Where the server may cut a list.")] = LIST_LIMIT,
-    timeout: Timeout = 60.0,
-    jobs: shared.Jobs = None,
+    timeout: options.Timeout = 60.0,
+    jobs: options.Jobs = None,
 ) -> None:
     """Harvest what has changed in the GND into a store, and show the new findings."""
     outcomes: list[HarvestOutcome] = []
@@ -67,7 +76,7 @@ def update(
         with ExitStack() as stack:
             rules = {"profile": profile, "select": select or (), "ignore": ignore or (), "lang": lang}
             harvest = Harvest(
-                since, url, set_, only_known, list_limit, timeout, shared.processes(jobs),
+                since, url, set_, only_known, list_limit, timeout, processes(jobs),
                 partial(tell, language=lang), rules, stack.enter_context(progress_bar()),
             )  # fmt: skip
             emit(report(), output)
@@ -80,7 +89,7 @@ def update(
             raise outcomes[0].failure
     levels = () if fail_on == "never" else FAIL_LEVELS[: FAIL_LEVELS.index(fail_on) + 1]
     has_faults = updated.summary.damaged or any(updated.findings[level] for level in levels)
-    raise typer.Exit(shared.DONE_WITH_FAULTS if has_faults else shared.DONE)
+    raise typer.Exit(DONE_WITH_FAULTS if has_faults else DONE)
 
 
 def _check_outputs(store: Path, output: Path | None, changes: Path | None) -> None:

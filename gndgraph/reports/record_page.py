@@ -19,7 +19,7 @@ from gndgraph.reports.persons import CAPTIONS
 FACTS = {
     **CAPTIONS, "ortc": Message("site.characteristic-place"), "akti": Message("site.field-of-activity"),
     "spra": Message("site.native-language"), "375": Message("site.filter-gender"),
-    "043": Message("site.filter-country"), "377": Message("site.language"),
+    "043": Message("site.filter-country"), "377": Message("captions.language"),
 }  # fmt: skip
 _FIRST = ("678", "datl", "datx", "datw", "548", "berc", "ortg", "orts", "ortw", "ortx", "551", "043", "377", "375")
 _LAST = ("530", "672", "680", "670")
@@ -104,11 +104,11 @@ def record_facts(record: Record, language: str) -> dict[str, list[Value]]:
     """Return the facts that concern the record itself and not the person, by their captions."""
     facts = {
         "site.record-type": [record.type + record.level],
-        "site.subject-category": [", ".join(record.categories)],
+        "captions.subject-category": [", ".join(record.categories)],
         "site.subset": [", ".join(record.subsets)],
-        "site.created": [record.created[:10]],
-        "site.changed": [record.modified[:10]],
-        "site.former-number": sorted({each.value for each in record.old_numbers} - {record.number}),
+        "captions.created": [record.created[:10]],
+        "captions.changed": [record.modified[:10]],
+        "captions.former-number": sorted({each.value for each in record.old_numbers} - {record.number}),
     }
     return {wording(id, language): list(map(Value, texts)) for id, texts in facts.items() if any(texts)}
 

@@ -20,7 +20,7 @@ from gndgraph.runtime.time_limit import TimeLimitedProcess
 from gndgraph.web.http import Worded, language_of, page, parameters_of, site_of, worded
 
 AT_A_TIME = 2
-_PLACE = re.compile(rf"(?:{PASTED}(?::(\d+))?: )?(?:\w+ [Bb]yte [\d,.]+: )?")
+_PLACE = re.compile(rf"(?:{PASTED}(?::(\d+))?: )?")
 
 
 class Checks:
@@ -82,9 +82,17 @@ def _answer(request: Request, checks: Checks, draft: Draft) -> Response:
         return page(request, "check.html", 500, **values | {"failure": str(error)})
     values |= {"result": result, "text": result.text, "lines": _lines(draft.text, result), "bare": None}
     if result.error and (place := _PLACE.match(result.error)):
-        reason = Worded(*(_PLACE.sub("", text, count=1) for text in worded(result.error, draft.language)))
+        reason = Worded(
+            *(_PLACE.sub("", text, count=1) for text in worded(_without_offset(result.error), draft.language))
+        )
         values |= {"error": reason, "error_line": int(place[1] or 0), "bare": bare_name(site, draft.text.strip())}
     return page(request, "check.html", **values)
+
+
+def _without_offset(error: str) -> str:
+    """Return an error without the byte offset that a parser gives, which nobody can find in a text box."""
+    *_, last = getattr(error, "arguments", {}).get("parts", [error])
+    return str(last.arguments["message"]) if isinstance(last, Message) and last.id == "rdf.before-byte" else error
 
 
 def _lines(before: str, result: DraftCheck) -> list[Line]:

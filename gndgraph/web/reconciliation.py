@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
-from gndgraph.api import reconciliation_service as service
+from gndgraph.api import reconciling
 from gndgraph.api.serving import Served
 from gndgraph.messages import Message
 from gndgraph.reports.pages import render
@@ -35,7 +35,7 @@ async def endpoint(request: Request) -> Response:
             return _json(await run_in_threadpool(answer, site_of(request), asked))
     if request.method == "POST":
         raise HTTPException(400, Message("site.post-a-form"))
-    return _json(service.manifest(str(request.base_url)))
+    return _json(reconciling.manifest(str(request.base_url)))
 
 
 def _results(site: Served, queries: object) -> dict[str, Any]:
@@ -44,7 +44,7 @@ def _results(site: Served, queries: object) -> dict[str, Any]:
         raise HTTPException(400, Message("site.wrong-object", name="queries", example=example))
     if len(queries) > QUERIES_A_REQUEST:
         raise HTTPException(413, Message("site.too-many-queries", count=QUERIES_A_REQUEST))
-    return {key: {"result": service.candidates(site, query)} for key, query in queries.items()}
+    return {key: {"result": reconciling.candidates(site, query)} for key, query in queries.items()}
 
 
 def _extension(site: Served, asked: object) -> dict[str, Any]:
@@ -52,22 +52,22 @@ def _extension(site: Served, asked: object) -> dict[str, Any]:
     if not (isinstance(ids, list) and isinstance(properties, list) and all(isinstance(x, dict) for x in properties)):
         example = '{"ids": ["118540238"], "properties": [{"id": "gender"}]}'
         raise HTTPException(400, Message("site.wrong-object", name="extend", example=example))
-    if len(ids) > IDS_A_REQUEST or len(properties) > service.MOST_VALUES:
-        raise HTTPException(413, Message("site.too-many-ids", ids=IDS_A_REQUEST, properties=service.MOST_VALUES))
-    return service.extension(site, ids, properties)
+    if len(ids) > IDS_A_REQUEST or len(properties) > reconciling.MOST_VALUES:
+        raise HTTPException(413, Message("site.too-many-ids", ids=IDS_A_REQUEST, properties=reconciling.MOST_VALUES))
+    return reconciling.extension(site, ids, properties)
 
 
 def propose(request: Request) -> Response:
-    return _json(service.proposals(request.query_params.get("type", ""), request.query_params.get("limit")))
+    return _json(reconciling.proposals(request.query_params.get("type", ""), request.query_params.get("limit")))
 
 
 def suggest(request: Request) -> Response:
     given = request.query_params
-    return _json({"result": service.suggestions(site_of(request), _kind(request), given, given.getlist("type"))})
+    return _json({"result": reconciling.suggestions(site_of(request), _kind(request), given, given.getlist("type"))})
 
 
 def _kind(request: Request) -> str:
-    if (kind := str(request.path_params["kind"])) not in service.SUGGESTED_KINDS:
+    if (kind := str(request.path_params["kind"])) not in reconciling.SUGGESTED_KINDS:
         raise HTTPException(404, Message("site.no-such-suggestion"))
     return kind
 
@@ -81,7 +81,7 @@ def flyout(request: Request) -> Response:
 
 
 def _card(request: Request, kind: str, *, is_page: bool) -> str:
-    if not (card := service.card(site_of(request), kind, request.query_params.get("id"))):
+    if not (card := reconciling.card(site_of(request), kind, request.query_params.get("id"))):
         raise HTTPException(404, Message("site.no-such-card", kind=kind))
     address = card["iri"] and str(request.base_url).rstrip("/") + address_of(card["iri"])
     return render("preview.html", "en", TEMPLATES, is_page=is_page, address=address, **card)

@@ -232,6 +232,13 @@ def test_a_store_that_is_not_yet_prepared_still_answers(running, client, monkeyp
     assert (texts(page, "//a[@class='rule']"), "on its own" in page.text_content()) == (["country-code"], True)
 
 
+def test_a_byte_offset_is_not_shown(client):
+    text = '{"@id": "urn:a", "@context": {"a": 5}, "a": [1]}'
+    with pytest.raises(gndgraph.InputError, match="before byte"):
+        converted(text)
+    assert texts(checked(client, text), "//*[@role='alert']")[0].startswith("This could not be read: ill-formed")
+
+
 def test_an_error_page_is_german_too(client):
     assert "Diese Seite gibt es nicht." in client.get("/nowhere?lang=de").text
     assert "Diese Regel gibt es nicht." in client.get("/rules/none?lang=de").text
