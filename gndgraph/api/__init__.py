@@ -3,5 +3,3 @@
 Only what `gndgraph` itself exports is public. A `source` is a path, an open stream, an `rdflib.Graph`, an `Endpoint`, a
 list of these, or `Sources`. Iterators read their source as they are consumed. Errors are subclasses of GndgraphError.
 """
-
-from gndgraph.api.sources import reading_of as reading_of

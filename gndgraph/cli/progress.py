@@ -130,15 +130,10 @@ def _line(status: Status, seconds: float, width: int) -> "RenderableType":
     from rich.table import Column, Table
     from rich.text import Text
 
-    words = status.step.words
-    if status.done:
-        words += f": {status.done:,} {status.step.unit}".removesuffix(" records" * ("records" in words))
-        words += f" ({status.rate:,.0f}/s)"
+    words = status.step.caption(status.done) + (f" ({status.rate:,.0f}/s)" if status.done else "")
     left = status.seconds_left
-    clock = Message(
-        "cli.time-so-far" if left is None else "cli.time-left",
-        time=_duration(seconds if left is None else math.ceil(left)),
-    )
+    id, duration = ("cli.time-so-far", seconds) if left is None else ("cli.time-left", math.ceil(left))
+    clock = Message(id, time=_duration(duration))
     percent = f"{int(status.share * 100):2}%" if status.share else "   "
     line = Table.grid(
         *(Column(no_wrap=True) for _ in range(4)), Column(no_wrap=True, ratio=1), padding=(0, 1), expand=True

@@ -16,7 +16,7 @@ import typer
 from typer import Argument, Option
 
 from gndgraph import Endpoint, GndgraphError, Sources, Summary, UsageError
-from gndgraph.api.sources import reading_of
+from gndgraph.api.sources import input_formats, reading_of
 from gndgraph.cli.options import IS_READ, Jobs
 from gndgraph.cli.progress import progress_bar
 from gndgraph.identifiers import DRAFT_BASE
@@ -25,12 +25,11 @@ from gndgraph.runtime.output import format_by_name, refuse_overwriting, write
 from gndgraph.runtime.progress import Progress
 from gndgraph.runtime.terminal import printable
 from gndgraph.runtime.workers import available_cores
-from gndgraph.sources.files import INPUT_FORMATS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 T = TypeVar("T")
 EXAMPLES: dict[str, str] = {}
-_FORMATS_HELP = f"If not detected: {', '.join(INPUT_FORMATS)}."
+_FORMATS_HELP = f"If not detected: {', '.join(input_formats())}."
 _EXTENSIONS = {
     "text": ("txt", "text"), "ids": ("txt", "ids"), "jsonl": ("jsonl", "ndjson"), "html": ("html", "htm"),
     "dot": ("dot", "gv"), "shacl": ("ttl", "nt"),
