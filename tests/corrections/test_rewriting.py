@@ -10,6 +10,7 @@ import pytest
 from notations import NOTATIONS, fixed
 
 import gndgraph
+from gndgraph.api.checking import write_report
 from helpers import A, B, converted, csv_rows, findings, json_lines, program, record, run
 
 TYPED = """\
@@ -162,7 +163,7 @@ def test_a_finding_has_its_correction_in_the_notation_of_the_input(notation, fix
 def test_every_report_has_the_correction(tmp_path):
     def report(format):
         output = io.BytesIO()
-        gndgraph.api.write_report(io.StringIO(text), output, format, complete=True, select="language-code,country-code")
+        write_report(io.StringIO(text), output, format, complete=True, select="language-code,country-code")
         return output.getvalue().decode()
 
     text = record(A, "Hesse, Hermann", "377 deu")
