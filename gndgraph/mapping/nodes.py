@@ -59,10 +59,9 @@ def relation_to(graph: Nodes, field: str, target: str, label: str) -> Relation:
     relation = Relation(field=field, linked=bool(target) and is_iri(target))
     if relation.linked:
         relation.number = number_of(text_of(target)) or ""
-    if field not in ("500", *SUCCESSOR_FIELDS):
+    if field != "500" and field not in SUCCESSOR_FIELDS:
         relation.heading = (("main", label),)
         return relation
-    relation.name = name_at(graph, target) if target and is_blank(target) else Name()
-    if not relation.name.label:
-        relation.name = name_from_label(label)
+    name = name_at(graph, target) if target and is_blank(target) else Name()
+    relation.name = name if name.label else name_from_label(label)
     return relation

@@ -1,5 +1,6 @@
 """A new plain field is one row in the table of fields and one row in the mapping."""
 
+import io
 import json
 import os
 import shutil
@@ -8,6 +9,8 @@ import sys
 from pathlib import Path
 
 import gndgraph
+from gndgraph.formats.records.field_text import as_text, spelt
+from gndgraph.formats.records.model import Note, Record
 from gndgraph.runtime.resources import ONTOLOGY
 
 # The field is made up, with another tag and subfield code in each notation.
@@ -21,24 +24,21 @@ RECORDS = {
     "marc": "=LDR  00000nz  a2200000nc 4500\n=100  1\\$aMuster, Anna\n=378  \\\\$dHofrätin\n",
     "aleph": "100 $p Muster, Anna\n369 $k Hofrätin\n",
 }
-PROGRAM = """
-import io, json, sys
-import gndgraph
-from gndgraph.formats.records.field_text import as_text, spelt
-from gndgraph.formats.records.model import Note, Record
+
 
 def converted(text, **options):
     output = io.BytesIO()
     assert not gndgraph.convert(io.StringIO(text), output, **options).unmapped
     return output.getvalue().decode()
 
-records, note = json.load(sys.stdin), Note(field="368", texts=("Hofrätin",))
-triples = {notation: converted(text) for notation, text in records.items()}
-sources = [*records.values(), triples["pica3"], converted(records["pica3"], gnd_only=True)]
-written = [[converted(text, to=to) for to in ("pica3", "marc")] for text in sources]
-fields = {each: as_text(*spelt("368", note, Record("", 0), each), each) for each in records}
-print(json.dumps([triples, written, fields]))
-"""
+
+def outputs():
+    """This runs in a process of its own, which imports the source that has the two rows."""
+    triples = {notation: converted(text) for notation, text in RECORDS.items()}
+    sources = [*RECORDS.values(), triples["pica3"], converted(RECORDS["pica3"], gnd_only=True)]
+    written = [[converted(text, to=to) for to in ("pica3", "marc")] for text in sources]
+    note = Note(field="368", texts=("Hofrätin",))
+    return triples, written, {each: as_text(*spelt("368", note, Record("", 0), each), each) for each in RECORDS}
 
 
 def test_two_rows_give_reading_writing_and_the_way_back_from_triples(tmp_path):
@@ -51,12 +51,7 @@ def test_two_rows_give_reading_writing_and_the_way_back_from_triples(tmp_path):
         assert text.count(next_row) == 1
         (package / name).write_text(text.replace(next_row, row + next_row), encoding="utf-8")
 
-    output = subprocess.check_output(
-        [sys.executable, "-c", PROGRAM],
-        input=json.dumps(RECORDS).encode(),
-        cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(tmp_path)},
-    )
+    output = subprocess.check_output([sys.executable, __file__], env=os.environ | {"PYTHONPATH": str(tmp_path)})
     triples, written, fields = json.loads(output)
 
     for text in triples.values():
@@ -73,3 +68,7 @@ def test_two_rows_give_reading_writing_and_the_way_back_from_triples(tmp_path):
         "marc": "378    $d Hofrätin",
         "aleph": "369 $k Hofrätin",
     }
+
+
+if __name__ == "__main__":
+    print(json.dumps(outputs()))
