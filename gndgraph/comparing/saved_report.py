@@ -4,6 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -82,7 +83,9 @@ def _table_rows(path: Path, notify: Notify) -> Iterator[tuple[int, Mapping[str, 
     if not _has_identity(dict.fromkeys(keys)):
         raise InputError(located(path, _with_advice(Message("comparing.columns-missing"))))
     for notice in notices:
-        notify(Notice(notice.message.partition("; if that is wrong")[0], notice.file, notice.line, notice.kind))
+        if isinstance(notice.message, Message) and notice.message.id == "tables.code-page":  # drop its advice
+            notice = replace(notice, message=Message("comparing.code-page", **notice.message.arguments))
+        notify(notice)
     for row in table.rows:
         if row.cells != table.header:  # reports may have been joined
             yield row.line, dict(zip(keys, (_GUARD.sub("", cell) for cell in row.cells), strict=True))
