@@ -2,7 +2,8 @@
 
 import gzip
 import io
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -12,8 +13,10 @@ from notations import NOTATIONS, fixed
 
 import gndgraph
 from benchmarks.corpus import number
+from gndgraph.api.sources import reading_of
 from gndgraph.corrections.remedies import has_correction
-from gndgraph.validation.rulebook import PROFILES
+from gndgraph.validation.rulebook import PROFILES, choose
+from gndgraph.validation.run import fresh_findings
 from helpers import A, B, C, D, converted, findings, record, stub
 
 ALL = CORRECTED + CORRECTED_IN_PICA3
@@ -170,3 +173,22 @@ def test_triples_and_stores_offer_the_same_corrections(tmp_path):
 
     assert offered(tmp_path / "store", "current") == offered(path, "current")
     assert (number(0), "numbering-form", "100 $PFriedrich$nII.$lPreußen, König") in offered(converted(text), "rda")
+
+
+def test_a_store_offers_a_correction_only_in_the_profiles_where_it_succeeds(tmp_path):
+    (path := tmp_path / "records.pica3").write_text(file_of(case[1] for case in ALL + LEFT), encoding="utf-8")
+    gndgraph.load(tmp_path / "store", path)
+    fixes = defaultdict(set)
+    for profile in PROFILES:
+        stored = findings(tmp_path / "store", profile=profile)
+        assert stored == findings(path, profile=profile)
+        for each in stored:
+            fixes[each.id, each.rule, each.line, each.value].add(each.fix)
+    assert any(len(each) > 1 for each in fixes.values())
+
+
+def test_a_check_without_a_corrector_finds_the_same_and_offers_nothing():
+    text = record(A, "$PFriedrich$n2$lPreußen, König", f"500 !{B}!$4bezf") + stub(B, C) + record(C, "Muster, Anna")
+    offered = findings(text)
+    assert {each.rule for each in offered if each.fix} == {"numbering-form", "link-to-retired"}
+    assert list(fresh_findings(reading_of(io.StringIO(text)), choose())) == [replace(f, fix=None) for f in offered]
