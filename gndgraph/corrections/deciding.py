@@ -50,10 +50,6 @@ class Decided:
     left: Counter[str] = field(default_factory=Counter)
     link_extract: LinkExtract | None = None
 
-    @property
-    def remainder(self) -> LinkExtract | None:  # TRANSITION
-        return self.link_extract
-
 
 def decide(choice: Choice, only: Only | None, batch: Batch) -> Decided:
     whole = whole_profile(choice.profile)

@@ -1,9 +1,12 @@
 """A store holds its findings together with their corrections."""
 
+from gndgraph.corrections.offers import OFFERS
 from gndgraph.validation.link_groups import Ties
 from gndgraph.validation.stored_findings import FindingTables
 
-CorrectedFindingTables = FindingTables
+
+class CorrectedFindingTables(FindingTables):
+    corrector = OFFERS
 
 
 CHECKS = (Ties, CorrectedFindingTables)

@@ -8,7 +8,7 @@ from gndgraph.sources.reading import BATCH_RECORDS, Reading
 from gndgraph.store import linking
 from gndgraph.store.index import Index
 from gndgraph.store.linking import Mapped, Overlay
-from gndgraph.validation.checker import Corrector, _transition, checker
+from gndgraph.validation.checker import Corrector, checker
 from gndgraph.validation.explainer import CheckedRecord
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.link_groups import Reach, tied
@@ -28,7 +28,6 @@ def findings_against(
     corrector: Corrector | None = None,
 ) -> Generator[Finding]:
     """Yield the findings that the drafts would have in the store. The drafts are held in memory, not stored."""
-    corrector = corrector or _transition()
     with reading.workers() as workers:
         batches = list(linking.batches(reading, _as_mapped, workers))
         overlay = Overlay(index.db, batches)

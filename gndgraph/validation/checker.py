@@ -69,10 +69,6 @@ class CheckedBatch:
     names: list[Names]
     link_extract: LinkExtract | None
 
-    @property
-    def remainder(self) -> LinkExtract | None:  # TRANSITION
-        return self.link_extract
-
 
 class Checker:
     def __init__(self, choice: Choice) -> None:
@@ -149,16 +145,10 @@ class Checker:
         corrector: Corrector | None = None,
     ) -> CheckedBatch:
         found, names = self.check_records(descriptions, variants=variants)
-        if corrector := corrector or _transition():
+        if corrector:
             found = corrector.for_records(self._choice, found, descriptions, records)
         extract = self.link_extract(descriptions, map(access_points.authorized, names))
         return CheckedBatch([finding for _, finding in found], names if variants else [], extract)
-
-
-def _transition() -> Corrector | None:
-    from gndgraph.corrections.offers import OFFERS
-
-    return OFFERS
 
 
 @lru_cache(maxsize=8)

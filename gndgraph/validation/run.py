@@ -16,14 +16,14 @@ from gndgraph.validation.checker import CheckedBatch, Corrector, checker
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import SecondPass
-from gndgraph.validation.stored_findings import CHECKS, StoredFindings
+from gndgraph.validation.stored_findings import StoredFindings
 
 
 def findings(
     reading: Reading,
     choice: Choice,
     corrector: Corrector | None = None,
-    tables: tuple[type[DerivedTables], ...] = CHECKS,
+    tables: tuple[type[DerivedTables], ...] = (),
 ) -> Generator[Finding]:
     """Yield the findings of single records in the order of the input, then those of the rules that span records.
 

@@ -22,7 +22,7 @@ from gndgraph.runtime import passes
 from gndgraph.runtime.progress import Progress, during
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batch import without_collector
-from gndgraph.validation.checker import Corrector, Scope, _transition, checker
+from gndgraph.validation.checker import Corrector, Scope, checker
 from gndgraph.validation.explainer import CheckedRecord, lookup_in
 from gndgraph.validation.findings import Finding, Found
 from gndgraph.validation.link_extract import LinkExtract, unpack
@@ -67,7 +67,6 @@ _GROUPS = "SELECT group_id, count(*), sum(size) <= ? AND max(size) <= ? FROM mem
 
 class SecondPass:
     def __init__(self, choice: Choice, progress: Progress, corrector: Corrector | None = None) -> None:
-        corrector = corrector or _transition()
         self._choice, self._progress, self._corrector, self._count = choice, progress, corrector, 0
         self._db = sqlite3.connect("", check_same_thread=False)  # a temporary file, removed however the process ends
         self._db.executescript(_SCHEMA)

@@ -19,9 +19,9 @@ from gndgraph.runtime.resources import ONTOLOGY, QUERIES, SHAPES
 from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.index import Index
 from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
-from gndgraph.validation.checker import Corrector, _transition, checker, every_profile, whole_profile
+from gndgraph.validation.checker import Corrector, checker, every_profile, whole_profile
 from gndgraph.validation.findings import Finding, in_language
-from gndgraph.validation.link_groups import Reach, Ties, all_tied
+from gndgraph.validation.link_groups import Reach, all_tied
 from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
 
@@ -105,8 +105,8 @@ class FindingTables(DerivedTables):
         for profile in PROFILES:
             indexes = [at for at, (_, each) in enumerate(found) if each._origin.result.shape in _shapes_in(profile)]
             own = [found[at] for at in indexes]
-            if corrector := cls.corrector or _transition():
-                own = corrector.for_records(whole_profile(profile), own, records.descriptions, records.records)
+            if cls.corrector:
+                own = cls.corrector.for_records(whole_profile(profile), own, records.descriptions, records.records)
             for at, (_, finding) in zip(indexes, own, strict=True):
                 versions[at][finding] |= _bit(profile)
         rows: list[list[_Row]] = [[] for _ in records.descriptions]
@@ -180,9 +180,6 @@ class FindingTables(DerivedTables):
         if self.db.execute(query, (record,)).fetchall() != [(row.finding,) for row in rows]:
             self._remove(True, record)
             self._insert(True, record, rows)
-
-
-CHECKS = (Ties, FindingTables)
 
 
 class StoredFindings:
