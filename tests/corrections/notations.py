@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 import gndgraph
 from gndgraph.formats.records.edits import Codes, fields_of
 from gndgraph.formats.records.field_text import as_text, spelt
-from gndgraph.formats.records.pica3_writer import CODE_LISTS
+from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.registry import RECORD_FORMATS
 from helpers import converted, source
 

@@ -7,8 +7,8 @@ from functools import cache
 from gndgraph.corrections.remedies.common import additions, match, matching, subjects
 from gndgraph.corrections.remedies.registry import Edits, preferred, relations, remedy, variants
 from gndgraph.formats.records.edits import Codes, change
+from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.model import Date, Name, Record, Relation
-from gndgraph.formats.records.pica3_writer import CODE_LISTS
 from gndgraph.mapping.families import has_family_type, is_family
 from gndgraph.mapping.vocabularies import words
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 from gndgraph.corrections.remedies.registry import Edits, names, remedy
 from gndgraph.formats.records.edits import Codes, Edit, change, fields_of, remove
 from gndgraph.formats.records.field_text import spelt
+from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.model import Identifier, Name, Note, Record
-from gndgraph.formats.records.pica3_writer import CODE_LISTS, Item
+from gndgraph.formats.records.pica3_writer import Item
 
 _SCHEME = re.compile(r"(?i)(?:https?://)?(https?|ftp)(?::/{0,3}|;//|//)(?=\w)")
 _IDENTIFIER_URL = re.compile(r"https?://(?:www\.)?(?:orcid\.org|isni\.org/isni|wikidata\.org/(?:wiki|entity))/")

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.model import Note, Record, Relation
-from gndgraph.formats.records.pica3_writer import CODE_LISTS, Item
+from gndgraph.formats.records.pica3_writer import Item
 
 _LISTS = {
     "024": "identifiers", "100": "preferred_names", "400": "variant_names", "500": "relations", "548": "dates",
