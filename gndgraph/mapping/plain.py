@@ -114,7 +114,7 @@ def read_dates(graph: Nodes, subject: str, record: Record) -> None:
 def in_gnd_notation(value: str) -> tuple[str, str]:
     """Return a date of the graph as 548 writes it: the year, and the exact date if there is one."""
     if not (match := _CALENDAR_DATE.fullmatch(value)):
-        text = value[1:-1] if value[:1] + value[-1:] == "[]" else value
+        text = value.removeprefix("[").removesuffix("]") if value[:1] + value[-1:] == "[]" else value
         return "-".join(map(str.strip, text.split("-"))), ""  # a span is written without blanks
     before_christ, digits, month, day = match.groups()
     year = "v" * bool(before_christ) + (digits.lstrip("0") or "0")
