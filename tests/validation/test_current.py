@@ -304,6 +304,7 @@ def test_counts_that_were_made_independently(listed, ten_thousand):
     assert {name: len(iris) for name, iris in records.items()} == expected
 
 
+@pytest.mark.slow
 def test_well_kept_records_get_no_new_error_or_warning_from_the_default_profile(listed, corpus):
     sources = [corpus / "dumps", *(corpus / "records").glob("*-202?.mrc"), *(corpus / "records").glob("lovelace*")]
     found = gndgraph.validate(sources, select=[name for name, *_ in listed])

@@ -8,12 +8,20 @@ import pytest
 import gndgraph
 from benchmarks.corpus import number
 from gndgraph.api.sources import reading_of
-from gndgraph.validation.checker import whole_profile
-from gndgraph.validation.rulebook import rulebook
+from gndgraph.validation.rulebook import choose, rulebook
 from gndgraph.validation.run import fresh_findings
-from helpers import EXAMPLES, A, B, C, D, converted, findings, fired, missing, placeless, record, source, stub
+from helpers import EXAMPLES, A, B, C, D, converted, missing, placeless, record, source, stub
 
 RULES = {rule.rule: rule for rule in gndgraph.rules()}
+
+
+def findings(given, **options):
+    """Trying corrections would double the time, and has its own tests."""
+    return list(fresh_findings(reading_of(source(given)), choose(**options)))
+
+
+def fired(given, **options):
+    return {each.rule for each in findings(given, **options)}
 
 
 # The examples of possible-duplicate need --against, and are run in tests/matching.
@@ -59,7 +67,7 @@ def test_plain_triples_decide_a_rule_or_leave_it_silent(rule):
 
 
 def test_a_rule_says_the_same_alone_and_among_all_and_on_its_own_output(rule, found_alone):
-    found = fresh_findings(reading_of(source(converted(rule.wrong))), whole_profile(rule.profiles[0]))
+    found = findings(converted(rule.wrong), profile=rule.profiles[0])
     among_all = [each for each in found if each.rule == rule.rule]
     assert placeless(among_all) == placeless(found_alone)
 
