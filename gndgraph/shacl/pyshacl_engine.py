@@ -35,9 +35,13 @@ class _QueryCachingStore(Memory):
 _prepared = lru_cache(maxsize=256)(prepareQuery)
 
 
+def data_graph(triples: Iterable[str]) -> rdflib.Graph:
+    return to_rdflib(triples, rdflib.Graph(_QueryCachingStore(), _DATA))
+
+
 def check(shapes: ShapesGraph, wanted: list[str], triples: Iterable[str]) -> list[Result]:
     """Return pySHACL's results for the wanted shapes, or raise InputError if it cannot run them."""
-    data = to_rdflib(triples, rdflib.Graph(_QueryCachingStore(), _DATA))
+    data = data_graph(triples)
     shapes_graph = to_rdflib([join(_only(shapes, wanted))])
     is_advanced = any(map(shapes.uses, (sh.target, sh.expression, sh.returnType)))
     with quiet_rdflib():

@@ -4,9 +4,12 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+from pyoxigraph import Store
+
 import gndgraph
 from gndgraph.api.sources import reading_of
 from gndgraph.corrections.offers import OFFERS
+from gndgraph.store.access import graph_of
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import fresh_findings
 from helpers import GND, ROOT, number, record, started, stub
@@ -37,7 +40,8 @@ def halted_load(store, text, step):
 
 def in_graph(store, pattern):
     query = f"PREFIX : <https://d-nb.info/standards/elementset/gnd#> SELECT ?x {{ {pattern} }}"
-    return sorted(str(row["x"]).removeprefix(GND) for row in gndgraph.query(query, store))
+    with graph_of(reading_of(store)) as folder:  # `gndgraph.query` would start two processes
+        return sorted(row["x"].value.removeprefix(GND) for row in Store.read_only(str(folder)).query(query))
 
 
 def checked_afresh(store, **options):

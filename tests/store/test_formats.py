@@ -88,6 +88,7 @@ def test_a_failed_update_does_not_convert(old):
     assert files_of(old) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("step", "has_taken_effect"),
     [
@@ -118,6 +119,7 @@ def spoilt_copies(store, folder):
             yield name
 
 
+@pytest.mark.slow
 def test_a_damaged_store_gives_the_right_answer_or_says_so(store, tmp_path):
     def triples(folder):
         with graph_of(reading_of(folder)) as graph:

@@ -2,6 +2,7 @@ import io
 import json
 import re
 import resource
+import shutil
 
 import pytest
 from store_helpers import checked_afresh, halted_load, in_graph, load, make_read_only
@@ -14,10 +15,15 @@ from gndgraph.validation.checker import Checker
 from helpers import EXAMPLES, GND, A, B, C, files_of, findings, headings, record, run, statements, stub
 
 
+@pytest.fixture(scope="module")
+def loaded(tmp_path_factory):
+    gndgraph.load(path := tmp_path_factory.mktemp("loaded"), EXAMPLES)
+    return path
+
+
 @pytest.fixture
-def store(tmp_path):
-    gndgraph.load(tmp_path / "store", EXAMPLES)
-    return tmp_path / "store"
+def store(loaded, tmp_path):
+    return shutil.copytree(loaded, tmp_path / "store")
 
 
 def test_a_store_holds_what_was_loaded_and_loading_again_changes_nothing(store):

@@ -49,7 +49,7 @@ def everything(store):
     return statements(store), found, sorted(map(repr, gndgraph.network("all", store))), placeless(findings(store))
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 def test_any_sequence_of_updates_equals_one_load(tmp_path, seed):
     chance, size, store = random.Random(seed), 30, tmp_path / "store"
     records = {own: any_record(chance, own, size) for own in range(0, size, 2)}

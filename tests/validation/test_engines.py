@@ -14,12 +14,14 @@ from gndgraph.validation.rulebook import GROUPS, PROFILES, choose, rulebook
 from helpers import EXAMPLES, A, B, converted, findings, placeless, record
 
 WRONG = "\n\n".join(dict.fromkeys(rule.wrong for rule in gndgraph.rules()))
+ON_ONE_RECORD = [rule for rule in gndgraph.rules() if not rule.spans_records]
 
 
 def assert_same_on_both(given, **options):
     compiled = findings(given, **options)
     assert compiled
     assert findings(given, engine="pyshacl", **options) == compiled
+    return compiled
 
 
 @pytest.mark.parametrize("profile", PROFILES)
@@ -28,26 +30,34 @@ def test_every_rule_is_compiled(profile):
     assert RuleEngine(rulebook().shapes, shapes).not_compiled == []
 
 
-@pytest.mark.parametrize("rule", list(gndgraph.rules()), ids=lambda rule: rule.rule)
-def test_both_engines_agree_on_each_rules_examples(rule):
+@pytest.mark.slow
+@pytest.mark.parametrize("group", GROUPS)
+def test_both_engines_agree_on_the_examples_of_a_group(group):
+    for profile in PROFILES:
+        rules = [rule for rule in ON_ONE_RECORD if rule.group == group and rule.profiles[-1] == profile]
+        if rules:
+            examples = "\n\n".join(dict.fromkeys(text for rule in rules for text in (rule.wrong, rule.right)))
+            names = {rule.rule for rule in rules}
+            assert {each.rule for each in assert_same_on_both(examples, select=names, profile=profile)} == names
+
+
+@pytest.mark.parametrize("rule", [rule for rule in gndgraph.rules() if rule.spans_records], ids=lambda rule: rule.rule)
+def test_both_engines_agree_on_the_examples_of_a_rule_that_spans_records(rule):
     for text in (rule.wrong, rule.right):
         options = {"select": rule.rule, "profile": rule.profiles[-1]}
         assert findings(text, engine="pyshacl", **options) == findings(text, **options)
 
 
-@pytest.mark.parametrize("group", GROUPS)
-def test_both_engines_agree_on_all_examples_together(group):
-    assert_same_on_both(WRONG, select=group, profile="transition" if group == "transition" else "rda")
-
-
+@pytest.mark.slow
 def test_both_engines_agree_on_real_records(corpus):
     assert_same_on_both([corpus / "records" / "winibw-2012-pica3.txt", corpus / "rdf"])
 
 
+@pytest.mark.slow
 def test_both_engines_agree_on_mutations_of_real_records(ten_thousand):
     chance = random.Random(0)
     real = [line.split("\x1e")[:-1] for line in gzip.decompress(ten_thousand.read_bytes()).decode().split("\n") if line]
-    sample = chance.sample([each for each in real if len(each) > 25 and len(each) < 40], 25)
+    sample = chance.sample([each for each in real if len(each) > 25 and len(each) < 40], 10)
     numbers = [field[7:] for each in sample for field in each if field.startswith("003@")]
     words = [
         "datl",

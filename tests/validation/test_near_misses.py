@@ -63,6 +63,7 @@ def test_the_mistake_is_found_and_its_correction_passes(rule, text, wrong, right
     assert not fired(text.format(right), select=rule)
 
 
+@pytest.mark.slow
 def test_both_engines_agree():
     given = "\n\n".join(text.format(gap) for _, text, *gaps in CASES for gap in gaps)
     given += f"\n\n{OLDER}\n{OLDER}040 $erda"

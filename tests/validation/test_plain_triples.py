@@ -73,6 +73,7 @@ def test_a_century_is_in_the_heading():
     assert headings(CASES / "century.ttl") == ["Probus, Exemplarius, 4. Jh."]
 
 
+@pytest.mark.slow
 def test_the_dump_has_the_same_headings_by_way_of_marc(corpus):
     dump = corpus / "dumps" / "dnb-2025-persons.ttl.gz"
     assert headings(converted(dump, to="marcxml")) == headings(dump)

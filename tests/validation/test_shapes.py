@@ -17,7 +17,8 @@ from gndgraph.formats.rdf.terms import AGRELON, DNBT, GG, GNDO
 from gndgraph.mapping import codes
 from gndgraph.mapping.vocabularies import spelt_out, words
 from gndgraph.runtime.resources import ONTOLOGY, QUERIES, SHAPES
-from helpers import EXAMPLES, ROOT, fired, run
+from gndgraph.shacl.pyshacl_engine import data_graph
+from helpers import EXAMPLES, ROOT, converted, fired, run
 
 OURS = rdflib.Namespace(GG)
 
@@ -44,8 +45,9 @@ def official(corpus):
     return graph_of(corpus / "vocab" / f"{name}.rdf" for name in ("gnd-ontology-1.3.0", "agrelon", "dnb"))
 
 
+@pytest.mark.slow
 def test_the_shapes_pass_meta_shacl(shapes):
-    conforms, _, text = pyshacl.entrypoints.meta_validate(shapes)
+    conforms, _, text = pyshacl.entrypoints.meta_validate(shapes, inference="none")
     assert conforms, text
 
 
@@ -66,9 +68,10 @@ def test_every_shape_that_reports_has_its_rules_severity_and_both_messages(shape
         assert shapes.value(rule, OURS.source)
 
 
+@pytest.mark.slow
 def test_pyshacl_alone_finds_the_same_with_the_files_as_they_are(shapes):
     path = EXAMPLES / "mistakes.pica3"
-    _, report, _ = pyshacl.validate(gndgraph.graph(path), shacl_graph=shapes)
+    _, report, _ = pyshacl.validate(data_graph([converted(path).decode()]), shacl_graph=shapes, inplace=True)
     reported = {report.value(result, SH.sourceShape).fragment for result in report.objects(None, SH.result)}
     assert reported == fired(path) != set()
 
@@ -124,9 +127,10 @@ def test_each_term_is_one_line_with_a_kind_and_its_language():
         assert [line for line in terms if '"@' not in line and "Code" not in line] == []
 
 
+@pytest.mark.slow
 def test_one_more_line_in_a_vocabulary_teaches_the_rules_a_title(tmp_path):
     for name in ("gndgraph", "ontology", "shapes", "queries"):
-        shutil.copytree(ROOT / name, tmp_path / name)
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("_compiled"))
     text = "100 Muster, Anna$lMustergräfin"
     assert not fired(text, select="noble-title-relation")
     with (tmp_path / "ontology" / "words-titles.ttl").open("a", encoding="utf-8") as vocabulary:

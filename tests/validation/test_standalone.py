@@ -1,6 +1,7 @@
 """One profile as one file, in the hands of plain pySHACL."""
 
 from collections import Counter
+from functools import cache
 
 import pyshacl
 import pytest
@@ -9,6 +10,7 @@ from rdflib import SH
 
 import gndgraph
 from gndgraph.formats.rdf.terms import GG
+from gndgraph.shacl.pyshacl_engine import data_graph
 from gndgraph.validation.rulebook import PROFILES, choose
 from gndgraph.validation.standalone import as_turtle
 from helpers import converted, findings
@@ -16,10 +18,15 @@ from helpers import converted, findings
 LEVELS = {SH.Violation: "error", SH.Warning: "warning", SH.Info: "info"}
 
 
+@cache
+def shapes_of(**options):
+    return rdflib.Graph().parse(data=as_turtle(choose(**options)), format="turtle")
+
+
 def reported(text, **options):
     """Rule, level and message of each result."""
-    shapes = rdflib.Graph().parse(data=as_turtle(choose(**options)), format="turtle")
-    _, report, _ = pyshacl.validate(rdflib.Graph().parse(data=converted(text), format="nt"), shacl_graph=shapes)
+    shapes = shapes_of(**options)
+    _, report, _ = pyshacl.validate(data_graph([converted(text).decode()]), shacl_graph=shapes, inplace=True)
     for result in report.objects(None, SH.result):
         shape = report.value(result, SH.sourceShape)
         (message,) = report.objects(result, SH.resultMessage)
@@ -44,6 +51,7 @@ MISTAKES = """\
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("profile", "lang"), [("rda", "en"), ("current", "de"), ("transition", "en")])
 def test_pyshacl_gives_our_findings_in_whole_sentences(profile, lang):
     theirs = list(reported(MISTAKES, profile=profile, lang=lang))
@@ -54,10 +62,11 @@ def test_pyshacl_gives_our_findings_in_whole_sentences(profile, lang):
     assert any("17.07.1991" in message for *_, message in theirs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lang", ["en", "de"])
 def test_a_placeholder_stays_only_where_the_query_always_binds_it(lang):
     for profile in PROFILES:
-        shapes = rdflib.Graph().parse(data=as_turtle(choose(profile, lang=lang)), format="turtle")
+        shapes = shapes_of(profile=profile, lang=lang)
         assert (None, SH.deactivated, None) not in shapes
         for shape, message in shapes.subject_objects(SH.message):
             query = shapes.value(shape, SH.sparql / SH.select) or ""

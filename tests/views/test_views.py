@@ -1,15 +1,20 @@
 """The views, users' queries, and inference."""
 
 import io
+from functools import cache
 
 import owlrl
 import pytest
 import rdflib
+from pyoxigraph import BlankNode
 from rdflib import OWL, RDF, RDFS
+from rdflib.plugins.sparql import prepareQuery
 
 import gndgraph
 from benchmarks.corpus import number
+from gndgraph.formats.rdf.graphs import in_memory
 from gndgraph.runtime.resources import ONTOLOGY
+from gndgraph.views.catalogue import query_text
 from helpers import EXAMPLES, GND, A, B, C, D, E, F, converted, record, run
 from samples import MANNS, QUEEN
 
@@ -33,23 +38,40 @@ def rows(query, source, *variables, **options):
     return [tuple(str(row[name]).removeprefix(GND) for name in variables or found.variables) for row in found]
 
 
-def comparable(found):
-    return sorted(tuple("_" if isinstance(term, rdflib.BNode) else str(term) for term in row) for row in found)
+@cache
+def graphs(text=None, gnd_only=False):
+    """Return the triples of a text, or of everything, in Oxigraph and in rdflib."""
+    triples = converted(text or everything(), gnd_only=gnd_only).decode()
+    return in_memory(triples), gndgraph.graph(io.StringIO(text) if text else everything(), gnd_only=gnd_only)
 
 
-@pytest.mark.parametrize("gnd_only", [False, True])
+def view_rows(view, *variables, text=None, gnd_only=False, **params):
+    """Run a view in this process. `gndgraph.query` would start two for it."""
+    found = graphs(text, gnd_only)[0].query(query_text(view, params))
+    names = variables or found.variables
+    return [tuple(as_text(row[name]) for name in names) for row in found]
+
+
+def as_text(term):
+    is_blank = isinstance(term, BlankNode | rdflib.BNode)
+    return "_" if is_blank else str(getattr(term, "value", term)).removeprefix(GND)
+
+
+prepared = cache(prepareQuery)
+
+
 @pytest.mark.parametrize("view", list(gndgraph.queries()), ids=lambda view: view.name)
-def test_a_view_gives_the_same_rows_on_rdflib_without_gndgraph(view, gnd_only):
-    graph = gndgraph.graph(everything(), gnd_only=gnd_only)
-    ours = comparable(row.values() for row in gndgraph.query(view.name, graph))
-    assert ours == comparable(graph.query(view.text))
-    assert ours or (gnd_only and view.name == "basic-heading")
-
-
-@pytest.mark.parametrize("view", list(gndgraph.queries()), ids=lambda view: view.name)
-def test_a_view_with_little_to_find_gives_no_stray_row_on_rdflib(view):
-    graph = gndgraph.graph(io.StringIO(record(A, "Hesse, Hermann")))
-    assert comparable(row.values() for row in gndgraph.query(view.name, graph)) == comparable(graph.query(view.text))
+@pytest.mark.parametrize(
+    ("text", "gnd_only"),
+    [(None, False), (None, True), (record(A, "Hesse, Hermann"), False)],
+    ids=["all", "plain", "one"],
+)
+def test_a_view_gives_the_same_rows_on_rdflib_without_gndgraph(view, text, gnd_only):
+    ours = view_rows(view.name, text=text, gnd_only=gnd_only)
+    assert sorted(ours) == sorted(
+        tuple(map(as_text, row)) for row in graphs(text, gnd_only)[1].query(prepared(view.text))
+    )
+    assert ours or text or (gnd_only and view.name == "basic-heading")
 
 
 def test_plain_triples_give_the_same_access_points():
@@ -60,7 +82,7 @@ def test_plain_triples_give_the_same_access_points():
 
 @pytest.mark.parametrize("gnd_only", [False, True])
 def test_the_view_of_clusters_agrees_with_the_command(gnd_only):
-    graph, by_cluster = gndgraph.graph(everything(), gnd_only=gnd_only), {}
+    graph, by_cluster = graphs(None, gnd_only)[1], {}
     for row in gndgraph.query("pseudonym-clusters", graph):
         by_cluster.setdefault(row["cluster"], set()).add((str(row["member"]), str(row["role"])))
     expected = [
@@ -81,19 +103,19 @@ def test_the_view_of_relatives_agrees_with_the_command():
     expected = {(A, each.relation, each.target.id) for each in links} | {
         (each.target.id, each.inverse, A) for each in links
     }
-    assert set(rows("relatives", io.StringIO(text), "person", "kinship", "relative")) == expected
+    assert set(view_rows("relatives", "person", "kinship", "relative", text=text)) == expected
     assert len({each.relation for each in links}) == len(words.split())
 
 
 def test_views_with_parameters(store):
     assert rows("ancestors", store, "ancestor", params={"person": f"(DE-588){D}"}) == [(A,), (B,)]
-    assert rows("relatives", store, "kinship", "relative", params={"person": A}) == [("child", B)]
-    assert rows("family-members", store, "member", params={"family": E}) == [(C,), (D,)]
-    assert rows("namesakes", store, "bearers", params={"name": "X"}) == [("5",)] * 5
-    assert rows("access-points", store, "heading", params={"record": F, "kind": "authorized"}) == [("Hesse, Hermann",)]
-    assert len(rows("pseudonym-clusters", store, params={"member": number(20)})) == 2
-    assert ("Redfern, John", "Peters, Ellis") in rows("basic-heading", store, "name", "basicName")
-    assert ("families", "5") in rows("statistics", store)
+    assert view_rows("relatives", "kinship", "relative", person=A) == [("child", B)]
+    assert view_rows("family-members", "member", family=E) == [(C,), (D,)]
+    assert view_rows("namesakes", "bearers", name="X") == [("5",)] * 5
+    assert view_rows("access-points", "heading", record=F, kind="authorized") == [("Hesse, Hermann",)]
+    assert len(view_rows("pseudonym-clusters", member=number(20))) == 2
+    assert ("Redfern, John", "Peters, Ellis") in view_rows("basic-heading", "name", "basicName")
+    assert ("families", "5") in view_rows("statistics")
 
 
 def test_subject_headings_use_the_basic_heading_and_the_family_of_more_than_five():
@@ -102,7 +124,7 @@ def test_subject_headings_use_the_basic_heading_and_the_family_of_more_than_five
     text += record(A, "Carroll, Lewis", "667 Basic Heading") + record(B, "Dodgson, Charles", f"500 !{A}!$4pseu")
 
     def linked(persons):
-        return {link for (link,) in rows("subject-headings", io.StringIO(text), "link", params={"person": persons})}
+        return {link for (link,) in view_rows("subject-headings", "link", text=text, person=persons)}
 
     assert linked([B, *members[:5]]) == {A, *members[:5]}
     assert linked(",".join([B, *members])) == {A, E}
