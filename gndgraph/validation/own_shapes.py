@@ -11,6 +11,7 @@ from rdflib.plugins.sparql.parser import parseQuery
 from rdflib.plugins.sparql.parserutils import CompValue
 
 from gndgraph.errors import InputError, did_you_mean
+from gndgraph.formats.inputs import Input
 from gndgraph.formats.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
 from gndgraph.formats.rdf.terms import SH, is_in_namespace, is_iri, local_name, sh, text_of
 from gndgraph.formats.rdf.triples import join
@@ -19,7 +20,6 @@ from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.shacl.prebinding import syntax_nodes
 from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
-from gndgraph.sources.inputs import Input
 from gndgraph.validation.builtin_shapes import ShapesWithWords, builtin_files
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from pyoxigraph import Literal, NamedNode
 
 from gndgraph.errors import InputError, UsageError, did_you_mean
+from gndgraph.formats.inputs import Input
 from gndgraph.formats.rdf.sparql import with_values
 from gndgraph.formats.rdf.terms import integer, iri_term
 from gndgraph.formats.records.text import clean
@@ -16,7 +17,6 @@ from gndgraph.identifiers import iri_of, parse_number
 from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.runtime.resources import QUERIES
-from gndgraph.sources.inputs import Input
 
 Parameters = Mapping[str, str | int | Iterable[str | int]]
 

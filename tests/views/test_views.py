@@ -6,7 +6,7 @@ from functools import cache
 import owlrl
 import pytest
 import rdflib
-from pyoxigraph import BlankNode
+from pyoxigraph import BlankNode, Literal, NamedNode
 from rdflib import OWL, RDF, RDFS
 from rdflib.plugins.sparql import prepareQuery
 
@@ -53,8 +53,9 @@ def view_rows(view, *variables, text=None, gnd_only=False, **params):
 
 
 def as_text(term):
-    is_blank = isinstance(term, BlankNode | rdflib.BNode)
-    return "_" if is_blank else str(getattr(term, "value", term)).removeprefix(GND)
+    if isinstance(term, BlankNode | rdflib.BNode):
+        return "_"
+    return (term.value if isinstance(term, NamedNode | Literal) else str(term)).removeprefix(GND)
 
 
 prepared = cache(prepareQuery)
