@@ -115,7 +115,7 @@ def test_an_overview_shares_its_room_among_the_rules():
     overview = Overview(room=6)
     for finding in findings("100 A, B\n548 1900$4datw\n\n" * 20 + TWICE, select="country-code,life-dates-once"):
         overview.add(finding)
-    assert {rule: len(kept) for rule, kept in overview.kept.items()} == {"country-code": 5, "life-dates-once": 1}
+    assert sorted(each.rule for each in overview.samples()) == ["country-code"] * 5 + ["life-dates-once"]
     assert overview.total == 21
 
 

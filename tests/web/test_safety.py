@@ -79,15 +79,12 @@ def test_an_origin_must_be_one():
     assert (done.returncode, "needs an origin" in done.stderr) == (2, True)
 
 
-def child(server, module):
-    return wait_for(lambda: children(server, module))[0]
-
-
 @pytest.mark.slow
 def test_pages_are_answered_while_a_check_hangs(noted):
     _, server, address = noted
-    get(address, "/check")
-    (checker := child(server, "time_limit")).send_signal(signal.SIGSTOP)
+    get(address, "/check", record="100 Mann, Thomas")  # the process for the next check is then the youngest
+    *_, checker = sorted(children(server), key=lambda each: each.create_time())
+    checker.send_signal(signal.SIGSTOP)
     with ThreadPoolExecutor() as pool:
         try:
             checking = pool.submit(get, address, "/check", record="100 Hesse, Hermann")
@@ -101,10 +98,12 @@ def test_pages_are_answered_while_a_check_hangs(noted):
 @pytest.mark.slow
 def test_pages_are_answered_while_a_query_runs(noted):
     _, server, address = noted
+    assert get(address, "/sparql", **NOTES).status_code == 200
+    earlier = set(children(server))
     endless = "SELECT (COUNT(*) AS ?n) { " + " ".join(f"?s{n} ?p{n} ?o{n} ." for n in range(12)) + " }"
     with ThreadPoolExecutor() as pool:
         running = pool.submit(get, address, "/sparql", query=endless)
-        process = child(server, "query_process")
+        (process,) = wait_for(lambda: set(children(server)) - earlier)
         try:
             assert get(address, f"/gnd/{A}").status_code == 200
             assert not running.done()
