@@ -11,15 +11,7 @@ from gndgraph.formats.records import marc_names
 from gndgraph.formats.records.fields import NOTE_KINDS, rows
 from gndgraph.formats.records.leader import status_and_type
 from gndgraph.formats.records.marc_names import owner_and_number
-from gndgraph.formats.records.model import (
-    DamagedRecordError,
-    Date,
-    Identifier,
-    Note,
-    RawField,
-    Record,
-    Subfields,
-)
+from gndgraph.formats.records.model import DamagedRecordError, Date, Identifier, Note, RawField, Record, Subfields
 from gndgraph.formats.records.subfields import (
     NOTE,
     SUBFIELD_CODES,

@@ -2,22 +2,8 @@
 
 import re
 
-from gndgraph.formats.records.model import (
-    FAMILY_CODE,
-    FormerHeading,
-    Name,
-    Record,
-    Relation,
-    Subfields,
-)
-from gndgraph.formats.records.subfields import (
-    FORMER_HEADING,
-    HEADING,
-    SHARED,
-    collect,
-    first,
-    split_heading,
-)
+from gndgraph.formats.records.model import FAMILY_CODE, FormerHeading, Name, Record, Relation, Subfields
+from gndgraph.formats.records.subfields import FORMER_HEADING, HEADING, SHARED, collect, first, split_heading
 from gndgraph.formats.records.text import with_hyphens, without_marc_marks
 from gndgraph.identifiers import bare_number, parse_number
 
