@@ -92,7 +92,7 @@ class Update:
         self._db, self._reading, self._workers, self._changes = db, reading, workers, changes
         self._state, self._index, self._links = State(db), IndexWriter(db), Links(db)
         self._log = LogWriter(db, graphs, self._state.tally.mapped)
-        self._derived_classes = derived_tables
+        self._classes = derived_tables
         self._derived_tables = [self._opened(derived) for derived in derived_tables]
         self._counts: Counter[str] = Counter()
         self._redirects: set[str] = set()
@@ -128,16 +128,14 @@ class Update:
         rows = db.execute(f"SELECT {RECORD_COLUMNS} FROM records ORDER BY id")
         batches = iter(partial(rows.fetchmany, BATCH_RECORDS), [])
         with during(self._reading.progress, step) as report:
-            for _, batch in self._workers.map(
-                (None, partial(prepare, self._derived_classes, some)) for some in batches
-            ):
+            for _, batch in self._workers.map((None, partial(prepare, self._classes, some)) for some in batches):
                 yield from batch
                 done += len(batch)
                 report(done, done / total)
 
     def read(self, source: Reading, *, only_known: bool = False) -> None:
         """Add the source's records with their links left open. `finish` resolves them against the whole store."""
-        work = partial(_prepare_batch, self._derived_classes)
+        work = partial(_prepare_batch, self._classes)
         for batch in linking.batches(source, work, self._workers):
             self._links.put_others(batch.others)
             for prepared, its in zip(batch.result, batch.linkings, strict=True):
@@ -145,9 +143,7 @@ class Update:
 
     def read_once(self, source: Reading) -> None:
         """Add the source's records to a store that no update follows, so that the input alone resolves the links."""
-        for batch in source.run(
-            partial(_prepare_batch, self._derived_classes), workers=self._workers, needs_gnd_records=True
-        ):
+        for batch in source.run(partial(_prepare_batch, self._classes), workers=self._workers, needs_gnd_records=True):
             for prepared in batch:
                 self._add(prepared, only_known=False)
 
@@ -266,9 +262,7 @@ class Update:
     def _relink(self, report: Progress) -> None:
         done, waiting = 0, self._links.answered_anew()
         batches = iter(lambda: list(islice(waiting, BATCH_RECORDS)), [])
-        for _, batch in self._workers.map(
-            (None, partial(_prepare_relinked, self._derived_classes, some)) for some in batches
-        ):
+        for _, batch in self._workers.map((None, partial(_prepare_relinked, self._classes, some)) for some in batches):
             for prepared in batch:
                 version = Version.of(self._db, prepared.entry.iri)
                 assert version

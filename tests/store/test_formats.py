@@ -13,6 +13,7 @@ from pyoxigraph import Store
 from store_helpers import checked_afresh, halted_load, in_graph, load, make_read_only, unpacked_store
 
 import gndgraph
+from gndgraph.api import sparql_endpoint
 from gndgraph.api.serving import served
 from gndgraph.api.sources import reading_of
 from gndgraph.store.access import graph_of
@@ -66,7 +67,7 @@ def test_a_read_only_store_opens_whole_and_nothing_is_written(store):
     assert is_whole(store)
     with served(reading_of(store), choose(), 60) as site:
         assert (site.records, site.overview.total) == (2, len(findings(store)))
-        assert b"true" in site.answer("ASK { ?s ?p ?o }", "application/sparql-results+json", 1000, 2 * 10**9)
+        assert b"true" in sparql_endpoint.answer(site, "ASK { ?s ?p ?o }", sparql_endpoint.RESULTS_JSON)
     with pytest.raises(gndgraph.GndgraphError, match="it is read-only"):
         load(store, record(D, "A, B"))
     assert (files_of(store), store.stat().st_mtime_ns) == before

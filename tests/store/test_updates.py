@@ -9,6 +9,7 @@ from pyoxigraph import Store
 from store_helpers import any_record, checked_afresh, load
 
 import gndgraph
+from gndgraph.api import sparql_endpoint
 from gndgraph.api.serving import served
 from gndgraph.api.sources import reading_of
 from gndgraph.api.storing import new_findings, writing
@@ -215,7 +216,7 @@ def test_windows_are_applied_one_by_one_with_their_position(tmp_path):
 def test_a_running_site_sees_an_update(tmp_path):
     def surnames():
         query = "SELECT ?x { [] <https://d-nb.info/standards/elementset/gnd#surname> ?x } ORDER BY ?x"
-        return re.findall(r"\w+", site.answer(query, "text/csv", 1000, 2 * 10**9).decode())[1:]
+        return re.findall(r"\w+", sparql_endpoint.answer(site, query, "text/csv").decode())[1:]
 
     load(tmp_path, record(A, "Alt, Anna"))
     with served(reading_of(tmp_path), choose(select="life-dates-once"), 60) as site:
