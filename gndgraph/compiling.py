@@ -15,7 +15,7 @@ from gndgraph.runtime.compiled import BUILDS, PACKAGE, SOURCES, current_build
 
 
 def build() -> None:
-    """Raises GndgraphError if it fails, for example without a C compiler. Earlier builds are removed."""
+    """Compile the present source, and remove earlier builds. Raises GndgraphError, as without a C compiler."""
     if (target := current_build()).is_dir():
         return
     if not (find_spec("mypyc") and find_spec("setuptools")):

@@ -1,4 +1,4 @@
-"""fetch."""
+"""This module has the public function `fetch`."""
 
 import os
 import tempfile
@@ -40,7 +40,7 @@ def fetch(
     progress: Callable[[int, float | None], None] | None = None,
     on_notice: Notify | None = None,
 ) -> Fetched:
-    """Writes the records with these numbers or those in the file `ids`, and the persons with all words of `search`.
+    """Write the records with these numbers or those in the file `ids`, and the persons with all words of `search`.
 
     The DNB gives MARCXML, and lobid JSON Lines. They are converted if `to` or the file's extension names another
     format. `index` is the DNB's index for the words, and `pause` the seconds between two requests. Nothing is written
@@ -60,7 +60,7 @@ def fetch(
     fetching = Fetching(lookup, notify, progress)
 
     def written(file: IO[bytes]) -> Iterator[bytes]:
-        """It runs once the output is open, so a wrong path is told before any request."""
+        """Fetch and yield the records. This starts once the output is open, so a wrong path costs no request."""
         with planning(progress, *[passes.CONVERTING] * (to != lookup.format)), during(progress, passes.FETCHING):
             file.writelines(fetching.file(wanted, search))
         file.seek(0)
@@ -80,7 +80,7 @@ def fetch(
 
 
 def _listed(ids: str | os.PathLike[str], notify: Notify) -> list[str]:
-    """The numbers of a list, or of the column of a table that is named for them."""
+    """Return the numbers of a list, or of the column of a table that is named for them."""
     if not (found := captioned_table(ids)):
         return read_numbers(ids, notify)
     (table, column), numbers = found, []

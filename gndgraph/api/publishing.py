@@ -1,4 +1,4 @@
-"""convert, graph and publish."""
+"""This module has the public functions `convert`, `graph` and `publish`."""
 
 import os
 from pathlib import Path
@@ -33,7 +33,7 @@ DEFAULT_TITLE = "Persons and families of the GND"
 def convert(
     source: Source, output: Output, *, to: str | None = None, gnd_only: bool = False, infer: bool = False
 ) -> Summary:
-    """Writes nt, ttl, jsonld, rdfxml, marcxml, marc or pica3 to a binary stream, or atomically to a file.
+    """Write nt, ttl, jsonld, rdfxml, marcxml, marc or pica3 to a binary stream, or atomically to a file.
 
     Without `to`, the file's extension decides, and one that says nothing means N-Triples. A name that ends in .gz is
     compressed. Raises UsageError if the output is one of the sources.
@@ -47,7 +47,7 @@ def convert(
 
 
 def graph(source: Source, *, gnd_only: bool = False, infer: bool = False) -> "rdflib.Graph":
-    """All triples, in memory: about 60 kB for each record."""
+    """Return all triples as a graph in memory, which takes about 60 kB for each record."""
     parts = conversion.converted(reading_of(source), "nt", gnd_only=gnd_only, infer=infer)
     return to_rdflib(map(bytes.decode, parts))
 
@@ -72,7 +72,7 @@ def publish(
     lang: str = "en",
     description: str | None = None,
 ) -> Publication:
-    """Writes a folder for a static web server. An earlier publication there is replaced atomically.
+    """Write a folder for a static web server. An earlier publication there is replaced atomically.
 
     `to` names syntaxes beside N-Triples. `exclude` is a file of GND numbers, or a list of numbers and of such
     files as paths. Findings at the level `fail_on` leave the folder as it was.

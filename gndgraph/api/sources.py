@@ -1,4 +1,4 @@
-"""The sources of a command, as the user gives them."""
+"""This module takes the sources of a command as the user gives them."""
 
 import os
 from collections.abc import Callable, Iterable
@@ -26,7 +26,7 @@ Source: TypeAlias = "Named | Iterable[Named] | Sources"
 
 
 class Sources:
-    """What to read, and how. Every function takes one of these in place of a bare path, stream or graph.
+    """Sources say what to read, and how. Every function takes them in place of a bare path, stream or graph.
 
     Each item is a file, a folder, a store's folder, `"-"` for standard input, an open stream, an `rdflib.Graph` or an
     `Endpoint`. `format` and `encoding` override what is detected. `base` starts the IRIs of drafts. With `jobs` above
@@ -59,12 +59,12 @@ class Sources:
         except ValueError:
             raise UsageError(Message("sources.base", example=DRAFT_BASE, base=base)) from None
         notify = on_notice or log_notice
-        opener = SourceResolver(notify, format, encoding, partial(_own_folder, notify))
-        self._reading = Reading(items, opener, base, jobs, scheduler, progress or unwatched)
+        resolver = SourceResolver(notify, format, encoding, partial(_own_folder, notify))
+        self._reading = Reading(items, resolver, base, jobs, scheduler, progress or unwatched)
 
     @property
     def summary(self) -> Summary:
-        """The counts of the latest pass over the sources."""
+        """The summary has the counts of the latest pass over the sources."""
         return self._reading.tally
 
     @classmethod
@@ -78,7 +78,7 @@ class Sources:
 
 
 reading_of = Sources._reading_of
-"""The one step from the public class to what the packages below work with."""
+"""This function returns the `Reading` of any source, which is what the packages below the API work with."""
 
 
 def input_formats() -> list[str]:

@@ -1,4 +1,4 @@
-"""update."""
+"""This module has the public function `update`."""
 
 import json
 import os
@@ -40,7 +40,7 @@ _DUMP_MARGIN = timedelta(days=1)
 
 @dataclass
 class Updated:
-    """The period that was harvested, in UTC, with the counts of the records, of the changes and of the new findings."""
+    """This class gives the harvested period in UTC, and the counts of its records, changes and new findings."""
 
     since: datetime
     until: datetime
@@ -48,7 +48,7 @@ class Updated:
     loaded: Loaded = field(default_factory=Loaded)
     changes: Counter[str] = field(default_factory=Counter)
     findings: Counter[str] = field(default_factory=Counter)
-    """By severity."""
+    """The new findings are counted by severity."""
 
 
 def update(
@@ -69,7 +69,7 @@ def update(
     on_finding: Callable[[Finding], None] | None = None,
     on_notice: Notify | None = None,
 ) -> Updated:
-    """Harvests by OAI-PMH what has changed since `since`, the last harvest, or else the store's newest record.
+    """Harvest by OAI-PMH what has changed since `since`, the last harvest, or else the store's newest record.
 
     With `only_known`, the store takes only records that it has, and their successors. Afterwards `on_change` is called
     for each record that has changed, and `on_finding` for each new finding. That also happens before a failure is
@@ -91,13 +91,13 @@ def update(
 
 @dataclass
 class HarvestOutcome:
-    """The iterators fill in the counts of `updated`."""
+    """An outcome gives the changes and new findings of a harvest, and counts them in `updated` as they are read."""
 
     updated: Updated
     _store: Writer
     _choice: Choice
     failure: GndgraphError | KeyboardInterrupt | None = None
-    """What ended the harvest early. The caller raises it once it has reported on the windows before."""
+    """This error ended the harvest early. The caller raises it after reporting on the windows before."""
 
     def changes(self) -> Iterator[Change]:
         for change in self._store.changes():
@@ -162,7 +162,7 @@ class Harvest:
         return reading_of(Sources(window.records, format="marcxml", encoding="utf-8", jobs=self.jobs, on_notice=notify))
 
     def _notify_by_identifier(self, window: "Window", notice: Notice) -> None:
-        """The line is one of a temporary file, which nobody can open."""
+        """Pass on a notice with the record's identifier in place of its line, which is one of a temporary file."""
         identifier = window.identifier_at(notice.line or 0)
         self.notify(replace(notice, message=located(identifier, notice.message), line=None))
 
@@ -185,7 +185,7 @@ class Harvest:
         return newest - _DUMP_MARGIN
 
     def _ends(self, store: Writer) -> dict[str, str]:
-        """Where the harvests of this set ended, by server and with the latest last. A new address goes on from that."""
+        """Return when the harvests of this set ended, by server and with the latest last."""
         ends: dict[str, str] = json.loads(store.recall(f"harvest {self.set}") or "{}")
         return ends
 

@@ -17,7 +17,7 @@ _ALWAYS_UTF8 = re.compile(rb"\x1f")
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d\xfe\xff]")
 _LIKELY_LETTER = re.compile("(?<=[A-Za-z])[äöüßéèáàçñóíúøåšž]|[ÄÖÜÉŠŽ](?<![A-Za-z].)(?=[a-z])")
 _DOUBLY_ENCODED = re.compile("Ã(?:¤|¶|¼|©|Ÿ|„|–|œ|\x9f|\x84|\x96|\x9c)|[aouAOU]Ì(?:ˆ|\x88)".encode())
-"""How umlauts look when UTF-8 was read as a Western code page and saved again."""
+"""Umlauts look like this when UTF-8 was read as a Western code page and saved again."""
 
 
 def doubly_encoded_umlaut(data: bytes) -> re.Match[bytes] | None:
@@ -26,7 +26,7 @@ def doubly_encoded_umlaut(data: bytes) -> re.Match[bytes] | None:
 
 
 def is_doubly_encoded(head: bytes) -> bool:
-    """True if all text beyond ASCII is; single values like that occur in real data, and only get a notice."""
+    """Return whether all text beyond ASCII is doubly encoded. Single such values occur in real data."""
     if not re.search(b"\xc3[\x82-\x90][\xc2\xc5\xc6\xcb\xe2]", head):
         return False
     try:

@@ -1,4 +1,4 @@
-"""Files and streams, opened as UTF-8 whatever their compression and encoding."""
+"""This module opens files and streams as UTF-8, whatever their compression and encoding."""
 
 import codecs
 import io
@@ -20,11 +20,11 @@ _HEAD_BYTES = 1 << 18
 _OTHER_ARCHIVES = {b"PK\x03\x04": "", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f]")
 _END_OF_FILE = re.compile(rb"(?<=[\n\r\x1d])\x1a")
-"""Ctrl-Z, which the `copy` of Windows puts after the files that it joins."""
+"""The `copy` command of Windows puts Ctrl-Z after the files that it joins."""
 
 
 class _Spool:
-    """Keeps what was read from a stream, since some work needs a second pass."""
+    """A spool copies what it reads from a stream to a temporary file, since some work needs a second pass."""
 
     def __init__(self, stream: IO[bytes] | IO[str]) -> None:
         # `read` would go on waiting for a silent pipe although Ctrl-C came between two of its parts.

@@ -1,1 +1,1 @@
-"""Dumps: one converted file, or a whole publication."""
+"""This package writes dumps: one converted file, or a whole publication."""

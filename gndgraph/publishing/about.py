@@ -1,4 +1,4 @@
-"""What the publisher says about a publication, and what it turns out to hold."""
+"""This module holds what the publisher says about a publication, and the counts of what it contains."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ class About:
             _check_beacon_target(self.beacon_target)
 
     def url(self, name: str) -> str:
-        """Relative, unless the publication's address is known."""
+        """Return the URL of a published file. It is relative unless the publication's address is known."""
         return f"{self.base_url.rstrip('/')}/{name}" if self.base_url else name
 
 
@@ -52,4 +52,4 @@ class Contents:
     triples: int = 0
     classes: Counter[str] = field(default_factory=Counter)
     modified: str = ""
-    """The newest change to any record."""
+    """The newest change to any record was made at this time."""

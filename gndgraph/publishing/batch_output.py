@@ -1,4 +1,4 @@
-"""What one batch adds to a publication. Workers do all but the writing."""
+"""This module makes what one batch adds to a publication. Workers run it, and leave only the writing."""
 
 import re
 from collections import Counter
@@ -10,7 +10,11 @@ from isal import igzip
 from gndgraph.corrections.offers import OFFERS
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
-from gndgraph.formats.rdf.terms import gndo, rdf
+from gndgraph.formats.rdf.terms import (
+    gndo,
+    is_iri,
+    rdf,
+)
 from gndgraph.formats.rdf.triples import Triples, together
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
@@ -25,7 +29,7 @@ from gndgraph.validation.link_extract import LinkExtract
 from gndgraph.validation.rulebook import Choice
 
 _GZIP_LEVEL = 1
-"""Of ISA-L. zlib would take six times as long to save a tenth of the size."""
+"""This level is one of ISA-L. zlib would take six times as long to save a tenth of the size."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class Plan:
 
 @dataclass
 class Packed:
-    """Some triples as a gzip member in each syntax. Members can simply be put one after the other."""
+    """Packed triples are a gzip member in each syntax. Members can simply be put one after the other."""
 
     triples: int
     members: dict[str, bytes]
@@ -58,31 +62,31 @@ class BatchOutput:
     link_extract: LinkExtract | None = None
     excluded: set[str] = field(default_factory=set)
     still_naming: list[str] = field(default_factory=list)
-    """The records that have the name of an excluded one even so, such as namesakes."""
+    """These records still have the name of an excluded one, as namesakes do."""
     quoting: list[str] = field(default_factory=list)
-    """The records that had the number of an excluded one in some text or URL."""
+    """These records had the number of an excluded one in some text or URL."""
 
 
-def zipped(data: bytes, plan: Plan) -> bytes:
+def gzip_member(data: bytes, plan: Plan) -> bytes:
     return igzip.compress(data, _GZIP_LEVEL, mtime=plan.timestamp)
 
 
 def pack(triples: Triples, plan: Plan) -> Packed:
-    return Packed(triples.size, {name: zipped(SYNTAXES[name].part(triples), plan) for name in plan.syntaxes})
+    return Packed(triples.size, {name: gzip_member(SYNTAXES[name].part(triples), plan) for name in plan.syntaxes})
 
 
-def part_of(plan: Plan, batch: Batch) -> BatchOutput:
-    part = BatchOutput()
+def output_of(plan: Plan, batch: Batch) -> BatchOutput:
+    output = BatchOutput()
     places, descriptions, records = [], [], []
     for place, each, record in zip(batch.places, batch.descriptions, batch.records, strict=True):
-        if place not in plan.superseded and (public := _public(each, plan, part)):
+        if place not in plan.superseded and (public := _public(each, plan, output)):
             places.append(place)
             descriptions.append(public)
             records.append(
                 record if public.triples == each.triples else None
             )  # no correction may quote what is left out
     outcome = checker(plan.choice).check_batch(descriptions, variants=True, records=records, corrector=OFFERS)
-    part.findings, part.link_extract = outcome.findings, outcome.link_extract
+    output.findings, output.link_extract = outcome.findings, outcome.link_extract
     named = list(zip(descriptions, outcome.names, strict=True))
 
     texts = [
@@ -91,28 +95,28 @@ def part_of(plan: Plan, batch: Batch) -> BatchOutput:
     ]
     for has_membership, group in groupby(texts, lambda text: text.has(gndo.memberOfTheFamily)):
         if triples := together(group):
-            part.graph.append(triples if has_membership else pack(triples, plan))
-            part.classes.update(
-                name for subject, _, name in triples.with_predicate(rdf.type) if subject[0] == name[0] == "<"
+            output.graph.append(triples if has_membership else pack(triples, plan))
+            output.classes.update(
+                name for subject, _, name in triples.with_predicate(rdf.type) if is_iri(subject) and is_iri(name)
             )
     numbers = [number_of(each.iri) for each in descriptions]
     rows = ((number, each.iri, *name) for number, (each, names) in zip(numbers, named, strict=True) for name in names)
-    part.headings = tables.csv_lines(rows)
+    output.headings = tables.csv_lines(rows)
     live = (number for number, each in zip(numbers, descriptions, strict=True) if each.status == "live")
-    part.beacon = "".join([f"{number}\n" for number in live if number and re.fullmatch(r"[\w-]+", number)]).encode()
-    part.entries = [(place, entry_of(*pair, is_whole=False)) for place, pair in zip(places, named, strict=True)]
-    return part
+    output.beacon = "".join([f"{number}\n" for number in live if number and re.fullmatch(r"[\w-]+", number)]).encode()
+    output.entries = [(place, entry_of(*pair, is_whole=False)) for place, pair in zip(places, named, strict=True)]
+    return output
 
 
-def _public(description: Description, plan: Plan, part: BatchOutput) -> Description | None:
+def _public(description: Description, plan: Plan, output: BatchOutput) -> Description | None:
     description = replace(description, triples=without_editorial_notes(description.triples), file=None)
     if plan.exclusion:
         if (triples := plan.exclusion.applied(description)) is None:
-            part.excluded.add(description.iri)
+            output.excluded.add(description.iri)
             return None
         if plan.exclusion.is_numbered_beside_links(description.triples):
-            part.quoting.append(number_of(description.iri) or description.iri)
+            output.quoting.append(number_of(description.iri) or description.iri)
         description.triples = triples
         if plan.exclusion.is_named_in(triples):
-            part.still_naming.append(number_of(description.iri) or description.iri)
+            output.still_naming.append(number_of(description.iri) or description.iri)
     return description

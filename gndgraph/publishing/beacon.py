@@ -1,4 +1,4 @@
-"""The BEACON file, which says that the publisher has something on these GND numbers."""
+"""This module completes the BEACON file, which says that the publisher has something on these GND numbers."""
 
 import shutil
 from pathlib import Path
@@ -9,7 +9,7 @@ from gndgraph.runtime.terminal import printable
 
 
 def complete_beacon(path: Path, about: About, day: str) -> None:
-    """Puts the header above the numbers. Without any address of the publisher's, the file is a plain list of them."""
+    """Put the header above the numbers. Without any address of the publisher's, the file is a plain list."""
     fields = {
         "FORMAT": "BEACON",
         "PREFIX": GND,

@@ -1,4 +1,4 @@
-"""Any source as one file of RDF or MARC 21."""
+"""This module converts any source to one file of RDF or of records."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -33,7 +33,7 @@ def converted(reading: Reading, to: str, *, gnd_only: bool = False, infer: bool 
 
 
 def _document(parts: Iterable[bytes], syntax: Format) -> Iterator[bytes]:
-    """Nothing comes before the first part is there, so a source that cannot be read leaves no fragment."""
+    """Yield a whole document. Its start waits for the first batch, so an unreadable source leaves no fragment."""
     is_first = True
     for part in filter(None, parts):
         yield syntax.start if is_first else syntax.between

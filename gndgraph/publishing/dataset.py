@@ -1,4 +1,4 @@
-"""The description of a publication as a dataset, in VoID and DCAT-AP 3."""
+"""This module describes a publication as a dataset, in VoID and DCAT-AP 3."""
 
 from pathlib import Path
 
@@ -15,10 +15,15 @@ from gndgraph.formats.rdf.terms import (
     RDFS,
     XSD,
     Vocabulary,
+    blank_node,
     dcterms,
     integer,
+    iri_term,
+    is_blank,
+    literal,
     rdf,
     rdfs,
+    typed_literal,
     xsd,
 )
 from gndgraph.formats.rdf.triples import join
@@ -37,18 +42,18 @@ _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
 
 
 def dataset_description(folder: Path, about: About, contents: Contents, plan: Plan, day: str) -> bytes:
-    dataset, page = f"<{about.url(VOID)}#dataset>", f"<{about.url('index.html')}>"
-    licence = f"<{about.license}>" if is_web_address(about.license) else "_:licence"
+    dataset, page = iri_term(f"{about.url(VOID)}#dataset"), iri_term(about.url("index.html"))
+    licence = iri_term(about.license) if is_web_address(about.license) else blank_node("licence")
     summary = Literal(
         about.description or wording("publishing.summary", plan.choice.language), language=plan.choice.language
     )
     own = [(rdf.type, void.Dataset), (rdf.type, dcat.Dataset), (dcterms["title"], str(Literal(about.title)))]
     own += [(dcterms.description, str(summary)), (dcterms.license, licence), (dcat.landingPage, page)]
-    own += [(dcterms.modified, f'"{day}"^^{xsd.date}')] * bool(day)
+    own += [(dcterms.modified, typed_literal(day, xsd.date))] * bool(day)
     own += [(void.triples, integer(contents.triples)), (void.entities, integer(contents.records))]
-    own += [(void.uriSpace, f'"{GND}"')]
-    own += [(void.vocabulary, f"<{iri}>") for iri in (GNDO, AGRELON, *([] if plan.gnd_only else [GG]))]
-    # DCAT-AP wants to be told the class of everything that the description points to.
+    own += [(void.uriSpace, literal(GND))]
+    own += [(void.vocabulary, iri_term(iri)) for iri in (GNDO, AGRELON, *([] if plan.gnd_only else [GG]))]
+    # DCAT-AP requires the class of everything that the description points to.
     classes = {page: foaf.Document, licence: dcterms.LicenseDocument}
     nodes: list[tuple[str, list[tuple[str, str]]]] = []
     if about.publisher:
@@ -57,11 +62,8 @@ def dataset_description(folder: Path, about: About, contents: Contents, plan: Pl
         nodes.append((void.classPartition, [(void["class"], name), (void.entities, integer(count))]))
     for syntax in (SYNTAXES[name] for name in plan.syntaxes):
         file = f"graph.{syntax.extensions[0]}.gz"
-        url, media_type, gzip = (
-            f"<{about.url(file)}>",
-            f"<{_MEDIA_TYPES}{syntax.media_type}>",
-            f"<{_MEDIA_TYPES}application/gzip>",
-        )
+        url = iri_term(about.url(file))
+        media_type, gzip = (iri_term(_MEDIA_TYPES + each) for each in (syntax.media_type, "application/gzip"))
         own.append((void.dataDump, url))
         classes |= {url: rdfs.Resource, media_type: dcterms.MediaType, gzip: dcterms.MediaType}
         distribution = [
@@ -70,12 +72,12 @@ def dataset_description(folder: Path, about: About, contents: Contents, plan: Pl
             (dcat.downloadURL, url),
             (dcat.mediaType, media_type),
             (dcat.compressFormat, gzip),
-            (dcat.byteSize, f'"{(folder / file).stat().st_size}"^^{xsd.nonNegativeInteger}'),
+            (dcat.byteSize, typed_literal(str((folder / file).stat().st_size), xsd.nonNegativeInteger)),
             (dcterms.license, licence),
         ]
         nodes.append((dcat.distribution, distribution))
-    triples = [(dataset, *pair) for pair in own + [(link, f"_:part{n}") for n, (link, _) in enumerate(nodes)]]
-    triples += [(f"_:part{n}", *pair) for n, (_, pairs) in enumerate(nodes) for pair in pairs]
+    triples = [(dataset, *pair) for pair in own + [(link, blank_node(f"part{n}")) for n, (link, _) in enumerate(nodes)]]
+    triples += [(blank_node(f"part{n}"), *pair) for n, (_, pairs) in enumerate(nodes) for pair in pairs]
     triples += [(term, rdf.type, name) for term, name in classes.items()]
-    triples += [(licence, rdfs.label, str(Literal(about.license)))] * (licence[0] == "_")
+    triples += [(licence, rdfs.label, str(Literal(about.license)))] * is_blank(licence)
     return pyoxigraph.serialize(quads(join(triples)), format=RdfFormat.TURTLE, prefixes=_PREFIXES) or b""

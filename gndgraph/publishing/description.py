@@ -1,4 +1,4 @@
-"""The files that describe a publication, with its index page and checksums."""
+"""This module writes the files that describe a publication, with its index page and checksums."""
 
 import hashlib
 import os
@@ -20,7 +20,7 @@ _MARK = b"# Published with gndgraph.\n"
 
 
 def source_date() -> int:
-    """SOURCE_DATE_EPOCH, or 0. The clock is never asked, so that the same input gives the same bytes."""
+    """Return SOURCE_DATE_EPOCH, or 0. The clock is never asked, so that the same input gives the same bytes."""
     given = os.environ.get("SOURCE_DATE_EPOCH", "").strip() or "0"
     if not given.isdecimal() or int(given) >= 1 << 32:
         raise UsageError(Message("publishing.source-date", value=given))
@@ -32,7 +32,7 @@ def is_publication(folder: Path) -> bool:
 
 
 def published_graph(folder: Path) -> Path | None:
-    """A publication has its graph in several syntaxes, of which one is to be read."""
+    """Return the file to read if the folder is a publication, which has its graph in several syntaxes."""
     return graph if (folder / _CHECKSUMS).is_file() and (graph := folder / "graph.nt.gz").is_file() else None
 
 

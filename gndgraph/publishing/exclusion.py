@@ -1,4 +1,4 @@
-"""Keeps records out of a publication, and their names and numbers out of all others."""
+"""This module keeps records out of a publication, and their names and numbers out of all other records."""
 
 import io
 import re
@@ -10,7 +10,15 @@ from urllib.parse import unquote
 
 from gndgraph.errors import UsageError
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import dnbt, gg, gndo, text_of
+from gndgraph.formats.rdf.terms import (
+    dnbt,
+    gg,
+    gndo,
+    is_blank,
+    is_iri,
+    is_literal,
+    text_of,
+)
 from gndgraph.formats.rdf.triples import Nodes, Triples
 from gndgraph.formats.records.text import composed
 from gndgraph.identifiers import iri_of, number_of, parse_number
@@ -35,7 +43,7 @@ _WORD = re.compile(r"[^\W_]++")
 
 
 def _numbers_in(text: str) -> list[str]:
-    """Also those in a URL, where an escape such as %20 would run into them."""
+    """Return the numbers in a text. A URL is unquoted first, since an escape such as %20 would run into them."""
     return [number.replace("–", "-") for number in _NUMBER.findall(unquote(text).upper())]
 
 
@@ -44,32 +52,32 @@ def _words(text: str) -> list[str]:
 
 
 class _Names:
-    """Finds names by their words: in capitals, in a URL and with the s of a genitive too, however many they are."""
+    """This class finds any number of names in a text, also in capitals, in a URL or with the s of a genitive."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._by_word = defaultdict[str, list[tuple[str, str]]](list)
         for name in names:
             words = _words(name)
-            for spelt in (words, [*words[:-1], words[-1] + "s"]) if words else ():
+            for spelling in (words, [*words[:-1], words[-1] + "s"]) if words else ():
                 # In small letters, a name of one word may be any other word.
-                self._by_word[max(spelt, key=len)].append((f" {' '.join(spelt)} ", name * (len(words) == 1)))
+                self._by_word[max(spelling, key=len)].append((f" {' '.join(spelling)} ", name * (len(words) == 1)))
 
     def occur_in(self, text: str) -> bool:
         words = _words(text)
         candidates = [each for word in self._by_word.keys() & words for each in self._by_word[word]]
-        joined = f" {' '.join(words)} " if candidates else ""
-        return any(phrase in joined and exact in text for phrase, exact in candidates)
+        sentence = f" {' '.join(words)} " if candidates else ""
+        return any(phrase in sentence and exact in text for phrase, exact in candidates)
 
 
 @dataclass(frozen=True)
 class Exclusion:
     iris: frozenset[str]
-    """Of the records, and those they had before."""
+    """The excluded records have these IRIs, or had them before."""
     names: frozenset[str]
     numbers: frozenset[str]
-    """All by which the records are or were known: GND numbers, IDNs, and those of the files before the GND."""
+    """The excluded records are or were known by these GND numbers, IDNs and numbers from before the GND."""
     variants: frozenset[str]
-    """Other persons often bear these too, so a record that has one is only listed."""
+    """Other persons often bear these variant names too, so a record that has one is only listed."""
 
     @cached_property
     def _names(self) -> _Names:
@@ -87,16 +95,19 @@ class Exclusion:
 
     def is_numbered_beside_links(self, triples: Triples) -> bool:
         terms = (
-            (value for _, _, value in triples.statements() if value[0] != "_") if self.is_numbered_in(triples) else ()
+            (value for _, _, value in triples.statements() if not is_blank(value))
+            if self.is_numbered_in(triples)
+            else ()
         )
         return any(self.is_numbered_in(text) for term in terms if (text := text_of(term)) not in self.iris)
 
     def applied(self, description: Description) -> Triples | None:
-        """A record that links to an excluded one, or quotes its number, loses any field with that name or number.
+        """Return the triples to publish, or None for an excluded record. A record that links to an excluded one, or
+        quotes its number, loses any field with that name or number.
 
         Other records stay as they are, and so does a record's own name: a namesake is somebody else.
         """
-        triples, record = description.triples, f"<{description.iri}>"
+        triples, record = description.triples, description.subject
         if description.iri in self.iris:
             return None
         links_by_number = not self.iris.isdisjoint(triples.iris()) or self.is_numbered_beside_links(triples)
@@ -106,37 +117,41 @@ class Exclusion:
         by_name = self._links_by_name(nodes, record)
         if not links_by_number and not by_name:
             return triples
-        kept = {term for predicate in _OWN_NAMES for term in nodes.all(record, predicate)}
-        kept |= {node for node in nodes.all(record, gg.relation) if self._links_elsewhere(nodes, node)} - by_name
+        exempt = {term for predicate in _OWN_NAMES for term in nodes.all(record, predicate)}
+        exempt |= {node for node in nodes.all(record, gg.relation) if self._links_elsewhere(nodes, node)} - by_name
 
         def has_number(term: str) -> bool:
-            return term[0] != "_" and self.is_numbered_in(text_of(term))
+            return not is_blank(term) and self.is_numbered_in(text_of(term))
 
-        def gives_away(term: str) -> bool:
-            if term in kept:
+        def reveals_excluded(term: str) -> bool:
+            if term in exempt:
                 return False
-            if term[0] == "<":
-                return term[1:-1] in self.iris or has_number(term)
-            if term[0] == '"':
+            if is_iri(term):
+                return text_of(term) in self.iris or has_number(term)
+            if is_literal(term):
                 return has_number(term) or self._names.occur_in(text_of(term))
-            parts = (value for values in nodes.properties[term].values() for value in values)
-            return any(map(gives_away, parts)) or self._names.occur_in(name_at(nodes, term).label)
+            objects = (value for values in nodes.properties[term].values() for value in values)
+            return any(map(reveals_excluded, objects)) or self._names.occur_in(name_at(nodes, term).label)
 
         return triples.keeping(
-            lambda each: not (has_number(each[2]) if each[0] in kept else gives_away(each[0]) or gives_away(each[2]))
+            lambda each: (
+                not (
+                    has_number(each[2]) if each[0] in exempt else reveals_excluded(each[0]) or reveals_excluded(each[2])
+                )
+            )
         )
 
     def _links_elsewhere(self, nodes: Nodes, relation: str) -> bool:
-        target = nodes.one(relation, gg.target) or "_"
-        return target[0] == "<" and target[1:-1] not in self.iris
+        target = nodes.one(relation, gg.target)
+        return bool(target and is_iri(target) and text_of(target) not in self.iris)
 
     def _links_by_name(self, nodes: Nodes, record: str) -> set[str]:
-        """The links without a number that have an excluded name, and those to a work that start with one."""
+        """Return the links without a number that have an excluded name, and links to works that start with one."""
         relations = nodes.all(record, gg.relation)
         unnumbered = [
             node for node in relations if not self._links_elsewhere(nodes, node) or nodes.text(node, gg.field) == "530"
         ]
-        unnumbered += [node for predicate in PERSON_LINKS for node in nodes.all(record, predicate) if node[0] == "_"]
+        unnumbered += [node for predicate in PERSON_LINKS for node in nodes.all(record, predicate) if is_blank(node)]
         labels = (
             (node, nodes.text(node, gg.label) or nodes.text(node, gndo.preferredName) or name_at(nodes, node).label)
             for node in unnumbered
@@ -145,14 +160,16 @@ class Exclusion:
 
 
 def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> Exclusion:
-    """Reads the sources for the names that belong to the numbers; again, if redirects lead to further records."""
+    """Read the sources for the names that belong to the numbers, and again if redirects lead to further records."""
     asked = frozenset(map(iri_of, numbers))
     iris, names, present = frozenset[str](), set[str](), set[str]()
-    wider, known_as, variants = asked, set[str](), set[str]()
-    while wider != iris:
-        iris = wider
-        for found in reading.run(partial(_about, iris), passes.EXCLUDING, workers=workers, needs_gnd_records=True):
-            wider |= found.iris
+    with_redirects, known_as, variants = asked, set[str](), set[str]()
+    while with_redirects != iris:
+        iris = with_redirects
+        for found in reading.run(
+            partial(_exclusion_in, iris), passes.EXCLUDING, workers=workers, needs_gnd_records=True
+        ):
+            with_redirects |= found.iris
             names |= found.names
             present |= found.iris
             known_as |= found.numbers
@@ -163,7 +180,7 @@ def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> 
 
 
 def _check_absent(numbers: list[str], notify: Notify) -> None:
-    """A mistyped number would let its person be published. The rule for identifiers tells one by its check digit."""
+    """Report numbers that no record has. Raises UsageError for a wrong check digit, which would publish a person."""
     drafts = io.StringIO("".join(f"035 gnd/{number}\n100 X\n\n" for number in numbers))
     found = findings(Reading([drafts], SourceResolver(notify)), choose(select="identifier")) if numbers else ()
     if wrong := [each.value or "" for each in found]:
@@ -172,16 +189,16 @@ def _check_absent(numbers: list[str], notify: Notify) -> None:
         notify(Notice(Message("publishing.excluded-is-absent", number=number)))
 
 
-def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
+def _exclusion_in(iris: frozenset[str], batch: Batch) -> Exclusion:
     same, names, numbers, variants = set[str](), set[str](), set[str](), set[str]()
     for each in batch.descriptions:
         aliases = {each.iri, *each.triples.texts(dnbt.canonicalUri), *each.triples.texts(dnbt.deprecatedUri)}
         # A person's IDN is, as a rule, the GND number too, and a record may give only the first.
         if not iris.isdisjoint(map(iri_of, each.triples.texts(gg.idn))):
-            aliases |= iris.intersection(map(iri_of, Nodes(each.triples).texts(f"<{each.iri}>", gg.idn)))
+            aliases |= iris.intersection(map(iri_of, Nodes(each.triples).texts(each.subject, gg.idn)))
         if not iris.isdisjoint(aliases):
             same |= aliases
-            nodes, record = Nodes(each.triples), f"<{each.iri}>"
+            nodes, record = Nodes(each.triples), each.subject
             others = (*nodes.texts(record, gg.idn), *nodes.texts(record, gndo.oldAuthorityNumber))
             numbers.update(filter(None, (parse_number(other.rpartition(")")[2]) for other in others)))
             names.update(text for predicate in _PREFERRED for text in nodes.texts(record, predicate))
@@ -193,7 +210,7 @@ def _about(iris: frozenset[str], batch: Batch) -> Exclusion:
                     names.add(" ".join(filter(None, (name.forename, name.prefix, name.surname))))
         elif not iris.isdisjoint(each.triples.iris()):
             nodes = Nodes(each.triples)
-            for node in nodes.all(f"<{each.iri}>", gg.relation):
+            for node in nodes.all(each.subject, gg.relation):
                 if nodes.text(node, gg.target) in iris:
                     names.update(labels := nodes.texts(node, gg.label), map(_forename_first, labels))
     return Exclusion(frozenset(same), frozenset(filter(None, names)), frozenset(numbers), frozenset(variants))

@@ -1,4 +1,4 @@
-"""The file of numbers to exclude. A line that is passed over gets its person published, so none is in doubt."""
+"""This module reads the numbers to exclude. It refuses a doubtful line, since skipping it would publish a person."""
 
 import os
 import re
@@ -20,13 +20,13 @@ _CELL_END = re.compile(r"[;\t|]|,(?!\d)|(?<!\d),")
 _SPREADSHEET_FAULT = re.compile(
     r"#(?:#+|(?:N/A|NV|(?:VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|DIV/0|SPILL|ÜBERLAUF)!|NAME\?))|(?:Err|Fehler):\d+"
 )
-"""What a spreadsheet saves in place of a number that it cannot show or work out."""
+"""A spreadsheet saves these texts in place of a number that it cannot show or work out."""
 _NUMBER_LIKE = re.compile(r"\d{5}|\d-[\dXx](?!\d)|\d[Ee][+-]?\d|\d(?:[.,'’ ]\d{3}){2}")
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _MONTHS = re.compile(r"(?i)(?:j[aä]n|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])")
 
 Excluded = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
-"""A file, or several items, of which a string is a number and a path is a file."""
+"""Exclusions are one file, or several items, of which a string is a number and a path is a file."""
 
 
 def numbers_to_exclude(given: Excluded, notify: Notify) -> list[str]:
@@ -42,7 +42,7 @@ def numbers_to_exclude(given: Excluded, notify: Notify) -> list[str]:
 
 
 def _matched_numbers(path: os.PathLike[str]) -> list[str]:
-    """Those that `match` has chosen, without the candidates; none if the file is not its result."""
+    """Return the numbers that `match` has chosen, without its candidates. Any other file gives an empty list."""
     try:
         found = captioned_table(path)
     except InputError:  # a list need not be a well-formed table
@@ -60,7 +60,7 @@ def _matched_numbers(path: os.PathLike[str]) -> list[str]:
 
 
 def read_numbers(path: str | os.PathLike[str], notify: Notify = log_notice) -> list[str]:
-    """Raises InputError for a line that is neither numbers, a comment, nor a title above them."""
+    """Return the numbers of a list. Raises InputError for a line that is no number, comment or title above them."""
     source, numbers, titles = Input(sys.stdin.buffer if str(path) == "-" else Path(path)), list[str](), []
     for first, data in cut_at(after_last_line, source, limits.RECORD_BYTES // 10):
         for line, raw in enumerate(data.decode(errors="replace").split("\n"), first):
@@ -88,7 +88,7 @@ def _items(text: str) -> list[str]:
 
 
 def _numbers_in(line: str, where: str) -> list[str]:
-    """A name and its years may follow a number, but nothing that looks like a spoilt or mistyped number."""
+    """Return the numbers in a line. A name and years may follow, but a damaged number raises InputError."""
     text = line.partition("#")[0]
     for cell in (clean(cell).strip("\"' ") for cell in _CELL_END.split(line)):
         if _SPREADSHEET_FAULT.fullmatch(cell):
@@ -106,7 +106,7 @@ def _numbers_in(line: str, where: str) -> list[str]:
 
 
 def _is_spoilt(cell: str) -> bool:
-    """A spreadsheet makes a date of a short number such as 2011-4, while a title has a word of its own."""
+    """Return whether a cell looks like the date that a spreadsheet makes of a short number such as 2011-4."""
     return any(map(str.isdigit, cell)) and all(_MONTHS.match(word) for word in _WORD.findall(cell))
 
 

@@ -1,4 +1,4 @@
-"""The main job: a folder with the graph, the access points, the findings, and all that explains them."""
+"""This module writes a publication: a folder with the graph, the access points, the findings and their description."""
 
 import os
 import shutil
@@ -12,7 +12,10 @@ from pathlib import Path
 from gndgraph.corrections.offers import OFFERS
 from gndgraph.errors import GndgraphError, InputError, UsageError
 from gndgraph.formats.rdf.registry import SYNTAXES
-from gndgraph.formats.rdf.terms import gndo
+from gndgraph.formats.rdf.terms import (
+    gndo,
+    is_iri,
+)
 from gndgraph.formats.rdf.triples import Triple, Triples, join
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
@@ -20,7 +23,7 @@ from gndgraph.messages import Message
 from gndgraph.networks.clusters import all_clusters
 from gndgraph.publishing import description
 from gndgraph.publishing.about import BEACON, About, Contents
-from gndgraph.publishing.batch_output import BatchOutput, Packed, Plan, pack, part_of, zipped
+from gndgraph.publishing.batch_output import BatchOutput, Packed, Plan, gzip_member, output_of, pack
 from gndgraph.publishing.exclusion import exclusion_of
 from gndgraph.reports import tables
 from gndgraph.reports.findings import KEYS, Report, room_for
@@ -43,7 +46,7 @@ from gndgraph.views.access_points import Heading
 
 @dataclass(frozen=True, slots=True)
 class Publication:
-    """`findings` counts them by severity. If they stopped the publication, it is not `published`."""
+    """This is the result of `publish`. `findings` counts by severity; if they stopped it, it is not `published`."""
 
     published: bool
     records: int
@@ -52,7 +55,7 @@ class Publication:
 
 
 class _StoppedError(Exception):
-    """Leaves the new folder unused."""
+    """This exception leaves the block of `new_folder`, so that the old folder stays."""
 
 
 def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str, excluded: list[str]) -> Publication:
@@ -67,7 +70,7 @@ def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str
             if excluded:
                 plan = replace(plan, exclusion=exclusion_of(excluded, reading, workers))
             # Only the end of the input shows which version of a record is the newest.
-            while (writer := _written(folder, plan, reading, workers)).superseded:
+            while (writer := _write_files(folder, plan, reading, workers)).superseded:
                 reading.notify(Notice(Message("publishing.older-versions", count=len(writer.superseded))))
                 plan = replace(plan, superseded=frozenset(writer.superseded))
             # A server's empty answer is a result, but no reason to withdraw all that is published.
@@ -93,12 +96,12 @@ def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str
     return result
 
 
-def _written(folder: Path, plan: Plan, reading: Reading, workers: Workers) -> "_Writer":
+def _write_files(folder: Path, plan: Plan, reading: Reading, workers: Workers) -> "_Writer":
     second_pass = SecondPass(plan.choice, reading.progress, OFFERS)
     with closing(second_pass), _Writer(folder, plan, reading) as writer:
-        for part in reading.run(partial(part_of, plan), passes.PUBLISHING, workers=workers, needs_gnd_records=True):
-            writer.add(part)
-            second_pass.add(part.link_extract)
+        for output in reading.run(partial(output_of, plan), passes.PUBLISHING, workers=workers, needs_gnd_records=True):
+            writer.add(output)
+            second_pass.add(output.link_extract)
         if not writer.superseded:
             writer.finish(second_pass.findings(workers))
     return writer
@@ -123,20 +126,20 @@ class _Writer(ExitStack):
     def _write_frame(self, which: str) -> None:
         for name in self._plan.syntaxes:
             if (text := getattr(SYNTAXES[name], which)) or which == "start":
-                self._files[name].write(zipped(text, self._plan))
+                self._files[name].write(gzip_member(text, self._plan))
 
-    def add(self, part: BatchOutput) -> None:
-        for piece in part.graph:
+    def add(self, output: BatchOutput) -> None:
+        for piece in output.graph:
             self._add_triples(piece if isinstance(piece, Packed) else self._without_repeats(piece))
-        self._files["headings"].write(part.headings)
-        self._files["beacon"].write(part.beacon)
-        self._add_findings(part.findings)
-        self.contents.classes += part.classes
-        self._excluded |= part.excluded
-        self._still_naming += part.still_naming
-        self._quoting += part.quoting
+        self._files["headings"].write(output.headings)
+        self._files["beacon"].write(output.beacon)
+        self._add_findings(output.findings)
+        self.contents.classes += output.classes
+        self._excluded |= output.excluded
+        self._still_naming += output.still_naming
+        self._quoting += output.quoting
         db = self._index.db
-        for place, entry in part.entries:
+        for place, entry in output.entries:
             self.contents.records += entry.row[2] == "live"
             self.contents.modified = max(self.contents.modified, entry.modified)
             if (version := Version.of(db, entry.iri)) and version.is_newer_than(entry):
@@ -148,10 +151,10 @@ class _Writer(ExitStack):
             db.execute("REPLACE INTO places VALUES (?, ?, ?)", (self._index.put(entry, version and version.id), *place))
 
     def _without_repeats(self, triples: Triples) -> Packed:
-        """A membership is the one kind of triple that two records may both state."""
+        """Pack the triples without memberships written before. No other triple can be stated by two records."""
 
         def is_new(triple: Triple) -> bool:
-            if triple[1] != gndo.memberOfTheFamily or not triple[0][0] == triple[2][0] == "<":
+            if triple[1] != gndo.memberOfTheFamily or not (is_iri(triple[0]) and is_iri(triple[2])):
                 return True
             was_written = triple in self._memberships
             self._memberships.add(triple)
@@ -187,7 +190,7 @@ class _Writer(ExitStack):
 
 
 def _redirects(index: Index) -> tables.Rows:
-    """Chains are followed to their end."""
+    """Yield a row for each redirected or deleted record. A chain of redirects is followed to its end."""
     for iri, current, is_deleted in index.retired():
         status = "deleted" if is_deleted else "redirected" if current else "loop"
         successor = (number_of(current) or current) if current and not is_deleted else None
@@ -206,7 +209,7 @@ def _copy_resources(folder: Path, plan: Plan) -> None:
 
 
 def _keep_additions(old: Path, new: Path) -> None:
-    """What somebody put beside the last publication, such as a server's settings, is not ours to remove."""
+    """Copy the files that somebody added to the last publication, such as a server's settings, into the new one."""
     if description.is_publication(old):
         ours = description.listed_files(old)
         for path in sorted(old.rglob("*")):

@@ -1,4 +1,4 @@
-"""Files and folders that are written aside and renamed into place, so that a failure leaves the old ones whole."""
+"""This module writes files and folders aside and renames them into place, so a failure leaves the old ones whole."""
 
 import ctypes
 import os
@@ -14,34 +14,34 @@ from typing import IO
 from gndgraph.errors import GndgraphError
 from gndgraph.messages import Message, joined
 
-_ASIDE, _PREVIOUS = ".gndgraph-part", "-previous"
+_TEMPORARY, _PREVIOUS = ".gndgraph-part", "-previous"
 
 
-def _aside(path: Path, ending: str = "") -> Path:
-    return path.with_name(f".{path.name}{_ASIDE}-{os.getpid()}-{secrets.token_hex(3)}{ending}")
+def _temporary_path(path: Path, ending: str = "") -> Path:
+    return path.with_name(f".{path.name}{_TEMPORARY}-{os.getpid()}-{secrets.token_hex(3)}{ending}")
 
 
 @contextmanager
 def new_file(path: Path) -> Iterator[IO[bytes]]:
-    """Raises GndgraphError if the file cannot be written, as on a full disk."""
+    """Yield a file that replaces `path` when the block ends. Raises GndgraphError if it cannot be written."""
     try:
         if path.exists() and not path.is_file():  # a device or pipe must not be replaced
             with path.open("wb") as file:
                 yield file
             return
         target = path.resolve()
-        _sweep(target)
-        aside = _aside(target)
+        _remove_leftovers(target)
+        temporary = _temporary_path(target)
         try:
-            with aside.open("wb") as file:
+            with temporary.open("wb") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
-                shutil.copymode(target, aside)
-            aside.replace(target)
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
         finally:
-            aside.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -50,31 +50,31 @@ def new_file(path: Path) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def new_folder(path: Path) -> Iterator[Path]:
-    """The caller has made sure that an existing folder may be replaced."""
+    """Yield a folder that replaces `path` when the block ends. The caller checks that `path` may be replaced."""
     target = path.resolve()
-    aside = _aside(target)
+    temporary = _temporary_path(target)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        _sweep(target)
-        aside.mkdir()
-        yield aside
+        _remove_leftovers(target)
+        temporary.mkdir()
+        yield temporary
         if not target.exists():
-            aside.rename(target)
-        elif not _exchange(aside, target):
+            temporary.rename(target)
+        elif not _exchange(temporary, target):
             # If the run is killed between these two steps, the next one puts the old folder back.
-            previous = target.rename(_aside(target, _PREVIOUS))
+            previous = target.rename(_temporary_path(target, _PREVIOUS))
             try:
-                aside.rename(target)
+                temporary.rename(target)
             finally:
-                _clear_away(previous, target)
+                _remove_or_restore(previous, target)
     except OSError as error:
         raise _cannot_write(path, error) from None
     finally:
-        _clear_away(aside, target)
+        _remove_or_restore(temporary, target)
 
 
 def _exchange(one: Path, other: Path) -> bool:
-    """Swaps two folders in one step, where the system can."""
+    """Swap two folders in one step, and return False where the system cannot do that."""
     if sys.platform == "win32":
         return False
     libc, paths = ctypes.CDLL(None), (os.fsencode(one), os.fsencode(other))
@@ -90,17 +90,17 @@ def _cannot_write(path: Path, error: OSError) -> GndgraphError:
     return GndgraphError(joined((message, Message("runtime.may-be-open"))) if may_be_open else message)
 
 
-def _sweep(target: Path) -> None:
-    """Clears away what ended runs left beside the target."""
-    prefix = f".{target.name}{_ASIDE}-"
+def _remove_leftovers(target: Path) -> None:
+    """Remove the temporary files that runs which have ended left beside the target."""
+    prefix = f".{target.name}{_TEMPORARY}-"
     for left in target.parent.iterdir():
         process = left.name.removeprefix(prefix).partition("-")[0]
         if left.name.startswith(prefix) and process.isdecimal() and not _is_running(int(process)):
-            _clear_away(left, target)
+            _remove_or_restore(left, target)
 
 
-def _clear_away(left: Path, target: Path) -> None:
-    """What cannot be removed now stays hidden, for the next run to sweep."""
+def _remove_or_restore(left: Path, target: Path) -> None:
+    """Remove a leftover, or put it back if it is the missing target. If that fails, the next run tries again."""
     with suppress(OSError):
         if left.name.endswith(_PREVIOUS) and not target.exists():
             left.rename(target)

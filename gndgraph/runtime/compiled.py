@@ -1,4 +1,4 @@
-"""Imports the readers and the mapping as machine code, if `python -m gndgraph.compiling` has made that.
+"""This module imports the readers and the mapping as machine code, if `python -m gndgraph.compiling` has built it.
 
 A build is named after the source that it was made from. So after any change there, the source itself runs again.
 """
@@ -19,7 +19,7 @@ SOURCES = (
     "formats/rdf/lines.py", "formats/rdf/reading.py", "formats/rdf/terms.py",
     "formats/records/iso2709.py", "formats/records/marc.py", "formats/records/plain_marcxml.py",
     "formats/records/subfields.py", "formats/records/pica.py", "formats/records/text.py",
-    "formats/records/marc_names.py",
+    "formats/records/marc_names.py", "formats/rdf/old_terms.py",
     "mapping/builder.py", "mapping/dates.py", "mapping/dnb_rdf.py", "mapping/irregularities.py",
     "mapping/name_fields.py", "mapping/families.py", "mapping/nodes.py", "mapping/notes.py",
     "mapping/qualifiers.py", "mapping/record.py", "mapping/relations.py",
@@ -28,7 +28,7 @@ SOURCES = (
 
 
 def current_build() -> Path:
-    """Its folder, whether or not that exists."""
+    """Return the folder of the build that fits the present source, whether or not that folder exists."""
     digest = blake2b(EXTENSION_SUFFIXES[0].encode(), digest_size=8)
     for name in SOURCES:
         digest.update((PACKAGE / name).read_bytes())

@@ -1,16 +1,16 @@
-"""Bounds on input, all far above what real data needs."""
+"""This module sets the limits on input. All are far above what real data needs."""
 
 from gndgraph.errors import InputError
 from gndgraph.messages import Message, located
 
 RECORD_BYTES = 10_000_000
-"""The longest record, line or RDF statement, after decompression."""
+"""No record, line or RDF statement may be longer than this, after decompression."""
 
 NESTING = 64
-"""The deepest nesting of XML elements, JSON values or RDF blank nodes."""
+"""XML elements, JSON values and RDF blank nodes may be nested this deeply."""
 
 DOCUMENT_BYTES = 200_000_000
-"""The longest JSON document that has to be parsed in one piece."""
+"""A JSON document that has to be parsed in one piece may be this long."""
 
 
 def too_long(where: str) -> InputError:

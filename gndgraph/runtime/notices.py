@@ -1,4 +1,4 @@
-"""What the user has to be told beside the results."""
+"""This module defines notices, which tell the user something beside the results."""
 
 import logging
 from collections.abc import Callable
@@ -12,7 +12,7 @@ log = logging.getLogger("gndgraph")
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """`kind` is `damage` for a record that could not be read, `info` for the state of the work, and else `warning`.
+    """A notice has the `kind` `damage` for an unreadable record, `info` for the state of the work, and else `warning`.
 
     `file` and `line` are None where the notice concerns no single place.
     """

@@ -1,4 +1,4 @@
-"""Writes a result to a file, which is replaced only when all of it is there, or to a stream."""
+"""This module writes a result to a stream, or to a file that is replaced only when the result is complete."""
 
 import errno
 import gzip
@@ -18,14 +18,14 @@ Output = str | os.PathLike[str] | IO[bytes]
 
 Place = str | os.PathLike[str] | IO[Any]
 
-_PROMISING = frozenset(
+_FORMAT_EXTENSIONS = frozenset(
     """
     7z bmp bz2 csv db doc docx dot eps feather gexf gif gml graphml gv hdt htm html jpeg jpg js json jsonl jsonld marc
     marcxml mrc mrk n3 ndjson nq nt ods odt owl parquet pdf pica pica3 pkl png pp ppt pptx ps rar rdf rtf sql sqlite svg
     svgz tar tex tgz tif tiff trig tsv ttl webp xhtml xls xlsm xlsx xml xz yaml yml zip zst
     """.split()  # noqa: SIM905
 )
-"""Extensions by which a program would take a file for some format. Any other says nothing."""
+"""Programs take a file with one of these extensions for a certain format. Other extensions mean nothing."""
 
 
 def extension_of(name: str) -> str:
@@ -35,11 +35,11 @@ def extension_of(name: str) -> str:
 def format_by_name(
     output: Place | None, formats: Mapping[str, Iterable[str]], option: str | None, why: str = ""
 ) -> str:
-    """The format that has the file's extension, or else the first. Raises UsageError if the name promises another."""
+    """Return the format with the file's extension, or else the first. Raises UsageError if it belongs to another."""
     name = Path(output).name if isinstance(output, str | os.PathLike) else ""
     extension = extension_of(name)
     found = next((format for format, extensions in formats.items() if extension in extensions), None)
-    if not found and extension in _PROMISING:
+    if not found and extension in _FORMAT_EXTENSIONS:
         usual = dict.fromkeys(f".{next(iter(each), 'txt')}" for each in formats.values())
         *others, last = usual
         choice = Message("common.alternatives", others=tuple(others), last=last) if others else last
@@ -54,7 +54,7 @@ def format_by_name(
 
 
 def is_same_file(one: Place, other: Place) -> bool:
-    """Under any name: by a link, in another case, or as a redirected stream. Terminals and pipes are no files."""
+    """Return whether two paths or streams are one file or folder, even through a link. Pipes never are."""
     try:
         states = [
             Path(each).stat() if isinstance(each, str | os.PathLike) else os.fstat(each.fileno())
@@ -70,7 +70,7 @@ def is_same_file(one: Place, other: Place) -> bool:
 
 
 def refuse_overwriting(output: Place, *inputs: Place | None) -> None:
-    """Raises UsageError if the output is one of the files or folders that the command reads."""
+    """Raise UsageError if the output is one of the files or folders that the command reads."""
     for each in inputs:
         if each is not None and is_same_file(each, output):
             name = each if isinstance(each, str | os.PathLike) else getattr(each, "name", Message("runtime.the-input"))
@@ -78,7 +78,7 @@ def refuse_overwriting(output: Place, *inputs: Place | None) -> None:
 
 
 def write(chunks: Iterable[bytes], output: Output) -> None:
-    """A file whose name ends in .gz is compressed. Raises GndgraphError if the output cannot be written."""
+    """Write the chunks, with gzip if the name ends in .gz. Raises GndgraphError if the output cannot be written."""
     if not isinstance(output, str | os.PathLike):
         try:
             output.writelines(chunks)
@@ -90,7 +90,7 @@ def write(chunks: Iterable[bytes], output: Output) -> None:
                 raise BrokenPipeError from None
             raise GndgraphError(Message("runtime.cannot-write-output", reason=error.strerror or error)) from None
         return
-    _spare_stores(path := Path(output))
+    _refuse_file_of_store(path := Path(output))
     with new_file(path) as file:
         if path.suffix.lower() == ".gz":
             with gzip.GzipFile("", "wb", 4, file, mtime=0) as compressed:
@@ -104,7 +104,7 @@ def _is_closed_pipe_on_windows(output: IO[bytes], error: OSError) -> bool:
     return sys.platform == "win32" and error.errno == errno.EINVAL and stat.S_ISFIFO(os.fstat(output.fileno()).st_mode)
 
 
-def _spare_stores(output: Path) -> None:
+def _refuse_file_of_store(output: Path) -> None:
     target = Path(os.path.realpath(output))
     for part in (target, *target.parents):
         if is_name_in_store(part.name) and is_marked_as_store(part.parent):

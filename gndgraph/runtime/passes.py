@@ -1,4 +1,4 @@
-"""The passes that commands make, in the words of the progress bar.
+"""This module lists the passes that commands make, with the words that the progress bar shows for them.
 
 The weights are rough times for the same records. Only their ratios matter, since the speed is measured.
 """
@@ -13,10 +13,6 @@ class Pass(NamedTuple):
     weight: float
     count_message: str = "passes.records"
     """The message with this id gives the count, with its unit unless the words name that already."""
-
-    @property
-    def unit(self) -> str:
-        return self.count_message.removeprefix("passes.").replace("number", "records")
 
     def caption(self, count: int) -> str:
         """Return the words with the count so far, such as "indexing names: 1,200 records"."""
@@ -67,4 +63,4 @@ FETCHING = Pass(Message("passes.fetching"), 1000, "passes.number")
 HARVESTING = Pass(Message("passes.harvesting"), 20)
 
 FINISHING = Pass(Message("passes.finishing"), 2)
-"""It is always still to come, so the bar is never full."""
+"""This pass is always still to come, so the bar is never full."""

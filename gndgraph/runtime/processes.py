@@ -25,8 +25,13 @@ _LONGEST_TIME_LIMIT = 1e6
 
 def command_calling(module: str, function: str) -> list[str]:
     """Return a command that calls the function. Arguments added to the command are passed to it as strings."""
-    path = f"import sys; sys.path[:] = {[*map(str, sys.path), str(Path(__file__).parents[2])]!a}"
-    return [sys.executable, "-P", "-c", f"{path}; from {module} import {function}; {function}(*sys.argv[1:])"]
+    steps = (
+        f"import sys; sys.path[:] = {[*map(str, sys.path), str(Path(__file__).parents[2])]!a}",
+        # The package's own __init__ would import every command, which takes longer than most queries.
+        "import importlib.util as util; sys.modules['gndgraph'] = util.module_from_spec(util.find_spec('gndgraph'))",
+        f"import gndgraph.runtime.compiled; from {module} import {function}; {function}(*sys.argv[1:])",
+    )
+    return [sys.executable, "-P", "-c", "; ".join(steps)]
 
 
 class ChildProcess:

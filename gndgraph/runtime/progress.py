@@ -1,4 +1,4 @@
-"""How far a command is, over all its passes.
+"""This module works out how far a command has got, over all its passes.
 
 Work reports to a `Progress`. A caller's own function hears only of the current pass. The command line gives a `Course`
 instead, which the functions here also tell what each pass is, and which ones will follow.
@@ -16,9 +16,9 @@ from gndgraph.runtime.passes import FINISHING, Pass
 T = TypeVar("T")
 
 Progress = Callable[[int, float | None], None]
-"""Takes the records that a pass has done, and their share of all, if known."""
+"""A progress function takes the records that a pass has done, and their share of all, if that is known."""
 
-_TELLING_SECONDS = 2
+_LEAST_MEASURED_SECONDS = 2
 """A shorter time says more about the start of the workers than about their speed."""
 
 
@@ -31,7 +31,7 @@ class Status(NamedTuple):
     done: int
     rate: float
     share: float
-    """Of the whole command."""
+    """This share of the whole command is done."""
     seconds_left: float | None
 
 
@@ -42,7 +42,7 @@ class _Running:
     share: float = 0.0
     seconds: float = 0.0
     measured_seconds: float = 0.0
-    """Those up to the latest gain in its share. Only they tell its speed."""
+    """These seconds had passed when the share last grew. The speed is worked out from them alone."""
     is_open_ended: bool = False
 
     @property
@@ -50,20 +50,20 @@ class _Running:
         return self.step.weight * (1 - self.share)
 
     def seconds_left(self, pace: float) -> float:
-        if self.measured_seconds >= _TELLING_SECONDS:
+        if self.measured_seconds >= _LEAST_MEASURED_SECONDS:
             return self.measured_seconds * (1 - self.share) / self.share
         return self.weight_left * pace
 
 
 class Course:
-    """Each bit of work takes its part of what remains, so a change of plan alters the bar's speed, not its length."""
+    """A course follows a command through its passes. When the plan changes, the bar changes speed but never jumps."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self.is_over = False
         self._clock, self._latest = clock, clock()
         self._plans: list[list[Pass]] = []
         self._running: list[_Running] = []
-        """Each has interrupted the one before."""
+        """Each of these passes has interrupted the one before it."""
         self._share = self._weight_done = self._seconds = 0.0
 
     def __call__(self, count: int, share: float | None) -> None:
@@ -80,7 +80,7 @@ class Course:
 
     @contextmanager
     def during(self, step: Pass) -> Iterator[Progress]:
-        self._charge(self._running[-1] if self._running else None)
+        self._add_elapsed_time(self._running[-1] if self._running else None)
         if plan := next((each for each in self._plans if step in each), None):
             plan.remove(step)
         self._running.append(running := _Running(step))
@@ -90,14 +90,14 @@ class Course:
         finally:
             self._running.remove(running)
 
-    def _charge(self, running: _Running | None) -> None:
-        """With the time since the latest report."""
+    def _add_elapsed_time(self, running: _Running | None) -> None:
+        """Add the time since the latest report to a running pass."""
         before, self._latest = self._latest, self._clock()
         if running:
             running.seconds += self._latest - before
 
     def _advance(self, running: _Running, count: int, share: float | None) -> None:
-        self._charge(running)
+        self._add_elapsed_time(running)
         # A file that has to be sorted is read to its end before its first record comes.
         running.is_open_ended = share is None or (running.share == 1 and count > running.count)
         share = min(max(share or 0, running.share), 1)
@@ -118,13 +118,13 @@ class Course:
         return self._share > 0 and not self._running and not any(self._plans)
 
     def status(self) -> Status | None:
-        """None before the work has begun, when the user may still be typing the input. Any thread may ask."""
+        """Return the status, or None before the work begins, when the user may still be typing. Any thread may ask."""
         running, planned = self._running[:], self._planned()
         if self.is_over or not (running or self._share):
             return None
         *interrupted, current = running or [_Running(planned.pop(0))]
         left = None
-        if self._seconds >= _TELLING_SECONDS and not any(each.is_open_ended for each in running):
+        if self._seconds >= _LEAST_MEASURED_SECONDS and not any(each.is_open_ended for each in running):
             pace = self._seconds / self._weight_done
             left = max(current.seconds_left(pace) - (self._clock() - self._latest), 0)
             left += sum(each.seconds_left(pace) for each in interrupted) + pace * sum(each.weight for each in planned)
@@ -137,22 +137,22 @@ def has_bar(progress: Progress) -> bool:
 
 
 def for_bar(progress: Progress) -> Progress:
-    """For a pass that a caller's own function is not to hear of."""
+    """Return where to report a pass that the bar shows, but that a caller's own function is not to hear of."""
     return progress if has_bar(progress) else unwatched
 
 
 def planning(progress: Progress, *steps: Pass) -> AbstractContextManager[None]:
-    """Names the passes that follow the next one. Those that have not come by the end of the block are dropped."""
+    """Announce the passes that follow the next one. Any that has not begun by the end of the block is dropped."""
     return progress.planning(steps) if isinstance(progress, Course) else nullcontext()
 
 
 def during(progress: Progress, step: Pass) -> AbstractContextManager[Progress]:
-    """Gives what this pass reports to. One that cannot report is taken to go at the speed of the others."""
+    """Begin a pass, and yield the function it reports to. A pass that never reports gets the speed of the others."""
     return progress.during(step) if isinstance(progress, Course) else nullcontext(progress)
 
 
 def counted(progress: Progress, step: Pass, items: Iterable[T], total: Callable[[], int] = int) -> Iterator[T]:
-    """A pass over these items, for the bar alone. Only then is their `total` asked for, which is 0 if not known."""
+    """Return the items, and show a pass over them on the bar. `total` is called only for a bar; 0 means unknown."""
 
     def reported() -> Iterator[T]:
         with during(progress, step) as report:
@@ -165,6 +165,6 @@ def counted(progress: Progress, step: Pass, items: Iterable[T], total: Callable[
 
 
 def end(progress: Progress) -> None:
-    """For a command that goes on after its passes."""
+    """Tell the bar that all passes are over, although the command goes on."""
     if isinstance(progress, Course):
         progress.is_over = True

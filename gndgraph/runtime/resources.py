@@ -1,4 +1,4 @@
-"""Where the shapes, the ontology and the views lie."""
+"""This module finds the folders of the shapes, the ontology and the views."""
 
 from pathlib import Path
 

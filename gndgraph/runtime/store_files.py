@@ -1,4 +1,4 @@
-"""The names in a store's folder. They lie below `store`, since sources and outputs must know them to spare them.
+"""This module names the files of a store. Sources and outputs need the names too, so they lie below `store`.
 
 gndgraph.sqlite         the records and all that is known about them; an update is one transaction in it
 gndgraph-store.json     the format version, for any gndgraph to read first
@@ -12,7 +12,7 @@ from pathlib import Path
 MANIFEST = "gndgraph-store.json"
 DATABASE = "gndgraph.sqlite"
 UNFINISHED = f"{DATABASE}-unfinished"
-"""The database during a first load or a migration."""
+"""The database has this name during a first load or a migration."""
 WRITER_LOCK = "writer.lock"
 GRAPHS = "graph"
 GENERATION = "generation-"
@@ -23,7 +23,7 @@ def is_marked_as_store(folder: Path) -> bool:
 
 
 def is_name_in_store(name: str) -> bool:
-    """In any case, as some file systems see it, and with the files that SQLite keeps beside the database."""
+    """Return whether a store uses this file name, in upper or lower case. SQLite's side files count too."""
     name = name.lower()
     is_generation = name.startswith(GENERATION) and name.removeprefix(GENERATION).isdecimal()
     return name in (MANIFEST, WRITER_LOCK, GRAPHS) or name.startswith(DATABASE) or is_generation

@@ -1,4 +1,4 @@
-"""The account of a run: every record that was read is mapped, skipped or damaged."""
+"""This module counts the records of a run: every record that was read is mapped, skipped or damaged."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -10,15 +10,15 @@ from gndgraph.runtime.notices import Notice
 @dataclass
 class Summary:
     mapped: int = 0
-    """Persons, families and names, with the stubs of their redirects and deletions."""
+    """These records are persons, families and names, or the stubs of their redirects and deletions."""
     redirects: int = 0
     deletions: int = 0
     plain: int = 0
-    """How many of the mapped records came as plain GND triples, without the catalogue layer."""
+    """So many of the mapped records came as plain GND triples, without the catalogue layer."""
     damaged: int = 0
     skipped_types: Counter[str] = field(default_factory=Counter)
     unmapped: Counter[str] = field(default_factory=Counter)
-    """Fields, subfields and codes for which the mapping has no term."""
+    """The mapping has no term for these fields, subfields and codes."""
 
     @property
     def skipped(self) -> int:
@@ -45,11 +45,11 @@ class Summary:
 
 @dataclass
 class Tally(Summary):
-    """A summary in the making, with what the user has to be told."""
+    """A tally is a summary that is still being counted, together with the notices for the user."""
 
     notices: list[Notice] = field(default_factory=list)
     recent: int = 0
-    """How many of the mapped records were last changed after 2016."""
+    """So many of the mapped records were last changed after 2016."""
 
     def add(self, other: "Tally") -> None:
         self.mapped += other.mapped

@@ -1,4 +1,4 @@
-"""Runs tasks in this process, in a pool of processes, or on a Dask cluster, and gives their results in order."""
+"""This module runs tasks in this process, in child processes or on a Dask cluster, and gives the results in order."""
 
 import os
 import pickle
@@ -19,9 +19,9 @@ T = TypeVar("T")
 
 
 class Workers(ExitStack):
-    """Processes are started only when there is more than one task, and are ended at once on leaving.
+    """Workers start processes only when there is more than one task, and kill them when the block is left.
 
-    Those `in_background` get only the processor time that others leave.
+    Workers `in_background` get only the processor time that others leave.
     """
 
     def __init__(self, jobs: int, scheduler: str | None, *, in_background: bool) -> None:
@@ -31,7 +31,7 @@ class Workers(ExitStack):
         self._failures: tuple[type[BaseException], ...] = (ChildProcessError,)
 
     def map(self, tasks: Iterable[tuple[T, Callable[[], Any] | None]]) -> Iterator[tuple[T, Any]]:
-        """Each task comes with a label, which is handed back with its result. A task that is None gives None."""
+        """Take pairs of a label and a task, and yield each label with the task's result. No task gives None."""
         tasks = iter(tasks)
         first = list(islice(tasks, 2))
         if not self._scheduler and (self._jobs == 1 or len(first) < 2):

@@ -1,4 +1,4 @@
-"""What a worker does first: it turns pieces of input into descriptions."""
+"""This module does a worker's first step: it turns a batch of pieces into descriptions."""
 
 import gc
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ from gndgraph.sources.pieces import Piece
 
 T = TypeVar("T")
 Pieces = dict[int, Piece]
-"""Those of one batch, by their number in the whole input."""
+"""The pieces of one batch are keyed by their number in the whole input."""
 Item = Record | Description | Label
 Items = list[tuple[links.Place, Item]]
 
@@ -31,16 +31,16 @@ Items = list[tuple[links.Place, Item]]
 class Batch:
     descriptions: list[Description] = field(default_factory=list)
     records: list[Record | None] = field(default_factory=list)
-    """The record behind each description; None where the source was RDF."""
+    """Each description was made from the record at the same position, which is None if the source was RDF."""
     places: list[links.Place] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
     """Work that drops something counts it here."""
     answers: links.Answers | None = None
 
     def record_numbered(self, number: str) -> links.DirectoryEntry | None:
-        """The target of a link that has no name. If the input has not been scanned yet, the work starts again."""
+        """Return the entry of the record with this number. If there is no directory yet, the batch is done again."""
         if self.answers is None:
-            raise _UnansweredError
+            raise _NeedsDirectoryError
         return next(iter(self.answers.get(links.number_key(number), ())), None)
 
 
@@ -49,20 +49,20 @@ class Done(Generic[T]):
     result: T
     tally: Tally
     lacks_names: bool = False
-    """Whether the batch is worth doing again, should the input have names for links."""
+    """Some links have no name, so the batch is worth doing again if the input has names for them."""
 
 
 class Questions:
-    """A batch cannot be mapped until the rest of the input has been scanned."""
+    """This outcome says that a batch cannot be mapped until the whole input has been scanned for names."""
 
 
-class _UnansweredError(Exception):
+class _NeedsDirectoryError(Exception):
     pass
 
 
 @contextmanager
 def without_collector() -> Iterator[None]:
-    """A batch makes millions of objects and no cycles; looking for cycles among them would cost a fifth of the time."""
+    """Pause the garbage collector. A batch makes no cycles, and looking for them would cost a fifth of the time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -76,14 +76,14 @@ def without_collector() -> Iterator[None]:
 def process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None) -> Done[T] | Questions:
     tally = Tally()
     items = read_items(pieces, tally)
-    if answers is None and _pressing_questions(items):
+    if answers is None and _required_lookups(items):
         return Questions()
     batch = mapped_batch(items, answers, tally)
     mapped = zip(batch.records, batch.descriptions, strict=True)
     lacks_names = answers is None and any(nameless(record or description) for record, description in mapped)
     try:
         return Done(work(batch), tally, lacks_names)
-    except _UnansweredError:
+    except _NeedsDirectoryError:
         return Questions()
 
 
@@ -99,7 +99,7 @@ def read_items(pieces: Pieces, tally: Tally) -> Items:
 
 
 def mapped_batch(items: Items, answers: links.Answers | None, tally: Tally) -> Batch:
-    """Of the persons and families among the items."""
+    """Return a batch with a description of each person and family among the items, and count the other items."""
     batch, known = Batch(tally=tally, answers=answers), answers or {}
     for place, read in items:
         if not (item := _wanted(read, known, tally)):
@@ -121,7 +121,7 @@ def mapped_batch(items: Items, answers: links.Answers | None, tally: Tally) -> B
 
 
 def describe_item(item: Record | Description, iri: str, answers: links.Answers) -> Description:
-    """`iri` is that of a record; a description has its own."""
+    """Return the description of an item. `iri` is used only for a record, since a description has its own."""
     if isinstance(item, Record):
         return describe(item, iri, answers)
     return with_names(item, answers) if answers else item
@@ -146,8 +146,8 @@ def _pass_on_notices(record: Record, tally: Tally) -> None:
         tally.note(record.file, line, text)
 
 
-def _pressing_questions(items: Items) -> set[str]:
-    """Those without whose answers the items cannot be mapped."""
+def _required_lookups(items: Items) -> set[str]:
+    """Return the keys that must be looked up in the directory before these items can be mapped."""
     keys = set[str]()
     for place, item in items:
         if isinstance(item, Record) and item.is_person_or_family:
@@ -158,7 +158,7 @@ def _pressing_questions(items: Items) -> set[str]:
 
 
 def questions_of(item: Item) -> set[str]:
-    """The keys that the links of a person or family ask for: where they lead, and what their targets are called."""
+    """Return the keys to look up for the links of a person or family: their targets, and the targets' names."""
     if isinstance(item, Label) or (isinstance(item, Record) and not item.is_person_or_family):
         return set()
     keys = set(map(links.label_key, nameless(item)))
@@ -168,7 +168,7 @@ def questions_of(item: Item) -> set[str]:
 def targets_of(
     item: Item, iri: str = "", place: links.Place | None = None
 ) -> list[tuple[list[str], links.DirectoryEntry]]:
-    """What an item can answer, under which keys. `iri` is that of a draft."""
+    """Return the directory entries of an item, each with its keys. `iri` is used for a draft, which has no number."""
     if isinstance(item, Label):
         own = [links.label_key(item.number)], links.DirectoryEntry(item.iri, False, "", item.text, item.field)
         return [own, *(targets_of(item.otherwise) if item.otherwise else ())]
@@ -182,7 +182,7 @@ def targets_of(
 @without_collector()
 def scan(pieces: Pieces) -> Scanned:
     items = read_items(pieces, Tally())
-    scanned = Scanned(min(pieces), _pressing_questions(items), [])
+    scanned = Scanned(min(pieces), _required_lookups(items), [])
     for place, item in items:
         draft = draft_name(item) if isinstance(item, Record) and item.is_person_or_family and not item.number else ""
         scanned.targets.extend((keys, entry, bool(draft)) for keys, entry in targets_of(item, draft, place))

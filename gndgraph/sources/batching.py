@@ -1,4 +1,4 @@
-"""Which pieces make a batch. That depends on the pieces alone, so every pass and every machine has the same batches."""
+"""This module groups pieces into batches. Only the pieces decide, so each pass and machine has the same batches."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -59,7 +59,7 @@ class Batcher:
 
 
 def in_batches(pieces: Iterable[tuple[Piece, float | None]], size: int) -> Iterator[tuple[Pieces, float | None]]:
-    """Each piece and each batch comes with the share of the input that has been read up to its end."""
+    """Yield batches of about `size` records. Each piece and batch has the share of the input read up to its end."""
     waiting: deque[tuple[int, Piece, float | None]] = deque()
 
     def taken(records: float) -> tuple[Pieces, float | None]:

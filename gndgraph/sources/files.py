@@ -1,4 +1,4 @@
-"""A file or stream in the format that fits it best."""
+"""This module opens a file or stream, and finds the format that fits it best."""
 
 import re
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ _RESULT = re.compile(
     rb' *\d+  \w+ +[a-z-]+\n|_:report |rule,severity,|id,iri,|\{"rule": |(<\?xml[^>]*>\s*)?<(svg|graphml)\b'
     rb"|[a-z0-9-]+  (error|warning|info)\n\n|--- .*\n\+\+\+ |(added|removed|changed|redirected|deleted)  "
 )
-"""How reports and pictures start. Some of them would pass for records."""
+"""Our reports and pictures start like this. Some of them would otherwise pass for records."""
 _WORKBOOKS = (".xlsx", ".xlsm", ".ods")
 
 

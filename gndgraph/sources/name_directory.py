@@ -1,4 +1,4 @@
-"""The records of the whole input by number and name. It is made only when a link or a draft asks for it."""
+"""This module lists the records of the whole input by number and name, for the links and drafts that need that."""
 
 import json
 import sqlite3
@@ -13,10 +13,10 @@ _LINKED = linked_key("")
 
 class Scanned(NamedTuple):
     batch: int
-    """The number of its first piece."""
+    """A batch is known by the number of its first piece."""
     questions: set[str]
     targets: list[tuple[list[str], DirectoryEntry, bool]]
-    """Each record's keys and entry, and whether it is a draft, whose entry has only a name in place of an IRI."""
+    """Each record has keys, an entry, and a flag for a draft, whose entry has only a name in place of an IRI."""
 
 
 def _entry(row: tuple[str, int, str, str, str, str]) -> DirectoryEntry:
@@ -43,7 +43,7 @@ class Directory:
         self._db.execute("CREATE INDEX by_key ON entries (key, iri)")
 
     def _unique(self, name: str) -> str:
-        """Two drafts never merge, not even identical ones."""
+        """Return a name that no earlier draft has. Two drafts never merge, not even identical ones."""
         count = "INSERT INTO drafts VALUES (?, 1) ON CONFLICT DO UPDATE SET copies = copies + 1 RETURNING copies"
         (copies,) = self._db.execute(count, (name,)).fetchone()
         return name if copies == 1 else f"{name}-{copies}"

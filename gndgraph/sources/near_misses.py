@@ -1,4 +1,4 @@
-"""Files that look like GND data in a known format and are not: what each is, and what to use instead."""
+"""This module recognises files that only look like GND data, and says what to use instead."""
 
 import re
 
@@ -36,7 +36,7 @@ _NUMBER = re.compile(r"(?:\(DE-588\)|https?://d-nb\.info/gnd/)?(?:\d{8,9}|\d{1,8
 
 
 def near_miss(head: Head) -> str | None:
-    """What the file is, if it has the sure sign of something else. A format might still claim it."""
+    """Return a message about what the file is, if it has the sure sign of something other than GND records."""
     if head.kind == "xml" and _HAS_RECORDS.search(head.text):
         return None
     found = [id for sign, id in _SIGNATURES if re.match(sign, head.data)]
@@ -45,7 +45,7 @@ def near_miss(head: Head) -> str | None:
 
 
 def table_or_list(head: Head) -> str | None:
-    """What a file may be that no format has claimed."""
+    """Return a message if a file in no known format looks like a table or a list of GND numbers."""
     lines = head.lines[:10] if head.kind == "lines" else []
     if any(map(_NUMBER.fullmatch, lines)) and all(map(_NUMBER.fullmatch, lines[1:])):
         return Message("sources.is-number-list")

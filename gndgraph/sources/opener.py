@@ -1,4 +1,4 @@
-"""From what the user names, to the files, stores and endpoints that it stands for."""
+"""This module resolves what the user names into the files, stores and endpoints that it stands for."""
 
 import io
 import os
@@ -47,23 +47,25 @@ class SourceResolver:
     format: str | None = None
     encoding: str | None = None
     own_folder: Callable[[Path], Origin | Path | None] = lambda _: None
-    """What to read in place of a folder that gndgraph has made."""
+    """This function returns what to read in place of a folder that gndgraph has made."""
     outputs: list[Place] = field(default_factory=list, init=False)
-    """What the command writes. A folder among them is left out where a source's folder holds it."""
+    """The command writes to these. An output folder inside a source's folder is not read."""
     _opened: list[Place] = field(default_factory=list, init=False)
 
     def refuse_as_output(self, output: Place) -> None:
-        """Raises UsageError if writing there would change what has been opened."""
+        """Raise UsageError if writing to `output` would change a source that has been opened."""
         refuse_overwriting(output, *self._opened)
         if not isinstance(output, str | os.PathLike):
             return
         target = Path(output).resolve()
         for path in (each.resolve() for each in self._opened if isinstance(each, Path)):
-            if (_is_part(target, path) and target.is_file()) or (path.parent == target and path.match("graph.*.gz")):
+            if (_is_needed_by(target, path) and target.is_file()) or (
+                path.parent == target and path.match("graph.*.gz")
+            ):
                 raise UsageError(Message("sources.output-in-source", output=output, source=path))
 
     def open(self, item: Named) -> Iterator[Origin]:
-        """Raises InputError for a source that is missing, or in no known format."""
+        """Yield the sources that a name stands for. Raises InputError if one is missing or in no known format."""
         if isinstance(item, Endpoint):
             yield Remote(item)
         elif hasattr(item, "triples"):
@@ -115,7 +117,7 @@ class SourceResolver:
         return file
 
 
-def _is_part(file: Path, folder: Path) -> bool:
-    """Whether a store or publication in this folder needs the file."""
+def _is_needed_by(file: Path, folder: Path) -> bool:
+    """Return whether a store or publication in this folder needs the file."""
     is_own = is_name_in_store(file.name) or file.name.startswith("graph.")
     return folder in file.parents and (file.parent != folder or is_own)

@@ -1,4 +1,4 @@
-"""A source as pieces of whole records, which a worker can read without the source."""
+"""This module defines an opened source, and its pieces of whole records, which a worker can read on their own."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -26,22 +26,22 @@ Item = Record | Description | Label | DamagedRecordError
 class Piece(NamedTuple):
     file: str
     records: float
-    """Roughly how many it holds."""
+    """The piece holds roughly this many records."""
     read: Callable[[Tally], Iterable[Item]]
-    """It must be picklable."""
+    """This function parses the piece. It must be picklable."""
 
 
 class Cutting(NamedTuple):
-    """What a source may use while it is cut."""
+    """A source may use these settings and functions while it is cut into pieces."""
 
     batch_records: int
     spread: Spread
     progress: Callable[[int], None]
-    """Takes the records done in a pass of the source's own."""
+    """A source that makes a pass of its own reports the records done to this function."""
 
 
 class Origin(ABC):
-    """One opened source: a file, a store or an endpoint."""
+    """An origin is one opened source: a file, a store or an endpoint."""
 
     @property
     @abstractmethod
@@ -51,7 +51,7 @@ class Origin(ABC):
     def pieces(self, cutting: Cutting) -> Iterator[Piece]: ...
 
     def gives_names(self, cutting: Cutting) -> bool:
-        """Whether it may hold the names of what links lead to, other than persons and families."""
+        """Return whether the source may name link targets other than persons and families, such as places."""
         return False
 
     @property
@@ -61,23 +61,23 @@ class Origin(ABC):
 
     @property
     def extent(self) -> tuple[int, int]:
-        """How many bytes the latest pass has read, and of how many; 0 of 0 if that is not known."""
+        """The extent is the bytes that the latest pass has read, and the bytes in all. Both are 0 if unknown."""
         return 0, 0
 
     @property
     def pages(self) -> list[Page]:
-        """The responses of OAI-PMH or SRU that the latest pass has found in it."""
+        """The latest pass has found these responses of OAI-PMH or SRU in the source."""
         return []
 
 
 def incomplete_lists(origins: Iterable[Origin]) -> list[Notice]:
-    """After a pass: a notice for each saved page whose next page is in none of the sources."""
+    """Return a notice for each saved page whose next page the latest pass found in none of the sources."""
     pages = [(origin.name, page) for origin in origins for page in origin.pages]
     return [Notice(message, file) for file, message in unfinished(pages)]
 
 
 def has_empty_answer(origins: Iterable[Origin]) -> bool:
-    """After a pass without records: whether that is what a server has said."""
+    """Return whether the latest pass found a saved response in which a server says that it has no records."""
     return any(page.is_empty for origin in origins for page in origin.pages)
 
 

@@ -1,4 +1,4 @@
-"""A file of RDF as pieces of whole records."""
+"""This module cuts a file of RDF into pieces of whole records."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -19,25 +19,25 @@ from gndgraph.runtime.tally import Tally
 from gndgraph.sources.pieces import Cutting, Item, Piece, triples_piece
 
 _RECORD_BYTES = 7000
-"""Of a typical record as N-Triples."""
+"""A typical record is this long as N-Triples."""
 
 
 class _Plan(NamedTuple):
     layout: DumpLayout | None = None
-    """That of the file's own text; None if the text has to be parsed from its start."""
+    """The layout tells how to cut the file's own text. It is None if the text must be parsed from its start."""
     survey: Survey | None = None
-    """None if the statements have to be sorted."""
+    """The survey is None if the statements have to be sorted."""
 
 
 @dataclass
 class RdfFile:
-    """The quickest of three ways is taken: cut as text, parsed and then cut, or parsed and sorted."""
+    """An RDF file is read in the quickest way that works: cut as text, parsed and cut, or parsed and sorted."""
 
     content: Input
     syntax: Syntax
     _plan: _Plan | None = None
     _skipped: list[Record] = field(default_factory=list)
-    """The deletions of the latest pass that concern no person."""
+    """The latest pass found these deletions, which concern no person."""
 
     def pieces(self, cutting: Cutting) -> Iterator[Piece]:
         name, size = self.content.name, _piece_size(cutting)
@@ -55,14 +55,14 @@ class RdfFile:
                 yield triples_piece(name, line if self.syntax.keeps_lines else None, data + b"\n" * is_last)
                 line += data.count(b"\n")
         if self._skipped:
-            yield Piece(name, len(self._skipped), partial(_given, self._skipped))
+            yield Piece(name, len(self._skipped), partial(_as_they_are, self._skipped))
 
     def survey(self, cutting: Cutting) -> Survey:
-        """Of a file that has to be sorted, nothing is known."""
+        """Return the survey of the file. It is empty for a file that has to be sorted."""
         return self._planned(cutting).survey or Survey([], [], may_hold_labels=True)
 
     def _planned(self, cutting: Cutting) -> _Plan:
-        """It takes a pass, but only the first time."""
+        """Return how the file is to be cut. The first call reads the whole file, and later calls reuse the result."""
         size = _piece_size(cutting)
 
         def surveyed(chunks: Iterator[bytes], layout: DumpLayout) -> Survey | None:
@@ -75,7 +75,7 @@ class RdfFile:
         return self._plan
 
     def _text(self, layout: DumpLayout, size: int) -> Iterator[bytes]:
-        """From the first statement on."""
+        """Yield the text of the file from its first statement on."""
         skip = len(layout.opening)
         for chunk in self.content.chunks(size):
             yield chunk[skip:]
@@ -92,7 +92,7 @@ class RdfFile:
                 self._skipped.append(stub_of(block, self.content.name))
 
 
-def _given(records: list[Record], _tally: Tally) -> list[Record]:
+def _as_they_are(records: list[Record], _tally: Tally) -> list[Record]:
     return records
 
 

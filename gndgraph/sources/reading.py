@@ -1,4 +1,4 @@
-"""The passes over the sources of a command."""
+"""This module drives the passes over the sources of a command."""
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
@@ -32,38 +32,38 @@ BATCH_RECORDS = 1000
 @dataclass
 class Reading:
     items: Sequence[Named]
-    opener: SourceResolver
+    resolver: SourceResolver
     base: str = DRAFT_BASE
     jobs: int = 1
     scheduler: str | None = None
     progress: Progress = unwatched
     in_background: bool = False
     tally: Tally = field(default_factory=Tally, init=False)
-    """The counts of the latest pass."""
+    """The tally has the counts of the latest pass."""
     _origins: list[Origin] = field(default_factory=list, init=False)
     _passes: int = field(default=0, init=False)
     _batcher: Batcher = field(init=False)
 
     def notify(self, notice: Notice) -> None:
-        self.opener.notify(notice)
+        self.resolver.notify(notice)
 
     def open(self) -> list[Origin]:
-        """Raises InputError at once for any source that is missing or unknown, before the work on the others."""
+        """Return the sources, which only the first call opens. Raises InputError if one is missing or unknown."""
         if not self._origins:
-            origins = (origin for item in self.items for origin in self.opener.open(item))
+            origins = (origin for item in self.items for origin in self.resolver.open(item))
             may_be_typed = any(item in ("-", "/dev/stdin") for item in self.items if isinstance(item, str))
             self._origins = list(origins if may_be_typed else counted(self.progress, passes.OPENING, origins))
             self._batcher = Batcher(self._origins)
         return self._origins
 
     def will_write(self, output: Place) -> None:
-        """Raises UsageError if the output is one of the sources. An output folder inside a source's is not read."""
-        self.opener.outputs.append(output)
+        """Announce an output. Raises UsageError if it is a source. An output folder in a source's is not read."""
+        self.resolver.outputs.append(output)
         self.open()
-        self.opener.refuse_as_output(output)
+        self.resolver.refuse_as_output(output)
 
     def sole(self, kind: type[T]) -> T | None:
-        """The source, if there is only one and it is of this kind."""
+        """Return the source if there is only one and it is of this kind, and else None."""
         first, *others = self.open()
         return first if isinstance(first, kind) and not others else None
 
@@ -83,7 +83,7 @@ class Reading:
         needs_gnd_records: bool = False,
         process: Callable[[Any, Pieces, Any], Done[Any] | Questions] = process,
     ) -> Generator[T]:
-        """The results of `work` for each batch, in the order of the input. `work` must be picklable.
+        """Yield the result of `work` for each batch, in the order of the input. `work` must be picklable.
 
         Another `process` may put its own step around that of `batch.py`, and its results are then given.
         Raises InputError if a file has no records at all, or, with `needs_gnd_records`, if none is the GND's.
@@ -101,7 +101,7 @@ class Reading:
                 return any(origin.gives_names(cutting) for origin in origins)
 
         def with_second_attempts(attempts: Iterator[tuple[Any, Any]]) -> Iterator[tuple[Any, Callable[[], Any] | None]]:
-            """The batches that were under way when the first one had questions are done once more."""
+            """The batches that were under way when the first one needed the directory are done once more."""
             nonlocal directory
             for (pieces, share), outcome in attempts:
                 if isinstance(outcome, Done) and outcome.lacks_names and gives_names():
@@ -116,8 +116,8 @@ class Reading:
             pool = workers or stack.enter_context(self.workers())
             batches = self._batcher.batches(BATCH_RECORDS, pool.map, self.progress)
             attempts = pool.map((batch, task(batch[0])) for batch in batches)
-            for (at_once, share), retried in pool.map(with_second_attempts(attempts)):
-                done: Done[T] = at_once or retried
+            for (first_attempt, share), retried in pool.map(with_second_attempts(attempts)):
+                done: Done[T] = first_attempt or retried
                 tally.add(done.tally)
                 for notice in done.tally.notices if self._passes == 1 else ():  # a later pass finds the same again
                     self.notify(notice)
@@ -128,7 +128,7 @@ class Reading:
     def _end_pass(self, tally: Tally, *, needs_gnd_records: bool) -> None:
         for notice in incomplete_lists(self._origins) if self._passes == 1 else ():
             self.notify(notice)
-        if has_empty_answer(self._origins) and not tally.read:
+        if not tally.read and has_empty_answer(self._origins):
             if self._passes == 1:
                 self.notify(Notice(Message("sources.empty-answer"), kind="info"))
             return

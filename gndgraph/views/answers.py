@@ -1,4 +1,4 @@
-"""The answer to a query, from a graph on disk or from an endpoint."""
+"""This module gets the answer to a query, from a graph on disk or from an endpoint."""
 
 import tempfile
 from collections.abc import Generator, Iterator
@@ -23,11 +23,11 @@ if TYPE_CHECKING:
 
 _TRIPLE = ["subject", "predicate", "object"]
 _Rows = Generator[list[str] | Row]
-"""The variables, then the rows."""
+"""Such a generator gives the variables first, and then the rows."""
 
 
 class Answer:
-    """An iterator over the rows of a result, each a dict from variable to rdflib term, or to None if it is unbound.
+    """An answer iterates over the rows of a result. A row maps each variable to an rdflib term, or None if unbound.
 
     `form` is SELECT, ASK or CONSTRUCT. An ASK has one row with the variable `answer`. A CONSTRUCT, or a DESCRIBE,
     has a row of `subject`, `predicate` and `object` for each triple.
@@ -56,7 +56,7 @@ def _form(query: str) -> str:
 
 
 def check(query: str, timeout: float) -> None:
-    """Raises UsageError for a wrong or refused query, before any source is read for it."""
+    """Raise UsageError for a wrong or refused query, before any source is read for it."""
     with tempfile.TemporaryFile() as nothing:
         execute(Job(query, None, "", max(timeout, 5) if timeout > 0 else timeout), nothing)
 
@@ -100,7 +100,7 @@ def from_endpoint(query: str, endpoint: Endpoint) -> Answer:
 
 
 def _without_dataset(body: str) -> tuple[str, str]:
-    """A query that is paged becomes a subquery, which may have no FROM."""
+    """Return the query without its FROM clauses, and those clauses. A paged query is a subquery, which has none."""
     found = list(tokens(body))
     start = next((index for index, token in enumerate(found) if token.text == "FROM"), None)
     if start is None:
@@ -110,7 +110,7 @@ def _without_dataset(body: str) -> tuple[str, str]:
 
 
 def _constructed(endpoint: Endpoint, prologue: str, body: str) -> Iterator[pyoxigraph.Quad]:
-    """A server may cut a graph unnoticed, so the rows are fetched and the template is filled here."""
+    """Yield the triples of a CONSTRUCT. A server may cut a graph unnoticed, so its template is filled in here."""
     found = list(tokens(body))
     if found[0].text == "DESCRIBE":
         raise InputError(Message("answers.describe-at-endpoint"))

@@ -1,4 +1,4 @@
-"""Runs one query in a process of its own, since nothing else can end a query that Oxigraph has begun."""
+"""This module runs a query in a process of its own, since nothing else can end a query that Oxigraph has begun."""
 
 import re
 import sys
@@ -27,7 +27,7 @@ class ResultTooLargeError(GndgraphError):
 class Job(NamedTuple):
     query: str
     graph: str | None
-    """The folder of the graph. Without one, the query is only checked."""
+    """The graph lies in this folder. Without a folder, the query is only checked."""
     media_type: str
     timeout: float
     most_bytes: int | None = None
@@ -35,7 +35,7 @@ class Job(NamedTuple):
 
 
 def execute(job: Job, output: IO[bytes]) -> None:
-    """Writes the result to a real file. Raises UsageError for a wrong or refused query, and QueryTimeoutError."""
+    """Write the query's result to `output`. Raises UsageError for a wrong or refused query, and QueryTimeoutError."""
     form_of(job.query)
     if not job.timeout > 0:
         raise UsageError(Message("answers.timeout-above-zero"))
@@ -72,7 +72,9 @@ class _LimitedOutput:
 
 
 def _refuse_service(query: str) -> None:
-    """Oxigraph cannot switch SERVICE off. If the query still parses with that word misspelt, it was no keyword."""
+    """Raise UsageError if the query uses SERVICE, which Oxigraph cannot switch off. If the query still parses with the
+    word misspelt, the word was no keyword.
+    """
     for text in {query, _ESCAPE.sub(lambda match: chr(int(match[1], 16)), query)}:
         misspelt = re.sub(r"(?i)(servi)ce", r"\1zz", text)
         if misspelt != text:

@@ -10,6 +10,7 @@ from rdflib import DCTERMS, VOID
 from rdflib.compare import isomorphic
 
 import gndgraph
+from gndgraph.formats.inputs import RawInput
 from helpers import (
     COMMAND,
     EXAMPLES,
@@ -43,12 +44,15 @@ SYNTAXES = {
 BOTH_STATE_IT = MANNS.replace("100 Mann, Klaus\n", f"100 Mann, Klaus\n500 !{E}!$4mitg\n667 internal remark\n")
 
 
-@pytest.fixture
-def published(tmp_path, small_batches):
+@pytest.fixture(scope="module")
+def published(tmp_path_factory):
     sources = [EXAMPLES, io.StringIO(BOTH_STATE_IT + stub(G, H) + stub(H, A) + stub("118613723"))]
     options = {"title": "Titel <&>", "publisher": "Stadtarchiv", "base_url": "https://example.org/gnd"}
-    gndgraph.publish(sources, tmp_path / "out", to="ttl,jsonld,rdfxml", **options)
-    return tmp_path / "out"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("gndgraph.sources.reading.BATCH_RECORDS", 2)
+        patch.setattr("gndgraph.validation.spanning.GROUP_RECORDS", 2)
+        gndgraph.publish(sources, folder := tmp_path_factory.mktemp("published"), to="ttl,jsonld,rdfxml", **options)
+    return folder
 
 
 def unpacked(path):
@@ -59,6 +63,7 @@ def table(path):
     return csv_rows(path.read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 def test_the_main_job(ten_thousand, tmp_path):
     done = run("publish", ten_thousand, "-o", tmp_path / "out")
     assert done.returncode == 0
@@ -214,3 +219,13 @@ def test_excluding_a_short_name_takes_nothing_from_strangers(tmp_path):
     stranger = record(B, "Mann, Katia", "400 Mann, Anna", "500 Pringsheim, Anna$4bezf", "678 $bPatin von Anna")
     gndgraph.publish(io.StringIO(record(A, "$PAnna") + stranger), tmp_path, exclude=[A])
     assert statements(stranger) <= statements(tmp_path / "graph.nt.gz")
+
+
+@pytest.mark.parametrize("named", ["in", "in/one.pica3"])
+def test_a_source_is_opened_once_to_be_recognised_and_once_for_the_pass(tmp_path, monkeypatch, named):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "one.pica3").write_text(record(A, "Muster, Anna"))
+    opened, original = [], RawInput.open
+    monkeypatch.setattr(RawInput, "open", lambda self: opened.append(self) or original(self))
+    assert gndgraph.publish(tmp_path / named, tmp_path / "out").records == 1
+    assert (len(opened), len(set(opened))) == (2, 1)

@@ -33,6 +33,7 @@ def copy(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_both_give_the_same_bytes(build, corpus):
     small = [path for path in sorted((corpus / "records").iterdir()) if path.stat().st_size < 1_000_000]
     sources = [*small, corpus / "rdf", corpus / "dumps", EXAMPLES, CASES / "k10plus.plain", CASES / "old-rdf.ttl"]
@@ -41,14 +42,16 @@ def test_both_give_the_same_bytes(build, corpus):
     assert (quick.stdout, quick.stderr, quick.returncode) == (plain.stdout, plain.stderr, plain.returncode)
 
 
+@pytest.mark.slow
 def test_a_build_is_used_until_its_source_changes(build, copy):
     assert b"_compiled" in python("-c", WHERE, cwd=copy, GNDGRAPH_COMPILED="1").stdout
     assert python("-c", WHERE, cwd=copy, GNDGRAPH_COMPILED="0").stdout.strip().endswith(b"record.py")
-    with (copy / "gndgraph" / "mapping" / "names.py").open("a") as file:
+    with (copy / "gndgraph" / "mapping" / "record.py").open("a") as file:
         file.write("# changed\n")
     assert python("-c", WHERE, cwd=copy, GNDGRAPH_COMPILED="1").stdout.strip().endswith(b"record.py")
 
 
+@pytest.mark.slow
 def test_a_failed_build_says_so_and_leaves_the_source_in_use(copy):
     shutil.rmtree(copy / "gndgraph" / "_compiled", ignore_errors=True)
     with (copy / "gndgraph" / "identifiers.py").open("a") as file:
@@ -57,3 +60,7 @@ def test_a_failed_build_says_so_and_leaves_the_source_in_use(copy):
     assert done.returncode == 1
     assert done.stderr.startswith(b"gndgraph was not compiled, and runs as plain Python")
     assert python("-c", WHERE, cwd=copy, GNDGRAPH_COMPILED="1").stdout.strip().endswith(b"record.py")
+
+
+def test_each_listed_source_exists():
+    assert [name for name in compiled.SOURCES if not (compiled.PACKAGE / name).is_file()] == []

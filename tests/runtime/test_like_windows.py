@@ -9,7 +9,7 @@ import pytest
 
 from helpers import EXAMPLES, ROOT, A, files_of, record, run
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the emulation reads /proc")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="the emulation reads /proc")]
 ENV = {"PYTHONPATH": os.pathsep.join([str(ROOT / "tests" / "like_windows"), os.environ.get("PYTHONPATH", "")])}
 
 

@@ -7,7 +7,8 @@ import re
 import signal
 import subprocess
 import sys
-from contextlib import ExitStack, suppress
+import time
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from itertools import pairwise
 
@@ -18,7 +19,9 @@ import pytest
 import gndgraph
 from benchmarks import corpus as made
 from gndgraph.api.sources import reading_of
+from gndgraph.errors import one_of
 from gndgraph.runtime import processes
+from gndgraph.runtime.time_limit import TimeLimitedProcess
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batching import in_batches
 from gndgraph.sources.pieces import Piece
@@ -56,6 +59,7 @@ def is_gone(process):
 @pytest.mark.parametrize(
     ("victim", "status", "message"), [("all", 130, "interrupted"), ("worker", 2, "a worker process died")]
 )
+@pytest.mark.slow
 def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, victim, status, message):
     options = {"cwd": tmp_path, "env": os.environ | {"TMPDIR": str(tmp_path)}, "start_new_session": True}
     # A shell starts a job in the background with Ctrl-C ignored, and that is inherited.
@@ -77,6 +81,7 @@ def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, vict
     wait_for(lambda: all(map(is_gone, all_children)))
 
 
+@pytest.mark.slow
 def test_a_large_store_without_findings_is_checked_at_low_priority_while_its_pages_are_served(tmp_path):
     wrong = record(A, "A, B", "548 1801$4datl", "548 1802$4datl")
     path = made.write(tmp_path / "large.dat", made.deep_ancestry(1000))
@@ -96,12 +101,12 @@ def test_a_large_store_without_findings_is_checked_at_low_priority_while_its_pag
             assert "life-dates-once" in client.get(f"/gnd/{A}").text
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_bar_with_rate_and_time_left(many):
     screen, terminal = pty.openpty()
     shown = b""
-    at_once = (
-        "g.cli.progress._QUIET_SECONDS = g.cli.progress._REDRAW_SECONDS = g.runtime.progress._TELLING_SECONDS = 0.01"
-    )
+    limits = ("cli.progress._QUIET_SECONDS", "cli.progress._REDRAW_SECONDS", "runtime.progress._LEAST_MEASURED_SECONDS")
+    at_once = "; ".join(f"g.{limit} = 0.01" for limit in limits)
     with started(
         sys.executable,
         "-c",
@@ -133,12 +138,14 @@ def test_every_pass_reports_its_progress(small_batches, to, passes):
     assert calls[-1] == (2, 1)
 
 
-def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path, many):
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path):
     from distributed import Client
 
     address, quiet = f"tcp://127.0.0.1:{(port := free_port())}", {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    run("publish", many, "-o", tmp_path / "local")
+    many = made.write(tmp_path / "many.dat", made.deep_ancestry(5000))
+    run("publish", many, "-o", tmp_path / "local", "--jobs", 1)
     with ExitStack() as stack:
         stack.enter_context(
             started(sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", port, *local, **quiet)
@@ -177,3 +184,35 @@ def test_a_worker_that_dies_in_the_middle_of_its_result_does_not_hang_the_run():
         Workers(2, None, in_background=False) as workers,
     ):
         list(workers.map([("", die_while_sending), *large_tasks]))
+
+
+def test_leaving_ends_workers_that_are_busy_or_wait_to_hand_over_a_long_result():
+    tasks = [os.getpid, partial(bytes, 10_000_000), *[partial(time.sleep, PATIENCE)] * 4]
+    with Workers(2, None, in_background=False) as workers:
+        _, worker = next(workers.map(enumerate(tasks)))
+        assert psutil.pid_exists(worker)
+    assert not psutil.pid_exists(worker)
+
+
+def test_a_worker_may_print_and_its_error_reaches_the_caller():
+    with Workers(2, None, in_background=False) as workers:
+        results = workers.map(enumerate([partial(print, "noise", flush=True), partial(one_of, "tag", "x", [])]))
+        assert next(results) == (0, None)
+        with pytest.raises(gndgraph.UsageError, match="there is no tag 'x'"):
+            next(results)
+
+
+def test_a_time_limit_ends_a_task_and_a_death_is_not_taken_for_it():
+    with closing(TimeLimitedProcess(int)) as process:
+        with pytest.raises(TimeoutError):
+            process.run(partial(time.sleep, PATIENCE), 0.05)
+        with pytest.raises(gndgraph.GndgraphError, match="without a result"):
+            process.run(partial(os._exit, 1), PATIENCE)
+        assert process.run(partial(abs, -1), PATIENCE, is_last=True) == 1
+
+
+def test_a_worker_ends_quietly_when_its_parent_is_killed():
+    script = "from gndgraph.runtime.processes import *; child = ChildProcess(); child.exchange(pickle.dumps(int))()"
+    # Standard error ends only when the worker, which shares it, has ended too.
+    done = subprocess.run([sys.executable, "-c", f"{script}; os._exit(9)"], stderr=subprocess.PIPE, timeout=PATIENCE)
+    assert (done.returncode, done.stderr) == (9, b"")

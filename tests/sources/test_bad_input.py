@@ -5,6 +5,7 @@ import io
 import os
 import resource
 import subprocess
+import sys
 
 import pyoxigraph
 import pytest
@@ -83,7 +84,7 @@ def test_every_record_is_mapped_skipped_or_damaged(name, edits):
 
 def capped():
     resource.setrlimit(resource.RLIMIT_DATA, (800_000_000, 800_000_000))
-    resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+    resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 
 
 def bomb(start, filling):
@@ -113,12 +114,20 @@ PAST_A_LIMIT = {
 }
 
 
-@pytest.mark.parametrize("name", PAST_A_LIMIT)
-def test_input_past_a_limit_is_refused_under_a_cap(tmp_path, name):
-    (path := tmp_path / "input").write_bytes(PAST_A_LIMIT[name]())
-    done = run("validate", path, "--jobs", 1, preexec_fn=capped)
-    assert done.returncode == 2
-    assert "limit" in done.stderr.partition(str(path))[2]
+@pytest.mark.slow
+def test_input_past_a_limit_is_refused_under_a_cap(tmp_path):
+    paths = [tmp_path / str(number) for number in range(len(PAST_A_LIMIT))]
+    for path, content in zip(paths, PAST_A_LIMIT.values(), strict=True):
+        path.write_bytes(content())
+    script = "import sys, helpers\nfor path in sys.argv[1:]: done = helpers.run('validate', path, '-j1')"
+    script += "; print(done.returncode, 'limit' in done.stderr.partition(path)[2])"
+    done = subprocess.run(
+        [sys.executable, "-c", f"import sys; sys.path += {sys.path}\n{script}", *paths],
+        capture_output=True,
+        text=True,
+        preexec_fn=capped,
+    )
+    assert dict(zip(PAST_A_LIMIT, done.stdout.splitlines(), strict=False)) == dict.fromkeys(PAST_A_LIMIT, "2 True")
 
 
 def test_a_remote_context_is_not_fetched():

@@ -1,4 +1,4 @@
-"""Tables as people save them: CSV in any usual encoding and separator, a workbook, or one value a line."""
+"""This module reads a table from CSV in any usual encoding and separator, a workbook, or one value a line."""
 
 import csv
 import io
@@ -30,14 +30,14 @@ _WORKBOOK_BYTES = 5 * limits.DOCUMENT_BYTES
 _SEPARATORS = "\t;,|"
 _ROWS_INSPECTED = 30
 _CODE_PAGES = ("cp1252", "cp850", "mac-roman")
-"""What Excel saves as CSV, as CSV for MS-DOS, and as CSV for Macintosh."""
+"""Excel uses these for CSV, CSV for MS-DOS, and CSV for Macintosh."""
 _NUMBER = re.compile(r"\W*+\d[\d\WX]*+")
 
 
 class Row(NamedTuple):
     line: int
     values: list[Any]
-    """Text as it stands in the file, or a workbook's numbers and dates. An empty cell is an empty string."""
+    """A value is text as the file has it, or a workbook's number or date. An empty cell is an empty string."""
 
     @property
     def cells(self) -> list[str]:
@@ -51,7 +51,7 @@ _RowReader = Callable[[], Iterator[Row]]
 class Table:
     name: str
     header: list[str]
-    """One distinct name for each cell of a row. A column without a name is `column 1`, `column 2` and so on."""
+    """Each column has a distinct name. A column without one is called `column 1`, `column 2` and so on."""
     has_header: bool
     rows: Iterator[Row]
     """Empty rows are left out."""
@@ -66,7 +66,7 @@ class Table:
 def read_table(
     file: TableFile, is_caption: Callable[[str], bool], *, encoding: str | None = None, notify: Notify = log_notice
 ) -> Table:
-    """`is_caption` knows the header's cells, which tells the header from a title above it and from a first row.
+    """Return the table in a file. `is_caption` recognises header cells, to tell the header from a title or a row.
 
     Text is read as a stream, and a workbook as a whole. Raises InputError, with the line, for what is no table.
     """
@@ -88,7 +88,7 @@ def read_table(
     first = list(islice(rows(), _ROWS_INSPECTED))
     if not first:
         raise InputError(located(name, Message("tables.empty")))
-    position, has_header = _start(first, is_caption)
+    position, has_header = _header_position(first, is_caption)
     for title in first[:position]:
         text = excerpt(" ".join(filter(None, title.cells)))
         notify(Notice(Message("tables.title", text=text), name, title.line, "info"))
@@ -110,7 +110,7 @@ def _width(row: Row) -> int:
     return max((number for number, cell in enumerate(row.cells, 1) if cell), default=0)
 
 
-def _filled(row: Row) -> int:
+def _filled_cells(row: Row) -> int:
     return sum(map(bool, row.cells))
 
 
@@ -118,9 +118,9 @@ def _captions(row: Row, is_caption: Callable[[str], bool]) -> int:
     return sum(is_caption(cell) for cell in row.cells if cell)
 
 
-def _start(rows: list[Row], is_caption: Callable[[str], bool]) -> tuple[int, bool]:
-    """The position of the first row that is no title, and whether that is a header."""
-    fits = [(_captions(row, is_caption), _filled(row)) for row in rows]
+def _header_position(rows: list[Row], is_caption: Callable[[str], bool]) -> tuple[int, bool]:
+    """Return the position of the first row that is no title, and whether that row is a header."""
+    fits = [(_captions(row, is_caption), _filled_cells(row)) for row in rows]
     best = fits.index(max(fits))
     if fits[best + 1 : best + 2] == [fits[best]] and fits[best][0] and rows[best + 1].cells != rows[best].cells:
         best += 1  # the title is a word such as "Persons"
@@ -180,7 +180,7 @@ def _delimited(content: Input, is_caption: Callable[[str], bool]) -> tuple[str, 
         return declared[1], lambda: (row for row in _rows(_lines(content), declared[1], content.name) if row.line > 1)
 
     def fit(separator: str) -> tuple[int, int]:
-        """The captions that it sets apart, and then the cells of the rows that are equally long."""
+        """Return how many known captions a separator sets off, and a score for the rows that it makes equally long."""
         reader = csv.reader([line[:100_000] for line in start], delimiter=separator, skipinitialspace=True)
         try:
             rows = [Row(0, cells) for cells in islice(filter(any, reader), _ROWS_INSPECTED)]
@@ -233,7 +233,7 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
 
 
 def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: Notify) -> tuple[str, _RowReader]:
-    """The first sheet with a known header, or else the first that is not empty."""
+    """Return the title and a row reader of the first sheet with a known header, or else the first with content."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -255,7 +255,7 @@ def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: 
 
     def rows(title: str) -> Iterator[Row]:
         every = (Row(line, list(map(_plain, values))) for line, values in enumerate(sheets.get(title, ()), 1))
-        return filter(_filled, every)
+        return filter(_filled_cells, every)
 
     used = [title for title in sheets if any(rows(title))]
     known = (each for each in used if any(_captions(row, is_caption) for row in islice(rows(each), _ROWS_INSPECTED)))
@@ -266,7 +266,7 @@ def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: 
 
 
 def _is_missing(value: object) -> bool:
-    """As Python and pandas say it."""
+    """Return whether the value is one of those with which Python and pandas mark a missing value."""
     return not isinstance(value, str) and str(value) in ("None", "nan", "NaT", "<NA>")
 
 

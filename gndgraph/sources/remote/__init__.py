@@ -1,1 +1,1 @@
-"""Services on the network: a client for each, and the one HTTP policy that they share."""
+"""This package has a client for each service on the network, and the one HTTP policy that they share."""

@@ -1,4 +1,4 @@
-"""Gets records from a service by number or by search, each once, and accounts for every number."""
+"""This module gets records from a service by number or by search, each once, and accounts for every number."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -10,12 +10,12 @@ from gndgraph.sources.remote.lookup import NUMBERS_A_REQUEST, Hit, Lookup
 
 @dataclass
 class Fetched:
-    """What `fetch` got. `faults` counts the times that the service said it could not give a record."""
+    """This class tells what `fetch` got. `faults` counts how often the service said it could not give a record."""
 
     records: int = 0
     missing: list[str] = field(default_factory=list)
     redirected: dict[str, str] = field(default_factory=dict)
-    """Each retired number, with that of the record which was fetched in its place."""
+    """Each retired number maps to the number of the record that was fetched in its place."""
     deleted: list[str] = field(default_factory=list)
     faults: int = 0
 
@@ -38,7 +38,7 @@ class Fetching:
         yield self._lookup.end
 
     def _by_number(self, numbers: list[str]) -> Iterator[bytes]:
-        """The list grows by the records that redirects lead to."""
+        """Yield the records with these numbers. The numbers that redirects lead to are appended to the list."""
         known, done = set(numbers), 0
         while some := numbers[done : done + NUMBERS_A_REQUEST]:
             hits = list(self._lookup.by_number(some))

@@ -1,4 +1,4 @@
-"""The HTTP policy of all clients: time limits, retries, redirects and logins.
+"""This module has the HTTP policy of all clients: time limits, retries, redirects and logins.
 
 It imports httpx, so a module that every command loads imports this one only when it has a request to make.
 """
@@ -35,33 +35,33 @@ _PASSING_STATUSES = frozenset([408, 429, *range(500, 600)]) - {501, 505}
 
 @dataclass
 class Client:
-    """Each method raises RefusedError, ConnectionLostError, QueryTimeoutError or another InputError."""
+    """A client asks one service. It raises RefusedError, ConnectionLostError, QueryTimeoutError or an InputError."""
 
     service: Service
     accept: str
     notify: Notify = log_notice
     inspect: Callable[[Reply], None] = lambda _reply: None
-    """Sees each failure first, and raises if asking again is of no use."""
+    """This function sees each failed reply first, and raises if asking again is of no use."""
     pause: float = 0
-    """The least time from one answer to the next request."""
+    """At least this many seconds lie between an answer and the next request."""
     _free_at: float = 0
 
     def get(self, parameters: Mapping[str, str], path: str = "") -> Reply:
-        return self._asked("GET", path, parameters)
+        return self._request("GET", path, parameters)
 
     def post(self, parameters: Mapping[str, str]) -> Reply:
-        return self._asked("POST", "", parameters)
+        return self._request("POST", "", parameters)
 
     def download(self, parameters: Mapping[str, str], path: str, file: IO[bytes]) -> Reply:
-        """For an answer of any length: it replaces what the file holds, and only silence counts as a timeout."""
-        return self._asked("GET", path, parameters, file)
+        """Replace the file's content with an answer of any length. Only silence counts as a timeout."""
+        return self._request("GET", path, parameters, file)
 
     def quoted(self, words: str) -> str:
-        """The server's words, fit for the end of a message."""
+        """Return the server's words without secrets and on one line, for the end of a message."""
         return f": {line}" if (line := one_line(self.service.masked(words))) else ""
 
     def unexpected(self, reply: Reply, expected: str) -> InputError:
-        """The error for an answer of the wrong kind, such as a login page."""
+        """Return the error for an answer of the wrong kind, such as a login page."""
         kind = (
             Message("remote.html-page")
             if reply.is_html
@@ -79,7 +79,7 @@ class Client:
             )
         )
 
-    def _asked(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None = None) -> Reply:
+    def _request(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None = None) -> Reply:
         url, attempts = self.service.url, 0
         if (early := self._free_at - time.monotonic()) > 0:
             time.sleep(early)
@@ -142,7 +142,7 @@ class Client:
             return Reply(response.status_code, response.headers, body.read(_LONGEST_ERROR if is_download else -1))
 
     def _followed(self, session: httpx.Client, method: str, path: str, parameters: Mapping[str, str]) -> httpx.Response:
-        """httpx would turn a POST into a GET without the query, as browsers do."""
+        """Send a request and follow its redirects. httpx would turn a POST into a GET without the query."""
         home = httpx.URL(self.service.url)
         for name in parameters:  # an address copied from a browser may have a question of its own
             home = home.copy_remove_param(name)
@@ -216,7 +216,7 @@ def _login_in_netrc(host: str) -> tuple[str, str] | None:
 
 
 def _is_same_server(home: httpx.URL, url: httpx.URL) -> bool:
-    """A step from http to https counts as the same, and one back does not."""
+    """Return whether both URLs name one server. A step from http to https is allowed, but not one back."""
     return (home.host, home.port) == (url.host, url.port) and url.scheme in (home.scheme, "https")
 
 

@@ -1,4 +1,4 @@
-"""Records in JSON from lobid-gnd."""
+"""This module fetches records in JSON from lobid-gnd."""
 
 import json
 import tempfile
@@ -25,7 +25,7 @@ class Lobid:
         self._client = client
 
     def by_number(self, numbers: Sequence[str]) -> Iterator[Hit]:
-        """A search finds many at once, but only a record's own address leads on from a retired number."""
+        """Yield the records. One search finds many, but only a record's own address leads on from a retired number."""
         if len(numbers) == 1 and (hit := self._one(numbers[0])):
             yield hit
             return
@@ -51,7 +51,7 @@ class Lobid:
         return hit._replace(former_numbers=(*hit.former_numbers, number))
 
     def _many(self, parameters: dict[str, str]) -> Iterator[Hit]:
-        """JSON Lines come whole, without pages."""
+        """Yield all hits of a search. As JSON Lines they come in one answer, without pages."""
         with tempfile.TemporaryFile() as file:
             reply = self._client.download({**parameters, "format": "jsonl"}, "search", file)
             file.seek(0)

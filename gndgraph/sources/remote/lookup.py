@@ -1,4 +1,4 @@
-"""What the services that records are fetched from have in common."""
+"""This module defines what all services that records are fetched from have in common."""
 
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -11,13 +11,13 @@ NUMBERS_A_REQUEST = 50
 
 
 class Hit(NamedTuple):
-    """A record as the service gave it."""
+    """A hit is a record as the service gave it."""
 
     data: bytes
     number: str = ""
     former_numbers: tuple[str, ...] = ()
     successor: str = ""
-    """Of a redirect."""
+    """A redirect leads to the record with this number."""
     is_deleted: bool = False
 
 
@@ -25,20 +25,20 @@ class Lookup(Protocol):
     format: str
     start: bytes
     end: bytes
-    """Of a file of its records."""
+    """A file of the service's records stands between `start` and `end`."""
     faults: int
-    """How often the service has said that it could not give a record."""
+    """The service has said this many times that it could not give a record."""
     total: int | None
-    """The hits of the latest search, if the service tells."""
+    """The latest search has this many hits, if the service tells."""
 
     def by_number(self, numbers: Sequence[str]) -> Iterator[Hit]: ...
 
     def search(self, text: str) -> Iterator[Hit]:
-        """The persons and families that have all the words."""
+        """Yield the persons and families that have all the words."""
 
 
 def quoted_words(text: str, special: str) -> list[str]:
-    """Each word in quotation marks, with a backslash before the characters that the query language would obey."""
+    """Return each word in quotation marks, with a backslash before the `special` characters of the query language."""
     words = [word.strip(",;:()") for word in unicodedata.normalize("NFC", text).split() if any(map(str.isalnum, word))]
     if not words:
         raise UsageError(Message("remote.search-without-words"))

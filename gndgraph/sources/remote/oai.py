@@ -1,4 +1,4 @@
-"""Harvests an OAI-PMH repository in windows of time, each of which comes whole or not at all."""
+"""This module harvests an OAI-PMH repository in windows of time, each of which comes whole or not at all."""
 
 import tempfile
 from bisect import bisect_right
@@ -20,19 +20,19 @@ from gndgraph.sources.remote.xml_replies import checked_page, document
 
 WINDOW = timedelta(days=1)
 _QUIET_WINDOWS = 7
-"""After so many without a record, longer stretches are tried."""
+"""After so many windows without a record, longer ones are tried."""
 _TRIES = 3
-"""For a window that cannot be made shorter."""
+"""A window that cannot be made shorter is asked for this many times."""
 
 
 @dataclass(frozen=True)
 class Window:
-    """All that changed up to `until`. `records` is a file of them that lasts until the next window, or None."""
+    """A window has the changes up to `until`. `records` is None, or a file that lasts until the next window."""
 
     until: datetime
     records: IO[bytes] | None
     starts: list[tuple[int, str]]
-    """The first line of each record in the file, and its identifier at the server."""
+    """Each pair is the first line of a record in the file, and the record's identifier at the server."""
 
     def identifier_at(self, line: int) -> str:
         after = bisect_right(self.starts, line, key=lambda start: start[0])
@@ -44,7 +44,7 @@ class _IncompleteError(InputError):
 
 
 class Repository:
-    """Asks the server for its time at once. A list of `list_limit` records may have been cut, and is divided."""
+    """A repository first asks for the server's time. A list of `list_limit` records may be cut, so it is divided."""
 
     def __init__(self, client: Client, set: str, list_limit: int) -> None:
         self._client, self._set, self._list_limit = client, set, list_limit
@@ -56,7 +56,7 @@ class Repository:
         self._tick = timedelta(days=1) if knows_only_days else timedelta(seconds=1)
 
     def windows(self, since: datetime, progress: Callable[[int, datetime], None]) -> Iterator[Window]:
-        """Up to the time at which the harvest began. `progress` gets the records so far and the window's start."""
+        """Yield windows up to the start of the harvest. `progress` gets the records so far and the window's start."""
         start, length, quiet, done, tries = since, WINDOW, 0, 0, 0
         crowded_until = since
 
@@ -90,7 +90,10 @@ class Repository:
     def _download(
         self, start: datetime, end: datetime, file: IO[bytes], progress: Callable[[int], None], *, is_probe: bool
     ) -> list[tuple[int, str]]:
-        """The line and identifier of each written record. A probe only asks whether a long stretch is empty."""
+        """Write a period's records, and return the line and identifier of each.
+
+        A probe only finds out whether a long period is empty.
+        """
         url, count, total, seen = self._client.service.url, 0, 0, set[int]()
         can_be_divided = end - start > self._tick
         # Both ends belong to the period. The present second may not be over, so the next harvest repeats it.
@@ -125,7 +128,7 @@ class Repository:
         return starts
 
     def _page(self, parameters: dict[str, str]) -> tuple[Element, str, int | None]:
-        """The response, its token, and the size of the whole list."""
+        """Return one response to ListRecords, its resumption token, and the size of the whole list."""
         try:
             root = document(self._client, {"verb": "ListRecords", **parameters}, "OAI-PMH")
             page = checked_page(self._client, root)
@@ -138,7 +141,7 @@ class Repository:
         return root, page.token, page.total
 
     def _serialized(self, record: Element) -> bytes:
-        """Whether a deleted header is a person's depends on its set, which it need not repeat."""
+        """Return a record as XML. Its header gets the set if it has none, since the set shows whose deletion it is."""
         header = record.find("{*}header")
         if header is not None and header.find("{*}setSpec") is None and self._set:
             etree.SubElement(header, "setSpec").text = self._set

@@ -1,4 +1,4 @@
-"""What a server answered, and the reason that it gave for a failure."""
+"""This module holds a server's reply, and finds the reason that the server gave for a failure."""
 
 import json
 from collections.abc import Mapping
@@ -28,16 +28,16 @@ class Reply:
 
     @property
     def stated_error(self) -> str:
-        """What an error in JSON says. QLever has it in `exception`."""
+        """The stated error is the message of a reply in JSON. QLever has it in `exception`."""
         with suppress(ValueError, RecursionError):
             if isinstance(error := json.loads(self.body), dict):
-                said = (error.get(key) for key in ("exception", "message", "error"))
-                return next((text for text in said if isinstance(text, str)), "")
+                texts = (error.get(key) for key in ("exception", "message", "error"))
+                return next((text for text in texts if isinstance(text, str)), "")
         return ""
 
     @property
     def reason(self) -> str:
-        """The server's words: those of an error in JSON, the title of a page, or the first line of a text."""
+        """The reason is the message of an error in JSON, the title of a page, or the first line of a text."""
         text = self.body[:100_000].decode(errors="replace").strip()
         if self.is_html or text.startswith("<"):
             return text.replace("TITLE>", "title>").partition("<title>")[2].partition("</title>")[0]
@@ -45,7 +45,7 @@ class Reply:
 
     @property
     def retry_after(self) -> float | None:
-        """In seconds. A date counts from the server's own clock."""
+        """The server asks for a pause of so many seconds. A date counts from the server's own clock."""
         asked = self.headers.get("retry-after", "").strip()
         if asked.isascii() and asked.isdigit():
             return float(asked)

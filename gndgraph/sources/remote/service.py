@@ -1,4 +1,4 @@
-"""The address of a service, with its secrets set aside, so that no message or file can show them."""
+"""This module separates the address of a service from its secrets, so that no message or file can show them."""
 
 import re
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ class Service:
     tokens: Parameters = field(default=(), kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
-        url, login, tokens = _taken_apart(self.url.strip())
+        url, login, tokens = _split_off_secrets(self.url.strip())
         if not url.lower().startswith(("http://", "https://")):
             raise UsageError(Message("remote.scheme", url=url))
         try:
@@ -42,7 +42,7 @@ class Service:
             object.__setattr__(self, name, value)
 
     def masked(self, text: str) -> str:
-        """Servers quote requests in their errors."""
+        """Return the text with *** in place of the password and tokens, since servers quote requests in errors."""
         if isinstance(text, Message):
             arguments = {name: self._masked_argument(each) for name, each in text.arguments.items()}
             return Message(text.id, **arguments)
@@ -58,10 +58,10 @@ class Service:
 
 
 def without_secrets(url: str) -> str:
-    return _taken_apart(url)[0]
+    return _split_off_secrets(url)[0]
 
 
-def _taken_apart(url: str) -> tuple[str, tuple[str, str] | None, Parameters]:
+def _split_off_secrets(url: str) -> tuple[str, tuple[str, str] | None, Parameters]:
     scheme, slashes, rest = url.partition("://") if "://" in url else ("", "", url)
     login = None
     # People paste passwords with / and # as they are, so any @ ends a login, unless a host surely comes first.
@@ -70,7 +70,7 @@ def _taken_apart(url: str) -> tuple[str, tuple[str, str] | None, Parameters]:
         user, _, password = given.partition(":")
         login = unquote(user), unquote(password)
     path, _, query = rest.partition("#")[0].partition("?")
-    pairs = [(part, *map(unquote_plus, part.partition("=")[::2])) for part in query.split("&") if part]
-    public = "&".join(part for part, name, _ in pairs if not _SECRET_NAME.search(name))
+    pairs = [(pair, *map(unquote_plus, pair.partition("=")[::2])) for pair in query.split("&") if pair]
+    public = "&".join(pair for pair, name, _ in pairs if not _SECRET_NAME.search(name))
     tokens = tuple((name, value) for _, name, value in pairs if _SECRET_NAME.search(name))
     return scheme + slashes + path + "?" * bool(public) + public, login, tokens

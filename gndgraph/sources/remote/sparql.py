@@ -1,4 +1,4 @@
-"""A remote SPARQL endpoint. No result is taken for whole until the server's own count confirms it."""
+"""This module queries a SPARQL endpoint. No result is taken for whole until the server's own count confirms it."""
 
 import json
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from gndgraph.sources.remote.service import Service
 
 PAGE_ROWS = 10_000
 _BROKEN_OFF = b"!!!!>>#"
-"""Starts the error that QLever appends to a result that it has begun to send."""
+"""These bytes start the error that QLever appends to a result that it has begun to send."""
 
 
 class QueryFailedError(InputError):
@@ -24,14 +24,14 @@ class QueryFailedError(InputError):
 
 @dataclass(frozen=True)
 class Endpoint(Service):
-    """A source: the SPARQL endpoint at `url`. A request gets `timeout` seconds, and `retries` if the server is busy.
+    """An endpoint is the SPARQL service at `url`. A request gets `timeout` seconds, and `retries` if it is busy.
 
     A login is `login=(name, password)`, or stands in the URL or in `~/.netrc`. It is never shown.
     """
 
 
 def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | bool:
-    """The answer to one request: that of an ASK, or the variables and as many rows as the server chose to send."""
+    """Return the answer to one request: yes or no for an ASK, or else the variables and the rows that were sent."""
     from gndgraph.sources.remote.http import Client
 
     def refuse(reply: Reply) -> None:
@@ -65,7 +65,7 @@ def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | boo
 
 
 def _parsed(body: bytes) -> tuple[list[str], list[Row]] | bool:
-    """Servers add keys of their own, such as QLever's `meta`, which the parser of pyoxigraph refuses."""
+    """Parse SPARQL results in JSON. The parser of pyoxigraph refuses keys that servers add, such as `meta`."""
     answer = json.loads(body, object_hook=_term)
     if isinstance(answer.get("boolean"), bool):
         return bool(answer["boolean"])
@@ -109,7 +109,7 @@ def _count(endpoint: Endpoint, select: str, prologue: str, dataset: str) -> int:
 def select(
     endpoint: Endpoint, query: str, prologue: str = "", order: str = "", dataset: str = ""
 ) -> tuple[list[str], Iterator[Row]]:
-    """The variables and all rows. If the server cuts the result, it is fetched again in pages, sorted by `order`."""
+    """Return the variables and all rows. If the server cuts the result, it is fetched in pages, sorted by `order`."""
     names, rows = _page(endpoint, prologue + (f"SELECT * {dataset} WHERE {{ {query}\n}}" if dataset else query))
     total = _count(endpoint, query, prologue, dataset)
 

@@ -1,4 +1,4 @@
-"""Records from an endpoint. They are fetched and then treated like any other RDF, so the answers are the same."""
+"""This module fetches records from an endpoint. They are then read like any other RDF, and give the same answers."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -10,13 +10,13 @@ _RECORDS_A_REQUEST = 100
 
 
 def both_spellings(terms: Iterable[str]) -> str:
-    """The terms for a VALUES clause, also as they were until the DNB went over to https."""
+    """Return the terms for a VALUES clause, each also with the http that the DNB used before https."""
     spellings = (each for term in terms for each in (term, term.replace("<https://d-nb.info/", "<http://d-nb.info/")))
     return " ".join(dict.fromkeys(spellings))
 
 
 def subjects(endpoint: Endpoint, pattern: str) -> Iterator[str]:
-    """The IRIs that `?record` takes in a pattern, in angle brackets."""
+    """Return the IRIs that `?record` takes in a pattern, as terms."""
     _, rows = select(endpoint, f"SELECT DISTINCT ?record WHERE {{ {pattern} FILTER isIRI(?record) }}")
     return (str(row["record"]) for row in rows)
 
@@ -29,7 +29,7 @@ def all_records(endpoint: Endpoint) -> Iterator[bytes]:
 
 
 def fetch(endpoint: Endpoint, records: Iterable[str]) -> Iterator[bytes]:
-    """N-Triples of whole records, given by their IRIs in angle brackets."""
+    """Yield the N-Triples of whole records, which are given by their IRIs as terms."""
     records = iter(records)
     while some := list(islice(records, _RECORDS_A_REQUEST)):
         values = f"VALUES ?record {{ {' '.join(some)} }}"

@@ -1,4 +1,4 @@
-"""Records in MARCXML from the DNB's SRU service."""
+"""This module fetches records in MARCXML from the DNB's SRU service."""
 
 from collections.abc import Iterator, Sequence
 
@@ -61,7 +61,7 @@ class Sru:
                 return
 
     def _report_diagnostics(self, root: Element, position: int) -> None:
-        """One in place of a record, or beside records, does not spoil the others. It is told and taken out."""
+        """Report and remove the diagnostics of a page that also has records, so that those records can be used."""
         try:
             checked_page(self._client, root)
         except ServerError as error:

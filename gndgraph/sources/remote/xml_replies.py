@@ -1,4 +1,4 @@
-"""The XML that OAI-PMH and SRU servers answer with."""
+"""This module reads the XML that OAI-PMH and SRU servers answer with."""
 
 from collections.abc import Mapping
 
@@ -14,7 +14,7 @@ _ROOTS = {"OAI-PMH": "OAI-PMH", "SRU": "searchRetrieveResponse"}
 
 
 def document(client: Client, parameters: Mapping[str, str], protocol: str) -> Element:
-    """Raises InputError for anything but a response of that protocol."""
+    """Make a request, and return the root of the answer. Raises InputError if it is no response of the protocol."""
     url, attempts = client.service.url, 0
     while True:
         reply, attempts = client.get(parameters), attempts + 1
@@ -33,7 +33,7 @@ def document(client: Client, parameters: Mapping[str, str], protocol: str) -> El
 
 
 def checked_page(client: Client, root: Element) -> Page:
-    """Raises ServerError, with the server's code and words."""
+    """Return the page that a response is. Raises ServerError with the server's code and words if it has an error."""
     try:
         page = page_of(root, client.service.url)
     except ServerError as error:

@@ -133,13 +133,16 @@ def answer_from_records(question):
 
 
 @pytest.mark.parametrize("question", QUESTIONS)
-@pytest.mark.parametrize("source", ["rdf", "store", "oxigraph", "virtuoso"])
+@pytest.mark.parametrize(
+    "source", ["rdf", "store", *(pytest.param(each, marks=pytest.mark.slow) for each in ("oxigraph", "virtuoso"))]
+)
 def test_the_same_question_gets_the_same_answer(request, source, question):
     expected = answer_from_records(question)
     assert expected
     assert QUESTIONS[question](request.getfixturevalue(source)) == expected
 
 
+@pytest.mark.slow
 def test_a_result_beyond_the_servers_limit_comes_whole_and_in_order(virtuoso):
     query = (
         "SELECT ?s ?p { ?s ?p ?o FILTER (isIRI(?s) && STRSTARTS(STR(?p), 'https://d-nb.info/')) } ORDER BY "
@@ -150,6 +153,7 @@ def test_a_result_beyond_the_servers_limit_comes_whole_and_in_order(virtuoso):
     assert len(predicates) > 2 * ROW_LIMIT
 
 
+@pytest.mark.slow
 def test_the_command_line_takes_an_endpoint(oxigraph):
     assert "Hesse, Hermann" in run("headings", "--endpoint", oxigraph.url).stdout
 
@@ -178,11 +182,11 @@ def stand_in(*statuses, media_type="application/sparql-results+json"):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever).start()
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
         try:
             yield (
                 gndgraph.Endpoint(
-                    f"http://127.0.0.1:{server.server_port}/", timeout=2 if 0 in statuses else PATIENCE, retries=2
+                    f"http://127.0.0.1:{server.server_port}/", timeout=0.3 if 0 in statuses else PATIENCE, retries=2
                 ),
                 requests,
             )
@@ -202,7 +206,7 @@ def test_a_busy_server_is_asked_again():
     [
         ([503] * 9, "application/json", "HTTP 503.*3 times", 3),
         ([400], "application/json", "refused the query", 1),
-        ([0], "application/json", "did not answer within 2 seconds", 1),
+        ([0], "application/json", "did not answer within 0.3 seconds", 1),
         ([], "text/html", "no SPARQL results but an HTML page", 1),
     ],
 )
