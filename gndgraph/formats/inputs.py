@@ -1,26 +1,23 @@
 """This module opens files and streams as UTF-8, whatever their compression and encoding."""
 
-import codecs
 import io
 import re
 import tempfile
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
 from isal import igzip, isal_zlib
 
 from gndgraph.errors import InputError
-from gndgraph.formats import encodings
+from gndgraph.formats.encodings import as_utf8, decoded_head
 from gndgraph.formats.syntax.envelopes import Page
 from gndgraph.messages import Message, located
 
 _HEAD_BYTES = 1 << 18
 _OTHER_ARCHIVES = {b"PK\x03\x04": "", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f]")
-_END_OF_FILE = re.compile(rb"(?<=[\n\r\x1d])\x1a")
-"""The `copy` command of Windows puts Ctrl-Z after the files that it joins."""
 
 
 class _Spool:
@@ -105,27 +102,19 @@ class Input:
         """Read the head. Raises InputError if that fails, or shows an archive or doubly encoded text."""
         self.raw = source if isinstance(source, RawInput) else RawInput(source)
         self.name = self.raw.name
-        self.notice: str | None = None
         self.pages: list[Page] = []
         raw_head = next(self.raw.decompressed(_HEAD_BYTES), b"")
         for magic, kind in _OTHER_ARCHIVES.items():
             if raw_head.startswith(magic):
                 kind = kind or Message("encodings.zip-or-office")
                 raise InputError(located(self.name, Message("encodings.archive", kind=kind)))
-        found = encodings.known_encoding(encoding) if encoding else encodings.declared_encoding(raw_head, self.name)
-        if not found and encodings.is_windows_text(raw_head):
-            self.notice = Message("encodings.windows-1252")
-            found = "cp1252"
-        self.encoding = found or "utf-8"
+        head, self.encoding, self.notice = decoded_head(raw_head, _HEAD_BYTES, encoding, self.name)
         self.exact_encoding = self.encoding.removesuffix("-sig")
         """This codec keeps a byte-order mark as a character, so that text can be written back as it came."""
         if self.exact_encoding in ("utf-16", "utf-32"):
             self.exact_encoding += "-be" if raw_head.startswith((b"\xfe\xff", b"\0")) else "-le"
-        head = next(self._as_utf8([raw_head], _HEAD_BYTES))
         self._ends_lines_with_cr = b"\r" in head and b"\n" not in head
         self._head: bytes | None = head.replace(b"\r", b"\n") if self._ends_lines_with_cr else head
-        if not encoding and encodings.is_doubly_encoded(head):
-            raise InputError(located(self.name, Message("encodings.doubly-encoded")))
 
     @property
     def head(self) -> bytes:
@@ -142,29 +131,5 @@ class Input:
 
     def chunks(self, size: int) -> Iterator[bytes]:
         """Yield the text in UTF-8, without a byte-order mark."""
-        for chunk in self._as_utf8(self.raw.decompressed(size), size):
+        for chunk in as_utf8(self.raw.decompressed(size), size, self.encoding, self.name):
             yield chunk.replace(b"\r", b"\n") if self._ends_lines_with_cr else chunk
-
-    def _as_utf8(self, raw_chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
-        decoder = None if self.encoding == "utf-8" else codecs.getincrementaldecoder(self.encoding)()
-        line, last = 1, b" "
-        for index, chunk in enumerate(raw_chunks):
-            is_last = len(chunk) < size
-            if decoder:
-                try:
-                    chunk = decoder.decode(chunk, final=is_last).encode()
-                except UnicodeError as error:
-                    before = chunk[: getattr(error, "start", 0)]
-                    raise InputError(
-                        located(
-                            f"{self.name}:{line + before.count(10)}",
-                            Message("encodings.invalid", encoding=self.encoding),
-                        )
-                    ) from None
-                line += chunk.count(b"\n")
-            if not index:
-                chunk = chunk.removeprefix(codecs.BOM_UTF8)
-            if b"\x1a" in chunk:
-                chunk = _END_OF_FILE.sub(b"", last + chunk)[1:].removesuffix(b"\x1a" * is_last)
-            last = chunk[-1:] or last
-            yield chunk

@@ -1,11 +1,9 @@
-"""This module opens a file or stream, and finds the format that fits it best."""
+"""This module finds the format that fits a file or stream best."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import IO
 
 from gndgraph.errors import InputError
 from gndgraph.formats.inputs import Input
@@ -30,12 +28,10 @@ _RESULT = re.compile(
     rb"|[a-z0-9-]+  (error|warning|info)\n\n|--- .*\n\+\+\+ |(added|removed|changed|redirected|deleted)  "
 )
 """Our reports and pictures start like this. Some of them would otherwise pass for records."""
-_WORKBOOKS = (".xlsx", ".xlsm", ".ods")
 
 
-def open_file(source: Path | IO[bytes] | IO[str], format: str | None, encoding: str | None) -> "File":
-    """Return a file that the user has named. Raises InputError if it is missing, empty or in no known format."""
-    content = Input(source, encoding)
+def recognised(content: Input, format: str | None) -> "File":
+    """Return a file that the user has named, with its format. Raises InputError if it is empty or has none."""
     if not content.head.strip():
         raise InputError(located(content.name, Message("sources.empty-file")))
     head = Head(content.head)
@@ -45,11 +41,8 @@ def open_file(source: Path | IO[bytes] | IO[str], format: str | None, encoding: 
     raise InputError(located(content.name, reason))
 
 
-def open_if_records(path: Path, format: str | None, encoding: str | None) -> "File | str":
-    """Return a file that was found in a folder, or else the reason to pass it over."""
-    if path.suffix.lower() in _WORKBOOKS:
-        return Message("sources.passed-workbook")
-    content = Input(path, encoding)
+def recognised_in_folder(content: Input, format: str | None) -> "File | str":
+    """Return a file that was found in a folder, with its format, or else the reason to pass it over."""
     if _RESULT.match(content.head):
         return Message("sources.passed-report")
     head = Head(content.head)
@@ -92,7 +85,7 @@ class File(Origin):
     def pieces(self, cutting: Cutting) -> Iterator[Piece]:
         if isinstance(format := self.format, RecordFormat):
             size = min(format.piece_bytes, max(cutting.batch_records // 4, 1) * format.record_bytes)
-            return (records_piece(format, self.name, *cut) for cut in format.cut(self.content, size))
+            return (records_piece(format, self.content.name, *cut) for cut in format.cut(self.content, size))
         return self._rdf.pieces(cutting)
 
     def gives_names(self, cutting: Cutting) -> bool:

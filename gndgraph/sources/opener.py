@@ -15,7 +15,7 @@ from gndgraph.messages import Message, located
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.output import Place, is_same_file, refuse_overwriting
 from gndgraph.runtime.store_files import is_name_in_store
-from gndgraph.sources.files import INPUT_FORMATS, File, open_file, open_if_records
+from gndgraph.sources.files import INPUT_FORMATS, File, recognised, recognised_in_folder
 from gndgraph.sources.pieces import Cutting, Origin, Piece, triples_piece
 from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.sources.remote.sparql_records import all_records
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 Named: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | rdflib.Graph | Endpoint"
 
+_WORKBOOKS = (".xlsx", ".xlsm", ".ods")
 _HEADS_IN_MEMORY = 16
 """Further files forget their heads, since a folder may hold thousands."""
 
@@ -73,11 +74,11 @@ class SourceResolver:
             stream.name = "<graph>"
             yield File(Input(stream, "utf-8"), INPUT_FORMATS["nt"])
         elif not isinstance(item, str | os.PathLike):
-            yield self._file(item, self.encoding)
+            yield from self._file(item, self.encoding)
         elif item == "-":
-            yield self._file(sys.stdin.buffer, self.encoding)
+            yield from self._file(sys.stdin.buffer, self.encoding)
         elif not (path := Path(item)).is_dir():
-            yield self._file(path, self.encoding)
+            yield from self._file(path, self.encoding)
         elif found := list(self._in_folder(path, is_named=True)):
             yield from found
         else:
@@ -88,33 +89,38 @@ class SourceResolver:
             if not is_named:
                 self.notify(Notice(Message("sources.nested-store"), str(folder)))
             self._opened.append(folder)
-            yield self._file(own, None) if isinstance(own, Path) else own
+            yield from self._file(own, None) if isinstance(own, Path) else [own]
             return
         for path in sorted(folder.iterdir()):
             if path.name.startswith(".") or self._is_in_output_folder(path):
                 continue
             if path.is_dir():
                 yield from () if path.is_symlink() else self._in_folder(path, is_named=False)
-            elif isinstance(found := open_if_records(path, self.format, self.encoding), File):
-                yield self._accepted(path, found)
-            elif not any(is_same_file(path, output) for output in self.outputs):
-                self.notify(Notice(Message("sources.passed-over", reason=found), str(path)))
+            else:
+                yield from self._file(path, self.encoding, is_named=False)
 
     def _is_in_output_folder(self, path: Path) -> bool:
         folders = [each for each in self.outputs if isinstance(each, str | os.PathLike) and Path(each).is_dir()]
         ways = [path, *path.resolve().parents] if path.is_symlink() else [path]
         return any(is_same_file(way, folder) for folder in folders for way in ways)
 
-    def _file(self, source: Path | IO[bytes] | IO[str], encoding: str | None) -> File:
-        return self._accepted(source, open_file(source, self.format, encoding))
-
-    def _accepted(self, source: Place, file: File) -> File:
-        self._opened.append(source)
-        if len(self._opened) > _HEADS_IN_MEMORY:
-            file.content.forget_head()
-        if file.content.notice:
-            self.notify(Notice(file.content.notice, file.name))
-        return file
+    def _file(
+        self, source: Path | IO[bytes] | IO[str], encoding: str | None, *, is_named: bool = True
+    ) -> Iterator[File]:
+        """Yield the file with its format. A file that was only found in a folder is passed over if it has none."""
+        if not is_named and isinstance(source, Path) and source.suffix.lower() in _WORKBOOKS:
+            found: File | str = Message("sources.passed-workbook")
+        else:
+            found = (recognised if is_named else recognised_in_folder)(Input(source, encoding), self.format)
+        if isinstance(found, File):
+            self._opened.append(source)
+            if len(self._opened) > _HEADS_IN_MEMORY:
+                found.content.forget_head()
+            if found.content.notice:
+                self.notify(Notice(found.content.notice, found.name))
+            yield found
+        elif not any(is_same_file(source, output) for output in self.outputs):
+            self.notify(Notice(Message("sources.passed-over", reason=found), str(source)))
 
 
 def _is_needed_by(file: Path, folder: Path) -> bool:

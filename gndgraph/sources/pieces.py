@@ -1,11 +1,11 @@
 """This module defines an opened source, and its pieces of whole records, which a worker can read on their own."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from gndgraph.formats.encodings import doubly_encoded_umlaut
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.grouping import Spread
 from gndgraph.formats.rdf.reading import read_descriptions
@@ -21,6 +21,9 @@ from gndgraph.runtime.passes import Pass
 from gndgraph.runtime.tally import Tally
 
 Item = Record | Description | Label | DamagedRecordError
+
+_DOUBLY_ENCODED = re.compile("Ã(?:¤|¶|¼|©|Ÿ|„|–|œ|\x9f|\x84|\x96|\x9c)|[aouAOU]Ì(?:ˆ|\x88)".encode())
+"""Umlauts look like this when UTF-8 was read as a Western code page and saved again."""
 
 
 class Piece(NamedTuple):
@@ -100,6 +103,7 @@ def _read_triples(file: str, line: int | None, data: bytes, tally: Tally) -> Ite
 
 
 def _note_double_encoding(file: str, line: int | None, data: bytes, counted: bytes, tally: Tally) -> None:
-    if match := doubly_encoded_umlaut(data):
+    # Looking for two fixed bytes is a hundred times as fast as the pattern.
+    if ("Ã".encode() in data or "Ì".encode() in data) and (match := _DOUBLY_ENCODED.search(data)):
         line = line and line + data.count(counted, 0, match.start())
         tally.note(file, line, Message("sources.doubly-encoded-value", text=match[0].decode()))

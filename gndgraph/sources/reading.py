@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any, TypeVar
 
 from gndgraph.errors import InputError
@@ -42,7 +42,6 @@ class Reading:
     """The tally has the counts of the latest pass."""
     _origins: list[Origin] = field(default_factory=list, init=False)
     _passes: int = field(default=0, init=False)
-    _batcher: Batcher = field(init=False)
 
     def notify(self, notice: Notice) -> None:
         self.resolver.notify(notice)
@@ -53,8 +52,11 @@ class Reading:
             origins = (origin for item in self.items for origin in self.resolver.open(item))
             may_be_typed = any(item in ("-", "/dev/stdin") for item in self.items if isinstance(item, str))
             self._origins = list(origins if may_be_typed else counted(self.progress, passes.OPENING, origins))
-            self._batcher = Batcher(self._origins)
         return self._origins
+
+    @cached_property
+    def _batcher(self) -> Batcher:
+        return Batcher(self.open())
 
     def will_write(self, output: Place) -> None:
         """Announce an output. Raises UsageError if it is a source. An output folder in a source's is not read."""

@@ -41,7 +41,7 @@ def execute(job: Job, output: IO[bytes]) -> None:
         raise UsageError(Message("answers.timeout-above-zero"))
     try:
         # Oxigraph would write to standard error when it runs out of memory or stack.
-        ChildProcess(is_quiet=True).run_last_task(partial(_run_query, job), job.timeout, output)
+        ChildProcess(is_quiet=True, skips_api=True).run_last_task(partial(_run_query, job), job.timeout, output)
     except TimeoutError:
         raise QueryTimeoutError(Message("answers.timed-out", seconds=job.timeout)) from None
     except ChildProcessError:

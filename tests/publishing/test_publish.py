@@ -1,6 +1,7 @@
 import gzip
 import hashlib
 import io
+import shutil
 import subprocess
 
 import lxml.html
@@ -45,7 +46,7 @@ BOTH_STATE_IT = MANNS.replace("100 Mann, Klaus\n", f"100 Mann, Klaus\n500 !{E}!$
 
 
 @pytest.fixture(scope="module")
-def published(tmp_path_factory):
+def first_publication(tmp_path_factory):
     sources = [EXAMPLES, io.StringIO(BOTH_STATE_IT + stub(G, H) + stub(H, A) + stub("118613723"))]
     options = {"title": "Titel <&>", "publisher": "Stadtarchiv", "base_url": "https://example.org/gnd"}
     with pytest.MonkeyPatch.context() as patch:
@@ -53,6 +54,11 @@ def published(tmp_path_factory):
         patch.setattr("gndgraph.validation.spanning.GROUP_RECORDS", 2)
         gndgraph.publish(sources, folder := tmp_path_factory.mktemp("published"), to="ttl,jsonld,rdfxml", **options)
     return folder
+
+
+@pytest.fixture
+def published(first_publication, tmp_path):
+    return shutil.copytree(first_publication, tmp_path / "out")
 
 
 def unpacked(path):
