@@ -71,9 +71,14 @@ class ChildProcess:
 
     def run_last_task(self, task: Callable[[], T], seconds: float, output: IO[bytes] | None = None) -> T:
         """Return the task's result, and end the process. Raises TimeoutError, ChildProcessError or the task's error."""
-        seconds = min(seconds, _LONGEST_TIME_LIMIT)
-        timer = threading.Timer(seconds, lambda: (is_late.set(), self.kill()))
-        is_late, timer.daemon = threading.Event(), True
+        seconds, is_late = min(seconds, _LONGEST_TIME_LIMIT), threading.Event()
+
+        def end_late() -> None:
+            is_late.set()
+            self.kill()
+
+        timer = threading.Timer(seconds, end_late)
+        timer.daemon = True
         try:
             timer.start()
             reply = self.exchange(pickle.dumps(partial(_with_alarm, task, seconds)), output)

@@ -97,6 +97,7 @@ def test_doubly_encoded_text_is_named(name):
         converted(CLEAN[name].encode().decode("cp1252"))
 
 
+@pytest.mark.slow
 def test_any_file_name_in_an_ascii_locale(tmp_path):
     (path := tmp_path / "Entwürfe März.xml").write_text(PICA3, encoding="utf-8")
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

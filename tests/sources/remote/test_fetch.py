@@ -37,6 +37,7 @@ def fetched(url, numbers=(), **options):
     return result, headings(output.getvalue()) if result.records else [], list(map(str, notices))
 
 
+@pytest.mark.slow
 def test_each_number_is_accounted_for(sru):
     result, names, notices = fetched(sru, [f"(DE-588){A}", GND + A, C, D, E, F])
     assert result == gndgraph.Fetched(records=4, missing=[F], redirected={C: B, E: A}, deleted=[D])
@@ -44,6 +45,7 @@ def test_each_number_is_accounted_for(sru):
     assert [notice.split()[0] for notice in notices] == [C, D, E, F]
 
 
+@pytest.mark.slow
 def test_many_numbers_take_few_requests_with_pauses_between(sru, pauses):
     assert fetched(sru, MANY, pause=100)[1] == [f"Viel, Nummer{each}" for each in MANY]
     assert len(pauses) == 4
@@ -62,14 +64,17 @@ def test_many_numbers_take_few_requests_with_pauses_between(sru, pauses):
         ("Vie* nid=1) \\", {}, 0),
     ],
 )
+@pytest.mark.slow
 def test_a_search_pages_to_the_end_and_its_words_stay_words(sru, text, options, count):
     assert len(set(fetched(sru, search=text, **options)[1])) == count
 
 
+@pytest.mark.slow
 def test_an_address_from_a_browser_will_do(sru):
     assert fetched(sru + "?operation=explain&version=1.1", A)[1] == ["Müller, Anna"]
 
 
+@pytest.mark.slow
 def test_the_manuals_commands_work(sru, tmp_path):
     (tmp_path / "numbers.txt").write_text(f"{A}\n")
     with serving(lobid) as (url, _):
@@ -79,11 +84,13 @@ def test_the_manuals_commands_work(sru, tmp_path):
             assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 def test_a_servers_diagnostic_is_quoted(sru):
     with pytest.raises(gndgraph.InputError, match=r"diagnostic/1/16 \(Unsupported index"):
         fetched(sru, search="x", index="none")
 
 
+@pytest.mark.slow
 def test_the_command_writes_what_others_read(sru, tmp_path):
     done = run("fetch", A, F, "--url", sru)
     assert (done.returncode, done.stderr) == (1, f"{F} was not found\n1 record fetched, 1 not found\n")
