@@ -80,16 +80,8 @@ def _targets(description: Description) -> list[str]:
 
 
 def _trials_by_record(cases: dict[int, Case], rules: tuple[str, ...], profile: Choice) -> dict[int, list[Trial]]:
-    positions = {id(case): at for at, case in cases.items()}
-    attempts = (
-        (case, correction)
-        for case in cases.values()
-        for correction in candidates(case.record, (rule for rule in case.counts if rule in rules))
-    )
-    trials: dict[int, list[Trial]] = {}
-    for trial in successful_trials(attempts, profile):
-        trials.setdefault(positions[id(trial.before)], []).append(trial)
-    return trials
+    broken = {at: [rule for rule in case.counts if rule in rules] for at, case in cases.items()}
+    return successful_trials(cases, {at: candidates(cases[at].record, broken[at]) for at in cases}, profile)
 
 
 def _correct_one(cases: list[Case], only: Only, profile: Choice) -> list[list[Correction]]:

@@ -47,15 +47,14 @@ class _Offers(Corrector):
         cases = {at: Case(sources[at], findings[at].copy()) for at in complete}
         cases.update(zip(others, checked([sources[at] for at in others], whole), strict=True))
 
-        position_of = {id(case): position for position, case in cases.items()}
-        for trial in successful_trials(((cases[at], each) for at in sources for each in corrections[at]), whole):
-            position = position_of[id(trial.before)]
-            length = 4 if position in complete else 3  # a record that was made from triples does not know its lines
-            resolved = Counter(key[:length] for key in trial.resolved.elements())
-            for index, finding in enumerate(findings[position]):
-                if resolved[key := key_of(finding)[:length]] > 0 and not finding._origin.correction:
-                    resolved[key] -= 1
-                    findings[position][index] = _with_correction(finding, trial.correction, trial.before.record)
+        for at, trials in successful_trials(cases, corrections, whole).items():
+            length = 4 if at in complete else 3  # a record that was made from triples does not know its lines
+            for trial in trials:
+                resolved = Counter(key[:length] for key in trial.resolved.elements())
+                for index, finding in enumerate(findings[at]):
+                    if resolved[key := key_of(finding)[:length]] > 0 and not finding._origin.correction:
+                        resolved[key] -= 1
+                        findings[at][index] = _with_correction(finding, trial.correction, sources[at])
         return [(position, finding) for position, own in findings.items() for finding in own]
 
     def for_links(self, found: Found, results: Iterable[Result], lookup: Lookup) -> Found:

@@ -1,7 +1,7 @@
 """This module tries corrections. One succeeds only if the rules find less after it, and nothing new."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -71,21 +71,23 @@ def candidates(record: Record, rules: Iterable[str]) -> list[Correction]:
     return [each for rule in rules if rule in REMEDIES for each in islice(corrections_for(rule, record), most)]
 
 
-def successful_trials(attempts: Iterable[tuple[Case, Correction]], profile: Choice) -> Iterator[Trial]:
-    """Yield the attempts that succeed. A correction that causes new findings is extended by their corrections."""
-    waiting = list(attempts)
+def successful_trials(
+    cases: dict[int, Case], corrections: dict[int, list[Correction]], profile: Choice
+) -> dict[int, list[Trial]]:
+    """Return the successful trials of each case. A correction that causes new findings takes in their corrections."""
+    trials: dict[int, list[Trial]] = {}
+    waiting = [(at, each) for at, some in corrections.items() for each in some]
     for _ in range(1 + _MOST_CONSEQUENCES):
-        results = [(case, each, record) for case, each in waiting if (record := corrected(case.record, each.edits))]
+        results = [(at, each, record) for at, each in waiting if (record := corrected(cases[at].record, each.edits))]
         waiting = []
-        for (before, correction, _), after in zip(
-            results, checked([each[2] for each in results], profile), strict=True
-        ):
-            if after.counts[correction.rule] >= before.counts[correction.rule]:
+        for (at, correction, _), after in zip(results, checked([each[2] for each in results], profile), strict=True):
+            if after.counts[correction.rule] >= cases[at].counts[correction.rule]:
                 continue
-            if not (new := after.counts - before.counts):
-                yield Trial(before, correction, after)
+            if not (new := after.counts - cases[at].counts):
+                trials.setdefault(at, []).append(Trial(cases[at], correction, after))
             elif new.keys() <= REMEDIES.keys() and (more := compatible(after.record, candidates(after.record, new))):
-                waiting.append((before, correction._replace(edits=correction.edits + sum((c.edits for c in more), ()))))
+                waiting.append((at, correction._replace(edits=correction.edits + sum((c.edits for c in more), ()))))
+    return trials
 
 
 def compatible(record: Record, corrections: Iterable[Correction]) -> list[Correction]:

@@ -13,7 +13,6 @@ from gndgraph.formats.rdf.terms import (
     is_blank,
     is_in_namespace,
     is_iri,
-    is_literal,
     label_of,
     local_name,
     text_of,
@@ -23,16 +22,7 @@ from gndgraph.formats.rdf.triples import Triples
 from gndgraph.identifiers import number_of
 from gndgraph.shacl.results import Result
 from gndgraph.validation.field_places import FieldPlaces
-from gndgraph.validation.findings import (
-    MANY,
-    MOST_SHOWN,
-    Finding,
-    FindingOrigin,
-    either,
-    filled,
-    message_template,
-    quoted,
-)
+from gndgraph.validation.findings import MANY, MOST_SHOWN, Finding, FindingOrigin, either, filled, quoted, template_of
 from gndgraph.validation.notations import is_marc_like
 from gndgraph.validation.rulebook import Choice, Severity, rulebook
 from gndgraph.validation.suggestions import nearest_codes
@@ -89,7 +79,7 @@ class Explainer:
             # A library's own messages are left as they are written.
             is_own = book.is_own(result.shape)
             notation = notation if is_marc_like(notation) and not is_own else ""
-            text = message_template(self._shapes, result, notation, self._language)
+            text = template_of(self._shapes, result, notation, self._language)
             kinds = [local_name(kind) for kind in self._shapes.all(result.shape, gg.nearestOf)]
             severity, spans = book.severity(result.shape), book.spans_records(name)
             self._rules[key] = _Rule(name, severity, usual, text, spans, notation, str if is_own else quoted, kinds)
@@ -180,6 +170,4 @@ class _TermNames:
 
 
 def _lookup_key(focus: str) -> str:
-    if is_literal(focus):
-        return focus
     return prefix_of_label(label_of(focus)) if is_blank(focus) else text_of(focus).removesuffix("/about")

@@ -68,7 +68,7 @@ def either(texts: Iterable[str]) -> str:
     return _OR.join(map(quoted, texts))
 
 
-def message_template(shapes: ShapesGraph, result: Result, notation: str, language: str) -> str:
+def template_of(shapes: ShapesGraph, result: Result, notation: str, language: str) -> str:
     """Return the shape's message with its placeholders, or a general one if the shape has none."""
     if is_marc_like(notation) and (given := shapes.in_language(result.shape, gg.marcMessage, language)):
         return given
@@ -109,5 +109,5 @@ def _marks(language: str) -> dict[int, str]:
 def in_language(finding: Finding, language: str) -> Finding:
     """Return a finding of a built-in rule with its message in another language."""
     origin = finding._origin
-    template = message_template(rulebook().shapes, origin.result, origin.notation, language)
+    template = template_of(rulebook().shapes, origin.result, origin.notation, language)
     return dataclasses.replace(finding, message=filled(template, origin, language))
