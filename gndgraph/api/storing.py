@@ -92,9 +92,8 @@ def findings_of(
             if notice.kind != "warning" or not notice.line:  # remarks on single records are not about the drafts
                 reading.notify(notice)
 
-        behind = replace(
-            reading, items=behind.items, opener=reading_of(Sources(*behind.items, on_notice=notify)).opener
-        )
+        resolver = reading_of(Sources(*behind.items, on_notice=notify)).resolver
+        behind = replace(reading, items=behind.items, resolver=resolver)
     if output:
         behind.will_write(output)
     return _findings_against(reading, behind, choice)
