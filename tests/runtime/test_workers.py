@@ -139,12 +139,11 @@ def test_every_pass_reports_its_progress(small_batches, to, passes):
 
 
 @pytest.mark.slow
-def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path):
+def test_a_dask_cluster_gives_the_same_bytes_although_a_worker_is_killed(tmp_path, many):
     from distributed import Client
 
     address, quiet = f"tcp://127.0.0.1:{(port := free_port())}", {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    many = made.write(tmp_path / "many.dat", made.deep_ancestry(5000))
     run("publish", many, "-o", tmp_path / "local", "--jobs", 1)
     with ExitStack() as stack:
         stack.enter_context(

@@ -49,6 +49,7 @@ def test_a_dump_is_loaded_and_kept_current(dump, monkeypatch):
         follow(RECIPES[GETTING] + RECIPES[UPDATING])
 
 
+@pytest.mark.slow
 def test_a_record_is_fetched_and_checked(tmp_path_factory, monkeypatch):
     with zebra(tmp_path_factory.mktemp("zebra"), converted(GOETHE, to="marcxml")) as url:
         monkeypatch.setenv("LOCAL_SRU", url)
