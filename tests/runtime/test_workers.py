@@ -85,7 +85,7 @@ def test_an_ended_run_leaves_no_worker_and_no_file(tmp_path, many, command, vict
 def test_a_large_store_without_findings_is_checked_at_low_priority_while_its_pages_are_served(tmp_path):
     wrong = record(A, "A, B", "548 1801$4datl", "548 1802$4datl")
     path = made.write(tmp_path / "large.dat", made.deep_ancestry(1000))
-    with writing(tmp_path / "store", sources := reading_of([path, io.StringIO(wrong)]), is_temporary=()) as store:
+    with writing(tmp_path / "store", sources := reading_of([path, io.StringIO(wrong)]), derived_tables=()) as store:
         store.apply(sources)
     # With these limits, a thousand records are a large store of many batches.
     limits = "gndgraph.store.live._PREPARED_BEFORE_START = gndgraph.store.update.BATCH_RECORDS = 100"
