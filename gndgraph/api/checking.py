@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from gndgraph.api.choosing import choose_and_tell, rules_that_run
+from gndgraph.api.choosing import choose_with_notices, rules_that_run
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.api.storing import findings_of
 from gndgraph.comparing.baseline import Baseline
@@ -36,7 +36,7 @@ def validate(
     With `baseline`, an earlier report, the results are `ComparedFinding`s: the new ones, then the resolved ones.
     """
     reading, has_against = reading_of(source), against is not None
-    choice = choose_and_tell(
+    choice = choose_with_notices(
         profile, select, ignore, shapes, engine, lang, notify=reading.notify, has_against=has_against
     )
     found = findings_of(reading, choice, against)
@@ -70,7 +70,7 @@ def write_report(
 ) -> Overview:
     """Write the findings in one of the command's formats. `options` are the arguments of `validate`."""
     reading, has_against = reading_of(source), against is not None
-    choice = choose_and_tell(**options, notify=reading.notify, has_against=has_against)
+    choice = choose_with_notices(**options, notify=reading.notify, has_against=has_against)
     report = Report(reading, choice, Overview(room_for(format)))
     if baseline:
         report.baseline = Baseline(baseline, reading, rules_that_run(choice, has_against=has_against))

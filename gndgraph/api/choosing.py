@@ -8,7 +8,7 @@ from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
 from gndgraph.validation.rulebook import Choice, Names, Paths, choose, listed, rulebook
 
 
-def choose_and_tell(
+def choose_with_notices(
     profile: str = "rda",
     select: Names = (),
     ignore: Names = (),

@@ -1,6 +1,6 @@
 """This module has the public function `fix`."""
 
-from gndgraph.api.choosing import choose_and_tell
+from gndgraph.api.choosing import choose_with_notices
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.corrections.fixing import Fixed, Fixing
 from gndgraph.messages import Message
@@ -24,7 +24,7 @@ def fix(
     sources or has the extension of another format, if a source holds triples, and if several files cannot become one.
     """
     reading = reading_of(source)
-    fixing = Fixing(reading, choose_and_tell(profile, select, ignore, notify=reading.notify))
+    fixing = Fixing(reading, choose_with_notices(profile, select, ignore, notify=reading.notify))
     reading.will_write(output)
     if diff:
         format_by_name(output, {"diff": ("diff",)}, None, Message("correcting.diff-is-text"))

@@ -15,8 +15,8 @@ from gndgraph.networks.clusters import Cluster
 from gndgraph.networks.kin import Link
 from gndgraph.runtime.notices import Notice
 from gndgraph.sources.batch import Batch
-from gndgraph.sources.opener import Remote
 from gndgraph.sources.remote.sparql import QueryFailedError
+from gndgraph.sources.resolver import Remote
 from gndgraph.store.access import graph_of, index_of
 from gndgraph.views import access_points, answers
 from gndgraph.views.access_points import Heading

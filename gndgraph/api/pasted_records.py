@@ -12,7 +12,7 @@ from gndgraph.api.exploring import headings
 from gndgraph.api.publishing import convert
 from gndgraph.api.serving import Served
 from gndgraph.api.sources import Sources, reading_of
-from gndgraph.corrections.deciding import Decided, Only
+from gndgraph.corrections.deciding import ChosenFinding, PlannedBatch
 from gndgraph.corrections.fixing import Fixing
 from gndgraph.corrections.offers import OFFERS, redirect_of
 from gndgraph.corrections.plans import Plans
@@ -31,7 +31,7 @@ from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.validation.against import findings_against
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.link_groups import Ties
+from gndgraph.validation.link_groups import LinkTables
 from gndgraph.validation.possible_duplicates import possible_duplicates
 from gndgraph.validation.rulebook import Choice, choose
 from gndgraph.validation.run import fresh_findings
@@ -73,7 +73,9 @@ class Draft(NamedTuple):
             choice = choose(self.profile, lang=self.language)
             with self._index() as index:
                 if self.take:
-                    result.text = _corrected(self.text, choice, index, None if self.take is True else Only(*self.take))
+                    result.text = _corrected(
+                        self.text, choice, index, None if self.take is True else ChosenFinding(*self.take)
+                    )
                 _check(result, choice, index)
         except GndgraphError as error:
             result.error = str(error)
@@ -90,7 +92,7 @@ class Draft(NamedTuple):
 
 def store_for_drafts(site: Served) -> Path | None:
     """Return the folder of the served store, or None while a large store is still being prepared."""
-    return folder_of(site.index) if site.has(Ties) and site.has(PersonTables) else None
+    return folder_of(site.index) if site.has(LinkTables) and site.has(PersonTables) else None
 
 
 def _sources(text: str, notify: Notify = lambda _: None) -> Sources:
@@ -136,9 +138,9 @@ class _FixingAgainst(Fixing):
                 plans.redirect(finding.iri, redirect)
                 successor = self.index.description(iri_of(redirect.new)) if self.index else None
                 for name in record_of(successor).preferred_names[:1] if successor else ():
-                    plans.add(Decided(names=[(iri_of(redirect.new), "", name.label, name)]))
+                    plans.add(PlannedBatch(names=[(iri_of(redirect.new), "", name.label, name)]))
 
 
-def _corrected(text: str, choice: Choice, index: Index | None, only: Only | None) -> str:
+def _corrected(text: str, choice: Choice, index: Index | None, only: ChosenFinding | None) -> str:
     fixing = _FixingAgainst(reading_of(_sources(text)), choice, only, index=index)
     return b"".join(fixing.written(as_diff=False)).decode(errors="replace")

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gndgraph.api.choosing import choose_and_tell
+from gndgraph.api.choosing import choose_with_notices
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.errors import one_of
 from gndgraph.formats.rdf.graphs import to_rdflib
@@ -81,7 +81,7 @@ def publish(
     asked = {one_of(Message("publishing.syntax"), name, SYNTAXES) for name in listed(to)}
     syntaxes = tuple(name for name in SYNTAXES if name == "nt" or name in asked)
     plan = Plan(
-        choose_and_tell(profile, select, ignore, shapes, lang=lang, notify=reading.notify),
+        choose_with_notices(profile, select, ignore, shapes, lang=lang, notify=reading.notify),
         syntaxes,
         gnd_only,
         source_date(),

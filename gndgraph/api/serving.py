@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from gndgraph.api.sources import Source, reading_of
-from gndgraph.api.storing import PARTS
+from gndgraph.api.storing import DERIVED_TABLES
 from gndgraph.corrections.store_tables import CorrectedFindingTables
 from gndgraph.matching.finding import iri_in, search
 from gndgraph.matching.rows import PersonRow, row_at
@@ -43,9 +43,9 @@ def served(reading: Reading, choice: Choice, timeout: float) -> Iterator["Served
     """Open the source for the site. Anything but a store is loaded into a temporary one."""
     with ExitStack() as stack:
         if not (store := reading.sole(StoreFolder)):
-            store = stack.enter_context(temporary_store(reading, *PARTS, answers_links=True))
+            store = stack.enter_context(temporary_store(reading, *DERIVED_TABLES, answers_links=True))
             reading.notify(Notice(str(reading.tally), kind="info"))
-        live = stack.enter_context(LiveStore(store, reading, PARTS))
+        live = stack.enter_context(LiveStore(store, reading, DERIVED_TABLES))
         live.start()
         end(reading.progress)
         yield Served(live, choice, timeout, reading.notify)

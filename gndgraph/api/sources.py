@@ -16,10 +16,10 @@ from gndgraph.runtime.notices import Notify, log_notice
 from gndgraph.runtime.progress import unwatched
 from gndgraph.runtime.tally import Summary
 from gndgraph.sources.files import INPUT_FORMATS
-from gndgraph.sources.opener import Named, SourceResolver
 from gndgraph.sources.pieces import Origin
 from gndgraph.sources.reading import Reading
 from gndgraph.sources.remote.sparql import Endpoint
+from gndgraph.sources.resolver import Named, SourceResolver
 from gndgraph.store.folder import store_in
 
 Source: TypeAlias = "Named | Iterable[Named] | Sources"

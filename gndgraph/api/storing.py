@@ -26,13 +26,13 @@ from gndgraph.store.index import Index
 from gndgraph.store.writer import Writer
 from gndgraph.validation.against import findings_against
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.link_groups import Ties
+from gndgraph.validation.link_groups import LinkTables
 from gndgraph.validation.possible_duplicates import RULE, possible_duplicates
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.run import findings
 from gndgraph.validation.stored_findings import StoredFindings
 
-PARTS: tuple[type[DerivedTables], ...] = (*CHECKS, PersonTables)
+DERIVED_TABLES: tuple[type[DerivedTables], ...] = (*CHECKS, PersonTables)
 
 
 def load(
@@ -71,7 +71,7 @@ def writing(path: Path, reading: Reading, *, must_exist: bool = False) -> Abstra
     """Hold the store's lock for any number of updates. `reading` lends its workers, progress and notices."""
     if must_exist and not is_store(path):
         raise UsageError(Message("store.no-store", store=path))
-    return writer.writing(path, reading, PARTS)
+    return writer.writing(path, reading, DERIVED_TABLES)
 
 
 def new_findings(store: Writer, choice: Choice) -> Iterator[Finding]:
@@ -108,7 +108,7 @@ def _without_harvested_lines(found: Iterator[Finding]) -> Iterator[Finding]:
 
 def _findings_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator[Finding]:
     reading.open()
-    derived_tables = (Ties, PersonTables) if RULE in choice.rules else (Ties,)
+    derived_tables = (LinkTables, PersonTables) if RULE in choice.rules else (LinkTables,)
     with (
         planning(reading.progress, *passes.SECOND_PASS),
         store_of(behind, *derived_tables, answers_links=True) as store,

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gndgraph.api.choosing import choose_and_tell
+from gndgraph.api.choosing import choose_with_notices
 from gndgraph.api.sources import Sources, reading_of
 from gndgraph.api.storing import new_findings, writing
 from gndgraph.errors import GndgraphError, UsageError
@@ -130,7 +130,7 @@ class Harvest:
         from gndgraph.sources.remote.oai import Repository
 
         service = Service(DNB_OAI if self.url is None else self.url, self.timeout)
-        choice, asked = choose_and_tell(**self.rule_options, notify=self.notify), self._asked_start()
+        choice, asked = choose_with_notices(**self.rule_options, notify=self.notify), self._asked_start()
         reading = reading_of(Sources(path, jobs=self.jobs, progress=self.progress, on_notice=self.notify))
         with planning(self.progress, passes.HARVESTING), writing(path, reading, must_exist=True) as store:
             reading.progress = unwatched  # storing a window is a part of the harvest, whose share is that of the period

@@ -15,7 +15,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from gndgraph.comparing.saved_report import SavedFinding, saved_findings
-from gndgraph.comparing.spreadsheets import may_have_become
+from gndgraph.formats.tables.spreadsheets import may_have_become
 from gndgraph.identifiers import number_of
 from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice

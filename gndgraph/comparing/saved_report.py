@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gndgraph.errors import InputError, UsageError, excerpt
+from gndgraph.formats.inputs import Input
 from gndgraph.formats.syntax.json_values import json_values
 from gndgraph.formats.tables.reading import read_table
 from gndgraph.identifiers import iri_of, parse_number
 from gndgraph.messages import Message, joined, located
 from gndgraph.runtime import limits
 from gndgraph.runtime.notices import Notice, Notify
-from gndgraph.sources.inputs import Input
 
 _GUARD = re.compile(r"^'(?=[\t\r\n]|\s*[=+\-@])")
 """This pattern matches the apostrophe by which our CSV keeps a value from being run as a formula."""

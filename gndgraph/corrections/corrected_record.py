@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from gndgraph.formats.records import marc
 from gndgraph.formats.records.edits import Codes, Edit, Entry, applied, fields_of
-from gndgraph.formats.records.field_text import NAME_CODES, differences, spelt
+from gndgraph.formats.records.field_text import NAME_CODES, differences, tag_and_subfields
 from gndgraph.formats.records.model import RawField, Record, Subfields
 from gndgraph.formats.records.text import with_hyphens, without_marc_marks, without_pica_marks
 
@@ -48,7 +48,7 @@ def _as_read(number: str, entry: Entry | None, record: Record) -> tuple[str, Sub
     if not entry:
         return "", []
     is_marc = record.notation in ("marc", "aleph")
-    tag, subfields = spelt(number, entry, record, "marc" if is_marc else "pica+")
+    tag, subfields = tag_and_subfields(number, entry, record, "marc" if is_marc else "pica+")
     return tag, [marc.subfield(*each) for each in subfields] if is_marc else subfields
 
 

@@ -23,7 +23,7 @@ _MOST_ROUNDS = 30
 """One correction may allow the next, so a record takes several rounds. Each resolves at least one finding."""
 
 
-class Only(NamedTuple):
+class ChosenFinding(NamedTuple):
     """A user has chosen this one finding to be corrected."""
 
     rule: str
@@ -43,7 +43,7 @@ class Plan:
 
 
 @dataclass
-class Decided:
+class PlannedBatch:
     plans: list[Plan] = field(default_factory=list)
     names: list[tuple[str, str, str, Name]] = field(default_factory=list)
     """Each row has a record's IRI, its last change, its name as links have it, and its corrected name."""
@@ -51,7 +51,7 @@ class Decided:
     link_extract: LinkExtract | None = None
 
 
-def decide(choice: Choice, only: Only | None, batch: Batch) -> Decided:
+def decide(choice: Choice, only: ChosenFinding | None, batch: Batch) -> PlannedBatch:
     whole = whole_profile(choice.profile)
     found, names = checker(whole).check_records(batch.descriptions)
     records = [record for record in batch.records if record]
@@ -62,7 +62,7 @@ def decide(choice: Choice, only: Only | None, batch: Batch) -> Decided:
     made = _correct_one(cases, only, whole) if only else _correct_all(cases, choice.rules, whole)
 
     headings = map(access_points.authorized, names)
-    decided = Decided(link_extract=checker(choice).link_extract(batch.descriptions, headings))
+    decided = PlannedBatch(link_extract=checker(choice).link_extract(batch.descriptions, headings))
     for description, record, case, corrections in zip(batch.descriptions, records, cases, made, strict=True):
         decided.left.update(finding.rule for finding in case.findings if finding.rule in choice.rules)
         if record.preferred_names and case.record.preferred_names:
@@ -84,7 +84,7 @@ def _trials_by_record(cases: dict[int, Case], rules: tuple[str, ...], profile: C
     return successful_trials(cases, {at: candidates(cases[at].record, broken[at]) for at in cases}, profile)
 
 
-def _correct_one(cases: list[Case], only: Only, profile: Choice) -> list[list[Correction]]:
+def _correct_one(cases: list[Case], only: ChosenFinding, profile: Choice) -> list[list[Correction]]:
     made: list[list[Correction]] = [[] for _ in cases]
     for at, trials in _trials_by_record(dict(enumerate(cases)), (only.rule,), profile).items():
         for trial in trials:

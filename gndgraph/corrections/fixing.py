@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
-from gndgraph.corrections.deciding import Only, Plan, decide
+from gndgraph.corrections.deciding import ChosenFinding, Plan, decide
 from gndgraph.corrections.diff import Diff
 from gndgraph.corrections.offers import OFFERS, redirect_of
 from gndgraph.corrections.plans import Plans
@@ -44,7 +44,7 @@ class Fixed:
 class Fixing:
     reading: Reading
     choice: Choice
-    only: Only | None = None
+    only: ChosenFinding | None = None
     fixed: Fixed = field(default_factory=Fixed)
 
     def written(self, *, as_diff: bool) -> Iterator[bytes]:

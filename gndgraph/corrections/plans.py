@@ -4,7 +4,7 @@ import pickle
 import sqlite3
 from collections.abc import Iterator
 
-from gndgraph.corrections.deciding import Decided, Plan
+from gndgraph.corrections.deciding import Plan, PlannedBatch
 from gndgraph.corrections.remedies.links import NAME_RULE, Redirect, relinked, renamed
 from gndgraph.formats.records.edits import Correction, applied, completed
 from gndgraph.formats.records.model import Name
@@ -26,7 +26,7 @@ class Plans:
     def close(self) -> None:
         self._db.close()
 
-    def add(self, decided: Decided) -> None:
+    def add(self, decided: PlannedBatch) -> None:
         plans = ((plan.record.file, pickle.dumps(plan)) for plan in decided.plans)
         self._db.executemany("INSERT INTO plans VALUES (?, ?)", plans)
         names = (

@@ -1,7 +1,7 @@
 """A store holds its findings together with their corrections."""
 
 from gndgraph.corrections.offers import OFFERS
-from gndgraph.validation.link_groups import Ties
+from gndgraph.validation.link_groups import LinkTables
 from gndgraph.validation.stored_findings import FindingTables
 
 
@@ -9,5 +9,5 @@ class CorrectedFindingTables(FindingTables):
     corrector = OFFERS
 
 
-CHECKS = (Ties, CorrectedFindingTables)
+CHECKS = (LinkTables, CorrectedFindingTables)
 """A store needs these tables, in this order, to have its findings ready."""

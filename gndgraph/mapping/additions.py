@@ -8,8 +8,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from gndgraph.formats.rdf.terms import gg
+from gndgraph.formats.vocabularies import with_word_lists, words
 from gndgraph.mapping.builder import texts
-from gndgraph.mapping.vocabularies import spelt_out, words
 
 _PREDICATES = {"territory": gg.territory, "title": gg.title, "epithet": gg.epithet, "other": gg.otherAddition}
 _ORDINAL = re.compile(r"[0-9]{1,2}(\.|st|nd|rd|th|e|er) ")
@@ -30,7 +30,7 @@ def _known(*kinds: str) -> frozenset[str]:
 
 @cache
 def _order() -> re.Pattern[str]:
-    return re.compile(spelt_out("{Order}"))
+    return re.compile(with_word_lists("{Order}"))
 
 
 @lru_cache(maxsize=4096)

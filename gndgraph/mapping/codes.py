@@ -5,8 +5,8 @@ from typing import NamedTuple
 from gndgraph.formats.rdf.terms import VOCABULARIES, Vocabulary, agrelon, gg, gndo
 from gndgraph.formats.records.fields import TARGET_TYPES
 from gndgraph.formats.records.model import FAMILY_CODE as FAMILY_CODE
+from gndgraph.formats.vocabularies import words
 from gndgraph.mapping.kinship import CONTACT_PROPERTIES, KIN_PROPERTIES
-from gndgraph.mapping.vocabularies import words
 
 COLLECTIVE_CODE = "pis"
 

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from gndgraph.formats.rdf.terms import local_name
-from gndgraph.mapping.vocabularies import spelt_out, words
+from gndgraph.formats.vocabularies import with_word_lists, words
 
 _KIN, _CONTACTS = (
     {word.text.casefold(): local_name(word.means) for word in words(kind) if word.means}
@@ -17,7 +17,7 @@ CONTACT_PROPERTIES = tuple(dict.fromkeys(_CONTACTS.values()))
 
 # What follows the word must not hand the role to someone else, as in `Ehemann ihrer Tante`, or put it in doubt.
 _ROLE = re.compile(
-    spelt_out(r"(?:\d+\. ?|{RoleAttribute} )?(?P<word>\w+)")
+    with_word_lists(r"(?:\d+\. ?|{RoleAttribute} )?(?P<word>\w+)")
     + r"(?:\.?$| ?[,;:/]| ?\((?!\?)| (?:\d|seit |ab |bis |von \d|und |geb\.|in \S+ Ehe|aus \S+ Ehe|\w+licherseits))",
     re.IGNORECASE,
 )

@@ -34,7 +34,7 @@ def link_names(triples: Triples) -> dict[str, str]:
     return {text_of(iri): text_of(labels[node]) for node, _, iri in targets if is_iri(iri) and node in labels}
 
 
-def nameless(item: Record | Description) -> set[str]:
+def unnamed_targets(item: Record | Description) -> set[str]:
     """Return the GND numbers that a record links to without giving a name."""
     if isinstance(item, Record):
         return {each.number for each in item.relations if each.number and not each.label}
@@ -47,7 +47,7 @@ def nameless(item: Record | Description) -> set[str]:
 
 def with_names(description: Description, answers: Answers) -> Description:
     """Return the description with the names that the rest of the input has for its links."""
-    found = (entry for number in nameless(description) for entry in answers.get(label_key(number), ()))
+    found = (entry for number in unnamed_targets(description) for entry in answers.get(label_key(number), ()))
     if not (known := {iri_term(entry.iri): entry for entry in found}):
         return description
     if description.has_catalogue_layer:

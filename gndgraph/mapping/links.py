@@ -7,10 +7,10 @@ the rest of the input: `questions` says what a record has to ask, and `Directory
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from gndgraph.formats.records.families import has_family_type, is_family
 from gndgraph.formats.records.fields import TARGET_TYPES
 from gndgraph.formats.records.model import Record, Relation, heading_label
 from gndgraph.identifiers import iri_of, number_of
-from gndgraph.mapping.families import has_family_type, is_family
 from gndgraph.mapping.name_labels import name_from_label
 
 _OTHER_TYPES = {field: kind for field, kind in TARGET_TYPES.items() if kind != "Tp"}

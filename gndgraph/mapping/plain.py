@@ -19,12 +19,12 @@ from gndgraph.formats.rdf.terms import (
 )
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation
+from gndgraph.formats.vocabularies import words
 from gndgraph.mapping import codes
 from gndgraph.mapping.kinship import agrelon_name
 from gndgraph.mapping.link_labels import FIELDS, ROLES
 from gndgraph.mapping.name_labels import name_from_label
 from gndgraph.mapping.nodes import name_at, relation_to
-from gndgraph.mapping.vocabularies import words
 
 _CALENDAR_DATE = re.compile(r"(-?)([0-9]{1,4})(?:-([0-9]{2})(?:-([0-9]{2}))?)?")
 _SCHEME = re.compile(r"\Ahttps?://(?:www\.)?")

@@ -3,13 +3,13 @@
 import re
 
 from gndgraph.formats.rdf.terms import gg
+from gndgraph.formats.records.families import FAMILY_TYPE
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.formats.records.text import with_hyphens
+from gndgraph.formats.vocabularies import with_word_lists
 from gndgraph.mapping.builder import texts
-from gndgraph.mapping.families import FAMILY_TYPE
-from gndgraph.mapping.vocabularies import spelt_out
 
-_DATE_WORDS = re.compile(spelt_out("{DateWord}|X+"))
+_DATE_WORDS = re.compile(with_word_lists("{DateWord}|X+"))
 _WORD = re.compile(r"[^\W\d]+")
 
 

@@ -20,6 +20,7 @@ from gndgraph.formats.rdf.terms import (
     wdrs,
     xsd,
 )
+from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.fields import place_of
 from gndgraph.formats.records.model import Record
 from gndgraph.formats.records.subfields import first
@@ -27,7 +28,6 @@ from gndgraph.identifiers import bare_number, iri_of
 from gndgraph.mapping import codes
 from gndgraph.mapping.builder import Builder, digest, statements_from, texts
 from gndgraph.mapping.dates import map_dates
-from gndgraph.mapping.families import is_family
 from gndgraph.mapping.irregularities import map_irregularities
 from gndgraph.mapping.links import Answers, resolve
 from gndgraph.mapping.name_fields import map_names

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 from gndgraph.matching.name_parsing import Parsed, Word, vocabulary
 from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
 from gndgraph.matching.spelling import key_of, pieces

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from gndgraph.formats.records.text import clean
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 from gndgraph.matching.dates import Life, life_in
 from gndgraph.matching.facts import Name
 from gndgraph.matching.spelling import key_of, pieces

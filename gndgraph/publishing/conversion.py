@@ -7,10 +7,10 @@ from gndgraph.errors import UsageError
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.triples import Triples
+from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.formats.records.registry import RECORD_FORMATS
 from gndgraph.formats.syntax.format import Format
-from gndgraph.mapping.families import is_family
 from gndgraph.mapping.links import give_name
 from gndgraph.mapping.losses import losses
 from gndgraph.mapping.reverse import record_of

@@ -29,8 +29,8 @@ from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batch import Batch
-from gndgraph.sources.opener import SourceResolver
 from gndgraph.sources.reading import Reading
+from gndgraph.sources.resolver import SourceResolver
 from gndgraph.validation.rulebook import choose
 from gndgraph.validation.run import findings
 

@@ -22,17 +22,17 @@ class Overview:
 
     def __init__(self, room: int = 0) -> None:
         self.counts: Counter[tuple[str, Severity]] = Counter()
-        self.kept: defaultdict[str, list[Finding]] = defaultdict(list)
+        self._samples: defaultdict[str, list[Finding]] = defaultdict(list)
         self._free = self._share = room
 
     def add(self, finding: Finding) -> None:
         self.counts[finding.rule, finding.severity] += 1
-        if len(samples := self.kept[finding.rule]) < self._share:
+        if len(samples := self._samples[finding.rule]) < self._share:
             samples.append(finding)
             self._free -= 1
             while self._free < 0:
-                self._share = max(map(len, self.kept.values())) - 1
-                for each in self.kept.values():
+                self._share = max(map(len, self._samples.values())) - 1
+                for each in self._samples.values():
                     self._free += len(each[self._share :])
                     del each[self._share :]
 
@@ -58,7 +58,7 @@ class Overview:
     def samples(self, most: int | None = None) -> list[Finding]:
         """Return the findings that are held, at `most` so many of each rule, in the order of `by_rule`."""
         rules = dict.fromkeys(each.rule for each in self.by_rule)
-        return [finding for rule in rules for finding in self.kept[rule][:most]]
+        return [finding for rule in rules for finding in self._samples[rule][:most]]
 
     def reaches(self, level: str) -> bool:
         """Return whether there is a finding of this severity or a graver one."""

@@ -8,7 +8,6 @@ import jinja2
 from markupsafe import Markup
 
 from gndgraph.messages import wording
-from gndgraph.reports.german import translator
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -26,12 +25,7 @@ def _environment(language: str, folder: Path) -> jinja2.Environment:
     )
     separator = "." if language == "de" else ","
     environment.filters["number"] = lambda count: f"{count:,}".replace(",", separator)
-    environment.globals |= {
-        "_": translator(language),
-        "say": partial(_say, language),
-        "language": language,
-        "asset": _asset,
-    }
+    environment.globals |= {"say": partial(_say, language), "language": language, "asset": _asset}
     return environment
 
 

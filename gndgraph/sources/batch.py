@@ -13,7 +13,7 @@ from gndgraph.formats.records.model import DamagedRecordError, Record
 from gndgraph.identifiers import iri_of
 from gndgraph.mapping import links
 from gndgraph.mapping.drafts import draft_name
-from gndgraph.mapping.link_labels import nameless, with_names
+from gndgraph.mapping.link_labels import unnamed_targets, with_names
 from gndgraph.mapping.record import describe
 from gndgraph.mapping.reverse import record_as_target
 from gndgraph.runtime.tally import Tally
@@ -45,14 +45,14 @@ class Batch:
 
 
 @dataclass
-class Done(Generic[T]):
+class BatchResult(Generic[T]):
     result: T
     tally: Tally
     lacks_names: bool = False
     """Some links have no name, so the batch is worth doing again if the input has names for them."""
 
 
-class Questions:
+class NeedsDirectory:
     """This outcome says that a batch cannot be mapped until the whole input has been scanned for names."""
 
 
@@ -73,18 +73,20 @@ def without_collector() -> Iterator[None]:
 
 
 @without_collector()
-def process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None) -> Done[T] | Questions:
+def process(
+    work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None
+) -> BatchResult[T] | NeedsDirectory:
     tally = Tally()
     items = read_items(pieces, tally)
     if answers is None and _required_lookups(items):
-        return Questions()
+        return NeedsDirectory()
     batch = mapped_batch(items, answers, tally)
     mapped = zip(batch.records, batch.descriptions, strict=True)
-    lacks_names = answers is None and any(nameless(record or description) for record, description in mapped)
+    lacks_names = answers is None and any(unnamed_targets(record or description) for record, description in mapped)
     try:
-        return Done(work(batch), tally, lacks_names)
+        return BatchResult(work(batch), tally, lacks_names)
     except _NeedsDirectoryError:
-        return Questions()
+        return NeedsDirectory()
 
 
 def read_items(pieces: Pieces, tally: Tally) -> Items:
@@ -157,11 +159,11 @@ def _required_lookups(items: Items) -> set[str]:
     return keys
 
 
-def questions_of(item: Item) -> set[str]:
+def lookup_keys_of(item: Item) -> set[str]:
     """Return the keys to look up for the links of a person or family: their targets, and the targets' names."""
     if isinstance(item, Label) or (isinstance(item, Record) and not item.is_person_or_family):
         return set()
-    keys = set(map(links.label_key, nameless(item)))
+    keys = set(map(links.label_key, unnamed_targets(item)))
     return keys.union(links.link_questions(item)) if isinstance(item, Record) else keys
 
 
@@ -187,6 +189,6 @@ def scan(pieces: Pieces) -> Scanned:
         draft = draft_name(item) if isinstance(item, Record) and item.is_person_or_family and not item.number else ""
         scanned.targets.extend((keys, entry, bool(draft)) for keys, entry in targets_of(item, draft, place))
         if isinstance(item, Description) or (isinstance(item, Record) and item.is_person_or_family):
-            for number in nameless(item):
+            for number in unnamed_targets(item):
                 scanned.questions.update((links.label_key(number), links.number_key(number)))
     return scanned

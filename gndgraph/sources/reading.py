@@ -18,11 +18,11 @@ from gndgraph.runtime.passes import Pass
 from gndgraph.runtime.progress import Progress, counted, during, for_bar, unwatched
 from gndgraph.runtime.tally import Tally
 from gndgraph.runtime.workers import Workers
-from gndgraph.sources.batch import Batch, Done, Pieces, Questions, process, scan
+from gndgraph.sources.batch import Batch, BatchResult, NeedsDirectory, Pieces, process, scan
 from gndgraph.sources.batching import Batcher
 from gndgraph.sources.name_directory import Directory, Scanned
-from gndgraph.sources.opener import Named, SourceResolver
 from gndgraph.sources.pieces import Cutting, Origin, has_empty_answer, incomplete_lists
+from gndgraph.sources.resolver import Named, SourceResolver
 
 T = TypeVar("T")
 
@@ -83,7 +83,7 @@ class Reading:
         *,
         workers: Workers | None = None,
         needs_gnd_records: bool = False,
-        process: Callable[[Any, Pieces, Any], Done[Any] | Questions] = process,
+        process: Callable[[Any, Pieces, Any], BatchResult[Any] | NeedsDirectory] = process,
     ) -> Generator[T]:
         """Yield the result of `work` for each batch, in the order of the input. `work` must be picklable.
 
@@ -93,7 +93,7 @@ class Reading:
         origins, tally = self.open(), self.begin_pass()
         directory: Directory | None = None
 
-        def task(pieces: Pieces) -> Callable[[], Done[T] | Questions]:
+        def task(pieces: Pieces) -> Callable[[], BatchResult[T] | NeedsDirectory]:
             return partial(process, work, pieces, directory.answers_for(min(pieces)) if directory else None)
 
         @cache
@@ -106,12 +106,12 @@ class Reading:
             """The batches that were under way when the first one needed the directory are done once more."""
             nonlocal directory
             for (pieces, share), outcome in attempts:
-                if isinstance(outcome, Done) and outcome.lacks_names and gives_names():
-                    outcome = Questions()
-                if isinstance(outcome, Questions) and directory is None:
+                if isinstance(outcome, BatchResult) and outcome.lacks_names and gives_names():
+                    outcome = NeedsDirectory()
+                if isinstance(outcome, NeedsDirectory) and directory is None:
                     directory = Directory(self._scans(pool), self.base)
                     stack.callback(directory.close)
-                yield ((None, share), task(pieces)) if isinstance(outcome, Questions) else ((outcome, share), None)
+                yield ((None, share), task(pieces)) if isinstance(outcome, NeedsDirectory) else ((outcome, share), None)
 
         with ExitStack() as stack:
             report = stack.enter_context(during(self.progress, step))
@@ -119,7 +119,7 @@ class Reading:
             batches = self._batcher.batches(BATCH_RECORDS, pool.map, self.progress)
             attempts = pool.map((batch, task(batch[0])) for batch in batches)
             for (first_attempt, share), retried in pool.map(with_second_attempts(attempts)):
-                done: Done[T] = first_attempt or retried
+                done: BatchResult[T] = first_attempt or retried
                 tally.add(done.tally)
                 for notice in done.tally.notices if self._passes == 1 else ():  # a later pass finds the same again
                     self.notify(notice)

@@ -10,8 +10,8 @@ from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.progress import during, for_bar, planning
-from gndgraph.sources.opener import Remote
 from gndgraph.sources.reading import Reading
+from gndgraph.sources.resolver import Remote
 from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.graph import Extend, graph_in

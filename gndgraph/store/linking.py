@@ -20,12 +20,12 @@ from gndgraph.runtime.tally import Tally
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batch import (
     Batch,
-    Done,
+    BatchResult,
+    NeedsDirectory,
     Pieces,
-    Questions,
     describe_item,
+    lookup_keys_of,
     mapped_batch,
-    questions_of,
     read_items,
     targets_of,
     without_collector,
@@ -87,7 +87,7 @@ def linking_of(item: Record | Description, iri: str) -> Linking:
         item.triples.by_predicate()  # the checks need it anyway, and it saves the searches here
     ((keys, entry),) = targets_of(item, iri)
     waiting = None
-    if questions := sorted(questions_of(item)):
+    if questions := sorted(lookup_keys_of(item)):
         waiting = Waiting(questions, pack(as_json(item)) if isinstance(item, Record) else None)
     return Linking(_target(iri, item.modified, keys, entry), waiting)
 
@@ -103,7 +103,9 @@ def batches(source: Reading, work: Callable[[Batch], T], workers: Workers) -> It
 
 
 @without_collector()
-def _process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None) -> Done[Linked[T]] | Questions:
+def _process(
+    work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None
+) -> BatchResult[Linked[T]] | NeedsDirectory:
     """Map a batch with open links. The rest of the input is asked only for drafts' IRIs and about bare names."""
     tally = Tally()
     items = read_items(pieces, tally)
@@ -112,7 +114,7 @@ def _process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers 
     for place, item in items:
         if isinstance(item, Label):
             if answers is None and item.is_bare:
-                return Questions()
+                return NeedsDirectory()
             others.append(_target(f"label of {item.iri}", "", *targets_of(item)[0]))
             if item.otherwise:
                 linkings[place] = linking_of(item.otherwise, item.otherwise.iri)
@@ -121,14 +123,14 @@ def _process(work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers 
         elif not item.is_person_or_family:
             others += [_target(entry.iri, item.modified, keys, entry) for keys, entry in targets_of(item)]
         elif answers is None and not item.number:
-            return Questions()
+            return NeedsDirectory()
         else:
             linkings[place] = linking_of(item, links.own_iri(item, place, known))
     batch = mapped_batch(items, known, tally)
     digested = [
         _with_digest(linkings[place], each) for place, each in zip(batch.places, batch.descriptions, strict=True)
     ]
-    return Done(Linked(work(batch), digested, others), tally)
+    return BatchResult(Linked(work(batch), digested, others), tally)
 
 
 def _with_digest(linking: Linking, description: Description) -> Linking:

@@ -12,7 +12,7 @@ from gndgraph.formats.rdf.terms import dnbt, gndo, iri_term, is_blank, literal, 
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.search_words import name_words, words
 from gndgraph.runtime.tally import Tally
-from gndgraph.sources.batch import Batch, Done, process
+from gndgraph.sources.batch import Batch, BatchResult, process
 from gndgraph.sources.pieces import triples_piece
 from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.sources.remote.sparql_records import both_spellings, fetch, subjects
@@ -78,7 +78,7 @@ class RemoteIndex(Index):
         self._fetched.update(new)
         for data in fetch(self._endpoint, new):
             done = process(_entries, {1: triples_piece(self._endpoint.url, None, data)}, {})
-            assert isinstance(done, Done)
+            assert isinstance(done, BatchResult)
             for entry in done.result:
                 if not Version.of(self.db, entry.iri):
                     self._writer.put(entry)

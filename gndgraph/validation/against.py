@@ -11,7 +11,7 @@ from gndgraph.store.linking import Mapped, Overlay
 from gndgraph.validation.checker import Corrector, checker
 from gndgraph.validation.explainer import CheckedRecord
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.link_groups import Reach, tied
+from gndgraph.validation.link_groups import Neighbourhood, link_keys_of
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import findings_among
 from gndgraph.views.access_points import authorized
@@ -41,9 +41,9 @@ def findings_against(
             yield from found
 
         records = [*overlay.relinked(), *((each.description, each.heading) for each in drafts)]
-        link_keys = {-number: tied(each) for number, (each, _) in enumerate(records, 1)}
+        link_keys = {-number: link_keys_of(each) for number, (each, _) in enumerate(records, 1)}
         replaced = {each.iri for each, _ in records}
-        seen = index.descriptions(sorted(Reach(index.db, link_keys).around(link_keys)))
+        seen = index.descriptions(sorted(Neighbourhood(index.db, link_keys).around(link_keys)))
         records[:0] = [(each, heading) for each, heading in seen if each.iri not in replaced]
         not_drafts = {each.iri for each, _ in records} - {each.description.iri for each in drafts}
         spanning = findings_among(records, choice, workers, reading.progress, corrector)

@@ -5,7 +5,7 @@ from functools import cache
 from pyoxigraph import Literal
 
 from gndgraph.formats.rdf.terms import gg, sh, text_of
-from gndgraph.mapping.vocabularies import spelt_out
+from gndgraph.formats.vocabularies import with_word_lists
 from gndgraph.runtime.resources import SHAPES
 from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
 
@@ -24,4 +24,4 @@ class ShapesWithWords(ShapesGraph):
     def add(self, subject: str, predicate: str, value: str) -> None:
         super().add(subject, predicate, value)
         if predicate in WITH_WORDS:
-            self.properties[subject][WITH_WORDS[predicate]] = [str(Literal(spelt_out(text_of(value))))]
+            self.properties[subject][WITH_WORDS[predicate]] = [str(Literal(with_word_lists(text_of(value))))]

@@ -50,7 +50,7 @@ class LinkKeys(NamedTuple):
     """The record states these steps of `gg:cyclesOf`, such as from a child to a parent."""
 
 
-def tied(description: Description) -> LinkKeys:
+def link_keys_of(description: Description) -> LinkKeys:
     links, retired, twins = connections_of(description)
     triples, keys = description.triples, [(key_of(description.iri), _Role.OWN)]
     keys += [(key_of(iri), _Role.RETIRED) for iri in retired] + [(key_of(twin), _Role.TWIN) for twin in twins]
@@ -83,7 +83,7 @@ def _cycle_steps() -> list[tuple[str, bool]]:
     return sorted({step for path in paths for step in steps(path, False)})
 
 
-class Ties(DerivedTables):
+class LinkTables(DerivedTables):
     """These tables connect records. Until `finish`, a changed record keeps its old rows, to show what it affects."""
 
     name = "links"
@@ -111,7 +111,7 @@ class Ties(DerivedTables):
 
     @staticmethod
     def rows(records: Records) -> list[LinkKeys]:
-        return list(map(tied, records.descriptions))
+        return list(map(link_keys_of, records.descriptions))
 
     def put(self, record: int, row: LinkKeys) -> None:
         for table, pairs in zip(self.tables, row, strict=True):
@@ -132,7 +132,7 @@ class Ties(DerivedTables):
             self.db.execute(f"DELETE FROM old_{table}")
 
 
-def all_tied(db: sqlite3.Connection) -> list[int]:
+def all_linked(db: sqlite3.Connection) -> list[int]:
     """Return the ids of the records that have a link or a twin, or that a link leads to."""
     links, names = (", ".join(map(str, roles)) for roles in (_LINKS, _NAMES))
     query = f"""
@@ -144,7 +144,7 @@ def all_tied(db: sqlite3.Connection) -> list[int]:
     return [record for (record,) in db.execute(query)]
 
 
-class Reach:
+class Neighbourhood:
     """This class follows a store's links. `drafts` are further records, under ids that the store does not use."""
 
     def __init__(self, db: sqlite3.Connection, drafts: dict[int, LinkKeys] | None = None) -> None:

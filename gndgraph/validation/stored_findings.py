@@ -21,7 +21,7 @@ from gndgraph.store.index import Index
 from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
 from gndgraph.validation.checker import Corrector, checker, every_profile, whole_profile
 from gndgraph.validation.findings import Finding, in_language
-from gndgraph.validation.link_groups import Reach, all_tied
+from gndgraph.validation.link_groups import Neighbourhood, all_linked
 from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
 
@@ -148,14 +148,14 @@ class FindingTables(DerivedTables):
 
     def finish(self) -> None:
         if self._changed is None:
-            seen = all_tied(self.db)
+            seen = all_linked(self.db)
             affected = {
                 *seen,
                 *(record for (record,) in self.db.execute("SELECT record FROM findings WHERE spans = 1")),
             }
         else:
-            affected = Reach(self.db).around(self._changed)
-            seen = sorted(Reach(self.db).around(affected))
+            affected = Neighbourhood(self.db).around(self._changed)
+            seen = sorted(Neighbourhood(self.db).around(affected))
         if affected:
             self._check_together(seen, affected)
         count = (

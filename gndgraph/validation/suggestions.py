@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 
 _MOST = 3
 

@@ -5,7 +5,7 @@ import pytest
 
 import gndgraph
 from gndgraph.api.checking import write_report
-from gndgraph.comparing.spreadsheets import may_have_become
+from gndgraph.formats.tables.spreadsheets import may_have_become
 from helpers import EXAMPLES, A, B, C, converted, csv_rows, findings, json_lines, record, run, source
 
 RULES = "country-code-value,entity-code,life-dates-once"

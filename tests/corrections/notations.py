@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 
 import gndgraph
 from gndgraph.formats.records.edits import Codes, fields_of
-from gndgraph.formats.records.field_text import as_text, spelt
+from gndgraph.formats.records.field_text import as_text, tag_and_subfields
 from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.registry import RECORD_FORMATS
 from helpers import converted, source
@@ -72,7 +72,9 @@ def _marc(pica3):
 def _aleph_fields(record):
     codes = [(number, Codes(number, getattr(record, name))) for number, name in CODE_LISTS.items()]
     entries = [*(each for each in codes if each[1].values), *fields_of(record)]
-    fields = sorted((spelt(number, entry, record, "aleph") for number, entry in entries), key=lambda each: each[0])
+    fields = sorted(
+        (tag_and_subfields(number, entry, record, "aleph") for number, entry in entries), key=lambda each: each[0]
+    )
     return [("035", [("a", f"(DE-588){record.number}")])] * bool(record.number) + fields
 
 

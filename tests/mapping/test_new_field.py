@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 import gndgraph
-from gndgraph.formats.records.field_text import as_text, spelt
+from gndgraph.formats.records.field_text import as_text, tag_and_subfields
 from gndgraph.formats.records.model import Note, Record
 from gndgraph.runtime.resources import ONTOLOGY
 
@@ -38,7 +38,11 @@ def outputs():
     sources = [*RECORDS.values(), triples["pica3"], converted(RECORDS["pica3"], gnd_only=True)]
     written = [[converted(text, to=to) for to in ("pica3", "marc")] for text in sources]
     note = Note(field="368", texts=("Hofrätin",))
-    return triples, written, {each: as_text(*spelt("368", note, Record("", 0), each), each) for each in RECORDS}
+    return (
+        triples,
+        written,
+        {each: as_text(*tag_and_subfields("368", note, Record("", 0), each), each) for each in RECORDS},
+    )
 
 
 def test_two_rows_give_reading_writing_and_the_way_back_from_triples(tmp_path):

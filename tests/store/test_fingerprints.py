@@ -5,7 +5,7 @@ import ast
 import pytest
 from store_helpers import load
 
-from gndgraph.api.storing import PARTS
+from gndgraph.api.storing import DERIVED_TABLES
 from gndgraph.runtime import resources
 from gndgraph.store.access import has_current
 from gndgraph.store.fingerprints import PACKAGE, WITHOUT_INFLUENCE, Fingerprint
@@ -91,7 +91,7 @@ def test_the_digest_of_code_is_the_same_in_every_version_of_python(tmp_path):
     assert Fingerprint(path).of_meaning == "a4cd0c9a3f8fc01e8386"
 
 
-@pytest.mark.parametrize("tables", PARTS, ids=lambda tables: tables.name)
+@pytest.mark.parametrize("tables", DERIVED_TABLES, ids=lambda tables: tables.name)
 def test_no_import_escapes_a_fingerprint(tables):
     files = tables.fingerprint().files
     modules = {
@@ -109,7 +109,7 @@ def test_no_import_escapes_a_fingerprint(tables):
 
 
 def test_the_findings_depend_on_the_rules_the_vocabularies_the_mapping_and_the_corrections():
-    files = next(tables for tables in PARTS if tables.name == "findings").fingerprint().files.keys()
+    files = next(tables for tables in DERIVED_TABLES if tables.name == "findings").fingerprint().files.keys()
     assert files >= {*resources.SHAPES.glob("*.ttl"), *resources.ONTOLOGY.glob("words-*.ttl")}
     assert files >= {resources.QUERIES / "access-points.rq", PACKAGE / "mapping" / "record.py"}
     assert files >= {*(PACKAGE / "shacl").glob("[a-z]*.py"), *(PACKAGE / "corrections").glob("*/[a-z]*.py")}
@@ -121,7 +121,7 @@ def test_each_package_that_is_left_out_exists():
 
 def test_opening_a_store_of_the_same_gndgraph_parses_nothing(tmp_path, monkeypatch):
     load(tmp_path, record(A, "Alt, Anna"))
-    for tables in PARTS:
+    for tables in DERIVED_TABLES:
         monkeypatch.delattr(tables.fingerprint(), "of_meaning")
     monkeypatch.delattr(Fingerprint, "of_meaning")
-    assert has_current(StoreFolder.open(tmp_path), *PARTS)
+    assert has_current(StoreFolder.open(tmp_path), *DERIVED_TABLES)

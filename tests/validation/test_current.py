@@ -9,7 +9,7 @@ import pytest
 import gndgraph
 from gndgraph.formats.rdf.terms import sh
 from gndgraph.formats.records.fields import schedule
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 from gndgraph.validation.rulebook import rulebook
 from helpers import A, B, C, converted, findings, fired, missing, record, run, said
 

@@ -14,8 +14,8 @@ from rdflib import OWL, RDF, RDFS, SH
 
 import gndgraph
 from gndgraph.formats.rdf.terms import AGRELON, DNBT, GG, GNDO
+from gndgraph.formats.vocabularies import with_word_lists, words
 from gndgraph.mapping import codes
-from gndgraph.mapping.vocabularies import spelt_out, words
 from gndgraph.runtime.resources import ONTOLOGY, QUERIES, SHAPES
 from gndgraph.shacl.pyshacl_engine import data_graph
 from helpers import EXAMPLES, ROOT, converted, fired, run
@@ -140,18 +140,18 @@ def test_one_more_line_in_a_vocabulary_teaches_the_rules_a_title(tmp_path):
 
 
 def test_a_pattern_takes_the_words_of_a_kind_by_language_and_form():
-    assert spelt_out("^{Saint}{2}") == "^(Heiliger|Heilige){2}"
-    assert spelt_out("{Saint/feminine}") == "(Heilige)"
+    assert with_word_lists("^{Saint}{2}") == "^(Heiliger|Heilige){2}"
+    assert with_word_lists("{Saint/feminine}") == "(Heilige)"
     for pattern, matching in (
         ("{NobleTitle@de}", ["Graf"]),
         ("{NobleTitle@!de}", ["Earl"]),
         ("{Order}", ["OSB", "O. S. B."]),
     ):
         assert [
-            word for word in ("Graf", "Earl", "OSB", "O. S. B.") if re.fullmatch(spelt_out(pattern), word)
+            word for word in ("Graf", "Earl", "OSB", "O. S. B.") if re.fullmatch(with_word_lists(pattern), word)
         ] == matching
     with pytest.raises(gndgraph.InputError, match=r"no kind Saints\. Did you mean Saint"):
-        spelt_out("{Saints}")
+        with_word_lists("{Saints}")
 
 
 def terms_in_use():

@@ -29,4 +29,6 @@ def test_damage_is_told_in_german(text, german):
 
 
 def test_quoted_input_is_not_translated():
-    assert "'the record has no fields' ist kein Feld" in messages_on("100 A, B\n\nthe record has no fields\n100 C", "de")
+    assert "'the record has no fields' ist kein Feld" in messages_on(
+        "100 A, B\n\nthe record has no fields\n100 C", "de"
+    )

@@ -7,10 +7,10 @@ from functools import cache
 from gndgraph.corrections.remedies.common import additions, match, matching, subjects
 from gndgraph.corrections.remedies.registry import Edits, preferred, relations, remedy, variants
 from gndgraph.formats.records.edits import Codes, change
+from gndgraph.formats.records.families import has_family_type, is_family
 from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.model import Date, Name, Record, Relation
-from gndgraph.mapping.families import has_family_type, is_family
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 
 # What scanners and other keyboards make of the letters of a code.
 _LOOKALIKES = str.maketrans("1I!|0аеорсухб", "lllloaeorcuxb")

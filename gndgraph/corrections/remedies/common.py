@@ -8,7 +8,7 @@ from functools import cache
 from gndgraph.corrections.remedies.registry import Edits
 from gndgraph.formats.records.edits import Edit, add, change
 from gndgraph.formats.records.model import Name, Record, Relation
-from gndgraph.mapping.vocabularies import spelt_out
+from gndgraph.formats.vocabularies import with_word_lists
 
 _SUBJECTS = {
     "Adel": ("040004643", "4000464-8"),
@@ -26,7 +26,7 @@ _SUBJECTS = {
 
 @cache
 def _compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(spelt_out(pattern))
+    return re.compile(with_word_lists(pattern))
 
 
 def match(pattern: str, text: str) -> re.Match[str] | None:

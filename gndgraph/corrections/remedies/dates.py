@@ -6,10 +6,10 @@ from dataclasses import replace
 from gndgraph.corrections.remedies.common import additions, matching, subjects
 from gndgraph.corrections.remedies.registry import Edits, dates, names, remedy
 from gndgraph.formats.records.edits import add, change
+from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.marc import read_span
 from gndgraph.formats.records.model import Date, Name, Record
 from gndgraph.mapping.dates import parse_moment
-from gndgraph.mapping.families import is_family
 
 _MONTHS = (
     "jan(?:uar)?|jänner|january", "feb(?:ruar)?|february", "märz|mrz|march", "apr(?:il)?", "mai|may", "jun[ie]?",

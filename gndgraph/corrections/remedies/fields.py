@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gndgraph.corrections.remedies.registry import Edits, names, remedy
 from gndgraph.formats.records.edits import Codes, Edit, change, fields_of, remove
-from gndgraph.formats.records.field_text import spelt
+from gndgraph.formats.records.field_text import tag_and_subfields
 from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.model import Identifier, Name, Note, Record
 from gndgraph.formats.records.pica3_writer import Item
@@ -36,7 +36,7 @@ def _no_code_twice(number: str, record: Record) -> Edits:
 
 @remedy(lambda _: CODE_LISTS, "field-repeated")
 def _codes_in_one_field(number: str, record: Record) -> Edits:
-    tag, _ = spelt(number, Codes(number, ()), record, "pica+" if record.notation == "pica3" else "")
+    tag, _ = tag_and_subfields(number, Codes(number, ()), record, "pica+" if record.notation == "pica3" else "")
     counts = [sum(code not in "#2" for code, _ in subfields) for its, subfields, _ in record.fields if its == tag]
     codes = getattr(record, CODE_LISTS[number])
     if len(counts) > 1 and counts[0] and sum(counts) == len(codes):

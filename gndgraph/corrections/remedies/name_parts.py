@@ -6,9 +6,9 @@ from dataclasses import replace
 from gndgraph.corrections.remedies.common import add_as_variant, additions, match, matching, with_additions, without
 from gndgraph.corrections.remedies.registry import Edits, names, preferred, remedy, variants
 from gndgraph.formats.records.edits import add, change, remove
+from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.marc import read_span
 from gndgraph.formats.records.model import Name, Record
-from gndgraph.mapping.families import is_family
 
 _UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _TENS = ("", "X", "XX", "XXX", "XL", "L", "LX", "LXX")

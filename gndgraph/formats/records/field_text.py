@@ -5,12 +5,12 @@ from itertools import zip_longest
 
 from gndgraph.formats.records import marc
 from gndgraph.formats.records.edits import Codes, Correction, Entry, applied, fields_of
+from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.fields import CODE_LISTS, NAME_FIELDS, TARGET_TYPES, place_of
 from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation, Subfields
 from gndgraph.formats.records.pica3_writer import Item, subfields_of, typed
 from gndgraph.formats.records.subfields import SHARED, first
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
-from gndgraph.mapping.families import is_family
 
 NAME_CODES = frozenset(["", *"PpadcnblI"])
 """These subfield codes hold a part of a name in one notation or another."""
@@ -20,7 +20,7 @@ Subfield = tuple[str, str]
 _GENDER_DIGITS = {letter: digit for digit, letter in marc.GENDERS.items()}
 
 
-def spelt(number: str, entry: Entry, record: Record, notation: str = "") -> tuple[str, Subfields]:
+def tag_and_subfields(number: str, entry: Entry, record: Record, notation: str = "") -> tuple[str, Subfields]:
     """Return a field's tag and subfields, by default in the record's notation. The first indicator is `$#`."""
     number, notation = getattr(entry, "field", number), notation or record.notation
     if notation in ("marc", "aleph"):
@@ -132,8 +132,10 @@ def corrected_fields(correction: Correction, record: Record) -> str:
     if not entries:
         old, _, number, _ = correction.edits[0]
         assert old
-        gone = spelt(number, old, record)[1]
-        entries = [each for each in fields_of(after) if each[0] == number and spelt(*each, record)[1] == gone]
+        gone = tag_and_subfields(number, old, record)[1]
+        entries = [
+            each for each in fields_of(after) if each[0] == number and tag_and_subfields(*each, record)[1] == gone
+        ]
         entries = entries[:1] or [("100", name) for name in after.preferred_names]
     entries.sort(key=lambda pair: pair[0])
-    return "\n".join(as_text(*spelt(number, entry, record), record.notation) for number, entry in entries)
+    return "\n".join(as_text(*tag_and_subfields(number, entry, record), record.notation) for number, entry in entries)

@@ -9,8 +9,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import gndgraph
+from gndgraph.formats.inputs import Input
 from gndgraph.formats.records.registry import RECORD_FORMATS
-from gndgraph.sources.inputs import Input
 from helpers import CASES, A, B, C, D, converted, fired, headings, said, statements, summary
 
 PEOPLE = {A: ("Müller", "Jörg"), B: ("Offen", "Otto"), C: ("Geheim", "Erika"), D: ("Offen", "Ottilie")}

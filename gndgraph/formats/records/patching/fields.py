@@ -10,7 +10,7 @@ from unicodedata import is_normalized
 
 from gndgraph.errors import InputError
 from gndgraph.formats.records.edits import Codes, Correction, Edit, Entry, applied
-from gndgraph.formats.records.field_text import spelt, with_brackets
+from gndgraph.formats.records.field_text import tag_and_subfields, with_brackets
 from gndgraph.formats.records.format import RecordFormat
 from gndgraph.formats.records.model import Record, Relation, Subfields
 from gndgraph.formats.records.patching.layout import TextLayout
@@ -101,7 +101,7 @@ class _FieldEditor:
 
     def _as_subfields(self, number: str, entry: Entry) -> tuple[str, str, Subfields]:
         """Return an entry's tag, first indicator and subfields, divided as this text divides them."""
-        tag, subfields = spelt(number, entry, self._record)
+        tag, subfields = tag_and_subfields(number, entry, self._record)
         if write_body := self._layout.write_body:
             return tag, "", self._body(tag, write_body(tag, subfields)).subfields
         if "<<" in self._text or "&lt;&lt;" in self._text:

@@ -79,7 +79,7 @@ def words(kind: str) -> list[Word]:
     return _known(kind, _by_kind())
 
 
-def spelt_out(pattern: str) -> str:
+def with_word_lists(pattern: str) -> str:
     """Return the pattern with each `{Kind}` replaced by a group that matches any word of that kind.
 
     `{Kind@de}` takes those of one language, `{Kind@!de}` those of all others, and `{Kind/feminine}` one form.

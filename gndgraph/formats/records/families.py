@@ -3,10 +3,10 @@
 import re
 
 from gndgraph.formats.records.model import FAMILY_CODE, Name, Record
-from gndgraph.mapping.vocabularies import spelt_out
+from gndgraph.formats.vocabularies import with_word_lists
 
 # The words for siblings are no types, but whoever enters them means a family, and a rule has to say so.
-FAMILY_TYPE = re.compile(spelt_out(r"({FamilyType}|\w*(?i:{FamilyTypeEnding})|{Siblings})($|[ ,:])"))
+FAMILY_TYPE = re.compile(with_word_lists(r"({FamilyType}|\w*(?i:{FamilyTypeEnding})|{Siblings})($|[ ,:])"))
 
 
 def has_family_type(name: Name) -> bool:

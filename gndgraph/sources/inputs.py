@@ -1,3 +1,0 @@
-"""`Input` has moved to formats/inputs.py."""
-
-from gndgraph.formats.inputs import Input as Input
