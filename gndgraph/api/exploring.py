@@ -26,6 +26,7 @@ from gndgraph.views.inference import inference
 from gndgraph.views.prefixes import with_usual_prefixes
 
 DEFAULT_DEPTH = 2
+_Who = str | None
 
 
 def headings(source: Source, *, variants: bool = False) -> Iterator[Heading]:
@@ -55,12 +56,7 @@ def find(text: str, source: Source, *, limit: int | None = 20) -> Iterator[Headi
 def network(kind: Literal["pseudonyms"], source: Source, *, of: str | None = None) -> Iterator[Cluster]: ...
 @overload
 def network(
-    kind: Literal["family", "all"],
-    source: Source,
-    *,
-    of: str | None = None,
-    to: str | None = None,
-    depth: int | None = None,
+    kind: Literal["family", "all"], source: Source, *, of: _Who = None, to: _Who = None, depth: int | None = None
 ) -> Iterator[Link]: ...
 def network(
     kind: str, source: Source, *, of: str | None = None, to: str | None = None, depth: int | None = None

@@ -11,6 +11,7 @@ from gndgraph.cli import options
 from gndgraph.cli.shared import default_of, destination, example, reads_sources, tell, typed
 from gndgraph.messages import Message
 
+_LICENSE = Option("--license", "--licence", metavar="URL|TEXT")
 _Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc", "pica3"]
 
 
@@ -43,9 +44,7 @@ def publish(
     title: Annotated[str, Option(metavar="TEXT")] = default_of(gndgraph.publish, "title"),
     description: Annotated[str | None, Option(metavar="TEXT", help="What the dataset is, in a sentence.")] = None,
     publisher: Annotated[str | None, Option(metavar="TEXT")] = None,
-    license: Annotated[str, Option("--license", "--licence", metavar="URL|TEXT")] = default_of(
-        gndgraph.publish, "license"
-    ),
+    license: Annotated[str, _LICENSE] = default_of(gndgraph.publish, "license"),
     base_url: Annotated[str | None, Option(metavar="URL", help="Where the folder will be served.")] = None,
     beacon_target: Annotated[str | None, Option(metavar="URL", help="Your page for a record, with {ID}.")] = None,
     profile: options.Profile = "rda",
@@ -63,9 +62,8 @@ def publish(
     )  # fmt: skip
     findings, page = Message("cli.finding-counts", **result.findings), output / "index.html"
     if result.published:
-        tell(
-            Message("cli.published", page=page, records=result.records, triples=result.triples, findings=findings), lang
-        )
+        counts = {"records": result.records, "triples": result.triples}
+        tell(Message("cli.published", page=page, findings=findings, **counts), lang)
     else:
         tell(Message("cli.not-published", level=fail_on, findings=findings), lang)
     return not result.published

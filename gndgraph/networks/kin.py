@@ -35,15 +35,8 @@ class Link:
 
 
 def _link(source: Person, related: Relationship, depth: int | None) -> Link:
-    return Link(
-        source,
-        related.role,
-        related.person,
-        related.inverse,
-        related.remark or None,
-        related.inverse_remark or None,
-        depth,
-    )
+    remarks = related.remark or None, related.inverse_remark or None
+    return Link(source, related.role, related.person, related.inverse, *remarks, depth)
 
 
 def all_links(index: Index, properties: frozenset[str]) -> Iterator[Link]:
@@ -51,11 +44,8 @@ def all_links(index: Index, properties: frozenset[str]) -> Iterator[Link]:
     done: set[str] = set()
     for iri in index.linking(properties):
         source = person(index, iri)
-        yield from (
-            _link(source, related, None)
-            for related in relationships(index, iri, properties)
-            if related.other not in done
-        )
+        related = relationships(index, iri, properties)
+        yield from (_link(source, each, None) for each in related if each.other not in done)
         done.add(iri)
 
 

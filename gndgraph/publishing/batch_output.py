@@ -10,11 +10,7 @@ from isal import igzip
 from gndgraph.corrections.offers import OFFERS
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
-from gndgraph.formats.rdf.terms import (
-    gndo,
-    is_iri,
-    rdf,
-)
+from gndgraph.formats.rdf.terms import gndo, is_iri, rdf
 from gndgraph.formats.rdf.triples import Triples, together
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
@@ -82,9 +78,8 @@ def output_of(plan: Plan, batch: Batch) -> BatchOutput:
         if place not in plan.superseded and (public := _public(each, plan, output)):
             places.append(place)
             descriptions.append(public)
-            records.append(
-                record if public.triples == each.triples else None
-            )  # no correction may quote what is left out
+            # No correction may quote what is left out.
+            records.append(record if public.triples == each.triples else None)
     outcome = checker(plan.choice).check_batch(descriptions, variants=True, records=records, corrector=OFFERS)
     output.findings, output.link_extract = outcome.findings, outcome.link_extract
     named = list(zip(descriptions, outcome.names, strict=True))

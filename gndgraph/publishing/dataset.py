@@ -5,27 +5,10 @@ from pathlib import Path
 import pyoxigraph
 from pyoxigraph import Literal, RdfFormat
 
+from gndgraph.formats.rdf import terms
 from gndgraph.formats.rdf.graphs import quads
 from gndgraph.formats.rdf.registry import SYNTAXES
-from gndgraph.formats.rdf.terms import (
-    AGRELON,
-    DCTERMS,
-    GG,
-    GNDO,
-    RDFS,
-    XSD,
-    Vocabulary,
-    blank_node,
-    dcterms,
-    integer,
-    iri_term,
-    is_blank,
-    literal,
-    rdf,
-    rdfs,
-    typed_literal,
-    xsd,
-)
+from gndgraph.formats.rdf.terms import blank_node, dcterms, foaf, integer, iri_term, literal, rdf, rdfs, xsd
 from gndgraph.formats.rdf.triples import join
 from gndgraph.identifiers import GND
 from gndgraph.mapping.notes import is_web_address
@@ -34,10 +17,10 @@ from gndgraph.publishing.about import VOID, About, Contents
 from gndgraph.publishing.batch_output import Plan
 
 _PREFIXES = {
-    "void": "http://rdfs.org/ns/void#", "dcat": "http://www.w3.org/ns/dcat#", "foaf": "http://xmlns.com/foaf/0.1/",
-    "dcterms": DCTERMS, "rdfs": RDFS, "gndo": GNDO, "xsd": XSD,
+    "void": "http://rdfs.org/ns/void#", "dcat": "http://www.w3.org/ns/dcat#", "foaf": terms.FOAF,
+    "dcterms": terms.DCTERMS, "rdfs": terms.RDFS, "gndo": terms.GNDO, "xsd": terms.XSD,
 }  # fmt: skip
-void, dcat, foaf = (Vocabulary(_PREFIXES[prefix]) for prefix in ("void", "dcat", "foaf"))
+void, dcat = (terms.Vocabulary(_PREFIXES[prefix]) for prefix in ("void", "dcat"))
 _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
 
 
@@ -49,10 +32,10 @@ def dataset_description(folder: Path, about: About, contents: Contents, plan: Pl
     )
     own = [(rdf.type, void.Dataset), (rdf.type, dcat.Dataset), (dcterms["title"], str(Literal(about.title)))]
     own += [(dcterms.description, str(summary)), (dcterms.license, licence), (dcat.landingPage, page)]
-    own += [(dcterms.modified, typed_literal(day, xsd.date))] * bool(day)
+    own += [(dcterms.modified, terms.typed_literal(day, xsd.date))] * bool(day)
     own += [(void.triples, integer(contents.triples)), (void.entities, integer(contents.records))]
     own += [(void.uriSpace, literal(GND))]
-    own += [(void.vocabulary, iri_term(iri)) for iri in (GNDO, AGRELON, *([] if plan.gnd_only else [GG]))]
+    own += [(void.vocabulary, iri_term(iri)) for iri in (terms.GNDO, terms.AGRELON, *[terms.GG] * (not plan.gnd_only))]
     # DCAT-AP requires the class of everything that the description points to.
     classes = {page: foaf.Document, licence: dcterms.LicenseDocument}
     nodes: list[tuple[str, list[tuple[str, str]]]] = []
@@ -72,12 +55,12 @@ def dataset_description(folder: Path, about: About, contents: Contents, plan: Pl
             (dcat.downloadURL, url),
             (dcat.mediaType, media_type),
             (dcat.compressFormat, gzip),
-            (dcat.byteSize, typed_literal(str((folder / file).stat().st_size), xsd.nonNegativeInteger)),
+            (dcat.byteSize, terms.typed_literal(str((folder / file).stat().st_size), xsd.nonNegativeInteger)),
             (dcterms.license, licence),
         ]
         nodes.append((dcat.distribution, distribution))
     triples = [(dataset, *pair) for pair in own + [(link, blank_node(f"part{n}")) for n, (link, _) in enumerate(nodes)]]
     triples += [(blank_node(f"part{n}"), *pair) for n, (_, pairs) in enumerate(nodes) for pair in pairs]
     triples += [(term, rdf.type, name) for term, name in classes.items()]
-    triples += [(licence, rdfs.label, str(Literal(about.license)))] * is_blank(licence)
+    triples += [(licence, rdfs.label, str(Literal(about.license)))] * terms.is_blank(licence)
     return pyoxigraph.serialize(quads(join(triples)), format=RdfFormat.TURTLE, prefixes=_PREFIXES) or b""

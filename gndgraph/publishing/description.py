@@ -2,18 +2,20 @@
 
 import hashlib
 import os
+import shutil
 from datetime import UTC, datetime
 from pathlib import Path
 
 from gndgraph.errors import UsageError
 from gndgraph.formats.rdf.registry import SYNTAXES
+from gndgraph.identifiers import GND
 from gndgraph.mapping.notes import is_web_address
 from gndgraph.messages import Message
 from gndgraph.publishing.about import BEACON, VOID, About, Contents
 from gndgraph.publishing.batch_output import Plan
-from gndgraph.publishing.beacon import complete_beacon
 from gndgraph.publishing.dataset import dataset_description
 from gndgraph.reports.overview import Overview
+from gndgraph.runtime.terminal import printable
 
 _CHECKSUMS = "SHA256SUMS"
 _MARK = b"# Published with gndgraph.\n"
@@ -46,7 +48,7 @@ def describe(folder: Path, about: About, contents: Contents, overview: Overview,
     from gndgraph.reports.pages import render
 
     day = datetime.fromtimestamp(plan.timestamp, UTC).date().isoformat() if plan.timestamp else contents.modified[:10]
-    complete_beacon(folder / BEACON, about, day)
+    _complete_beacon(folder / BEACON, about, day)
     (folder / VOID).write_bytes(_MARK + dataset_description(folder, about, contents, plan, day))
     page = render(
         "publication.html",
@@ -66,6 +68,25 @@ def describe(folder: Path, about: About, contents: Contents, overview: Overview,
             lines.append(f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {name}\n")
             os.fsync(file.fileno())
     (folder / _CHECKSUMS).write_bytes("".join(lines).encode())
+
+
+def _complete_beacon(path: Path, about: About, day: str) -> None:
+    """Put the BEACON header above the numbers. Without a publisher's address, the file is a plain list."""
+    fields = {
+        "FORMAT": "BEACON",
+        "PREFIX": GND,
+        "TARGET": about.beacon_target or (about.base_url and about.url("index.html#{ID}")),
+        "NAME": about.title,
+        "INSTITUTION": about.publisher,
+        "HOMEPAGE": about.base_url and about.url(""),
+        "FEED": about.base_url and about.url(BEACON),
+        "TIMESTAMP": day,
+    }
+    numbers = path.rename(path.with_suffix(".part"))
+    with path.open("wb") as file, numbers.open("rb") as lines:
+        file.write("".join(f"#{name}: {printable(text)}\n" for name, text in fields.items() if text).encode() + b"\n")
+        shutil.copyfileobj(lines, file)
+    numbers.unlink()
 
 
 def _files(folder: Path) -> list[str]:

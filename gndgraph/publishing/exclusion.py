@@ -1,6 +1,5 @@
 """This module keeps records out of a publication, and their names and numbers out of all other records."""
 
-import io
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,18 +9,10 @@ from urllib.parse import unquote
 
 from gndgraph.errors import UsageError
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import (
-    dnbt,
-    gg,
-    gndo,
-    is_blank,
-    is_iri,
-    is_literal,
-    text_of,
-)
+from gndgraph.formats.rdf.terms import dnbt, gg, gndo, is_blank, is_iri, is_literal, text_of
 from gndgraph.formats.rdf.triples import Nodes, Triples
 from gndgraph.formats.records.text import composed
-from gndgraph.identifiers import iri_of, number_of, parse_number
+from gndgraph.identifiers import has_valid_check_digit, iri_of, number_of, parse_number
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.reverse import name_at
 from gndgraph.messages import Message
@@ -30,14 +21,9 @@ from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batch import Batch
 from gndgraph.sources.reading import Reading
-from gndgraph.sources.resolver import SourceResolver
-from gndgraph.validation.rulebook import choose
-from gndgraph.validation.run import findings
 
 _PREFERRED = (gndo.preferredNameForThePerson, gndo.preferredNameForTheFamily)
 _OWN_NAMES = (*_PREFERRED, gndo.preferredNameEntityForThePerson, gg.preferredName)
-
-
 _NUMBER = re.compile(r"[0-9]++(?:[-–][0-9X](?![0-9])|X)?")
 _WORD = re.compile(r"[^\W_]++")
 
@@ -94,12 +80,10 @@ class Exclusion:
         return not self.numbers.isdisjoint(_numbers_in(text))
 
     def is_numbered_beside_links(self, triples: Triples) -> bool:
-        terms = (
-            (value for _, _, value in triples.statements() if not is_blank(value))
-            if self.is_numbered_in(triples)
-            else ()
-        )
-        return any(self.is_numbered_in(text) for term in terms if (text := text_of(term)) not in self.iris)
+        if not self.is_numbered_in(triples):
+            return False
+        terms = (term for _, _, term in triples.statements() if not is_blank(term))
+        return any(self.is_numbered_in(text) for text in map(text_of, terms) if text not in self.iris)
 
     def applied(self, description: Description) -> Triples | None:
         """Return the triples to publish, or None for an excluded record. A record that links to an excluded one, or
@@ -133,13 +117,10 @@ class Exclusion:
             objects = (value for values in nodes.properties[term].values() for value in values)
             return any(map(reveals_excluded, objects)) or self._names.occur_in(name_at(nodes, term).label)
 
-        return triples.keeping(
-            lambda each: (
-                not (
-                    has_number(each[2]) if each[0] in exempt else reveals_excluded(each[0]) or reveals_excluded(each[2])
-                )
-            )
-        )
+        def must_go(subject: str, value: str) -> bool:
+            return has_number(value) if subject in exempt else reveals_excluded(subject) or reveals_excluded(value)
+
+        return triples.keeping(lambda triple: not must_go(triple[0], triple[2]))
 
     def _links_elsewhere(self, nodes: Nodes, relation: str) -> bool:
         target = nodes.one(relation, gg.target)
@@ -166,9 +147,8 @@ def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> 
     with_redirects, known_as, variants = asked, set[str](), set[str]()
     while with_redirects != iris:
         iris = with_redirects
-        for found in reading.run(
-            partial(_exclusion_in, iris), passes.EXCLUDING, workers=workers, needs_gnd_records=True
-        ):
+        work = partial(_exclusion_in, iris)
+        for found in reading.run(work, passes.EXCLUDING, workers=workers, needs_gnd_records=True):
             with_redirects |= found.iris
             names |= found.names
             present |= found.iris
@@ -181,9 +161,7 @@ def exclusion_of(numbers: Iterable[str], reading: Reading, workers: Workers) -> 
 
 def _check_absent(numbers: list[str], notify: Notify) -> None:
     """Report numbers that no record has. Raises UsageError for a wrong check digit, which would publish a person."""
-    drafts = io.StringIO("".join(f"035 gnd/{number}\n100 X\n\n" for number in numbers))
-    found = findings(Reading([drafts], SourceResolver(notify)), choose(select="identifier")) if numbers else ()
-    if wrong := [each.value or "" for each in found]:
+    if wrong := [number for number in numbers if not has_valid_check_digit(number)]:
         raise UsageError(Message("publishing.wrong-check-digit", numbers=", ".join(wrong)))
     for number in numbers:
         notify(Notice(Message("publishing.excluded-is-absent", number=number)))

@@ -4,11 +4,7 @@ from collections.abc import Iterable
 
 from pyoxigraph import Literal
 
-from gndgraph.formats.rdf.terms import (
-    gg,
-    iri_term,
-    literal,
-)
+from gndgraph.formats.rdf.terms import gg, iri_term, literal
 from gndgraph.formats.rdf.triples import Triples, join, together
 
 _DERIVED = {"authorized": gg.authorizedAccessPoint, "variant": gg.variantAccessPoint}

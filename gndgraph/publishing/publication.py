@@ -12,10 +12,7 @@ from pathlib import Path
 from gndgraph.corrections.offers import OFFERS
 from gndgraph.errors import GndgraphError, InputError, UsageError
 from gndgraph.formats.rdf.registry import SYNTAXES
-from gndgraph.formats.rdf.terms import (
-    gndo,
-    is_iri,
-)
+from gndgraph.formats.rdf.terms import gndo, is_iri
 from gndgraph.formats.rdf.triples import Triple, Triples, join
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.links import Place
@@ -80,14 +77,12 @@ def publish(reading: Reading, path: Path, plan: Plan, about: About, fail_on: str
             for message in writer.messages:
                 reading.notify(Notice(message))
             overview = writer.report.overview
-            counts: dict[str, int] = dict(overview.by_severity.items())
-            result = Publication(
-                not overview.reaches(fail_on), writer.contents.records, writer.contents.triples, counts
-            )
+            contents, counts = writer.contents, dict[str, int](overview.by_severity.items())
+            result = Publication(not overview.reaches(fail_on), contents.records, contents.triples, counts)
             if not result.published:
                 raise _StoppedError
             _copy_resources(folder, plan)
-            description.describe(folder, about, writer.contents, overview, plan)
+            description.describe(folder, about, contents, overview, plan)
             _keep_additions(path, folder)
     except _StoppedError:
         pass
@@ -214,10 +209,7 @@ def _keep_additions(old: Path, new: Path) -> None:
         ours = description.listed_files(old)
         for path in sorted(old.rglob("*")):
             name = path.relative_to(old)
-            if (
-                name.as_posix() not in ours
-                and not os.path.lexists(new / name)
-                and (path.is_symlink() or path.is_file())
-            ):
+            is_addition = name.as_posix() not in ours and not os.path.lexists(new / name)
+            if is_addition and (path.is_symlink() or path.is_file()):
                 (new / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy2(path, new / name, follow_symlinks=False)

@@ -24,6 +24,7 @@ T = TypeVar("T")
 Pieces = dict[int, Piece]
 """The pieces of one batch are keyed by their number in the whole input."""
 Item = Record | Description | Label
+_Target = tuple[list[str], links.DirectoryEntry]
 Items = list[tuple[links.Place, Item]]
 
 
@@ -167,9 +168,7 @@ def lookup_keys_of(item: Item) -> set[str]:
     return keys.union(links.link_questions(item)) if isinstance(item, Record) else keys
 
 
-def targets_of(
-    item: Item, iri: str = "", place: links.Place | None = None
-) -> list[tuple[list[str], links.DirectoryEntry]]:
+def targets_of(item: Item, iri: str = "", place: links.Place | None = None) -> list[_Target]:
     """Return the directory entries of an item, each with its keys. `iri` is used for a draft, which has no number."""
     if isinstance(item, Label):
         own = [links.label_key(item.number)], links.DirectoryEntry(item.iri, False, "", item.text, item.field)

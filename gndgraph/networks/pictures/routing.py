@@ -130,10 +130,8 @@ def _tracks(sections: list[LineSection]) -> dict[LineSection, int]:
     """Return the track of each section: the first from the top that is below all earlier sections that it overlaps."""
     tracks, xs, free = {}, [float("-inf")], [0]  # from xs[n] on, the first free track is free[n]
     for section in sorted(sections, key=_precedence):
-        left, right = (
-            min(port.x for port in section.ports) - CLEARANCE,
-            max(port.x for port in section.ports) + CLEARANCE,
-        )
+        ends = [port.x for port in section.ports]
+        left, right = min(ends) - CLEARANCE, max(ends) + CLEARANCE
         first, last = bisect_right(xs, left), bisect_left(xs, right)
         tracks[section] = max(free[first - 1 : last])
         xs[first:last], free[first:last] = [left, right], [tracks[section] + 1, free[last - 1]]
