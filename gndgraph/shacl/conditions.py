@@ -3,15 +3,24 @@
 The work grows with the nodes that a condition singles out, not with those it is about, and most shapes single out few.
 """
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.terms import is_blank, is_iri, is_literal, local_name, rdf, rdfs, sh, text_of
-from gndgraph.shacl.expressions import COUNTS, NotCoveredError, constant, constraints_of, is_on_all_values
+from gndgraph.shacl.expressions import (
+    COUNTS,
+    NotCoveredError,
+    component_of,
+    constant,
+    constraints_of,
+    is_on_all_values,
+    qualifier_of,
+)
 from gndgraph.shacl.paths import Ends, Path, path_at
 from gndgraph.shacl.patterns import matching
+from gndgraph.shacl.results import Result
 from gndgraph.shacl.shapes_graph import ShapesGraph
 
 _NODE_KINDS = {"IRI": is_iri, "BlankNode": is_blank, "Literal": is_literal}
@@ -109,17 +118,11 @@ class Conditions:
             return lambda data, _: Selection(path.leading_to(data, value) if path else value)
         if not path or parameter not in COUNTS:
             raise NotCoveredError(parameter)
-        counted, number = self.counted(shape, parameter), int(text_of(argument))
+        qualifier, number = qualifier_of(self.shapes, shape, parameter), int(text_of(argument))
+        counted = self.of_shape(qualifier) if qualifier else _all_of([])
         if parameter in (sh.minCount, sh.qualifiedMinCount):
             return partial(_with_at_least, number, path, counted)
         return _opposite(partial(_with_at_least, number + 1, path, counted))
-
-    def counted(self, shape: str, parameter: str) -> Condition:
-        if parameter in (sh.minCount, sh.maxCount):
-            return _all_of([])
-        if not (qualifier := self.shapes.one(shape, sh.qualifiedValueShape)):
-            raise NotCoveredError("a qualified count without its shape")
-        return self.of_shape(qualifier)
 
 
 def terms_at(data: Columns, ends: Ends) -> set[str]:
@@ -199,3 +202,61 @@ def _with_at_least(number: int, path: Path, condition: Condition, data: Columns,
     if number > 1:
         nodes = {node for node in nodes if len(counted.among(path.values(data, node))) >= number}
     return Selection(nodes)
+
+
+class _Constraint(NamedTuple):
+    shape: str
+    parameter: str
+    condition: Condition
+    path: Path | None
+    """With a path, the condition is for the values at its end and not for the focus node."""
+
+
+class SetCheck:
+    """This class checks a shape even if it is deactivated. It raises NotCoveredError unless sets cover all of it."""
+
+    def __init__(self, conditions: Conditions, shape: str) -> None:
+        shapes, self._conditions = conditions.shapes, conditions
+        if shapes.all(shape, sh.target) or shapes.all(shape, sh.targetNode):
+            raise NotCoveredError("target")
+        self._classes = shapes.all(shape, sh.targetClass) + [shape] * shapes.is_class(shape)
+        self._ends = frozenset(
+            (predicate, place)
+            for target, place in ((sh.targetSubjectsOf, 0), (sh.targetObjectsOf, 2))
+            for predicate in shapes.all(shape, target)
+        )
+        self._constraints = list(self._constraints_of(shape))
+
+    def _constraints_of(self, shape: str) -> Iterator[_Constraint]:
+        conditions, path = self._conditions, self._conditions.path_of(shape)
+        for parameter, argument in constraints_of(conditions.shapes, shape):
+            if parameter == sh.property:
+                if path:
+                    raise NotCoveredError("a property of a property")
+                conditions.of_shape(argument)  # it finds any recursion
+                if not conditions.shapes.says(argument, sh.deactivated):
+                    yield from self._constraints_of(argument)
+            elif is_on_all_values(parameter):
+                yield _Constraint(shape, parameter, conditions.of_values(shape, path, parameter, argument), None)
+            else:
+                yield _Constraint(shape, parameter, conditions.of_value(shape, parameter, argument), path)
+
+    def results(self, data: Columns) -> Iterator[Result]:
+        targets = terms_at(data, self._ends) if self._ends else set()
+        if self._classes:
+            targets = targets.union(*[instances(data, name) for name in self._classes])
+        ends = self._ends.union([(rdf.type, 0)] if self._classes else [])
+        for shape, parameter, condition, path in self._constraints if targets else ():
+            component = component_of(parameter)
+            if not path:
+                for focus in (~condition(data, ends)).among(targets):
+                    yield Result(shape, component, focus, None if is_on_all_values(parameter) else focus)
+                continue
+            failing = ~condition(data, path.ends)
+            values = failing.among(terms_at(data, path.ends)) if failing.is_complement else failing.nodes
+            for focus in path.leading_to(data, values) & targets:
+                yield from (Result(shape, component, focus, value) for value in path.values(data, focus) & values)
+
+
+conditions_in = lru_cache(maxsize=4)(Conditions)
+set_check = lru_cache(maxsize=1024)(SetCheck)  # engines for different choices of shapes share most of them

@@ -13,11 +13,10 @@ from gndgraph.formats.rdf.sparql import terms_in
 from gndgraph.formats.rdf.terms import is_typed_or_tagged, rdf, sh
 from gndgraph.formats.rdf.triples import Triples, join, together
 from gndgraph.shacl.compiler import Query, compile_shape
+from gndgraph.shacl.conditions import SetCheck, conditions_in, set_check
 from gndgraph.shacl.expressions import NotCoveredError
-from gndgraph.shacl.prefilter import needed_triples, records_with
-from gndgraph.shacl.required_patterns import required_patterns
+from gndgraph.shacl.prefilter import needed_triples, records_with, required_patterns
 from gndgraph.shacl.results import Result
-from gndgraph.shacl.set_checks import SetCheck, conditions_in, set_check
 from gndgraph.shacl.shapes_graph import ShapesGraph
 
 
@@ -77,13 +76,9 @@ class Engine:
             (positions, self._terms[shape])
             for shape, queries in self.compiled.items()
             for query in queries
-            if (positions := _candidates(query, columns))
+            if (positions := records_with(required_patterns(query.text), columns))
         ]
         return in_memory(needed_triples(columns, needs, always))
-
-    def shapes_for_pyshacl(self, triples: Callable[[], Iterable[Triples]]) -> list[str]:
-        """Return the shapes that pySHACL has to check on this data."""
-        return [*self.not_compiled, *(self._affected_by_rewriting(triples) if self._compiles else self.compiled)]
 
     def check(
         self, graph: Store, triples: Callable[[], Iterable[Triples]], columns: Columns | None = None
@@ -101,13 +96,13 @@ class Engine:
             added = together(self.derived_triples(Columns([part.only(self.derived_from)])) for part in triples())
         if self._queries_derived:
             graph.extend(quads(added))
-        for_pyshacl = self.shapes_for_pyshacl(triples)
+        for_pyshacl = [*self.not_compiled, *(self._affected_by_rewriting(triples) if self._compiles else self.compiled)]
         has = cache(partial(_has, graph))
         for shape, queries in self.compiled.items():
             if shape not in for_pyshacl:
                 self.prepare_graph(graph, shape)
                 for query in queries:
-                    if columns and self._prefilters and not _candidates(query, columns):
+                    if columns and self._prefilters and not records_with(required_patterns(query.text), columns):
                         continue
                     if not query.target_terms or any(map(has, query.target_terms)):
                         yield from self._results(graph, query)
@@ -138,10 +133,6 @@ class Engine:
             for shape in untrusted
             if rewritten & self._terms[shape] or any(map(is_typed_or_tagged, self.shapes.all(shape, sh.targetNode)))
         ]
-
-
-def _candidates(query: Query, columns: Columns) -> set[int]:
-    return records_with(required_patterns(query.text), columns)
 
 
 def _has(graph: Store, text: str) -> bool:

@@ -153,18 +153,10 @@ class Expressions:
             raise NotCoveredError(f"{parameter} without a path")
         if parameter in PAIRS:
             return f"!EXISTS {{ {self.bad_pairs(path, parameter, argument, node, self.variable())} }}"
-        qualifier = self.qualifier(shape, parameter)
+        qualifier = qualifier_of(self.shapes, shape, parameter)
         if parameter in (sh.minCount, sh.qualifiedMinCount):
             return self._at_least(int(text_of(argument)), node, path, qualifier)
         return negated(self._at_least(int(text_of(argument)) + 1, node, path, qualifier))
-
-    def qualifier(self, shape: str, parameter: str) -> str | None:
-        """Return the shape that a value must have to be counted, or None if every value counts."""
-        if parameter in (sh.minCount, sh.maxCount):
-            return None
-        if not (qualifier := self.shapes.one(shape, sh.qualifiedValueShape)):
-            raise NotCoveredError("a qualified count without its shape")
-        return qualifier
 
     def bad_pairs(self, path: str, parameter: str, argument: str, node: str, value: str) -> str:
         other = self.variable()
@@ -198,6 +190,15 @@ def constraints_of(shapes: ShapesGraph, shape: str) -> list[tuple[str, str]]:
         if is_in_namespace(parameter, SH) and parameter not in _NO_CONSTRAINTS
         for value in values
     ]
+
+
+def qualifier_of(shapes: ShapesGraph, shape: str, parameter: str) -> str | None:
+    """Return the shape that a value must have to be counted, or None if every value counts."""
+    if parameter in (sh.minCount, sh.maxCount):
+        return None
+    if not (qualifier := shapes.one(shape, sh.qualifiedValueShape)):
+        raise NotCoveredError("a qualified count without its shape")
+    return qualifier
 
 
 def component_of(parameter: str) -> str:

@@ -3,7 +3,6 @@
 import pickle
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from isal import isal_zlib
 
@@ -31,12 +30,6 @@ _REGISTRIES = [f"{s}://{host}/" for s in ("http", "https") for host in ("isni.or
 """The rule external-identifier-shared compares the IRIs of these registries."""
 
 
-class Connections(NamedTuple):
-    links: set[str]
-    retired: list[str]
-    twins: list[str]
-
-
 @dataclass
 class LinkExtract:
     """An extract names each record by its position, counted from the start of the batch."""
@@ -58,12 +51,12 @@ def link_extract_of(
     extract = LinkExtract([], [], [], [], b"")
     reduced = []
     for position, (each, heading) in enumerate(zip(descriptions, headings, strict=True)):
-        triples, digests = each.triples, _attribute_digests(each)
+        triples, digests = each.triples, attribute_digests(each)
         if predicates is not None:
             marks = [(each.subject, gg.attributeDigest, value) for value in digests]
             triples = join(triples.with_predicates(predicates) + marks)
         extract.records.append((position, each.iri, each.modified))
-        links, retired, twins = _connections(each, digests)
+        links, retired, twins = connections(each, digests)
         extract.links += [(position, target) for target in links]
         extract.retired += [(position, iri) for iri in retired]
         extract.twins += [(position, twin) for twin in twins]
@@ -77,12 +70,7 @@ def unpack(packed: bytes) -> list[tuple[Description, str | None]]:
     return records
 
 
-def connections_of(description: Description) -> Connections:
-    """Return the IRIs and values that connect a record with others, whichever rules are chosen."""
-    return _connections(description, _attribute_digests(description))
-
-
-def _attribute_digests(description: Description) -> list[str]:
+def attribute_digests(description: Description) -> list[str]:
     """Return a digest of a plain person's attributes for each name, so that namesakes need no comparison in pairs."""
     triples, record = description.triples, description.subject
     classes = {value for subject, _, value in triples.with_predicate(rdf.type) if subject == record}
@@ -96,16 +84,15 @@ def _attribute_digests(description: Description) -> list[str]:
     return [digest([name, *facts]) for name in triples.values(gndo.preferredNameForThePerson)]
 
 
-def _connections(description: Description, digests: list[str]) -> Connections:
+def connections(description: Description, digests: list[str]) -> tuple[set[str], list[str], list[str]]:
+    """Return the links, retired IRIs and shared values that connect a record with others, under any rules."""
     triples, has_catalogue_layer = description.triples, description.has_catalogue_layer
     twins = [twin for predicate in _TWINS for twin in triples.values(predicate)]
     twins += [iri for iri in triples.values(owl.sameAs) if is_in_namespace(iri, *_REGISTRIES)]
     twins += digests
     if identifiers := set(triples.values(gg.otherIdentifier)):
         twins += [number for node, _, number in triples.with_predicate(gg.number) if node in identifiers]
-    return Connections(
-        _links(triples, has_catalogue_layer), triples.texts(dnbt.deprecatedUri), list(dict.fromkeys(twins))
-    )
+    return _links(triples, has_catalogue_layer), triples.texts(dnbt.deprecatedUri), list(dict.fromkeys(twins))
 
 
 def _links(triples: Triples, has_catalogue_layer: bool) -> set[str]:

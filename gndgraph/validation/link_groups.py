@@ -17,7 +17,7 @@ from gndgraph.formats.rdf.terms import gg, gndo, is_iri, sh, text_of
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.packing import key_of
-from gndgraph.validation.link_extract import connections_of
+from gndgraph.validation.link_extract import attribute_digests, connections
 from gndgraph.validation.rulebook import rulebook
 
 IDENTITY_LINKS = (gndo.pseudonym, gndo.realIdentity)
@@ -51,7 +51,7 @@ class LinkKeys(NamedTuple):
 
 
 def link_keys_of(description: Description) -> LinkKeys:
-    links, retired, twins = connections_of(description)
+    links, retired, twins = connections(description, attribute_digests(description))
     triples, keys = description.triples, [(key_of(description.iri), _Role.OWN)]
     keys += [(key_of(iri), _Role.RETIRED) for iri in retired] + [(key_of(twin), _Role.TWIN) for twin in twins]
     ascents = []

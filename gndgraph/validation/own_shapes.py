@@ -20,7 +20,7 @@ from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.shacl.prebinding import syntax_nodes
 from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
-from gndgraph.validation.builtin_shapes import ShapesWithWords, builtin_files
+from gndgraph.validation.rulebook import ShapesWithWords, builtin_files
 
 
 def read_shapes(path: str | os.PathLike[str]) -> ShapesFile:

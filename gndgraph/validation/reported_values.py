@@ -8,11 +8,10 @@ from pyoxigraph import QuerySolutions, Store, Variable
 from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.graphs import as_term
 from gndgraph.formats.rdf.terms import gg, is_blank, is_iri, is_literal, sh
-from gndgraph.shacl.conditions import Condition
-from gndgraph.shacl.expressions import Expressions, NotCoveredError
+from gndgraph.shacl.conditions import Condition, conditions_in
+from gndgraph.shacl.expressions import Expressions, NotCoveredError, qualifier_of
 from gndgraph.shacl.paths import Path, path_at
 from gndgraph.shacl.results import Result
-from gndgraph.shacl.set_checks import conditions_in
 from gndgraph.validation.findings import MOST_SHOWN
 from gndgraph.validation.rulebook import Rulebook
 
@@ -52,7 +51,7 @@ class ReportedValues:
         if path := self._shapes.one(shape, gg.shows):
             return path, None
         if component in _TOO_MANY and (path := self._shapes.one(shape, sh.path)):
-            return path, Expressions(self._shapes).qualifier(shape, _TOO_MANY[component])
+            return path, qualifier_of(self._shapes, shape, _TOO_MANY[component])
         return None, None
 
     def _path_and_condition(self, shape: str, component: str) -> tuple[Path, Condition | None] | None:

@@ -3,17 +3,18 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Literal
 
 from gndgraph.errors import one_of
 from gndgraph.formats.rdf.terms import gg, is_iri, literal, local_name, rdfs, sh, text_of
+from gndgraph.formats.vocabularies import with_word_lists
 from gndgraph.messages import LANGUAGES as LANGUAGES
 from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice, Notify, log_notice
-from gndgraph.shacl.shapes_graph import ShapesFile
-from gndgraph.validation.builtin_shapes import ShapesWithWords, builtin_files
+from gndgraph.runtime.resources import SHAPES
+from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
 
 Severity = Literal["error", "warning", "info"]
 Names = str | Iterable[str]
@@ -25,6 +26,24 @@ PROFILES = ("rda", "current", "transition")
 ENGINES = ("compiled", "pyshacl")
 GROUPS = ("record", "names", "dates", "titles", "designations", "pseudonyms", "families", "relations", "transition")
 _OWN_GROUP = "own"
+
+
+WITH_WORDS = {gg.wordPattern: sh.pattern, gg.wordSelect: sh.select}
+"""Each property that names kinds of words becomes this property of SHACL once the words are filled in."""
+
+
+@cache
+def builtin_files() -> tuple[ShapesFile, ...]:
+    """Return all files but word-patterns.ttl, which is a copy of the vocabularies for other engines."""
+    paths = sorted(path for path in SHAPES.glob("*.ttl") if path.stem != "word-patterns")
+    return tuple(ShapesFile(path.name, path.read_bytes(), is_trusted=True) for path in paths)
+
+
+class ShapesWithWords(ShapesGraph):
+    def add(self, subject: str, predicate: str, value: str) -> None:
+        super().add(subject, predicate, value)
+        if predicate in WITH_WORDS:
+            self.properties[subject][WITH_WORDS[predicate]] = [literal(with_word_lists(text_of(value)))]
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +84,7 @@ class Rulebook:
         """Each rule has these shapes with targets. The first describes the rule, and the others are `gg:partOf` it."""
         self.rule_of: dict[str, str] = {}
         """The results of each shape are reported under this rule."""
-        self._rules: dict[str, list[Rule]] = {}
+        self._sorted_rules = cache(self._sort_rules)
         in_order = sorted(shapes.targeted_shapes(), key=lambda shape: bool(shapes.all(shape, gg.partOf)))
         for shape in in_order:
             whole = shapes.one(shape, gg.partOf) or shape
@@ -102,11 +121,9 @@ class Rulebook:
 
     def rules(self, language: str = "en") -> list[Rule]:
         """Return the rules group by group. In each group, the rules of the guides come before today's."""
-        if language not in self._rules:
-            self._rules[language] = self._sorted_rules(language)
-        return list(self._rules[language])
+        return list(self._sorted_rules(language))
 
-    def _sorted_rules(self, language: str) -> list[Rule]:
+    def _sort_rules(self, language: str) -> list[Rule]:
         names = sorted(
             self.targeted, key=lambda name: self.shapes.file_of[self.targeted[name][0]].name.startswith("current-")
         )

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 
 from pyoxigraph import Store
 
@@ -103,20 +103,17 @@ class SecondPass:
 
     def _check(self, scope: Scope, workers: Workers, report: Progress) -> None:
         done, (total,) = 0, self._db.execute("SELECT count(*) FROM members").fetchone()
-        for records, found in self._checked_groups(scope, workers):
-            self._db.executemany("INSERT INTO findings VALUES (?, ?)", ((at, pickle.dumps(each)) for at, each in found))
-            done += records
-            report(done, done / total)
-
-    def _checked_groups(self, scope: Scope, workers: Workers) -> Iterator[tuple[int, Found]]:
-        """Yield the number of records in each group, and the group's findings."""
         groups = self._db.execute(_GROUPS, (MEMORY_BYTES, _HUB_BYTES)).fetchall()
-        yield from workers.map(
+        in_workers = workers.map(
             (records, partial(_check_in_memory, self._choice, self._corrector, scope, list(self._members(group))))
             for group, records, fits in groups
             if fits
         )
-        yield from ((records, self._check_on_disk(scope, group)) for group, records, fits in groups if not fits)
+        on_disk = ((records, self._check_on_disk(scope, group)) for group, records, fits in groups if not fits)
+        for records, found in chain(in_workers, on_disk):
+            self._db.executemany("INSERT INTO findings VALUES (?, ?)", ((at, pickle.dumps(each)) for at, each in found))
+            done += records
+            report(done, done / total)
 
     def _linked_groups(self) -> dict[int, int]:
         """Map the position of each linked record to the group that it is checked in."""

@@ -1,7 +1,7 @@
 """This module writes the rules of one profile as one file of plain SHACL, for other engines.
 
 gndgraph fills the placeholders of every message. SHACL does so only for the variables of a SPARQL constraint, and gives
-any other value beside the message. So the remaining placeholders are worded away.
+any other value beside the message. So an ellipsis in quotation marks stands for the remaining placeholders.
 """
 
 import re
@@ -11,8 +11,7 @@ from gndgraph.formats.rdf.graphs import to_rdflib
 from gndgraph.formats.rdf.terms import gg, literal, rdfs, sh, tagged_literal
 from gndgraph.formats.rdf.triples import Triple, join
 from gndgraph.shacl.shapes_graph import TARGETS, ShapesGraph
-from gndgraph.validation.builtin_shapes import WITH_WORDS, builtin_files
-from gndgraph.validation.rulebook import Choice, rulebook
+from gndgraph.validation.rulebook import WITH_WORDS, Choice, builtin_files, rulebook
 
 _FOR_GNDGRAPH = {
     *WITH_WORDS, sh.deactivated, gg.profile, gg.shows, gg.cyclesOf, gg.nearestOf, gg.marcMessage, gg.wrong, gg.right,
@@ -21,27 +20,6 @@ _PREFIX = re.compile(rb"(?m)^@prefix (\w+): <([^>]*)>")
 _PROJECTION = re.compile(r"(?s)SELECT\b(.*?)\bWHERE\b")
 _PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 _QUOTED = {"en": '"{}"', "de": "„{}“"}
-
-_VALUE = r"\{[?$]\w+\}"
-_AS_ASIDE = [(rf" \([\w ]+: {_VALUE}\)", ""), (rf": {_VALUE}(?=[.;])", "")]
-_NO_NOUNS = "has|is|says|gives|calls|links|names|makes|as|with|to|in|from|of|for|by|on|at|and|or|but"
-# A placeholder is dropped after the noun that it explains, and else becomes words that point to the result's value.
-_REWORDINGS = {
-    "en": [
-        *_AS_ASIDE,
-        (rf"\b([Tt]he(?: (?!(?:{_NO_NOUNS}) )[\w-]+){{1,3}}) {_VALUE}", r"\1"),
-        (rf"\bno (\w+) {_VALUE}", r"no such \1"),
-        (rf"(^|(?<=\. )){_VALUE}", "This entry"),
-        (_VALUE, "this entry"),
-    ],
-    "de": [
-        *_AS_ASIDE,
-        (rf"\b((?:[Dd](?:er|ie|as|e[mn])|zur|zum)(?: [a-zäöü]+)? [A-ZÄÖÜ][\w-]+(?: oder [A-Z]+)?) {_VALUE}", r"\1"),
-        (rf"(^|(?<=\. )){_VALUE}", "Diese Angabe"),
-        (rf"\b([Ii]n|[Mm]it|[Vv]on|[Zz]u|[Bb]ei|[Aa]us|[Nn]ach|[Ll]aut) {_VALUE}", r"\1 dieser Angabe"),
-        (_VALUE, "diese Angabe"),
-    ],
-}  # fmt: skip
 
 
 def as_turtle(choice: Choice) -> bytes:
@@ -79,7 +57,7 @@ def _triples(shapes: ShapesGraph, active: list[str], language: str) -> Iterator[
             if (constraint := shapes.one(subject, sh.sparql)) and not shapes.one(subject, gg.shows):
                 message, queries[constraint] = _with_texts(message, shapes.text(constraint, sh.select) or "", language)
             else:
-                message = _reworded(message, language)
+                message = _PLACEHOLDER.sub(_QUOTED[language].format("…"), message)
             properties[sh.message] = [tagged_literal(message, language)]
         if subject in queries:
             properties[sh.select] = [literal(queries[subject])]
@@ -104,9 +82,3 @@ def _with_texts(message: str, query: str, language: str) -> tuple[str, str]:
     )
     message = _PLACEHOLDER.sub(lambda match: _QUOTED[language].format(f"{{?{match[1]}Text}}"), message)
     return message, query[: projection.end(1)] + texts + query[projection.end(1) :]
-
-
-def _reworded(message: str, language: str) -> str:
-    for pattern, replacement in _REWORDINGS[language]:
-        message = re.sub(pattern, replacement, message)
-    return message

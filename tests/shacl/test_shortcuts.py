@@ -10,7 +10,7 @@ from pyoxigraph import Literal
 from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.triples import join
 from gndgraph.shacl.patterns import matching
-from gndgraph.shacl.required_patterns import RequiredTriple, RequiredUnion, required_patterns
+from gndgraph.shacl.prefilter import RequiredTriple, RequiredUnion, required_patterns
 
 P, Q = (RequiredTriple((f"<urn:{name}>",)) for name in "pq")
 

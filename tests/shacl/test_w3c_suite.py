@@ -12,10 +12,9 @@ from gndgraph.formats.rdf.graphs import in_memory
 from gndgraph.formats.rdf.terms import sh
 from gndgraph.formats.rdf.triples import join
 from gndgraph.shacl import engine
-from gndgraph.shacl.conditions import Conditions
+from gndgraph.shacl.conditions import Conditions, SetCheck
 from gndgraph.shacl.engine import Engine
 from gndgraph.shacl.expressions import NotCoveredError
-from gndgraph.shacl.set_checks import SetCheck
 from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
 
 
@@ -32,7 +31,11 @@ def by_any_means(shapes, wanted, triples):
 def by_queries(shapes, wanted, triples):
     """None if pySHACL has to do it."""
     compiled = Engine(shapes, wanted)
-    return None if compiled.shapes_for_pyshacl([triples].copy) else compiled.check(in_memory(triples), [triples].copy)
+    return (
+        None
+        if compiled.not_compiled or compiled._affected_by_rewriting([triples].copy)
+        else compiled.check(in_memory(triples), [triples].copy)
+    )
 
 
 def by_sets(shapes, wanted, triples):

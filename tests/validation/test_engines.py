@@ -9,7 +9,7 @@ import pytest
 
 import gndgraph
 from gndgraph.validation import checker
-from gndgraph.validation.rule_engine import RuleEngine
+from gndgraph.validation.checker import RuleEngine
 from gndgraph.validation.rulebook import GROUPS, PROFILES, choose, rulebook
 from helpers import EXAMPLES, A, B, converted, findings, placeless, record
 

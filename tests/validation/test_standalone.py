@@ -76,5 +76,5 @@ def test_a_placeholder_stays_only_where_the_query_always_binds_it(lang):
 def test_each_message_keeps_its_advice():
     rule = next(rule for rule in gndgraph.rules() if rule.rule == "field-repeated")
     assert [message for *_, message in reported(rule.wrong, select=rule.rule)] == [
-        "The field is not repeatable. Keep one, and put all codes in it if it is a list of codes."
+        'The field "…" is not repeatable. Keep one, and put all codes in it if it is a list of codes.'
     ]
