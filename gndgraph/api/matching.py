@@ -14,7 +14,7 @@ from gndgraph.matching.browsing import Hits, browse, meets
 from gndgraph.matching.duplicates import MIN_SCORE, Duplicate, duplicates_in
 from gndgraph.matching.filters import Filter, condition_of, given
 from gndgraph.matching.finding import identify, iri_in, live_record
-from gndgraph.matching.lists import KEYS, Match, Names, NameTable
+from gndgraph.matching.lists import Matches, Names
 from gndgraph.matching.number_lists import numbers_in
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
@@ -110,22 +110,6 @@ def whole_record(source: Source, who: str) -> tuple[PersonRow, Record, list[Link
         return row, record_of(description), list(around(index, row.iri, PROPERTIES["all"], 1))
 
 
-class Matches(Iterator[Match]):
-    """The matches of a table come row by row. `columns` has the keys of a row, even if the table has no rows."""
-
-    def __init__(self, table: NameTable, reading: Reading) -> None:
-        self.columns = [*table.header, *KEYS]
-        self._rows = self._matched(table, reading)
-
-    @staticmethod
-    def _matched(table: NameTable, reading: Reading) -> Iterator[Match]:
-        with planning(reading.progress, passes.MATCHING), index_of(reading, PersonTables) as index:
-            yield from table.matched(Register(index), reading.progress)
-
-    def __next__(self) -> Match:
-        return next(self._rows)
-
-
 def match(
     table: Names,
     source: Source,
@@ -144,7 +128,7 @@ def match(
     """
     reading = reading_of(source)
     columns = {"name": name, "born": born, "died": died, "place": place, "occupation": occupation}
-    return Matches(NameTable(table, columns, encoding, reading.notify), reading)
+    return Matches(table, columns, encoding, reading)
 
 
 def duplicates(source: Source, *, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -17,7 +17,7 @@ from gndgraph.messages import Message
 from gndgraph.reports import persons as report
 from gndgraph.reports import tables
 
-T = TypeVar("T")
+AsText = Callable[[Iterable[Any]], Iterator[bytes]]
 TableFormat = Annotated[Literal["text", "csv", "jsonl", "xlsx"] | None, options.FORMAT]
 
 
@@ -84,13 +84,11 @@ def match(
     found = gndgraph.match(table, sources, **columns, encoding=table_encoding)
     counts: Counter[str] = Counter()
     rows = counted(found, counts, lambda row: row.gnd_status)
-    if written_as == "text":
-        emit(report.matches_as_text(rows), output)
-    else:
-        emit(report.as_table(rows, found.columns, written_as, "matches"), output)
-    tell(
-        Message("cli.matched", rows=counts.total(), match=counts["match"], review=counts["review"], none=counts["none"])
+    is_text = written_as == "text"
+    emit(
+        report.matches_as_text(rows) if is_text else report.as_table(rows, found.columns, written_as, "matches"), output
     )
+    tell(Message("cli.matched", rows=counts.total(), **{key: counts[key] for key in ("match", "review", "none")}))
 
 
 @example("duplicates store --min-score 90")
@@ -109,19 +107,10 @@ def duplicates(
     tell(Message("cli.pairs", score=min_score, count=count))
 
 
-def _emit(
-    items: Iterable[T],
-    kind: type[T],
-    as_text: Callable[[Iterable[T]], Iterator[bytes]],
-    sheet: str,
-    format: str,
-    output: Path | None,
-) -> int:
+def _emit(items: Iterable[Any], kind: type, as_text: AsText, sheet: str, format: str, output: Path | None) -> int:
     """Write the items in a format, and return their number."""
     counts: Counter[str] = Counter()
     items, keys = counted(items, counts, lambda _: sheet), tables.keys_of(kind)
-    emit(
-        as_text(items) if format == "text" else report.as_table(tables.as_rows(items, keys), keys, format, sheet),
-        output,
-    )
+    rows = tables.as_rows(items, keys)
+    emit(as_text(items) if format == "text" else report.as_table(rows, keys, format, sheet), output)
     return counts.total()

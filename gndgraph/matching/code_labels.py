@@ -33,15 +33,13 @@ def country_label(code: str, language: str = "en") -> str:
 @lru_cache(maxsize=1024)
 def language_label(code: str, language: str = "en") -> str:
     """Return the name of an ISO 639-2/B code such as ger, also where a record wrongly has de or deu for it."""
-    labels = _labels("languages.ttl")
-    known = code if code in labels else next((each for each in labels if _tag(each) == _tag(code)), code)
+    labels, known = _labels("languages.ttl"), code
+    if code not in labels:
+        import langcodes
+
+        if code.isalpha() and langcodes.tag_is_valid(code):
+            known = next((x for x in labels if langcodes.standardize_tag(x) == langcodes.standardize_tag(code)), code)
     return labels.get(known, {}).get(language, code)
-
-
-def _tag(code: str) -> str:
-    import langcodes
-
-    return langcodes.standardize_tag(code) if code.isalpha() and langcodes.tag_is_valid(code) else code
 
 
 def gender_label(gender: str, language: str = "en") -> str:
@@ -57,13 +55,10 @@ def gender_named(text: str) -> str | None:
 def countries_named(text: str) -> list[str]:
     """Return the geographic area codes that a text such as XA-DE, DE, Deutschland or Germany stands for."""
     wanted = words(text)
-    if exact := [code for code in _labels("countries.ttl") if wanted == words(code)]:
-        return exact
-    return [
-        code
-        for code, labels in _labels("countries.ttl").items()
-        if wanted and wanted in (words(code)[1:], *(words(each.removesuffix(" (the)")) for each in labels.values()))
-    ]
+    countries = _labels("countries.ttl")
+    names = {code: [words(each.removesuffix(" (the)")) for each in its.values()] for code, its in countries.items()}
+    exact = [code for code in countries if wanted == words(code)]
+    return exact or [code for code in countries if wanted and wanted in (words(code)[1:], *names[code])]
 
 
 def country_names() -> list[str]:

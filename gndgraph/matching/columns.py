@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 
 from gndgraph.errors import UsageError, did_you_mean
+from gndgraph.formats import vocabularies
 from gndgraph.mapping.search_words import words
 from gndgraph.matching.dates import Life, life_in, when
 from gndgraph.matching.matcher import entity, sought_by
@@ -13,32 +14,19 @@ from gndgraph.matching.scorer import Sought
 from gndgraph.matching.spelling import plain_letters
 from gndgraph.messages import Message, joined
 
-_CAPTIONS = {
-    "name": "name, namen, person, personen, personenname, full name, voller name, vollständiger name, heading, "
-    "ansetzung, bevorzugter name, preferred name, person name, name vorname, nachname vorname, vor und nachname, "
-    "autor, autorin, autor in, autoren, author, verfasser, verfasserin, urheber, creator, künstler, artist, komponist, "
-    "composer, label, lemma",
-    "surname": "nachname, familienname, zuname, surname, last name, family name",
-    "forename": "vorname, vornamen, vorname n, rufname, forename, forenames, first name, first names, given name, "
-    "given names",
-    "born": "geboren, geb, geboren am, geburt, geburtsjahr, geburtsdatum, geburtstag, geb datum, geb jahr, jahrgang, "
-    "born, birth, birth year, birth date, birthday, year of birth, date of birth, dob",
-    "died": "gestorben, gest, gestorben am, verstorben, tod, todesjahr, todesdatum, todestag, sterbejahr, sterbedatum, "
-    "died, death, death year, death date, year of death, date of death, dod",
-    "life": "lebensdaten, lebensjahre, lebenszeit, daten, dates, life dates, lifespan, life years, years",
-    "place": "ort, geburtsort, sterbeort, todesort, wirkungsort, wohnort, stadt, geboren in, gestorben in, place, "
-    "city, birth place, death place, place of birth, place of death, place of activity",
-    "occupation": "beruf, berufe, tätigkeit, beschäftigung, occupation, occupations, profession, job, "
-    "profession or occupation",
-}
-_ROLES = {plain_letters(caption): role for role, text in _CAPTIONS.items() for caption in text.split(",")}
+_ROLES = ("name", "forename", "born", "died", "life", "place", "occupation")
 _SIGNS = {"*": "born", "†": "died", "+": "died"}
 _NOTHING = re.compile(r"[\W_]*|0|n/?a|nan|nat|null|none|<na>|unbekannt|unknown|k\. ?a\.|o\. ?j\.", re.IGNORECASE)
 
 
+@cache
+def _roles() -> dict[str, str]:
+    return {plain_letters(each.text): each.means for each in vocabularies.words("HeadingOfFact")}
+
+
 def role_of(caption: str) -> str | None:
     """Return what a column with this caption holds, such as `born`. Case, spaces and brackets are ignored."""
-    return _SIGNS.get(caption.strip()) or _ROLES.get(plain_letters(caption.partition("(")[0]))
+    return _SIGNS.get(caption.strip()) or _roles().get(plain_letters(caption.partition("(")[0]))
 
 
 @dataclass(frozen=True)
@@ -64,10 +52,13 @@ class Columns:
             raise UsageError(Message("matching.name-column-unclear", columns=tuple(map(repr, header))))
         several = ("born", "died", "place", "occupation")
         roles["name"].sort(key=lambda column: words(column) != ["name"])
-        return cls({role: roles[role][: None if role in several else 1] for role in _CAPTIONS if role in roles})
+        return cls({role: roles[role][: None if role in several else 1] for role in _ROLES if role in roles})
 
     def description(self) -> Message:
-        roles = (joined((role, reduce(_both, map(repr, columns))), " = ") for role, columns in self.by_role.items())
+        def both(first: str, second: str) -> str:
+            return Message("matching.and", first=first, second=second)
+
+        roles = (joined((role, reduce(both, map(repr, columns))), " = ") for role, columns in self.by_role.items())
         return Message("matching.columns", roles=tuple(roles))
 
     def cells(self, row: Mapping[str, str], role: str) -> list[str]:
@@ -95,10 +86,6 @@ class Columns:
             for role in ("place", "occupation")
         )
         return sought, unread
-
-
-def _both(first: str, second: str) -> str:
-    return Message("matching.and", first=first, second=second)
 
 
 def _column(header: Sequence[str], wanted: str) -> str:

@@ -66,15 +66,12 @@ def _entity(register: Register, facet: str, value: str, notify: Notify) -> list[
         return register.starting(term)
     chosen = [term] if term in starting else [each for each in starting if each.startswith(f"{term}_")]
     if others := [each for each in starting if each not in chosen]:
-        labels = joined((_label(register, facet, each) for each in others[:_HINTS]), ", ")
+        entries = register.entries(next(register.records([[each]], 1)) for each in others[:_HINTS])
+        written = {facet_term(facet, x): x for entry in entries for x in terms.facet_values(entry.facts)[facet]}
+        labels = joined((written.get(each, each[1:]) for each in others[:_HINTS]), ", ")
         labels = Message("matching.and-others", labels=labels) if len(others) > _HINTS else labels
         notify(Notice(Message("matching.wider-filter", facet=facet, value=value, labels=labels), kind="info"))
     return chosen
-
-
-def _label(register: Register, facet: str, term: str) -> str:
-    (entry,) = register.entries(register.records([[term]], 1))
-    return next((each for each in terms.facet_values(entry.facts)[facet] if facet_term(facet, each) == term), term[1:])
 
 
 def _years(letter: str, text: str) -> list[str]:

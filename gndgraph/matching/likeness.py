@@ -38,20 +38,17 @@ class Likeness(NamedTuple):
 
 
 @cache
-def _forms() -> dict[str, set[str]]:
-    """Map the key of each forename to the keys of its short forms and of its forms in other languages."""
+def _form_groups() -> list[set[str]]:
     groups: dict[str, set[str]] = {}
     for form in words("FormOfForename"):
         groups.setdefault(form.means, set()).update(key_of(word) for _, word in pieces(f"{form.means} {form.text}"))
-    forms: dict[str, set[str]] = {}
-    for group in groups.values():
-        for key in group:
-            forms.setdefault(key, set()).update(group)
-    return forms
+    return list(groups.values())
 
 
+@lru_cache(maxsize=1 << 14)
 def forms_of(key: str) -> set[str]:
-    return _forms().get(key, {key})
+    """Return a forename's key with the keys of its short forms and of its forms in other languages."""
+    return {key}.union(*(group for group in _form_groups() if key in group))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -160,9 +157,8 @@ def compare_names(
     fitting = [word for word in own_unpaired if word.role == "addition" and len(word.key) > 2 and word.key in context()]
     reasons += [Reason("addition", _ADDITION_BITS, word.written) for word in fitting[:1]]
     bits = sum(_bits_of(pair, rarity) for pair in pairs) + sum(reason.bits for reason in reasons)
-    return Likeness(
-        bits, reasons, not own_unpaired and all(word.role in ("title", "particle") for word in other_unpaired)
-    )
+    is_whole = not own_unpaired and all(word.role in ("title", "particle") for word in other_unpaired)
+    return Likeness(bits, reasons, is_whole)
 
 
 def _bits_of(pair: _Pair, rarity: Rarity) -> float:

@@ -11,10 +11,13 @@ from gndgraph.identifiers import number_of
 from gndgraph.matching.columns import Columns, role_of
 from gndgraph.matching.matcher import MatchOutcome, best_for, by_number
 from gndgraph.matching.register import Register
+from gndgraph.matching.store_tables import PersonTables
 from gndgraph.messages import Message, wording
 from gndgraph.runtime import passes
-from gndgraph.runtime.notices import Notice, Notify
-from gndgraph.runtime.progress import Progress, counted, has_bar
+from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.progress import counted, has_bar, planning
+from gndgraph.sources.reading import Reading
+from gndgraph.store.access import index_of
 
 Names: TypeAlias = TableFile | Iterable[Mapping[str, Any]] | Iterable[str]
 """Names come as a file, a pandas DataFrame, rows, or plain strings."""
@@ -26,13 +29,10 @@ _ROWS_COUNTED = 100_000
 
 
 class Match(dict[str, Any]):
-    """A match is a row with the `gnd_` columns added, which are also attributes. It is a dict, so pandas takes it.
-
-    `gnd_id` and `gnd_heading` are None unless `gnd_status` is `match`. `gnd_candidates` are dicts with `id`, `heading`
-    and `score`, best first.
-    """
+    """A match is a row with the `gnd_` columns added, which are also attributes. It is a dict, so pandas takes it."""
 
     gnd_id: str | None
+    """The number and the heading are None unless the status is `match`."""
     gnd_heading: str | None
     gnd_score: int
     gnd_status: str
@@ -45,10 +45,11 @@ class Match(dict[str, Any]):
         return self[name]
 
 
-class NameTable:
-    """A table of names to match raises InputError if it is unreadable, and UsageError if its name column is unclear."""
+class Matches(Iterator[Match]):
+    """The matches of a table come row by row. `columns` has the keys of a row, even if the table has no rows."""
 
-    def __init__(self, names: Names, given: Mapping[str, str | None], encoding: str | None, notify: Notify) -> None:
+    def __init__(self, names: Names, given: Mapping[str, str | None], encoding: str | None, reading: Reading) -> None:
+        notify = reading.notify
         asked = {each.casefold() for each in given.values() if each and not each.isdecimal()}
         if isinstance(names, str | os.PathLike) or hasattr(names, "read"):
             file = cast(TableFile, names)
@@ -58,7 +59,6 @@ class NameTable:
         else:
             table = table_in_memory(names)
         first = list(islice(table.rows, _ROWS_INSPECTED))
-        self._table, self._rows, self._notify = table, chain(first, table.rows), notify
         header = table.header if table.has_header or len(table.header) > 1 else [given.get("name") or "name"]
         # The result of an earlier run keeps its columns.
         self.header = list(header)
@@ -68,24 +68,34 @@ class NameTable:
             given = {role: self.header[position] if each == column else each for role, each in given.items()}
         self._columns = Columns.chosen(self.header, given, [] if table.has_header else [row.cells for row in first])
         notify(Notice(self._columns.description(), table.name, kind="info"))
+        self.columns = [*self.header, *KEYS]
+        self._matches = self._matched(table.name, chain(first, table.rows), reading)
 
-    def matched(self, register: Register, progress: Progress) -> Iterator[Match]:
-        unread, ahead = 0, list(islice(self._rows, _ROWS_COUNTED * has_bar(progress)))
+    def __next__(self) -> Match:
+        return next(self._matches)
+
+    def _matched(self, file: str, rows: Iterator[Row], reading: Reading) -> Iterator[Match]:
+        with planning(reading.progress, passes.MATCHING), index_of(reading, PersonTables) as index:
+            yield from self._judged(Register(index), file, rows, reading)
+
+    def _judged(self, register: Register, file: str, rows: Iterator[Row], reading: Reading) -> Iterator[Match]:
+        progress, notify = reading.progress, reading.notify
+        unread, ahead = 0, list(islice(rows, _ROWS_COUNTED * has_bar(progress)))
         total = len(ahead) if len(ahead) < _ROWS_COUNTED else 0
-        for row in counted(progress, passes.MATCHING, chain(ahead, self._rows), lambda: total):
+        for row in counted(progress, passes.MATCHING, chain(ahead, rows), lambda: total):
             cells = dict(zip(self.header, row.cells, strict=True))
             sought, dates = self._columns.sought(cells)
             for text in dates:
                 if (unread := unread + 1) <= _DATE_NOTICES:
                     message = Message("matching.date-without-year", text=excerpt(text))
-                    self._notify(Notice(message, self._table.name, row.line))
+                    notify(Notice(message, file, row.line))
             name = self._columns.name(cells)
             outcome = by_number(register.index, name) or best_for(register, sought)
             added = _gnd_columns(outcome, "matching.no-similar-name" if name else "matching.row-without-name")
             added["gnd_reasons"] += [wording("matching.date-not-understood", "en", text=text) for text in dates]
             yield Match(zip(self.header, row.values, strict=True), **added)
         if unread > _DATE_NOTICES:
-            self._notify(Notice(Message("matching.dates-not-understood", count=unread), self._table.name))
+            notify(Notice(Message("matching.dates-not-understood", count=unread), file))
 
 
 def _gnd_columns(outcome: MatchOutcome, default_reason_id: str) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """This module queries the index of persons that `PersonTables` writes."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from math import log2
 from typing import NamedTuple
 
@@ -30,15 +31,10 @@ class Register:
 
     def __init__(self, index: Index) -> None:
         self.index, self._db = index, index.db
-        self._counts: dict[str, int] = {}
-
-    def count(self, term: str) -> int:
-        if term not in self._counts:
-            if len(self._counts) > _CACHED_COUNTS:
-                self._counts.clear()
-            row = self._db.execute("SELECT persons FROM term_counts WHERE term = ?", (term,)).fetchone()
-            self._counts[term] = row[0] if row else 0
-        return self._counts[term]
+        query = "SELECT ifnull((SELECT persons FROM term_counts WHERE term = ?), 0)"
+        self.count: Callable[[str], int] = lru_cache(_CACHED_COUNTS)(
+            lambda term: index.db.execute(query, (term,)).fetchone()[0]
+        )
 
     def rarity(self, key: str) -> float:
         """Return the rarity of a word's key in bits: 10 if one person in 1,024 has it in a name."""

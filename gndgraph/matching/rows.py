@@ -65,9 +65,7 @@ def row_at(index: Index, iri: str) -> PersonRow | None:
 def row_of(description: Description, heading: str | None) -> PersonRow:
     statements = Statements(description)
     born, died = statements.date(gndo.dateOfBirth), statements.date(gndo.dateOfDeath)
-    birth_place, death_place = (
-        (*statements.entities(each), Entity("", ""))[0] for each in (BIRTH_PLACES, DEATH_PLACES)
-    )
+    birth_place, death_place = ((*statements.entities(x), Entity("", ""))[0] for x in (BIRTH_PLACES, DEATH_PLACES))
     occupations, places = statements.entities(OCCUPATIONS), statements.entities(PLACES)
     countries = statements.codes(gndo.geographicAreaCode)
     node = statements.nodes.one(statements.subject, gndo.preferredNameEntityForThePerson) or ""

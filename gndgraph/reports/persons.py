@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
-from typing import Any
 
 from gndgraph.formats.records.model import Record
 from gndgraph.matching.code_labels import country_label, language_label
@@ -45,11 +44,8 @@ def as_table(rows: tables.Rows, keys: Sequence[str], format: str, sheet: str) ->
 def _flat(value: object) -> object:
     if not isinstance(value, tuple | list):
         return value
-    return "; ".join(_candidate(each) if isinstance(each, Mapping) else each for each in value) if any(value) else None
-
-
-def _candidate(each: Mapping[str, Any]) -> str:
-    return f"{each['id']} {each['heading']} ({each['score']})"
+    texts = ("{id} {heading} ({score})".format_map(each) if isinstance(each, Mapping) else each for each in value)
+    return "; ".join(texts) if any(value) else None
 
 
 def life_of(row: PersonRow) -> str:
@@ -101,10 +97,8 @@ def _facts(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[tu
     yield from ((Message("captions.country"), _with(country_label(code), code)) for code in row.countries)
     yield from ((Message("captions.language"), _with(language_label(code), code)) for code in row.languages)
     for related in links:
-        yield (
-            related.relation.capitalize(),
-            _with(with_number(related.target.heading, related.target.id), related.remark),
-        )
+        name = with_number(related.target.heading, related.target.id)
+        yield related.relation.capitalize(), _with(name, related.remark)
     for note in record.notes:
         yield CAPTIONS.get(note.field, CAPTIONS["680"]), ", ".join((*note.texts, *note.details, *note.urls))
     yield from ((Message("captions.variant-name"), name) for name in row.variants)
@@ -114,11 +108,8 @@ def _facts(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[tu
     yield from ((Message("captions.other-number"), f"{each.scheme} {each.value}") for each in record.identifiers)
     yield from ((Message("captions.former-number"), f"{each.scheme} {each.value}") for each in record.old_numbers)
     yield Message("captions.subject-category"), ", ".join(record.categories)
-    yield from (
-        (Message("captions.level"), record.level),
-        (Message("captions.created"), record.created),
-        (Message("captions.changed"), record.modified[:10]),
-    )
+    yield from ((Message("captions.level"), record.level), (Message("captions.created"), record.created))
+    yield Message("captions.changed"), record.modified[:10]
 
 
 def _with(text: str, *remarks: str | None) -> str:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time
 from functools import partial
-from itertools import islice
+from itertools import islice, tee
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias
 
@@ -41,7 +41,7 @@ class Row(NamedTuple):
 
     @property
     def cells(self) -> list[str]:
-        return ["" if _is_missing(value) else str(_plain(value)).strip() for value in self.values]
+        return [each.strip() if isinstance(each, str) else _text(each) for each in self.values]
 
 
 _RowReader = Callable[[], Iterator[Row]]
@@ -101,9 +101,8 @@ def read_table(
             width = _width(row)
     body = islice(rows(), position + has_header, None)
     padded = (Row(line, (values + [""] * width)[:width]) for line, values in body)
-    return Table(
-        name, _distinct(captions + [""] * (width - len(captions))), has_header, padded, separator, codec, sheet
-    )
+    header = _distinct(captions + [""] * (width - len(captions)))
+    return Table(name, header, has_header, padded, separator, codec, sheet)
 
 
 def _width(row: Row) -> int:
@@ -160,17 +159,17 @@ def _decoded(name: str, raw: RawInput, encoding: str | None, notify: Notify) -> 
     return Input(raw, page)
 
 
-def _text(data: bytes, name: str, first: int) -> str:
-    try:
-        return data.decode()
-    except UnicodeDecodeError as error:
-        line = first + data.count(b"\n", 0, error.start)
-        raise InputError(located(f"{name}:{line}", Message("tables.stray-byte", byte=data[error.start]))) from None
-
-
 def _lines(content: Input) -> Iterator[str]:
     for first, data in cut_at(after_last_line, content, 1 << 20):
-        yield from io.StringIO(_text(data, content.name, first).replace("\ufeff", "").rstrip("\x1a"), newline="")
+        try:
+            text = data.decode()
+        except UnicodeDecodeError as error:
+            line, message = (
+                first + data.count(b"\n", 0, error.start),
+                Message("tables.stray-byte", byte=data[error.start]),
+            )
+            raise InputError(located(f"{content.name}:{line}", message)) from None
+        yield from io.StringIO(text.replace("\ufeff", "").rstrip("\x1a"), newline="")
 
 
 def _delimited(content: Input, is_caption: Callable[[str], bool]) -> tuple[str, _RowReader]:
@@ -207,29 +206,24 @@ def _unquoted(line: str) -> str:
 
 
 def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
-    taken: list[str] = []
-
-    def watched() -> Iterator[str]:
-        for text in lines:
-            taken.append(text)
-            yield text
-
-    reader, line = csv.reader(watched(), delimiter=separator, skipinitialspace=True, strict=True), 1
+    read, behind = tee(lines)
+    reader, line = csv.reader(read, delimiter=separator, skipinitialspace=True, strict=True), 1
     while True:
         try:
-            cells = next(reader, None)
+            cells, fault = next(reader, None), ""
         except csv.Error as error:
-            if "limit" in str(error):
-                raise InputError(located(f"{name}:{line}", Message("tables.long-cell"))) from None
-            if len(taken) > 1 or "expected after" not in str(error):
-                raise InputError(located(f"{name}:{line}", Message("tables.unclosed-cell"))) from None
-            cells = next(csv.reader(taken, delimiter=separator, skipinitialspace=True))  # "Hank" Williams
+            fault = str(error)
+        taken = list(islice(behind, reader.line_num + 1 - line))
+        if len(taken) == 1 and "expected after" in fault:  # "Hank" Williams
+            cells = next(csv.reader(taken, delimiter=separator, skipinitialspace=True))
+        elif fault:
+            message = Message("tables.long-cell" if "limit" in fault else "tables.unclosed-cell")
+            raise InputError(located(f"{name}:{line}", message))
         if cells is None:
             return
         if any(cell.strip() for cell in cells):
             yield Row(line, cells)
         line += len(taken)
-        taken.clear()
 
 
 def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: Notify) -> tuple[str, _RowReader]:
@@ -239,12 +233,9 @@ def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: 
     try:
         with raw.open() as file:
             stream = file if file.seekable() else io.BytesIO(file.read())
-            if zipfile.is_zipfile(stream):
-                with zipfile.ZipFile(stream) as archive:
-                    if sum(each.file_size for each in archive.infolist()) > _WORKBOOK_BYTES:
-                        raise InputError(
-                            located(name, Message("tables.large-workbook", limit=_WORKBOOK_BYTES // 10**9))
-                        )
+            members = zipfile.ZipFile(stream).infolist() if zipfile.is_zipfile(stream) else []
+            if sum(each.file_size for each in members) > _WORKBOOK_BYTES:
+                raise InputError(located(name, Message("tables.large-workbook", limit=_WORKBOOK_BYTES // 10**9)))
             stream.seek(0)
             workbook = CalamineWorkbook.from_filelike(stream)
         sheets = {
@@ -265,9 +256,8 @@ def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: 
     return chosen, partial(rows, chosen)
 
 
-def _is_missing(value: object) -> bool:
-    """Return whether the value is one of those with which Python and pandas mark a missing value."""
-    return not isinstance(value, str) and str(value) in ("None", "nan", "NaT", "<NA>")
+def _text(value: object) -> str:
+    return "" if str(value) in ("None", "nan", "NaT", "<NA>") else str(_plain(value)).strip()  # as pandas marks a gap
 
 
 def _plain(value: object) -> object:
