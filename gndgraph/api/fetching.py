@@ -18,8 +18,7 @@ from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice, Notify, log_notice
 from gndgraph.runtime.output import Output, format_by_name, refuse_overwriting, write
 from gndgraph.runtime.progress import during, for_bar, planning, unwatched
-from gndgraph.sources.remote.fetching import Fetched, Fetching
-from gndgraph.sources.remote.lookup import Lookup
+from gndgraph.sources.remote.fetching import Fetched, Fetching, Lookup
 from gndgraph.sources.remote.service import RECORD_SERVICES, Service
 
 _EXTENSIONS = {"lobid": ("jsonl", "ndjson", "json")} | {name: each.extensions for name, each in OUTPUT_FORMATS.items()}

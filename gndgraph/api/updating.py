@@ -21,7 +21,7 @@ from gndgraph.runtime.notices import Notice, Notify, log_notice
 from gndgraph.runtime.progress import Progress, during, planning, unwatched
 from gndgraph.runtime.tally import Summary, Tally
 from gndgraph.sources.reading import Reading
-from gndgraph.sources.remote.moments import format_moment, moment_of
+from gndgraph.sources.remote.replies import format_moment, moment_of
 from gndgraph.sources.remote.service import DNB_OAI, Service
 from gndgraph.store.changes import Change, Loaded
 from gndgraph.store.writer import Writer
@@ -137,14 +137,8 @@ class Harvest:
             since = self._start(store, service.url, asked)
             repository = Repository(Client(service, xml_replies.ACCEPT, self.notify), self.set, self.list_limit)
             if since > repository.now:
-                raise UsageError(
-                    Message(
-                        "remote.start-in-future",
-                        start=format_moment(since),
-                        url=service.url,
-                        now=format_moment(repository.now),
-                    )
-                )
+                start, now = format_moment(since), format_moment(repository.now)
+                raise UsageError(service.message("remote.start-in-future", start=start, now=now))
             outcome = HarvestOutcome(Updated(since, since), store, choice)
             try:
                 with during(self.progress, passes.HARVESTING):
@@ -191,10 +185,8 @@ class Harvest:
 
     def _harvest(self, repository: "Repository", url: str, store: Writer, updated: Updated) -> None:
         updated.summary = tally = Tally()
-        others, period = (
-            {key: end for key, end in self._ends(store).items() if key != url},
-            repository.now - updated.since,
-        )
+        others = {key: end for key, end in self._ends(store).items() if key != url}
+        period = repository.now - updated.since
 
         def progress(records: int, reached: datetime) -> None:
             self.progress(records, (reached - updated.since) / period if period else None)
@@ -206,8 +198,5 @@ class Harvest:
             updated.until, updated.loaded = window.until, store.loaded
             if reading:
                 tally.add(reading.tally)
-                self.notify(
-                    Notice(
-                        Message("remote.harvested", until=format_moment(window.until), count=tally.read), kind="info"
-                    )
-                )
+                message = Message("remote.harvested", until=format_moment(window.until), count=tally.read)
+                self.notify(Notice(message, kind="info"))

@@ -1,6 +1,8 @@
 """This module has the command `diff`."""
 
+import re
 from collections import Counter
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -9,20 +11,9 @@ from typer import Argument, Option
 import gndgraph
 from gndgraph import Endpoint, Sources
 from gndgraph.api.sources import reading_of
-from gndgraph.cli import options
+from gndgraph.cli import options, shared
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import (
-    DONE,
-    DONE_WITH_FAULTS,
-    counted,
-    destination,
-    emit,
-    example,
-    format_for,
-    processes,
-    reporting,
-    tell,
-)
+from gndgraph.cli.shared import destination, emit, example, format_for, processes, reporting, tell
 from gndgraph.messages import Message
 from gndgraph.reports.changes import change_counts, written_differences
 
@@ -44,21 +35,14 @@ def diff(
     counts: Counter[str] = Counter()
     with reporting(), progress_bar() as progress:
         written_as = format_for(format, output)
-        both = [
-            Sources(
-                Endpoint(name, timeout) if name.lower().startswith(("http://", "https://")) else name,
-                format=from_,
-                encoding=encoding,
-                jobs=processes(jobs),
-                progress=progress,
-                on_notice=tell,
-            )
-            for name in (old, new)
-        ]
+        read = partial(
+            Sources, format=from_, encoding=encoding, jobs=processes(jobs), progress=progress, on_notice=tell
+        )
+        both = [read(Endpoint(name, timeout) if re.match("(?i)https?://", name) else name) for name in (old, new)]
         found = gndgraph.diff(*both)
         for sources in both:
             reading_of(sources).will_write(destination(output))
-        emit(written_differences(counted(found, counts, lambda each: each.change), written_as), output)
+        emit(written_differences(shared.counted(found, counts, lambda each: each.change), written_as), output)
     tell(Message("cli.old-and-new", old=both[0].summary, new=both[1].summary))
     tell(change_counts(counts) or Message("cli.no-differences"))
-    raise typer.Exit(DONE_WITH_FAULTS if any(each.summary.damaged for each in both) else DONE)
+    raise typer.Exit(shared.DONE_WITH_FAULTS if any(each.summary.damaged for each in both) else shared.DONE)

@@ -11,19 +11,9 @@ from typer import Argument, Option
 
 from gndgraph import UsageError
 from gndgraph.api.updating import LIST_LIMIT, Harvest, HarvestOutcome
-from gndgraph.cli import options
+from gndgraph.cli import options, shared
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import (
-    DONE,
-    DONE_WITH_FAULTS,
-    destination,
-    emit,
-    example,
-    format_for,
-    processes,
-    reporting,
-    tell,
-)
+from gndgraph.cli.shared import destination, emit, example, format_for, processes, reporting, tell
 from gndgraph.messages import Message
 from gndgraph.reports import tables
 from gndgraph.reports.changes import harvest_summary, written_changes
@@ -89,7 +79,7 @@ def update(
             raise outcomes[0].failure
     levels = () if fail_on == "never" else FAIL_LEVELS[: FAIL_LEVELS.index(fail_on) + 1]
     has_faults = updated.summary.damaged or any(updated.findings[level] for level in levels)
-    raise typer.Exit(DONE_WITH_FAULTS if has_faults else DONE)
+    raise typer.Exit(shared.DONE_WITH_FAULTS if has_faults else shared.DONE)
 
 
 def _check_outputs(store: Path, output: Path | None, changes: Path | None) -> None:

@@ -90,9 +90,8 @@ def _statements(description: Description) -> Iterator[tuple[str, str, Line]]:
             language = language_of(term).lower()
             return f"{text_of(term)}@{language}" if language else text_of(term)
         if is_iri(term):
-            return (
-                local_name(term) if is_in_namespace(term, *_VOCABULARIES) else number_of(text_of(term)) or text_of(term)
-            )
+            iri = text_of(term)
+            return local_name(term) if is_in_namespace(term, *_VOCABULARIES) else number_of(iri) or iri
         if term in above:
             return "[…]"
         pairs = ((key, value) for key, value in stated(term) if value != record)

@@ -9,7 +9,7 @@ from gndgraph.comparing.differences import Difference
 from gndgraph.messages import Message, joined
 from gndgraph.reports import tables
 from gndgraph.runtime.terminal import printable
-from gndgraph.sources.remote.moments import format_moment
+from gndgraph.sources.remote.replies import format_moment
 from gndgraph.store.changes import Change, Loaded
 
 _CHANGE_KEYS, _KEYS = tables.keys_of(Change), tables.keys_of(Difference)

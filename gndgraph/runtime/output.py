@@ -15,7 +15,6 @@ from gndgraph.runtime.atomic import new_file
 from gndgraph.runtime.store_files import is_marked_as_store, is_name_in_store
 
 Output = str | os.PathLike[str] | IO[bytes]
-
 Place = str | os.PathLike[str] | IO[Any]
 
 _FORMAT_EXTENSIONS = frozenset(
@@ -43,10 +42,8 @@ def format_by_name(
         usual = dict.fromkeys(f".{next(iter(each), 'txt')}" for each in formats.values())
         *others, last = usual
         choice = Message("common.alternatives", others=tuple(others), last=last) if others else last
-        advice = (
-            Message("runtime.extension-or-option", extensions=choice, option=option)
-            if option
-            else Message("runtime.extension", extensions=choice)
+        advice = Message(
+            "runtime.extension-or-option" if option else "runtime.extension", extensions=choice, option=option
         )
         why = why or Message("runtime.not-written", extension=extension)
         raise UsageError(located(name, joined((why, advice))))
@@ -86,7 +83,9 @@ def write(chunks: Iterable[bytes], output: Output) -> None:
         except BrokenPipeError:
             raise
         except OSError as error:
-            if _is_closed_pipe_on_windows(output, error):
+            # Windows reports a closed pipe as an invalid argument. For a file, the same error means lost output.
+            is_invalid = sys.platform == "win32" and error.errno == errno.EINVAL
+            if is_invalid and stat.S_ISFIFO(os.fstat(output.fileno()).st_mode):
                 raise BrokenPipeError from None
             raise GndgraphError(Message("runtime.cannot-write-output", reason=error.strerror or error)) from None
         return
@@ -97,11 +96,6 @@ def write(chunks: Iterable[bytes], output: Output) -> None:
                 compressed.writelines(chunks)
         else:
             file.writelines(chunks)
-
-
-def _is_closed_pipe_on_windows(output: IO[bytes], error: OSError) -> bool:
-    """Windows reports a closed pipe as an invalid argument. For a file, the same error means lost output."""
-    return sys.platform == "win32" and error.errno == errno.EINVAL and stat.S_ISFIFO(os.fstat(output.fileno()).st_mode)
 
 
 def _refuse_file_of_store(output: Path) -> None:

@@ -49,8 +49,7 @@ class ChildProcess:
             stderr=subprocess.DEVNULL if is_quiet else None,
             process_group=0,  # Ctrl-C would end its start in a traceback
         )
-        assert self._process.stdin
-        assert self._process.stdout
+        assert self._process.stdin and self._process.stdout
         self._tasks, self._replies = self._process.stdin, self._process.stdout
         with suppress(OSError):  # the first task will find that the process has died
             _send(self._tasks, _TASK, pickle.dumps(prepare))

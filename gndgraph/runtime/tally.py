@@ -34,7 +34,7 @@ class Summary:
 
     def __str__(self) -> str:
         counts = Message(
-            "runtime.summary", read=self.read, mapped=self.mapped, skipped=self.skipped, damaged=self.damaged
+            "runtime.summary", **{key: getattr(self, key) for key in ("read", "mapped", "skipped", "damaged")}
         )
         redirects = Message("runtime.redirects", count=self.redirects) if self.redirects else ""
         deletions = Message("runtime.deletions", count=self.deletions) if self.deletions else ""
@@ -52,14 +52,8 @@ class Tally(Summary):
     """So many of the mapped records were last changed after 2016."""
 
     def add(self, other: "Tally") -> None:
-        self.mapped += other.mapped
-        self.redirects += other.redirects
-        self.deletions += other.deletions
-        self.damaged += other.damaged
-        self.plain += other.plain
-        self.recent += other.recent
-        self.skipped_types += other.skipped_types
-        self.unmapped += other.unmapped
+        for name in vars(self).keys() - {"notices"}:
+            setattr(self, name, getattr(self, name) + getattr(other, name))
 
     def note(self, file: str, line: int | None, text: str) -> None:
         self.notices.append(Notice(text, file, line or None))

@@ -7,6 +7,5 @@ CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\u
 
 def printable(text: object) -> str:
     """Return the text without the control characters that a terminal would obey."""
-    return CONTROL_CHARACTERS.sub(
-        lambda match: " " if match[0].isspace() else "\ufffd", "" if text is None else str(text)
-    )
+    shown = "" if text is None else str(text)
+    return CONTROL_CHARACTERS.sub(lambda match: " " if match[0].isspace() else "\ufffd", shown)

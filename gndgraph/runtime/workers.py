@@ -59,11 +59,8 @@ class Workers(ExitStack):
         return label, future.result() if self._scheduler else future.result()()
 
     def _start(self) -> "Executor | _Pool":
-        if self._scheduler:
-            return self._connect(self._scheduler)
-        return self.enter_context(closing(_Pool(self._jobs, _lower_priority if self._in_background else int)))
-
-    def _connect(self, address: str) -> Executor:
+        if not (address := self._scheduler):
+            return self.enter_context(closing(_Pool(self._jobs, _lower_priority if self._in_background else int)))
         try:
             import distributed
         except ImportError:

@@ -63,10 +63,8 @@ def temporary_store(
 ) -> Iterator[StoreFolder]:
     """Yield a store with only these derived tables. It can resolve the links of drafts only if it `answers_links`."""
     with tempfile.TemporaryDirectory(prefix="gndgraph-") as folder:
-        with (
-            writing(Path(folder), reading, derived_tables, is_temporary=True) as writer,
-            writer.transaction() as update,
-        ):
+        opened = writing(Path(folder), reading, derived_tables, is_temporary=True)
+        with opened as writer, writer.transaction() as update:
             (update.read if answers_links else update.read_once)(reading)
         yield StoreFolder.open(Path(folder))
 
@@ -76,8 +74,7 @@ def index_of(reading: Reading, *derived_tables: type[DerivedTables]) -> Iterator
     if not derived_tables and (remote := reading.sole(Remote)):
         from gndgraph.store.remote_index import RemoteIndex
 
-        index = RemoteIndex(remote.endpoint, reading.begin_pass())
-        with closing(index.db):
+        with closing((index := RemoteIndex(remote.endpoint, reading.begin_pass())).db):
             yield index
     else:
         with store_of(reading, *derived_tables) as store, store.reading() as connection:

@@ -33,9 +33,8 @@ def is_writable(*paths: Path) -> bool:
 
 
 def _may_write(path: Path) -> bool:
-    """Return whether this user may write the path. A file is opened only on Windows, where `access` ignores rights:
-    elsewhere, closing it would end SQLite's locks.
-    """
+    """Return whether this user may write the path."""
+    # On Windows `access` ignores rights. Elsewhere, closing the file would end SQLite's locks.
     if sys.platform == "win32" and path.is_file():
         try:
             path.open("r+b").close()
@@ -46,11 +45,7 @@ def _may_write(path: Path) -> bool:
 
 @contextmanager
 def locked(path: Path, *, shared: bool = False, timeout: float = 0) -> Iterator[None]:
-    """Hold a lock through SQLite, which works on every system and ends with the process. Raise LockedError if it is
-    taken.
-
-    A `shared` lock writes nothing, and needs the file to exist.
-    """
+    """Hold a lock that ends with the process, or raise LockedError. A `shared` one needs the file to exist."""
     with closing(connect(path, "mode=ro" if shared else "mode=rwc", timeout)) as lock:
         try:
             if shared:

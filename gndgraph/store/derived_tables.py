@@ -32,10 +32,9 @@ class Records:
 
 
 class Context(NamedTuple):
-    """The writer lends these things to the derived tables."""
+    """The writer lends these to the derived tables. `revision` is the one that is being written."""
 
     revision: int
-    """This revision is being written."""
     workers: Workers
     progress: Progress
 

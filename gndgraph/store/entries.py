@@ -4,7 +4,7 @@ from functools import cache
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
-from gndgraph.formats.rdf.description import Description
+from gndgraph.formats.rdf.description import Description, Status
 from gndgraph.formats.rdf.terms import dnbt, gg, gndo, is_blank, is_literal, literal, owl, rdf, text_of
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.mapping.codes import PERSON_LINKS
@@ -35,6 +35,9 @@ class StatedLink(NamedTuple):
 
 
 class IndexEntry(NamedTuple):
+    iri: str
+    status: Status
+    modified: str
     row: tuple[Any, ...]
     """The row has the values of `RECORD_COLUMNS`."""
     is_catalogued: bool
@@ -47,21 +50,9 @@ class IndexEntry(NamedTuple):
     names: list[tuple[int, str, str, str]]
     """Each name has its rank, its kind, its access point and its words."""
 
-    @property
-    def iri(self) -> str:
-        return str(self.row[0])
-
     def has_triples(self, packed: bytes) -> bool:
         """Return whether the packed triples are this entry's, even if another version of zlib packed them."""
         return packed == self.row[1] or unpack(packed) == unpack(self.row[1])
-
-    @property
-    def status(self) -> str:
-        return str(self.row[2])
-
-    @property
-    def modified(self) -> str:
-        return str(self.row[3])
 
 
 def entry_of(description: Description, names: Names, *, is_whole: bool = True) -> IndexEntry:
@@ -74,16 +65,10 @@ def entry_of(description: Description, names: Names, *, is_whole: bool = True) -
         successors = nodes.texts(description.subject, dnbt.canonicalUri) or nodes.texts(description.subject, owl.sameAs)
         redirects += [(iri, successor) for successor in successors[:1]]
     row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, *[None] * 3, "")
-    return IndexEntry(
-        row,
-        description.has_catalogue_layer,
-        authorized(names),
-        kind,
-        triples.has(gg.basicHeading),
-        _links(description) if triples.has(gg.field, _FIELD_500) or triples.may_have_any(PERSON_LINKS) else [],
-        redirects,
-        [_name_row(iri, kind, heading, len(names)) for kind, heading in names] if is_whole else [],
-    )
+    links = _links(description) if triples.has(gg.field, _FIELD_500) or triples.may_have_any(PERSON_LINKS) else []
+    name_rows = [_name_row(iri, kind, heading, len(names)) for kind, heading in names] if is_whole else []
+    about = description.has_catalogue_layer, authorized(names), kind, triples.has(gg.basicHeading)
+    return IndexEntry(iri, description.status, description.modified, row, *about, links, redirects, name_rows)
 
 
 def _name_row(iri: str, kind: str, heading: str, names: int) -> tuple[int, str, str, str]:
@@ -113,9 +98,7 @@ def _links(description: Description) -> list[StatedLink]:
         if node in relations:
             remarks.setdefault(target, []).extend(nodes.texts(node, gndo.functionOrRoleAsLiteral))
 
-    @cache
-    def all_nodes() -> Nodes:
-        return Nodes(triples)
+    all_nodes = cache(lambda: Nodes(triples))
 
     def name_of(node: str) -> str:
         name = labels.get(node) or nodes.text(node, gndo.preferredName)
@@ -131,13 +114,8 @@ def _links(description: Description) -> list[StatedLink]:
     # A 500 with no known code has no property, but is a link all the same.
     uncoded = labels.keys() - {other for *_, other in stated} - {""}
     stated += [(record, gndo.relatedPerson, target, target) for target in sorted(uncoded)]
+    remark_on = {target: "; ".join(sorted(set(texts))) for target, texts in remarks.items()}
     return [
-        StatedLink(
-            text_of(subject),
-            predicate,
-            text_of(value),
-            name_of(other),
-            "; ".join(sorted(set(remarks.get(other, ())))),
-        )
+        StatedLink(text_of(subject), predicate, text_of(value), name_of(other), remark_on.get(other, ""))
         for subject, predicate, value, other in stated
     ]

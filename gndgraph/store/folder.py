@@ -14,16 +14,9 @@ from gndgraph.errors import InputError
 from gndgraph.formats.rdf.description import Description
 from gndgraph.mapping.record import VERSION as MAPPING_VERSION
 from gndgraph.messages import Message
+from gndgraph.runtime import store_files
 from gndgraph.runtime.notices import Notice, Notify
-from gndgraph.runtime.store_files import (
-    DATABASE,
-    GENERATION,
-    GRAPHS,
-    MANIFEST,
-    UNFINISHED,
-    WRITER_LOCK,
-    is_marked_as_store,
-)
+from gndgraph.runtime.store_files import DATABASE, GENERATION, GRAPHS, MANIFEST, UNFINISHED, WRITER_LOCK
 from gndgraph.runtime.tally import Tally
 from gndgraph.sources.pieces import Cutting, Origin, Piece
 from gndgraph.store import format_1
@@ -32,6 +25,7 @@ from gndgraph.store.packing import RECORD_COLUMNS, from_row
 from gndgraph.store.state import State
 
 FORMAT_VERSION = 2
+_LOG = f"{DATABASE}-wal"
 
 
 def _damaged(store: str | Path, reason: Message) -> InputError:
@@ -51,7 +45,7 @@ def reporting_damage(path: str | Path) -> Iterator[None]:
 def is_store(folder: Path) -> bool:
     """Return whether the folder is a store, even one that has lost a file and might pass for a folder of records."""
     has_graphs = (folder / WRITER_LOCK).is_file() and (folder / GRAPHS).is_dir()
-    return is_marked_as_store(folder) or has_graphs or format_1.is_in(folder)
+    return store_files.is_marked_as_store(folder) or has_graphs or format_1.is_in(folder)
 
 
 def store_in(folder: Path, notify: Notify) -> "StoreFolder | None":
@@ -127,17 +121,8 @@ class StoreFolder(Origin):
         return ()
 
     @property
-    def _log(self) -> Path:
-        return self.path / f"{DATABASE}-wal"
-
-    @property
     def has_log(self) -> bool:
-        return self._log.exists()
-
-    @property
-    def is_read_without_locks(self) -> bool:
-        """Return whether writers ignore this reader, who may not write and so cannot start SQLite's log."""
-        return not (self.generation or self.is_writable or self.has_log)
+        return (self.path / _LOG).exists()
 
     def connect(self) -> sqlite3.Connection:
         """Return a connection for reading. Outside of a transaction, each statement sees the latest update."""
@@ -172,13 +157,14 @@ class StoreFolder(Origin):
             yield "mode=rw"  # the last to close then removes the log
         elif self.has_log:
             yield from ("mode=ro&readonly_shm=1", "mode=ro")
-        if not self.has_log or not self._log.stat().st_size:  # also on a full disk
+        if not self.has_log or not (self.path / _LOG).stat().st_size:  # also on a full disk
             yield "mode=ro&immutable=1"
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
         """Yield a connection that sees the store as it is now, whatever updates follow."""
-        stamp = self.stamp if self.is_read_without_locks else None
+        # Writers ignore a reader who may not write, and so cannot start SQLite's log.
+        stamp = None if self.generation or self.is_writable or self.has_log else self.stamp
         try:
             with reporting_damage(self.path), closing(self.connect()) as db:
                 db.execute("BEGIN").execute("SELECT 1 FROM records LIMIT 1")

@@ -41,15 +41,11 @@ Extend = Callable[[Triples], Triples]
 @contextmanager
 def graph_in(store: StoreFolder, progress: Progress = unwatched, extend: Extend | None = None) -> Iterator[Path]:
     """Yield the folder of the graph as the store is now. `extend` gives other triples for each record."""
-    with ExitStack() as stack:
+    with tempfile.TemporaryDirectory(prefix="gndgraph-") as spare, ExitStack() as stack:
         if extend:
-            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="gndgraph-"))) / _DATA
             with store.reading() as db:
-                _load(folder, db, None, progress, extend)
-            yield folder
-        else:
-            spare = stack.enter_context(tempfile.TemporaryDirectory(prefix="gndgraph-"))
-            yield stack.enter_context(Graphs(store, Path(spare)).current(progress))
+                _load(Path(spare, _DATA), db, None, progress, extend)
+        yield Path(spare, _DATA) if extend else Graphs(store, Path(spare)).current(stack, progress)
 
 
 class Graphs:
@@ -59,15 +55,14 @@ class Graphs:
         self._store, self._own = store, store.path / GRAPHS
         self._home = self._own if not store.generation and store.is_writable and is_writable(self._own) else spare
 
-    @contextmanager
-    def current(self, progress: Progress = unwatched) -> Iterator[Path]:
-        with ExitStack() as stack:
-            if not (folder := self.ready(stack)):
-                try:
-                    folder = self._build(stack, progress)
-                except (OSError, sqlite3.OperationalError) as error:
-                    raise GndgraphError(Message("store.cannot-write-graph", folder=self._home, reason=error)) from None
-            yield folder
+    def current(self, stack: ExitStack, progress: Progress = unwatched) -> Path:
+        """Return the folder of the current copy, which is made if need be."""
+        if folder := self.ready(stack):
+            return folder
+        try:
+            return self._build(stack, progress)
+        except (OSError, sqlite3.OperationalError) as error:
+            raise GndgraphError(Message("store.cannot-write-graph", folder=self._home, reason=error)) from None
 
     def ready(self, stack: ExitStack) -> Path | None:
         """Return the folder of the current copy, if there is one. It is not removed until the stack is left."""
@@ -92,7 +87,11 @@ class Graphs:
 
     def _build(self, stack: ExitStack, progress: Progress) -> Path:
         self._home.mkdir(exist_ok=True)
-        with _in_turn(self._home / _BUILDING):
+        with ExitStack() as turn:
+            while True:
+                with suppress(LockedError):  # short waits let Ctrl-C through
+                    turn.enter_context(locked(self._home / _BUILDING, timeout=0.5))
+                    break
             with self._store.reading() as db:
                 stamp, *earlier = self._stamps(db)
                 if folder := self._held(stamp, stack):  # another process has made it meanwhile
@@ -127,16 +126,6 @@ class Graphs:
             with suppress(sqlite3.Error), locked(copy / _IN_USE):
                 (copy / _CONTENTS).unlink(missing_ok=True)  # so that nobody takes it up once the lock is closed
             shutil.rmtree(copy, ignore_errors=True)
-
-
-@contextmanager
-def _in_turn(lock: Path) -> Iterator[None]:
-    with ExitStack() as stack:
-        while True:
-            with suppress(LockedError):  # short waits let Ctrl-C through
-                stack.enter_context(locked(lock, timeout=0.5))
-                break
-        yield
 
 
 def _sizes(folder: Path) -> dict[str, int]:

@@ -165,24 +165,19 @@ class IndexWriter:
         columns = f"id, {RECORD_COLUMNS}, is_catalogued, heading, kind, is_basic_heading"
         values = (replacing, *entry.row, entry.is_catalogued, entry.heading, entry.kind, entry.is_basic_heading)
         record = db.execute(f"INSERT INTO records ({columns}) VALUES (?{', ?' * 12})", values).lastrowid or 0
-        if entry.links:
-            db.executemany("INSERT INTO links VALUES (?, ?, ?, ?, ?, ?)", [(record, *each) for each in entry.links])
-        if entry.redirects:
-            db.executemany("INSERT INTO redirects VALUES (?, ?, ?)", [(record, *each) for each in entry.redirects])
-        if entry.names:
-            rows = [(rank, record, *rest) for rank, *rest in entry.names]
-            db.executemany("INSERT INTO new_names VALUES (?, ?, ?, ?, ?)", rows)
+        names = [(rank, record, *rest) for rank, *rest in entry.names]
+        db.executemany("INSERT INTO links VALUES (?, ?, ?, ?, ?, ?)", [(record, *each) for each in entry.links])
+        db.executemany("INSERT INTO redirects VALUES (?, ?, ?)", [(record, *each) for each in entry.redirects])
+        db.executemany("INSERT INTO new_names VALUES (?, ?, ?, ?, ?)", names)
         return record
 
     def finish(self) -> None:
         """Add the new names to the search index by rank, since it is slow to take them in any other order."""
-        execute_all(
-            self.db,
-            """
-            INSERT OR IGNORE INTO names SELECT * FROM new_names ORDER BY rank;
-            INSERT INTO search (rowid, words) SELECT rank, min(words) FROM new_names GROUP BY rank ORDER BY rank;
-            DELETE FROM new_names""",
+        self.db.execute("INSERT OR IGNORE INTO names SELECT * FROM new_names ORDER BY rank")
+        self.db.execute(
+            "INSERT INTO search (rowid, words) SELECT rank, min(words) FROM new_names GROUP BY 1 ORDER BY 1"
         )
+        self.db.execute("DELETE FROM new_names")
 
 
 class Version(NamedTuple):

@@ -10,6 +10,7 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from gndgraph.formats.rdf.description import Description
@@ -45,6 +46,7 @@ SCHEMA = """
     CREATE TABLE asked (key INTEGER, record INTEGER, PRIMARY KEY (key, record)) WITHOUT ROWID
 """
 _MOST_NAMESAKES = 1000
+_IRI_AND_FIELD = attrgetter("iri", "field")
 _OF_THE_INPUT = ("place ", "linked ")
 """Keys that start like this mean nothing beyond one load."""
 
@@ -127,9 +129,7 @@ def _process(
         else:
             linkings[place] = linking_of(item, links.own_iri(item, place, known))
     batch = mapped_batch(items, known, tally)
-    digested = [
-        _with_digest(linkings[place], each) for place, each in zip(batch.places, batch.descriptions, strict=True)
-    ]
+    digested = list(map(_with_digest, map(linkings.__getitem__, batch.places), batch.descriptions))
     return BatchResult(Linked(work(batch), digested, others), tally)
 
 
@@ -167,9 +167,7 @@ def _answers(questions: Iterable[str], targets_under: Callable[[str], list[tuple
     for key in questions:
         if 0 < len(rows := targets_under(key)) < _MOST_NAMESAKES:
             # Of several entries for one IRI, that of a record comes last and so outweighs a bare label.
-            entries = sorted(
-                (from_json(links.DirectoryEntry, entry) for _, entry in rows), key=lambda each: (each.iri, each.field)
-            )
+            entries = sorted((from_json(links.DirectoryEntry, text) for _, text in rows), key=_IRI_AND_FIELD)
             answers[key] = list({entry.iri: entry for entry in entries}.values())
     return answers
 
@@ -234,9 +232,7 @@ class Links:
         if waiting := linking.waiting:
             row = record, json.dumps(waiting.questions), waiting.digest_of(entry), waiting.record
             self._db.execute("INSERT INTO waiting VALUES (?, ?, ?, NULL, ?, NULL)", row)
-            self._db.executemany(
-                "INSERT INTO asked VALUES (?, ?)", [(key_of(key), record) for key in waiting.questions]
-            )
+            self._db.executemany(f"INSERT INTO asked VALUES (?, {record})", zip(map(key_of, waiting.questions)))
             self._db.execute("INSERT OR IGNORE INTO unanswered VALUES (?)", (record,))
 
     def put_others(self, targets: list[Target]) -> None:
@@ -250,11 +246,10 @@ class Links:
         self._delete_target(iri)
 
     def _stop_waiting(self, record: int) -> None:
-        for (questions,) in self._db.execute(
-            "DELETE FROM waiting WHERE record = ? RETURNING questions", (record,)
-        ).fetchall():
-            rows = [(key_of(key), record) for key in json.loads(questions)]
-            self._db.executemany("DELETE FROM asked WHERE key = ? AND record = ?", rows)
+        query = "DELETE FROM waiting WHERE record = ? RETURNING questions"
+        for (questions,) in self._db.execute(query, (record,)).fetchall():
+            keys = zip(map(key_of, json.loads(questions)))
+            self._db.executemany(f"DELETE FROM asked WHERE key = ? AND record = {record}", keys)
 
     def _put_target(self, target: Target) -> None:
         keys = json.dumps(target.keys, separators=(",", ":"))
@@ -271,9 +266,7 @@ class Links:
     def _delete_target(self, iri: str) -> None:
         for target, text in self._db.execute("DELETE FROM targets WHERE iri = ? RETURNING id, keys", (iri,)).fetchall():
             keys = json.loads(text)
-            self._db.executemany(
-                "DELETE FROM target_keys WHERE key = ? AND target = ?", [(key, target) for key in keys]
-            )
+            self._db.executemany(f"DELETE FROM target_keys WHERE key = ? AND target = {target}", zip(keys))
             self._note(keys)
 
     def _note(self, keys: list[int]) -> None:

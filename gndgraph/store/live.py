@@ -40,9 +40,8 @@ class LiveStore(ExitStack):
         super().__init__()
         self._store = self._read = store
         self._reading, self._derived_tables = reading, derived_tables
-        self._spare = Path(
-            self.enter_context(tempfile.TemporaryDirectory(prefix="gndgraph-", ignore_cleanup_errors=True))
-        )
+        spare = tempfile.TemporaryDirectory(prefix="gndgraph-", ignore_cleanup_errors=True)
+        self._spare = Path(self.enter_context(spare))
         self._copies = self.enter_context(ExitStack())
         self._lock, self._threads = threading.RLock(), threading.local()
         self._open: weakref.WeakSet[Index] = weakref.WeakSet()
@@ -145,9 +144,8 @@ class LiveStore(ExitStack):
     def _prepare(self, reading: Reading, *, may_write: bool) -> None:
         store, stamp = self._store, self._store.stamp
         if not (may_write and renewed(store, reading, *self._derived_tables)):
-            copy = self._copies.enter_context(
-                temporary_store(replace(reading, items=[store.path]), *self._derived_tables)
-            )
+            records = replace(reading, items=[store.path])
+            copy = self._copies.enter_context(temporary_store(records, *self._derived_tables))
             with self._lock:
                 if (self._store, store.stamp) == (store, stamp):
                     self._read = copy
@@ -178,7 +176,7 @@ class LiveStore(ExitStack):
 
 def build_graph(store: str, spare: str) -> None:
     try:
-        with Graphs(StoreFolder.open(Path(store)), Path(spare)).current():
-            pass
+        with ExitStack() as stack:
+            Graphs(StoreFolder.open(Path(store)), Path(spare)).current(stack)
     except (GndgraphError, KeyboardInterrupt) as error:
         sys.exit(f"gndgraph: {error}" if str(error) else 1)

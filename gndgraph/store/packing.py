@@ -4,7 +4,7 @@ import dataclasses
 import json
 import zlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from hashlib import blake2b
 from pathlib import Path
 from types import UnionType
@@ -82,7 +82,7 @@ def from_json(kind: type[T], text: str) -> T:
 @cache
 def _reader(kind: Any) -> Callable[[Any], Any]:
     if dataclasses.is_dataclass(kind) or hasattr(kind, "_fields"):
-        return _class_reader(kind)
+        return partial(_instance, kind, {name: _reader(hint) for name, hint in get_type_hints(kind).items()})
     origin, readers = get_origin(kind), [_reader(each) for each in get_args(kind) if each is not ...]
     if origin is UnionType or type(None) in get_args(kind):
         return lambda value: None if value is None else readers[0](value)
@@ -93,11 +93,6 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
     return lambda value: value
 
 
-def _class_reader(kind: Any) -> Callable[[Any], Any]:
-    readers = {name: _reader(hint) for name, hint in get_type_hints(kind).items()}
-
-    def read(values: Any) -> Any:
-        pairs = values.items() if isinstance(values, dict) else zip(readers, values, strict=False)
-        return kind(**{name: readers[name](value) for name, value in pairs if name in readers})
-
-    return read
+def _instance(kind: Any, readers: dict[str, Callable[[Any], Any]], values: Any) -> Any:
+    pairs = values.items() if isinstance(values, dict) else zip(readers, values, strict=False)
+    return kind(**{name: readers[name](value) for name, value in pairs if name in readers})

@@ -60,9 +60,8 @@ class RemoteIndex(Index):
         if exactly:  # the server has an index for this
             names = {text, text.rpartition(", ")[0], re.sub(r"^(?>(.*?) \()(.*)\)$", r"\1, \2", text)}
             forms = sorted(str(Literal(normalize(form, name))) for name in names for form in ("NFC", "NFD"))
-            pattern = (
-                f"VALUES ?name {{ {' '.join(forms)} }} VALUES ?p {{ {both_spellings(_PREFERRED)} }} ?record ?p ?name"
-            )
+            values = f"VALUES ?name {{ {' '.join(forms)} }} VALUES ?p {{ {both_spellings(_PREFERRED)} }}"
+            pattern = f"{values} ?record ?p ?name"
         elif wanted := name_words(words(text)):
             tests = " && ".join(f'REGEX(STR(?name), "{_loosely(word)}", "i")' for word in wanted)
             pattern = f"VALUES ?p {{ {both_spellings(_PREFERRED + _VARIANT)} }} ?record ?p ?name FILTER ({tests})"

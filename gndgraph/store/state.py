@@ -10,10 +10,6 @@ from gndgraph.store.derived_tables import DerivedTables
 SCHEMA = "CREATE TABLE state (key TEXT PRIMARY KEY, value) WITHOUT ROWID"
 
 
-def _key(derived: type[DerivedTables]) -> str:
-    return f"part {derived.name}"
-
-
 class State:
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
@@ -32,7 +28,7 @@ class State:
 
     def _noted_version(self, derived: type[DerivedTables]) -> list[str]:
         """Return the version, the digest of the text and the digest of the meaning. Older stores have only one item."""
-        return str(self[_key(derived)]).rsplit("|", 2)
+        return str(self[f"part {derived.name}"]).rsplit("|", 2)
 
     def _has_same_text(self, derived: type[DerivedTables]) -> bool:
         return self._noted_version(derived)[:2] == [derived.version(), derived.fingerprint().of_text]
@@ -48,14 +44,13 @@ class State:
         """Note the version of the tables. A temporary store sees no other gndgraph, so it is spared the parsing."""
         if not self._has_same_text(derived):
             meaning = "" if is_temporary else derived.fingerprint().of_meaning
-            self[_key(derived)] = f"{derived.version()}|{derived.fingerprint().of_text}|{meaning}"
+            self[f"part {derived.name}"] = f"{derived.version()}|{derived.fingerprint().of_text}|{meaning}"
 
     def forget_all_but(self, derived_tables: Iterable[type[DerivedTables]]) -> None:
         """Mark all other derived tables as stale. Another version of gndgraph made them, and they miss this update."""
-        keys = [_key(derived) for derived in derived_tables]
-        self._db.execute(
-            f"DELETE FROM state WHERE key GLOB 'part *' AND key NOT IN ({', '.join('?' * len(keys))})", keys
-        )
+        keys = [f"part {derived.name}" for derived in derived_tables]
+        marks = ", ".join("?" * len(keys))
+        self._db.execute(f"DELETE FROM state WHERE key GLOB 'part *' AND key NOT IN ({marks})", keys)
 
     def count(self, kind: str) -> int:
         """Return how many records have a status, or are `plain` or `recent`."""

@@ -82,7 +82,7 @@ class Update:
     def __init__(
         self,
         db: sqlite3.Connection,
-        derived_tables: DerivedClasses,
+        classes: DerivedClasses,
         reading: Reading,
         workers: Workers,
         changes: Changes,
@@ -92,8 +92,8 @@ class Update:
         self._db, self._reading, self._workers, self._changes = db, reading, workers, changes
         self._state, self._index, self._links = State(db), IndexWriter(db), Links(db)
         self._log = LogWriter(db, graphs, self._state.tally.mapped)
-        self._classes = derived_tables
-        self._derived_tables = [self._opened(derived) for derived in derived_tables]
+        self._classes = classes
+        self._derived_tables = [self._opened(derived) for derived in classes]
         self._counts: Counter[str] = Counter()
         self._redirects: set[str] = set()
         self._newest = ""
@@ -239,7 +239,7 @@ class Update:
         """Yield the IRIs that the source lacks, except of records that were harvested after it was made."""
         is_harvested = self._state.has_any("remembered ")
         for record, iri, modified in self._db.execute("SELECT id, iri, modified FROM records"):
-            if record not in self._seen and not (is_harvested and modified > self._newest > ""):
+            if not self._seen.has(record) and not (is_harvested and modified > self._newest > ""):
                 yield iri
 
     def finish(self) -> None:
@@ -251,7 +251,7 @@ class Update:
             derived.finish()
         for kind, step in self._counts.items():
             self._state[f"count {kind}"] = self._state.count(kind) + step
-        if self._is_mapped_anew and len(self._written) == self._state.tally.mapped:
+        if self._is_mapped_anew and self._written.count(1) == self._state.tally.mapped:
             self._state["mapping"] = MAPPING_VERSION
         self._log.finish()
         index = Index(self._db)
@@ -268,25 +268,16 @@ class Update:
                 assert version
                 if not prepared.entry.has_triples(version.packed):
                     self._put(prepared, version)
-                    self.loaded.relinked += version.id not in self._written
+                    self.loaded.relinked += not self._written.has(version.id)
             report(done := done + len(batch), 0)  # how many will follow shows only as they are found
 
 
-class _RecordIds:
-    """This set of record ids takes one byte for each."""
-
-    def __init__(self) -> None:
-        self._pages: dict[int, bytearray] = {}
+class _RecordIds(bytearray):
+    """This set of record ids takes one byte for each id up to the highest."""
 
     def add(self, record: int) -> None:
-        page, at = divmod(record, 4096)
-        if page not in self._pages:
-            self._pages[page] = bytearray(4096)
-        self._pages[page][at] = 1
+        self.extend(bytes(max(record + 1 - len(self), 0)))
+        self[record] = 1
 
-    def __contains__(self, record: int) -> bool:
-        page, at = divmod(record, 4096)
-        return page in self._pages and bool(self._pages[page][at])
-
-    def __len__(self) -> int:
-        return sum(page.count(1) for page in self._pages.values())
+    def has(self, record: int) -> bool:
+        return any(self[record : record + 1])

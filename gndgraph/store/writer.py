@@ -81,9 +81,10 @@ def _only_writer(path: Path) -> Iterator[None]:
 
 
 class Writer:
+    db: sqlite3.Connection
+
     def __init__(self, path: Path, reading: Reading, derived_tables: DerivedClasses, is_temporary: bool) -> None:
-        self._is_temporary = is_temporary
-        self.path, self._reading, self._derived_tables = path, reading, derived_tables
+        self.path, self._reading, self._derived_tables, self._is_temporary = path, reading, derived_tables, is_temporary
         self.loaded = Loaded()
         """These counts are the sum of all updates of this writer."""
         self.first_revision = 0
@@ -92,18 +93,12 @@ class Writer:
         self._stack = ExitStack()
         self._stack.callback(self._changes.db.close)
         self._workers = self._stack.enter_context(reading.workers())
-        self._db: sqlite3.Connection | None = None
         self._is_unfinished = False
-
-    @property
-    def db(self) -> sqlite3.Connection:
-        assert self._db
-        return self._db
 
     def close(self) -> None:
         with self._stack:
-            if self._db:
-                self._db.close()
+            if hasattr(self, "db"):
+                self.db.close()
             with suppress(OSError):
                 (self.path / UNFINISHED).unlink(missing_ok=True)
 
@@ -131,14 +126,14 @@ class Writer:
 
     def _create(self, mapping: int) -> None:
         (self.path / UNFINISHED).unlink(missing_ok=True)
-        self._db, self._is_unfinished = connect(self.path / UNFINISHED, "mode=rwc"), True
+        self.db, self._is_unfinished = connect(self.path / UNFINISHED, "mode=rwc"), True
         self.db.executescript("PRAGMA page_size = 4096; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
         IndexWriter(self.db)
         execute_all(self.db, _SCHEMA)
         State(self.db)["mapping"] = mapping
 
     def _connect(self) -> None:
-        self._db, self._is_unfinished = connect(self.path / DATABASE, "mode=rw"), False
+        self.db, self._is_unfinished = connect(self.path / DATABASE, "mode=rw"), False
         self.db.executescript("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 0")
 
     def recall(self, key: str) -> str | None:

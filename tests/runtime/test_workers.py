@@ -89,7 +89,7 @@ def test_a_large_store_without_findings_is_checked_at_low_priority_while_its_pag
         store.apply(sources)
     # With these limits, a thousand records are a large store of many batches.
     limits = "gndgraph.store.live._PREPARED_BEFORE_START = gndgraph.store.update.BATCH_RECORDS = 100"
-    script = f"import gndgraph.cli; {limits}; gndgraph.cli.main()"
+    script = f"import gndgraph.cli, gndgraph.store.live; {limits}; gndgraph.cli.main()"
     command = (sys.executable, "-c", script, "serve", tmp_path / "store", "--port", 0, "--jobs", 2)
     with started(*command, stderr=subprocess.PIPE, text=True) as server:
         address = next(found[0] for line in server.stderr if (found := re.search(r"http://\S+", line)))

@@ -22,11 +22,12 @@ import httpx
 from gndgraph.errors import InputError, QueryTimeoutError
 from gndgraph.messages import Message, located
 from gndgraph.runtime.notices import Notice, Notify, log_notice
-from gndgraph.sources.remote.replies import ConnectionLostError, RefusedError, Reply, one_line
+from gndgraph.sources.remote.replies import ConnectionLostError, RefusedError, Reply
 from gndgraph.sources.remote.service import Service
 
 LONGEST_PAUSE = 300
 MOST_REDIRECTS = 10
+_USER_AGENT = f"gndgraph/{version('gndgraph')}"
 _FIRST_PAUSE = 0.5
 _QUIET_PAUSE = 5
 _LONGEST_ERROR = 1 << 20
@@ -46,41 +47,17 @@ class Client:
     """At least this many seconds lie between an answer and the next request."""
     _free_at: float = 0
 
-    def get(self, parameters: Mapping[str, str], path: str = "") -> Reply:
-        return self._request("GET", path, parameters)
-
-    def post(self, parameters: Mapping[str, str]) -> Reply:
-        return self._request("POST", "", parameters)
-
-    def download(self, parameters: Mapping[str, str], path: str, file: IO[bytes]) -> Reply:
-        """Replace the file's content with an answer of any length. Only silence counts as a timeout."""
-        return self._request("GET", path, parameters, file)
-
-    def quoted(self, words: str) -> str:
-        """Return the server's words without secrets and on one line, for the end of a message."""
-        return f": {line}" if (line := one_line(self.service.masked(words))) else ""
-
     def unexpected(self, reply: Reply, expected: str) -> InputError:
         """Return the error for an answer of the wrong kind, such as a login page."""
-        kind = (
-            Message("remote.html-page")
-            if reply.is_html
-            else reply.media_type
-            if reply.body.strip()
-            else Message("remote.empty-answer")
-        )
-        return InputError(
-            Message(
-                "remote.unexpected",
-                url=self.service.url,
-                expected=expected,
-                kind=kind,
-                reason=self.quoted(reply.reason),
-            )
-        )
+        kind = reply.media_type if reply.body.strip() else Message("remote.empty-answer")
+        kind, reason = Message("remote.html-page") if reply.is_html else kind, self.service.quoted(reply.reason)
+        return InputError(self.service.message("remote.unexpected", expected=expected, kind=kind, reason=reason))
 
-    def _request(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None = None) -> Reply:
-        url, attempts = self.service.url, 0
+    def request(
+        self, parameters: Mapping[str, str], path: str = "", *, method: str = "GET", file: IO[bytes] | None = None
+    ) -> Reply:
+        """Return the answer. A `file` takes one of any length, and then only silence counts as a timeout."""
+        message, quoted, attempts = self.service.message, self.service.quoted, 0
         if (early := self._free_at - time.monotonic()) > 0:
             time.sleep(early)
         while True:
@@ -90,23 +67,17 @@ class Client:
             try:
                 reply = self._attempt(method, path, parameters, file)
             except httpx.TimeoutException:
-                raise QueryTimeoutError(Message("remote.timed-out", url=url, seconds=self.service.timeout)) from None
+                raise QueryTimeoutError(message("remote.timed-out", seconds=self.service.timeout)) from None
             except (httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError, httpx.DecodingError) as error:
-                failure = ConnectionLostError(
-                    Message("remote.broke-off", url=url, reason=self.quoted(str(error)), tries=times)
-                )
+                failure = ConnectionLostError(message("remote.broke-off", reason=quoted(error), tries=times))
             except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-                raise ConnectionLostError(
-                    Message("remote.unreachable", url=url, reason=self.quoted(str(error)))
-                ) from None
+                raise ConnectionLostError(message("remote.unreachable", reason=quoted(error))) from None
             else:
                 self._free_at = time.monotonic() + self.pause
                 if reply.status == httpx.codes.OK:
                     return reply
                 self.inspect(reply)
-                failure = RefusedError(
-                    Message("remote.refused", url=url, status=self._described(reply), tries=times), reply.status
-                )
+                failure = RefusedError(message("remote.refused", status=self._status(reply), tries=times), reply.status)
                 if reply.status not in _PASSING_STATUSES:
                     raise failure
                 pause = pause if reply.retry_after is None else reply.retry_after
@@ -115,14 +86,14 @@ class Client:
             if attempts > self.service.retries:
                 raise failure
             if pause >= _QUIET_PAUSE:
-                self.notify(Notice(Message("remote.busy", url=url, seconds=pause)))
+                self.notify(Notice(message("remote.busy", seconds=pause)))
             time.sleep(pause)
 
-    def _described(self, reply: Reply) -> str:
+    def _status(self, reply: Reply) -> str:
         status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}".strip()
         if reply.status == httpx.codes.UNAUTHORIZED:
             return located(f"HTTP {status}", Message("remote.wrong-login" if self.service.login else "remote.no-login"))
-        return f"HTTP {status}{self.quoted('' if reply.reason.strip() in status else reply.reason)}"
+        return f"HTTP {status}{self.service.quoted('' if reply.reason.strip() in status else reply.reason)}"
 
     def _attempt(self, method: str, path: str, parameters: Mapping[str, str], file: IO[bytes] | None) -> Reply:
         deadline = time.monotonic() + self.service.timeout
@@ -148,7 +119,8 @@ class Client:
             home = home.copy_remove_param(name)
         url = home.copy_with(path=f"{home.path.rstrip('/')}/{path}") if path else home
         for _ in range(MOST_REDIRECTS + 1):
-            is_home = _is_same_server(home, url)
+            # A step from http to https stays on the server, but one back does not.
+            is_home = (home.host, home.port) == (url.host, url.port) and url.scheme in (home.scheme, "https")
             secret = dict(self.service.tokens)
             query = [(name, value) for name, value in url.params.multi_items() if name not in secret]
             if parameters.keys() <= url.params.keys():  # the new address has the question in it
@@ -164,23 +136,20 @@ class Client:
             response = _sent(session, request, self.service.login if is_home else None)
             if not response.has_redirect_location:
                 if response.status_code == httpx.codes.UNAUTHORIZED and not is_home:
-                    raise InputError(
-                        Message(
-                            "remote.login-elsewhere", url=self.service.url, scheme=url.scheme, host=url.netloc.decode()
-                        )
-                    )
+                    host = url.netloc.decode()
+                    raise InputError(self.service.message("remote.login-elsewhere", scheme=url.scheme, host=host))
                 return response
             response.close()
             url = url.join(response.headers["location"])
             method = "GET" if response.status_code == httpx.codes.SEE_OTHER else method
-        raise InputError(Message("remote.too-many-redirects", url=self.service.url, limit=MOST_REDIRECTS))
+        raise InputError(self.service.message("remote.too-many-redirects", limit=MOST_REDIRECTS))
 
     @contextmanager
     def _session(self) -> Iterator[httpx.Client]:
         def has_no_token(_record: logging.LogRecord) -> bool:
             return not self.service.tokens
 
-        headers = {"Accept": self.accept, "Accept-Encoding": "gzip", "User-Agent": _user_agent()}
+        headers = {"Accept": self.accept, "Accept-Encoding": "gzip", "User-Agent": _USER_AGENT}
         try:
             session = httpx.Client(headers=headers, timeout=min(self.service.timeout, 1e6), verify=_certificates())
         except (ValueError, ImportError, httpx.InvalidURL):
@@ -215,18 +184,8 @@ def _login_in_netrc(host: str) -> tuple[str, str] | None:
     return (entry[0], entry[2] or "") if entry else None
 
 
-def _is_same_server(home: httpx.URL, url: httpx.URL) -> bool:
-    """Return whether both URLs name one server. A step from http to https is allowed, but not one back."""
-    return (home.host, home.port) == (url.host, url.port) and url.scheme in (home.scheme, "https")
-
-
 @cache
 def _certificates() -> ssl.SSLContext:
     context = httpx.create_ssl_context()
     context.load_default_certs()  # an institution's own authority is known only to the system
     return context
-
-
-@cache
-def _user_agent() -> str:
-    return f"gndgraph/{version('gndgraph')}"

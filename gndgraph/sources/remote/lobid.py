@@ -9,8 +9,8 @@ from gndgraph.errors import InputError
 from gndgraph.identifiers import bare_number
 from gndgraph.messages import Message
 from gndgraph.runtime import limits
+from gndgraph.sources.remote.fetching import Hit, quoted_words
 from gndgraph.sources.remote.http import Client
-from gndgraph.sources.remote.lookup import Hit, quoted_words
 from gndgraph.sources.remote.replies import RefusedError
 
 ACCEPT = "application/json, application/x-jsonlines"
@@ -41,7 +41,7 @@ class Lobid:
 
     def _one(self, number: str) -> Hit | None:
         try:
-            reply = self._client.get({}, f"{number}.json")
+            reply = self._client.request({}, f"{number}.json")
         except RefusedError as error:
             if error.status in (404, 410):
                 return None
@@ -53,7 +53,7 @@ class Lobid:
     def _many(self, parameters: dict[str, str]) -> Iterator[Hit]:
         """Yield all hits of a search. As JSON Lines they come in one answer, without pages."""
         with tempfile.TemporaryFile() as file:
-            reply = self._client.download({**parameters, "format": "jsonl"}, "search", file)
+            reply = self._client.request({**parameters, "format": "jsonl"}, "search", file=file)
             file.seek(0)
             lines = iter(lambda: file.readline(limits.RECORD_BYTES), b"")
             for count, line in enumerate(filter(bytes.strip, lines)):

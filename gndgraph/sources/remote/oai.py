@@ -14,8 +14,7 @@ from gndgraph.formats.syntax.envelopes import ServerError
 from gndgraph.formats.syntax.xml_tree import Element
 from gndgraph.messages import Message
 from gndgraph.sources.remote.http import Client
-from gndgraph.sources.remote.moments import moment_of
-from gndgraph.sources.remote.replies import RefusedError
+from gndgraph.sources.remote.replies import RefusedError, moment_of
 from gndgraph.sources.remote.xml_replies import checked_page, document
 
 WINDOW = timedelta(days=1)

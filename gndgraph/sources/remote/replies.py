@@ -1,4 +1,4 @@
-"""This module holds a server's reply, and finds the reason that the server gave for a failure."""
+"""This module holds a server's reply, its reason for a failure, and the times that servers give."""
 
 import json
 from collections.abc import Mapping
@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from gndgraph.errors import InputError
-
-_LONGEST_REASON = 300
 
 
 @dataclass(frozen=True)
@@ -49,9 +47,9 @@ class Reply:
         asked = self.headers.get("retry-after", "").strip()
         if asked.isascii() and asked.isdigit():
             return float(asked)
-        if not (then := _moment(asked)):
+        if not (then := _header_date(asked)):
             return None
-        return max((then - (_moment(self.headers.get("date", "")) or datetime.now(UTC))).total_seconds(), 0)
+        return max((then - (_header_date(self.headers.get("date", "")) or datetime.now(UTC))).total_seconds(), 0)
 
 
 class RefusedError(InputError):
@@ -66,16 +64,24 @@ class ConnectionLostError(InputError):
     """The server could not be reached, or did not finish its answer."""
 
 
-def one_line(text: str) -> str:
-    line = " ".join(text.split())
-    return line if len(line) <= _LONGEST_REASON else line[:_LONGEST_REASON] + "…"
-
-
-def _moment(text: str) -> datetime | None:
+def _header_date(text: str) -> datetime | None:
     from email.utils import parsedate_to_datetime
 
     try:
         moment = parsedate_to_datetime(text)
     except (ValueError, OverflowError):
         return None
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    return moment.replace(tzinfo=moment.tzinfo or UTC)
+
+
+def moment_of(text: str) -> datetime | None:
+    """Return a day or a time in ISO 8601, or None for other text. A time without a zone is taken for UTC."""
+    try:
+        moment = datetime.fromisoformat(text.strip())
+        return moment.replace(tzinfo=moment.tzinfo or UTC, microsecond=0).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return None
+
+
+def format_moment(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M:%S} UTC"

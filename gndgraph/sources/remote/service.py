@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 from urllib.parse import quote, quote_plus, unquote, unquote_plus, urlsplit
 
 from gndgraph.errors import UsageError
@@ -12,6 +13,7 @@ Parameters = tuple[tuple[str, str], ...]
 RECORD_SERVICES = {"dnb": "https://services.dnb.de/sru/authorities", "lobid": "https://lobid.org/gnd/"}
 DNB_OAI = "https://services.dnb.de/oai/repository"
 
+_LONGEST_REASON = 300
 _SECRET_NAME = re.compile(r"token|pass(word|wd)?$|pwd|secret|key$|^auth", re.IGNORECASE)
 _CERTAIN_HOST = re.compile(r"(?:[^/?#@:]*|(?:localhost|\[[^\]]*\]|[\w-]*\.[\w.-]*):\d+)[/?#]")
 
@@ -41,24 +43,25 @@ class Service:
         for name, value in (("url", url), ("login", self.login or login), ("tokens", self.tokens + tokens)):
             object.__setattr__(self, name, value)
 
-    def masked(self, text: str) -> str:
+    def message(self, id: str, /, **arguments: object) -> Message:
+        """Return a message about this service, which names it by its URL."""
+        return Message(id, url=self.url, **arguments)
+
+    def quoted(self, words: object) -> str:
+        """Return the server's words without secrets and on one line, for the end of a message."""
+        line = " ".join(self.masked(str(words)).split())
+        return line and f": {line[:_LONGEST_REASON]}" + "…" * (len(line) > _LONGEST_REASON)
+
+    def masked(self, text: Any) -> Any:
         """Return the text with *** in place of the password and tokens, since servers quote requests in errors."""
         if isinstance(text, Message):
-            arguments = {name: self._masked_argument(each) for name, each in text.arguments.items()}
-            return Message(text.id, **arguments)
+            return Message(text.id, **{name: self.masked(each) for name, each in text.arguments.items()})
+        if not isinstance(text, str):
+            return tuple(map(self.masked, text)) if isinstance(text, tuple) else text
         for secret in filter(None, (self.login and self.login[1], *(value for _, value in self.tokens))):
             for spelling in (quote(secret, safe=""), quote_plus(secret), secret):
                 text = text.replace(spelling, "***")
         return text
-
-    def _masked_argument(self, value: object) -> object:
-        if isinstance(value, tuple):
-            return tuple(map(self._masked_argument, value))
-        return self.masked(value) if isinstance(value, str) else value
-
-
-def without_secrets(url: str) -> str:
-    return _split_off_secrets(url)[0]
 
 
 def _split_off_secrets(url: str) -> tuple[str, tuple[str, str] | None, Parameters]:

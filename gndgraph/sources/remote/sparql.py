@@ -34,18 +34,19 @@ def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | boo
     """Return the answer to one request: yes or no for an ASK, or else the variables and the rows that were sent."""
     from gndgraph.sources.remote.http import Client
 
+    def failure(id: str, reason: object) -> Message:
+        return endpoint.message(id, reason=endpoint.quoted(reason))
+
     def refuse(reply: Reply) -> None:
         error = reply.stated_error
         if reply.status in (200, 429, 500) and "timed out" in error:
-            raise QueryTimeoutError(Message("remote.query-timed-out", url=endpoint.url, reason=client.quoted(error)))
+            raise QueryTimeoutError(failure("remote.query-timed-out", error))
         if reply.status == 400 or (error and reply.status in (200, 500)):
-            raise QueryFailedError(
-                Message("remote.query-refused", url=endpoint.url, reason=client.quoted(reply.reason))
-            )
+            raise QueryFailedError(failure("remote.query-refused", reply.reason))
 
     client = Client(endpoint, "application/sparql-results+json", inspect=refuse)
     try:
-        reply = client.post({"query": query})
+        reply = client.request({"query": query}, method="POST")
     except RefusedError as error:
         raise (QueryFailedError(str(error)) if error.status == 500 else error) from None
     if reply.headers.get("x-sql-state") == "S1TAT":  # Virtuoso's "anytime" results
@@ -56,11 +57,9 @@ def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | boo
         refuse(reply)
         if _BROKEN_OFF in reply.body:
             words = reply.body.rpartition(_BROKEN_OFF)[2].decode(errors="replace").strip().rpartition("\n")[2]
-            raise InputError(
-                Message("remote.result-broken-off", url=endpoint.url, reason=client.quoted(words))
-            ) from None
+            raise InputError(failure("remote.result-broken-off", words)) from None
         if reply.body.lstrip().startswith(b"{"):
-            raise InputError(Message("remote.other-json", url=endpoint.url, reason=client.quoted(str(error)))) from None
+            raise InputError(failure("remote.other-json", error)) from None
         raise client.unexpected(reply, Message("remote.expected-results")) from None
 
 

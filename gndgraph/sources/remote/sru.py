@@ -13,8 +13,8 @@ from gndgraph.formats.syntax.xml_tree import Element, parse_xml
 from gndgraph.identifiers import bare_number
 from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice
+from gndgraph.sources.remote.fetching import Hit, quoted_words
 from gndgraph.sources.remote.http import Client
-from gndgraph.sources.remote.lookup import Hit, quoted_words
 from gndgraph.sources.remote.xml_replies import checked_page, document
 
 PAGE_RECORDS = 100

@@ -17,7 +17,7 @@ def document(client: Client, parameters: Mapping[str, str], protocol: str) -> El
     """Make a request, and return the root of the answer. Raises InputError if it is no response of the protocol."""
     url, attempts = client.service.url, 0
     while True:
-        reply, attempts = client.get(parameters), attempts + 1
+        reply, attempts = client.request(parameters), attempts + 1
         if reply.is_html or _ROOTS[protocol].encode() not in reply.body[:5000]:
             raise client.unexpected(reply, Message("remote.expected-response", protocol=protocol))
         refuse_entities(reply.body, url)
