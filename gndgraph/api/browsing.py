@@ -42,6 +42,7 @@ def hits_of(site: Served, text: str, filters: Filters, offset: int, limit: int, 
     if site.is_searchable:
         return search_persons(site.index, text, filters, offset=offset, limit=limit, with_facets=with_facets)
     rows = [row for each in site.search(text, _HITS_WHILE_PREPARING) if (row := site.row(each.iri))]
+    rows = [row for row in rows if row.kind in filters.get("kind", [row.kind])]
     return Hits(len(rows), rows[offset : offset + limit], {}, is_widened=False, are_facets_estimated=False)
 
 

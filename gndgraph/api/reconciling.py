@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from gndgraph.api.browsing import hits_of
 from gndgraph.api.serving import Served
 from gndgraph.formats.rdf.terms import GNDO, local_name
 from gndgraph.identifiers import GND
-from gndgraph.matching.browsing import browse
 from gndgraph.matching.facts import Entity
 from gndgraph.matching.finding import iri_in
 from gndgraph.matching.matcher import best_by_words, best_for, by_number
@@ -60,17 +60,6 @@ def reconcile(
         for at, (entry, verdict) in enumerate(outcome.candidates[:limit])
         if (row := row_at(index, entry.iri)) and (kinds is None or row.kind in kinds)
     ]
-
-
-def _suggested(site: Served, text: str, kinds: set[str] | None, offset: int, limit: int) -> list[PersonRow]:
-    index = site.index
-    if not text.strip() or kinds == set():
-        return []
-    if site.is_searchable:
-        filters = {"kind": sorted(kinds)} if kinds else {}
-        return browse(Register(index), text, filters, offset, limit, with_facets=False).rows
-    rows = (row_at(index, each.iri) for each in site.search(text, offset + limit))
-    return [row for row in rows if row and (kinds is None or row.kind in kinds)][offset:]
 
 
 def manifest(base: str) -> dict[str, Any]:
@@ -189,7 +178,9 @@ def suggestions(site: Served, kind: str, given: Mapping[str, str], types: list[s
     prefix, cursor = _text(given.get("prefix")), _count(given.get("cursor"), _LAST_CURSOR)
     limit = _count(given.get("limit"), _MOST_CANDIDATES) or _USUAL_LIMIT
     if kind == "entity":
-        rows = _suggested(site, prefix, kinds_of(filter(None, types), needs_all=False), cursor, limit)
+        kinds = kinds_of(filter(None, types), needs_all=False)
+        filters = {} if kinds is None else {"kind": sorted(kinds)}
+        rows = hits_of(site, prefix, filters, cursor, limit).rows if prefix.strip() and kinds != set() else []
         return [each | {"notable": each["type"]} for each in map(_entity, rows)]
     fitting = [
         {"id": id, "name": name} for id, name in _NAMES[kind].items() if prefix.lower() in f"{id} {name}".lower()

@@ -30,11 +30,6 @@ class ServedRecord:
         self._site, self.iri, self.status = site, description.iri, description.status
         self._description = replace(description, triples=without_editorial_notes(description.triples))
 
-    @classmethod
-    def at(cls, site: Served, iri: str) -> "ServedRecord | None":
-        found = site.index.description(iri)
-        return cls(site, found) if found else None
-
     def as_rdf(self, syntax: str) -> bytes:
         names = self._site.index.names(self.iri)
         return SYNTAXES[syntax].document(with_access_points(self.iri, self._description.triples, names))

@@ -5,14 +5,14 @@ import tempfile
 from urllib.parse import quote
 
 from gndgraph.api.serving import Served
-from gndgraph.errors import GndgraphError
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.sparql import form_of
 from gndgraph.formats.rdf.terms import Vocabulary, blank_node, gg, iri_term, rdf
 from gndgraph.formats.rdf.triples import join
 from gndgraph.messages import Message
-from gndgraph.views.prefixes import USUAL_PREFIXES
-from gndgraph.views.query_process import Job, ResultTooLargeError, execute
+from gndgraph.views.prefixes import USUAL_PREFIXES as USUAL_PREFIXES
+from gndgraph.views.query_process import Job, execute
+from gndgraph.views.query_process import ResultTooLargeError as ResultTooLargeError
 
 RESULT_BYTES = 50_000_000
 MEMORY_BYTES = 2_000_000_000
@@ -24,16 +24,12 @@ _FORMAT_NAMES = (
 )  # fmt: skip
 
 
-class AnswerTooLargeError(GndgraphError):
-    """The answer is longer than the endpoint sends at once."""
-
-
 def answer(site: Served, query: str, media_type: str) -> bytes:
     with tempfile.TemporaryFile() as result, site.graph() as graph:
         try:
             execute(Job(query, str(graph), media_type, site.timeout, RESULT_BYTES, MEMORY_BYTES), result)
         except ResultTooLargeError as error:
-            raise AnswerTooLargeError(Message("site.ask-in-parts", error=error)) from None
+            raise ResultTooLargeError(Message("site.ask-in-parts", error=error)) from None
         return result.read()
 
 
@@ -44,11 +40,6 @@ def has_editorial_notes(site: Served) -> bool:
 def gives_rows(query: str) -> bool:
     """Return whether a query is a SELECT or an ASK. Raises UsageError for an update."""
     return form_of(query).text in ("SELECT", "ASK")
-
-
-def usual_prefixes() -> list[str]:
-    """Return the prefixes that a query need not declare."""
-    return list(USUAL_PREFIXES)
 
 
 def service_description(url: str, media_type: str) -> bytes:

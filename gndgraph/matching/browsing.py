@@ -56,11 +56,9 @@ def browse(
         # The rest follow in the order of the store, without those that were moved up into the head.
         moved = sorted({each.record for each in head} - {each.record for each in sample})
         start = max(offset - len(head), 0)
-        if moved:
-            rest = register.records(condition, start + limit + len(moved), len(sample))
-            records = [each for each in rest if each not in moved][start:]
-        else:
-            records = list(register.records(condition, limit, len(sample) + start))
+        skipped = 0 if moved else start
+        rest = register.records(condition, start - skipped + limit + len(moved), len(sample) + skipped)
+        records = [each for each in rest if each not in moved][start - skipped :]
         page += register.entries(records)[: limit - len(page)]
     is_estimated = with_facets and total > _COUNTED and bool(condition)
     facets = _facets(register, condition, sample, total, is_estimated) if with_facets else {}

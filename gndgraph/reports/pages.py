@@ -1,6 +1,6 @@
 """This module renders HTML templates. Every value that is put into one is escaped."""
 
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,14 +23,14 @@ def _environment(language: str, folder: Path) -> jinja2.Environment:
         auto_reload=False,
         finalize=lambda value: "" if value is None else value,
     )
+
+    def say(id: str, /, **arguments: object) -> str:
+        return wording(id, language, **arguments)
+
     separator = "." if language == "de" else ","
     environment.filters["number"] = lambda count: f"{count:,}".replace(",", separator)
-    environment.globals |= {"say": partial(_say, language), "language": language, "asset": _asset}
+    environment.globals |= {"say": say, "language": language, "asset": _asset}
     return environment
-
-
-def _say(language: str, id: str, /, **arguments: object) -> str:
-    return wording(id, language, **arguments)
 
 
 def _asset(name: str) -> Markup:

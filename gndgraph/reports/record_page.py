@@ -1,18 +1,18 @@
 """This module arranges the facts of a record under the captions of its page."""
 
 from collections.abc import Iterator
-from functools import cache
 from typing import NamedTuple
 from urllib.parse import quote, urlencode
 
-from gndgraph.formats.rdf.ontology import roles, translations
+from gndgraph.formats.rdf.ontology import translations
 from gndgraph.formats.records.model import Record
 from gndgraph.identifiers import iri_of
 from gndgraph.mapping.notes import is_web_address
 from gndgraph.matching.code_labels import gender_label, language_label
 from gndgraph.matching.rows import PersonRow
 from gndgraph.messages import Message, translated, wording
-from gndgraph.networks.kin import PROPERTIES, Link
+from gndgraph.networks.kin import Link
+from gndgraph.networks.pictures import diagram
 from gndgraph.reports.captions import caption_of, country_name, site_label
 from gndgraph.reports.persons import CAPTIONS
 
@@ -141,14 +141,11 @@ def grouped_links(links: list[Link], language: str) -> dict[str, dict[str, list[
     groups: dict[str, dict[str, list[Link]]] = {identities: {}, kin: {}, contacts: {}}
     order = {role: position for position, role in enumerate(_CLOSEST_FIRST)}
     for link in sorted(links, key=lambda each: (order.get(each.relation, len(order)), each.relation)):
-        kind = identities if link.relation in _IDENTITIES else kin if link.relation in _kin_roles() else contacts
+        kind = (
+            identities if link.relation in _IDENTITIES else kin if diagram.kind_of(link.relation) == "kin" else contacts
+        )
         groups[kind].setdefault(link.relation, []).append(link)
     return {kind: roles for kind, roles in groups.items() if roles}
-
-
-@cache
-def _kin_roles() -> frozenset[str]:
-    return frozenset(role for term in PROPERTIES["family"] if term in roles() for role in roles()[term][:2])
 
 
 def role_label(role: str, language: str) -> str:

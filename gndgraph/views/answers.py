@@ -21,7 +21,6 @@ from gndgraph.views.query_process import Job, execute
 if TYPE_CHECKING:
     from rdflib.term import Identifier
 
-_TRIPLE = ["subject", "predicate", "object"]
 _Rows = Generator[list[str] | Row]
 """Such a generator gives the variables first, and then the rows."""
 
@@ -138,5 +137,5 @@ def _yes_or_no(answer: bool) -> _Rows:
 
 
 def _triple_rows(triples: Iterator[pyoxigraph.Quad]) -> _Rows:
-    yield _TRIPLE
-    yield from (dict(zip(_TRIPLE, quad.triple, strict=True)) for quad in triples)
+    yield (names := ["subject", "predicate", "object"])
+    yield from (dict(zip(names, quad.triple, strict=True)) for quad in triples)

@@ -7,8 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import IO, NamedTuple
 
-import pyoxigraph
-from pyoxigraph import QueryResultsFormat, RdfFormat, Store
+from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat, Store
 
 from gndgraph.errors import GndgraphError, QueryTimeoutError, UsageError
 from gndgraph.formats.rdf.sparql import form_of, tokens
@@ -96,10 +95,9 @@ def _run_query(job: Job) -> None:
     try:
         _refuse_service(job.query)
         result = (Store.read_only(job.graph) if job.graph else Store()).query(job.query, prefixes=USUAL_PREFIXES)
-        if job.graph and isinstance(result, pyoxigraph.QueryTriples):
-            result.serialize(output, RdfFormat.from_media_type(job.media_type))  # type: ignore[arg-type]
-        elif job.graph and not isinstance(result, pyoxigraph.QueryTriples):
-            result.serialize(output, QueryResultsFormat.from_media_type(job.media_type))  # type: ignore[arg-type]
+        if job.graph:
+            syntax = RdfFormat if isinstance(result, QueryTriples) else QueryResultsFormat
+            result.serialize(output, syntax.from_media_type(job.media_type))  # type: ignore[call-overload,arg-type,unused-ignore]
     except GndgraphError:
         raise
     except SyntaxError as error:

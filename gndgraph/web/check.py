@@ -63,13 +63,7 @@ def _taken(given: str) -> tuple[str, int | None, str] | bool:
 def _answer(request: Request, checks: Checks, draft: Draft) -> Response:
     site = site_of(request)
     draft = draft._replace(store=store_for_drafts(site))
-    values: dict[str, Any] = {
-        "draft": draft,
-        "text": draft.text,
-        "profiles": Served.profiles,
-        "result": None,
-        "failure": None,
-    }
+    values: dict[str, Any] = {"draft": draft, "text": draft.text, "result": None, "failure": None}
     checks.process.make_ready()
     if not draft.text.strip():
         return page(request, "check.html", **values)

@@ -1,10 +1,10 @@
-"""This module has what all routes need: the language, content negotiation, bodies of limited size, and pages."""
+"""This module has what all routes need: language, content negotiation, bodies of limited size, pages and paging."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import parse_qsl, quote
+from urllib.parse import parse_qsl, quote, urlencode
 
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -17,6 +17,7 @@ from gndgraph.reports.captions import caption_of, distinguishing
 from gndgraph.reports.pages import render
 
 BODY_BYTES = 1_000_000
+_NEIGHBOURS = 2
 TEMPLATES = Path(__file__).parent / "templates"
 _PAGE_HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'",
@@ -121,3 +122,40 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
     if request.query_params.get("lang") == language:
         response.set_cookie("lang", language, httponly=True)
     return response
+
+
+def offset_of(request: Request) -> int:
+    given = request.query_params.get("from", "")
+    return int(given) if given.isdecimal() and len(given) < 12 else 0
+
+
+def link_with(request: Request, path: str, changes: Mapping[str, Sequence[str]]) -> str:
+    """Return the request's link with some parameters changed. It leads to the first page unless `from` is one."""
+    others = [pair for pair in request.query_params.multi_items() if pair[1] and pair[0] not in (*changes, "from")]
+    query = urlencode(others + [(name, value) for name, values in changes.items() for value in values])
+    return f"{path}?{query}" if query else path
+
+
+class Paging(NamedTuple):
+    request: Request
+    offset: int
+    size: int
+    total: int
+    anchor: str = ""
+
+    @property
+    def current(self) -> int:
+        return self.offset // self.size + 1
+
+    @property
+    def last(self) -> int:
+        return -(-self.total // self.size)
+
+    @property
+    def numbers(self) -> list[int]:
+        near = range(max(self.current - _NEIGHBOURS, 1), min(self.current + _NEIGHBOURS, self.last) + 1)
+        return sorted({1, *near, self.last})
+
+    def link(self, number: int) -> str:
+        offset = [str((number - 1) * self.size)] * (number > 1)
+        return link_with(self.request, self.request.url.path, {"from": offset}) + self.anchor

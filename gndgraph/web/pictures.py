@@ -8,9 +8,7 @@ from markupsafe import Markup
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
-from starlette.routing import Route
 
-from gndgraph import Person
 from gndgraph.api.served_records import NetworkPicture, heading_in_network
 from gndgraph.identifiers import number_of
 from gndgraph.messages import Message
@@ -36,11 +34,8 @@ def _network_address(iri: str, kind: str, depth: int = _USUAL_DEPTH) -> str:
 
 
 def _drawn(request: Request, network: NetworkPicture, kind: str, address: Callable[[str], str]) -> Markup:
-    def of_person(who: Person) -> str | None:
-        return who.iri and address(who.iri)
-
-    caption = Message(f"site.network-{kind}")
-    return Markup(network.as_svg(language_of(request), address=of_person, width=_PAGE_WIDTH, caption=caption))
+    options = {"address": lambda who: who.iri and address(who.iri), "caption": Message(f"site.network-{kind}")}
+    return Markup(network.as_svg(language_of(request), width=_PAGE_WIDTH, **options))
 
 
 def pictures_of(request: Request, iri: str) -> list[Picture]:
@@ -93,6 +88,3 @@ def network(request: Request) -> Response:
         download=_network_address(iri, kind, depth) + "&format=svg",
         pictures=[Picture("network", kind, svg, picture.is_cut)],
     )
-
-
-ROUTES = [Route("/network", network)]

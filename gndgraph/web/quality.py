@@ -6,11 +6,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from gndgraph.api.browsing import StoredDuplicates
 from gndgraph.messages import Message
-from gndgraph.web.http import language_of, page, site_of
+from gndgraph.web.http import Paging, language_of, offset_of, page, site_of
 from gndgraph.web.origins import visible_to
-from gndgraph.web.paging import Paging, offset_of
 
 _FINDINGS_A_PAGE, _PAIRS_A_PAGE, _PAIRS_IN_OVERVIEW = 50, 25, 3
 _SECONDS_FOR_OVERVIEW = 2.0
@@ -40,19 +38,14 @@ def rule(request: Request) -> Response:
     return page(request, "rule.html", rule=site.rules[language][name], findings=findings, paging=paging)
 
 
-def _stored_duplicates(request: Request) -> StoredDuplicates:
-    stored: StoredDuplicates = request.app.state.duplicates
-    return stored
-
-
 def overview(request: Request) -> Response:
     site, language = site_of(request), language_of(request)
-    pairs = _stored_duplicates(request).page(language, 0, _PAIRS_IN_OVERVIEW, _SECONDS_FOR_OVERVIEW)
+    pairs = request.app.state.duplicates.page(language, 0, _PAIRS_IN_OVERVIEW, _SECONDS_FOR_OVERVIEW)
     not_applicable = site.rules_not_applicable()
     return page(request, "quality.html", rules=site.rules[language], not_applicable=not_applicable, pairs=pairs)
 
 
 def duplicates(request: Request) -> Response:
     offset = offset_of(request)
-    pairs = _stored_duplicates(request).page(language_of(request), offset, _PAIRS_A_PAGE, site_of(request).timeout)
+    pairs = request.app.state.duplicates.page(language_of(request), offset, _PAIRS_A_PAGE, site_of(request).timeout)
     return page(request, "duplicates.html", pairs=pairs, paging=Paging(request, offset, _PAIRS_A_PAGE, pairs.total))

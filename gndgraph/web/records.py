@@ -38,7 +38,7 @@ def _record(request: Request, iri: str) -> Response:
         address = address_of(current)
         parameter = f"{'&' if '?' in address else '?'}format={syntax}" if syntax in (*MEDIA_TYPES, "pica3") else ""
         return RedirectResponse(address + parameter, 301)
-    record = ServedRecord.at(site, iri)
+    record = ServedRecord(site, found) if (found := site.index.description(iri)) else None
     if not record or record.status == "redirect":
         raise HTTPException(404, Message("site.broken-redirect" if record else "site.no-such-record"))
     if record.status == "deleted":

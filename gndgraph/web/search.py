@@ -15,8 +15,7 @@ from gndgraph.messages import Message
 from gndgraph.reports import tables, xlsx
 from gndgraph.reports.captions import distinguishing, filter_label
 from gndgraph.reports.persons import as_table
-from gndgraph.web.http import address_of, language_of, page, site_of
-from gndgraph.web.paging import Paging, link_with, offset_of
+from gndgraph.web.http import Paging, address_of, language_of, link_with, offset_of, page, site_of
 
 MOST_DOWNLOADED = 50_000
 _HITS_A_PAGE, _SUGGESTIONS, _UNFOLDED, _ROWS_AT_A_TIME = 25, 8, 6, 2000

@@ -2,7 +2,6 @@
 
 import ipaddress
 import socket
-import sys
 from collections.abc import Iterable
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
@@ -40,7 +39,7 @@ def application(site: Served, origins: Origins, checks: check.Checks, duplicates
             Route("/search", search.search),
             Route("/suggest", search.suggest),
             Route("/record", records.by_iri),
-            *pictures.ROUTES,
+            Route("/network", pictures.network),
             Route("/check", check.check, methods=both),
             Route("/rules", quality.rules),
             Route("/rules/{name}", quality.rule),
@@ -80,31 +79,22 @@ def run_server(source: Source, host: str, port: int, profile: str, timeout: floa
         site, checks = stack.enter_context(opening), check.Checks()
         stack.callback(checks.process.close)
         duplicates = stack.enter_context(closing(StoredDuplicates(site)))
-        listener.listen(512)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
         site.notify(Notice(Message("site.serving", count=site.records, address=address), kind="info"))
-        config = uvicorn.Config(
-            application(site, origins, checks, duplicates),
-            log_level="warning",
-            timeout_graceful_shutdown=1,
-            lifespan="off",
-        )
+        app = application(site, origins, checks, duplicates)
+        config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=1, lifespan="off")
         with suppress(KeyboardInterrupt):  # this is how a server is meant to end
             uvicorn.Server(config).run([listener])
 
 
 def _bound(host: str, port: int) -> socket.socket:
     try:
-        family, kind, protocol, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        listener = socket.socket(family, kind, protocol)
-    except (OSError, UnicodeError) as error:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address, family=family, backlog=512)
+    except (socket.gaierror, UnicodeError) as error:
         raise GndgraphError(Message("site.cannot-serve", host=host, error=error)) from None
-    try:
-        # On Windows, SO_REUSEADDR would let us take a port that another server has.
-        if sys.platform != "win32":
-            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        listener.bind(address)
     except OSError as error:
-        listener.close()
-        raise GndgraphError(Message("site.cannot-bind", host=host, port=port, error=error.strerror)) from None
+        reason = str(error.strerror).partition(" (while")[0]
+        raise GndgraphError(Message("site.cannot-bind", host=host, port=port, error=reason)) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

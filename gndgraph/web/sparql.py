@@ -8,17 +8,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from gndgraph import GndgraphError, QueryTimeoutError, UsageError, queries
+from gndgraph.api import sparql_endpoint as api
 from gndgraph.api.served_records import MEDIA_TYPES
-from gndgraph.api.sparql_endpoint import (
-    RESULT_BYTES,
-    RESULTS_JSON,
-    AnswerTooLargeError,
-    answer,
-    gives_rows,
-    has_editorial_notes,
-    service_description,
-    usual_prefixes,
-)
 from gndgraph.messages import Message
 from gndgraph.web.http import BODY_BYTES, body_of, media_type_of, page, parameters_of, preferred, site_of
 from gndgraph.web.origins import is_trusted
@@ -26,11 +17,11 @@ from gndgraph.web.origins import is_trusted
 AT_A_TIME = 4
 
 _XML = "application/sparql-results+xml"
-_ROW_TYPES = (RESULTS_JSON, _XML, "text/csv", "text/tab-separated-values", "application/json", "application/xml")
+_ROW_TYPES = (api.RESULTS_JSON, _XML, "text/csv", "text/tab-separated-values", "application/json", "application/xml")
 _GRAPH_TYPES = ("text/turtle", *MEDIA_TYPES.values())
-_STANDARD_NAMES = {"application/json": RESULTS_JSON, "application/xml": _XML}
+_STANDARD_NAMES = {"application/json": api.RESULTS_JSON, "application/xml": _XML}
 _NAMES_OF_DEFAULT_GRAPH = {"", "urn:x-rdflib:default"}
-_STATUSES = {UsageError: 400, AnswerTooLargeError: 413, QueryTimeoutError: 504}
+_STATUSES = {UsageError: 400, api.ResultTooLargeError: 413, QueryTimeoutError: 504}
 _running = threading.BoundedSemaphore(AT_A_TIME)
 
 
@@ -44,8 +35,8 @@ async def endpoint(request: Request) -> Response:
     if not asked and not posted:
         if (wanted := preferred(request.headers.get("accept", ""), [*_GRAPH_TYPES, "text/html"])) != "text/html":
             return _service_description(request, wanted or _GRAPH_TYPES[0])
-        limits = {"seconds": site_of(request).timeout, "body": BODY_BYTES // 10**6, "result": RESULT_BYTES // 10**6}
-        return page(request, "sparql.html", views=list(queries()), limits=limits, prefixes=usual_prefixes())
+        limits = {"seconds": site_of(request).timeout, "body": BODY_BYTES // 10**6, "result": api.RESULT_BYTES // 10**6}
+        return page(request, "sparql.html", views=list(queries()), limits=limits, prefixes=api.USUAL_PREFIXES)
     if len(asked) != 1:
         raise HTTPException(400, Message("site.one-query"))
     if set(parameters.get("default-graph-uri", ())) - _NAMES_OF_DEFAULT_GRAPH or "named-graph-uri" in parameters:
@@ -55,7 +46,7 @@ async def endpoint(request: Request) -> Response:
 
 
 def _service_description(request: Request, media_type: str) -> Response:
-    description = service_description(str(request.url.replace(query="")), media_type)
+    description = api.service_description(str(request.url.replace(query="")), media_type)
     return Response(description, headers={"Vary": "Accept"}, media_type=media_type)
 
 
@@ -64,13 +55,13 @@ def _answer(request: Request, query: str) -> Response:
     if not _running.acquire(timeout=site.timeout / 2):
         raise HTTPException(503, Message("site.busy", count=AT_A_TIME), {"Retry-After": "2"})
     try:
-        if not is_trusted(request) and has_editorial_notes(site):
+        if not is_trusted(request) and api.has_editorial_notes(site):
             raise HTTPException(403, Message("site.notes-are-private"))
-        offers = _ROW_TYPES if gives_rows(query) else _GRAPH_TYPES
+        offers = _ROW_TYPES if api.gives_rows(query) else _GRAPH_TYPES
         media_type = preferred(request.headers.get("accept", ""), offers) or offers[0]
         media_type = _STANDARD_NAMES.get(media_type, media_type)
         headers = {"Vary": "Accept, Origin", "X-Content-Type-Options": "nosniff"}
-        return Response(answer(site, query, media_type), headers=headers, media_type=media_type)
+        return Response(api.answer(site, query, media_type), headers=headers, media_type=media_type)
     except GndgraphError as error:
         status = next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 500)
         raise HTTPException(status, str(error)) from None
