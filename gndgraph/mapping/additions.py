@@ -1,4 +1,4 @@
-"""This module divides a person's `$l` into territory, title, epithet and designation.
+"""This module divides `$l`: a person's into territory, title and epithet, a family's into type, date, place and member.
 
 A part is classified by its words and its neighbours, since its place may be wrong.
 """
@@ -7,9 +7,15 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from gndgraph.formats.rdf.terms import gg
+from gndgraph.formats.rdf.terms import gg, literal
+from gndgraph.formats.records.families import FAMILY_TYPE
+from gndgraph.formats.records.model import Name, Record
+from gndgraph.formats.records.text import with_hyphens
 from gndgraph.formats.vocabularies import with_word_lists, words
 from gndgraph.mapping.builder import texts
+
+_DATE_WORDS = re.compile(with_word_lists("{DateWord}|X+"))
+_WORD = re.compile(r"[^\W\d]+")
 
 _PREDICATES = {"territory": gg.territory, "title": gg.title, "epithet": gg.epithet, "other": gg.otherAddition}
 _ORDINAL = re.compile(r"[0-9]{1,2}(\.|st|nd|rd|th|e|er) ")
@@ -37,27 +43,19 @@ def _order() -> re.Pattern[str]:
 def addition_parts(addition: str) -> tuple[str, ...]:
     """Return statements for the parts of an addition, and for their order, such as `territory, title`."""
     parts = _with_territory([_pieces(part.strip()) for part in addition.split(",") if part.strip()])
-    statements = [
-        statement
-        for pieces in parts
-        for role, text in pieces
-        if role in _PREDICATES
-        for statement in texts(_PREDICATES[role], [text])
-    ]
+    known = (piece for pieces in parts for piece in pieces if piece.role in _PREDICATES and piece.text)
+    statements = [f"{_PREDICATES[role]} {literal(text)}" for role, text in known]
     order = ", ".join(" ".join(piece.role for piece in pieces) for pieces in parts)
     return (*dict.fromkeys(statements), *texts(gg.additionOrder, [order]))
 
 
 def _pieces(part: str) -> list[Piece]:
     """Classify the text between two commas. It is one piece, unless a title is run together with a name."""
-    for role, kinds in (
-        ("designation", ("Designation",)),
-        ("title", ("Title",)),
-        ("territory", ("Territory",)),
-        ("epithet", ("Generation", "ElderOrYounger", "Address", "Widow")),
-    ):
-        if part.casefold() in _known(*kinds):
-            return [Piece(role, part)]
+    for kind in ("Designation", "Title", "Territory"):
+        if part.casefold() in _known(kind):
+            return [Piece(kind.lower(), part)]
+    if part.casefold() in _known("Generation", "ElderOrYounger", "Address", "Widow"):
+        return [Piece("epithet", part)]
     if _order().fullmatch(part):
         return [Piece("order", part)]
     tokens = part[ordinal.end() :].split() if (ordinal := _ORDINAL.match(part)) else part.split()
@@ -84,8 +82,32 @@ def _with_territory(parts: list[list[Piece]]) -> list[list[Piece]]:
         elif role == "other":
             leads = later[:1] == ["title"] or (later[:1] == ["both"] and parts[at + 1][0].role == "territory")
             follows = roles[:at] == ["title"] and "territory" not in roles
-            is_latin = _LATIN_EPITHET.fullmatch(pieces[0].text) and pieces[0].text.casefold() not in _known(
-                "Occupation"
-            )
-            parts[at] = [Piece("territory" if leads or follows else "epithet" if is_latin else "other", pieces[0].text)]
+            text = pieces[0].text
+            is_latin = _LATIN_EPITHET.fullmatch(text) and text.casefold() not in _known("Occupation")
+            parts[at] = [Piece("territory" if leads or follows else "epithet" if is_latin else "other", text)]
     return parts
+
+
+def qualifier_parts(name: Name, record: Record) -> list[str]:
+    """Return statements for `type : date : place : member`. A part's content decides, not its place."""
+    parts = [part.strip() for part in name.addition.split(":") if part.strip()]
+    roles = [_role(part, index, name, record) for index, part in enumerate(parts)]
+    predicates = {"type": gg.familyType, "date": gg.familyDate, "place": gg.familyPlace, "member": gg.familyMember}
+    parts = [with_hyphens(part) if role == "date" else part for role, part in zip(roles, parts, strict=True)]
+    statements = [f"{predicates[role]} {literal(part)}" for role, part in zip(roles, parts, strict=True)]
+    return [*dict.fromkeys(statements), *texts(gg.qualifierOrder, [" : ".join(roles)])]
+
+
+def _role(part: str, index: int, name: Name, record: Record) -> str:
+    if FAMILY_TYPE.match(part):
+        return "type"
+    if any(map(str.isdigit, part)) and all(_DATE_WORDS.fullmatch(word) for word in _WORD.findall(part)):
+        return "date"
+    for relation in record.relations:
+        if relation.field == "551" and relation.label == part:
+            return "place"
+        if relation.code == "mitg" and f"{part},".startswith(f"{relation.label},"):
+            return "member"
+    if index > 2 or re.search(r"\d", part.partition(", ")[2]) or part.startswith(f"{name.without_addition}, "):
+        return "member"
+    return "place" if index else "type"

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gndgraph.formats.rdf.terms import VOCABULARIES, Vocabulary, agrelon, gg, gndo
+from gndgraph.formats.rdf.terms import VOCABULARIES, Vocabulary, agrelon, dcatde, dcterms, gg, gndo
 from gndgraph.formats.records.fields import TARGET_TYPES
 from gndgraph.formats.records.model import FAMILY_CODE as FAMILY_CODE
 from gndgraph.formats.vocabularies import words
@@ -21,12 +21,19 @@ SPECIAL_CLASSES = {
 ENTITY_CODES = {word.text for word in words("EntityCode")}
 
 GENDERS = {"m": "male", "f": "female"}
+GENDER_VALUES = Vocabulary(VOCABULARIES + "gender#")
 
 # These tables give the attribute of the model for each property. They serve both directions of the mapping.
 CODE_PROPERTIES = {
     gndo.geographicAreaCode: ("countries", Vocabulary(VOCABULARIES + "geographic-area-code#")),
     gndo.gndSubjectCategory: ("categories", Vocabulary(VOCABULARIES + "gnd-sc#")),
     gndo.languageCode: ("languages", Vocabulary("http://id.loc.gov/vocabulary/iso639-2/")),
+}
+_AGENCIES = Vocabulary("https://ld.zdb-services.de/resource/organisations/")
+ADMINISTRATIVE_CODES = {
+    gndo.descriptionLevel: ("level", Vocabulary(VOCABULARIES + "description-level#")),
+    dcterms.creator: ("creating_agency", _AGENCIES),
+    dcatde.maintainer: ("maintaining_agency", _AGENCIES),
 }
 # fmt: off
 RECORD_LISTS = {
@@ -36,6 +43,10 @@ RECORD_LISTS = {
 FIELD_DETAILS = {
     gg.period: "period", gg.institution: "institutions", gg.context: "contexts", gg.displayFlag: "display_flag",
     gg.moFlag: "mo_flag",
+}
+NAME_PARTS = {
+    gndo.forename: "forename", gndo.surname: "surname", gndo.personalName: "personal_name", gndo.prefix: "prefix",
+    gndo.counting: "numbering", gndo.nameAddition: "addition",
 }
 NAME_DETAILS = {
     gg.script: "script", gg.language: "language", gg.furtherAddition: "further_additions",
@@ -47,6 +58,12 @@ OTHER_FILE = {gg.url: "urls", gg.authority: "authority", gg.number: "authority_n
 IDENTIFIER = {gg.scheme: "scheme", gg.number: "value", gg.remark: "remarks"}
 FORMER_HEADING = {gg.formerText: "text", gg.formerFile: "file", gg.formerIndicator: "indicator", gg.number: "number"}
 
+# The preferred name and the variant names each have a property for their text, and one for their node.
+FAMILY_NAMES = (gndo.preferredNameForTheFamily, gg.preferredName), (gndo.variantNameForTheFamily, gg.variantName)
+PERSON_NAMES = (
+    (gndo.preferredNameForThePerson, gndo.preferredNameEntityForThePerson),
+    (gndo.variantNameForThePerson, gndo.variantNameEntityForThePerson),
+)
 VARIANT_PROPERTIES = {
     "nafr": gndo.earlierNameOfThePerson,
     "nasp": gndo.laterNameOfThePerson,
@@ -132,13 +149,8 @@ RELATION_PROPERTIES = {
 }
 
 PERSON_LINKS = frozenset(
-    [
-        properties.linked
-        for (field, _), properties in RELATION_PROPERTIES.items()
-        if field == "500" and properties.linked
-    ]
-    + [agrelon[name] for name in (*KIN_PROPERTIES, *CONTACT_PROPERTIES)]
-    + [gndo.relatedFamily]
+    [each.linked for (field, _), each in RELATION_PROPERTIES.items() if field == "500" and each.linked]
+    + [gndo.relatedFamily, *(agrelon[name] for name in (*KIN_PROPERTIES, *CONTACT_PROPERTIES))]
 )
 """A 500 can become one of these properties of the GND layer."""
 

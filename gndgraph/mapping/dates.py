@@ -95,17 +95,11 @@ def _date_statements(date: Date) -> list[str]:
 def _map_life(record: Record, graph: Builder) -> None:
     """Give birth and death one value each: the first readable exact date, else the first year, else the text."""
     dates = [date for date in record.dates if date.code == "datx"] + [d for d in record.dates if d.code == "datl"]
-    for predicate, values in (
-        (gndo.dateOfBirth, [(date.start, date.code) for date in dates if date.start]),
-        (gndo.dateOfDeath, [(date.end, date.code) for date in dates if date.end]),
-        (gndo.dateOfBirthAndDeath, [(date.point, date.code) for date in dates if date.point]),
+    for predicate, part in (
+        (gndo.dateOfBirth, "start"),
+        (gndo.dateOfDeath, "end"),
+        (gndo.dateOfBirthAndDeath, "point"),
     ):
-        if values:
-            graph.statements.append(f"{predicate} {_value(values)}")
-
-
-def _value(candidates: list[tuple[str, str]]) -> str:
-    for text, code in candidates:
-        if moment := _moment(text, code):
-            return moment.term
-    return literal(f"[{candidates[-1][0]}]")
+        if values := [(text, date.code) for date in dates if (text := getattr(date, part))]:
+            moment = next(filter(None, (_moment(*each) for each in values)), None)
+            graph.statements.append(f"{predicate} {moment.term if moment else literal(f'[{values[-1][0]}]')}")

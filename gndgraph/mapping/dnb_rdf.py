@@ -1,22 +1,7 @@
 """This module brings the forms that the DNB's RDF has had over the years into the one that shapes and views expect."""
 
-from gndgraph.formats.rdf.old_terms import current_term
-from gndgraph.formats.rdf.reading import Adapter
-from gndgraph.formats.rdf.terms import (
-    AGRELON,
-    RDF,
-    agrelon,
-    blank_node,
-    dnbt,
-    gg,
-    gndo,
-    iri_term,
-    is_in_namespace,
-    literal,
-    owl,
-    rdf,
-    text_of,
-)
+from gndgraph.formats.rdf import terms
+from gndgraph.formats.rdf.terms import agrelon, dnbt, gg, gndo, iri_term, is_in_namespace, literal, owl, rdf, text_of
 from gndgraph.formats.rdf.triples import Triple, join
 from gndgraph.identifiers import GND, iri_of, parse_number
 from gndgraph.mapping.kinship import agrelon_name
@@ -48,7 +33,7 @@ def _current_record(record: str, stated: list[Triple]) -> list[Triple]:
     return _with_coded_labels(record, list(graph)) if gg.target in predicates else list(graph)
 
 
-IN_CURRENT_TERMS = Adapter(current_term, _current_record)
+IN_CURRENT_TERMS = _current_record
 
 
 def _by_subject(subjects: list[str], graph: _Graph) -> dict[str, list[Triple]]:
@@ -73,7 +58,7 @@ def _dissolve(nodes: list[str], graph: _Graph) -> None:
         (subject, predicate, item)
         for subject, predicate, node in leading
         for _, position, item in sorted(sequences[node], key=lambda each: (len(each[1]), each[1]))
-        if is_in_namespace(position, f"{RDF}_") and subject not in sequences
+        if is_in_namespace(position, f"{terms.RDF}_") and subject not in sequences
     ]
     _change(graph, leading + [each for triples in sequences.values() for each in triples], items)
 
@@ -107,7 +92,7 @@ def _gnd_iri(value: str) -> str | None:
 def _direct(subject: str, relation: list[Triple]) -> list[Triple]:
     """Return the links of a relation node as statements about the record itself."""
     triples = [(subject, predicate, target) for _, predicate, target in relation if predicate not in _NODE_DETAILS]
-    if not any(is_in_namespace(predicate, AGRELON) for _, predicate, _ in triples):
+    if not any(is_in_namespace(predicate, terms.AGRELON) for _, predicate, _ in triples):
         remarks = (text_of(value) for _, predicate, value in relation if predicate == gndo.functionOrRoleAsLiteral)
         kinds = dict.fromkeys(agrelon_name("bezf", remark) for remark in remarks)
         relatives = [target for _, predicate, target in relation if predicate == gndo.familialRelationship]
@@ -121,6 +106,5 @@ def _with_coded_labels(record: str, stated: list[Triple]) -> list[Triple]:
         return stated
     known = {iri_term(iri): DirectoryEntry(iri, False, "", name) for iri, name in link_names(triples).items()}
     plain = triples.without(set(triples.values(gg.relation)))
-    return plain.statements() + relation_nodes(
-        record, plain, known, (blank_node(f"link{n}") for n in range(len(stated)))
-    )
+    labels = (terms.blank_node(f"link{n}") for n in range(len(stated)))
+    return plain.statements() + relation_nodes(record, plain, known, labels)

@@ -6,16 +6,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from gndgraph.formats.rdf.terms import gg, literal
-from gndgraph.formats.records.fields import (
-    ALEPH_MOVES,
-    CODE_LISTS,
-    NOTE_KINDS,
-    PICA3_NUMBERS,
-    SUCCESSOR_FIELDS,
-    TARGET_TYPES,
-    rows,
-    schedule,
-)
+from gndgraph.formats.records import fields
+from gndgraph.formats.records.fields import CODE_LISTS, NOTE_KINDS, PICA3_NUMBERS, TARGET_TYPES, rows, schedule
 from gndgraph.formats.records.model import Record, Subfields
 from gndgraph.formats.records.pica import SYSTEM_FIELDS, split_expansion
 from gndgraph.formats.records.subfields import first
@@ -25,17 +17,14 @@ from gndgraph.mapping.builder import Builder
 _ALEPH_TYPES = {row.aleph.code: row.detail for row in rows("link")} | {"P": "Tp"}
 """In Aleph, the code of a link's first subfield says what it leads to."""
 _ALEPH_NAME_CODES = {"a": "p", "b": "n", "g": "h"}
-_ALEPH_TAGS = {
-    row.marc.tag + row.marc.code: tag
-    for tag, row in ALEPH_MOVES.items()
-    if row.marc.tag == "079" or row.kind in NOTE_KINDS
-}
+_MOVED = {tag: row.marc for tag, row in fields.ALEPH_MOVES.items() if row.marc.tag == "079" or row.kind in NOTE_KINDS}
+_ALEPH_TAGS = {place.tag + place.code: tag for tag, place in _MOVED.items()}
 _MADE_OF_SEVERAL = ("008", "040", "079")
 """Several fields of Aleph become each of these fields of MARC 21."""
 
 _COMPARED = frozenset(["008", "024", "065", "375", "400", *TARGET_TYPES, "548", "670", "672", "678", "700"])
 _WITH_CHECKED_VALUES = frozenset([*CODE_LISTS, "100", "400", *TARGET_TYPES, "678"])
-_LINKING = frozenset([*TARGET_TYPES, "260", "372", *SUCCESSOR_FIELDS])
+_LINKING = frozenset([*TARGET_TYPES, "260", "372", *fields.SUCCESSOR_FIELDS])
 _STAMPS = frozenset([*SYSTEM_FIELDS, "001U", "001X"])
 """The system sets these fields of PICA+ in every record."""
 _OF_TARGET = "78VA0EGBCD6WwM3Padcnlgxbtfmprsohz"

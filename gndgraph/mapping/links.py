@@ -86,9 +86,7 @@ def questions(record: Record, place: Place) -> Iterator[str]:
 
 
 def link_questions(record: Record) -> Iterator[str]:
-    for relation in (*record.relations, *record.successors):
-        if key := _question(relation):
-            yield key
+    return filter(None, map(_question, (*record.relations, *record.successors)))
 
 
 def _question(relation: Relation) -> str | None:

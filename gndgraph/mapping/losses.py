@@ -2,30 +2,16 @@
 
 from dataclasses import replace
 
+from gndgraph.formats.rdf import terms
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import (
-    FOAF,
-    PREFIXES,
-    RDFS,
-    SKOS,
-    dcterms,
-    foaf,
-    gg,
-    gndo,
-    is_blank,
-    is_literal,
-    language_of,
-    rdf,
-    text_of,
-    wdrs,
-)
+from gndgraph.formats.rdf.terms import dcterms, foaf, gg, gndo, is_blank, is_literal, language_of, rdf, text_of, wdrs
 from gndgraph.formats.rdf.triples import Triple
 from gndgraph.formats.records.model import Record
 from gndgraph.mapping.plain import in_gnd_notation, without_scheme
 from gndgraph.mapping.record import describe
 from gndgraph.messages import Message
 
-_PREFIXES = {**PREFIXES, "foaf": FOAF, "rdfs": RDFS, "skos": SKOS}
+_PREFIXES = {**terms.PREFIXES, "foaf": terms.FOAF, "rdfs": terms.RDFS, "skos": terms.SKOS}
 _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.period, gndo.preferredName: gg.label}
 """The catalogue layer has other properties in place of these properties of a blank node."""
 _LIFE_DATES = (gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath)

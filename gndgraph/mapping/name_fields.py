@@ -6,10 +6,10 @@ from functools import lru_cache
 from gndgraph.formats.rdf.terms import TRUE, gg, gndo, iri_term, literal, owl, tagged_literal
 from gndgraph.formats.records.fields import FIELDS
 from gndgraph.formats.records.model import Name, Record
-from gndgraph.mapping.additions import addition_parts
+from gndgraph.mapping import codes
+from gndgraph.mapping.additions import addition_parts, qualifier_parts
 from gndgraph.mapping.builder import Builder, field_details, statements_from, texts
-from gndgraph.mapping.codes import IDENTIFIER_IRIS, NAME_DETAILS, OTHER_FILE, VARIANT_PROPERTIES
-from gndgraph.mapping.qualifiers import qualifier_parts
+from gndgraph.mapping.codes import IDENTIFIER_IRIS, NAME_DETAILS, NAME_PARTS, OTHER_FILE, VARIANT_PROPERTIES
 from gndgraph.messages import Message
 
 _LC_NUMBER = re.compile(r"n[a-z]?[0-9]{8,10}")
@@ -17,13 +17,7 @@ _LC_NUMBER = re.compile(r"n[a-z]?[0-9]{8,10}")
 
 def map_names(record: Record, graph: Builder, *, is_family: bool) -> None:
     add, life_years = graph.statements.append, record.life_years.replace(" ", "")
-    if is_family:
-        kinds = (gndo.preferredNameForTheFamily, gg.preferredName), (gndo.variantNameForTheFamily, gg.variantName)
-    else:
-        kinds = (
-            (gndo.preferredNameForThePerson, gndo.preferredNameEntityForThePerson),
-            (gndo.variantNameForThePerson, gndo.variantNameEntityForThePerson),
-        )
+    kinds = codes.FAMILY_NAMES if is_family else codes.PERSON_NAMES
     for names, (as_text, as_node) in zip((record.preferred_names, record.variant_names), kinds, strict=True):
         for name in names:
             if not (label := name.label):
@@ -52,20 +46,7 @@ def map_names(record: Record, graph: Builder, *, is_family: bool) -> None:
 
 
 def name_parts(name: Name) -> list[str]:
-    parts = []
-    if name.forename:
-        parts.append(f"{gndo.forename} {literal(name.forename)}")
-    if name.surname:
-        parts.append(f"{gndo.surname} {literal(name.surname)}")
-    if name.personal_name:
-        parts.append(f"{gndo.personalName} {literal(name.personal_name)}")
-    if name.prefix:
-        parts.append(f"{gndo.prefix} {literal(name.prefix)}")
-    if name.numbering:
-        parts.append(f"{gndo.counting} {literal(name.numbering)}")
-    if name.addition:
-        parts.append(f"{gndo.nameAddition} {literal(name.addition)}")
-    return parts
+    return [f"{predicate} {literal(text)}" for predicate, part in NAME_PARTS.items() if (text := getattr(name, part))]
 
 
 def _is_numbered_last(name: Name, record: Record) -> bool:
@@ -102,9 +83,7 @@ def _map_other_name(name: Name, graph: Builder, *, is_family: bool) -> None:
 
 
 def _tagged(text: str, name: Name) -> str:
-    if name.script or name.language:
-        return tagged_literal(text, _language_tag(name.language, name.script))
-    return literal(text)
+    return tagged_literal(text, (name.script or name.language) and _language_tag(name.language, name.script))
 
 
 @lru_cache(maxsize=1024)

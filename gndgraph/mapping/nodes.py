@@ -3,21 +3,18 @@
 from dataclasses import replace
 from typing import TypeVar
 
-from gndgraph.formats.rdf.terms import gg, gndo, is_blank, is_iri, text_of
+from gndgraph.formats.rdf.terms import gg, is_blank, is_iri, text_of
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.formats.records.fields import SUCCESSOR_FIELDS
 from gndgraph.formats.records.model import Date, Name, Relation
 from gndgraph.identifiers import number_of
-from gndgraph.mapping.codes import FIELD_DETAILS, NAME_DETAILS, OTHER_FILE
+from gndgraph.mapping.codes import FIELD_DETAILS, NAME_DETAILS, NAME_PARTS, OTHER_FILE
 from gndgraph.mapping.name_labels import GUESSED_PARTS, name_from_label
 
 _FIELD = FIELD_DETAILS | {gg.code: "code", gg.remark: "remarks"}
 _DATE = _FIELD | {gg.start: "start", gg.end: "end", gg.point: "point", gg.approximate: "approximate"}
 _RELATION = _FIELD | {gg.idn: "idn", gg.otherNumber: "other_numbers"}
-_NAME = _FIELD | NAME_DETAILS | OTHER_FILE | {
-    gndo.surname: "surname", gndo.forename: "forename", gndo.personalName: "personal_name", gndo.prefix: "prefix",
-    gndo.counting: "numbering", gndo.nameAddition: "addition", gg.statedDates: "dates",
-}  # fmt: skip
+_NAME = _FIELD | NAME_PARTS | NAME_DETAILS | OTHER_FILE | {gg.statedDates: "dates"}
 
 T = TypeVar("T")
 

@@ -18,7 +18,11 @@ def map_note(note: Note, record: Record, graph: Builder) -> None:
         case "667" if any(text.rstrip(".").casefold() == "basic heading" for text in note.texts):
             add(f"{gg.basicHeading} {TRUE}")
         case "670" if note.urls and "homepage" in (text.casefold() for text in note.texts):
-            _map_homepage(note, record, graph)
+            for url in note.urls:
+                if is_web_address(url):
+                    add(f"{gndo.homepage} {iri_term(url)}")
+                else:
+                    record.notices.append((note.line, Message("mapping.invalid-homepage", url=excerpt(url))))
         case "672" if note.texts:
             title = " : ".join((*note.texts, *note.details)) + (f". - {year}" if year else "")
             add(f"{gndo.publication} {literal(title)}")
@@ -38,14 +42,6 @@ def map_note(note: Note, record: Record, graph: Builder) -> None:
     if statements:
         node = graph.node([f"{gg.field} {literal(note.field)}", *statements], note.line)
         add(f"{gg.note} {node}")
-
-
-def _map_homepage(note: Note, record: Record, graph: Builder) -> None:
-    for url in note.urls:
-        if is_web_address(url):
-            graph.statements.append(f"{gndo.homepage} {iri_term(url)}")
-        else:
-            record.notices.append((note.line, Message("mapping.invalid-homepage", url=excerpt(url))))
 
 
 def is_web_address(text: str) -> bool:

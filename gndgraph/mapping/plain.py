@@ -4,19 +4,8 @@ import re
 from collections import defaultdict
 from functools import cache
 
-from gndgraph.formats.rdf.terms import (
-    dnbt,
-    foaf,
-    gg,
-    gndo,
-    iri_term,
-    is_blank,
-    is_literal,
-    language_of,
-    local_name,
-    owl,
-    text_of,
-)
+from gndgraph.formats.rdf import terms
+from gndgraph.formats.rdf.terms import dnbt, foaf, gg, gndo, iri_term, is_blank, is_literal, language_of, owl, text_of
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation
 from gndgraph.formats.vocabularies import words
@@ -89,9 +78,7 @@ def _language_and_script(tag: str) -> tuple[str, str]:
     if not langcodes.tag_is_valid(tag):
         return "", ""
     language = langcodes.Language.get(tag)
-    if not language.language:
-        return "", language.script or ""
-    return language.to_alpha3(variant="B"), language.script or ""
+    return language.to_alpha3(variant="B") if language.language else "", language.script or ""
 
 
 def read_dates(graph: Nodes, subject: str, record: Record) -> None:
@@ -152,7 +139,7 @@ def _read_relations(graph: Nodes, subject: str, record: Record) -> None:
         possible = ("bezf",) if ROLES[role] == "bezf" else ("bezb", "beza")
         relation = next((found[code, target] for code in possible if (code, target) in found), None)
         relation = relation or add("500", ROLES[role], target)
-        if all(agrelon_name(relation.code, remark) != local_name(role) for remark in relation.remarks):
+        if all(agrelon_name(relation.code, remark) != terms.local_name(role) for remark in relation.remarks):
             relation.remarks += (_role_words()[role],)
     successors = map(iri_term, graph.texts(subject, dnbt.canonicalUri))
     record.successors = [relation_to(graph, "682", successor, "") for successor in successors]

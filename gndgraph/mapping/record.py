@@ -2,24 +2,9 @@
 
 import re
 
+from gndgraph.formats.rdf import terms
 from gndgraph.formats.rdf.description import Description, Status, with_labels
-from gndgraph.formats.rdf.terms import (
-    TRUE,
-    VOCABULARIES,
-    Vocabulary,
-    dcatde,
-    dcterms,
-    dnbt,
-    gg,
-    gndo,
-    iri_term,
-    literal,
-    owl,
-    rdf,
-    typed_literal,
-    wdrs,
-    xsd,
-)
+from gndgraph.formats.rdf.terms import TRUE, dcterms, dnbt, gg, gndo, iri_term, literal, owl, rdf, typed_literal, xsd
 from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.fields import place_of
 from gndgraph.formats.records.model import Record
@@ -38,9 +23,6 @@ from gndgraph.messages import Message
 VERSION = 2
 """The version rises whenever a record maps to other triples, so that a store knows its mapping is older."""
 
-_GENDERS = Vocabulary(VOCABULARIES + "gender#")
-_LEVELS = Vocabulary(VOCABULARIES + "description-level#")
-_AGENCIES = Vocabulary("https://ld.zdb-services.de/resource/organisations/")
 _LICENCE = f"{dcterms.license} {iri_term('http://creativecommons.org/publicdomain/zero/1.0/')}"
 _PLAIN_IDENTIFIER = re.compile(r"[A-Za-z0-9-]+")
 
@@ -53,13 +35,13 @@ def describe(record: Record, iri: str, answers: Answers) -> Description:
     status: Status = "live"
     if record.is_stub:
         status = "deleted" if record.change_code in ("d", "zd") else "redirect"
+        if record.preferred_names or record.variant_names or record.other_names:
+            record.unmapped.append(Message("mapping.names-of-stub"))
     else:
         _map_classes(record, graph, family)
         if record.number:
             graph.statements.append(f"{gndo.gndIdentifier} {literal(record.number)}")
         map_names(record, graph, is_family=family)
-    if record.is_stub and (record.preferred_names or record.variant_names or record.other_names):
-        record.unmapped.append(Message("mapping.names-of-stub"))
 
     map_dates(record, graph, is_family=family)
     for relation in record.relations:
@@ -69,9 +51,9 @@ def describe(record: Record, iri: str, answers: Answers) -> Description:
     _map_codes(record, graph)
     _map_numbers(record, graph)
     _map_changes(record, graph, iri, answers, status)
-    if status == "live" and not family and record.type != "Tn":
-        _map_person(record, graph)
     if status == "live":
+        if not family and record.type != "Tn":
+            _map_person(record, graph)
         map_irregularities(record, graph)
     _map_administration(record, graph, iri)
     return Description(
@@ -93,7 +75,7 @@ def _map_classes(record: Record, graph: Builder, family: bool) -> None:
 def _map_person(record: Record, graph: Builder) -> None:
     add = graph.statements.append
     if not any(code in codes.GENDERS for code in record.genders):
-        add(f"{gndo.gender} {_GENDERS.notKnown}")
+        add(f"{gndo.gender} {codes.GENDER_VALUES.notKnown}")
     if codes.COLLECTIVE_CODE not in record.entity_codes:
         add(f"{gg.individualIdentity} {graph.subject}")
     if record.preferred_names and not record.is_reference:
@@ -114,7 +96,7 @@ def _map_codes(record: Record, graph: Builder) -> None:
             record.unmapped.append(f"008 {code}")
     for code in record.genders:
         known = codes.GENDERS.get(code)
-        add(f"{gndo.gender} {_GENDERS[known]}" if known else f"{gg.otherGenderCode} {literal(code)}")
+        add(f"{gndo.gender} {codes.GENDER_VALUES[known]}" if known else f"{gg.otherGenderCode} {literal(code)}")
     for predicate, (attribute, vocabulary) in codes.CODE_PROPERTIES.items():
         for code in getattr(record, attribute):
             add(f"{predicate} {vocabulary[code]}")
@@ -140,11 +122,9 @@ def _map_numbers(record: Record, graph: Builder) -> None:
         add(f"{gndo.oldAuthorityNumber} {number}")
         if old.scheme == "DE-588":
             retired.append(old.value)
-        for remark in old.remarks:
-            if remark == "zg":
-                add(f"{gg.formerlyValidNumber} {number}")
-            else:
-                record.unmapped.append("039 $v")
+        if "zg" in old.remarks:
+            add(f"{gg.formerlyValidNumber} {number}")
+        record.unmapped += ["039 $v" for remark in old.remarks if remark != "zg"]
     for iri in (iri_of(number) for number in retired if number != record.number):  # some list their own
         add(f"{owl.sameAs} {iri_term(iri)}")
         add(f"{dnbt.deprecatedUri} {literal(iri)}")
@@ -187,17 +167,12 @@ def _map_administration(record: Record, graph: Builder, iri: str) -> None:
     if record.modified:
         moment = (record.modified + "T00:00:00")[:19] + ".000"
         statements.append(f"{dcterms.modified} {typed_literal(moment, xsd.dateTime)}")
-    if record.level:
-        statements.append(f"{gndo.descriptionLevel} {_LEVELS[record.level]}")
-    if record.creating_agency:
-        statements.append(f"{dcterms.creator} {_AGENCIES[record.creating_agency]}")
-    if record.maintaining_agency:
-        statements.append(f"{dcatde.maintainer} {_AGENCIES[record.maintaining_agency]}")
-    if record.created:
-        statements.append(f"{gg.created} {typed_literal(record.created[:10], xsd.date)}")
-    if record.status_date:
-        statements.append(f"{gg.statusDate} {typed_literal(record.status_date[:10], xsd.date)}")
+    for predicate, (attribute, vocabulary) in codes.ADMINISTRATIVE_CODES.items():
+        if code := getattr(record, attribute):
+            statements.append(f"{predicate} {vocabulary[code]}")
+    days = (gg.created, record.created), (gg.statusDate, record.status_date)
+    statements += [f"{predicate} {typed_literal(day[:10], xsd.date)}" for predicate, day in days if day]
     if statements:
         about = iri_term(f"{iri}/about")
-        graph.statements.append(f"{wdrs.describedby} {about}")
+        graph.statements.append(f"{terms.wdrs.describedby} {about}")
         graph.describe(about, statements)

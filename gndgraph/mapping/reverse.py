@@ -6,7 +6,7 @@ The catalogue layer gives back the codes and remarks; plain GND triples give wha
 from urllib.parse import unquote
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import dcatde, dcterms, dnbt, gg, gndo, local_name, rdf, wdrs
+from gndgraph.formats.rdf.terms import dnbt, gg, gndo, local_name, rdf, wdrs
 from gndgraph.formats.rdf.triples import Nodes, join
 from gndgraph.formats.records.fields import LIST_FIELDS
 from gndgraph.formats.records.model import FormerHeading, Identifier, Note, Record
@@ -75,9 +75,8 @@ def _read_codes(graph: Nodes, subject: str, record: Record, description: Descrip
     record.change_code = record.change_code or {"redirect": "zu", "deleted": "zd"}.get(description.status, "")
     record.created, record.modified = graph.text(about, gg.created), description.modified
     record.status_date = graph.text(about, gg.statusDate)
-    record.level = "".join(_codes(graph, about, gndo.descriptionLevel)[:1])
-    record.creating_agency = "".join(_codes(graph, about, dcterms.creator)[:1])
-    record.maintaining_agency = "".join(_codes(graph, about, dcatde.maintainer)[:1])
+    for predicate, (attribute, _) in codes.ADMINISTRATIVE_CODES.items():
+        setattr(record, attribute, "".join(_codes(graph, about, predicate)[:1]))
     for predicate, (attribute, _) in codes.CODE_PROPERTIES.items():
         setattr(record, attribute, _codes(graph, subject, predicate))
     known = tuple(_GENDER_CODES[name] for name in _codes(graph, subject, gndo.gender) if name in _GENDER_CODES)
@@ -95,18 +94,8 @@ def _read_codes(graph: Nodes, subject: str, record: Record, description: Descrip
 
 def _read_names(graph: Nodes, subject: str, record: Record) -> None:
     is_family = gndo.Family in graph.all(subject, rdf.type)
-    for names, as_nodes, as_texts in (
-        (
-            record.preferred_names,
-            gg.preferredName if is_family else gndo.preferredNameEntityForThePerson,
-            gndo.preferredNameForTheFamily if is_family else gndo.preferredNameForThePerson,
-        ),
-        (
-            record.variant_names,
-            gg.variantName if is_family else gndo.variantNameEntityForThePerson,
-            gndo.variantNameForTheFamily if is_family else gndo.variantNameForThePerson,
-        ),
-    ):
+    properties = codes.FAMILY_NAMES if is_family else codes.PERSON_NAMES
+    for names, (as_texts, as_nodes) in zip((record.preferred_names, record.variant_names), properties, strict=True):
         names += [name_at(graph, node) for node in graph.all(subject, as_nodes)]
         labels = {name.label for name in names}
         missing = [label for label in dict.fromkeys(graph.texts(subject, as_texts)) if label not in labels]

@@ -45,15 +45,10 @@ def inference() -> Inference:
     import owlrl
 
     classes = sorted({subject for subject, predicate, _ in axioms() if predicate == rdfs.subClassOf})
-    terms = {
-        term for subject, predicate, value in axioms() for term in (subject, value) if predicate != rdfs.subClassOf
-    }
+    terms = {term for one, predicate, other in axioms() for term in (one, other) if predicate != rdfs.subClassOf}
     properties = sorted(terms - {owl.SymmetricProperty})
-    probes = [(iri_term(f"{_PROBE}class{index}"), rdf.type, name) for index, name in enumerate(classes)]
-    probes += [
-        (iri_term(f"{_PROBE}from{index}"), name, iri_term(f"{_PROBE}to{index}"))
-        for index, name in enumerate(properties)
-    ]
+    probes = [(iri_term(f"{_PROBE}class{at}"), rdf.type, name) for at, name in enumerate(classes)]
+    probes += [(iri_term(f"{_PROBE}from{at}"), name, iri_term(f"{_PROBE}to{at}")) for at, name in enumerate(properties)]
     graph = to_rdflib([join(axioms() + probes)])
     with quiet_rdflib():
         owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)

@@ -6,17 +6,63 @@ The cuts are only good guesses. The survey in `grouping.py` outlines each piece 
 import re
 from abc import ABC, abstractmethod
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
-from gndgraph.formats.rdf.grammars import NEEDING_A_PARSER
-from gndgraph.formats.rdf.outlines import Outline, outline_of
+from gndgraph.formats.rdf.target_labels import may_hold_labels
 from gndgraph.formats.syntax.patterns import compiled
 from gndgraph.runtime import limits
 
+TERM = rb"<[^>\n]*+>|_:[^\s<]++"
+BLANK_OBJECTS = re.compile(rb"_:(?<!\n_:)([\w\x80-\xff-]++(?:\.++[\w\x80-\xff-]++)*+)[ \t]*+\.[ \t\r]*+(?=[#\n])")
+MEMBERSHIPS = re.compile(rb"\n[ \t]*+(%s)[ \t]*+<[^>\n]*#memberOfTheFamily>[ \t]*+(<[^>\n]*+>)" % TERM)
+_SUBJECTS = re.compile(rb"\n[ \t]*+(%s)(?![ \t]*+<[^>\n]*#memberOfTheFamily>)[^\n]*+" % TERM)
+
+_NEEDING_A_PARSER = r"memberOfTheFamily|prefLabel|label|preferredName(?:[^EF]|ForThe(?:[^FP]|Pl))"
+"""This matches a part of each term for a membership or a label, however the term is shortened."""
 _FIRST_WINDOW = 1 << 15
 _BLANK_NODE = re.compile(rb"_:[\w\x80-\xff-]++(?:\.++[\w\x80-\xff-]++)*+")
 _ABOUT = re.compile(rb"\\?/about\Z")
+
+
+class Outline(NamedTuple):
+    """The terms of an outline are written as in N-Triples."""
+
+    subjects: set[bytes]
+    """A subject that is only said to be a family's member is left out."""
+    with_one_triple: set[bytes]
+    """This set has at least all IRIs that are the subject of only one triple."""
+    reached: set[bytes]
+    """The blank nodes with these labels are objects."""
+    memberships: list[tuple[bytes, bytes]]
+    may_hold_labels: bool
+    size: int
+    """The piece has roughly this many bytes as N-Triples."""
+
+    def joined(self, other: "Outline") -> "Outline":
+        return Outline(
+            self.subjects | other.subjects,
+            (self.with_one_triple - other.subjects) | (other.with_one_triple - self.subjects),
+            self.reached | other.reached,
+            self.memberships + other.memberships,
+            self.may_hold_labels or other.may_hold_labels,
+            self.size + other.size,
+        )
+
+
+def outline_of(triples: bytes) -> Outline:
+    lines = b"\n" + triples
+    counts = Counter(_SUBJECTS.findall(lines))
+    return Outline(
+        set(counts),
+        {subject for subject, count in counts.items() if count == 1 and subject[:1] == b"<"},
+        set(BLANK_OBJECTS.findall(lines)),
+        MEMBERSHIPS.findall(lines) if b"#memberOfTheFamily>" in lines else [],
+        may_hold_labels(lines),
+        len(lines),
+    )
 
 
 class DumpLayout(ABC):
@@ -60,7 +106,7 @@ class PlainLayout(DumpLayout):
         if is_last or not (starts := self.plain_starts(data)):
             return super().outline(data, is_last=is_last)
         statements = [data[start:end] for start, end in pairwise([*starts, len(data)])]
-        special = {bisect_right(starts, match.start()) - 1 for match in compiled(NEEDING_A_PARSER).finditer(data)}
+        special = {bisect_right(starts, match.start()) - 1 for match in compiled(_NEEDING_A_PARSER).finditer(data)}
         parsed = [statements.pop(at) for at in sorted(special, reverse=True)]
         outline = self.plain_outline(statements)
         return outline.joined(super().outline(self.together(parsed), is_last=False)) if parsed else outline

@@ -1,16 +1,24 @@
 """This module brings N-Triples, however they are written, into the one form that `Triples` has."""
 
 import re
+from contextlib import suppress
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from gndgraph.errors import excerpt
-from gndgraph.formats.rdf.grammars import CANONICAL_STRING, LABEL, LANGUAGE
 from gndgraph.formats.rdf.terms import literal, text_of
 from gndgraph.formats.syntax.patterns import compiled
 from gndgraph.messages import Message
 from gndgraph.runtime.tally import Tally
+
+# These patterns for RE2 match only well-formed terms, as the DNB writes them. Any other is left to the parser.
+_CHARACTER = r"[ !#-\[\]-~\x{80}-\x{d7ff}\x{e000}-\x{fffd}\x{10000}-\x{10ffff}]"
+_CANONICAL_STRING = rf'"(?:{_CHARACTER}|\\["\\])*"'
+STRING = rf'"(?:{_CHARACTER}|\\["\\nrt]|\\u(?:[0-9A-CEFa-cef][0-9A-Fa-f]|[Dd][0-7])[0-9A-Fa-f]{{2}})*"'
+IRI = r"https?://[!#-;=?-\[\]_a-z~\x{a0}-\x{d7ff}]*"
+LABEL = r"_:[A-Za-z0-9]+"
+LANGUAGE = r"[a-z]{2,3}(?:-[A-Za-z]{4})?"
 
 DAMAGE = "<urn:gndgraph:damage>"
 """A triple with this predicate stands in for a bad line. `line_and_reason` reads its object."""
@@ -19,7 +27,7 @@ DAMAGE = "<urn:gndgraph:damage>"
 _IRI = r"<https?://[a-z0-9.-]+/(?:[A-Za-z0-9/._~:(),-]|%[0-9A-F]{2})*(?:#[A-Za-z0-9._~-]*)?>"
 _NODE = rf"(?:{_IRI}|{LABEL})"
 _DATATYPE = r"<http://www\.w3\.org/2001/XMLSchema#(?:gYear|gYearMonth|date|dateTime|integer|boolean)>"
-_CANONICAL_LINES = rf"(?:{_NODE} {_IRI} (?:{_NODE}|{CANONICAL_STRING}(?:@{LANGUAGE}|\^\^{_DATATYPE})?) \.\n|\n)*"
+_CANONICAL_LINES = rf"(?:{_NODE} {_IRI} (?:{_NODE}|{_CANONICAL_STRING}(?:@{LANGUAGE}|\^\^{_DATATYPE})?) \.\n|\n)*"
 
 _SUBJECT = re.compile(rf"\s*({_NODE})\s")
 _BAD_LAST_IRI = re.compile(r"(\s*\S+\s+<[^<>]*>\s+)<(.*)>\s*\.\s*")
@@ -56,19 +64,14 @@ def _line(statement: str, file: str, at: int, tally: Tally) -> str:
     """Return one statement in canonical form. `at` is its line number, or 0 if the lines are not the file's own."""
     if not statement.isascii():
         statement = _GND_IRI.sub(lambda iri: _FORMAT_MARKS.sub("", iri[0]), statement)
-    try:
+    with suppress(SyntaxError, ValueError, MemoryError):
         return _parse(statement)
-    except (SyntaxError, ValueError, MemoryError):
-        pass
     if not at and (key := _UNDEFINED_KEY.match(statement)):
         tally.unmapped[Message("rdf.undefined-key", key=excerpt(key[1]))] += 1
         return ""
     if bad := _BAD_LAST_IRI.fullmatch(statement):
-        try:
+        with suppress(SyntaxError, ValueError):
             as_text = _parse(f"{bad[1]}{literal(bad[2])} .")
-        except (SyntaxError, ValueError):
-            pass
-        else:
             tally.note(file, at, Message("rdf.invalid-iri", text=excerpt(bad[2])))
             return as_text
     fault = "encoding" if re.search("[\udc80-\udcff]", statement) else "syntax"

@@ -36,11 +36,6 @@ class Syntax(Format):
         return self.start + self.part(triples) + self.end
 
 
-def serialized(triples: str, syntax: RdfFormat, prefixes: dict[str, str] | None = None) -> bytes:
-    quads = pyoxigraph.parse(triples, RdfFormat.N_TRIPLES, lenient=True)
-    return pyoxigraph.serialize(quads, format=syntax, prefixes=prefixes) or b""
-
-
 def as_lines(quads: Iterable[pyoxigraph.Quad]) -> bytes:
     """Return quads as N-Triples, without making a Python object of each. Raise SyntaxError if that fails."""
     try:

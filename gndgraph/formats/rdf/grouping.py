@@ -7,8 +7,7 @@ from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
-from gndgraph.formats.rdf.boundaries import DumpLayout
-from gndgraph.formats.rdf.outlines import BLANK_OBJECTS, MEMBERSHIPS, TERM
+from gndgraph.formats.rdf.boundaries import BLANK_OBJECTS, MEMBERSHIPS, TERM, DumpLayout
 from gndgraph.runtime import limits
 
 Spread = Callable[[Iterable[tuple[None, Callable[[], Any]]]], Iterator[tuple[None, Any]]]

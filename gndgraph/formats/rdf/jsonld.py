@@ -11,10 +11,9 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from gndgraph.errors import GndgraphError, excerpt
-from gndgraph.formats.rdf.boundaries import DumpLayout, PlainLayout
+from gndgraph.formats.rdf.boundaries import DumpLayout, Outline, PlainLayout
+from gndgraph.formats.rdf.canonical import IRI, LABEL, LANGUAGE, STRING
 from gndgraph.formats.rdf.format import Blocks, Syntax, as_lines, parsed
-from gndgraph.formats.rdf.grammars import IRI, LABEL, LANGUAGE, STRING
-from gndgraph.formats.rdf.outlines import Outline
 from gndgraph.formats.rdf.terms import PREFIXES, rdf
 from gndgraph.formats.rdf.tree import Memo, Properties, prefixed, subjects
 from gndgraph.formats.syntax.format import Content, Head
@@ -82,11 +81,12 @@ class _Nodes(DumpLayout):
     def document(self, data: bytes, *, is_last: bool) -> bytes:
         return self.opening + (data if is_last else data.rstrip().removesuffix(b",") + self.closing)
 
-    def _is_safe(self, data: bytes, document: bytes) -> bool:
-        return _is_shallow(document)
+    def _is_plain(self, data: bytes) -> bool:
+        return False
 
     def triples(self, data: bytes, *, is_last: bool) -> bytes:
-        if not self._is_safe(data, document := self.document(data, is_last=is_last)):
+        document = self.document(data, is_last=is_last)
+        if not (self._is_plain(data) or _is_shallow(document)):
             raise SyntaxError("it is nested too deeply, or not closed")
         return as_lines(pyoxigraph.parse(document, RdfFormat.JSON_LD, lenient=True))
 
@@ -103,9 +103,6 @@ class _FlatNodes(_Nodes, PlainLayout):
     def _is_plain(self, data: bytes) -> bool:
         between = r"\s*(?:,|\]\s*,\s*\[)\s*" if self.closing == b"]]" else r"\s*,\s*"
         return bool(compiled(f"(?:{_FLAT_NODE}{between})*".replace(r"\s", r"[ \t\r\n]")).fullmatch(data))
-
-    def _is_safe(self, data: bytes, document: bytes) -> bool:
-        return self._is_plain(data) or _is_shallow(document)
 
     def plain_starts(self, data: bytes) -> list[int] | None:
         return self.starts(data, 0) if self._is_plain(data) else None
@@ -210,12 +207,11 @@ def _part(triples: str) -> bytes:
             for predicate, values in properties.items()
         ]
 
-    nodes = [
-        "{\n  " + ",\n  ".join([f'"@id": {_identifier(subject)}', *members(properties, ",\n    ")]) + "\n}"
-        for subject, properties in subjects(
-            triples, _value, lambda properties: f"{{{', '.join(members(properties, ', '))}}}"
+    nodes = []
+    for subject, properties in subjects(triples, _value, lambda nested: f"{{{', '.join(members(nested, ', '))}}}"):
+        nodes.append(
+            "{\n  " + ",\n  ".join([f'"@id": {_identifier(subject)}', *members(properties, ",\n    ")]) + "\n}"
         )
-    ]
     return ",\n".join(nodes).encode()
 
 

@@ -49,7 +49,5 @@ def translations(language: str) -> dict[str, str]:
 @cache
 def generations() -> dict[str, int]:
     """Return how many generations later somebody in each role is."""
-    pairs = (
-        pair for role in roles().values() for pair in ((role.name, role.generations), (role.inverse, -role.generations))
-    )
-    return dict(pairs)
+    pairs = (((name, rows), (inverse, -rows)) for name, inverse, rows in roles().values())
+    return {name: rows for pair in pairs for name, rows in pair}

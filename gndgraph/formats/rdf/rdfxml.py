@@ -9,7 +9,8 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from gndgraph.errors import GndgraphError, InputError
-from gndgraph.formats.rdf.format import Blocks, Syntax, parsed, serialized
+from gndgraph.formats.rdf import graphs
+from gndgraph.formats.rdf.format import Blocks, Syntax, parsed
 from gndgraph.formats.rdf.terms import PREFIXES, RDF, rdf
 from gndgraph.formats.rdf.triples import Triples, join
 from gndgraph.formats.syntax.envelopes import deletion_in
@@ -104,24 +105,16 @@ def _part(text: str) -> bytes:
         subject = Triples(text).with_predicate(unwritable[0])[0][0]
         raise GndgraphError(Message("rdf.no-xml-name", property=unwritable[0], subject=subject))
     # Oxigraph makes an element of any class.
-    classes = [
-        each for each in Triples(text).with_predicate(rdf.type) if each[2][0] == "<" and not _is_element(each[2])
-    ]
-    if classes:
-        left_out = set(classes)
-        text = join(each for each in Triples(text).statements() if each not in left_out)
-    document = serialized(text, RdfFormat.RDF_XML, _XML_PREFIXES)
+    types = Triples(text).with_predicate(rdf.type)
+    if classes := dict.fromkeys(each for each in types if each[2][0] == "<" and not _is_element(each[2])):
+        text = join(each for each in Triples(text).statements() if each not in classes)
+    document = pyoxigraph.serialize(graphs.quads(text), format=RdfFormat.RDF_XML, prefixes=_XML_PREFIXES) or b""
     start = document.index(b">", document.index(b"<rdf:RDF")) + 1
-    typed = "".join(
-        f"\n\t<rdf:Description {_subject_attribute(subject)}>"
-        f'<rdf:type rdf:resource="{escape(name[1:-1])}"/></rdf:Description>'
-        for subject, _, name in classes
-    )
+    typed = ""
+    for subject, _, name in classes:
+        about = f'rdf:nodeID="{subject[2:]}"' if subject[0] == "_" else f'rdf:about="{escape(subject[1:-1])}"'
+        typed += f'\n\t<rdf:Description {about}><rdf:type rdf:resource="{escape(name[1:-1])}"/></rdf:Description>'
     return document[start : document.rindex(b"</rdf:RDF>")].rstrip() + typed.encode()
-
-
-def _subject_attribute(subject: str) -> str:
-    return f'rdf:nodeID="{subject[2:]}"' if subject[0] == "_" else f'rdf:about="{escape(subject[1:-1])}"'
 
 
 FORMATS = [

@@ -3,16 +3,42 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 from gndgraph.formats.rdf.canonical import DAMAGE, canonical, line_and_reason
 from gndgraph.formats.rdf.description import BLANK, Description, Status, with_labels
 from gndgraph.formats.rdf.target_labels import Label, label_in
-from gndgraph.formats.rdf.terms import GNDO, RECORD_CLASSES, dcterms, dnbt, gg, gndo, rdf
+from gndgraph.formats.rdf.terms import (
+    AGRELON,
+    GNDO,
+    RECORD_CLASSES,
+    VOCABULARIES,
+    dcterms,
+    dnbt,
+    gg,
+    gndo,
+    literal,
+    rdf,
+    text_of,
+)
 from gndgraph.formats.rdf.triples import Triple, join
+from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, clean
 from gndgraph.messages import Message
 from gndgraph.runtime import limits
 from gndgraph.runtime.tally import Tally
+
+_RENAMED = {
+    gndo["hasRelation"]: gndo.hasRelationship,
+    gndo["forname"]: gndo.forename,
+    gndo["addition"]: gndo.nameAddition,
+    gndo["relatedSubjecHeading"]: gndo.relatedSubjectHeading,
+    gndo["broderTermGeneral"]: gndo.broaderTermGeneral,
+    gndo["epithetGenericNameTitleOrTerritory"]: gndo.nameAddition,
+    f"<{VOCABULARIES}Gender#": f"<{VOCABULARIES}gender#",
+    "<https://id.loc.gov/vocabulary/iso639-2/": "<http://id.loc.gov/vocabulary/iso639-2/",
+    "<https://d-nb.info/standards/elementset/agrelon.owl#": f"<{AGRELON}",
+}
+"""The keys are old terms or the starts of old terms, and the values are the current ones."""
+_OLD_STARTS = tuple(_RENAMED)
 
 OTHER_ENTITY = Message("rdf.other-entity")
 SOMETHING_ELSE = Message("rdf.something-else")
@@ -31,20 +57,15 @@ _ABOUT_THE_RECORD = frozenset([DAMAGE, dcterms.modified, dnbt.canonicalUri, gg.c
 BySubject = dict[str, list[Triple]]
 
 
-class Adapter(NamedTuple):
-    """An adapter cleans text, and brings plain triples into the terms that shapes and views expect."""
-
-    term: Callable[[str], str]
-    """Return an IRI or a literal in its clean form."""
-    record: Callable[[str, list[Triple]], list[Triple]]
-    """Return a record's adapted triples, each once, given its IRI and its triples."""
+Adapter = Callable[[str, list[Triple]], list[Triple]]
+"""An adapter is given a record's IRI and triples, and returns them in the form that shapes and views expect."""
 
 
 def read_descriptions(
     data: bytes, file: str, line: int | None, tally: Tally, adapter: Adapter
 ) -> Iterator[Description | Label]:
     """Yield the records and labels, and count all else in the tally. `line` is None unless the text is the file's."""
-    blocks, starts, stated_memberships = _blocks(canonical(data, file, line, tally), adapter.term)
+    blocks, starts, stated_memberships = _blocks(canonical(data, file, line, tally))
     memberships = _memberships(stated_memberships, blocks)
 
     used: set[str] = set()
@@ -65,11 +86,10 @@ def read_descriptions(
         if damages := [triple[2] for triple in administrative if triple[1] == DAMAGE]:
             tally.damage(file, *line_and_reason(damages[0]))
         elif _is_record(block):
-            triples = adapter.record(subject, whole)
+            triples = adapter(subject, whole)
             text = with_labels(_with_numbered_nodes(triples, nodes))
-            description = Description(
-                subject[1:-1], text, _status(administrative), _last_change(administrative), file, line
-            )
+            status, modified = _status(administrative), _last_change(administrative)
+            description = Description(subject[1:-1], text, status, modified, file, line)
             label = None if is_typed else label_in(description.iri, triples)
             yield label._replace(otherwise=description) if label and label.is_bare else description
         else:
@@ -88,7 +108,7 @@ def read_descriptions(
                 tally.unmapped[SOMETHING_ELSE] += len(block)
 
 
-def _blocks(text: str, adapted: Callable[[str], str]) -> tuple[BySubject, dict[str, int], list[Triple]]:
+def _blocks(text: str) -> tuple[BySubject, dict[str, int], list[Triple]]:
     """Return the triples by subject, the number of lines before each IRI's own statements, and all memberships."""
     blocks: BySubject = {}
     starts: dict[str, int] = {}
@@ -103,9 +123,9 @@ def _blocks(text: str, adapted: Callable[[str], str]) -> tuple[BySubject, dict[s
         if subject != current:
             current, run_start, has_start = subject, at, subject[0] == "_" or subject in starts
             block = blocks.setdefault(subject, [])
-        predicate = terms.get(predicate) or terms.setdefault(predicate, adapted(predicate))
+        predicate = terms.get(predicate) or terms.setdefault(predicate, _current_term(predicate))
         if value[0] != "_" and predicate != DAMAGE:
-            value = terms.get(value) or terms.setdefault(value, adapted(value))
+            value = terms.get(value) or terms.setdefault(value, _current_term(value))
         block.append((current, predicate, value))
         if predicate == _MEMBER_OF and value[0] != '"':
             memberships.append(block[-1])
@@ -203,3 +223,20 @@ def _status(triples: list[Triple]) -> Status:
 def _last_change(triples: list[Triple]) -> str:
     moments = (_MOMENT.match(value) for _, predicate, value in triples if predicate == dcterms.modified)
     return next((moment[1] for moment in moments if moment), "")
+
+
+def _current_term(term: str) -> str:
+    """Return an IRI in its current spelling, or a literal cleaned like the text of a catalogue record."""
+    if term[0] == "<":
+        if term.startswith(_OLD_STARTS):
+            old = next(each for each in _OLD_STARTS if term.startswith(each))
+            return _RENAMED[old] + term[len(old) :]
+        return term
+    end = term.rindex('"')
+    if "\\" in term or not term.isascii():
+        text = text_of(term).replace(NON_SORT_BEGIN, "").replace(NON_SORT_END, "")
+    elif term[1] == " " or term[end - 1] == " " or "  " in term:
+        text = term[1:end]
+    else:
+        return term
+    return literal(clean(text)) + term[end + 1 :]

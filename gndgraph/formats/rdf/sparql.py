@@ -107,12 +107,9 @@ def with_values(query: str, values: Mapping[str, list[str]]) -> str:
             if group.takes_values and (f"?{name}" in group.used or not index):
                 # BIND may not assign a variable that is already in use.
                 insertions.append((group.end if f"?{name}" in group.assigned else group.start, clause))
-    insertions.sort()
-    starts = [0, *(position for position, _ in insertions)]
-    return (
-        "".join(query[start:end] + clause for start, (end, clause) in zip(starts, insertions, strict=False))
-        + query[starts[-1] :]
-    )
+    for position, clause in sorted(insertions, reverse=True):
+        query = query[:position] + clause + query[position:]
+    return query
 
 
 def _groups(query: str) -> list[_Group]:

@@ -53,9 +53,7 @@ def subjects(
                 current, properties = "", nodes[f"{subject} {value}"]
             else:
                 current, properties, record = subject, nodes[subject], subject if subject[0] == "<" else record
-        if predicate in properties:
-            values = properties[predicate]
-        else:
+        if (values := properties.get(predicate)) is None:
             values = properties[predicate] = []
         if value[-1] == '"':
             values.append(value)

@@ -58,10 +58,12 @@ class Triples(str):
         return [triple for key, some in self.by_predicate().items() if key in predicates for triple in some]
 
     def _lines_with(self, text: str) -> list[Triple]:
-        found, at = [], 0
+        found: list[Triple] = []
+        at = 0
         while (at := self.find(text, at)) >= 0:
             start, at = self.rfind("\n", 0, at) + 1, self.index("\n", at)
-            found.append(_triple(self[start:at]))
+            subject, predicate, value = self[start : at - 2].split(" ", 2)
+            found.append((subject, predicate, value))
         return found
 
     def values(self, predicate: str) -> list[str]:
@@ -88,11 +90,7 @@ class Triples(str):
         """Return only the triples with these predicates. Loading a triple costs ten times as much as dropping it."""
         if self._by_predicate is not None:
             return join(self.with_predicates(predicates))
-        lines = self.split("\n")
-        lines.pop()
-        selected = [line for line in lines if line.split(" ", 2)[1] in predicates]
-        selected.append("")
-        return Triples("\n".join(selected))
+        return Triples("\n".join([*[x for x in self.split("\n")[:-1] if x.split(" ", 2)[1] in predicates], ""]))
 
     def keeping(self, keep: Callable[[Triple], bool]) -> "Triples":
         """Return the triples that pass the test, without those of blank nodes that nothing leads to any more."""
@@ -114,18 +112,10 @@ class Triples(str):
 
     def without(self, nodes: Container[str]) -> "Triples":
         """Return the triples that neither start nor end at one of these blank nodes."""
-        lines = self.split("\n")
-        return Triples(
-            "\n".join([x for x in lines if x.partition(" ")[0] not in nodes and x[:-2].rpartition(" ")[2] not in nodes])
-        )
+        return join([each for each in self.statements() if each[0] not in nodes and each[2] not in nodes])
 
     def gnd_layer(self) -> "Triples":
         return self.keeping(lambda triple: not triple[1].startswith(f"<{GG}"))
-
-
-def _triple(line: str) -> Triple:
-    subject, predicate, value = line[:-2].split(" ", 2)
-    return subject, predicate, value
 
 
 @cache

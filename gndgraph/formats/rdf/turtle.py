@@ -10,10 +10,10 @@ from functools import lru_cache, partial
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
-from gndgraph.formats.rdf.boundaries import DumpLayout, PlainLayout
+from gndgraph.formats.rdf.boundaries import DumpLayout, Outline, PlainLayout
+from gndgraph.formats.rdf.canonical import IRI, LABEL, LANGUAGE, STRING
 from gndgraph.formats.rdf.format import Blocks, Syntax, as_lines, parsed
-from gndgraph.formats.rdf.grammars import IRI, LABEL, LANGUAGE, STRING
-from gndgraph.formats.rdf.outlines import Outline
+from gndgraph.formats.rdf.sparql import in_full
 from gndgraph.formats.rdf.terms import PREFIXES, TRUE, rdf, xsd
 from gndgraph.formats.rdf.tree import Memo, Properties, prefixed, subjects
 from gndgraph.formats.syntax.cutting import after_last_line, cut_at
@@ -43,9 +43,8 @@ def _fit(name: str, head: Head) -> float:
     if not _NT_START.match(first):
         return 0
     statements = [_NT_LINE.fullmatch(line) for line in head.lines]
-    if any(
-        line.endswith((";", ",", "[")) for line, whole in zip(head.lines[:-1], statements, strict=False) if not whole
-    ):
+    broken = (line for line, whole in zip(head.lines[:-1], statements, strict=False) if not whole)
+    if any(line.endswith((";", ",", "[")) for line in broken):
         return SURE * (name == "ttl")
     return SURE * (name == ("nq" if any(whole and whole["graph"] for whole in statements) else "nt"))
 
@@ -113,12 +112,10 @@ class _Statements(PlainLayout):
             if not subject.startswith(b"_") and counts[subject] == 1 and b";\n" not in text
         }
 
-        def in_full(subject: bytes) -> bytes:
-            prefix, _, name = subject.decode().partition(":")
-            return f"<{prefixes[prefix]}{name}>".encode()
-
         def expanded(terms: Iterable[bytes]) -> set[bytes]:
-            return {each if each.startswith((b"<", b"_")) else in_full(each) for each in terms}
+            return {
+                each if each.startswith((b"<", b"_")) else in_full(each.decode(), prefixes).encode() for each in terms
+            }
 
         text = b"\n" + b"".join(statements)
         return Outline(expanded(counts), expanded(alone), set(_BLANK_OBJECT.findall(text)), [], False, 2 * len(text))

@@ -139,9 +139,8 @@ def _as_records(block: Block, syntax: LineSyntax) -> Iterator[Block]:
         first, *others = pairwise([*record_starts(syntax.tags(rows), block.breaks), len(rows)])
         block.rows = rows[: first[1]]
         yield block
-        yield from (
-            Block(block.file, rows[start][0], rows=rows[start:end], as_typed=block.as_typed) for start, end in others
-        )
+        for start, end in others:
+            yield Block(block.file, rows[start][0], rows=rows[start:end], as_typed=block.as_typed)
     else:
         yield block
 

@@ -117,9 +117,8 @@ class FieldDefinition(NamedTuple):
 
 
 def _place(cell: str) -> FieldPlace:
-    if not (match := _PLACE.fullmatch(cell)):
-        raise ValueError(cell)
-    return FieldPlace(match[1], bool(match[2]), match[3] or "a", match[4] or "")
+    tag, star, code, source = _PLACE.findall(cell)[0]
+    return FieldPlace(tag, bool(star), code or "a", source)
 
 
 def _definition(row: str) -> FieldDefinition:

@@ -97,9 +97,8 @@ def _marc_record(arrays: list[object], file: str, line: int) -> Record:
                 parts = [(str(code), str(text)) for code, text in zip(rest[::2], rest[1::2], strict=True)]
                 fields.append(marc.data_field(tag, first or " ", (part for part in parts if part != ("_", "")), line))
             case _:
-                raise DamagedRecordError(
-                    line, Message("syntax.no-field-of", text=excerpt(str(array)), format="MARC 21")
-                )
+                fault = Message("syntax.no-field-of", text=excerpt(str(array)), format="MARC 21")
+                raise DamagedRecordError(line, fault)
     return marc.read_record(leader, fields, file, line, second_indicators)
 
 

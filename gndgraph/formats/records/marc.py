@@ -4,31 +4,23 @@ A field comes with its first indicator as the subfield `#`, and a control field 
 The DNB's `$9 v:…` subfields come unpacked, as the codes they stand for.
 """
 
+import re
 from collections.abc import Callable, Iterable
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.records import marc_names
 from gndgraph.formats.records.fields import NOTE_KINDS, rows
-from gndgraph.formats.records.leader import status_and_type
 from gndgraph.formats.records.marc_names import owner_and_number
 from gndgraph.formats.records.model import DamagedRecordError, Date, Identifier, Note, RawField, Record, Subfields
-from gndgraph.formats.records.subfields import (
-    NOTE,
-    SUBFIELD_CODES,
-    assign,
-    collect,
-    extend,
-    first,
-    timestamp,
-    with_century,
-    with_text_in,
-)
+from gndgraph.formats.records.subfields import SUBFIELD_CODES, assign, collect, extend, first, note_table, timestamp
 from gndgraph.formats.records.text import clean, with_hyphens, without_marc_marks
 from gndgraph.identifiers import bare_number
 from gndgraph.messages import Message
 
-PLAIN_CODES = SUBFIELD_CODES - {"9"}
-"""A subfield with one of these codes needs neither a check nor unpacking."""
+_BLANKS = str.maketrans("^#-_\\*.·\xa0\t\r\n", " " * 12)
+# The length comes first and has no letters, unless it is filled with them.
+_LETTERS = re.compile(r"(?:[a-z]{5}|[^a-z]*+)([acdnopsx])([a-z])(?![a-z]{2}(?:[^2]|$))")
+
 WITHOUT_SECOND_INDICATOR = frozenset([
     "024", "035", "040", "042", "043", "065", "075", "079", "100", "400", "500", "510", "548", "550", "551", "670",
     "913",
@@ -50,11 +42,24 @@ _CODE_FIELDS = {
     tag: {"#": ""} | further | {row.marc.code: row.detail for row in rows("codes") if row.marc.tag == tag}
     for tag, further in _FURTHER_SUBFIELDS.items()
 }
-_NOTES = {
-    row.marc.tag: (row.number, with_text_in(row.marc.code, NOTE | {"w": "identifiers"})) for row in rows(*NOTE_KINDS)
-}
+_NOTES = {row.marc.tag: (row.number, note_table(row.marc.code) | {"w": "identifiers"}) for row in rows(*NOTE_KINDS)}
 _OTHER_HEADINGS = {row.marc.tag: row.detail for row in rows("heading")}
 _PACKED_IN_9 = frozenset(f"{code}:" for code in "vZXYULCTrge4")
+
+
+def status_and_type(leader: str, line: int) -> tuple[str, str]:
+    """Return the positions 05 and 06 of a leader. Each is empty if the leader leaves it blank.
+
+    Raises DamagedRecordError if they cannot be found for certain, since the status may say that the record is deleted.
+    """
+    if len(leader) == 24 and leader[6] == "z" and leader[5] in "acdnosx":
+        return leader[5], "z"
+    text = leader.translate(_BLANKS).lower()
+    if match := _LETTERS.match(text):
+        return match[1], match[2]
+    if not text.strip(" 0") or (len(text) == 24 and re.match(r"[\d ]{5} [ a-z].{3}22", text)):
+        return "", text[6:7].strip(" 0")
+    raise DamagedRecordError(line, Message("fields.unreadable-leader", leader=excerpt(leader.strip())))
 
 
 def subfield(code: str, value: str) -> tuple[str, str]:
@@ -76,14 +81,10 @@ def data_field(tag: str, indicator: str, parts: Iterable[tuple[str, str]], line:
     """Return a field with its first indicator in `$#`. An invalid subfield code raises DamagedRecordError."""
     subfields = [("#", indicator)]
     for code, text in parts:
-        subfields.append((code, clean(text)) if code in PLAIN_CODES else checked(tag, code, text, line))
+        if code not in SUBFIELD_CODES:
+            raise DamagedRecordError(line, Message("fields.invalid-subfield-code", tag=clean(tag), code=excerpt(code)))
+        subfields.append(subfield(code, text) if code == "9" else (code, clean(text)))
     return tag, subfields, line
-
-
-def checked(tag: str, code: str, value: str, line: int) -> tuple[str, str]:
-    if code not in SUBFIELD_CODES:
-        raise DamagedRecordError(line, Message("fields.invalid-subfield-code", tag=clean(tag), code=excerpt(code)))
-    return subfield(code, value)
 
 
 def read_record(
@@ -110,8 +111,10 @@ def read_record(
             record.unmapped.append(tag)
     record.number = bare_number(record.number or record.uri)
     record.idn = bare_number(record.idn)
-    if record.control_number:
-        _settle_owner(record)
+    if number := record.control_number:  # A 001 without 003 may come again in 035, with its owner.
+        owned = (each for each in record.other_numbers if each.endswith(f"){number}"))
+        record.control_number = "" if bare_number(number) in (record.idn, record.number) else next(owned, number)
+        record.other_numbers = tuple(each for each in record.other_numbers if each != record.control_number)
     if record.genders:
         # ISO 5218 has 0 for "not known", which the GND says by leaving the field out.
         record.genders = tuple(GENDERS.get(code, code) for code in record.genders if code != "0")
@@ -139,14 +142,6 @@ def _read_control_number(record: Record) -> None:
         record.number = number
     elif number:
         record.control_number = f"({owner}){number}" if owner else number
-
-
-def _settle_owner(record: Record) -> None:
-    """A 001 without 003 may come again in 035, with its owner."""
-    number = record.control_number
-    owned = (each for each in record.other_numbers if each.endswith(f"){number}"))
-    record.control_number = "" if bare_number(number) in (record.idn, record.number) else next(owned, number)
-    record.other_numbers = tuple(each for each in record.other_numbers if each != record.control_number)
 
 
 def read_span(text: str) -> Date:
@@ -185,7 +180,7 @@ def _read_last_change(record: Record, _tag: str, subfields: Subfields, line: int
 def _read_fixed_data(record: Record, _tag: str, subfields: Subfields, line: int) -> None:
     data = first(subfields, "a")
     if data[:6].isdigit():
-        record.created = timestamp(with_century(data[:6]), line, record)
+        record.created = timestamp(data[:6], line, record, has_century=False)
     record.is_reference = data[9:10] == "b"
 
 

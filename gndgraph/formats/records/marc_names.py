@@ -94,9 +94,8 @@ def read_other_name(record: Record, tag: str, subfields: Subfields, line: int) -
 
 
 def _link(relation: Relation, links: list[str], record: Record) -> None:
-    others = []
+    relation.linked, others = bool(links), []
     for value in links:
-        relation.linked = True
         if value.endswith((".", "…")) or value in ("", "(DE-588)"):  # the guides' placeholder
             continue
         if value.startswith("(DE-101)"):
@@ -105,8 +104,7 @@ def _link(relation: Relation, links: list[str], record: Record) -> None:
             relation.number = relation.number or bare_number(value)
         else:
             others.append(value)
-    if others:
-        relation.other_numbers = tuple(others)
+    relation.other_numbers = tuple(others)
 
 
 def _is_bare_gnd_number(value: str, record: Record) -> bool:
@@ -153,11 +151,9 @@ def read_successor(record: Record, tag: str, subfields: Subfields, line: int) ->
     successor = Relation(field="689" if record.change_code in ("s", "p", "g") else "682", line=line)
     _link(successor, [value for code, value in subfields if code == "0"], record)
     successor.remarks = tuple(value for code, value in subfields if code == "v")
-    for code, value in subfields:
-        if code == "a":
-            successor.name = Name(personal_name=without_marc_marks(value))
-        elif code not in "#i0v":
-            record.unmapped.append(f"{tag} ${code}")
+    if name := first(subfields[::-1], "a"):
+        successor.name = Name(personal_name=without_marc_marks(name))
+    record.unmapped += [f"{tag} ${code}" for code, _ in subfields if code not in "#ai0v"]
     if successor.linked or successor.name:
         record.successors.append(successor)
 

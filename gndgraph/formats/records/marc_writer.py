@@ -1,6 +1,7 @@
 """This module writes records as MARC 21 authority data, in the DNB's current layout."""
 
 import re
+from collections import defaultdict
 from collections.abc import Container, Iterator
 from itertools import chain
 
@@ -8,21 +9,18 @@ import pymarc
 from pymarc import Field, Indicators, Subfield
 
 from gndgraph.formats.records import marc, marc_names
-from gndgraph.formats.records.fields import place_of
-from gndgraph.formats.records.leader import status_and_type
-from gndgraph.formats.records.marc_copy import MarcField, as_read
+from gndgraph.formats.records.fields import RENUMBERED_NOTES, TARGET_TYPES, place_of
 from gndgraph.formats.records.model import OLD_FILES, Name, Record, Relation, Subfields
-from gndgraph.formats.records.subfields import (
-    HEADING_CODES,
-    NOTE,
-    SHARED,
-    first,
-    non_empty,
-    subfields_from,
-    with_text_in,
-)
+from gndgraph.formats.records.subfields import HEADING_CODES, SHARED, first, non_empty, note_table, subfields_from
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
 from gndgraph.identifiers import iri_of
+
+MarcField = tuple[str, str, Subfields]
+"""A field is its tag, both indicators, and its subfields. A control field has its text in `$a`."""
+
+_NAMES = ("100", "400", "700")
+_FROM_OLD_LAYOUT = ("024", "035", "075")
+"""The current layout may have more of these fields than the old one."""
 
 _PACKED_IN_9 = "vZXYULCT"
 _GENDERS = {code: digit for digit, code in marc.GENDERS.items()}
@@ -38,8 +36,8 @@ def marc_record(record: Record, is_family: bool) -> pymarc.Record:
     fields = [*_control_fields(record, is_family), *_code_fields(record), *_name_fields(record, is_family)]
     fields = list(_without_empty(chain(fields, _text_fields(record))))
     if record.notation == "marc":
-        fields = as_read(record, fields)
-        status = status_and_type(record.leader, record.line)[0] or status
+        fields = _as_read(record, fields)
+        status = marc.status_and_type(record.leader, record.line)[0] or status
     built = pymarc.Record(force_utf8=True, leader=f"00000{status}z  a2200000{level}c 4500")
     for tag, indicators, subfields in sorted(fields, key=lambda field: field[0]):
         if tag < "010" and tag.isdigit():
@@ -172,7 +170,7 @@ def _text_fields(record: Record) -> _Fields:
         yield "548", "  ", [("a", date.text), *subfields_from(date, SHARED), ("w", "r")]
     for note in record.notes:
         place = place_of(note.field, "marc")
-        yield place.tag, " 0" if note.field == "672" else "  ", subfields_from(note, with_text_in(place.code, NOTE))
+        yield place.tag, " 0" if note.field == "672" else "  ", subfields_from(note, note_table(place.code))
     word = _CHANGE_WORDS.get(record.change_code.removeprefix("z"), record.change_code)
     for successor in record.successors:
         yield "682", "  ", [("i", word), *_link(successor), ("a", successor.label), *_each("v", successor.remarks)]
@@ -182,3 +180,59 @@ def _text_fields(record: Record) -> _Fields:
         number = f"({OLD_FILES[former.file]}){former.number}" if former.file in OLD_FILES else former.number
         heading = [("S", former.file), ("i", former.indicator), ("a", former.text)]
         yield "913", "  ", [*heading, ("0", former.number and number)]
+
+
+def _as_read(record: Record, derived: list[MarcField]) -> list[MarcField]:
+    """Return the record's own fields in the current layout, and those `derived` fields that it lacks."""
+    own = [(tag, indicators, subfields) for tag, indicators, subfields in _own_fields(record, derived) if subfields]
+    tags = {tag for tag, _, _ in own}
+    if "001" in tags:
+        tags.add("003")  # a number without an owner gets none
+    present = {(tag, first(subfields, code)) for tag, _, subfields in own for code in "ab" if tag in _FROM_OLD_LAYOUT}
+    return own + [
+        (tag, indicators, subfields)
+        for tag, indicators, subfields in derived
+        if tag not in tags
+        or (tag in _FROM_OLD_LAYOUT and subfields[0][0] != "z" and (tag, subfields[0][1]) not in present)
+    ]
+
+
+def _own_fields(record: Record, derived: list[MarcField]) -> Iterator[MarcField]:
+    names: dict[str, list[Subfields]] = defaultdict(list)
+    for tag, _, subfields in reversed(derived):
+        names[tag].append(subfields)
+    relations = iter(record.relations)
+    for index, (tag, as_given, _) in enumerate(record.fields):
+        subfields = [part for part in as_given if part[0] != "#" and part[1]]
+        if tag in _NAMES and names[tag]:
+            subfields = _with_dates(subfields, first(names[tag].pop(), "d"))
+        elif tag in TARGET_TYPES and (relation := next(relations, None)):
+            subfields = _with_link(subfields, relation)
+        elif len(tag.encode()) != 3:
+            continue  # mistyped, and counted as not mapped
+        elif tag == "079":
+            subfields = [part for part in subfields if part[0] not in "bcv"]
+        elif (tag == "024" and ("2", "uri") in subfields and "d-nb.info/gnd/" in first(subfields, "a")) or (
+            tag == "008" and len(first(subfields, "a")) != 40
+        ):
+            continue  # written anew
+        marks = first(as_given, "#"), record.second_indicators.get(index, "")
+        indicators = "".join(mark if len(mark) == 1 and mark.isascii() and mark.isalnum() else " " for mark in marks)
+        yield RENUMBERED_NOTES.get(tag, tag), " 0" if tag == "692" else indicators, subfields
+
+
+def _with_dates(subfields: Subfields, dates: str) -> Subfields:
+    """Return the subfields of a name with the dates from 548 added as `$d`, unless it has one."""
+    if not dates or first(subfields, "d") or not first(subfields, "a"):
+        return subfields
+    end = max(index for index, (code, _) in enumerate(subfields, 1) if code in "abc")
+    return [*subfields[:end], ("d", dates), *subfields[end:]]
+
+
+def _with_link(subfields: Subfields, relation: Relation) -> Subfields:
+    """Return the subfields of a link with the GND number that the rest of the input has supplied."""
+    links = [value for code, value in subfields if code == "0" and not value.endswith((".", "…"))]
+    if not relation.number or any(link.startswith(("(DE-588)", iri_of(relation.number))) for link in links):
+        return subfields
+    links += [f"(DE-588){relation.number}", iri_of(relation.number)]
+    return [*(("0", link) for link in links), *(part for part in subfields if part[0] != "0")]

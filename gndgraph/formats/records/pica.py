@@ -4,37 +4,12 @@ import re
 from collections.abc import Callable
 
 from gndgraph.errors import excerpt
-from gndgraph.formats.records import union_catalogues
+from gndgraph.formats.records import model, union_catalogues
+from gndgraph.formats.records import subfields as shared
 from gndgraph.formats.records.fields import NOTE_KINDS, SUCCESSOR_FIELDS, rows
 from gndgraph.formats.records.fields import PICA3_NUMBERS as PICA3_NUMBERS
-from gndgraph.formats.records.model import (
-    OLD_FILES,
-    DamagedRecordError,
-    Date,
-    FormerHeading,
-    Identifier,
-    Name,
-    Note,
-    RawField,
-    Record,
-    Relation,
-    Subfields,
-)
-from gndgraph.formats.records.subfields import (
-    FORMER_HEADING,
-    HEADING,
-    NOTE,
-    SHARED,
-    SUBFIELD_CODES,
-    assign,
-    collect,
-    extend,
-    first,
-    split_heading,
-    timestamp,
-    with_century,
-    with_text_in,
-)
+from gndgraph.formats.records.model import DamagedRecordError, Date, Identifier, Name, RawField, Record, Subfields
+from gndgraph.formats.records.subfields import HEADING, SHARED, collect, first, note_table, split_heading, timestamp
 from gndgraph.formats.records.text import with_hyphens, without_pica_marks
 from gndgraph.identifiers import bare_number
 from gndgraph.messages import Message
@@ -49,7 +24,7 @@ DATE_PARTS = {"a": "start", "b": "end", "c": "point", "d": "approximate"}
 _DATE = SHARED | DATE_PARTS
 _TARGET_DATES = {"E": "start", "G": "end", "B": "end", "C": "point", "D": "approximate"}
 
-_FURTHER_SUBFIELDS = {
+_FURTHER = {
     "006": {"z": "old_uris"},
     "035": {"a": ""},
     "040": {"b": "cataloguing_language", "e": "rules", "f": "subject_rules"},
@@ -57,14 +32,12 @@ _FURTHER_SUBFIELDS = {
     "903": {"e": "creating_agency", "r": "maintaining_agency"},
 }
 _CODE_FIELDS = {
-    row.pica.tag: (row.number, {row.pica.code: row.detail} if row.detail else {})
+    row.pica.tag: (row.number, ({row.pica.code: row.detail} if row.detail else {}) | _FURTHER.get(row.number, {}))
     for row in rows("codes", "value", "number")
     if row.pica.tag
 }
-for _number, _table in _CODE_FIELDS.values():
-    _table.update(_FURTHER_SUBFIELDS.get(_number, {}))
 _RELATION_FIELDS = {row.pica.tag: row.number for row in rows("link", "successor")}
-_NOTES = {row.pica.tag: with_text_in(row.pica.code, NOTE | {"w": "identifiers"}) for row in rows(*NOTE_KINDS)}
+_NOTES = {row.pica.tag: note_table(row.pica.code) | {"w": "identifiers"} for row in rows(*NOTE_KINDS)}
 _NAMES = {row.pica.tag: (row.detail, _OTHER_NAME if row.number == "700" else _NAME) for row in rows("name")}
 _STAMPS = {row.pica.tag: row.detail for row in rows("stamp")}
 _OTHER_HEADINGS = {row.pica.tag: row.detail for row in rows("heading")}
@@ -82,11 +55,7 @@ _MARK = re.compile(r"\$([A-Za-z0-9])")
 def read_record(fields: list[RawField], file: str, line: int, *, needs_type: bool = True) -> Record:
     """Return the record of these fields. Raise DamagedRecordError if it needs a type and has none."""
     record = Record(file, line, notation="pica+", fields=fields)
-    code = ""
-    for tag, subfields, _ in fields:
-        if tag == "002@":
-            code = first(subfields, "0")
-            break
+    code = next((first(subfields, "0") for tag, subfields, _ in fields if tag == "002@"), "")
     if is_copy := union_catalogues.is_copy(code, fields):
         code = union_catalogues.type_code(code)
         fields = [union_catalogues.link(field) if field[0] in _RELATION_FIELDS else field for field in fields]
@@ -114,7 +83,7 @@ def checked_field(tag: str, subfields: Subfields, line: int) -> RawField:
     if not _TAG.fullmatch(tag):
         raise DamagedRecordError(line, Message("fields.no-pica-tag", tag=excerpt(tag)))
     for code, _ in subfields:
-        if code not in SUBFIELD_CODES and tag not in SYSTEM_FIELDS:
+        if code not in shared.SUBFIELD_CODES and tag not in SYSTEM_FIELDS:
             raise DamagedRecordError(line, Message("fields.invalid-subfield-code", tag=tag, code=excerpt(code)))
     return tag.removesuffix("/00"), subfields, line
 
@@ -141,24 +110,24 @@ def split_expansion(text: str, *, is_name: bool) -> Subfields:
 def _read_codes(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     number, table = _CODE_FIELDS[tag]
     record.lines[number] = line
-    assign(subfields, table, tag, record)
+    shared.assign(subfields, table, tag, record)
 
 
 def _read_number(record: Record, tag: str, subfields: Subfields, line: int) -> None:
-    if (file := first(subfields, "a")) in ("gnd", "") or file.lower() in OLD_FILES:
+    if (file := first(subfields, "a")) in ("gnd", "") or file.lower() in model.OLD_FILES:
         _read_codes(record, tag, subfields, line)
     else:
         number = f"({file}){first(subfields, '0')}"
-        extend(record, "other_numbers", (number,), tag)
+        shared.extend(record, "other_numbers", (number,), tag)
         record.notices.append((line, Message("fields.unmarked-number", number=excerpt(number))))
 
 
 def _read_stamp(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     attribute, text = _STAMPS[tag], first(subfields, "0")
-    digits = with_century(day[3] + day[2] + day[1]) if (day := _DAY.fullmatch(text[-8:])) else text
+    digits = day[3] + day[2] + day[1] if (day := _DAY.fullmatch(text[-8:])) else text
     if attribute == "modified" and day:
         digits += re.sub("[^0-9]", "", first(subfields, "t")).ljust(6, "0")
-    setattr(record, attribute, timestamp(digits, line, record))
+    setattr(record, attribute, timestamp(digits, line, record, has_century=not day))
 
 
 def _name(subfields: Subfields, table: dict[str, str], tag: str, record: Record, line: int) -> Name:
@@ -194,9 +163,8 @@ def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) ->
     for code, value in subfields:
         if code == "7" and "7" in link:
             # A work's link names its creator first; the last block is the target.
-            creator = (
-                _name(target, _NAME_PARTS, tag, record, line).label if link["7"][:2] == "Tp" else first(target, "a")
-            )
+            is_person = link["7"][:2] == "Tp"
+            creator = _name(target, _NAME_PARTS, tag, record, line).label if is_person else first(target, "a")
             target, target_dates = [], {}
         if code in "97VA0":
             link[code] = value
@@ -211,7 +179,7 @@ def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) ->
         elif code != "a" or field != "689" or link:
             target.append((code, value))
 
-    relation = Relation(field=field, line=line, **collect(own, SHARED, tag, record))
+    relation = model.Relation(field=field, line=line, **collect(own, SHARED, tag, record))
     if link:
         relation.linked = "9" in link or "0" in link
         relation.idn, relation.number = _linked_number(link.get("9", "")), _linked_number(link.get("0", ""))
@@ -236,7 +204,7 @@ def _read_note(record: Record, tag: str, subfields: Subfields, line: int) -> Non
     field = PICA3_NUMBERS[tag]
     if field == "672":
         subfields = [(code, without_pica_marks(value) if code == "a" else value) for code, value in subfields]
-    record.notes.append(Note(field=field, line=line, **collect(subfields, _NOTES[tag], tag, record)))
+    record.notes.append(model.Note(field=field, line=line, **collect(subfields, _NOTES[tag], tag, record)))
 
 
 def _read_identifier(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
@@ -246,12 +214,12 @@ def _read_identifier(record: Record, tag: str, subfields: Subfields, _line: int)
 
 def _read_old_number(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
     old = Identifier(**collect(subfields, {"a": "scheme", "0": "value", "v": "remarks"}, tag, record))
-    old.scheme, old.value = OLD_FILES.get(old.scheme, old.scheme), bare_number(old.value)
+    old.scheme, old.value = model.OLD_FILES.get(old.scheme, old.scheme), bare_number(old.value)
     record.old_numbers.append(old)
 
 
 def _read_former_heading(record: Record, tag: str, subfields: Subfields, _line: int) -> None:
-    former = FormerHeading(**collect(subfields, FORMER_HEADING, tag, record))
+    former = model.FormerHeading(**collect(subfields, shared.FORMER_HEADING, tag, record))
     former.text = without_pica_marks(former.text)
     record.former_headings.append(former)
 

@@ -6,15 +6,7 @@ from functools import lru_cache
 from gndgraph.errors import excerpt
 from gndgraph.formats.records import pica
 from gndgraph.formats.records.blocks import Block
-from gndgraph.formats.records.fields import (
-    FIELDS,
-    LIST_FIELDS,
-    NAME_FIELDS,
-    PICA3_NUMBERS,
-    RENUMBERED_NOTES,
-    SUCCESSOR_FIELDS,
-    TARGET_TYPES,
-)
+from gndgraph.formats.records.fields import FIELDS, LIST_FIELDS, NAME_FIELDS, RENUMBERED_NOTES, SUCCESSOR_FIELDS, rows
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record, Subfields
 from gndgraph.messages import Message
 
@@ -22,7 +14,7 @@ _TAGS = {number: row.pica.tag for number, row in FIELDS.items()}
 _TAGS |= {old: _TAGS[number] for old, number in RENUMBERED_NOTES.items()}
 _UNMARKED_CODES = {number: row.pica.code for number, row in FIELDS.items()}
 _NAMES = (*NAME_FIELDS, *SUCCESSOR_FIELDS)
-_LINKS = (*TARGET_TYPES, *SUCCESSOR_FIELDS)
+_LINKS = {row.number for row in rows("link", "successor")}
 
 _MARK = re.compile(r"\$([A-Za-z0-9])")
 # A URL may hold a dollar sign, so only a mark that the field knows ends it.
@@ -51,7 +43,7 @@ def _in_pica3(unmapped: str) -> str:
     if isinstance(unmapped, Message):
         return Message("fields.repeated", subfield=_in_pica3(unmapped.arguments["subfield"]))
     tag, space, rest = unmapped.partition(" ")
-    return PICA3_NUMBERS.get(tag, tag) + space + rest
+    return pica.PICA3_NUMBERS.get(tag, tag) + space + rest
 
 
 def _header_fields(block: Block) -> list[RawField]:

@@ -4,19 +4,11 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile
 
-from gndgraph.formats.records.fields import CODE_LISTS as CODE_LISTS
-from gndgraph.formats.records.fields import LIST_FIELDS, NAME_FIELDS, SUCCESSOR_FIELDS, place_of
+from gndgraph.formats.records import subfields as shared
+from gndgraph.formats.records.fields import CODE_LISTS, LIST_FIELDS, NAME_FIELDS, SUCCESSOR_FIELDS, place_of
 from gndgraph.formats.records.model import OLD_FILES, Date, Identifier, Name, Note, Record, Relation, Subfields
 from gndgraph.formats.records.pica import DATE_PARTS
-from gndgraph.formats.records.subfields import (
-    FORMER_HEADING,
-    HEADING_CODES,
-    Table,
-    first,
-    non_empty,
-    subfields_from,
-    with_text_in,
-)
+from gndgraph.formats.records.subfields import HEADING_CODES, Table, first, non_empty, note_table, subfields_from
 from gndgraph.identifiers import GND
 from gndgraph.messages import Message
 
@@ -34,8 +26,14 @@ _NAME = {
 _OTHER_FILE = {"u": "urls", "S": "authority", "0": "authority_number", "2": "vocabulary"}
 # A URL comes last, since it may hold a dollar sign.
 _NOTE = {
-    "a": "texts", "b": "details", "f": "year", "0": "identifiers", "v": "remarks", "5": "institutions", "u": "urls",
-}  # fmt: skip
+    "a": "texts",
+    "b": "details",
+    "f": "year",
+    "0": "identifiers",
+    "v": "remarks",
+    "5": "institutions",
+    "u": "urls",
+}
 _OLD_FILE_NAMES = {isil: name for name, isil in OLD_FILES.items()}
 _DIVIDED = {"035": ("a", "/", "0"), "039": ("a", "/", "0"), "024": ("S", ": ", "0"), "002": ("0", " ", "t")}
 _DIVIDED |= dict.fromkeys((*NAME_FIELDS, *SUCCESSOR_FIELDS), ("a", ", ", "d"))
@@ -87,7 +85,7 @@ def subfields_of(number: str, item: Item) -> Subfields:
         code, scheme = ("a", _OLD_FILE_NAMES.get(item.scheme, item.scheme)) if number == "039" else ("S", item.scheme)
         return non_empty([(code, scheme), ("0", item.value), *_subfields(item, {"v": "remarks"})])
     if isinstance(item, Note):
-        return _subfields(item, with_text_in(place_of(number, "pica+").code, _NOTE))
+        return _subfields(item, note_table(place_of(number, "pica+").code, _NOTE))
     if isinstance(item, Date):
         return _subfields(item, DATE_PARTS | _SHARED)
     if isinstance(item, Name):
@@ -122,9 +120,8 @@ def _fields(record: Record) -> list[tuple[str, Subfields]]:
     for successor in record.successors:
         kind = [("a", record.change_code)] if successor.field == "689" and record.change_code in ("s", "p", "g") else []
         fields.append((successor.field, kind * successor.linked + subfields_of(successor.field, successor)))
-    return sorted(
-        ((number, non_empty(parts)) for number, parts in fields if non_empty(parts)), key=lambda each: each[0]
-    )
+    filled = [(number, subfields) for number, parts in fields if (subfields := non_empty(parts))]
+    return sorted(filled, key=lambda each: each[0])
 
 
 def _record_fields(record: Record) -> Iterator[tuple[str, Subfields]]:
@@ -144,7 +141,7 @@ def _record_fields(record: Record) -> Iterator[tuple[str, Subfields]]:
     yield "903", [("e", record.creating_agency)]
     yield "903", [("r", record.maintaining_agency)]
     for former in record.former_headings:
-        yield "913", _subfields(former, FORMER_HEADING)
+        yield "913", _subfields(former, shared.FORMER_HEADING)
 
 
 def _stamp(record: Record, number: str, moment: str) -> Subfields:

@@ -3,6 +3,7 @@
 import re
 from codecs import BOM_UTF8
 from functools import partial
+from itertools import pairwise
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.records import pica
@@ -10,7 +11,7 @@ from gndgraph.formats.records.format import RecordFormat, Results, cut_at_termin
 from gndgraph.formats.records.model import DamagedRecordError, RawField
 from gndgraph.formats.records.patching.layout import DELIMITED_SUBFIELD, LINE_START, PICA_TAG, TextLayout
 from gndgraph.formats.records.pica import TAG, checked_field
-from gndgraph.formats.records.record_starts import as_records
+from gndgraph.formats.records.record_starts import record_starts
 from gndgraph.formats.records.text import clean, composed, decode
 from gndgraph.formats.syntax.cutting import after_last_line, cut_at
 from gndgraph.formats.syntax.format import SURE, Head
@@ -25,16 +26,16 @@ _CLEAN_RECORD = re.compile(
 def _read_ended_by(end: bytes, data: bytes, file: str, line: int) -> Results:
     for number, raw in enumerate(data.split(end), line):
         try:
-            fields = _fields(raw, number) if raw.removeprefix(BOM_UTF8).strip() else None
+            if raw.removeprefix(BOM_UTF8).strip():
+                yield from _records(_fields(raw, number), file, number, may_be_several=raw.count(b"002@") > 1)
         except DamagedRecordError as damage:
             yield damage
-        else:
-            if fields is not None:
-                yield from _records(fields, file, number, may_be_several=raw.count(b"002@") > 1)
 
 
 def _records(fields: list[RawField], file: str, line: int, *, may_be_several: bool) -> Results:
-    for own in as_records(fields) if may_be_several else (fields,):
+    # In these formats only a lost line end can have joined records.
+    starts = record_starts([tag for tag, _, _ in fields]) if may_be_several else [0]
+    for own in (fields[start:end] for start, end in pairwise([*starts, len(fields)])):
         try:
             yield pica.read_record(own, file, own[0][2] if own else line)
         except DamagedRecordError as damage:
@@ -48,17 +49,12 @@ def _fields(raw: bytes, line: int) -> list[RawField]:
         and "  " not in text
         and text.replace("\x1f", "").replace("\x1e", "").isprintable()
     ):
-        return _clean_fields(text, line)
+        # These values need no check, which saves two thirds of the time.
+        return [(each[: each.index(" ")], _SUBFIELD.findall(each), line) for each in composed(text).split("\x1e")[:-1]]
     *texts, rest = text.split("\x1e")
     if clean(rest):
         raise DamagedRecordError(line, Message("syntax.breaks-off-in-field", text=excerpt(rest)))
     return [_delimited_field(text, line) for text in texts]
-
-
-def _clean_fields(text: str, line: int) -> list[RawField]:
-    """Return the fields of a record whose values need no check, at a third of the cost of `_delimited_field`."""
-    texts = composed(text).split("\x1e")[:-1]
-    return [(field[: field.index(" ")], _SUBFIELD.findall(field), line) for field in texts]
 
 
 def _delimited_field(text: str, line: int) -> RawField:

@@ -7,15 +7,8 @@ from gndgraph.formats.records import pica
 from gndgraph.formats.records.blocks import Block, LineSyntax, blocks, cut_blocks
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
-from gndgraph.formats.records.patching.layout import (
-    BLANKS,
-    INDENT,
-    LINE_START,
-    PICA_TAG,
-    REST_OF_LINE,
-    TextLayout,
-    trimmed_value,
-)
+from gndgraph.formats.records.patching import layout
+from gndgraph.formats.records.patching.layout import BLANKS, INDENT, LINE_START, PICA_TAG, REST_OF_LINE, TextLayout
 from gndgraph.formats.records.pica import SYSTEM_FIELDS, TAG, checked_field
 from gndgraph.formats.records.wrapping import Notation, tags_of, unwrap
 from gndgraph.formats.syntax.format import Head
@@ -60,14 +53,14 @@ def _fit(head: Head) -> float:
 
 _WITH_DOLLAR = TextLayout(
     rf"{LINE_START}{INDENT}{PICA_TAG}{INDENT}(?=\$)(?P<body>{REST_OF_LINE})",
-    rf"(?P<separator>{BLANKS})\$(?P<code>\w)\s*+" + trimmed_value(r"\$\$|[^$\s]"),
+    rf"(?P<separator>{BLANKS})\$(?P<code>\w)\s*+" + layout.trimmed_value(r"\$\$|[^$\s]"),
     escape_sequence=r"\$\$",
     escape=lambda text: text.replace("$", "$$"),
     unescape=lambda text: text.replace("$$", "$"),
 )
 _WITH_FLORIN = TextLayout(
     _WITH_DOLLAR.field.replace(r"(?=\$)", "(?=ƒ)"),
-    rf"(?P<separator>{BLANKS})ƒ(?P<code>\w)\s*+" + trimmed_value(r"[^ƒ\s]"),
+    rf"(?P<separator>{BLANKS})ƒ(?P<code>\w)\s*+" + layout.trimmed_value(r"[^ƒ\s]"),
 )
 
 FORMATS = [

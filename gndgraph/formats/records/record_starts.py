@@ -5,10 +5,9 @@ again, in the same order. The tags are those of PICA3, PICA+, MARC 21 or Aleph.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import islice, pairwise
+from itertools import islice
 
 from gndgraph.formats.records.fields import FIELDS, rows
-from gndgraph.formats.records.model import RawField
 
 NO_FIELD = "~"
 """This stands in place of the tag for a line that continues a field."""
@@ -39,12 +38,6 @@ def may_be_several(tags: Sequence[str]) -> bool:
     return len(set(roles)) < len(roles)
 
 
-def as_records(fields: list[RawField]) -> list[list[RawField]]:
-    """Return the fields of each record, for a format in which only a lost line end can have joined records."""
-    starts = record_starts([tag for tag, _, _ in fields])
-    return [fields[start:end] for start, end in pairwise([*starts, len(fields)])]
-
-
 def record_starts(tags: Sequence[str], breaks: Collection[int] = ()) -> list[int]:
     """Return the index of each record's first field. `breaks` has the indexes that start a page or a file."""
     if not (breaks or may_be_several(tags)):
@@ -64,7 +57,7 @@ def record_starts(tags: Sequence[str], breaks: Collection[int] = ()) -> list[int
     while index < len(tags):
         role, start = _ROLES.get(tags[index]), None
         at_break = index in breaks and (role == _HEADING or _rank(tags[index]) < _body(tags[index]))
-        if at_break and _are_two(seen, _up_to_heading(islice(roles_from(index), _FARTHEST))):
+        if at_break and _are_two(seen, _up_to_heading(list(islice(roles_from(index), _FARTHEST)))):
             start = index
         elif role in seen:
             start = _start_at_repeat(tags, index, heading, seen, list(islice(roles_from(index), _FARTHEST)))
@@ -88,13 +81,8 @@ def _body(tag: str) -> str:
     return "028B" if len(tag) == 4 else "101"
 
 
-def _up_to_heading(roles: Iterator[str]) -> set[str]:
-    found = set()
-    for role in roles:
-        found.add(role)
-        if role == _HEADING:
-            break
-    return found
+def _up_to_heading(roles: list[str]) -> set[str]:
+    return set(roles[: roles.index(_HEADING) + 1] if _HEADING in roles else roles)
 
 
 def _are_two(seen: Mapping[str, int], ahead: set[str]) -> bool:

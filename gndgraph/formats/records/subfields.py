@@ -3,6 +3,7 @@
 import re
 import string
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -20,9 +21,15 @@ SHARED = {
     "4": "code", "v": "remarks", "Z": "period", "5": "institutions", "C": "contexts",
     "X": "display_flag", "Y": "mo_flag",
 }  # fmt: skip
-NOTE = {
-    "a": "texts", "b": "details", "f": "year", "u": "urls", "0": "identifiers", "5": "institutions", "v": "remarks",
-}  # fmt: skip
+_NOTE = {
+    "a": "texts",
+    "b": "details",
+    "f": "year",
+    "u": "urls",
+    "0": "identifiers",
+    "5": "institutions",
+    "v": "remarks",
+}
 HEADING = {
     "a": "main", "b": "unit", "g": "addition", "n": "numbering", "d": "date", "c": "place", "z": "region",
     "x": "subdivision", "p": "part", "s": "detail", "t": "main", "f": "date",
@@ -30,13 +37,11 @@ HEADING = {
 HEADING_CODES = {role: code for code, role in reversed(HEADING.items())}
 FORMER_HEADING = {"S": "file", "i": "indicator", "a": "text", "0": "number"}
 
-# fmt: off
 _REPEATABLE = frozenset({
     "remarks", "institutions", "contexts", "further_additions", "subdivisions", "urls", "texts", "details",
     "identifiers", "entity_codes", "subsets", "usages", "rules", "subject_rules", "countries", "categories",
     "genders", "gender_remarks", "languages", "old_uris",
-})
-# fmt: on
+})  # fmt: skip
 
 _TIMESTAMP = re.compile(r"(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d))?", re.ASCII)
 _MOST_CODES = 1000
@@ -56,10 +61,9 @@ def collect(subfields: Subfields, table: Table, tag: str, record: Record) -> dic
             values[attribute] = (value,) if attribute in _REPEATABLE else value
         elif values[attribute] != value:
             further.append((attribute, value))
-    if further:
-        for attribute in dict(further):
-            more = [value for each, value in further if each == attribute]
-            values[attribute] += tuple(more) if attribute in _REPEATABLE else ", " + ", ".join(more)
+    for attribute in dict(further) if further else ():
+        more = [value for each, value in further if each == attribute]
+        values[attribute] += tuple(more) if attribute in _REPEATABLE else ", " + ", ".join(more)
     return values
 
 
@@ -73,7 +77,7 @@ def non_empty(subfields: Subfields) -> Subfields:
     return [each for each in subfields if each[1]]
 
 
-def with_text_in(code: str, table: Table) -> dict[str, str]:
+def note_table(code: str, table: Table = _NOTE) -> dict[str, str]:
     """Return the table for a note that has its text in the subfield `code`, where most notes have it in `$a`."""
     return {code: "texts"} | {other: attribute for other, attribute in table.items() if other not in ("a", code)}
 
@@ -86,9 +90,7 @@ def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None
             if attribute is None:
                 record.unmapped.append(f"{tag} ${code}")
         elif attribute in _REPEATABLE:
-            if len(codes := getattr(record, attribute)) >= _MOST_CODES:
-                raise _too_many(tag, record)
-            setattr(record, attribute, (*codes, value))
+            extend(record, attribute, (value,), tag)
         elif not (earlier := getattr(record, attribute)):
             setattr(record, attribute, value)
         elif earlier != value:
@@ -97,14 +99,9 @@ def assign(subfields: Subfields, table: Table, tag: str, record: Record) -> None
 
 def extend(record: Record, attribute: str, values: tuple[str, ...], tag: str) -> None:
     """Add to one of the record's lists of codes. Each addition copies the list, so its length has a limit."""
-    codes = getattr(record, attribute) + values
-    if len(codes) > _MOST_CODES:
-        raise _too_many(tag, record)
+    if len(codes := getattr(record, attribute) + values) > _MOST_CODES:
+        raise DamagedRecordError(record.line, Message("fields.too-many-values", tag=tag, limit=_MOST_CODES))
     setattr(record, attribute, codes)
-
-
-def _too_many(tag: str, record: Record) -> DamagedRecordError:
-    return DamagedRecordError(record.line, Message("fields.too-many-values", tag=tag, limit=_MOST_CODES))
 
 
 def split_heading(subfields: Subfields, roles: Table) -> tuple[Heading, Subfields]:
@@ -125,21 +122,14 @@ def first(subfields: Subfields, code: str) -> str:
     return ""
 
 
-def with_century(digits: str) -> str:
-    """Return YYMMDD… as YYYYMMDD…"""
-    return ("19" if digits[:2] >= _FIRST_YEAR else "20") + digits
-
-
-def timestamp(digits: str, line: int, record: Record) -> str:
-    """Return YYYYMMDD[hhmmss] in ISO 8601. If there is no such day, add a notice and return an empty string."""
+def timestamp(digits: str, line: int, record: Record, *, has_century: bool = True) -> str:
+    """Return [YY]YYMMDD[hhmmss] in ISO 8601. If there is no such day, add a notice and return an empty string."""
+    if not has_century:
+        digits = ("19" if digits[:2] >= _FIRST_YEAR else "20") + digits
     if match := _TIMESTAMP.match(digits):
         year, month, day, hour, minute, second = match.groups()
         text = f"{year}-{month}-{day}T{hour}:{minute}:{second}" if hour else f"{year}-{month}-{day}"
-        try:
-            datetime.fromisoformat(text)
-        except ValueError:
-            pass
-        else:
-            return text
+        with suppress(ValueError):
+            return datetime.fromisoformat(text).isoformat()[: len(text)]
     record.notices.append((line, Message("fields.no-real-date", date=excerpt(digits))))
     return ""

@@ -8,11 +8,11 @@ from functools import partial
 from gndgraph.errors import excerpt
 from gndgraph.formats.records import aleph, marc_lines, pica3
 from gndgraph.formats.records.blocks import Block, LineSyntax, Row, blocks, cut_blocks
-from gndgraph.formats.records.fields import is_scheduled
+from gndgraph.formats.records.fields import CODE_LISTS, is_scheduled
 from gndgraph.formats.records.format import RecordFormat, Results
 from gndgraph.formats.records.model import Record
 from gndgraph.formats.records.patching.layout import BLANKS, INDENT, LINE_START, WRAPPED_BODY, TextLayout, trimmed_value
-from gndgraph.formats.records.pica3_writer import CODE_LISTS, typed, write_record
+from gndgraph.formats.records.pica3_writer import typed, write_record
 from gndgraph.formats.records.wrapping import Notation, TypedField, tags_of, unwrap
 from gndgraph.formats.syntax.format import Head
 from gndgraph.messages import Message
@@ -44,6 +44,7 @@ _ONLY_ALEPH = re.compile(
 )
 _NEVER_MARC = re.compile(r"^(?:005 T|008 [a-z]{3}|035 gnd/|09[2-8] |[14]00 (?:\$[pP]|[^\W\d_])|5\d\d !)", re.MULTILINE)
 _MARC_CONTROL = re.compile(r"^(?:003 [A-Z]|(?:LDR|000) .*\n00[1358] [^$]|075 |042 \$a ?gnd)", re.MULTILINE)
+_ESSENTIAL = re.compile(r"^(005 T|008 \w|035 gnd/|682 [!$]|09\d |[14]00[ $]|5\d\d .*\$)", re.MULTILINE)
 _OMISSIONS = ("...", "…", "$a ...", "$a …")
 # Each starts with fixed text, which is found many times as fast.
 _GLUED = tuple(
@@ -128,14 +129,11 @@ def _fit(name: str, head: Head) -> float:
     if name != (notation(text) or "pica3"):
         return 0
     # A numbered list is no record: one of the fields that every record or fragment has must be there.
-    if name != "marc-lines" and not re.search(
-        r"(?m)^(005 T|008 \w|035 gnd/|682 [!$]|09\d |[14]00[ $]|5\d\d .*\$)", text
-    ):
+    if name != "marc-lines" and not _ESSENTIAL.search(text):
         return 0
     # Any text may have a line that starts with a number, so another format with as many lines wins.
-    return 0.99 * sum(
-        bool(_NOTATIONS[name if name == "marc-lines" else "pica3"].field.match(line)) for line in head.lines
-    )
+    field = marc_lines.NOTATION.field if name == "marc-lines" else FIELD
+    return 0.99 * sum(bool(field.match(line)) for line in head.lines)
 
 
 _PICA3_CHARACTER = r"\$\$|\$(?![A-Za-z0-9])|%(?!%)|[^$%\s{}]"

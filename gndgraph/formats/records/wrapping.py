@@ -99,28 +99,22 @@ def _classified(rows: list[Row], notation: Notation) -> Iterator[tuple[_Kind, st
     for _, text in rows:
         match = (notation.field if before else notation.first_field or notation.field).fullmatch(text)
         kind: _Kind
+        content = ""
         if match and not (in_note and _continues_note(tag, before, match[1], match[2].strip(), has_heading)):
             kind, tag, content = "field", match[1], match[2]
         elif match:
-            kind, content = "doubtful", ""
+            kind = "doubtful"
         else:
             width = width or min(_WIDEST, max(_NARROWEST, *(len(row[1]) for row in rows)))
             is_full = len(before) + 1 + len(text.partition(" ")[0]) > width
-            kind, content = (
-                _kind_of_other_line(text, notation, in_note=in_note, is_full=is_full, lacks_code=lacks_code),
-                "",
-            )
+            kind = _kind_of_other_line(text, notation, in_note=in_note, is_full=is_full, lacks_code=lacks_code)
             kind = kind if before or kind == "mistyped" else "stray"
             if kind == "mistyped":
                 tag = near[1] if (near := _NEAR_TAG.match(text)) else text[:3]
                 content = text.partition(tag)[2].lstrip()
         if kind in ("field", "mistyped"):
             number = PICA3_NUMBERS.get(tag, tag)
-            in_note, lacks_code, has_heading = (
-                number in _NOTES,
-                number[0] == "5",
-                has_heading or number == "100",
-            )
+            in_note, lacks_code, has_heading = number in _NOTES, number[0] == "5", has_heading or number == "100"
         lacks_code = lacks_code and not _CODE.search(text)
         before = text
         yield kind, tag, content

@@ -47,12 +47,10 @@ def _record(element: "Element", file: str, offset: int) -> Record | None:
     if not len(element):
         raise DamagedRecordError(line, Message("syntax.no-fields"))
     match local_name(element[0]):
-        case "leader" | "controlfield":
-            return _marc_record(element, file, line, offset)
-        case "datafield" if element[0].get("tag", "").isdigit():
-            return _marc_record(element, file, line, offset)
-        case "datafield":
+        case "datafield" if not element[0].get("tag", "").isdigit():
             return pica.read_record([_pica_field(field, offset) for field in element], file, line)
+        case "leader" | "controlfield" | "datafield":
+            return _marc_record(element, file, line, offset)
         case "global" | "owner":
             # Real PPXML holds empty fields with invalid tags.
             fields = [_pica_field(field, offset) for field in element.iter("{*}tag") if len(field)]
@@ -78,13 +76,8 @@ def _marc_record(element: "Element", file: str, line: int, offset: int) -> Recor
         elif len(field):
             if tag not in marc.WITHOUT_SECOND_INDICATOR and (second := field.get("ind2", " ")) != " ":
                 second_indicators[len(fields)] = second
-            subfields = [("#", field.get("ind1", ""))]
-            for part in field:
-                code, text = part.get("code", ""), _text(part) if len(part) else part.text or ""
-                subfields.append(
-                    (code, clean(text)) if code in marc.PLAIN_CODES else marc.checked(tag, code, text, field_line)
-                )
-            fields.append((tag, subfields, field_line))
+            parts = [(part.get("code", ""), _text(part) if len(part) else part.text or "") for part in field]
+            fields.append(marc.data_field(tag, field.get("ind1", ""), parts, field_line))
         else:
             fields.append(marc.control_field(tag, field.text or "", field_line))
     return marc.read_record(leader, fields, file, line, second_indicators)
@@ -192,7 +185,4 @@ _ANY = RecordFormat(
     extensions=("xml", "marcxml"), layouts=(_LAYOUT,), find_records=_find_records, standalone=_standalone,
 )  # fmt: skip
 _START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
-FORMATS = [
-    _ANY,
-    replace(_ANY, name="marcxml", write=_write, start=_START, end=b"</collection>\n"),
-]
+FORMATS = [_ANY, replace(_ANY, name="marcxml", write=_write, start=_START, end=b"</collection>\n")]

@@ -17,7 +17,7 @@ JSON_GAP = re.compile(r"[\s,\ufeff]*")
 def json_values(source: Content, size: int, *, in_array: bool, limit: int) -> Iterator[tuple[int, str, Any]]:
     """Yield the line, text and value of each item of an array, or of each document in a series."""
     decoder, utf8 = json.JSONDecoder(), codecs.getincrementaldecoder("utf-8")("surrogateescape")
-    chunks = source.chunks(size)
+    chunks, too_long = source.chunks(size), Message("syntax.json-too-long", megabytes=limit // 10**6)
     text, at, line, is_open, ended = "", 0, 1, False, False
     while True:
         start = JSON_GAP.match(text, at).end()  # type: ignore[union-attr]
@@ -39,21 +39,17 @@ def json_values(source: Content, size: int, *, in_array: bool, limit: int) -> It
                 reason = getattr(error, "msg", error)
                 raise InputError(located(where, Message("syntax.ill-formed-json", reason=reason))) from None
             if len(text) - at > limit:
-                raise _too_long(f"{source.name}:{line}", limit) from None
+                raise InputError(located(f"{source.name}:{line}", too_long)) from None
             # Reading as much again keeps the repeated attempts linear.
             more = b"".join(chunk for _, chunk in zip(range(1 + (len(text) - at) // size), chunks, strict=False))
             text, at, ended = text[at:] + utf8.decode(more), 0, not more
             continue
         if end - at > limit:
-            raise _too_long(f"{source.name}:{line}", limit)
+            raise InputError(located(f"{source.name}:{line}", too_long))
         if text.count("[", at, end) + text.count("{", at, end) > limits.NESTING:
             check_json_depth(text[at:end].encode(errors="replace"), f"{source.name}:{line}")
         yield line, text[at:end], value
         line, at = line + text.count("\n", at, end), end
-
-
-def _too_long(where: str, limit: int) -> InputError:
-    return InputError(located(where, Message("syntax.json-too-long", megabytes=limit // 10**6)))
 
 
 def check_json_depth(data: bytes, where: str, depth: int = 0) -> int:

@@ -3,21 +3,39 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
 from xml.parsers import expat
 
 from gndgraph.errors import InputError
 from gndgraph.formats.syntax.cutting import Cuts, cut_chunks
-from gndgraph.formats.syntax.envelopes import ENVELOPES
+from gndgraph.formats.syntax.envelopes import ENVELOPES, page_of
 from gndgraph.formats.syntax.format import Content
-from gndgraph.formats.syntax.saved_pages import Frame, read_response
 from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
+
+_PAYLOAD = re.compile(rb"<((?:\w++:)?(?:metadata|recordData))(?:\s[^<>]*+)?(?<!/)>")
+_PACKED = re.compile(
+    rb"(recordData(?:\s[^<>]{,999}+)?>)(\s*+(?:&(?:lt|#60|#x3[cC]);[^<]*+|(?:<!\[CDATA\[.*?(?:\]\]>|\Z))++))", re.DOTALL
+)
+_DECLARATION = re.compile(rb"\A(\s*+)<\?xml[^>]*+>")
 
 _HEAD_BYTES = 1 << 18
 _LONGEST_GAP = 4096
 _BLANK = b" \t\r\n\f\xef\xbb\xbf"  # with the bytes of a byte-order mark
 _START_TAG = re.compile(rb"""<(?:[^"'>]|"[^"]*+"|'[^']*+')*+>""")
 _VERBATIM = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
+
+
+class _Frame(NamedTuple):
+    """A frame is the tags round the repeated element of a document."""
+
+    opening: bytes
+    """The start tags are joined on one line."""
+    closing: bytes
+    unit: bytes
+    """This is the name of the repeated element."""
+    root: bytes
 
 
 def refuse_entities(data: bytes, where: str) -> None:
@@ -36,7 +54,7 @@ def cut_xml(source: Content, size: int) -> Cuts:
         refuse_entities(head, source.name)
         frame = _frame(head)
         cuts = _cut_document(documents.chunks(frame.root, size), frame, source.name, documents.line)
-        yield from read_response(cuts, frame, source) if frame.root.rpartition(b":")[2].decode() in ENVELOPES else cuts
+        yield from _read_response(cuts, frame, source) if frame.root.rpartition(b":")[2].decode() in ENVELOPES else cuts
 
 
 class _Documents:
@@ -83,7 +101,7 @@ class _Documents:
         return taken
 
 
-def _cut_document(chunks: Iterator[bytes], frame: Frame, file: str, first_line: int) -> Cuts:
+def _cut_document(chunks: Iterator[bytes], frame: _Frame, file: str, first_line: int) -> Cuts:
     name = re.escape(frame.unit)
     between = re.compile(rb"</%s\s*+>(?=\s*+<%s[\s>])" % (name, name))
 
@@ -110,7 +128,7 @@ def _without_verbatim(data: bytes) -> bytes:
     return _VERBATIM.sub(lambda match: b" " * len(match[0]), data) if b"<!" in data else data
 
 
-def _frame(head: bytes) -> Frame:
+def _frame(head: bytes) -> _Frame:
     parser = expat.ParserCreate("utf-8")
     stack: list[tuple[int, str]] = []
     records: list[list[tuple[int, str]]] = []
@@ -137,9 +155,52 @@ def _frame(head: bytes) -> Frame:
     with suppress(expat.ExpatError):  # enough was seen, or the worker will say what is wrong
         parser.Parse(head)
     if not records:
-        return Frame(b"", b"", b"record", root.encode())
+        return _Frame(b"", b"", b"record", root.encode())
     shared = [element for element in records[0][:-1] if element in records[-1]]
     tags = [tag_at(position) for position, _ in shared]
     tags.insert(1, request)  # it names the set, on which the meaning of a deleted header depends
     closing = "".join(f"</{name}>" for _, name in reversed(shared)).encode()
-    return Frame(b"".join(tags), closing, records[0][len(shared)][1].encode(), root.encode())
+    return _Frame(b"".join(tags), closing, records[0][len(shared)][1].encode(), root.encode())
+
+
+def _read_response(cuts: Cuts, frame: _Frame, source: Content) -> Cuts:
+    """Yield a response's pieces, with the records unpacked that came as strings. Add its page to the source."""
+    from gndgraph.formats.syntax.xml_tree import parse_xml
+
+    record = re.compile(rb"<%s[\s>]" % re.escape(frame.unit))
+    first = last = b""
+    records = 0
+    for line, piece in cuts:
+        if b"recordData" in piece:
+            piece = _PACKED.sub(partial(_unpacked, source.name, line), piece)
+        if b"diagnostic" in piece:
+            page_of(parse_xml(piece, source.name, line), source.name)
+        envelope = _without_payloads(piece)
+        first, last = (first, envelope) if first else (envelope, b"")
+        records += len(record.findall(envelope))
+        yield line, piece
+    whole = first.removesuffix(frame.closing) + last.removeprefix(frame.opening) if last else first
+    try:
+        root = parse_xml(whole, source.name, 1)
+    except InputError:
+        return  # the worker says where the XML is ill-formed
+    if page := page_of(root, source.name, records):
+        source.pages.append(page)
+
+
+def _unpacked(file: str, line: int, match: re.Match[bytes]) -> bytes:
+    from gndgraph.formats.syntax.xml_tree import parse_xml
+
+    try:
+        text = parse_xml(b"<a>%s</a>" % match[2], file, line).text or ""
+    except InputError:
+        return match[0]
+    return match[1] + _DECLARATION.sub(rb"\1", text.encode())
+
+
+def _without_payloads(piece: bytes) -> bytes:
+    parts, at = [], 0
+    while (start := _PAYLOAD.search(piece, at)) and (end := piece.find(b"</" + start[1], start.end())) >= 0:
+        parts.append(piece[at : start.end()])
+        at = end
+    return b"".join(parts) + piece[at:]

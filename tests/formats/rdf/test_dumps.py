@@ -13,7 +13,7 @@ from pyoxigraph import RdfFormat
 
 import gndgraph
 from benchmarks.corpus import number
-from gndgraph.formats.rdf.outlines import outline_of
+from gndgraph.formats.rdf.boundaries import outline_of
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.terms import GNDO
 from gndgraph.sources import rdf_files
