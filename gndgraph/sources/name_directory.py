@@ -38,7 +38,7 @@ class Directory:
             rows = []
             for keys, entry, is_draft in targets:
                 iri = base + self._unique(entry.iri) if is_draft else entry.iri
-                rows += [(key, iri, *entry[1:]) for key in keys]
+                rows += [(key, iri, *entry[1:5]) for key in keys]
             self._db.executemany("INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?)", rows)
         self._db.execute("CREATE INDEX by_key ON entries (key, iri)")
 
