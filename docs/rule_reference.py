@@ -95,7 +95,7 @@ def lines():
             notes = [f"**{rule.severity}**", f"profiles: {', '.join(rule.profiles)}", f"source: {rule.source}"]
             notes += ["spans records"] * rule.spans_records
             notes += ["has a [correction](corrections.md)"] * has_correction(rule.rule)
-            summary = rule.summary.replace("$", r"\$")
+            summary = f"{rule.summary} {rule.reason}".replace("$", r"\$")
             yield f"### {rule.rule}\n\n{summary}\n\n{' · '.join(notes)}\n"
             if rule.needs_catalogue_layer:
                 yield f"Plain GND triples cannot decide it. {why_not_on_triples(rule.rule)}\n"

@@ -8,7 +8,7 @@ from gndgraph.messages import Message, wording
 from gndgraph.reports import tables
 from gndgraph.validation.rulebook import Rule
 
-_KEYS = ("rule", "group", "severity", "profiles", "source", "summary")
+_KEYS = ("rule", "group", "severity", "profiles", "source", "summary", "reason")
 
 
 def written_rules(rules: Iterable[Rule], format: str) -> Iterator[bytes]:
@@ -24,11 +24,12 @@ def explanation(rule: Rule, language: str) -> Iterator[str]:
         return wording(id, language, **arguments)
 
     yield f"{rule.rule}  {rule.severity}\n\n{fill(rule.summary, 100)}\n"
+    yield fill(say("shapes.reason", reason=rule.reason), 100) + "\n"
     if language != "en":  # the first line has the word that --fail-on takes
         yield say("cli.rule-severity", severity=Message(f"reports.severity-{rule.severity}"))
     yield say("cli.rule-group", group=rule.group)
     yield say("cli.rule-profiles", profiles=", ".join(rule.profiles))
-    yield say("cli.rule-source", source=rule.source.replace("plausibility", say("cli.plausibility")))
+    yield say("cli.rule-source", source=rule.source)
     if rule.spans_records:
         yield say("cli.spans-records")
     if has_correction(rule.rule):

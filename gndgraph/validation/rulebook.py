@@ -62,6 +62,10 @@ class Rule:
     spans_records: bool
     needs_catalogue_layer: bool
     """A rule that cannot be decided on plain GND triples stays silent there."""
+    fields: tuple[str, ...] = ()
+    """The rule is about the fields with these PICA3 numbers."""
+    reason: str = ""
+    """The summary says what the rule demands, and the reason says why."""
 
 
 @dataclass(frozen=True)
@@ -138,13 +142,15 @@ class Rulebook:
             group=shapes.text(shape, gg.group) or _OWN_GROUP,
             severity=self.severity(shape),
             profiles=tuple(map(text_of, shapes.all(shape, gg.profile))) or PROFILES,
-            source=shapes.text(shape, gg.source) or Path(shapes.file_of[shape].name).name,
+            source=shapes.in_language(shape, gg.source, language) or Path(shapes.file_of[shape].name).name,
             summary=shapes.in_language(shape, rdfs.comment, language) or "",
             messages=tuple(dict.fromkeys(filter(None, messages))),
             wrong=shapes.text(shape, gg.wrong) or "",
             right=shapes.text(shape, gg.right) or "",
             spans_records=self.spans_records(name),
             needs_catalogue_layer=shapes.says(shape, gg.needsCatalogueLayer),
+            fields=tuple(dict.fromkeys(filter(None, (shapes.text(each, gg.field) for each in self.targeted[name])))),
+            reason=shapes.in_language(shape, gg.reason, language) or "",
         )
 
 

@@ -49,8 +49,9 @@ def _triples(shapes: ShapesGraph, active: list[str], language: str) -> Iterator[
             properties = {
                 key: properties[key] for key in (rdfs.comment, gg.group, gg.source, gg.field) if key in properties
             }
-        if comment := shapes.in_language(subject, rdfs.comment, language):
-            properties[rdfs.comment] = [tagged_literal(comment, language)]
+        for key in (rdfs.comment, gg.reason, gg.source):
+            if text := shapes.in_language(subject, key, language):
+                properties[key] = [tagged_literal(text, language)]
         if sh.message in properties:
             message = shapes.in_language(subject, sh.message, language) or ""
             # A rule that shows something else than the query's value has no variable for it.

@@ -66,6 +66,7 @@ def test_every_shape_that_reports_has_its_rules_severity_and_both_messages(shape
         assert is_for_one_profile or shapes.value(shape, SH.severity) == shapes.value(rule, SH.severity)
         assert sorted(message.language for message in shapes.objects(shape, SH.message)) == ["de", "en"]
         assert shapes.value(rule, OURS.source)
+        assert sorted(reason.language for reason in shapes.objects(rule, OURS.reason)) == ["de", "en"]
 
 
 @pytest.mark.slow
