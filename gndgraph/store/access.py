@@ -44,6 +44,16 @@ def renewed(store: StoreFolder, reading: Reading, *derived_tables: type[DerivedT
 
 
 @contextmanager
+def one_state(reading: Reading) -> Iterator[None]:
+    """Let all passes and look-ups within the block see one state of each store. Call `renewed` before, not within."""
+    with ExitStack() as stack:
+        for origin in reading.open():
+            if isinstance(origin, StoreFolder):
+                stack.enter_context(origin.holding_state())
+        yield
+
+
+@contextmanager
 def store_of(
     reading: Reading, *derived_tables: type[DerivedTables], answers_links: bool = False
 ) -> Iterator[StoreFolder]:

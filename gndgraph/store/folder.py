@@ -82,6 +82,7 @@ class StoreFolder(Origin):
     generation: Path | None = None
     """Only a store of format 1 has a generation, which is the folder with its data."""
     _share_read: float = field(default=0, init=False, repr=False, compare=False)
+    _held: sqlite3.Connection | None = field(default=None, init=False, repr=False, compare=False)
 
     @classmethod
     def open(cls, path: Path) -> "StoreFolder":
@@ -163,6 +164,10 @@ class StoreFolder(Origin):
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
         """Yield a connection that sees the store as it is now, whatever updates follow."""
+        if self._held:
+            with reporting_damage(self.path):
+                yield self._held
+            return
         # Writers ignore a reader who may not write, and so cannot start SQLite's log.
         stamp = None if self.generation or self.is_writable or self.has_log else self.stamp
         try:
@@ -172,6 +177,16 @@ class StoreFolder(Origin):
         finally:
             if stamp and stamp != self.stamp:
                 raise InputError(Message("store.updated-while-read", store=self.path))
+
+    @contextmanager
+    def holding_state(self) -> Iterator[None]:
+        """Let every `reading` within the block see the store as it is now."""
+        before = self._held
+        with self.reading() as self._held:
+            try:
+                yield
+            finally:
+                self._held = before
 
     def pieces(self, cutting: Cutting) -> Iterator[Piece]:
         with self.reading() as db:

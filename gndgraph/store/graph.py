@@ -19,6 +19,7 @@ from gndgraph.errors import GndgraphError
 from gndgraph.formats.rdf.graphs import quads
 from gndgraph.formats.rdf.terms import gndo, text_of
 from gndgraph.formats.rdf.triples import Triples, join
+from gndgraph.mapping.editorial_notes import without_editorial_notes
 from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.progress import Progress, during, planning, unwatched
@@ -34,6 +35,7 @@ _LOADED_RECORDS = 5000
 _UNMERGED_LOADS = 4
 """Each load adds files that a query has to look into. Merging doubles a small graph, so a few stay unmerged."""
 _DATA, _CONTENTS, _IN_USE, _BUILDING = "data", "contents.json", "in-use.lock", "building.lock"
+_PUBLIC = "public"
 
 Extend = Callable[[Triples], Triples]
 
@@ -49,11 +51,16 @@ def graph_in(store: StoreFolder, progress: Progress = unwatched, extend: Extend 
 
 
 class Graphs:
-    """This class manages the copies of one store's graph. They go to `spare` if the store cannot take them."""
+    """This class manages the copies of one store's graph. They go to `spare` if the store cannot take them.
 
-    def __init__(self, store: StoreFolder, spare: Path) -> None:
-        self._store, self._own = store, store.path / GRAPHS
-        self._home = self._own if not store.generation and store.is_writable and is_writable(self._own) else spare
+    A graph that `is_public` has no editorial notes. Its copies have a folder of their own.
+    """
+
+    def __init__(self, store: StoreFolder, spare: Path, *, is_public: bool = False) -> None:
+        self._store, self._is_public, folder = store, is_public, _PUBLIC if is_public else ""
+        self._own = store.path / GRAPHS / folder
+        can_take = not store.generation and store.is_writable and is_writable(store.path / GRAPHS, self._own)
+        self._home = self._own if can_take else spare / folder
 
     def current(self, stack: ExitStack, progress: Progress = unwatched) -> Path:
         """Return the folder of the current copy, which is made if need be."""
@@ -66,7 +73,7 @@ class Graphs:
 
     def ready(self, stack: ExitStack) -> Path | None:
         """Return the folder of the current copy, if there is one. It is not removed until the stack is left."""
-        if (old := self._store.generation) and (self._store.path / MANIFEST).exists():
+        if (old := self._store.generation) and not self._is_public and (self._store.path / MANIFEST).exists():
             db = stack.enter_context(self._store.reading())
             if _is_whole_in_format_1(old / format_1.GRAPH, db):
                 return old / format_1.GRAPH
@@ -86,7 +93,7 @@ class Graphs:
         return None
 
     def _build(self, stack: ExitStack, progress: Progress) -> Path:
-        self._home.mkdir(exist_ok=True)
+        self._home.mkdir(parents=True, exist_ok=True)
         with ExitStack() as turn:
             while True:
                 with suppress(LockedError):  # short waits let Ctrl-C through
@@ -97,8 +104,9 @@ class Graphs:
                 if folder := self._held(stamp, stack):  # another process has made it meanwhile
                     return folder
                 (copy := self._home / f"{stamp}-{secrets.token_hex(3)}").mkdir()
+                extend = without_editorial_notes if self._is_public else Triples
                 try:
-                    _load(copy / _DATA, db, self._start_from(earlier, copy / _DATA), progress, Triples)
+                    _load(copy / _DATA, db, self._start_from(earlier, copy / _DATA), progress, extend)
                 except BaseException:
                     self._remove(copy)
                     raise
@@ -138,7 +146,7 @@ def _load(folder: Path, db: sqlite3.Connection, since: str | None, progress: Pro
     try:
         if since:
             for before in Log(db).replaced_since(since):
-                for quad in quads(_stated_by_no_other(db, unpacked(before))):
+                for quad in quads(_stated_by_no_other(db, extend(unpacked(before)))):
                     graph.remove(quad)
         total, rows = Log(db).written_since(since)
         done, merges = 0, total > _UNMERGED_LOADS * _LOADED_RECORDS

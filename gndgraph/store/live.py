@@ -102,6 +102,13 @@ class LiveStore(ExitStack):
         own: Index = self._threads.index
         return own
 
+    @contextmanager
+    def snapshot(self) -> Iterator[Index]:
+        """Yield an index that shows one state of the store, whatever updates land meanwhile."""
+        assert self.index  # asking for it notices a store that has been replaced
+        with self._read.reading() as db:
+            yield Index(db)
+
     @property
     def records(self) -> int:
         """Return the number of live records. Format 1 notes no counts, but never changes, so it is counted once."""
@@ -152,10 +159,10 @@ class LiveStore(ExitStack):
 
     @contextmanager
     def graph(self) -> Iterator[Path]:
-        """Yield the folder of the current graph. Raise QueryTimeoutError while a large one is still being made."""
+        """Yield the current graph, without editorial notes. Raise QueryTimeoutError while it is being made."""
         deadline = time.monotonic() + _GRAPH_PATIENCE
         with ExitStack() as stack:
-            while self.index and not (folder := Graphs(self._store, self._spare).ready(stack)):
+            while self.index and not (folder := Graphs(self._store, self._spare, is_public=True).ready(stack)):
                 self._build_graph(deadline - time.monotonic())
             assert folder
             yield folder
@@ -177,6 +184,6 @@ class LiveStore(ExitStack):
 def build_graph(store: str, spare: str) -> None:
     try:
         with ExitStack() as stack:
-            Graphs(StoreFolder.open(Path(store)), Path(spare)).current(stack)
+            Graphs(StoreFolder.open(Path(store)), Path(spare), is_public=True).current(stack)
     except (GndgraphError, KeyboardInterrupt) as error:
         sys.exit(f"gndgraph: {error}" if str(error) else 1)

@@ -42,7 +42,7 @@ class LogWriter:
 
     def __init__(self, db: sqlite3.Connection, graphs: Path, records: int) -> None:
         self._db, self.revision, self._has_changes = db, Log(db).revision + 1, False
-        stamps = [copy.name.partition("-")[0] for copy in graphs.glob("*-*")]
+        stamps = [copy.name.partition("-")[0] for copy in (*graphs.glob("*-*"), *graphs.glob("public/*-*"))]
         needed = f"SELECT min(revision) FROM revisions WHERE stamp IN ({', '.join('?' * len(stamps))})"
         (self._oldest,) = db.execute(needed, stamps).fetchone()
         (logged,) = db.execute("SELECT count(*) FROM log WHERE revision > ?", (self._oldest,)).fetchone()
