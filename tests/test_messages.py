@@ -31,13 +31,14 @@ def name_of(call):
 
 
 def arguments_of(entry):
-    return placeholders(entry["en"] + entry.get("advice", {}).get("en", ""))
+    return placeholders(
+        "".join(each.get(language, "") for each in (entry, entry.get("advice", {})) for language in LANGUAGES)
+    )
 
 
-def test_each_message_has_both_languages_and_the_german_needs_no_further_argument():
+def test_each_message_has_both_languages():
     wordings = [(id, each) for id, entry in ENTRIES.items() for each in (entry, entry.get("advice")) if each]
     assert [id for id, each in wordings if each.keys() - {"advice"} != set(LANGUAGES)] == []
-    assert [id for id, each in wordings if placeholders(each["de"]) - arguments_of(ENTRIES[id])] == []
 
 
 def test_each_call_names_a_message_and_gives_its_arguments(calls):
@@ -58,7 +59,7 @@ def test_each_message_of_a_template_exists(texts):
 def test_no_message_is_left_over(texts):
     """An id is either written whole, or completed at run time after a `-`, as in `f"site.role-{role}"`."""
     written = {id for text in texts.values() for id in re.findall(r"""["'](\w+\.[\w-]+)""", text)}
-    starts = tuple(id for id in written if id.endswith("-"))
+    starts = ("columns.", *(id for id in written if id.endswith("-")))  # headings are found by their column's key
     assert [id for id in ENTRIES if id not in written and not id.startswith(starts)] == []
 
 

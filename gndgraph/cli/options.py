@@ -17,6 +17,14 @@ Select = Annotated[list[str] | None, Option(metavar="NAMES", help="Only these ru
 Ignore = Annotated[list[str] | None, Option(metavar="NAMES", help="Not these rules or groups.")]
 Shapes = Annotated[list[Path] | None, Option(metavar="FILE", help="Check these SHACL shapes too."), IS_READ]
 Jobs = Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Processes; by default one a core.")]
+Ids = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Only the persons whose numbers are in this list, table, titles or edition."),
+    IS_READ,
+]
+Decisions = Annotated[
+    list[Path] | None, Option(metavar="FILE", help="An earlier list with your decisions; may be repeated."), IS_READ
+]
 Level = Literal["error", "warning", "info", "never"]
 GndOnly = Annotated[bool, Option("--gnd-only", help="Only what the DNB's RDF would say, without gg: terms.")]
 Infer = Annotated[bool, Option("--infer", help="Add what subclass, subproperty, inverse and symmetric axioms imply.")]

@@ -30,6 +30,12 @@ def with_number(label: str | None, number: str | None) -> str:
     return " ".join(filter(None, (label, number and f"[{number}]")))
 
 
+def as_one_cell(values: Iterable[object]) -> str:
+    """Return a list with semicolons between its values. A dict is a candidate, and starts with its number."""
+    texts = (f"{x['id']} {x['heading']} ({x['score']})" if isinstance(x, Mapping) else str(x) for x in values)
+    return "; ".join(texts)
+
+
 def csv_start(keys: Sequence[str]) -> bytes:
     """Return the header line, after a byte-order mark, without which Excel would read Windows-1252."""
     return codecs.BOM_UTF8 + csv_lines([keys])
@@ -46,7 +52,7 @@ def _cell(value: object) -> object:
     if type(value) is str and value[:1].isalnum() and value.isprintable():  # nearly all are
         return value
     if isinstance(value, tuple | list):
-        value = " ".join(value)
+        value = as_one_cell(value) if value and isinstance(value[0], Mapping) else " ".join(value)
     if isinstance(value, str) and not value.isprintable():
         value = CONTROL_CHARACTERS.sub(lambda match: match[0] if match[0] in "\t\r\n" else "\ufffd", value)
     return "'" + value if isinstance(value, str) and _FORMULA.match(value) else value

@@ -1,6 +1,8 @@
 """This module recognises a text after a spreadsheet has opened it and saved it again."""
 
 import re
+import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 
 from anyascii import anyascii
@@ -8,6 +10,7 @@ from anyascii import anyascii
 _NUMBER = re.compile(r"\(?[+-]?\d{1,30}(?:[.,]\d{0,30})?(?:E[+-]?\d{1,2})?\)?", re.IGNORECASE)
 _DATE = re.compile(r"(?:\d{1,4}|[^\W\d]{3,9})(?:[./ :T-]{1,2}(?:\d{1,4}|[^\W\d]{3,9})){1,6}\.?")
 _MONTHS = "jan feb mar|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez".split()  # noqa: SIM905
+_FORMULA_SIGNS = ("=", "+", "-", "@")
 _ERROR = re.compile(r"#[A-ZÄÖÜ/0]+[?!]|(?:Err|Fehler): ?\d+")
 
 
@@ -16,9 +19,28 @@ def may_have_become(text: str, saved: str) -> bool:
     text, saved = (" ".join(each.split()).lstrip("' ") for each in (text, saved))
     if text == saved:
         return True
-    if text.startswith(("=", "+", "-", "@")) and (_ERROR.fullmatch(saved) or saved == "=" + text):
+    if text.startswith(_FORMULA_SIGNS) and (_ERROR.fullmatch(saved) or saved == "=" + text):
         return True
     return _is_same_number(text, saved) or _is_same_date(text, saved) or _is_in_code_page(text, saved)
+
+
+def whole_number(saved: str) -> str:
+    """Return the digits of a number that was saved as `118540238,00` or `118.540.238`. Other text stays as it is."""
+    if re.fullmatch(r"\d{1,3}([., '\xa0])\d{3}(\1\d{3})+([.,]00?)?", saved):
+        return re.sub(r"[.,]00?$|\D", "", saved)
+    return re.sub(r"^'|(?<=\d)[.,]0+$", "", saved)
+
+
+def lookup_keys(cells: Iterable[str]) -> set[tuple[str, ...]]:
+    """Return keys for finding a row in a dict. The row shares one of them with what a spreadsheet makes of it."""
+    texts = (" ".join(cell.split()).lstrip("' ") for cell in cells)
+    stable = ["" if _may_change(text) else unicodedata.normalize("NFC", text) for text in texts]
+    return {tuple(map(anyascii, stable)), tuple(re.sub(r"[^ -~]|_", "?", text) for text in stable)}
+
+
+def _may_change(text: str) -> bool:
+    is_date = _DATE.fullmatch(text) and any(map(str.isdigit, text))
+    return bool(is_date or text.startswith(_FORMULA_SIGNS) or _NUMBER.fullmatch(text) or _ERROR.fullmatch(text))
 
 
 def _is_same_number(text: str, saved: str) -> bool:
