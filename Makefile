@@ -5,7 +5,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --con
 # Many tests start the program; without cached bytecode each start would compile it again.
 PYTEST = PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
-.PHONY: demo compile test test-all test-slow test-lowest test-like-windows lint docs bench
+.PHONY: demo compile test test-all test-slow test-lowest test-like-windows lint docs editor bench
 
 demo: $(VENV)/installed
 	@if command -v cc >/dev/null; then $(MAKE) --no-print-directory compile || true; fi
@@ -46,6 +46,10 @@ lint: $(VENV)/installed-lint
 docs: $(VENV)/installed
 	$(BIN)/python docs/word_patterns.py > shapes/word-patterns.ttl
 	$(BIN)/python docs/rule_reference.py > docs/rule-reference.md
+
+# The site's query editor is in the repository. This builds it again, and needs npm.
+editor:
+	sh gndgraph/web/static/vendor/build.sh
 
 # TopBraid's jars come in a package whose dependencies are not needed. They run on the java on the PATH.
 bench: $(VENV)/installed-bench compile

@@ -113,6 +113,6 @@ def _run(command, shown):
     if shown.startswith("gndgraph: "):
         assert done.returncode == 2, report
     else:
-        assert done.returncode in ((0, 1) if re.search("validate|pyshacl", command) else (0,)), report
+        assert done.returncode in ((0, 1) if re.search("validate|references|pyshacl", command) else (0,)), report
     pattern = ".*".join(map(re.escape, re.split(r"(?m)^\.\.\.\n|\.\.\.", shown.expandtabs(4))))
     assert re.fullmatch(pattern, printed.expandtabs(4), re.S), report
