@@ -10,6 +10,7 @@ from gndgraph.api.correcting import fix
 from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.fetching import fetch
 from gndgraph.api.matching import duplicates, match, persons
+from gndgraph.api.opening import OpenSource, open
 from gndgraph.api.publishing import convert, graph, publish
 from gndgraph.api.sources import Sources
 from gndgraph.api.storing import load
@@ -40,8 +41,8 @@ from gndgraph.web import serve
 
 __all__ = [
     "Answer", "Change", "Cluster", "ComparedFinding", "Difference", "Duplicate", "Endpoint", "Fetched", "Finding",
-    "Fixed", "GndgraphError", "Heading", "InputError", "Link", "Loaded", "Match", "Member", "Notice", "Person",
-    "PersonRow", "Publication", "QueryTimeoutError", "Rule", "Sources", "Summary", "Updated", "UsageError", "View",
-    "convert", "diff", "duplicates", "fetch", "find", "fix", "graph", "headings", "load", "match", "network", "persons",
-    "publish", "queries", "query", "rules", "serve", "to_networkx", "update", "validate",
+    "Fixed", "GndgraphError", "Heading", "InputError", "Link", "Loaded", "Match", "Member", "Notice", "OpenSource",
+    "Person", "PersonRow", "Publication", "QueryTimeoutError", "Rule", "Sources", "Summary", "Updated", "UsageError",
+    "View", "convert", "diff", "duplicates", "fetch", "find", "fix", "graph", "headings", "load", "match", "network",
+    "open", "persons", "publish", "queries", "query", "rules", "serve", "to_networkx", "update", "validate",
 ]  # fmt: skip

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gndgraph.api.choosing import choose_with_notices
-from gndgraph.api.sources import Source, reading_of
+from gndgraph.api.sources import Ids, Source, as_sources, reading_of
 from gndgraph.errors import one_of
 from gndgraph.formats.rdf.graphs import to_rdflib
 from gndgraph.formats.rdf.registry import SYNTAXES
@@ -20,6 +20,7 @@ from gndgraph.reports.overview import FAIL_LEVELS
 from gndgraph.runtime.output import Output, format_by_name, write
 from gndgraph.runtime.tally import Summary
 from gndgraph.validation.rulebook import Names, Paths, listed
+from gndgraph.views.prefixes import USUAL_PREFIXES
 
 if TYPE_CHECKING:
     import rdflib
@@ -31,25 +32,34 @@ DEFAULT_TITLE = "Persons and families of the GND"
 
 
 def convert(
-    source: Source, output: Output, *, to: str | None = None, gnd_only: bool = False, infer: bool = False
+    source: Source,
+    output: Output,
+    *,
+    to: str | None = None,
+    gnd_only: bool = False,
+    infer: bool = False,
+    ids: Ids = None,
 ) -> Summary:
     """Write nt, ttl, jsonld, rdfxml, marcxml, marc or pica3 to a binary stream, or atomically to a file.
 
     Without `to`, the file's extension decides, and one that says nothing means N-Triples. A name that ends in .gz is
     compressed. Raises UsageError if the output is one of the sources.
     """
-    reading = reading_of(source)
     to = to or format_by_name(output, _EXTENSIONS, "--to")
     one_of(Message("publishing.output-format"), to, conversion.OUTPUT_FORMATS)
-    reading.will_write(output)
+    reading_of(source := as_sources(source)).will_write(output)
+    reading = reading_of(source, ids)
     write(conversion.converted(reading, to, gnd_only=gnd_only, infer=infer), output)
     return reading.tally
 
 
-def graph(source: Source, *, gnd_only: bool = False, infer: bool = False) -> "rdflib.Graph":
+def graph(source: Source, *, gnd_only: bool = False, infer: bool = False, ids: Ids = None) -> "rdflib.Graph":
     """Return all triples as a graph in memory, which takes about 60 kB for each record."""
-    parts = conversion.converted(reading_of(source), "nt", gnd_only=gnd_only, infer=infer)
-    return to_rdflib(map(bytes.decode, parts))
+    parts = conversion.converted(reading_of(source, ids), "nt", gnd_only=gnd_only, infer=infer)
+    result = to_rdflib(map(bytes.decode, parts))
+    for prefix, namespace in USUAL_PREFIXES.items():
+        result.bind(prefix, namespace)
+    return result
 
 
 def publish(
@@ -71,13 +81,14 @@ def publish(
     shapes: Paths = (),
     lang: str = "en",
     description: str | None = None,
+    ids: Ids = None,
 ) -> Publication:
     """Write a folder for a static web server. An earlier publication there is replaced atomically.
 
     `to` names syntaxes beside N-Triples. `exclude` is a file of GND numbers, or a list of numbers and of such
     files as paths. Findings at the level `fail_on` leave the folder as it was.
     """
-    reading = reading_of(source)
+    reading = reading_of(source := as_sources(source))
     asked = {one_of(Message("publishing.syntax"), name, SYNTAXES) for name in listed(to)}
     syntaxes = tuple(name for name in SYNTAXES if name == "nt" or name in asked)
     plan = Plan(
@@ -89,6 +100,7 @@ def publish(
     about = About(title, publisher, license, base_url, beacon_target, description)
     numbers = numbers_to_exclude(exclude, reading.notify)
     reading.will_write(output)
+    reading = reading_of(source, ids)
     return publication.publish(
         reading, Path(output), plan, about, one_of(Message("publishing.level"), fail_on, FAIL_LEVELS), numbers
     )

@@ -9,7 +9,9 @@ from typing import TypeAlias
 from pyoxigraph import NamedNode
 
 from gndgraph.errors import UsageError, one_of
+from gndgraph.formats.tables.reading import TableFile
 from gndgraph.identifiers import DRAFT_BASE
+from gndgraph.matching.number_lists import numbers_in
 from gndgraph.messages import Message
 from gndgraph.publishing.description import published_graph
 from gndgraph.runtime.notices import Notify, log_notice
@@ -18,11 +20,13 @@ from gndgraph.runtime.tally import Summary
 from gndgraph.sources.files import INPUT_FORMATS
 from gndgraph.sources.pieces import Origin
 from gndgraph.sources.reading import Reading
-from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.sources.resolver import Named, SourceResolver
 from gndgraph.store.folder import store_in
+from gndgraph.store.selecting import selected
 
 Source: TypeAlias = "Named | Iterable[Named] | Sources"
+Ids: TypeAlias = TableFile | Iterable[str] | None
+"""Ids are GND numbers, or a file or folder that has some, such as a list, title records or an edition."""
 
 
 class Sources:
@@ -67,18 +71,18 @@ class Sources:
         """The summary has the counts of the latest pass over the sources."""
         return self._reading.tally
 
-    @classmethod
-    def _reading_of(cls, source: Source) -> Reading:
-        if isinstance(source, Sources):
-            return source._reading
-        is_one = (
-            isinstance(source, str | os.PathLike | Endpoint) or hasattr(source, "read") or hasattr(source, "triples")
-        )
-        return (cls(source) if is_one else cls(*source))._reading  # type: ignore[arg-type, misc]
+
+def as_sources(source: Source) -> Sources:
+    if isinstance(source, Sources):
+        return source
+    is_one = isinstance(source, str | os.PathLike) or hasattr(source, "read") or hasattr(source, "triples")
+    return Sources(*source) if isinstance(source, Iterable) and not is_one else Sources(source)  # type: ignore[arg-type]
 
 
-reading_of = Sources._reading_of
-"""This function returns the `Reading` of any source, which is what the packages below the API work with."""
+def reading_of(source: Source, ids: Ids = None) -> Reading:
+    """Return the `Reading` of any source, which the packages below the API work with. `ids` select some records."""
+    reading = as_sources(source)._reading
+    return reading if ids is None else selected(reading, numbers_in(ids, reading.notify))
 
 
 def input_formats() -> list[str]:

@@ -23,9 +23,10 @@ def convert(
     to: Annotated[_Target | None, Option(help="By default what the extension of -o says, or else nt.")] = None,
     gnd_only: options.GndOnly = False,
     infer: options.Infer = False,
+    ids: options.Ids = None,
 ) -> None:
     """Write RDF, MARC 21 or PICA3."""
-    gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer)
+    gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer, ids=ids)
 
 
 @example("publish records.dat.gz -o out --to ttl")
@@ -35,6 +36,7 @@ def publish(
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write or replace.")],
     to: Annotated[list[str] | None, Option(metavar="ttl,jsonld,rdfxml", help="Syntaxes beside N-Triples.")] = None,
     gnd_only: options.GndOnly = False,
+    ids: options.Ids = None,
     exclude: Annotated[
         list[Path] | None,
         Option(metavar="FILE", help="GND numbers to keep out, one a line; may be repeated."),
@@ -58,7 +60,7 @@ def publish(
         sources, output, to=to or (), gnd_only=gnd_only, exclude=exclude or (), fail_on=fail_on,
         title=typed(title), publisher=publisher and typed(publisher), license=typed(license), base_url=base_url,
         beacon_target=beacon_target, profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (),
-        lang=lang, description=description and typed(description),
+        lang=lang, description=description and typed(description), ids=ids,
     )  # fmt: skip
     findings, page = Message("cli.finding-counts", **result.findings), output / "index.html"
     if result.published:
@@ -77,9 +79,7 @@ def serve(
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 takes any free one.")] = 8000,
     profile: options.Profile = "rda",
     timeout: Annotated[float, Option(metavar="SECONDS", help="For a SPARQL query or a check.")] = 15.0,
-    allow_origin: Annotated[
-        list[str] | None, Option(metavar="URL", help="A foreign page that may read editorial notes; may be repeated.")
-    ] = None,
+    allow_origin: Annotated[list[str] | None, Option(hidden=True)] = None,  # released, but has no effect any more
 ) -> None:
     """Serve pages, linked data, SPARQL and reconciliation, read-only."""
     gndgraph.serve(sources, host=host, port=port, profile=profile, timeout=timeout, allow_origin=allow_origin or ())

@@ -13,9 +13,10 @@ from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.terms import gndo, is_iri, rdf
 from gndgraph.formats.rdf.triples import Triples, together
 from gndgraph.identifiers import number_of
+from gndgraph.mapping.editorial_notes import without_editorial_notes
 from gndgraph.mapping.links import Place
 from gndgraph.publishing.exclusion import Exclusion
-from gndgraph.publishing.public import with_access_points, without_editorial_notes
+from gndgraph.publishing.public import with_access_points
 from gndgraph.reports import tables
 from gndgraph.sources.batch import Batch
 from gndgraph.store.entries import IndexEntry, entry_of

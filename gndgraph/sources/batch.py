@@ -4,7 +4,7 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Generic, TypeGuard, TypeVar
 
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.reading import SOMETHING_ELSE
@@ -19,6 +19,7 @@ from gndgraph.mapping.reverse import record_as_target
 from gndgraph.runtime.tally import Tally
 from gndgraph.sources.name_directory import Scanned
 from gndgraph.sources.pieces import Piece
+from gndgraph.sources.selection import NOT_SELECTED, Selection
 
 T = TypeVar("T")
 Pieces = dict[int, Piece]
@@ -81,6 +82,8 @@ def process(
     items = read_items(pieces, tally)
     if answers is None and _required_lookups(items):
         return NeedsDirectory()
+    if answers and (selection := next(iter(pieces.values())).selection):
+        items = _without_other_drafts(items, answers, selection, tally)
     batch = mapped_batch(items, answers, tally)
     mapped = zip(batch.records, batch.descriptions, strict=True)
     lacks_names = answers is None and any(unnamed_targets(record or description) for record, description in mapped)
@@ -90,15 +93,30 @@ def process(
         return NeedsDirectory()
 
 
+def _without_other_drafts(items: Items, answers: links.Answers, selection: Selection, tally: Tally) -> Items:
+    """Return the items without the drafts that are not selected, now that the answers give their IRIs."""
+    others = {place for place, _ in items if any(x.iri not in selection.iris for x in answers.get(place.key, ()))}
+    tally.skipped_types.update([NOT_SELECTED] * len(others))
+    return [(place, item) for place, item in items if place not in others]
+
+
 def read_items(pieces: Pieces, tally: Tally) -> Items:
     items: Items = []
     for number, piece in pieces.items():
         for index, item in enumerate(piece.read(tally)):
             if isinstance(item, DamagedRecordError):
                 tally.damage(piece.file, item.line, item.reason)
-            else:
+            elif not (piece.selection and _is_person_or_family(item)):
                 items.append((links.Place(number, index), item))
+            elif piece.selection.may_have(item):
+                items.append((links.Place(number, index), piece.selection.named(item)))
+            else:
+                tally.skipped_types[NOT_SELECTED] += 1
     return items
+
+
+def _is_person_or_family(item: Item) -> TypeGuard[Record | Description]:
+    return isinstance(item, Description) or (isinstance(item, Record) and item.is_person_or_family)
 
 
 def mapped_batch(items: Items, answers: links.Answers | None, tally: Tally) -> Batch:
@@ -162,7 +180,7 @@ def _required_lookups(items: Items) -> set[str]:
 
 def lookup_keys_of(item: Item) -> set[str]:
     """Return the keys to look up for the links of a person or family: their targets, and the targets' names."""
-    if isinstance(item, Label) or (isinstance(item, Record) and not item.is_person_or_family):
+    if not _is_person_or_family(item):
         return set()
     keys = set(map(links.label_key, unnamed_targets(item)))
     return keys.union(links.link_questions(item)) if isinstance(item, Record) else keys
@@ -187,7 +205,7 @@ def scan(pieces: Pieces) -> Scanned:
     for place, item in items:
         draft = draft_name(item) if isinstance(item, Record) and item.is_person_or_family and not item.number else ""
         scanned.targets.extend((keys, entry, bool(draft)) for keys, entry in targets_of(item, draft, place))
-        if isinstance(item, Description) or (isinstance(item, Record) and item.is_person_or_family):
+        if _is_person_or_family(item):
             for number in unnamed_targets(item):
                 scanned.questions.update((links.label_key(number), links.number_key(number)))
     return scanned

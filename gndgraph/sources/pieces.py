@@ -19,6 +19,7 @@ from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.passes import Pass
 from gndgraph.runtime.tally import Tally
+from gndgraph.sources.selection import Selection
 
 Item = Record | Description | Label | DamagedRecordError
 
@@ -32,6 +33,7 @@ class Piece(NamedTuple):
     """The piece holds roughly this many records."""
     read: Callable[[Tally], Iterable[Item]]
     """This function parses the piece. It must be picklable."""
+    selection: Selection | None = None
 
 
 class Cutting(NamedTuple):

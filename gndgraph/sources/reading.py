@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from typing import Any, TypeVar
 
@@ -23,6 +23,7 @@ from gndgraph.sources.batching import Batcher
 from gndgraph.sources.name_directory import Directory, Scanned
 from gndgraph.sources.pieces import Cutting, Origin, has_empty_answer, incomplete_lists
 from gndgraph.sources.resolver import Named, SourceResolver
+from gndgraph.sources.selection import NOT_SELECTED, Selection
 
 T = TypeVar("T")
 
@@ -38,9 +39,13 @@ class Reading:
     scheduler: str | None = None
     progress: Progress = unwatched
     in_background: bool = False
+    selection: Selection | None = None
+    store: Origin | None = field(default=None, init=False)
+    """This store holds the same records, and answers in place of the sources wherever a store is quicker."""
     tally: Tally = field(default_factory=Tally, init=False)
     """The tally has the counts of the latest pass."""
-    _origins: list[Origin] = field(default_factory=list, init=False)
+    origins: list[Origin] = field(default_factory=list, init=False)
+    _whole: "Reading | None" = field(default=None, init=False)
     _passes: int = field(default=0, init=False)
 
     def notify(self, notice: Notice) -> None:
@@ -48,11 +53,11 @@ class Reading:
 
     def open(self) -> list[Origin]:
         """Return the sources, which only the first call opens. Raises InputError if one is missing or unknown."""
-        if not self._origins:
+        if not self.origins:
             origins = (origin for item in self.items for origin in self.resolver.open(item))
             may_be_typed = any(item in ("-", "/dev/stdin") for item in self.items if isinstance(item, str))
-            self._origins = list(origins if may_be_typed else counted(self.progress, passes.OPENING, origins))
-        return self._origins
+            self.origins = list(origins if may_be_typed else counted(self.progress, passes.OPENING, origins))
+        return self.origins
 
     @cached_property
     def _batcher(self) -> Batcher:
@@ -66,14 +71,26 @@ class Reading:
 
     def sole(self, kind: type[T]) -> T | None:
         """Return the source if there is only one and it is of this kind, and else None."""
-        first, *others = self.open()
+        first, *others = [self.store] if isinstance(self.store, kind) else self.open()
         return first if isinstance(first, kind) and not others else None
+
+    def is_only(self, kind: type[Origin]) -> bool:
+        """Return whether the user has named just one source, and it is of this kind."""
+        return [isinstance(origin, kind) for origin in self.open()] == [True]
+
+    def narrowed(self, selection: Selection | None, origins: list[Origin] | None = None) -> "Reading":
+        """Return a reading of a selection from the same sources, or from `origins`. Its counts show here too."""
+        narrower = replace(self, selection=selection)
+        narrower.origins, narrower._whole = origins or self.open(), self
+        return narrower
 
     def workers(self) -> Workers:
         return Workers(self.jobs, self.scheduler, in_background=self.in_background)
 
     def begin_pass(self) -> Tally:
         self.tally, self._passes = Tally(), self._passes + 1
+        if self._whole:
+            self._whole.tally = self.tally
         return self.tally
 
     def run(
@@ -94,6 +111,8 @@ class Reading:
         directory: Directory | None = None
 
         def task(pieces: Pieces) -> Callable[[], BatchResult[T] | NeedsDirectory]:
+            if self.selection:  # the scan for names still sees all records
+                pieces = {number: piece._replace(selection=self.selection) for number, piece in pieces.items()}
             return partial(process, work, pieces, directory.answers_for(min(pieces)) if directory else None)
 
         @cache
@@ -128,15 +147,17 @@ class Reading:
         self._end_pass(tally, needs_gnd_records=needs_gnd_records)
 
     def _end_pass(self, tally: Tally, *, needs_gnd_records: bool) -> None:
-        for notice in incomplete_lists(self._origins) if self._passes == 1 else ():
+        for notice in incomplete_lists(self.origins) if self._passes == 1 else ():
             self.notify(notice)
-        if not tally.read and has_empty_answer(self._origins):
+        if not tally.read and has_empty_answer(self.origins):
             if self._passes == 1:
                 self.notify(Notice(Message("sources.empty-answer"), kind="info"))
             return
-        may_be_gnd = tally.mapped or tally.damaged or tally.skipped_types.keys() & {*GND_TYPES, OTHER_ENTITY}
+        may_be_gnd = (
+            tally.mapped or tally.damaged or tally.skipped_types.keys() & {*GND_TYPES, OTHER_ENTITY, NOT_SELECTED}
+        )
         if not tally.read or (needs_gnd_records and not may_be_gnd):
-            names = ", ".join(origin.name for origin in self._origins[:3])
+            names = ", ".join(origin.name for origin in self.origins[:3])
             if tally.read:
                 raise InputError(located(names, Message("sources.only-other-records", summary=tally)))
             raise InputError(located(names, Message("sources.no-records")))
