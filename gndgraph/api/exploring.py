@@ -1,15 +1,16 @@
 """This module has the functions `headings`, `find`, `network`, `queries` and `query`."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 from typing import Literal, overload
 
-from gndgraph.api.sources import Source, reading_of
+from gndgraph.api.sources import Ids, Source, reading_of
 from gndgraph.errors import UsageError, one_of
+from gndgraph.matching.described_networks import NetworkDescriber
 from gndgraph.matching.finding import identify, search
-from gndgraph.messages import Message
+from gndgraph.messages import LANGUAGES, Message
 from gndgraph.networks import clusters, kin
 from gndgraph.networks.clusters import Cluster
 from gndgraph.networks.kin import Link
@@ -29,9 +30,9 @@ DEFAULT_DEPTH = 2
 _Who = str | None
 
 
-def headings(source: Source, *, variants: bool = False) -> Iterator[Heading]:
+def headings(source: Source, *, variants: bool = False, ids: Ids = None) -> Iterator[Heading]:
     """Return the access points in the order of the input: each record's authorized one, and then its `variants`."""
-    return chain.from_iterable(reading_of(source).run(partial(_headings, variants)))
+    return chain.from_iterable(reading_of(source, ids).run(partial(_headings, variants)))
 
 
 def _headings(variants: bool, batch: Batch) -> list[Heading]:
@@ -53,20 +54,25 @@ def find(text: str, source: Source, *, limit: int | None = 20) -> Iterator[Headi
 
 
 @overload
-def network(kind: Literal["pseudonyms"], source: Source, *, of: str | None = None) -> Iterator[Cluster]: ...
+def network(kind: Literal["pseudonyms"], source: Source, *, of: _Who = None, ids: Ids = None) -> Iterator[Cluster]: ...
 @overload
 def network(
-    kind: Literal["family", "all"], source: Source, *, of: _Who = None, to: _Who = None, depth: int | None = None
-) -> Iterator[Link]: ...
+    kind: Literal["family", "all"], source: Source, *, of: _Who = None, to: _Who = None, depth: int | None = None,
+    ids: Ids = None, cross_links: bool = False, lang: str = "en",
+) -> Iterator[Link]: ...  # fmt: skip
 def network(
-    kind: str, source: Source, *, of: str | None = None, to: str | None = None, depth: int | None = None
-) -> Iterator[Cluster] | Iterator[Link]:
+    kind: str, source: Source, *, of: _Who = None, to: _Who = None, depth: int | None = None,
+    ids: Ids = None, cross_links: bool = False, lang: str = "en",
+) -> Iterator[Cluster] | Iterator[Link]:  # fmt: skip
     """Return pseudonym clusters, the links between kin, or all links between persons.
 
     `of` and `to` are GND numbers, IRIs or names. With `of`, links are followed for `depth` steps, by default 2.
-    With `to` as well, the result is the shortest path, or empty. Raises UsageError if a name fits none or several.
+    With `to` as well, the result is the shortest path, or empty, and its links give the `kinship` in words of `lang`.
+    `cross_links` adds all other links among the persons found, as a picture needs them. With `ids`, only those
+    records are read. Raises UsageError if a name fits none or several.
     """
-    reading = reading_of(source)
+    reading = reading_of(source, ids)
+    one_of(Message("common.language"), lang, LANGUAGES)
     one_of(Message("api.network"), kind, ("pseudonyms", *kin.PROPERTIES))
     if (to is not None or depth is not None) and (of is None or kind == "pseudonyms"):
         raise UsageError(Message("api.needs-start"))
@@ -75,16 +81,24 @@ def network(
 
     def found_clusters() -> Iterator[Cluster]:
         with index_of(reading) as index:
-            yield from clusters.all_clusters(index) if of is None else clusters.clusters_of(index, identify(index, of))
+            found = clusters.all_clusters(index) if of is None else clusters.clusters_of(index, identify(index, of))
+            yield from map(NetworkDescriber(index).cluster, found)
 
     def found_links() -> Iterator[Link]:
         with index_of(reading) as index:
+            describer, properties = NetworkDescriber(index), kin.PROPERTIES[kind]
+            links: Iterable[Link]
             if of is None:
-                yield from kin.all_links(index, kin.PROPERTIES[kind])
+                links = kin.all_links(index, properties)
             elif to is None:
-                yield from kin.around(index, identify(index, of), kin.PROPERTIES[kind], depth or DEFAULT_DEPTH)
+                start, steps = identify(index, of), depth or DEFAULT_DEPTH
+                links = kin.around(index, start, properties, steps, cross_links=cross_links)
             else:
-                yield from kin.path(index, identify(index, of), identify(index, to), kin.PROPERTIES[kind], depth)
+                path = kin.path(index, identify(index, of), identify(index, to), properties, depth)
+                if cross_links:
+                    path = [each for link in path for each in kin.parallel_links(index, link, properties)]
+                links = describer.with_kinship(path, lang)
+            yield from map(describer.link, links)
 
     return found_clusters() if kind == "pseudonyms" else found_links()
 

@@ -18,6 +18,7 @@ from gndgraph.reports.networks import written_clusters, written_links
 from gndgraph.runtime.terminal import printable
 
 T = TypeVar("T")
+_PICTURES = ("svg", "dot", "graphml")
 
 
 @example("headings records.mrc --variants --format csv")
@@ -27,9 +28,10 @@ def headings(
     output: options.Output = None,
     format: options.RowFormat = None,
     variants: Annotated[bool, Option("--variants", help="The variant access points too.")] = False,
+    ids: options.Ids = None,
 ) -> None:
     """Derive the access points."""
-    _emit_headings(gndgraph.headings(sources, variants=variants), format_for(format, output), output)
+    _emit_headings(gndgraph.headings(sources, variants=variants, ids=ids), format_for(format, output), output)
 
 
 @example('find "doenhoff marion" store')
@@ -64,28 +66,33 @@ def network(
     sources: Sources,
     kind: Annotated[Literal["pseudonyms", "family", "all"], Argument(metavar="pseudonyms|family|all")],
     of: Annotated[str | None, Option(metavar="WHO", help="Start at this GND number, IRI or name.")] = None,
-    to: Annotated[str | None, Option(metavar="WHO", help="Give the shortest path to this one.")] = None,
+    to: Annotated[
+        str | None, Option(metavar="WHO", help="Give the kinship with this one, and the shortest path.")
+    ] = None,
     depth: Annotated[int | None, Option(metavar="N", help="Steps from --of; by default 2, or any for a path.")] = None,
     output: options.Output = None,
     format: Annotated[Literal["text", "csv", "jsonl", "svg", "dot", "graphml"] | None, options.FORMAT] = None,
+    ids: options.Ids = None,
+    lang: options.Language = "en",
 ) -> None:
     """Show pseudonym clusters, kin, or all relations between persons."""
     start, end = of and typed(of), to and typed(to)
-    written_as = format_for(format, output, "svg", "dot", "graphml")
+    written_as = format_for(format, output, *_PICTURES)
     if kind != "pseudonyms":
-        links = gndgraph.network(kind, sources, of=start, to=end, depth=depth)
-        links = _or_else(links, Message("cli.no-path" if to else "cli.no-links"))
-        emit(written_links(links, written_as, is_path=bool(to)), output)
+        is_drawn = written_as in _PICTURES
+        links = gndgraph.network(kind, sources, of=start, to=end, depth=depth, ids=ids, cross_links=is_drawn, lang=lang)
+        links = _or_else(links, Message("cli.no-path" if to else "cli.no-links"), lang)
+        emit(written_links(links, written_as, is_path=bool(to), language=lang), output)
     elif to or depth:
         raise UsageError(Message("cli.not-for-pseudonyms"))
     else:
-        clusters = gndgraph.network(kind, sources, of=start)
-        emit(written_clusters(_or_else(clusters, Message("cli.no-clusters")), written_as), output)
+        clusters = gndgraph.network(kind, sources, of=start, ids=ids)
+        emit(written_clusters(_or_else(clusters, Message("cli.no-clusters"), lang), written_as, lang), output)
 
 
-def _or_else(items: Iterator[T], message: str) -> Iterator[T]:
+def _or_else(items: Iterator[T], message: str, language: str) -> Iterator[T]:
     if (first := next(items, None)) is None:
-        tell(message)
+        tell(message, language)
         return items
     return chain([first], items)
 

@@ -1,6 +1,6 @@
 """This module finds pseudonym clusters, each of which has all identities of one individual."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from gndgraph.formats.rdf.terms import is_blank
@@ -18,6 +18,8 @@ class Member:
     iri: str | None
     heading: str | None
     role: str
+    facts: Mapping[str, object] = field(default_factory=dict, compare=False, repr=False)
+    """The facts are those of a `Person`."""
 
 
 @dataclass(frozen=True, slots=True)

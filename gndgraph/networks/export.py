@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 def to_networkx(network: Iterable[Link] | Iterable[Cluster]) -> "networkx.MultiDiGraph[str]":
     """Return the result of `network` as a graph. A node's id is its GND number, and it has a `heading` and an `iri`.
 
+    A node also has `birth_year`, `death_year`, `gender` and `occupations`, as far as its record has them.
     A draft's id is its IRI. Somebody who is only named in a link has that name and the id of the other end, so that
     namesakes do not merge. An edge says that its target is the `relation` of its source; in a cluster, edges lead from
     the first member to each other. No attribute is None, so every writer of networkx takes the graph.
@@ -27,7 +28,7 @@ def to_networkx(network: Iterable[Link] | Iterable[Cluster]) -> "networkx.MultiD
 
     def node(who: Person | Member, beside: Person | Member) -> str:
         name = who.id or who.iri or f"{who.heading or '?'} [{beside.id or beside.iri}]"
-        graph.add_node(name, **stated(heading=who.heading, iri=who.iri, role=getattr(who, "role", None)))
+        graph.add_node(name, **stated(heading=who.heading, iri=who.iri, role=getattr(who, "role", None)), **who.facts)
         return name
 
     unnamed: dict[Person, Person] = {}

@@ -1,7 +1,8 @@
 """This module finds everybody within some links of a person, and the shortest path between two persons."""
 
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from gndgraph.formats.rdf.terms import agrelon, gndo
 from gndgraph.mapping.codes import PERSON_LINKS
@@ -15,6 +16,14 @@ PROPERTIES = {
     ),
     "all": PERSON_LINKS,
 }
+
+
+class KinshipSentence(NamedTuple):
+    """A sentence about a kinship needs to know more than its words."""
+
+    is_composed: bool = False
+    through: tuple[Person, ...] = ()
+    """These persons prove the kinship. They are given only if the path takes another way."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +41,9 @@ class Link:
     remark: str | None
     inverse_remark: str | None
     depth: int | None
+    kinship: str | None = None
+    """On a path, the kinship says in words what `target` is to the person at the start, if the two are kin."""
+    _sentence: KinshipSentence = field(default=KinshipSentence(), compare=False, repr=False)
 
 
 def _link(source: Person, related: Relationship, depth: int | None) -> Link:
@@ -49,8 +61,13 @@ def all_links(index: Index, properties: frozenset[str]) -> Iterator[Link]:
         done.add(iri)
 
 
-def around(index: Index, start: str, properties: Container[str], depth: int) -> Iterator[Link]:
-    """Yield each link within `depth` steps of a record once, seen from the end that is nearer to the start."""
+def around(
+    index: Index, start: str, properties: Container[str], depth: int, *, cross_links: bool = False
+) -> Iterator[Link]:
+    """Yield each link within `depth` steps of a record once, seen from the end that is nearer to the start.
+
+    With `cross_links`, the links among the persons at the last step follow, such as the marriage of two cousins.
+    """
     level, reached, done = [(start, person(index, start))], {start}, set()
     for step in range(1, depth + 1):
         following = []
@@ -64,6 +81,10 @@ def around(index: Index, start: str, properties: Container[str], depth: int) -> 
             done.add(key)
         if not (level := following):
             return
+    for key, source in level if cross_links else ():
+        done.add(key)
+        across = (each for each in relationships(index, key, properties) if each.other in reached)
+        yield from (_link(source, each, depth) for each in across if each.other not in done)
 
 
 def path(index: Index, start: str, end: str, properties: Container[str], depth: int | None) -> list[Link]:
@@ -82,3 +103,9 @@ def path(index: Index, start: str, end: str, properties: Container[str], depth: 
         end, link = steps[end]
         links.append(link)
     return links[::-1]
+
+
+def parallel_links(index: Index, link: Link, properties: Container[str]) -> list[Link]:
+    """Return all links between the two ends of a link, who may be both spouses and cousins."""
+    related = relationships(index, link.source.iri, properties) if link.source.iri and link.target.iri else []
+    return [_link(link.source, each, link.depth) for each in related if each.other == link.target.iri] or [link]

@@ -1,8 +1,8 @@
 """This module reads the links of a record as seen from its own end, whichever record states them."""
 
 from collections import defaultdict
-from collections.abc import Container
-from dataclasses import dataclass
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ class Person:
     id: str | None
     iri: str | None
     heading: str | None
+    facts: Mapping[str, object] = field(default_factory=dict, compare=False, repr=False)
+    """`network` gives `birth_year`, `death_year`, `gender` and `occupations`, as far as the record has them."""
 
 
 class Relationship(NamedTuple):
@@ -95,11 +97,18 @@ def identity_role(index: Index, key: str) -> str:
     if kind == COLLECTIVE:
         return kind
     if users := _users(index, key):
-        real = [is_blank(user) for user in users if not _users(index, user)] if len(users) > 1 else []
+        real = [is_blank(user) for user in users if _is_real_name(index, user)] if len(users) > 1 else []
         # Somebody who is only named may be the one who is linked.
         return COLLECTIVE if max(real.count(True), real.count(False)) > 1 else "pseudonym"
-    is_real_identity = any(link.property == gndo.realIdentity for _, link in index.links(key))
-    return "pseudonym" if kind == "pseudonym" and not is_real_identity else "real-name"
+    return "real-name" if _is_real_name(index, key) else "pseudonym"
+
+
+def _is_real_name(index: Index, key: str) -> bool:
+    """Return whether an identity is nobody's pseudonym. One that is coded pip must be linked as a real name."""
+    if _users(index, key):
+        return False
+    is_coded_as_pseudonym = (known := index.known(key)) and known.kind in ("pseudonym", COLLECTIVE)
+    return not is_coded_as_pseudonym or any(link.property == gndo.realIdentity for _, link in index.links(key))
 
 
 @lru_cache(maxsize=4096)

@@ -7,7 +7,7 @@ import pytest
 
 import gndgraph
 from benchmarks.corpus import number
-from helpers import A, B, C, converted, record, source
+from helpers import CASES, A, B, C, converted, record, source
 
 
 def clusters(given, **options):
@@ -38,6 +38,7 @@ def answers(request):
     for case, (shared, first, second) in SHARED.items():
         text = record("{0}", "Feder, Duo", *shared) + record("{1}", "Alt, Anna", *first, "500 !{3}!$4pseu")
         given += (text + record("{2}", "Neu, Nils", *second) + record("{3}", "Feder, Anna")).format(*NUMBERS[case])
+    given += (CASES / "one-way-cluster.pica3").read_text(encoding="utf-8")
     given = converted(given, gnd_only=request.param)
     return clusters(given), clusters_of_the_view(given)
 
@@ -59,6 +60,11 @@ def test_each_user_has_a_cluster_of_their_own(answers, case):
 def test_pseudonyms_that_link_to_each_other_are_one_individuals(answers):
     expected = [[(A, "real-name"), (B, "pseudonym"), (C, "pseudonym")]]
     assert [touching(found, (A, B, C)) for found in answers] == [expected] * 2
+
+
+def test_a_pseudonym_that_links_to_another_is_no_second_user(answers):
+    expected = [[("1900030411", "real-name"), ("190003042X", "pseudonym"), ("1900030438", "pseudonym")]]
+    assert [touching(found, ["190003042X"]) for found in answers] == [expected] * 2
 
 
 def test_polyphonia_has_ten_users(ten_thousand):

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal, NamedTuple
 
-from gndgraph.formats.rdf.ontology import roles
-from gndgraph.messages import Message
+from gndgraph.formats.rdf.ontology import roles, translations
+from gndgraph.messages import Message, translated
 from gndgraph.networks.clusters import Cluster
 from gndgraph.networks.kin import PROPERTIES, Link
 from gndgraph.networks.links import COLLECTIVE, Person
@@ -15,6 +15,12 @@ from gndgraph.runtime.terminal import printable
 Kind = Literal["kin", "identity", "contact"]
 IDENTITIES = {"real-name": "real name", "pseudonym": "pseudonym", COLLECTIVE: Message("networks.collective-pseudonym")}
 """The roles in a pseudonym cluster are written with these words."""
+
+
+@cache
+def role_word(role: str, language: str) -> str:
+    word = IDENTITIES.get(role, role)
+    return translations(language).get(word) or translated(word, language)
 
 
 class Box(NamedTuple):
@@ -81,9 +87,9 @@ def diagram_of_clusters(clusters: Iterable[Cluster], *, of: str | None = None) -
     """Return a diagram that starts at the IRI `of`. A collective pseudonym has one box for all its clusters."""
     diagram = Diagram()
     for cluster in clusters:
-        members = cluster.members
+        members, basic = cluster.members, cluster.basic_heading or ""
         numbers = [
-            diagram.number(Box(Person(each.id, each.iri, each.heading), each.iri == (cluster.basic_heading or "")))
+            diagram.number(Box(Person(each.id, each.iri, each.heading, each.facts), each.iri == basic))
             for each in members
         ]
         diagram.edges += [Edge(numbers[a], numbers[b], members[b].role, members[a].role) for a, b in cluster.links]

@@ -52,7 +52,7 @@ def as_graphml(diagram: Diagram) -> str:
         tree, generation = places.get(number, (number, 0))
         known = {"label": box.label, "gnd": box.person.id, "iri": box.person.iri}
         texts = {key: printable(text) for key, text in known.items() if text}
-        graph.add_node(f"n{number}", generation=generation, **texts, tree=f"n{tree}")
+        graph.add_node(f"n{number}", generation=generation, **texts, tree=f"n{tree}", **box.person.facts)
     for number, edge in enumerate(diagram.edges):
         ends = f"n{edge.source}", f"n{edge.target}"
         graph.add_edge(*ends, f"e{number}", relation=edge.relation, inverse=edge.inverse, kind=edge.kind)

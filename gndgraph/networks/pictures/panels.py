@@ -104,18 +104,22 @@ def _tree(edges: list[Edge], rows: dict[int, int]) -> Figure:
             parents[edge.target].add(edge.source)
     edges_by_parents: dict[frozenset[int], list[Edge]] = {}
     parent_edges = {child: edges_by_parents.setdefault(frozenset(these), []) for child, these in parents.items()}
-    couples, others = [], []
+    couples, others, implied = [], [], []
     for edge in edges:
         if edge.relation == "child":
             parent_edges[edge.target].append(edge)
         elif edge.relation == "spouse":
             couples.append(edge)
-        elif not _is_implied(edge, parents):
+        elif _is_implied(edge, parents):
+            implied.append(edge)
+        else:
             others.append(edge)
     lines = list(_other_lines(others, Counter(box for edge in edges for box in edge[:2])))
     for elders, these in edges_by_parents.items():
         children = dict.fromkeys(map(_named_end, these))
         lines.append(Line([*(End(box, leaves=True) for box in sorted(elders)), *children], these))
+    for edge in implied:  # the line that shows the relation names it too
+        parent_edges[edge.target].append(edge)
     boxes = sorted({box for edge in edges for box in edge[:2]})
     top = min(rows[box] for box in boxes)
     return Figure({box: rows[box] - top for box in boxes}, lines, couples, is_tree=True)

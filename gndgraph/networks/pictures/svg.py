@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import partial
 from html import escape
 
-from gndgraph.formats.rdf.ontology import translations
 from gndgraph.messages import Message, translated, wording
 from gndgraph.networks.links import Person
-from gndgraph.networks.pictures.diagram import IDENTITIES, Diagram, Edge
+from gndgraph.networks.pictures.diagram import Diagram, Edge, role_word
 from gndgraph.networks.pictures.lettering import FONTS, LINE_HEIGHT, NAME_SIZE, WORD_SIZE, width_of, wrapped
 from gndgraph.networks.pictures.panels import NAMES, Figure, panels
 from gndgraph.networks.pictures.routing import Course, Geometry, Point, Rectangle
@@ -41,13 +40,9 @@ def as_svg(
 class _Writer:
     def __init__(self, diagram: Diagram, language: str, address: Callable[[Person], str | None]) -> None:
         self._diagram, self._language, self._address = diagram, language, address
-        self._word = cache(self._word_for)
+        self._word = partial(role_word, language=language)
         identities = (edge for edge in diagram.edges if edge.kind == "identity")
         self._roles = {each.target: each.relation for edge in identities for each in (edge, edge.reversed())}
-
-    def _word_for(self, role: str) -> str:
-        role = IDENTITIES.get(role, role)
-        return translations(self._language).get(role) or translated(role, self._language)
 
     def _word_width(self, role: str) -> int:
         return width_of(self._word(role), WORD_SIZE) + 4
