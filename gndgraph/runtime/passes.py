@@ -33,6 +33,7 @@ READING = Pass(Message("passes.reading"), 100, "passes.number")
 CHECKING = Pass(Message("passes.checking"), 100, "passes.number")
 PUBLISHING = Pass(Message("passes.publishing"), 100, "passes.number")
 CONVERTING = Pass(Message("passes.converting"), 40, "passes.number")
+SELECTING = Pass(Message("passes.selecting"), 20)
 EXCLUDING = Pass(Message("passes.excluding"), 35)
 CORRECTING = Pass(Message("passes.correcting"), 30, "passes.changed")
 
