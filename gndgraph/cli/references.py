@@ -1,0 +1,89 @@
+"""This module has the command `references`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+from gndgraph import Endpoint, Sources, UsageError
+from gndgraph.api import references as api
+from gndgraph.api.sources import reading_of
+from gndgraph.cli.options import FORMAT, Jobs, Language, Output, Timeout
+from gndgraph.cli.progress import progress_bar
+from gndgraph.cli.shared import DONE, DONE_WITH_FAULTS, destination, emit, example, format_for, processes, reporting, tell
+from gndgraph.messages import Message
+from gndgraph.references.checking import ReferenceCounts
+from gndgraph.reports import references as report
+from gndgraph.runtime.output import format_by_name, is_same_file, refuse_overwriting
+
+
+@example("references titles.mrc letters/ --against store --fix repaired/")
+def references(
+    files: Annotated[
+        list[str], Argument(metavar="FILE...", help="Titles, TEI, CMIF, EAD, MODS, BEACON, tables; folders; or -.")
+    ],
+    against: Annotated[
+        list[str] | None, Option(metavar="SOURCE", help="The GND: a store, files, or the URL of a SPARQL endpoint.")
+    ] = None,
+    everything: Annotated[bool, Option("--all", help="List the references that are in order too.")] = False,
+    fix: Annotated[
+        Path | None, Option(metavar="OUT", help="Write a repaired copy here; for several files, into this folder.")
+    ] = None,
+    diff: Annotated[bool, Option("--diff", help="Show the repairs instead of the report.")] = False,
+    changed_only: Annotated[bool, Option("--changed-only", help="With --fix, write only what has changed.")] = False,
+    decisions: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="An earlier CSV or .xlsx report, with decisions filled in.")
+    ] = None,
+    fail_on: Annotated[
+        str, Option(metavar="error|warning|info|never", help="Exit with 1 from this level on. Statuses work too.")
+    ] = "warning",
+    output: Output = None,
+    format: Annotated[Literal["text", "csv", "jsonl", "xlsx"] | None, FORMAT] = None,
+    lang: Language = "en",
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Of the files, if not detected.")] = None,
+    endpoint: Annotated[str | None, Option(metavar="URL", help="The same as --against URL.")] = None,
+    timeout: Timeout = 60.0,
+    jobs: Jobs = None,
+) -> None:
+    """Check and repair the GND numbers in your own titles, editions and tables."""
+    with reporting(lang):
+        ReferenceCounts().reaches(fail_on)  # a misspelt level is refused before the work
+        if diff:
+            format_by_name(output, {"diff": ("diff",)}, None, Message("references.diff-is-text"))
+        written_as = "diff" if diff else format_for(format, output, "xlsx")
+        names = [*(against or ()), *filter(None, [endpoint])]
+        if [*files, *names, *map(str, decisions or ())].count("-") > 1:
+            raise UsageError(Message("cli.stdin-twice"))
+        _protect(files, output, fix, decisions or [])
+        with progress_bar() as progress:
+            sources = partial(Sources, progress=progress, on_notice=partial(tell, language=lang))
+            items = (Endpoint(each, timeout) if each.startswith(("http://", "https://")) else each for each in names)
+            source = sources(*items, jobs=processes(jobs)) if names else None
+            if source:
+                reading_of(source).will_write(destination(output))
+            rows = api.references(
+                sources(*files, encoding=encoding), source, all=everything, fix=fix and destination(fix),
+                changed_only=changed_only and not (diff and not fix), decisions=decisions, lang=lang,
+            )  # fmt: skip
+            if diff:
+                chunks = report.as_diff(rows, lang)
+            else:
+                chunks = report.written(rows, written_as, lang, lists_all=everything)
+            if str(fix) != "-" or output:  # else the repaired file has taken standard output
+                emit(chunks, output)
+        for line in report.summary(rows.counts, has_fixed=bool(fix)):
+            tell(line, lang)
+    has_faults = rows.counts.reaches(fail_on) or rows.counts.damaged or (source and source.summary.damaged)
+    raise typer.Exit(DONE_WITH_FAULTS if has_faults else DONE)
+
+
+def _protect(files: list[str], output: Path | None, fix: Path | None, decisions: list[Path]) -> None:
+    """Refuse a report that would replace an input or the repaired copy."""
+    refuse_overwriting(destination(output), *(each for each in files if each != "-"))
+    if output and fix and (output.resolve() == fix.resolve() or is_same_file(output, fix)):
+        raise UsageError(Message("references.report-is-copy"))
+    if output and output.is_file() and any(Path(each).resolve() in output.resolve().parents for each in files):
+        raise UsageError(Message("references.output-in-input", output=output))
+    refuse_overwriting(destination(output), *decisions)

@@ -1,0 +1,201 @@
+"""This module goes through the user's files, judges each reference, and repairs what it may."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path, PurePath
+from typing import Any
+
+from gndgraph.errors import InputError, one_of
+from gndgraph.messages import Message, joined, translated
+from gndgraph.references.authority import Authority
+from gndgraph.references.files import Listed, Reader, opened, some_of
+from gndgraph.references.judging import SEVERITIES, Judge, Judgement, Status
+from gndgraph.references.model import CannotRepairError, Change, Occurrence, Part
+from gndgraph.references.repairing import Destination, Spool
+from gndgraph.references.user_file import UserFile
+from gndgraph.runtime.notices import Notice, Notify
+from gndgraph.runtime.passes import Pass
+from gndgraph.runtime.progress import Progress, during
+from gndgraph.sources.decisions import Decision, Decisions, ListKind, decision_cells
+
+CHECKING = Pass(Message("references.checking"), 100, "passes.number")
+_LEVELS = ("error", "warning", "info")
+_PARTS_AT_A_TIME = 200
+
+
+def _identity(cells: Mapping[str, str]) -> Mapping[str, str]:
+    """A row is known by what it says and by its record, since lines move whenever the file is edited."""
+    identity = {key: cells.get(key, "") for key in ("status", "name", "number")}
+    if "record" in cells:
+        identity["record"] = cells["record"] or PurePath(cells.get("file", "").replace("\\", "/")).name
+    return identity
+
+
+REFERENCES = ListKind(("record", "name", "number", "status"), _identity, has_candidates=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    """A reference is one place where a file names a person, with what became of the number there.
+
+    `name` and `number` are as written, and `gnd_id` and `gnd_heading` are today's. `fix` is the text of the place
+    after a repair. `gnd_candidates` are dicts with `id`, `heading` and `score`, best first. In a binary file, `line`
+    is the position of the record.
+    """
+
+    file: str
+    line: int
+    record: str | None
+    field: str
+    name: str | None
+    number: str | None
+    status: Status
+    gnd_id: str | None
+    gnd_heading: str | None
+    message: str | None
+    fix: str | None
+    gnd_candidates: tuple[dict[str, Any], ...]
+    decision: str | None = None
+    note: str | None = None
+    _before_fix: str = field(default="", repr=False, compare=False)
+    _is_settled: bool = field(default=False, repr=False, compare=False)
+    """A reference is settled if the user has decided that it stays as it is."""
+
+
+@dataclass
+class ReferenceCounts:
+    """The counts are of places. `statuses` has all of them, and `open` those that are neither settled nor repaired."""
+
+    files: int = 0
+    damaged: int = 0
+    statuses: Counter[str] = field(default_factory=Counter)
+    open: Counter[str] = field(default_factory=Counter)
+    settled: int = 0
+    repairable: int = 0
+    repaired: int = 0
+
+    def reaches(self, fail_on: str) -> bool:
+        """Return whether a place is open at this level or a graver one, or with one of these comma-separated statuses."""
+        failing = set()
+        for word in fail_on.replace(",", " ").split():
+            one_of(Message("references.level-or-status"), word, (*_LEVELS, "never", *SEVERITIES))
+            levels = _LEVELS[: _LEVELS.index(word) + 1] if word in _LEVELS else ()
+            failing |= {status for status, level in SEVERITIES.items() if level in levels or status == word}
+        return any(self.open[status] for status in failing)
+
+
+@dataclass
+class Check:
+    files: list[Listed]
+    encoding: str | None
+    notify: Notify
+    progress: Progress
+    decisions: Decisions
+    destination: Destination | None
+    lists_all: bool
+    language: str
+    counts: ReferenceCounts = field(default_factory=ReferenceCounts)
+
+    def references(self, authority: Authority | None) -> Iterator[Reference]:
+        """Raises InputError if the only file cannot be read to its end. Among several files, it counts as damaged."""
+        judge, counts, without_numbers = Judge(authority), self.counts, []
+        sizes = {each: each.source.stat().st_size for each in self.files if isinstance(each.source, Path)}
+        total, done = sum(sizes.values()) * (len(sizes) == len(self.files)), 0
+        with during(self.progress, CHECKING) as report:
+            for listed, file, reader in opened(self.files, self.encoding, self.notify):
+                changes, faults = Spool[Change](), list[InputError]()
+                repairable, has_numbers = Counter[str](), False
+                parts = self._parts(file, reader, faults)
+                while some := list(islice(parts, _PARTS_AT_A_TIME)):
+                    numbers = (x.mention.number for part in some for x in part.occurrences if x.mention.written)
+                    if authority:
+                        authority.prefetch(numbers)
+                    has_numbers = has_numbers or any(x.mention.written for part in some for x in part.occurrences)
+                    for part in some:
+                        rows = self._rows(file, part, judge)
+                        if fixed := [row.status for row in rows if row.fix is not None]:
+                            repairable.update(fixed)
+                            if self.destination:
+                                changes.add(part.change())
+                        yield from rows
+                    report(counts.statuses.total(), (done + file.raw.position) / total if total else None)
+                if faults and len(self.files) == 1:
+                    raise faults[0]
+                self._finish(listed, file, changes, repairable, faults)
+                without_numbers += [file.name] * (not (has_numbers or faults))
+                done += sizes.get(listed, 0)
+        if not counts.files:
+            raise InputError(Message("references.no-files"))
+        if without_numbers:
+            self.notify(Notice(Message("references.no-references", files=some_of(without_numbers), count=len(without_numbers))))
+        self.decisions.report_unused()
+
+    @staticmethod
+    def _parts(file: UserFile, reader: Reader, faults: list[InputError]) -> Iterator[Part]:
+        try:
+            yield from reader(file)
+        except InputError as error:
+            faults.append(error)
+
+    def _finish(
+        self, listed: Listed, file: UserFile, changes: Spool[Change], repairable: Counter[str], faults: list[InputError]
+    ) -> None:
+        counts = self.counts
+        counts.files, counts.damaged = counts.files + 1, counts.damaged + file.damaged + len(faults)
+        if faults:
+            self.notify(Notice(Message("references.not-read-to-end", reason=faults[0])))
+            changes, repairable = Spool(), Counter()
+        counts.repairable += repairable.total()
+        if self.destination:
+            self.destination.write(listed, file, changes)
+            counts.repaired += repairable.total()
+            counts.open -= repairable
+
+    def _rows(self, file: UserFile, part: Part, judge: Judge) -> list[Reference]:
+        rows = []
+        for occurrence in part.occurrences:
+            if judgement := judge.judged(occurrence.mention):
+                self.counts.statuses[judgement.status] += 1
+                if judgement.status in SEVERITIES or self.lists_all:
+                    rows.append(self._row(file, part, occurrence, judgement, judge))
+        return rows
+
+    def _row(self, file: UserFile, part: Part, occurrence: Occurrence, judgement: Judgement, judge: Judge) -> Reference:
+        mention, status = occurrence.mention, judgement.status
+        first_candidate = judgement.candidates[0]["id"] if judgement.candidates else judgement.number
+        decision = self._decision(file, occurrence, status) if self.decisions else None
+        answer = decision.answer if decision else None
+        if decision and decision.number:
+            judgement = judge.chosen(mention, judgement, decision.number)
+        elif answer == "no":
+            judgement = judgement._replace(repair=None)
+        message, before, fix = judgement.message, "", None
+        if judgement.repair:
+            try:
+                before, fix = part.repair(occurrence, judgement.repair)
+            except CannotRepairError as reason:
+                message = joined([message, Message("references.left", reason=reason)])
+        is_settled = answer == "no" or (answer == "yes" and not judgement.repair and judgement.number == mention.number)
+        self.counts.settled += is_settled
+        self.counts.open[status] += status in SEVERITIES and not is_settled
+        cells = decision_cells(decision, first_candidate)
+        return Reference(
+            file.name, occurrence.line, occurrence.record, occurrence.field, mention.name or None,
+            mention.written or None, status, judgement.number, judgement.heading,
+            translated(message, self.language) or None, fix, judgement.candidates, cells["decision"], cells["note"], before,
+            is_settled,
+        )  # fmt: skip
+
+    def _decision(self, file: UserFile, occurrence: Occurrence, status: Status) -> Decision | None:
+        """A decision on a wrong number holds wherever it stands beside the same name, unless that may be a namesake's."""
+        mention = occurrence.mention
+        row = {"status": status, "name": mention.name, "number": mention.written}
+        own = self.decisions.about(REFERENCES, row | {"file": file.name, "record": occurrence.record})
+        if (own and own.answer) or status in ("unlinked", "split", "undifferentiated"):
+            return own
+        shared = self.decisions.about(REFERENCES, row)
+        return shared if shared and shared.answer else own
+
+

@@ -1,0 +1,169 @@
+"""This module decides whether a name and its years belong to somebody else than the person whom the number names.
+
+The scorer of `match` says how the two differ. What a difference means depends on who wrote the name. A catalogue has
+copied a heading, which a repair will overwrite, so there something has to show that the person is the same. An
+edition names a person freely, so there something has to show that the person is another.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from gndgraph.matching.dates import Life, life_in
+from gndgraph.matching.facts import OTHER_IDENTITY, Facts, Name
+from gndgraph.matching.likeness import forms_of
+from gndgraph.matching.matcher import MatchOutcome, sought_by
+from gndgraph.matching.name_parsing import Parsed, Word, parsed, vocabulary
+from gndgraph.matching.reasons import CONTRADICTION, Reason
+from gndgraph.matching.scorer import Sought, Verdict, compare
+from gndgraph.matching.spelling import key_of, pieces
+from gndgraph.messages import Message
+from gndgraph.references.authority import USUAL_RARITY, Target
+from gndgraph.references.model import Mention
+
+_LATIN = re.compile(r"[A-Za-zÀ-ɏ]{2}")
+_POSSESSIVE = re.compile(r"\w['’]s\b")
+_UNKNOWN = re.compile(r"(?i)unbekannt|unknown|anonym|\bN\. ?N\.")
+_DIFFERENCES = ("forename", "surname", "numbering")
+
+
+def sought_of(mention: Mention) -> Sought:
+    """Return the person whom a mention with at least one form of a name asks for."""
+    life = life_in(mention.life) if isinstance(mention.life, str) else mention.life
+    if isinstance(first := mention.forms[0], Name):
+        name = parsed(first)
+        is_family = any(word.text in vocabulary("FamilyType") for word in name.words if not word.is_core)
+        return Sought([name], life, is_family=is_family)
+    sought = sought_by(first, life)
+    return replace(sought, names=[*sought.names, *(sought_by(str(form), life).names[0] for form in mention.forms[1:])])
+
+
+def conflict(mention: Mention, target: Target, others: Callable[[], MatchOutcome]) -> str | None:
+    """Return why the mention means somebody else, or None. `others` gives the other records that it may mean."""
+    if not mention.forms or not target.facts.names:
+        return None
+    sought, facts = sought_of(mention), target.facts
+    dates = _dates(sought.life, facts)
+    agreeing = sum(each.code.startswith(("born", "died")) and each.bits > 2 for each in dates)
+    wrong = next((each for each in dates if each.doubt == CONTRADICTION), None)
+    if wrong and not agreeing:
+        return Message("references.other-years", years=wrong.asked, its_years=wrong.found)
+    if agreeing == 2 and mention.setting == "heading":
+        return None
+    if mention.setting == "heading":
+        differs = not _is_same(sought.names[0], facts, has_year=bool(agreeing and not wrong))
+    else:
+        facts = _with_identities(facts, target)
+        texts = [str(form) for form in mention.forms]
+        differs = all(
+            _is_another(name, text, facts, others, agreeing=agreeing, is_running_text=mention.setting == "text")
+            for name, text in zip(sought.names, texts, strict=True)
+        )
+    return Message("references.other-name") if differs else None
+
+
+def _verdict(name: Parsed, facts: Facts) -> Verdict | None:
+    """Compare the names alone. A variant that is a bare surname would hide that the forenames differ."""
+    if facts.names[0].forename and any(word.role == "forename" for word in name.words):
+        facts = facts._replace(names=[each for each in facts.names if each.forename])
+    return compare(Sought([name], is_family=facts.kind == "family"), facts, lambda _: USUAL_RARITY)
+
+
+def _dates(life: Life, facts: Facts) -> list[Reason]:
+    """Compare the years alone, by asking for the record's own name."""
+    if not any(life):
+        return []
+    sought = Sought([parsed(facts.names[0])], life)
+    verdict = compare(sought, facts._replace(names=facts.names[:1]), lambda _: USUAL_RARITY)
+    return [each for each in verdict.reasons if each.code.startswith(("born", "died", "time"))] if verdict else []
+
+
+def _difference(verdict: Verdict) -> Reason | None:
+    return next((each for each in verdict.reasons if each.code in _DIFFERENCES), None)
+
+
+def _is_same(name: Parsed, facts: Facts, *, has_year: bool) -> bool:
+    """Return whether a heading is an earlier or another form of the record's."""
+    cores = [word for word in name.words if word.is_core]
+    if not (verdict := _verdict(name, facts)):
+        # A marriage changes the surname, and leaves the forename and the year of birth.
+        return not cores or (has_year and any(_is_known(word, facts) for word in cores))
+    if difference := _difference(verdict):
+        return has_year and difference.doubt != CONTRADICTION and difference.code != "numbering"
+    # Rulers of different lands share their name and number.
+    additions = [word for word in name.words if word.role == "addition" and len(word.key) > 2]
+    is_personal_name = not any(word.role == "surname" for word in name.words) and facts.kind != "family"
+    is_elsewhere = is_personal_name and additions and not any(_is_known(word, facts) for word in additions)
+    return has_year or not (is_elsewhere and facts.names[0].addition)
+
+
+def _is_another(
+    name: Parsed, text: str, facts: Facts, others: Callable[[], MatchOutcome], *, agreeing: int, is_running_text: bool
+) -> bool:
+    """Return whether a freely written name clearly is not this person's."""
+    cores = [word for word in name.words if word.is_core]
+    if not cores or _is_description(text, cores) or facts.kind == "collective-pseudonym":
+        return False
+    if verdict := _verdict(name, facts):
+        if not (difference := _difference(verdict)) or agreeing == 2:
+            return False
+        if difference.code == "numbering":
+            return True
+        if difference.code == "forename":
+            is_husbands = facts.gender == "female" and any(word.role == "title" for word in name.words)
+            forenames = [word for word in cores if word.role == "forename"]
+            if is_husbands or any(_is_known(word, facts) for word in forenames):
+                return False
+            has_surname = any(each.surname for each in facts.names[:1])
+            return (difference.doubt == CONTRADICTION and has_surname) or _is_surely(others())
+        return _is_surely(others())
+    is_full = len([word for word in cores if len(word.text) > 1]) > 1 or (len(cores) > 1 and name.is_inverted)
+    known = [word for word in cores if len(word.text) > 1 and _is_known(word, facts)]
+    if not known:
+        if agreeing == 2:  # the record lacks a pseudonym
+            return _is_surely(others())
+        return (is_full and not is_running_text) or others().status != "none" and (is_full or not is_running_text or _is_named(others()))
+    # Only a forename is shared. That is all that a maiden name, a religious name or a title leaves.
+    is_man_with_surname = facts.gender == "male" and facts.names[0].surname and not facts.names[0].addition
+    has_other_surname = is_full and all(word.role == "forename" for word in known) and not agreeing
+    has_plain_name = all(word.is_core for word in name.words)
+    return has_other_surname and bool((is_man_with_surname and has_plain_name) or _is_surely(others()))
+
+
+def _is_surely(outcome: MatchOutcome) -> bool:
+    """Return whether some other record has the whole name."""
+    best = outcome.candidates[0].verdict if outcome.status != "none" else None
+    return bool(best and best.has("name", "variant") and not best.doubt and not best.has("further", "similar"))
+
+
+def _is_named(outcome: MatchOutcome) -> bool:
+    """Return whether a single word is, as it stands, the name of some other record, and of only one."""
+    return len(outcome.candidates) == 1 and not outcome.candidates[0].verdict.has("similar", "spelling", "variant")
+
+
+def _is_description(text: str, cores: list[Word]) -> bool:
+    """Return whether words such as "Goethe's mother" or "der alte Herr" stand for the name."""
+    if not _LATIN.search(text) or _POSSESSIVE.search(text) or _UNKNOWN.search(text):
+        return True
+    has_small_word = any(word.written.islower() for word in cores)
+    return has_small_word or any(word.text in vocabulary("Relative", "Widow", "Siblings", "FamilyType") for word in cores[:3] if len(cores) < 3 or word.role != "surname")
+
+
+def _is_known(word: Word, facts: Facts) -> bool:
+    """Return whether a word, or a short or foreign form of it, is in any of the record's names."""
+    keys = _keys(tuple(facts.names))
+    if not keys.isdisjoint(forms_of(word.key)):
+        return True
+    stem = word.key.rstrip("aeiou")
+    return len(stem) > 2 and any(len(key) > 3 and (stem in key or key in word.key) for key in keys)
+
+
+def _keys(names: tuple[Name, ...]) -> set[str]:
+    found = (word for _, word in pieces(" ".join(map(str, names))))
+    return {key_of(word) for word in found if len(word) > 1 and word not in vocabulary("Particle")}
+
+
+def _with_identities(facts: Facts, target: Target) -> Facts:
+    labels = (label.partition(", ") for _, label in target.identities if label)
+    names = [Name(OTHER_IDENTITY, *((a, re.sub(r",.*", "", b)) if b[:1].isalpha() else ("", a))) for a, _, b in labels]
+    return facts._replace(names=facts.names + names)

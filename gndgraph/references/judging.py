@@ -1,0 +1,196 @@
+"""This module gives each mention its status, and says how it can be repaired."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import cache, lru_cache
+from typing import Any, Literal, NamedTuple, get_args
+
+from gndgraph.identifiers import has_valid_check_digit, number_of, parse_number
+from gndgraph.matching.dates import When, life_in
+from gndgraph.matching.matcher import MatchOutcome, decided
+from gndgraph.messages import Message, joined
+from gndgraph.references.authority import Authority, Target
+from gndgraph.references.conflicts import conflict, sought_of
+from gndgraph.references.headings import is_same_heading
+from gndgraph.references.model import Letter, Mention, Repair
+
+Status = Literal[
+    "invalid", "conflict", "impossible-date", "not-a-person", "deleted", "split",
+    "retired", "misspelt", "stale", "undifferentiated", "doubtful", "unknown",
+    "unlinked", "unchecked", "ok",
+]  # fmt: skip
+STATUSES: tuple[Status, ...] = get_args(Status)
+"""The gravest status comes first."""
+SEVERITIES: dict[str, str] = dict(zip(STATUSES, ["error"] * 6 + ["warning"] * 6 + ["info"], strict=False))
+"""A status without a severity is no fault."""
+
+_CANDIDATES = 5
+_CALENDARS = timedelta(days=14)
+"""The Julian calendar is up to 13 days behind, and a record does not say which calendar it follows."""
+
+
+class Judgement(NamedTuple):
+    status: Status
+    number: str | None = None
+    heading: str | None = None
+    message: str = ""
+    repair: Repair | None = None
+    candidates: tuple[dict[str, Any], ...] = ()
+
+
+class Judge:
+    """A judge without an authority sees only what is wrong with the number itself."""
+
+    def __init__(self, authority: Authority | None) -> None:
+        self._authority = authority
+        self.judged = lru_cache(maxsize=1 << 14)(self._judged)
+
+    def _judged(self, mention: Mention) -> Judgement | None:
+        """Return None for a name that has neither a number nor candidates."""
+        number = mention.number
+        if not mention.written:
+            candidates = self._candidates(mention)
+            return Judgement("unlinked", message=Message("references.unlinked"), candidates=candidates) if candidates else None
+        if not has_valid_check_digit(number):
+            id = "references.wrong-check-digit" if parse_number(number) else "references.wrong-form"
+            return Judgement("invalid", message=Message(id), candidates=self._candidates(mention))
+        target = self._authority.target(number) if self._authority else None
+        if not target or target.fate == "unknown":
+            return self._without_record(mention, target)
+        if target.fate == "live":
+            return self._with_record(mention, target)
+        message: str = Message(f"references.fate-{target.fate}")
+        if target.number != number:
+            message = joined([Message("references.merged", number=target.number), message])
+        candidates = self._listed(target.successors) if target.fate == "split" else self._candidates(mention, target)
+        is_gone = target.fate == "deleted"
+        return Judgement(target.fate, None if is_gone else target.number, target.heading, message, None, candidates)
+
+    def _without_record(self, mention: Mention, target: Target | None) -> Judgement:
+        number = target.number if target else mention.number
+        if number != mention.number:
+            return Judgement("retired", number, None, Message("references.merged", number=number), Repair(number))
+        if "-" in number:
+            return Judgement("doubtful", number, None, Message("references.hyphen"))
+        if mention.is_misspelt:
+            return Judgement("misspelt", number, None, Message("references.misspelt"), Repair(number))
+        if not target:
+            return Judgement("unchecked", number)
+        return Judgement("unknown", number, None, Message("references.unknown"), None, self._candidates(mention))
+
+    def _with_record(self, mention: Mention, target: Target) -> Judgement:
+        number, heading = target.number, target.heading
+        is_current = is_same_heading(mention.name, heading or "") or _is_dated_family(mention, target)
+        rivals = self._rivals(mention, target) if mention.other_numbers else ()
+        if rivals and mention.setting == "heading":
+            message = Message("references.two-persons", number=rivals[0])
+            return Judgement("conflict", number, heading, message, None, self._listed((number, *rivals)))
+        # A name with several numbers, such as "the brothers Grimm", is nobody's own.
+        if mention.forms and not rivals and not (is_current and mention.setting == "heading"):
+            others = cache(lambda: self._others(mention, target))
+            if reason := conflict(mention, target, others):
+                return Judgement("conflict", number, heading, reason, None, _as_candidates(others()))
+        if mention.letter and (reason := _impossible(mention.letter, target)):
+            return Judgement("impossible-date", number, heading, reason, None, self._candidates(mention, target))
+        is_stale = mention.setting == "heading" and not is_current and bool(mention.name and heading)
+        if number != mention.number:
+            message = Message("references.merged", number=number)
+            return Judgement("retired", number, heading, message, _repair(mention, target, is_stale))
+        if mention.is_misspelt:
+            return Judgement("misspelt", number, heading, Message("references.misspelt"), _repair(mention, target, is_stale))
+        if not is_stale:
+            return self._in_order(mention, target)
+        if (repair := _repair(mention, target, is_stale)).heading:
+            return Judgement("stale", number, heading, Message("references.stale"), repair)
+        id = "references.source-is-older" if target.authorized else "references.heading-without-parts"
+        return Judgement("stale", number, heading, Message(id))
+
+    def _in_order(self, mention: Mention, target: Target) -> Judgement:
+        if self._authority and mention.is_subject and not target.is_basic_heading:
+            numbers = [number for number, _ in target.identities if number]
+            if basic := [each for each in numbers if self._authority.target(each).is_basic_heading]:
+                message = Message("references.not-basic-heading")
+                return Judgement("ok", target.number, target.heading, message, None, self._listed(basic))
+        return Judgement("ok", target.number, target.heading)
+
+    def chosen(self, mention: Mention, judgement: Judgement, number: str) -> Judgement:
+        """Return the judgement after the user has decided which record is meant."""
+        target = self._authority.target(number) if self._authority else None
+        if not has_valid_check_digit(number) or (target and target.fate in ("deleted", "not-a-person")):
+            message = joined([judgement.message, Message("references.unusable-decision", number=number)])
+            return judgement._replace(message=message, repair=None)
+        repair = Repair(target.number if target else number)
+        if target and target.fate == "live" and mention.setting == "heading":
+            repair = _repair(mention, target, not is_same_heading(mention.name, target.heading or ""))
+        is_needed = repair != Repair(mention.number) or mention.is_misspelt
+        return judgement._replace(number=repair.number, heading=target and target.heading, repair=repair if is_needed else None)
+
+    def _rivals(self, mention: Mention, target: Target) -> tuple[str, ...]:
+        """Return the other persons that the further numbers of the same field lead to."""
+        assert self._authority
+        others = (self._authority.target(each) for each in mention.other_numbers if has_valid_check_digit(each))
+        return tuple(each.number for each in others if each.number != target.number and each.fate == "live")
+
+    def _others(self, mention: Mention, target: Target | None) -> MatchOutcome:
+        if not (self._authority and mention.forms and (sought := sought_of(mention)).names[0].words):
+            return MatchOutcome("none", [], [])
+        outcome = self._authority.candidates(sought, str(mention.forms[0]), is_heading=mention.setting == "heading")
+        usable = [
+            each
+            for each in outcome.candidates
+            if (number := number_of(each.entry.iri)) and number != (target and target.number)
+            if self._authority.target(number).fate == "live"
+        ]
+        return outcome if len(usable) == len(outcome.candidates) else decided(usable)
+
+    def _candidates(self, mention: Mention, target: Target | None = None) -> tuple[dict[str, Any], ...]:
+        return _as_candidates(self._others(mention, target))
+
+    def _listed(self, numbers: Iterable[str]) -> tuple[dict[str, Any], ...]:
+        assert self._authority
+        targets = map(self._authority.target, numbers)
+        return tuple({"id": each.number, "heading": each.heading, "score": None} for each in targets)
+
+
+def _as_candidates(outcome: MatchOutcome) -> tuple[dict[str, Any], ...]:
+    best = outcome.candidates[:_CANDIDATES] if outcome.status != "none" else []
+    return tuple({"id": number_of(x.entry.iri), "heading": x.entry.heading, "score": x.verdict.score} for x in best)
+
+
+def _is_dated_family(mention: Mention, target: Target) -> bool:
+    """The DNB's titles add a family's dates as $d, although they are no part of its heading."""
+    if target.kind != "family" or not (mention.life and isinstance(mention.life, str)):
+        return False
+    return is_same_heading(mention.name.removesuffix(mention.life), target.heading or "")
+
+
+def _repair(mention: Mention, target: Target, renews_heading: bool) -> Repair:
+    heading = target.authorized if renews_heading else None
+    if heading and heading.years.endswith("-") and isinstance(mention.life, str):
+        # A copy of the GND from before a death must not take the year of that death out of a title.
+        died, modified = life_in(mention.life).died, target.description.modified[:4]
+        if died and modified.isdigit() and died.first >= int(modified):
+            heading = None
+    return Repair(target.number, heading)
+
+
+def _impossible(letter: Letter, target: Target) -> str | None:
+    born, died, _ = target.facts.life
+    if target.kind != "person":
+        return None
+    if born and letter.latest and _is_before(letter.latest, born):
+        return Message("references.before-birth", date=letter.latest.text, born=born.text)
+    if died and letter.earliest and letter.is_writer and _is_before(died, letter.earliest):
+        return Message("references.after-death", date=letter.earliest.text, died=died.text)
+    return None
+
+
+def _is_before(one: When, other: When) -> bool:
+    """Return whether one time ends before the other begins, in whichever calendar each is given."""
+    try:
+        end = date(one.last, one.month or 12, 1) + timedelta(days=(one.day or 31) - 1)
+        start = date(other.first, other.month or 1, 1) + timedelta(days=(other.day or 1) - 1)
+    except ValueError:  # it is a year before Christ
+        return one.last < other.first
+    has_days = one.day or other.day
+    return end + (_CALENDARS if has_days and one.last < 1924 else timedelta()) < start

@@ -1,0 +1,99 @@
+"""This module writes references as a report by person, as a table of every place, and as a diff."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import Any
+
+from gndgraph.messages import Message, joined, wording
+from gndgraph.references.checking import Reference, ReferenceCounts
+from gndgraph.references.judging import SEVERITIES, STATUSES
+from gndgraph.references.spellings import spelling_of
+from gndgraph.reports import tables
+from gndgraph.reports.persons import as_table
+from gndgraph.runtime.terminal import printable
+from gndgraph.sources.decisions import DECISION_KEYS
+
+_KEYS = tables.keys_of(Reference)
+_PLACES_SHOWN = 3
+_ADD = f"""
+    INSERT INTO entries VALUES (?, ?, ?, 1, ?) ON CONFLICT DO UPDATE SET count = count + 1,
+        places = CASE WHEN count < {_PLACES_SHOWN} THEN places || ', ' || excluded.places ELSE places END"""
+
+
+def written(rows: Iterable[Reference], format: str, language: str, *, lists_all: bool) -> Iterator[bytes]:
+    """Return the rows in a format. Only CSV and the workbook carry the settled places on, with their decisions."""
+    if format in ("csv", "xlsx"):
+        return as_table(tables.as_rows(rows, _KEYS), _KEYS, format, "references")
+    rows = (row for row in rows if lists_all or not row._is_settled)
+    if format == "jsonl":
+        return tables.as_jsonl(tables.as_rows(rows, [key for key in _KEYS if key not in DECISION_KEYS]))
+    return as_text(rows, language)
+
+
+def as_text(rows: Iterable[Reference], language: str) -> Iterator[bytes]:
+    """Yield one entry for each person and status, the gravest first. The entries wait on disk, not in memory."""
+    with closing(sqlite3.connect("")) as db:
+        db.execute("CREATE TABLE entries (rank, person, first, count, places, PRIMARY KEY (rank, person))")
+        db.executemany(_ADD, map(_entry, rows))
+        for first, count, places in db.execute("SELECT first, count, places FROM entries ORDER BY rank, count DESC, rowid"):
+            yield "".join(f"{printable(line)}\n" for line in _lines(*json.loads(first), count, places, language)).encode()
+
+
+def _entry(row: Reference) -> tuple[int, str, str, str]:
+    spelling = spelling_of(row.number or "", may_be_bare=True)
+    number = spelling.number if spelling else row.number or ""
+    # One number may stand beside the names of several other persons.
+    person = f"{number} {row.name}" if row.status in ("conflict", "unlinked") else number
+    shown = row.number if row.status in ("misspelt", "invalid") else number
+    first = row.status, shown, row.name, row.gnd_heading, row.message, row.fix, row.gnd_candidates
+    place = f"{row.file}:{row.line}" + (f" ({row.record})" if row.record else "")
+    return STATUSES.index(row.status), person, json.dumps(first), place
+
+
+def _lines(
+    status: str, number: str | None, name: str | None, heading: str | None, message: str | None, fix: str | None,
+    candidates: list[dict[str, Any]], count: int, places: str, language: str,
+) -> Iterator[str]:  # fmt: skip
+    yield "  ".join(filter(None, (status, number, name)))
+    if message:
+        yield f"  {message}"
+    if heading and heading != name:
+        yield f"  GND: {heading}"
+    if fix:
+        yield "  " + wording("references.fix", language, text=fix)
+    for each in candidates:
+        yield "  " + wording("references.candidate", language, number=each["id"], heading=each["heading"] or "")
+    yield "  " + wording("references.places", language, count=count, places=places + ", …" * (count > _PLACES_SHOWN))
+
+
+def as_diff(rows: Iterable[Reference], language: str) -> Iterator[bytes]:
+    """Yield each repair as a hunk, which shows the field, attribute or cell at the line where it stands."""
+    file = None
+    for row in rows:
+        if row.fix is not None:
+            lines = [f"--- {row.file}", "+++ " + wording("references.repaired-file", language, file=row.file)]
+            about = "  ".join(filter(None, (row.status, row.record, row.name)))
+            lines = [*lines * (row.file != file), f"@@ -{row.line} +{row.line} @@ {about}"]
+            lines += [*[f"-{row._before_fix}"] * bool(row._before_fix), f"+{row.fix}"]
+            file = row.file
+            yield "".join(f"{printable(line)}\n" for line in lines).encode()
+
+
+def summary(counts: ReferenceCounts, *, has_fixed: bool) -> Iterator[str]:
+    """Yield the lines that end a run."""
+    found = [f"{counts.statuses[status]} {status}" for status in reversed(STATUSES) if counts.statuses[status]]
+    total = Message("references.total", count=counts.statuses.total(), files=counts.files)
+    yield joined([total, " + ".join(found)], " = ")
+    if counts.damaged:
+        yield Message("references.damaged", count=counts.damaged)
+    if counts.settled:
+        yield Message("references.settled", count=counts.settled)
+    if has_fixed:
+        left = sum(counts.open[status] for status in SEVERITIES)
+        yield Message("references.repaired", count=counts.repaired, left=left)
+    elif counts.repairable:
+        yield Message("references.repairable", count=counts.repairable)
+    if counts.statuses["unchecked"]:
+        yield Message("references.needs-source")
