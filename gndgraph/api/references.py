@@ -8,7 +8,7 @@ from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.errors import UsageError, one_of
 from gndgraph.messages import LANGUAGES, Message
 from gndgraph.references.authority import authority_of
-from gndgraph.references.checking import CHECKING, REFERENCES, Check, Reference, ReferenceCounts
+from gndgraph.references.checking import CHECKING, REFERENCES, Check, Reference
 from gndgraph.references.files import NamedFile, listed
 from gndgraph.references.repairing import Destination, Spool
 from gndgraph.runtime.output import Output, refuse_overwriting
@@ -20,8 +20,10 @@ from gndgraph.sources.reading import Reading
 class References(Iterator[Reference]):
     """These are the references of some files. `counts` are complete when the last one has been given."""
 
-    def __init__(self, rows: Iterator[Reference], counts: ReferenceCounts) -> None:
-        self._rows, self.counts = rows, counts
+    def __init__(self, rows: Iterator[Reference], check: Check) -> None:
+        self._rows, self.counts = rows, check.counts
+        self.settled: Iterable[Reference] = check.settled
+        """These places stay as they are by the user's decisions. They can be read once, after the others."""
 
     def __next__(self) -> Reference:
         return next(self._rows)
@@ -49,7 +51,7 @@ def references(
         raise UsageError(Message("references.changed-only-needs-fix"))
     reading, source = reading_of(files), None if against is None else reading_of(against)
     items: list[Any] = list(reading.items)
-    found = listed(items, reading.opener.encoding, reading.notify)
+    found = listed(items, reading.resolver.encoding, reading.notify)
     destination = None
     if fix is not None and found:
         destination = Destination(fix, items, found, changed_only=changed_only)
@@ -57,14 +59,14 @@ def references(
         for output in destination.outputs if source else ():
             source.will_write(output)  # type: ignore[union-attr]
     decided = Decisions(decisions, REFERENCES, notify=reading.notify)
-    check = Check(found, reading.opener.encoding, reading.notify, reading.progress, decided, destination, all, lang)
+    check = Check(found, reading.resolver.encoding, reading.notify, reading.progress, decided, destination, all, lang)
     rows = _checked(check, source)
     if destination:
         spool = Spool[Reference]()
         for row in rows:
             spool.add(row)
         rows = iter(spool)
-    return References(rows, check.counts)
+    return References(rows, check)
 
 
 def _checked(check: Check, source: Reading | None) -> Iterator[Reference]:

@@ -70,7 +70,7 @@ def references(
             if diff:
                 chunks = report.as_diff(rows, lang)
             else:
-                chunks = report.written(rows, written_as, lang, lists_all=everything)
+                chunks = report.written(rows, rows.settled, written_as, lang)
             if str(fix) != "-" or output:  # else the repaired file has taken standard output
                 emit(chunks, output)
         for line in report.summary(rows.counts, has_fixed=bool(fix)):

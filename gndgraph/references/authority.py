@@ -17,7 +17,7 @@ from gndgraph.mapping.nodes import name_at
 from gndgraph.mapping.reverse import record_of
 from gndgraph.mapping.search_words import words
 from gndgraph.matching.facts import Facts, facts_of
-from gndgraph.matching.matcher import MatchOutcome, Scored, best_for, decided
+from gndgraph.matching.matcher import Scored, best_for, decided
 from gndgraph.matching.register import Register, RegisterEntry
 from gndgraph.matching.scorer import Sought, compare
 from gndgraph.matching.store_tables import PersonTables
@@ -132,21 +132,24 @@ class Authority:
         # A bare label does not say what has it, but a person's number has no hyphen.
         return next((label for field, label in found if field != "500" and (field or "-" in number)), None)
 
-    def candidates(self, sought: Sought, name: str, *, is_heading: bool) -> MatchOutcome:
+    def candidates(self, sought: Sought, name: str, *, is_heading: bool) -> list[Scored]:
         """Return the persons whom a name may mean. A heading is spelt with care, so all its words have to be there."""
+        if not sought.names[0].words:
+            return []
         if self._endpoint:
             entries = self._at_endpoint(sought, name)
         elif not is_heading:
-            return best_for(self._register, sought)
+            return best_for(self._register, sought).candidates
         else:
             terms = [KEY + word.key for word in sought.names[0].words if word.is_core and len(word.text) > 1]
             may_exist = terms and all(map(self._register.count, terms))
             records = list(self._register.records([[term] for term in terms], _NAMESAKES)) if may_exist else []
             if len(records) == _NAMESAKES:
-                return best_for(self._register, sought)
+                return best_for(self._register, sought).candidates
             entries = self._register.entries(records) if records else []
         rarity = (lambda _: USUAL_RARITY) if self._endpoint else self._register.rarity
-        return decided(Scored(each, verdict) for each in entries if (verdict := compare(sought, each.facts, rarity)))
+        scored = [Scored(each, verdict) for each in entries if (verdict := compare(sought, each.facts, rarity))]
+        return decided(scored).candidates
 
     def _at_endpoint(self, sought: Sought, name: str) -> list[RegisterEntry]:
         """Return those whose preferred name this is. A looser search would make the server read all its names."""

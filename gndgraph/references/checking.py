@@ -60,13 +60,11 @@ class Reference:
     decision: str | None = None
     note: str | None = None
     _before_fix: str = field(default="", repr=False, compare=False)
-    _is_settled: bool = field(default=False, repr=False, compare=False)
-    """A reference is settled if the user has decided that it stays as it is."""
 
 
 @dataclass
 class ReferenceCounts:
-    """The counts are of places. `statuses` has all of them, and `open` those that are neither settled nor repaired."""
+    """The counts are of places. `open` has those with a fault that was not repaired."""
 
     files: int = 0
     damaged: int = 0
@@ -97,6 +95,8 @@ class Check:
     lists_all: bool
     language: str
     counts: ReferenceCounts = field(default_factory=ReferenceCounts)
+    settled: Spool[Reference] = field(default_factory=Spool)
+    """The user has decided that these places stay as they are, so they are neither given nor counted."""
 
     def references(self, authority: Authority | None) -> Iterator[Reference]:
         """Raises InputError if the only file cannot be read to its end. Among several files, it counts as damaged."""
@@ -157,15 +157,22 @@ class Check:
         rows = []
         for occurrence in part.occurrences:
             if judgement := judge.judged(occurrence.mention):
-                self.counts.statuses[judgement.status] += 1
                 if judgement.status in SEVERITIES or self.lists_all:
-                    rows.append(self._row(file, part, occurrence, judgement, judge))
+                    row, is_settled = self._row(file, part, occurrence, judgement, judge)
+                    if is_settled:
+                        self.settled.add(row)
+                        self.counts.settled += 1
+                        continue
+                    rows.append(row)
+                    self.counts.open[row.status] += row.status in SEVERITIES
+                self.counts.statuses[judgement.status] += 1
         return rows
 
-    def _row(self, file: UserFile, part: Part, occurrence: Occurrence, judgement: Judgement, judge: Judge) -> Reference:
+    def _row(self, file: UserFile, part: Part, occurrence: Occurrence, judgement: Judgement, judge: Judge) -> tuple[Reference, bool]:
+        """Return the row, and whether a decision has settled it. A repair is noted in the part."""
         mention, status = occurrence.mention, judgement.status
         first_candidate = judgement.candidates[0]["id"] if judgement.candidates else judgement.number
-        decision = self._decision(file, occurrence, status) if self.decisions else None
+        decision = self._decision(file, occurrence, status) if self.decisions and status in SEVERITIES else None
         answer = decision.answer if decision else None
         if decision and decision.number:
             judgement = judge.chosen(mention, judgement, decision.number)
@@ -178,15 +185,12 @@ class Check:
             except CannotRepairError as reason:
                 message = joined([message, Message("references.left", reason=reason)])
         is_settled = answer == "no" or (answer == "yes" and not judgement.repair and judgement.number == mention.number)
-        self.counts.settled += is_settled
-        self.counts.open[status] += status in SEVERITIES and not is_settled
         cells = decision_cells(decision, first_candidate)
         return Reference(
             file.name, occurrence.line, occurrence.record, occurrence.field, mention.name or None,
             mention.written or None, status, judgement.number, judgement.heading,
             translated(message, self.language) or None, fix, judgement.candidates, cells["decision"], cells["note"], before,
-            is_settled,
-        )  # fmt: skip
+        ), is_settled  # fmt: skip
 
     def _decision(self, file: UserFile, occurrence: Occurrence, status: Status) -> Decision | None:
         """A decision on a wrong number holds wherever it stands beside the same name, unless that may be a namesake's."""

@@ -12,7 +12,7 @@ from dataclasses import replace
 from gndgraph.matching.dates import Life, life_in
 from gndgraph.matching.facts import OTHER_IDENTITY, Facts, Name
 from gndgraph.matching.likeness import forms_of
-from gndgraph.matching.matcher import MatchOutcome, sought_by
+from gndgraph.matching.matcher import Scored, sought_by
 from gndgraph.matching.name_parsing import Parsed, Word, parsed, vocabulary
 from gndgraph.matching.reasons import CONTRADICTION, Reason
 from gndgraph.matching.scorer import Sought, Verdict, compare
@@ -20,6 +20,8 @@ from gndgraph.matching.spelling import key_of, pieces
 from gndgraph.messages import Message
 from gndgraph.references.authority import USUAL_RARITY, Target
 from gndgraph.references.model import Mention
+
+Others = Callable[[], list[Scored]]
 
 _LATIN = re.compile(r"[A-Za-zÀ-ɏ]{2}")
 _POSSESSIVE = re.compile(r"\w['’]s\b")
@@ -38,7 +40,19 @@ def sought_of(mention: Mention) -> Sought:
     return replace(sought, names=[*sought.names, *(sought_by(str(form), life).names[0] for form in mention.forms[1:])])
 
 
-def conflict(mention: Mention, target: Target, others: Callable[[], MatchOutcome]) -> str | None:
+def is_plausible(sought: Sought, verdict: Verdict) -> bool:
+    """Return whether a candidate is worth the user's look. Most names in a file are of persons whom the GND lacks."""
+    if verdict.doubt == CONTRADICTION or (verdict.doubt and _difference(verdict)) or verdict.has("time differs"):
+        return False
+    has_year = any(each.code.startswith(("born", "died")) and each.bits > 0 for each in verdict.reasons)
+    if verdict.has("bare"):
+        is_one_word = sum(word.is_core for word in sought.names[0].words) == 1
+        return has_year or (is_one_word and not verdict.has("spelling", "similar", "variant", "further"))
+    doubts = sum(map(verdict.has, ("spelling", "similar", "further", "order", "initial", "variant")))
+    return verdict.score >= 50 and (has_year or doubts + verdict.has("similar") < 3)
+
+
+def conflict(mention: Mention, target: Target, others: Others) -> str | None:
     """Return why the mention means somebody else, or None. `others` gives the other records that it may mean."""
     if not mention.forms or not target.facts.names:
         return None
@@ -46,20 +60,19 @@ def conflict(mention: Mention, target: Target, others: Callable[[], MatchOutcome
     dates = _dates(sought.life, facts)
     agreeing = sum(each.code.startswith(("born", "died")) and each.bits > 2 for each in dates)
     wrong = next((each for each in dates if each.doubt == CONTRADICTION), None)
-    if wrong and not agreeing:
-        return Message("references.other-years", years=wrong.asked, its_years=wrong.found)
-    if agreeing == 2 and mention.setting == "heading":
-        return None
     if mention.setting == "heading":
-        differs = not _is_same(sought.names[0], facts, has_year=bool(agreeing and not wrong))
+        differs = agreeing < 2 and not _is_same(sought.names[0], facts, has_year=bool(agreeing and not wrong))
+        has_forename = any(word.role == "forename" for word in sought.names[0].words) and "," in str(mention.forms[0])
+        differs |= sought.is_family if facts.kind != "family" else has_forename and bool(mention.forms[0][1])
     else:
         facts = _with_identities(facts, target)
-        texts = [str(form) for form in mention.forms]
         differs = all(
-            _is_another(name, text, facts, others, agreeing=agreeing, is_running_text=mention.setting == "text")
-            for name, text in zip(sought.names, texts, strict=True)
+            _is_another(name, str(form), facts, others, agreeing=agreeing, is_running_text=mention.setting == "text")
+            for name, form in zip(sought.names, mention.forms, strict=True)
         )
-    return Message("references.other-name") if differs else None
+    if differs:
+        return Message("references.other-name")
+    return Message("references.other-years", years=wrong.asked, its_years=wrong.found) if wrong and not agreeing else None
 
 
 def _verdict(name: Parsed, facts: Facts) -> Verdict | None:
@@ -73,6 +86,8 @@ def _dates(life: Life, facts: Facts) -> list[Reason]:
     """Compare the years alone, by asking for the record's own name."""
     if not any(life):
         return []
+    if any(each and each.last < 0 for each in facts.life):  # years before Christ are often written without a sign
+        life = Life(*(x._replace(first=-x.last, last=-x.first) if x and 0 < x.first < 1000 and y and y.last < 0 else x for x, y in zip(life, facts.life, strict=True)))
     sought = Sought([parsed(facts.names[0])], life)
     verdict = compare(sought, facts._replace(names=facts.names[:1]), lambda _: USUAL_RARITY)
     return [each for each in verdict.reasons if each.code.startswith(("born", "died", "time"))] if verdict else []
@@ -98,7 +113,7 @@ def _is_same(name: Parsed, facts: Facts, *, has_year: bool) -> bool:
 
 
 def _is_another(
-    name: Parsed, text: str, facts: Facts, others: Callable[[], MatchOutcome], *, agreeing: int, is_running_text: bool
+    name: Parsed, text: str, facts: Facts, others: Others, *, agreeing: int, is_running_text: bool
 ) -> bool:
     """Return whether a freely written name clearly is not this person's."""
     cores = [word for word in name.words if word.is_core]
@@ -122,7 +137,8 @@ def _is_another(
     if not known:
         if agreeing == 2:  # the record lacks a pseudonym
             return _is_surely(others())
-        return (is_full and not is_running_text) or others().status != "none" and (is_full or not is_running_text or _is_named(others()))
+        # In running text, a single word may be anything: "Meister", "Wolf".
+        return is_full or (not is_running_text and bool(others())) or len(others()) == 1
     # Only a forename is shared. That is all that a maiden name, a religious name or a title leaves.
     is_man_with_surname = facts.gender == "male" and facts.names[0].surname and not facts.names[0].addition
     has_other_surname = is_full and all(word.role == "forename" for word in known) and not agreeing
@@ -130,23 +146,20 @@ def _is_another(
     return has_other_surname and bool((is_man_with_surname and has_plain_name) or _is_surely(others()))
 
 
-def _is_surely(outcome: MatchOutcome) -> bool:
+def _is_surely(found: list[Scored]) -> bool:
     """Return whether some other record has the whole name."""
-    best = outcome.candidates[0].verdict if outcome.status != "none" else None
-    return bool(best and best.has("name", "variant") and not best.doubt and not best.has("further", "similar"))
-
-
-def _is_named(outcome: MatchOutcome) -> bool:
-    """Return whether a single word is, as it stands, the name of some other record, and of only one."""
-    return len(outcome.candidates) == 1 and not outcome.candidates[0].verdict.has("similar", "spelling", "variant")
+    verdicts = (each.verdict for each in found)
+    return any(x.has("name", "variant") and not (x.doubt or x.has("further", "similar", "initial")) for x in verdicts)
 
 
 def _is_description(text: str, cores: list[Word]) -> bool:
     """Return whether words such as "Goethe's mother" or "der alte Herr" stand for the name."""
     if not _LATIN.search(text) or _POSSESSIVE.search(text) or _UNKNOWN.search(text):
         return True
-    has_small_word = any(word.written.islower() for word in cores)
-    return has_small_word or any(word.text in vocabulary("Relative", "Widow", "Siblings", "FamilyType") for word in cores[:3] if len(cores) < 3 or word.role != "surname")
+    has_small_word = any(word.written in text.split() and word.written.islower() and len(word.text) > 1 for word in cores)
+    # Vetter and Bruder are surnames too, where they follow a forename.
+    kin = vocabulary("Relative", "Widow", "Siblings", "FamilyType")
+    return has_small_word or any(word.text in kin for word in cores if len(cores) < 3 or word.role != "surname")
 
 
 def _is_known(word: Word, facts: Facts) -> bool:

@@ -9,6 +9,8 @@ _PUNCTUATION = re.compile(r"[\s,.:;()]+")
 
 def plain(value: str) -> str:
     """Return the value of a subfield with composed accents, and without the marks round words that do not sort."""
+    if value.isascii() and "<<" not in value:
+        return clean(value)
     return clean(without_marc_marks(value).replace("¬", ""))
 
 

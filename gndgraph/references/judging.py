@@ -1,5 +1,6 @@
 """This module gives each mention its status, and says how it can be repaired."""
 
+import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import cache, lru_cache
@@ -7,10 +8,11 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from gndgraph.identifiers import has_valid_check_digit, number_of, parse_number
 from gndgraph.matching.dates import When, life_in
-from gndgraph.matching.matcher import MatchOutcome, decided
+from gndgraph.matching.matcher import Scored
+from gndgraph.matching.scorer import compare
 from gndgraph.messages import Message, joined
-from gndgraph.references.authority import Authority, Target
-from gndgraph.references.conflicts import conflict, sought_of
+from gndgraph.references.authority import USUAL_RARITY, Authority, Target
+from gndgraph.references.conflicts import conflict, is_plausible, sought_of
 from gndgraph.references.headings import is_same_heading
 from gndgraph.references.model import Letter, Mention, Repair
 
@@ -25,6 +27,7 @@ SEVERITIES: dict[str, str] = dict(zip(STATUSES, ["error"] * 6 + ["warning"] * 6 
 """A status without a severity is no fault."""
 
 _CANDIDATES = 5
+_PLAIN_YEARS = re.compile(r"(?:v?\d+)?-(?:v?\d+)?")
 _CALENDARS = timedelta(days=14)
 """The Julian calendar is up to 13 days behind, and a record does not say which calendar it follows."""
 
@@ -48,6 +51,8 @@ class Judge:
     def _judged(self, mention: Mention) -> Judgement | None:
         """Return None for a name that has neither a number nor candidates."""
         number = mention.number
+        if mention.letter:
+            return self._in_letter(mention, mention.letter)
         if not mention.written:
             candidates = self._candidates(mention)
             return Judgement("unlinked", message=Message("references.unlinked"), candidates=candidates) if candidates else None
@@ -62,16 +67,29 @@ class Judge:
         message: str = Message(f"references.fate-{target.fate}")
         if target.number != number:
             message = joined([Message("references.merged", number=target.number), message])
-        candidates = self._listed(target.successors) if target.fate == "split" else self._candidates(mention, target)
+        candidates = self._listed(mention, target.successors) if target.fate == "split" else self._candidates(mention, target)
         is_gone = target.fate == "deleted"
         return Judgement(target.fate, None if is_gone else target.number, target.heading, message, None, candidates)
+
+    def _in_letter(self, mention: Mention, letter: Letter) -> Judgement | None:
+        """The name is judged once for all of a person's letters, and only the date for each."""
+        undated = mention._replace(letter=None)
+        if not (judgement := self.judged(undated)) or not self._authority:
+            return judgement
+        target, candidates = self._authority.target, judgement.candidates
+        if judgement.status in ("ok", "misspelt", "retired") and (person := target(mention.number)).fate == "live":
+            if reason := _impossible(letter, person):
+                judgement = Judgement("impossible-date", person.number, person.heading, reason)
+                candidates = self._candidates(undated, person)
+        alive = tuple(x for x in candidates if target(x["id"]).fate != "live" or not _impossible(letter, target(x["id"])))
+        return judgement._replace(candidates=alive) if alive or mention.written else None
 
     def _without_record(self, mention: Mention, target: Target | None) -> Judgement:
         number = target.number if target else mention.number
         if number != mention.number:
             return Judgement("retired", number, None, Message("references.merged", number=number), Repair(number))
         if "-" in number:
-            return Judgement("doubtful", number, None, Message("references.hyphen"))
+            return Judgement("doubtful", number, None, Message("references.hyphen"), None, self._candidates(mention))
         if mention.is_misspelt:
             return Judgement("misspelt", number, None, Message("references.misspelt"), Repair(number))
         if not target:
@@ -80,18 +98,16 @@ class Judge:
 
     def _with_record(self, mention: Mention, target: Target) -> Judgement:
         number, heading = target.number, target.heading
-        is_current = is_same_heading(mention.name, heading or "") or _is_dated_family(mention, target)
+        is_current = mention.setting == "heading" and _is_current(mention, target)
         rivals = self._rivals(mention, target) if mention.other_numbers else ()
         if rivals and mention.setting == "heading":
             message = Message("references.two-persons", number=rivals[0])
-            return Judgement("conflict", number, heading, message, None, self._listed((number, *rivals)))
+            return Judgement("conflict", number, heading, message, None, self._listed(mention, (number, *rivals)))
         # A name with several numbers, such as "the brothers Grimm", is nobody's own.
-        if mention.forms and not rivals and not (is_current and mention.setting == "heading"):
+        if mention.forms and not rivals and not is_current:
             others = cache(lambda: self._others(mention, target))
             if reason := conflict(mention, target, others):
                 return Judgement("conflict", number, heading, reason, None, _as_candidates(others()))
-        if mention.letter and (reason := _impossible(mention.letter, target)):
-            return Judgement("impossible-date", number, heading, reason, None, self._candidates(mention, target))
         is_stale = mention.setting == "heading" and not is_current and bool(mention.name and heading)
         if number != mention.number:
             message = Message("references.merged", number=number)
@@ -110,7 +126,7 @@ class Judge:
             numbers = [number for number, _ in target.identities if number]
             if basic := [each for each in numbers if self._authority.target(each).is_basic_heading]:
                 message = Message("references.not-basic-heading")
-                return Judgement("ok", target.number, target.heading, message, None, self._listed(basic))
+                return Judgement("ok", target.number, target.heading, message, None, self._listed(mention, basic))
         return Judgement("ok", target.number, target.heading)
 
     def chosen(self, mention: Mention, judgement: Judgement, number: str) -> Judgement:
@@ -121,7 +137,7 @@ class Judge:
             return judgement._replace(message=message, repair=None)
         repair = Repair(target.number if target else number)
         if target and target.fate == "live" and mention.setting == "heading":
-            repair = _repair(mention, target, not is_same_heading(mention.name, target.heading or ""))
+            repair = _repair(mention, target, not _is_current(mention, target))
         is_needed = repair != Repair(mention.number) or mention.is_misspelt
         return judgement._replace(number=repair.number, heading=target and target.heading, repair=repair if is_needed else None)
 
@@ -131,37 +147,53 @@ class Judge:
         others = (self._authority.target(each) for each in mention.other_numbers if has_valid_check_digit(each))
         return tuple(each.number for each in others if each.number != target.number and each.fate == "live")
 
-    def _others(self, mention: Mention, target: Target | None) -> MatchOutcome:
-        if not (self._authority and mention.forms and (sought := sought_of(mention)).names[0].words):
-            return MatchOutcome("none", [], [])
-        outcome = self._authority.candidates(sought, str(mention.forms[0]), is_heading=mention.setting == "heading")
-        usable = [
+    def _others(self, mention: Mention, target: Target | None) -> list[Scored]:
+        """Return the other persons whom the name may mean, best first."""
+        if not (self._authority and mention.forms):
+            return []
+        sought = sought_of(mention._replace(forms=mention.forms[:1]))
+        found = self._authority.candidates(sought, str(mention.forms[0]), is_heading=mention.setting == "heading")
+        return [
             each
-            for each in outcome.candidates
+            for each in found
+            if is_plausible(sought, each.verdict)
             if (number := number_of(each.entry.iri)) and number != (target and target.number)
             if self._authority.target(number).fate == "live"
         ]
-        return outcome if len(usable) == len(outcome.candidates) else decided(usable)
 
     def _candidates(self, mention: Mention, target: Target | None = None) -> tuple[dict[str, Any], ...]:
         return _as_candidates(self._others(mention, target))
 
-    def _listed(self, numbers: Iterable[str]) -> tuple[dict[str, Any], ...]:
+    def _listed(self, mention: Mention, numbers: Iterable[str]) -> tuple[dict[str, Any], ...]:
+        """Return these records as candidates, first the one that fits the mention best."""
         assert self._authority
-        targets = map(self._authority.target, numbers)
-        return tuple({"id": each.number, "heading": each.heading, "score": None} for each in targets)
+        listed: list[dict[str, Any]] = []
+        for each in map(self._authority.target, numbers):
+            is_comparable = mention.forms and each.fate == "live"
+            verdict = compare(sought_of(mention), each.facts, lambda _: USUAL_RARITY) if is_comparable else None
+            listed.append({"id": each.number, "heading": each.heading, "score": verdict.score if verdict else 0})
+        return tuple(sorted(listed, key=lambda each: -each["score"]))
 
 
-def _as_candidates(outcome: MatchOutcome) -> tuple[dict[str, Any], ...]:
-    best = outcome.candidates[:_CANDIDATES] if outcome.status != "none" else []
+def _as_candidates(found: list[Scored]) -> tuple[dict[str, Any], ...]:
+    best = found[:_CANDIDATES]
     return tuple({"id": number_of(x.entry.iri), "heading": x.entry.heading, "score": x.verdict.score} for x in best)
 
 
-def _is_dated_family(mention: Mention, target: Target) -> bool:
-    """The DNB's titles add a family's dates as $d, although they are no part of its heading."""
-    if target.kind != "family" or not (mention.life and isinstance(mention.life, str)):
+def _is_current(mention: Mention, target: Target) -> bool:
+    """Return whether a title has the record's heading, as far as the source can tell."""
+    if is_same_heading(mention.name, heading := target.heading or ""):
+        return True
+    if not (isinstance(years := mention.life, str) and years and not _PLAIN_YEARS.fullmatch(years)) and target.kind != "family":
         return False
-    return is_same_heading(mention.name.removesuffix(mention.life), target.heading or "")
+    name = mention.name.removesuffix(str(years))
+    if target.kind == "family":  # the DNB's titles add a family's dates, although they are no part of its heading
+        return is_same_heading(name, heading)
+    # The DNB's RDF words a vague date otherwise than its records do, or leaves it out.
+    if target.description.has_catalogue_layer or not (its := target.authorized):
+        return False
+    is_same_time = not its.years or re.findall(r"\d+", its.years) == re.findall(r"\d+", str(years))
+    return is_same_time and is_same_heading(name, heading.removesuffix(its.years))
 
 
 def _repair(mention: Mention, target: Target, renews_heading: bool) -> Repair:

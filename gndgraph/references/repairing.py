@@ -33,6 +33,9 @@ class Spool(Generic[T]):
         pickle.dump(value, self._file)
         self.count += 1
 
+    def __del__(self) -> None:
+        self._file.close()
+
     def __iter__(self) -> Iterator[T]:
         with self._file as file:
             file.seek(0)

@@ -9,6 +9,8 @@ from gndgraph.messages import Message
 from gndgraph.references.model import CannotRepairError, Mention
 
 _USUAL = re.compile(r"(\(DE-588\)|https?://d-nb\.info/gnd/)([0-9-]+X?)")
+_SIGN = re.compile("[nN][bBdD]|588")
+"""Each prefix has this, and the links to other files have not."""
 _URI = re.compile(
     r"(?P<lead>\(uri\)|<)?(?:\(DE-588\))?"
     r"(?:(?:(?P<scheme>h?t+ps?)?[:/]*(?:www\.)?(?:d-?nb\.info|d-nb\.de(?=/gnd))/*(?:gnd[/:]*)*)+)"
@@ -44,14 +46,14 @@ class Spelling(NamedTuple):
 
     @property
     def is_wrong(self) -> bool:
-        return self.written != self.of(self.number)
+        return self.written != self.lead + self.number + self.tail
 
 
 def spelling_of(text: str, *, may_be_bare: bool = False) -> Spelling | None:
     """Return None unless the text is meant as a GND number. The number need not be valid."""
     if usual := _USUAL.fullmatch(text):
         return Spelling(text, usual[2], usual[1])
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or not (may_be_bare or _SIGN.search(text)):
         return None
     compact = _BLANK.sub("", text)
     if uri := _URI.fullmatch(compact):
@@ -91,6 +93,8 @@ def spellings_in(text: str, *, may_be_bare: bool = False) -> Iterator[Spelling]:
 
 def linked(mention: Mention, spellings: list[Spelling]) -> list[Mention]:
     """Return a mention for each distinct number among the spellings, or else the mention without a number."""
+    if not spellings:
+        return [mention]
     by_number: dict[str, Spelling] = {}
     for each in spellings:
         if each.number not in by_number or each.is_wrong:
@@ -101,7 +105,7 @@ def linked(mention: Mention, spellings: list[Spelling]) -> list[Mention]:
             tuple([other for other in by_number if other != number]), mention.letter, mention.is_subject,
         )
         for number, each in by_number.items()
-    ] or [mention]  # fmt: skip
+    ]  # fmt: skip
 
 
 def respelt(raw: bytes, spellings: list[Spelling], old: str, new: str) -> bytes:

@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from itertools import chain
 from typing import Any
 
 from gndgraph.messages import Message, joined, wording
@@ -22,13 +23,13 @@ _ADD = f"""
         places = CASE WHEN count < {_PLACES_SHOWN} THEN places || ', ' || excluded.places ELSE places END"""
 
 
-def written(rows: Iterable[Reference], format: str, language: str, *, lists_all: bool) -> Iterator[bytes]:
-    """Return the rows in a format. Only CSV and the workbook carry the settled places on, with their decisions."""
+def written(rows: Iterable[Reference], settled: Iterable[Reference], format: str, language: str) -> Iterator[bytes]:
+    """Return the rows in a format. CSV and the workbook end with the settled places, to carry their decisions on."""
     if format in ("csv", "xlsx"):
-        return as_table(tables.as_rows(rows, _KEYS), _KEYS, format, "references")
-    rows = (row for row in rows if lists_all or not row._is_settled)
+        return as_table(tables.as_rows(chain(rows, settled), _KEYS), _KEYS, format, "references")
     if format == "jsonl":
-        return tables.as_jsonl(tables.as_rows(rows, [key for key in _KEYS if key not in DECISION_KEYS]))
+        keys = _KEYS[: -len(DECISION_KEYS)]
+        return tables.as_jsonl({key: getattr(row, key) for key in (_KEYS if row.decision or row.note else keys)} for row in rows)
     return as_text(rows, language)
 
 

@@ -115,7 +115,7 @@ def _correspondence(description: Element) -> Iterator[Occurrence]:
     for child in description.children():
         letter = letters.get(child.get("type")) if child.name == "correspAction" else None
         for each in _occurrences(child, "list" if child.name == "correspAction" else "text"):
-            is_party = letter and any(letter[:2]) and each.mention.number and each.address.element in child.content
+            is_party = letter and any(letter[:2]) and each.address.element in child.content
             yield each._replace(mention=each.mention._replace(letter=letter)) if is_party else each
 
 
@@ -137,6 +137,8 @@ def _event(person: Element, name: str) -> When | None:
     for event in person.children(name):
         for dated in (event, *event.children("date")):
             earliest, latest = _dates([dated])
+            if earliest and earliest.first == 1:  # some databases write 0001-01-01 for an unknown date
+                return None
             if earliest and latest:
                 return earliest if earliest == latest else When(f"{earliest.text}/{latest.text}", earliest.first, latest.last)
             if not (dated.attributes or dated.children()):

@@ -1,8 +1,10 @@
 """This module reads and repairs MARC 21 titles in the binary exchange format."""
 
 import re
-from collections.abc import Iterator
-from functools import cache, partial
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache, partial
+from itertools import accumulate
+from struct import Struct
 from unicodedata import normalize
 
 from gndgraph.errors import excerpt
@@ -19,6 +21,7 @@ from gndgraph.references.user_file import UserFile
 
 SUBFIELD = re.compile(rb"\x1f(?P<code>[^\x1f])(?P<value>[^\x1f]*)")
 _INDICATOR = re.compile(rb"\A([^\x1f])")
+_TAGS = {tag.encode(): tag for tag in TAGS}
 _FILLING = b"\r\n\t\f \0\x1a\xef\xbb\xbf"
 
 
@@ -91,7 +94,7 @@ def read(file: UserFile) -> Iterator[Title]:
             continue
         position += 1
         try:
-            fields = _checked_fields(raw, position)
+            tags, fields = _checked_fields(raw, position)
             if raw[6:7] == b"z":
                 continue
             if codec != "utf-8":
@@ -101,8 +104,8 @@ def read(file: UserFile) -> Iterator[Title]:
             else:
                 notation = UTF_8
                 decode(raw, position)
-            number = next((field for tag, field in fields if tag == "001"), b"").decode(errors="replace").strip()
-            wanted = [(tag, field, position, at) for at, (tag, field) in enumerate(fields) if tag in TAGS]
+            number = fields[tags.index(b"001")].decode(errors="replace").strip() if b"001" in tags else ""
+            wanted = [(_TAGS[tag], fields[at], position, at) for at, tag in enumerate(tags) if tag in _TAGS]
             title = _BinaryTitle(raw, offset + len(piece) - len(raw), number, wanted, notation, style)
         except DamagedRecordError as damage:
             file.damage(position, damage.reason)
@@ -111,13 +114,34 @@ def read(file: UserFile) -> Iterator[Title]:
             yield title
 
 
-def _checked_fields(raw: bytes, position: int) -> list[tuple[str, bytes]]:
+def _checked_fields(raw: bytes, position: int) -> tuple[Sequence[bytes], Sequence[bytes]]:
+    """Return the tags and the fields. Raises DamagedRecordError if a length or the directory is wrong."""
     if not raw.endswith(b"\x1d"):
         raise DamagedRecordError(position, Message("syntax.no-terminator"))
     if raw[:5] != b"%05d" % len(raw):
         stated = excerpt(raw[:5].decode("latin-1"))
         raise DamagedRecordError(position, Message("syntax.wrong-length", stated=stated, length=len(raw)))
-    return fields_of(raw, position)
+    # Most of the time would go here, so the usual directory is checked without a loop in Python.
+    directory, *fields, _ = raw[24:].split(b"\x1e") if b"\x1e" in raw[24:] else (b"?", b"")
+    if len(directory) == 12 * len(fields) and raw[12:17] == b"%05d" % (len(directory) + 25):
+        entries, lengths = _entries(len(fields)).unpack(directory), list(map((1).__add__, map(len, fields)))
+        digits = _digits().__getitem__
+        if b"0" + b"0".join(entries[1::3]) == b"".join(map(digits, lengths)) and entries[2::3] == tuple(
+            map(digits, accumulate(lengths[:-1], initial=0))
+        ):
+            return entries[::3], fields
+    checked = fields_of(raw, position)
+    return [tag.encode("latin-1") for tag, _ in checked], [field for _, field in checked]
+
+
+@lru_cache(maxsize=256)
+def _entries(count: int) -> Struct:
+    return Struct("3s4s5s" * count)
+
+
+@cache
+def _digits() -> list[bytes]:
+    return [b"%05d" % number for number in range(LONGEST_RECORD)]
 
 
 def _is_utf8_unannounced(sample: bytes) -> bool:

@@ -34,14 +34,16 @@ def mentions(tag: str, subfields: Subfields) -> list[Mention]:
         return []
     if tag == "880" and values.get("6", "")[:3] not in TAGS - {"689"}:
         return []
-    spellings = [each for _, each in numbers_of(subfields)]
-    is_foreign = tag == "880" or not values.get("2", "gnd").strip().lower().startswith("gnd")
+    spellings = [each for _, each in numbers_of(subfields)] if not _LINK_CODES.isdisjoint(values) else []
+    is_foreign = tag == "880" or ("2" in values and not values["2"].strip().lower().startswith("gnd"))
     if not spellings and (is_foreign or "a" not in values):
         return []
-    name, numbering, addition, years = (
-        ", ".join([plain(value).rstrip(",;: ") for its, value in subfields if its == code]) if code in values else ""
-        for code in _HEADING_CODES
-    )
+    parts = {"a": "", "b": "", "c": "", "d": ""}
+    for code, value in subfields:
+        if code in parts:
+            text = plain(value).rstrip(",;: ")
+            parts[code] = f"{parts[code]}, {text}" if parts[code] else text
+    name, numbering, addition, years = parts.values()
     heading = ", ".join(filter(None, (f"{name} {numbering}".strip(), addition, years)))
     if is_foreign:  # the name is in another script, or the heading of another authority file
         return linked(Mention(heading), spellings)

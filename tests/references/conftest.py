@@ -1,0 +1,12 @@
+import pytest
+
+import gndgraph
+from helpers import source
+from reference_samples import RECORDS
+
+
+@pytest.fixture(scope="session")
+def gnd(tmp_path_factory):
+    store = tmp_path_factory.mktemp("references") / "store"
+    gndgraph.load(store, source(RECORDS))
+    return store
