@@ -15,6 +15,7 @@ from gndgraph.cli.progress import progress_bar
 from gndgraph.cli.shared import DONE, DONE_WITH_FAULTS, destination, emit, example, format_for, processes, reporting, tell
 from gndgraph.messages import Message
 from gndgraph.references.checking import ReferenceCounts
+from gndgraph.references.files import is_input
 from gndgraph.reports import references as report
 from gndgraph.runtime.output import format_by_name, is_same_file, refuse_overwriting
 
@@ -84,6 +85,6 @@ def _protect(files: list[str], output: Path | None, fix: Path | None, decisions:
     refuse_overwriting(destination(output), *(each for each in files if each != "-"))
     if output and fix and (output.resolve() == fix.resolve() or is_same_file(output, fix)):
         raise UsageError(Message("references.report-is-copy"))
-    if output and output.is_file() and any(Path(each).resolve() in output.resolve().parents for each in files):
+    if output and is_input(output, files):
         raise UsageError(Message("references.output-in-input", output=output))
     refuse_overwriting(destination(output), *decisions)

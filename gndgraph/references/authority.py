@@ -24,7 +24,7 @@ from gndgraph.matching.store_tables import PersonTables
 from gndgraph.matching.terms import KEY
 from gndgraph.references.headings import is_same_heading
 from gndgraph.references.model import AuthorizedHeading
-from gndgraph.sources.opener import Remote
+from gndgraph.sources.resolver import Remote
 from gndgraph.sources.reading import Reading
 from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.sources.remote.sparql_records import both_spellings, fetch
@@ -86,7 +86,8 @@ class Target:
         iri = iri_of(self.number)
         links = [link for _, link in self._index.links(iri) if link.property in (gndo.pseudonym, gndo.realIdentity)]
         others = ((link.object if link.subject == iri else link.subject, link) for link in links)
-        return [(number_of(other), link.label if link.subject == iri else "") for other, link in others]
+        named = [(number_of(other), link.label if link.subject == iri else "") for other, link in others]
+        return list(dict.fromkeys(named))
 
 
 class Authority:

@@ -25,7 +25,12 @@ Others = Callable[[], list[Scored]]
 
 _LATIN = re.compile(r"[A-Za-zÀ-ɏ]{2}")
 _POSSESSIVE = re.compile(r"\w['’]s\b")
-_UNKNOWN = re.compile(r"(?i)unbekannt|unknown|anonym|\bN\. ?N\.")
+_NO_NAME = re.compile(
+    r"(?i)unbekannt|unknown|anonym|\bN\. ?N\."
+    r"|\A(?:(?:[dms]ein|ihr|unser|euer|eur|dies|lieb|verehrt|hochverehrt|te?h?euer)(?:e[mnrs]?|ste[nr]?)?|de[mnrs]|die"
+    r"|the|my|your|his|her|our|dear|mon|ma|votre|sa|ch[eè]re?|(?:Se|Sr|Ew)\.) "
+)
+"""Such words name nobody, or start a phrase such as "Seine Majestät" or "Lieber Freund"."""
 _DIFFERENCES = ("forename", "surname", "numbering")
 
 
@@ -132,7 +137,7 @@ def _is_another(
             has_surname = any(each.surname for each in facts.names[:1])
             return (difference.doubt == CONTRADICTION and has_surname) or _is_surely(others())
         return _is_surely(others())
-    is_full = len([word for word in cores if len(word.text) > 1]) > 1 or (len(cores) > 1 and name.is_inverted)
+    is_full = len(cores) > 1 and any(len(word.text) > 2 and word.role == "surname" for word in cores)
     known = [word for word in cores if len(word.text) > 1 and _is_known(word, facts)]
     if not known:
         if agreeing == 2:  # the record lacks a pseudonym
@@ -154,7 +159,7 @@ def _is_surely(found: list[Scored]) -> bool:
 
 def _is_description(text: str, cores: list[Word]) -> bool:
     """Return whether words such as "Goethe's mother" or "der alte Herr" stand for the name."""
-    if not _LATIN.search(text) or _POSSESSIVE.search(text) or _UNKNOWN.search(text):
+    if not _LATIN.search(text) or _POSSESSIVE.search(text) or _NO_NAME.search(text):
         return True
     has_small_word = any(word.written in text.split() and word.written.islower() and len(word.text) > 1 for word in cores)
     # Vetter and Bruder are surnames too, where they follow a forename.

@@ -9,6 +9,8 @@ from typing import IO, NamedTuple, TypeAlias
 
 from gndgraph.errors import InputError
 from gndgraph.formats.syntax.format import Head
+from gndgraph.formats.tables.headings import key_of
+from gndgraph.formats.tables.reading import read_table
 from gndgraph.messages import Message, located
 from gndgraph.references.model import Part
 from gndgraph.references.readers import beacon, editions, iso2709, tables, title_lines, title_xml
@@ -27,6 +29,7 @@ _LINE_FORMATS = (
     (title_lines.ALEPH_FIELD, title_lines.read_aleph),
     (title_lines.MNEMONIC_FIELD, title_lines.read_mnemonic),
 )
+_OF_A_REPORT = frozenset(["file", "line", "record", "number", "status"])
 _MOST_NAMED = 5
 
 
@@ -119,9 +122,20 @@ def opened(files: list[Listed], encoding: str | None, notify: Notify) -> Iterato
 
 def _is_list(file: UserFile) -> bool:
     """Return whether a file in a folder is a table or a list of numbers, and neither prose nor one of our reports."""
-    if re.match(rb"(?:\xef\xbb\xbf)?file\Wline\Wrecord\W", file.head):
+    if extension_of(file.name) not in _TABLES:
+        return bool(re.match(rb"\W*(?:\S*[/)])?[0-9]{8}", file.head))
+    try:
+        header = read_table(file.as_table(), lambda cell: key_of(cell) in _OF_A_REPORT, notify=lambda _: None).header
+    except InputError:  # its reader will say what is wrong
+        return True
+    return not set(map(key_of, header)) >= _OF_A_REPORT
+
+
+def is_input(path: Path, items: Iterable[str]) -> bool:
+    """Return whether a file lies in one of these folders, and would be read there."""
+    if not (path.is_file() and any(Path(each).resolve() in path.resolve().parents for each in items)):
         return False
-    return extension_of(file.name) in _TABLES or bool(re.match(rb"\W*(?:\S*[/)])?[0-9]{8}", file.head))
+    return any(opened([Listed(path, path, True)], None, lambda _: None))
 
 
 def some_of(names: list[str]) -> tuple[str, ...]:

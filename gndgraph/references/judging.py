@@ -123,7 +123,7 @@ class Judge:
 
     def _in_order(self, mention: Mention, target: Target) -> Judgement:
         if self._authority and mention.is_subject and not target.is_basic_heading:
-            numbers = [number for number, _ in target.identities if number]
+            numbers = dict.fromkeys(number for number, _ in target.identities if number)
             if basic := [each for each in numbers if self._authority.target(each).is_basic_heading]:
                 message = Message("references.not-basic-heading")
                 return Judgement("ok", target.number, target.heading, message, None, self._listed(mention, basic))

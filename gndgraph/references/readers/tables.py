@@ -24,16 +24,15 @@ class _Text:
     """The text of a table is read a second time, and only as far as the rows that are repaired."""
 
     def __init__(self, file: UserFile, separator: str, first_line: int) -> None:
-        self._file, self._first_line, self._lines = file, first_line, enumerate(file.lines(), 1)
+        self._lines = enumerate(file.lines(), 1)
+        file.frame = b"".join(raw for _, (_, raw) in islice(self._lines, first_line - 1)), b""
         stop = re.escape(separator.encode())
         self._cell = re.compile(rb'(?:\A(?:\xef\xbb\xbf)?|%s)( *(?:"(?:[^"]|"")*")?[^\r\n%s]*)' % (stop or b"(?!)", stop))
-        self._separator, self._header = separator.encode(), b""
+        self._separator = separator.encode()
 
     def row(self, row: Row) -> tuple[int, bytes]:
         for line, (offset, raw) in self._lines:
-            self._header += raw if line < self._first_line else b""
             if line == row.line:
-                self._file.frame = self._header, b""
                 further = sum(len(re.findall(r"\r\n?|\n", value)) for value in row.values)
                 return offset, raw + b"".join(text for _, (_, text) in islice(self._lines, further))
         raise CannotRepairError(Message("references.written-with-markup"))

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from gndgraph.formats.records.model import Subfields
+from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, clean
 from gndgraph.messages import Message
-from gndgraph.references.headings import plain
 from gndgraph.references.model import CannotRepairError, Change, Mention, Occurrence, Part, Repair
 from gndgraph.references.readers import marc_fields, pica_fields
 from gndgraph.references.readers.marc_fields import Edited
@@ -105,7 +105,8 @@ class Title(Part):
     def _as_text(self, tag: str, field: bytes, subfields: Subfields) -> str:
         indicator = self._notation.indicator.search(field)
         first = (indicator[1].decode("latin-1").strip() if indicator else "") or "#"
-        return f"{tag} {first} " + "".join([f"${code}{plain(value)}" for code, value in subfields])
+        values = ((code, value.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")) for code, value in subfields)
+        return f"{tag} {first} " + "".join([f"${code}{clean(value)}" for code, value in values])
 
     def change(self) -> Change:
         return Change(self._offset, self._offset + len(self.raw), self.rewritten())
