@@ -50,7 +50,9 @@ def _titles(count: int, persons: list[gndgraph.PersonRow], *, is_brief: bool) ->
                 (person, other), lot = chance.sample(persons, 2), chance.random()
                 subfields, link = _heading(person), Subfield("0", f"(DE-588){(other if lot < 0.007 else person).id}")
                 if lot > 0.67:  # most names without a number are not in the GND
-                    name = person.name if lot > 0.93 else f"{person.surname}{corpus.ending(serial + 12)}, {other.forename}"
+                    name = (
+                        person.name if lot > 0.93 else f"{person.surname}{corpus.ending(serial + 12)}, {other.forename}"
+                    )
                     subfields = [Subfield("a", name)]
                 elif 0.007 <= lot < 0.04:
                     subfields = [subfields[0], link] if subfields[1:] else [subfields[0], Subfield("c", "Autor"), link]

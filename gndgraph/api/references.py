@@ -1,20 +1,25 @@
 """This module has the function `references`."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.errors import UsageError, one_of
 from gndgraph.messages import LANGUAGES, Message
 from gndgraph.references.authority import authority_of
 from gndgraph.references.checking import CHECKING, REFERENCES, Check, Reference
-from gndgraph.references.files import NamedFile, listed
+from gndgraph.references.files import NamedFile, is_input, listed
+from gndgraph.references.judging import SEVERITIES
 from gndgraph.references.repairing import Destination, Spool
-from gndgraph.runtime.output import Output, refuse_overwriting
+from gndgraph.runtime.output import Output, is_same_file, refuse_overwriting
 from gndgraph.runtime.progress import planning
 from gndgraph.sources.decisions import DecisionFiles, Decisions
 from gndgraph.sources.reading import Reading
+
+_LEVELS = ("error", "warning", "info")
 
 
 class References(Iterator[Reference]):
@@ -55,9 +60,11 @@ def references(
     destination = None
     if fix is not None and found:
         destination = Destination(fix, items, found, changed_only=changed_only)
-        refuse_overwriting(fix, *(decisions if isinstance(decisions, list | tuple) else [decisions]))  # type: ignore[arg-type]
-        for output in destination.outputs if source else ():
-            source.will_write(output)  # type: ignore[union-attr]
+        lists: Any = decisions if isinstance(decisions, list | tuple) else [decisions]
+        for output in destination.outputs:
+            refuse_overwriting(output, *lists)
+            if source:
+                source.will_write(output)
     decided = Decisions(decisions, REFERENCES, notify=reading.notify)
     check = Check(found, reading.resolver.encoding, reading.notify, reading.progress, decided, destination, all, lang)
     rows = _checked(check, source)
@@ -72,3 +79,22 @@ def references(
 def _checked(check: Check, source: Reading | None) -> Iterator[Reference]:
     with planning(check.progress, CHECKING), authority_of(source) if source else nullcontext() as authority:
         yield from check.references(authority)
+
+
+def failing_statuses(fail_on: str) -> set[str]:
+    """Return the statuses that --fail-on names, one by one or by a level, which takes in the graver ones."""
+    failing = set()
+    for word in fail_on.replace(",", " ").split():
+        one_of(Message("references.level-or-status"), word, (*_LEVELS, "never", *SEVERITIES))
+        levels = _LEVELS[: _LEVELS.index(word) + 1] if word in _LEVELS else ()
+        failing |= {status for status, level in SEVERITIES.items() if level in levels or status == word}
+    return failing
+
+
+def refuse_as_report(output: Path | IO[bytes], files: list[str], fix: Path | None, decisions: list[Path]) -> None:
+    """Raises UsageError if a report would replace an input or the repaired copy."""
+    refuse_overwriting(output, *(sys.stdin if each == "-" else each for each in files), *decisions)
+    if isinstance(output, Path) and fix and (output.resolve() == fix.resolve() or is_same_file(output, fix)):
+        raise UsageError(Message("references.report-is-copy"))
+    if isinstance(output, Path) and is_input(output, files):
+        raise UsageError(Message("references.output-in-input", output=output))

@@ -12,12 +12,20 @@ from gndgraph.api import references as api
 from gndgraph.api.sources import reading_of
 from gndgraph.cli.options import FORMAT, Jobs, Language, Output, Timeout
 from gndgraph.cli.progress import progress_bar
-from gndgraph.cli.shared import DONE, DONE_WITH_FAULTS, destination, emit, example, format_for, processes, reporting, tell
+from gndgraph.cli.shared import (
+    DONE,
+    DONE_WITH_FAULTS,
+    destination,
+    emit,
+    example,
+    format_for,
+    processes,
+    reporting,
+    tell,
+)
 from gndgraph.messages import Message
-from gndgraph.references.checking import ReferenceCounts
-from gndgraph.references.files import is_input
 from gndgraph.reports import references as report
-from gndgraph.runtime.output import format_by_name, is_same_file, refuse_overwriting
+from gndgraph.runtime.output import format_by_name
 
 
 @example("references titles.mrc letters/ --against store --fix repaired/")
@@ -50,14 +58,14 @@ def references(
 ) -> None:
     """Check and repair the GND numbers in your own titles, editions and tables."""
     with reporting(lang):
-        ReferenceCounts().reaches(fail_on)  # a misspelt level is refused before the work
+        failing = api.failing_statuses(fail_on)
         if diff:
             format_by_name(output, {"diff": ("diff",)}, None, Message("references.diff-is-text"))
         written_as = "diff" if diff else format_for(format, output, "xlsx")
         names = [*(against or ()), *filter(None, [endpoint])]
         if [*files, *names, *map(str, decisions or ())].count("-") > 1:
             raise UsageError(Message("cli.stdin-twice"))
-        _protect(files, output, fix, decisions or [])
+        api.refuse_as_report(destination(output), files, fix, decisions or [])
         with progress_bar() as progress:
             sources = partial(Sources, progress=progress, on_notice=partial(tell, language=lang))
             items = (Endpoint(each, timeout) if each.startswith(("http://", "https://")) else each for each in names)
@@ -76,15 +84,7 @@ def references(
                 emit(chunks, output)
         for line in report.summary(rows.counts, has_fixed=bool(fix)):
             tell(line, lang)
-    has_faults = rows.counts.reaches(fail_on) or rows.counts.damaged or (source and source.summary.damaged)
+    has_faults = (
+        any(rows.counts.open[each] for each in failing) or rows.counts.damaged or (source and source.summary.damaged)
+    )
     raise typer.Exit(DONE_WITH_FAULTS if has_faults else DONE)
-
-
-def _protect(files: list[str], output: Path | None, fix: Path | None, decisions: list[Path]) -> None:
-    """Refuse a report that would replace an input or the repaired copy."""
-    refuse_overwriting(destination(output), *(each for each in files if each != "-"))
-    if output and fix and (output.resolve() == fix.resolve() or is_same_file(output, fix)):
-        raise UsageError(Message("references.report-is-copy"))
-    if output and is_input(output, files):
-        raise UsageError(Message("references.output-in-input", output=output))
-    refuse_overwriting(destination(output), *decisions)

@@ -24,10 +24,10 @@ from gndgraph.matching.store_tables import PersonTables
 from gndgraph.matching.terms import KEY
 from gndgraph.references.headings import is_same_heading
 from gndgraph.references.model import AuthorizedHeading
-from gndgraph.sources.resolver import Remote
 from gndgraph.sources.reading import Reading
 from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.sources.remote.sparql_records import both_spellings, fetch
+from gndgraph.sources.resolver import Remote
 from gndgraph.store.access import index_of, store_of
 from gndgraph.store.index import Index
 from gndgraph.store.packing import from_json

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path, PurePath
 from typing import Any
 
-from gndgraph.errors import InputError, one_of
+from gndgraph.errors import InputError
 from gndgraph.messages import Message, joined, translated
 from gndgraph.references.authority import Authority
 from gndgraph.references.files import Listed, Reader, opened, some_of
@@ -21,7 +21,6 @@ from gndgraph.runtime.progress import Progress, during
 from gndgraph.sources.decisions import Decision, Decisions, ListKind, decision_cells
 
 CHECKING = Pass(Message("references.checking"), 100, "passes.number")
-_LEVELS = ("error", "warning", "info")
 _PARTS_AT_A_TIME = 200
 
 
@@ -74,15 +73,6 @@ class ReferenceCounts:
     repairable: int = 0
     repaired: int = 0
 
-    def reaches(self, fail_on: str) -> bool:
-        """Return whether a place is open at this level or a graver one, or with one of these comma-separated statuses."""
-        failing = set()
-        for word in fail_on.replace(",", " ").split():
-            one_of(Message("references.level-or-status"), word, (*_LEVELS, "never", *SEVERITIES))
-            levels = _LEVELS[: _LEVELS.index(word) + 1] if word in _LEVELS else ()
-            failing |= {status for status, level in SEVERITIES.items() if level in levels or status == word}
-        return any(self.open[status] for status in failing)
-
 
 @dataclass
 class Check:
@@ -129,7 +119,9 @@ class Check:
         if not counts.files:
             raise InputError(Message("references.no-files"))
         if without_numbers:
-            self.notify(Notice(Message("references.no-references", files=some_of(without_numbers), count=len(without_numbers))))
+            self.notify(
+                Notice(Message("references.no-references", files=some_of(without_numbers), count=len(without_numbers)))
+            )
         self.decisions.report_unused()
 
     @staticmethod
@@ -168,7 +160,9 @@ class Check:
                 self.counts.statuses[judgement.status] += 1
         return rows
 
-    def _row(self, file: UserFile, part: Part, occurrence: Occurrence, judgement: Judgement, judge: Judge) -> tuple[Reference, bool]:
+    def _row(
+        self, file: UserFile, part: Part, occurrence: Occurrence, judgement: Judgement, judge: Judge
+    ) -> tuple[Reference, bool]:
         """Return the row, and whether a decision has settled it. A repair is noted in the part."""
         mention, status = occurrence.mention, judgement.status
         first_candidate = judgement.candidates[0]["id"] if judgement.candidates else judgement.number
@@ -201,5 +195,3 @@ class Check:
             return own
         shared = self.decisions.about(REFERENCES, row)
         return shared if shared and shared.answer else own
-
-

@@ -77,7 +77,9 @@ def conflict(mention: Mention, target: Target, others: Others) -> str | None:
         )
     if differs:
         return Message("references.other-name")
-    return Message("references.other-years", years=wrong.asked, its_years=wrong.found) if wrong and not agreeing else None
+    return (
+        Message("references.other-years", years=wrong.asked, its_years=wrong.found) if wrong and not agreeing else None
+    )
 
 
 def _verdict(name: Parsed, facts: Facts) -> Verdict | None:
@@ -92,7 +94,12 @@ def _dates(life: Life, facts: Facts) -> list[Reason]:
     if not any(life):
         return []
     if any(each and each.last < 0 for each in facts.life):  # years before Christ are often written without a sign
-        life = Life(*(x._replace(first=-x.last, last=-x.first) if x and 0 < x.first < 1000 and y and y.last < 0 else x for x, y in zip(life, facts.life, strict=True)))
+        life = Life(
+            *(
+                x._replace(first=-x.last, last=-x.first) if x and 0 < x.first < 1000 and y and y.last < 0 else x
+                for x, y in zip(life, facts.life, strict=True)
+            )
+        )
     sought = Sought([parsed(facts.names[0])], life)
     verdict = compare(sought, facts._replace(names=facts.names[:1]), lambda _: USUAL_RARITY)
     return [each for each in verdict.reasons if each.code.startswith(("born", "died", "time"))] if verdict else []
@@ -117,9 +124,7 @@ def _is_same(name: Parsed, facts: Facts, *, has_year: bool) -> bool:
     return has_year or not (is_elsewhere and facts.names[0].addition)
 
 
-def _is_another(
-    name: Parsed, text: str, facts: Facts, others: Others, *, agreeing: int, is_running_text: bool
-) -> bool:
+def _is_another(name: Parsed, text: str, facts: Facts, others: Others, *, agreeing: int, is_running_text: bool) -> bool:
     """Return whether a freely written name clearly is not this person's."""
     cores = [word for word in name.words if word.is_core]
     if not cores or _is_description(text, cores) or facts.kind == "collective-pseudonym":
@@ -161,7 +166,9 @@ def _is_description(text: str, cores: list[Word]) -> bool:
     """Return whether words such as "Goethe's mother" or "der alte Herr" stand for the name."""
     if not _LATIN.search(text) or _POSSESSIVE.search(text) or _NO_NAME.search(text):
         return True
-    has_small_word = any(word.written in text.split() and word.written.islower() and len(word.text) > 1 for word in cores)
+    has_small_word = any(
+        word.written in text.split() and word.written.islower() and len(word.text) > 1 for word in cores
+    )
     # Vetter and Bruder are surnames too, where they follow a forename.
     kin = vocabulary("Relative", "Widow", "Siblings", "FamilyType")
     return has_small_word or any(word.text in kin for word in cores if len(cores) < 3 or word.role != "surname")

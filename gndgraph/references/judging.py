@@ -55,7 +55,11 @@ class Judge:
             return self._in_letter(mention, mention.letter)
         if not mention.written:
             candidates = self._candidates(mention)
-            return Judgement("unlinked", message=Message("references.unlinked"), candidates=candidates) if candidates else None
+            return (
+                Judgement("unlinked", message=Message("references.unlinked"), candidates=candidates)
+                if candidates
+                else None
+            )
         if not has_valid_check_digit(number):
             id = "references.wrong-check-digit" if parse_number(number) else "references.wrong-form"
             return Judgement("invalid", message=Message(id), candidates=self._candidates(mention))
@@ -67,7 +71,9 @@ class Judge:
         message: str = Message(f"references.fate-{target.fate}")
         if target.number != number:
             message = joined([Message("references.merged", number=target.number), message])
-        candidates = self._listed(mention, target.successors) if target.fate == "split" else self._candidates(mention, target)
+        candidates = (
+            self._listed(mention, target.successors) if target.fate == "split" else self._candidates(mention, target)
+        )
         is_gone = target.fate == "deleted"
         return Judgement(target.fate, None if is_gone else target.number, target.heading, message, None, candidates)
 
@@ -81,7 +87,9 @@ class Judge:
             if reason := _impossible(letter, person):
                 judgement = Judgement("impossible-date", person.number, person.heading, reason)
                 candidates = self._candidates(undated, person)
-        alive = tuple(x for x in candidates if target(x["id"]).fate != "live" or not _impossible(letter, target(x["id"])))
+        alive = tuple(
+            x for x in candidates if target(x["id"]).fate != "live" or not _impossible(letter, target(x["id"]))
+        )
         return judgement._replace(candidates=alive) if alive or mention.written else None
 
     def _without_record(self, mention: Mention, target: Target | None) -> Judgement:
@@ -113,7 +121,9 @@ class Judge:
             message = Message("references.merged", number=number)
             return Judgement("retired", number, heading, message, _repair(mention, target, is_stale))
         if mention.is_misspelt:
-            return Judgement("misspelt", number, heading, Message("references.misspelt"), _repair(mention, target, is_stale))
+            return Judgement(
+                "misspelt", number, heading, Message("references.misspelt"), _repair(mention, target, is_stale)
+            )
         if not is_stale:
             return self._in_order(mention, target)
         if (repair := _repair(mention, target, is_stale)).heading:
@@ -139,7 +149,9 @@ class Judge:
         if target and target.fate == "live" and mention.setting == "heading":
             repair = _repair(mention, target, not _is_current(mention, target))
         is_needed = repair != Repair(mention.number) or mention.is_misspelt
-        return judgement._replace(number=repair.number, heading=target and target.heading, repair=repair if is_needed else None)
+        return judgement._replace(
+            number=repair.number, heading=target and target.heading, repair=repair if is_needed else None
+        )
 
     def _rivals(self, mention: Mention, target: Target) -> tuple[str, ...]:
         """Return the other persons that the further numbers of the same field lead to."""
@@ -184,7 +196,10 @@ def _is_current(mention: Mention, target: Target) -> bool:
     """Return whether a title has the record's heading, as far as the source can tell."""
     if is_same_heading(mention.name, heading := target.heading or ""):
         return True
-    if not (isinstance(years := mention.life, str) and years and not _PLAIN_YEARS.fullmatch(years)) and target.kind != "family":
+    if (
+        not (isinstance(years := mention.life, str) and years and not _PLAIN_YEARS.fullmatch(years))
+        and target.kind != "family"
+    ):
         return False
     name = mention.name.removesuffix(str(years))
     if target.kind == "family":  # the DNB's titles add a family's dates, although they are no part of its heading

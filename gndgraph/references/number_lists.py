@@ -43,7 +43,11 @@ def numbers_in(ids: Ids, notify: Notify, *, strict: bool = False) -> list[str]:
         if has_valid_check_digit(text) if is_number else iri_in(text):
             numbers.append(text)
             continue
-        fault = Message("references.typing-mistake", number=text) if is_number else Message("references.no-number", text=excerpt(text))
+        fault = (
+            Message("references.typing-mistake", number=text)
+            if is_number
+            else Message("references.no-number", text=excerpt(text))
+        )
         if strict:
             raise InputError(located(f"{file}:{line}", fault))
         notify(Notice(Message("references.left-out", fault=fault), file, line))
@@ -82,7 +86,9 @@ def _in_table(table: Table, notify: Notify) -> Iterator[_Entry]:
         empty += not cells
         for cell in cells:
             first = cell.split()[0].rstrip(",;")
-            texts = [each.number or each.written for each in spellings_in_cell(cell)] or [first if iri_in(first) else cell]
+            texts = [each.number or each.written for each in spellings_in_cell(cell)] or [
+                first if iri_in(first) else cell
+            ]
             yield from (_Entry(text, table.name, row.line) for text in texts)
     if empty and table.has_header and len(table.header) > 1:
         message = Message("references.rows-without-number", column=table.header[(columns or [0])[0]], count=empty)

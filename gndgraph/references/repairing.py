@@ -51,7 +51,9 @@ class Destination:
         folders = [Path(each) for each in items if isinstance(each, str | os.PathLike) and Path(each).is_dir()]
         path = Path(output) if isinstance(output, str | os.PathLike) else None
         self._folder = path if folders or len(files) > 1 or (path and path.is_dir()) else None
-        if (folders or len(files) > 1) and (not path or path.is_file() or extension_of(path.name) in chain(*_ONE_FORMAT, ["xlsx"])):
+        if (folders or len(files) > 1) and (
+            not path or path.is_file() or extension_of(path.name) in chain(*_ONE_FORMAT, ["xlsx"])
+        ):
             raise UsageError(Message("references.needs-folder"))
         if path and any(folder.resolve() in (path.resolve(), *path.resolve().parents) for folder in folders):
             raise UsageError(Message("references.output-in-input", output=path))

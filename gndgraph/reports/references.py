@@ -29,7 +29,9 @@ def written(rows: Iterable[Reference], settled: Iterable[Reference], format: str
         return as_table(tables.as_rows(chain(rows, settled), _KEYS), _KEYS, format, "references")
     if format == "jsonl":
         keys = _KEYS[: -len(DECISION_KEYS)]
-        return tables.as_jsonl({key: getattr(row, key) for key in (_KEYS if row.decision or row.note else keys)} for row in rows)
+        return tables.as_jsonl(
+            {key: getattr(row, key) for key in (_KEYS if row.decision or row.note else keys)} for row in rows
+        )
     return as_text(rows, language)
 
 
@@ -38,8 +40,12 @@ def as_text(rows: Iterable[Reference], language: str) -> Iterator[bytes]:
     with closing(sqlite3.connect("")) as db:
         db.execute("CREATE TABLE entries (rank, person, first, count, places, PRIMARY KEY (rank, person))")
         db.executemany(_ADD, map(_entry, rows))
-        for first, count, places in db.execute("SELECT first, count, places FROM entries ORDER BY rank, count DESC, rowid"):
-            yield "".join(f"{printable(line)}\n" for line in _lines(*json.loads(first), count, places, language)).encode()
+        for first, count, places in db.execute(
+            "SELECT first, count, places FROM entries ORDER BY rank, count DESC, rowid"
+        ):
+            yield "".join(
+                f"{printable(line)}\n" for line in _lines(*json.loads(first), count, places, language)
+            ).encode()
 
 
 def _entry(row: Reference) -> tuple[int, str, str, str]:

@@ -1,8 +1,8 @@
 import pytest
+from reference_samples import RECORDS
 
 import gndgraph
 from helpers import source
-from reference_samples import RECORDS
 
 
 @pytest.fixture(scope="session")

@@ -4,11 +4,11 @@ import io
 import json
 
 import pytest
+from reference_samples import as_iso2709, pers_name, tei
 
 import gndgraph
 from gndgraph.references.number_lists import numbers_in
 from helpers import CASES, GND, A, B, C, record, run, source
-from reference_samples import as_iso2709, pers_name, tei
 
 RECORDS = record(A, "Muster, Anna", "548 1801$4datl") + record(B, "Muster, Bert")
 MISTYPED = A[:-1] + "0"

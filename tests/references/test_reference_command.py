@@ -7,17 +7,19 @@ import subprocess
 
 import openpyxl
 import pytest
+from reference_samples import *
 
 import gndgraph
 from helpers import CASES, csv_rows, free_port, is_listening, json_lines, program, run, source, started, wait_for
-from reference_samples import *
 
 FOLDER = CASES / "references"
 KEYS = "file line record field name number status gnd_id gnd_heading message fix gnd_candidates".split()  # noqa: SIM905
 
 
 def test_one_wrong_number_in_many_letters_is_one_entry(gnd):
-    letters = tei("\n".join(letter(pers_name(f"Hollberg{' ' * (at % 2)}", RETIRED), f'when="18{at:02}"') for at in range(40)))
+    letters = tei(
+        "\n".join(letter(pers_name(f"Hollberg{' ' * (at % 2)}", RETIRED), f'when="18{at:02}"') for at in range(40))
+    )
     done = run("references", "-", "--against", gnd, stdin=letters)
     assert done.stdout.count("retired") == 1
     assert "40 places: <stdin>:2, <stdin>:3, <stdin>:4, …" in done.stdout
@@ -100,7 +102,10 @@ def decided(gnd, path, text, answers):
 
 
 def test_decisions_link_and_relink_titles_and_are_carried_on(gnd, tmp_path):
-    right, stale = f"700 1#$aRedlich, Ernst$d1851-1922$0(DE-588){REDLICH}$4aut", f"700 1#$aRedlich, E.$0(DE-588){REDLICH}"
+    right, stale = (
+        f"700 1#$aRedlich, Ernst$d1851-1922$0(DE-588){REDLICH}$4aut",
+        f"700 1#$aRedlich, E.$0(DE-588){REDLICH}",
+    )
     unlinked, split = "700 1#$aRedlich, Ernst$4aut", f"700 1#$aDoppel, Hans$d1801-1870$0(DE-588){SPLIT}"
     titles = [unlinked], [unlinked], [right.replace(REDLICH, HOLLBERG)], [split], [split], [stale]
     report = decided(gnd, path := tmp_path / "t.mrc", as_iso2709(*titles), ["ja", "", "yes", DOPPEL, "", "no"])
@@ -109,7 +114,14 @@ def test_decisions_link_and_relink_titles_and_are_carried_on(gnd, tmp_path):
     )
     command = "references", path, "--against", gnd, "--decisions", report
     assert "stale" not in run(*command).stdout
-    assert [row["decision"] for row in csv_rows(run(*command, "--format", "csv").stdout)] == ["ja", "", "yes", DOPPEL, "", "no"]
+    assert [row["decision"] for row in csv_rows(run(*command, "--format", "csv").stdout)] == [
+        "ja",
+        "",
+        "yes",
+        DOPPEL,
+        "",
+        "no",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -161,13 +173,21 @@ def test_a_decision_for_a_deleted_record_is_not_applied(gnd, tmp_path):
 def test_an_endpoint_gives_the_answers_of_a_store(gnd, tmp_path):
     gndgraph.convert(source(RECORDS), graph := tmp_path / "graph.nt")
     with graph.open("a") as file:
-        print(f'<{URI}4065105-8> <https://d-nb.info/standards/elementset/gnd#preferredNameForThePlaceOrGeographicName> "Weimar" .', file=file)
+        print(
+            f'<{URI}4065105-8> <https://d-nb.info/standards/elementset/gnd#preferredNameForThePlaceOrGeographicName> "Weimar" .',
+            file=file,
+        )
     port, server = free_port(), program("oxigraph")
     subprocess.run([server, "load", "-l", tmp_path / "db", "-f", graph], check=True, capture_output=True)
-    with started(server, "serve-read-only", "-l", tmp_path / "db", "-b", f"127.0.0.1:{port}", stderr=subprocess.DEVNULL):
+    with started(
+        server, "serve-read-only", "-l", tmp_path / "db", "-b", f"127.0.0.1:{port}", stderr=subprocess.DEVNULL
+    ):
         wait_for(lambda: is_listening(port))
         remote, local = (
-            [(row["status"], row["gnd_id"], row["fix"]) for row in json_lines(run("references", FOLDER, "--against", each, "--format", "jsonl").stdout)]
+            [
+                (row["status"], row["gnd_id"], row["fix"])
+                for row in json_lines(run("references", FOLDER, "--against", each, "--format", "jsonl").stdout)
+            ]
             for each in (f"http://127.0.0.1:{port}/query", gnd)
         )
     assert remote == local != []

@@ -6,10 +6,10 @@ import io
 import socket
 
 import pytest
+from reference_samples import *
 
 from gndgraph import InputError
 from gndgraph.references.user_file import UserFile
-from reference_samples import *
 
 LINKED = f"700 1#$aRedlich, Ernst$d1851-1922$0(DE-588){REDLICH}"
 
@@ -57,7 +57,11 @@ PICA = [
 
 def _pica_xml():
     fields = ((each[:4], (f'<subfield code="{x[0]}">{x[1:]}</subfield>' for x in each.split("$")[1:])) for each in PICA)
-    return "<record>" + "".join(f'<datafield tag="{tag}">{"".join(inner)}</datafield>' for tag, inner in fields) + "</record>"
+    return (
+        "<record>"
+        + "".join(f'<datafield tag="{tag}">{"".join(inner)}</datafield>' for tag, inner in fields)
+        + "</record>"
+    )
 
 
 @pytest.mark.parametrize(
@@ -99,7 +103,10 @@ def test_ead_mods_and_beacon_are_read(gnd):
         <name type="personal" valueURI="{URI}{REDLICH}"><namePart type="given">Otto</namePart>
         <namePart type="family">Redlich</namePart></name><recordInfo><recordIdentifier>m1</recordIdentifier></recordInfo></mods>"""
     beacon = f"\ufeff#FORMAT: BEACON\r\n\r\n{RETIRED}|3|{RETIRED}\r\n{URI}{REDLICH}|Felix Ortler\r\n12345\r\n"
-    assert [(x.record, x.field, x.status) for x in checked(ead, gnd)] == [("c1", "persname", "retired"), ("c1", "famname", "ok")]
+    assert [(x.record, x.field, x.status) for x in checked(ead, gnd)] == [
+        ("c1", "persname", "retired"),
+        ("c1", "famname", "ok"),
+    ]
     assert [(x.record, x.name, x.status) for x in checked(mods, gnd)] == [("m1", "Redlich, Otto", "conflict")]
     assert [(x.line, x.status) for x in checked(beacon, gnd)] == [(3, "retired"), (4, "conflict"), (5, "invalid")]
     assert repaired(beacon, gnd) == beacon.replace(RETIRED, HOLLBERG, 1).encode()
@@ -122,8 +129,6 @@ def test_ead_mods_and_beacon_are_read(gnd):
 )  # fmt: skip
 def test_a_table_has_its_numbers_beside_its_names(gnd, table, expected):
     assert statuses(table, gnd) == expected
-
-
 
 
 STALE = [f"700 1#$aRedlich, Ernst$0(DE-588){REDLICH}"]
@@ -181,7 +186,10 @@ def test_no_entity_is_fetched(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as server:
         declarations = f'<!ENTITY s SYSTEM "{secret.as_uri()}"><!ENTITY gnd "{URI}">'
         start = f'<!DOCTYPE TEI SYSTEM "http://127.0.0.1:{server.getsockname()[1]}/tei.dtd" [{declarations}]>'
-        assert found(start + tei(f'<persName ref="&gnd;{REDLICH}">M&uuml;ller&s;</persName>'))[0][2:] == ("Müller", REDLICH)
+        assert found(start + tei(f'<persName ref="&gnd;{REDLICH}">M&uuml;ller&s;</persName>'))[0][2:] == (
+            "Müller",
+            REDLICH,
+        )
         server.setblocking(False)
         with pytest.raises(BlockingIOError):
             server.accept()

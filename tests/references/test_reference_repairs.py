@@ -13,10 +13,10 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
+from reference_samples import *
 
 from gndgraph import UsageError
 from helpers import files_of, source
-from reference_samples import *
 
 RED = f"$0(DE-588){REDLICH}"
 PORTAL = "https://portal.dnb.de/opac.htm?method=simpleSearch&cqlMode=true&query=idn="
@@ -44,7 +44,9 @@ UNTOUCHED = [
     f"700 12$aRedlich, E.$tGedichte$0(DE-588){RETIRED}", f"245 10$aÜber {RETIRED} & <andere>",
     f"700 1#$aDoppel, H.$0(DE-588){SPLIT}", f"700 1#$aLebend, Lena$d1940-2020$0(DE-588){ALIVE}",
 ]  # fmt: skip
-TITLES = st.lists(st.lists(st.sampled_from(REPAIRS + [(each, each) for each in UNTOUCHED]), max_size=4), min_size=1, max_size=4)
+TITLES = st.lists(
+    st.lists(st.sampled_from(REPAIRS + [(each, each) for each in UNTOUCHED]), max_size=4), min_size=1, max_size=4
+)
 
 
 @pytest.mark.parametrize("written", WRITERS)
@@ -71,7 +73,11 @@ def test_the_changed_records_can_be_loaded_back(gnd, titles):
 
 
 def test_the_changed_records_of_an_sru_answer_are_a_collection(gnd):
-    record = re.search(rb"(?s)<record>.*</record>", as_marcxml([REPAIRS[0][0]]))[0].replace(b"<", b"<m:").replace(b"<m:/", b"</m:")
+    record = (
+        re.search(rb"(?s)<record>.*</record>", as_marcxml([REPAIRS[0][0]]))[0]
+        .replace(b"<", b"<m:")
+        .replace(b"<m:/", b"</m:")
+    )
     wrapped = b"<record><recordData>%s</recordData></record>" % record
     answer = b'<searchRetrieveResponse xmlns:m="urn:m"><records>%s</records></searchRetrieveResponse>' % (wrapped * 2)
     root = etree.fromstring(repaired(answer, gnd, changed_only=True))
@@ -102,7 +108,9 @@ def test_a_new_heading_follows_the_other_records(gnd, written, title, form, name
         lambda text: text.replace("UTF-8", "ISO-8859-1").replace("\n", "\r\n").encode("latin-1", "xmlcharrefreplace"),
         lambda text: b"\xfe\xff" + text.replace("UTF-8", "UTF-16").encode("utf-16-be"),
         lambda text: text.replace('"', "'").encode("utf-8-sig"),
-        lambda text: text.replace("</subfield>\n  </", "</subfield><!-- <subfield code='d'>1</subfield> -->\n  </").encode(),
+        lambda text: text.replace(
+            "</subfield>\n  </", "</subfield><!-- <subfield code='d'>1</subfield> -->\n  </"
+        ).encode(),
     ],
 )
 def test_marcxml_keeps_its_encoding_and_escapes(gnd, saved):
@@ -136,7 +144,11 @@ def test_binary_titles_in_a_named_encoding_keep_it(gnd):
 def test_a_record_that_would_grow_too_long_is_left(gnd, is_field):
     def title(size):
         stale = f"700 1#$aRedlich, Ernst{RED}"
-        return as_iso2709([f"{stale}$9{'x' * size}"] if is_field else [stale, *["500 ##$a" + "x" * 9500] * 10, "500 ##$a" + "x" * size])
+        return as_iso2709(
+            [f"{stale}$9{'x' * size}"]
+            if is_field
+            else [stale, *["500 ##$a" + "x" * 9500] * 10, "500 ##$a" + "x" * size]
+        )
 
     data = title(9955 if is_field else 99_995 - len(title(0)))
     assert "too long for ISO 2709" in checked(data, gnd)[0].message
@@ -158,7 +170,11 @@ def test_real_titles_are_repaired_and_nothing_else_changes(corpus):
     old = '<subfield code="a">Gru\u0308nkorn, Malte</subfield>\n<subfield code="e">'
     new = old.replace("Malte</subfield>", 'Malte \x98von\x9c</subfield>\n<subfield code="d">1990-</subfield>')
     after = repaired(before, gnd).decode()
-    assert after.replace("&#152;", "\x98").replace("&#156;", "\x9c") == before.replace(old, new).replace("&#152;", "\x98").replace("&#156;", "\x9c") != before
+    assert (
+        after.replace("&#152;", "\x98").replace("&#156;", "\x9c")
+        == before.replace(old, new).replace("&#152;", "\x98").replace("&#156;", "\x9c")
+        != before
+    )
 
 
 PIECES = [
@@ -166,7 +182,11 @@ PIECES = [
     ('<rs type="person" ref="urn:x:' + RETIRED + "\n  " + URI + '{}">er</rs>', RETIRED, HOLLBERG),
     ('<persName ref=" {} "/>', f"{URI}\n{REDLICH}", URI + REDLICH),
     ('<author ref="&gnd;{}">M&#xFC;ller, <hi>J.</hi> &amp; Hollberg</author>', RETIRED, HOLLBERG),
-    ('<person><idno type="gnd">\n {}\n</idno><note>' + pers_name("Hollberg", "{}") + "</note></person>", RETIRED, HOLLBERG),
+    (
+        '<person><idno type="gnd">\n {}\n</idno><note>' + pers_name("Hollberg", "{}") + "</note></person>",
+        RETIRED,
+        HOLLBERG,
+    ),
     ("<!-- " + pers_name("Hollberg", "{}") + " --><![CDATA[" + pers_name("Ä", "{}") + "]]>", RETIRED, RETIRED),
     ('<placeName ref="' + URI + '{}">Ö</placeName><?pi a?>\r\n', RETIRED, RETIRED),
     (pers_name("Felix Ortler", "{}"), RETIRED, RETIRED),
@@ -190,7 +210,10 @@ def test_an_edition_changes_in_its_numbers_alone(gnd, pieces, encoding):
 )  # fmt: skip
 def test_a_table_changes_in_its_numbers_alone(gnd, rows, separator, end, encoding):
     def table(number):
-        cells = [("Notiz", "GND", "Rest"), *((note.replace("\n", end), cell.format(number), RETIRED) for note, cell in rows)]
+        cells = [
+            ("Notiz", "GND", "Rest"),
+            *((note.replace("\n", end), cell.format(number), RETIRED) for note, cell in rows),
+        ]
         return end.join(map(separator.join, cells)).encode(encoding)
 
     assert repaired(table(RETIRED), gnd) == table(HOLLBERG) == repaired(table(HOLLBERG), gnd)
@@ -206,7 +229,9 @@ def test_a_workbook_changes_in_its_cells_alone(gnd):
     with xlsxwriter.Workbook(saved := io.BytesIO()) as workbook:
         workbook.add_worksheet("Info & more").write(0, 0, RETIRED)
         sheet, bold = workbook.add_worksheet("Persons"), workbook.add_format({"bold": True})
-        for line, row in enumerate([("Name", "GND"), ("Hollberg", int(RETIRED)), ("Hollberg", RETIRED), (RETIRED, "")], 1):
+        for line, row in enumerate(
+            [("Name", "GND"), ("Hollberg", int(RETIRED)), ("Hollberg", RETIRED), (RETIRED, "")], 1
+        ):
             sheet.write_row(line, 1, row, bold)
         sheet.write_formula(5, 2, "=B5", None, RETIRED)
     result = repaired(saved.getvalue(), gnd)
@@ -232,7 +257,9 @@ def test_a_folder_gets_a_folder_of_copies(gnd, letters, tmp_path):
     checked(letters, gnd, fix=tmp_path / "all", notices=(notices := []))
     checked(letters, gnd, fix=tmp_path / "changed", changed_only=True)
     assert files_of(tmp_path / "changed") == {"1800/a.xml": before["1800/b.xml"]}
-    assert files_of(tmp_path / "all") == {f"1800/{x}.xml": before[f"1800/{y}.xml"] for x, y in ("ab", "bb", ["broken"] * 2)}
+    assert files_of(tmp_path / "all") == {
+        f"1800/{x}.xml": before[f"1800/{y}.xml"] for x, y in ("ab", "bb", ["broken"] * 2)
+    }
     assert files_of(letters) == before
     assert ["broken.xml:3" in notices[0].message, "README.md" in notices[1].message] == [True, True]
 

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 
 import pytest
+from reference_samples import *
 
 import gndgraph
 from gndgraph.references.spellings import spelling_of, spellings_in
 from helpers import CASES, source
-from reference_samples import *
 
 FOLDER = CASES / "references"
 
@@ -55,13 +55,23 @@ def test_a_number_is_known_in_any_spelling(written, right):
     assert (spelling.written, spelling.of(spelling.number), spelling.is_wrong) == (written, right, written != right)
 
 
-@pytest.mark.parametrize("other", ["(DE-627)118540238", "(DE-588c)4065105-8", "http://viaf.org/viaf/118540238", "nognd"])
+@pytest.mark.parametrize(
+    "other", ["(DE-627)118540238", "(DE-588c)4065105-8", "http://viaf.org/viaf/118540238", "nognd"]
+)
 def test_the_number_of_another_file_is_none(other):
     assert spelling_of(other, may_be_bare=True) is None
 
 
 def test_without_a_source_the_numbers_themselves_are_judged():
-    refs = [f" {URI}{REDLICH}\n", f"{URI} {REDLICH}", f"{URI}1900031031", f"{URI}19000", URI, f"{URI}4065105-8", "nognd"]
+    refs = [
+        f" {URI}{REDLICH}\n",
+        f"{URI} {REDLICH}",
+        f"{URI}1900031031",
+        f"{URI}19000",
+        URI,
+        f"{URI}4065105-8",
+        "nognd",
+    ]
     text = tei("".join(f'<persName ref="{ref}">N</persName>' for ref in refs) + pers_name("Ernst Redlich"))
     assert statuses(text) == ["unchecked", "misspelt", "invalid", "invalid", "invalid", "doubtful"]
 
@@ -173,7 +183,9 @@ def test_a_register_is_held_to_its_years(gnd, name, number, birth, status):
 def test_only_plausible_candidates_make_a_name_unlinked(gnd):
     names = [("Ernst Redlich", 1890), ("Otto Redlich", 1890), ("Ernst Redlich", 1800), ("H. Meier", 1890)]
     rows = checked(tei("\n".join(letter(pers_name(name), f'when="{year}"') for name, year in names)), gnd)
-    assert [(row.line, row.status, row.gnd_id, row.gnd_candidates[0]["id"]) for row in rows] == [(2, "unlinked", None, REDLICH)]
+    assert [(row.line, row.status, row.gnd_id, row.gnd_candidates[0]["id"]) for row in rows] == [
+        (2, "unlinked", None, REDLICH)
+    ]
 
 
 def test_a_field_with_the_numbers_of_two_persons_is_left(gnd):
@@ -189,6 +201,8 @@ def test_a_subject_is_told_of_the_basic_heading(gnd):
 
 def test_plain_rdf_gives_the_same_headings(gnd, tmp_path):
     gndgraph.convert(source(RECORDS), rdf := tmp_path / "gnd.ttl", gnd_only=True)
-    fields = [f"700 1#$a{name}$0(DE-588){number}" for name, number in (("Holberg, A.", RETIRED), ("Hahn$cFamilie", FAMILY))]
+    fields = [
+        f"700 1#$a{name}$0(DE-588){number}" for name, number in (("Holberg, A.", RETIRED), ("Hahn$cFamilie", FAMILY))
+    ]
     title = as_iso2709([*fields, f"700 0#$aLudwig$bII.$0(DE-588){LUDWIG}"])
     assert repaired(title, rdf) == repaired(title, gnd) != title

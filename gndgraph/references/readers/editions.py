@@ -41,7 +41,9 @@ def _occurrences(element: Element, setting: Setting) -> Iterator[Occurrence]:
         yield from _correspondence(element)
         return
     if element.name == "mods":
-        number = next((_text(each) for x in element.children("recordInfo") for each in x.children("recordIdentifier")), None)
+        number = next(
+            (_text(each) for x in element.children("recordInfo") for each in x.children("recordIdentifier")), None
+        )
         yield from (each._replace(record=number or each.record) for x in children for each in _occurrences(x, "list"))
         return
     if element.name == "person":
@@ -80,7 +82,11 @@ def _in_attributes(mention: Mention, element: Element, *attributes: str) -> list
         if value := element.get(attribute):
             # A bare number is taken for the GND's only in @ref, and only if its check digit fits.
             spellings = spellings_in(value, may_be_bare=attribute == "ref")
-            sure = [each for each in spellings if each.lead or (has_valid_check_digit(each.number) and "-" not in each.number)]
+            sure = [
+                each
+                for each in spellings
+                if each.lead or (has_valid_check_digit(each.number) and "-" not in each.number)
+            ]
             found += _numbered(mention, element, attribute, sure)
     return found
 
@@ -140,7 +146,11 @@ def _event(person: Element, name: str) -> When | None:
             if earliest and earliest.first == 1:  # some databases write 0001-01-01 for an unknown date
                 return None
             if earliest and latest:
-                return earliest if earliest == latest else When(f"{earliest.text}/{latest.text}", earliest.first, latest.last)
+                return (
+                    earliest
+                    if earliest == latest
+                    else When(f"{earliest.text}/{latest.text}", earliest.first, latest.last)
+                )
             if not (dated.attributes or dated.children()):
                 return when(_text(dated))
     return None
@@ -169,7 +179,9 @@ def _ead_name(element: Element) -> list[Occurrence]:
         return _numbered(mention, element, attribute, list(spellings_in(value, may_be_bare=is_gnd)))
     if not mention.forms or (element.get("source") and not is_gnd):
         return []
-    return _at(element, element.name, [mention], NewAttribute(element, attribute, is_uri=False, needs_source=not is_gnd))
+    return _at(
+        element, element.name, [mention], NewAttribute(element, attribute, is_uri=False, needs_source=not is_gnd)
+    )
 
 
 def _mods_name(element: Element) -> list[Occurrence]:

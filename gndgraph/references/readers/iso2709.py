@@ -73,7 +73,9 @@ class _BinaryTitle(Title):
 
     def rewritten(self) -> bytes:
         raw, base = self.raw, int(self.raw[12:17])
-        entries = [(raw[at : at + 3], int(raw[at + 3 : at + 7]), int(raw[at + 7 : at + 12])) for at in range(24, base - 1, 12)]
+        entries = [
+            (raw[at : at + 3], int(raw[at + 3 : at + 7]), int(raw[at + 7 : at + 12])) for at in range(24, base - 1, 12)
+        ]
         changes = sorted(((entries[at][2], *pair) for at, pair in self.replaced.items()), reverse=True)
         data = raw[base:]
         for start, old, new in changes:

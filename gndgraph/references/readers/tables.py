@@ -27,7 +27,9 @@ class _Text:
         self._lines = enumerate(file.lines(), 1)
         file.frame = b"".join(raw for _, (_, raw) in islice(self._lines, first_line - 1)), b""
         stop = re.escape(separator.encode())
-        self._cell = re.compile(rb'(?:\A(?:\xef\xbb\xbf)?|%s)( *(?:"(?:[^"]|"")*")?[^\r\n%s]*)' % (stop or b"(?!)", stop))
+        self._cell = re.compile(
+            rb'(?:\A(?:\xef\xbb\xbf)?|%s)( *(?:"(?:[^"]|"")*")?[^\r\n%s]*)' % (stop or b"(?!)", stop)
+        )
         self._separator = separator.encode()
 
     def row(self, row: Row) -> tuple[int, bytes]:

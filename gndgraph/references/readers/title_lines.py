@@ -17,9 +17,7 @@ from gndgraph.references.user_file import UserFile
 
 _START = rb"(?m)(?:^|(?<=\r)|(?<=\A\xef\xbb\xbf))"
 PICA_FIELD = re.compile(rb"(?P<tag>[0-2][0-9]{2}[A-Z@])(?:/[0-9]+)? (?P<field>\x1f[^\x1e\x1d\r\n]*)")
-PLAIN_PICA_FIELD = re.compile(
-    _START + rb"(?P<tag>[0-2][0-9]{2}[A-Z@])(?:/[0-9]+)? *(?P<field>(?:\$|\xc6\x92)[^\r\n]*)"
-)
+PLAIN_PICA_FIELD = re.compile(_START + rb"(?P<tag>[0-2][0-9]{2}[A-Z@])(?:/[0-9]+)? *(?P<field>(?:\$|\xc6\x92)[^\r\n]*)")
 ALEPH_FIELD = re.compile(_START + rb"(?P<number>[0-9]{9}) (?P<tag>\w{3})(?P<field>.. \S [^\r\n]*)")
 MNEMONIC_FIELD = re.compile(_START + rb"=(?P<tag>\w{3})  (?P<field>[^\r\n]*)")
 _FIRST = re.compile(rb"\A(.)")
@@ -37,7 +35,9 @@ def read_plain_pica(file: UserFile) -> Iterator[Title]:
     mark = rb"\xc6\x92" if b"\xc6\x92" in file.head else rb"\$"
     subfield = re.compile(rb"%s(?P<code>\w)(?P<value>(?:\$\$|(?!%s).)*)" % (mark, mark))
     notation = Notation(subfield, _FIRST, lambda value: value.decode().replace("$$", "$"), str.encode)
-    return _titles(file, _paragraphs(file, lambda line, _: line.startswith((b"001@", b"SET:"))), PLAIN_PICA_FIELD, notation)
+    return _titles(
+        file, _paragraphs(file, lambda line, _: line.startswith((b"001@", b"SET:"))), PLAIN_PICA_FIELD, notation
+    )
 
 
 def read_aleph(file: UserFile) -> Iterator[Title]:

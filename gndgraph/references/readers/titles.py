@@ -97,7 +97,10 @@ class Title(Part):
             elif value != was:
                 padding = raw[: len(raw) - len(raw.lstrip())], raw[len(raw.rstrip()) :]
                 raw = padding[0] + self._notation.encode(value.strip()) + padding[1]
-            before, between = field[model.start() : model.start("code")], field[model.end("code") : model.start("value")]
+            before, between = (
+                field[model.start() : model.start("code")],
+                field[model.end("code") : model.start("value")],
+            )
             written += [before, code.encode("latin-1"), between, raw, field[model.end("value") : model.end()]]
         written += [field[ends[at] : found[at].start()] for at in range(done, len(found))]
         return b"".join(written) + field[ends[-1] :]

@@ -57,7 +57,10 @@ class Sheet:
         cells = list(_CELL.finditer(raw))
         if not cells:
             raise CannotRepairError(Message("references.cannot-write-table"))
-        start = end = max((each.end() for each in cells if (len(each[2]), each[2]) < (len(letters), letters)), default=cells[0].start())
+        start = end = max(
+            (each.end() for each in cells if (len(each[2]), each[2]) < (len(letters), letters)),
+            default=cells[0].start(),
+        )
         style, is_number = b"", False
         if old := next((each for each in cells if each[2] == letters), None):
             if re.search(rb"<(?:\w+:)?f[\s>/]", old[0]):
