@@ -76,10 +76,7 @@ def references(
                 sources(*files, encoding=encoding), source, all=everything, fix=fix and destination(fix),
                 changed_only=changed_only and not (diff and not fix), decisions=decisions, lang=lang,
             )  # fmt: skip
-            if diff:
-                chunks = report.as_diff(rows, lang)
-            else:
-                chunks = report.written(rows, rows.settled, written_as, lang)
+            chunks = report.as_diff(rows, lang) if diff else report.written(rows, rows.settled, written_as, lang)
             if str(fix) != "-" or output:  # else the repaired file has taken standard output
                 emit(chunks, output)
         for line in report.summary(rows.counts, has_fixed=bool(fix)):

@@ -1,5 +1,6 @@
 """This module goes through the user's files, judges each reference, and repairs what it may."""
 
+import dataclasses
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -58,7 +59,7 @@ class Reference:
     gnd_candidates: tuple[dict[str, Any], ...]
     decision: str | None = None
     note: str | None = None
-    _before_fix: str = field(default="", repr=False, compare=False)
+    _before_fix: str = dataclasses.field(default="", repr=False, compare=False)
 
 
 @dataclass

@@ -83,13 +83,11 @@ class Judge:
         if not (judgement := self.judged(undated)) or not self._authority:
             return judgement
         target, candidates = self._authority.target, judgement.candidates
-        if judgement.status in ("ok", "misspelt", "retired") and (person := target(mention.number)).fate == "live":
-            if reason := _impossible(letter, person):
-                judgement = Judgement("impossible-date", person.number, person.heading, reason)
-                candidates = self._candidates(undated, person)
-        alive = tuple(
-            x for x in candidates if target(x["id"]).fate != "live" or not _impossible(letter, target(x["id"]))
-        )
+        person = target(mention.number) if judgement.status in ("ok", "misspelt", "retired") else None
+        if person and (reason := _impossible(letter, person)):
+            judgement = Judgement("impossible-date", person.number, person.heading, reason)
+            candidates = self._candidates(undated, person)
+        alive = tuple(each for each in candidates if not _impossible(letter, target(each["id"])))
         return judgement._replace(candidates=alive) if alive or mention.written else None
 
     def _without_record(self, mention: Mention, target: Target | None) -> Judgement:
@@ -150,7 +148,7 @@ class Judge:
             repair = _repair(mention, target, not _is_current(mention, target))
         is_needed = repair != Repair(mention.number) or mention.is_misspelt
         return judgement._replace(
-            number=repair.number, heading=target and target.heading, repair=repair if is_needed else None
+            number=repair.number, heading=target.heading if target else None, repair=repair if is_needed else None
         )
 
     def _rivals(self, mention: Mention, target: Target) -> tuple[str, ...]:
@@ -222,9 +220,9 @@ def _repair(mention: Mention, target: Target, renews_heading: bool) -> Repair:
 
 
 def _impossible(letter: Letter, target: Target) -> str | None:
-    born, died, _ = target.facts.life
-    if target.kind != "person":
+    if target.fate != "live" or target.kind != "person":
         return None
+    born, died, _ = target.facts.life
     if born and letter.latest and _is_before(letter.latest, born):
         return Message("references.before-birth", date=letter.latest.text, born=born.text)
     if died and letter.earliest and letter.is_writer and _is_before(died, letter.earliest):

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from gndgraph.messages import Message, joined, wording
 from gndgraph.references.checking import Reference, ReferenceCounts
@@ -21,6 +21,18 @@ _PLACES_SHOWN = 3
 _ADD = f"""
     INSERT INTO entries VALUES (?, ?, ?, 1, ?) ON CONFLICT DO UPDATE SET count = count + 1,
         places = CASE WHEN count < {_PLACES_SHOWN} THEN places || ', ' || excluded.places ELSE places END"""
+
+
+class _Entry(NamedTuple):
+    """An entry of the report shows the first place of a person."""
+
+    status: str
+    number: str | None
+    name: str | None
+    heading: str | None
+    message: str | None
+    fix: str | None
+    candidates: Iterable[dict[str, Any]]
 
 
 def written(rows: Iterable[Reference], settled: Iterable[Reference], format: str, language: str) -> Iterator[bytes]:
@@ -40,12 +52,11 @@ def as_text(rows: Iterable[Reference], language: str) -> Iterator[bytes]:
     with closing(sqlite3.connect("")) as db:
         db.execute("CREATE TABLE entries (rank, person, first, count, places, PRIMARY KEY (rank, person))")
         db.executemany(_ADD, map(_entry, rows))
-        for first, count, places in db.execute(
-            "SELECT first, count, places FROM entries ORDER BY rank, count DESC, rowid"
-        ):
-            yield "".join(
-                f"{printable(line)}\n" for line in _lines(*json.loads(first), count, places, language)
-            ).encode()
+        query = "SELECT first, count, places FROM entries ORDER BY rank, count DESC, rowid"
+        for first, count, places in db.execute(query):
+            places += ", …" * (count > _PLACES_SHOWN)
+            last = wording("references.places", language, count=count, places=places)
+            yield ("\n  ".join(map(printable, [*_lines(_Entry(*json.loads(first)), language), last])) + "\n").encode()
 
 
 def _entry(row: Reference) -> tuple[int, str, str, str]:
@@ -54,25 +65,21 @@ def _entry(row: Reference) -> tuple[int, str, str, str]:
     # One number may stand beside the names of several other persons.
     person = f"{number} {row.name}" if row.status in ("conflict", "unlinked") else number
     shown = row.number if row.status in ("misspelt", "invalid") else number
-    first = row.status, shown, row.name, row.gnd_heading, row.message, row.fix, row.gnd_candidates
+    first = _Entry(row.status, shown, row.name, row.gnd_heading, row.message, row.fix, row.gnd_candidates)
     place = f"{row.file}:{row.line}" + (f" ({row.record})" if row.record else "")
     return STATUSES.index(row.status), person, json.dumps(first), place
 
 
-def _lines(
-    status: str, number: str | None, name: str | None, heading: str | None, message: str | None, fix: str | None,
-    candidates: list[dict[str, Any]], count: int, places: str, language: str,
-) -> Iterator[str]:  # fmt: skip
-    yield "  ".join(filter(None, (status, number, name)))
-    if message:
-        yield f"  {message}"
-    if heading and heading != name:
-        yield f"  GND: {heading}"
-    if fix:
-        yield "  " + wording("references.fix", language, text=fix)
-    for each in candidates:
-        yield "  " + wording("references.candidate", language, number=each["id"], heading=each["heading"] or "")
-    yield "  " + wording("references.places", language, count=count, places=places + ", …" * (count > _PLACES_SHOWN))
+def _lines(entry: _Entry, language: str) -> Iterator[str]:
+    yield "  ".join(filter(None, (entry.status, entry.number, entry.name)))
+    if entry.message:
+        yield entry.message
+    if entry.heading and entry.heading != entry.name:
+        yield f"GND: {entry.heading}"
+    if entry.fix:
+        yield wording("references.fix", language, text=entry.fix)
+    for each in entry.candidates:
+        yield wording("references.candidate", language, number=each["id"], heading=each["heading"] or "")
 
 
 def as_diff(rows: Iterable[Reference], language: str) -> Iterator[bytes]:

@@ -40,7 +40,7 @@ class _Text:
         raise CannotRepairError(Message("references.written-with-markup"))
 
     def with_cell(self, raw: bytes, column: int, edit: Callable[[bytes], bytes]) -> bytes:
-        spans, at = [], 0
+        spans, at = list[tuple[int, int]](), 0
         while len(spans) <= column and (cell := self._cell.match(raw, at)):
             spans.append(cell.span(1))
             if not (at := cell.end()) and raw.startswith(self._separator):  # the first cell is empty

@@ -42,7 +42,7 @@ class Notation:
 
 @lru_cache(maxsize=1 << 14)
 def _mentions(tag: str, field: bytes, notation: Notation) -> list[Mention]:
-    return (marc_fields if len(tag) == 3 else pica_fields).mentions(tag, notation.subfields(field))
+    return (marc_fields.mentions if len(tag) == 3 else pica_fields.mentions)(tag, notation.subfields(field))
 
 
 class Title(Part):
