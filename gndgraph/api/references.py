@@ -2,22 +2,16 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
 from pathlib import Path
 from typing import IO, Any
 
 from gndgraph.api.sources import Source, Sources, reading_of
 from gndgraph.errors import UsageError, one_of
+from gndgraph.formats.tables.reading import TableFile
 from gndgraph.messages import LANGUAGES, Message
-from gndgraph.references.authority import authority_of
-from gndgraph.references.checking import CHECKING, REFERENCES, Check, Reference
-from gndgraph.references.files import NamedFile, is_input, listed
-from gndgraph.references.judging import SEVERITIES
-from gndgraph.references.repairing import Destination, Spool
+from gndgraph.references.results import SEVERITIES, Reference, ReferenceCounts
 from gndgraph.runtime.output import Output, is_same_file, refuse_overwriting
-from gndgraph.runtime.progress import planning
 from gndgraph.sources.decisions import DecisionFiles, Decisions
-from gndgraph.sources.reading import Reading
 
 _LEVELS = ("error", "warning", "info")
 
@@ -25,9 +19,9 @@ _LEVELS = ("error", "warning", "info")
 class References(Iterator[Reference]):
     """These are the references of some files. `counts` are complete when the last one has been given."""
 
-    def __init__(self, rows: Iterator[Reference], check: Check) -> None:
-        self._rows, self.counts = rows, check.counts
-        self.settled: Iterable[Reference] = check.settled
+    def __init__(self, rows: Iterator[Reference], counts: ReferenceCounts, settled: Iterable[Reference]) -> None:
+        self._rows, self.counts = rows, counts
+        self.settled = settled
         """These places stay as they are by the user's decisions. They can be read once, after the others."""
 
     def __next__(self) -> Reference:
@@ -35,7 +29,7 @@ class References(Iterator[Reference]):
 
 
 def references(
-    files: NamedFile | Iterable[NamedFile] | Sources,
+    files: TableFile | Iterable[TableFile] | Sources,
     against: "Source | None" = None,
     *,
     all: bool = False,
@@ -51,6 +45,11 @@ def references(
     have only the records that changed. Raises UsageError if a copy would replace an input, and InputError for a file
     that is missing or of no known kind.
     """
+    # The readers would add a tenth to the start of every other command.
+    from gndgraph.references.checking import REFERENCES, Check
+    from gndgraph.references.files import listed
+    from gndgraph.references.repairing import Destination, Spool
+
     one_of(Message("references.language"), lang, LANGUAGES)
     if changed_only and fix is None:
         raise UsageError(Message("references.changed-only-needs-fix"))
@@ -67,18 +66,13 @@ def references(
                 source.will_write(output)
     decided = Decisions(decisions, REFERENCES, notify=reading.notify)
     check = Check(found, reading.resolver.encoding, reading.notify, reading.progress, decided, destination, all, lang)
-    rows = _checked(check, source)
+    rows = check.references(source)
     if destination:
         spool = Spool[Reference]()
         for row in rows:
             spool.add(row)
         rows = iter(spool)
-    return References(rows, check)
-
-
-def _checked(check: Check, source: Reading | None) -> Iterator[Reference]:
-    with planning(check.progress, CHECKING), authority_of(source) if source else nullcontext() as authority:
-        yield from check.references(authority)
+    return References(rows, check.counts, check.settled)
 
 
 def failing_statuses(fail_on: str) -> set[str]:
@@ -93,6 +87,8 @@ def failing_statuses(fail_on: str) -> set[str]:
 
 def refuse_as_report(output: Path | IO[bytes], files: list[str], fix: Path | None, decisions: list[Path]) -> None:
     """Raises UsageError if a report would replace an input or the repaired copy."""
+    from gndgraph.references.files import is_input
+
     refuse_overwriting(output, *(sys.stdin if each == "-" else each for each in files), *decisions)
     if isinstance(output, Path) and fix and (output.resolve() == fix.resolve() or is_same_file(output, fix)):
         raise UsageError(Message("references.report-is-copy"))

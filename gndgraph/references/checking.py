@@ -1,27 +1,28 @@
 """This module goes through the user's files, judges each reference, and repairs what it may."""
 
-import dataclasses
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path, PurePath
-from typing import Any
 
 from gndgraph.errors import InputError
 from gndgraph.messages import Message, joined, translated
-from gndgraph.references.authority import Authority
+from gndgraph.references.authority import Authority, authority_of
 from gndgraph.references.files import Listed, Reader, opened, some_of
-from gndgraph.references.judging import SEVERITIES, Judge, Judgement, Status
+from gndgraph.references.judging import Judge, Judgement
 from gndgraph.references.model import CannotRepairError, Change, Occurrence, Part
 from gndgraph.references.repairing import Destination, Spool
+from gndgraph.references.results import SEVERITIES, Reference, ReferenceCounts, Status
 from gndgraph.references.user_file import UserFile
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.passes import Pass
-from gndgraph.runtime.progress import Progress, during
+from gndgraph.runtime.progress import Progress, during, planning
 from gndgraph.sources.decisions import Decision, Decisions, ListKind, decision_cells
+from gndgraph.sources.reading import Reading
 
-CHECKING = Pass(Message("references.checking"), 100, "passes.number")
+_CHECKING = Pass(Message("references.checking"), 100, "passes.number")
 _PARTS_AT_A_TIME = 200
 
 
@@ -34,45 +35,6 @@ def _identity(cells: Mapping[str, str]) -> Mapping[str, str]:
 
 
 REFERENCES = ListKind(("record", "name", "number", "status"), _identity, has_candidates=True)
-
-
-@dataclass(frozen=True, slots=True)
-class Reference:
-    """A reference is one place where a file names a person, with what became of the number there.
-
-    `name` and `number` are as written, and `gnd_id` and `gnd_heading` are today's. `fix` is the text of the place
-    after a repair. `gnd_candidates` are dicts with `id`, `heading` and `score`, best first. In a binary file, `line`
-    is the position of the record.
-    """
-
-    file: str
-    line: int
-    record: str | None
-    field: str
-    name: str | None
-    number: str | None
-    status: Status
-    gnd_id: str | None
-    gnd_heading: str | None
-    message: str | None
-    fix: str | None
-    gnd_candidates: tuple[dict[str, Any], ...]
-    decision: str | None = None
-    note: str | None = None
-    _before_fix: str = dataclasses.field(default="", repr=False, compare=False)
-
-
-@dataclass
-class ReferenceCounts:
-    """The counts are of places. `open` has those with a fault that was not repaired."""
-
-    files: int = 0
-    damaged: int = 0
-    statuses: Counter[str] = field(default_factory=Counter)
-    open: Counter[str] = field(default_factory=Counter)
-    settled: int = 0
-    repairable: int = 0
-    repaired: int = 0
 
 
 @dataclass
@@ -89,12 +51,16 @@ class Check:
     settled: Spool[Reference] = field(default_factory=Spool)
     """The user has decided that these places stay as they are, so they are neither given nor counted."""
 
-    def references(self, authority: Authority | None) -> Iterator[Reference]:
+    def references(self, source: Reading | None) -> Iterator[Reference]:
         """Raises InputError if the only file cannot be read to its end. Among several files, it counts as damaged."""
+        with planning(self.progress, _CHECKING), authority_of(source) if source else nullcontext() as authority:
+            yield from self._against(authority)
+
+    def _against(self, authority: Authority | None) -> Iterator[Reference]:
         judge, counts, without_numbers = Judge(authority), self.counts, []
         sizes = {each: each.source.stat().st_size for each in self.files if isinstance(each.source, Path)}
         total, done = sum(sizes.values()) * (len(sizes) == len(self.files)), 0
-        with during(self.progress, CHECKING) as report:
+        with during(self.progress, _CHECKING) as report:
             for listed, file, reader in opened(self.files, self.encoding, self.notify):
                 changes, faults = Spool[Change](), list[InputError]()
                 repairable, has_numbers = Counter[str](), False

@@ -5,12 +5,12 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import IO, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gndgraph.errors import InputError
 from gndgraph.formats.syntax.format import Head
 from gndgraph.formats.tables.headings import key_of
-from gndgraph.formats.tables.reading import read_table
+from gndgraph.formats.tables.reading import TableFile, read_table
 from gndgraph.messages import Message, located
 from gndgraph.references.model import Part
 from gndgraph.references.readers import beacon, editions, iso2709, tables, title_lines, title_xml
@@ -18,7 +18,6 @@ from gndgraph.references.user_file import UserFile
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.output import extension_of
 
-NamedFile: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Reader = Callable[[UserFile], Iterator[Part]]
 
 _TABLES = ("csv", "tsv", "xlsx", "xlsm", "xls", "ods")
@@ -71,7 +70,7 @@ def reader_of(file: UserFile) -> Reader:
     raise InputError(located(file.name, Message("references.unknown-kind")))
 
 
-def listed(items: Iterable[NamedFile], encoding: str | None, notify: Notify) -> list[Listed]:
+def listed(items: Iterable[TableFile], encoding: str | None, notify: Notify) -> list[Listed]:
     """Raises InputError at once for a named file that is missing or of no known kind."""
     found, items = [], list(items)
     for item in items:

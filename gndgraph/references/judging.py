@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import cache, lru_cache
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 from gndgraph.identifiers import has_valid_check_digit, number_of, parse_number
 from gndgraph.matching.dates import When, life_in
@@ -15,16 +15,7 @@ from gndgraph.references.authority import USUAL_RARITY, Authority, Target
 from gndgraph.references.conflicts import conflict, is_plausible, sought_of
 from gndgraph.references.headings import is_same_heading
 from gndgraph.references.model import Letter, Mention, Repair
-
-Status = Literal[
-    "invalid", "conflict", "impossible-date", "not-a-person", "deleted", "split",
-    "retired", "misspelt", "stale", "undifferentiated", "doubtful", "unknown",
-    "unlinked", "unchecked", "ok",
-]  # fmt: skip
-STATUSES: tuple[Status, ...] = get_args(Status)
-"""The gravest status comes first."""
-SEVERITIES: dict[str, str] = dict(zip(STATUSES, ["error"] * 6 + ["warning"] * 6 + ["info"], strict=False))
-"""A status without a severity is no fault."""
+from gndgraph.references.results import Status
 
 _CANDIDATES = 5
 _PLAIN_YEARS = re.compile(r"(?:v?\d+)?-(?:v?\d+)?")

@@ -6,18 +6,16 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from gndgraph.errors import InputError, excerpt
-from gndgraph.formats.tables.reading import Table
+from gndgraph.formats.tables.reading import Table, TableFile
 from gndgraph.identifiers import has_valid_check_digit, parse_number
 from gndgraph.matching.finding import iri_in
 from gndgraph.matching.lists import table_in_memory
 from gndgraph.messages import Message, located
-from gndgraph.references.files import NamedFile, Reader, listed, opened
-from gndgraph.references.readers import tables
+from gndgraph.references.model import Part
 from gndgraph.references.readers.number_columns import number_columns, spellings_in_cell, table_of
-from gndgraph.references.user_file import UserFile
 from gndgraph.runtime.notices import Notice, Notify
 
-Ids: TypeAlias = NamedFile | Iterable[str]
+Ids: TypeAlias = TableFile | Iterable[str]
 """Ids are a file, a folder, `-` or a stream, or else one number, some numbers, or a DataFrame."""
 
 
@@ -54,7 +52,11 @@ def numbers_in(ids: Ids, notify: Notify, *, strict: bool = False) -> list[str]:
     return numbers
 
 
-def _in_files(item: NamedFile, notify: Notify) -> Iterator[_Entry]:
+def _in_files(item: TableFile, notify: Notify) -> Iterator[_Entry]:
+    # The readers would add a tenth to the start of every command.
+    from gndgraph.references.files import listed, opened
+    from gndgraph.references.readers import tables
+
     seen: set[str] = set()
     name, has_column = os.fspath(item) if isinstance(item, str | os.PathLike) else "", False
     for each, file, reader in opened(listed([item], None, notify), None, notify):
@@ -63,17 +65,17 @@ def _in_files(item: NamedFile, notify: Notify) -> Iterator[_Entry]:
             has_column = True
             yield from _in_table(table_of(file), notify)
         else:
-            yield from _in_parts(file, reader, seen)
+            yield from _in_parts(file.name, reader(file), seen)
     if not (seen or has_column):
         raise InputError(located(name, Message("references.file-without-numbers")))
 
 
-def _in_parts(file: UserFile, reader: Reader, seen: set[str]) -> Iterator[_Entry]:
-    for part in reader(file):
+def _in_parts(file: str, parts: Iterator[Part], seen: set[str]) -> Iterator[_Entry]:
+    for part in parts:
         for each in part.occurrences:
             if (number := each.mention.number or each.mention.written) and number not in seen:
                 seen.add(number)
-                yield _Entry(number, file.name, each.line)
+                yield _Entry(number, file, each.line)
 
 
 def _in_table(table: Table, notify: Notify) -> Iterator[_Entry]:

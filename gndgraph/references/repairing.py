@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from gndgraph.errors import UsageError
+from gndgraph.formats.tables.reading import TableFile
 from gndgraph.messages import Message
-from gndgraph.references.files import Listed, NamedFile
+from gndgraph.references.files import Listed
 from gndgraph.references.model import Change
 from gndgraph.references.readers.workbooks import changed_workbook
 from gndgraph.references.user_file import UserFile
@@ -45,7 +46,7 @@ class Spool(Generic[T]):
 class Destination:
     """The destination of one file is a file or stream, and that of several files or of a folder is a folder."""
 
-    def __init__(self, output: Output, items: list[NamedFile], files: list[Listed], *, changed_only: bool) -> None:
+    def __init__(self, output: Output, items: list[TableFile], files: list[Listed], *, changed_only: bool) -> None:
         """Raises UsageError if a copy would replace an input, or another copy."""
         self._output, self._changed_only = output, changed_only
         folders = [Path(each) for each in items if isinstance(each, str | os.PathLike) and Path(each).is_dir()]

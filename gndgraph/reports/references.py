@@ -8,8 +8,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from gndgraph.messages import Message, joined, wording
-from gndgraph.references.checking import Reference, ReferenceCounts
-from gndgraph.references.judging import SEVERITIES, STATUSES
+from gndgraph.references.results import SEVERITIES, STATUSES, Reference, ReferenceCounts
 from gndgraph.references.spellings import spelling_of
 from gndgraph.reports import tables
 from gndgraph.reports.persons import as_table

@@ -7,7 +7,22 @@ import subprocess
 
 import openpyxl
 import pytest
-from reference_samples import *
+from reference_samples import (
+    DELETED,
+    DOPPEL,
+    HOLLBERG,
+    RECORDS,
+    REDLICH,
+    RETIRED,
+    SPLIT,
+    URI,
+    as_iso2709,
+    checked,
+    letter,
+    pers_name,
+    repaired,
+    tei,
+)
 
 import gndgraph
 from helpers import CASES, csv_rows, free_port, is_listening, json_lines, program, run, source, started, wait_for

@@ -6,7 +6,25 @@ import io
 import socket
 
 import pytest
-from reference_samples import *
+from reference_samples import (
+    FAMILY,
+    HOLLBERG,
+    RECORDS,
+    REDLICH,
+    RETIRED,
+    URI,
+    WILHELM,
+    WRITERS,
+    as_aleph,
+    as_iso2709,
+    as_marcxml,
+    checked,
+    letter,
+    pers_name,
+    repaired,
+    statuses,
+    tei,
+)
 
 from gndgraph import InputError
 from gndgraph.references.user_file import UserFile

@@ -13,7 +13,31 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
-from reference_samples import *
+from reference_samples import (
+    ALIVE,
+    CYRILLIC,
+    DELETED,
+    FAMILY,
+    HOLLBERG,
+    LUDWIG,
+    MUELLER,
+    RECORDS,
+    REDLICH,
+    RETIRED,
+    SPLIT,
+    TO_ABSENT,
+    UNKNOWN,
+    URI,
+    WITH_X,
+    WRITERS,
+    as_iso2709,
+    as_marcxml,
+    checked,
+    pers_name,
+    repaired,
+    statuses,
+    tei,
+)
 
 from gndgraph import UsageError
 from helpers import files_of, source

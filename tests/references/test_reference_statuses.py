@@ -4,7 +4,31 @@ import re
 from collections import Counter
 
 import pytest
-from reference_samples import *
+from reference_samples import (
+    ANCIENT,
+    CAROLINE,
+    FAMILY,
+    FIRST_OF_CHAIN,
+    HOLLBERG,
+    LUDWIG,
+    MUELLER,
+    NOVALIS,
+    REAL_NAME,
+    RECORDS,
+    REDLICH,
+    RETIRED,
+    TO_ABSENT,
+    TO_DELETED,
+    URI,
+    WILHELM,
+    as_iso2709,
+    checked,
+    letter,
+    pers_name,
+    repaired,
+    statuses,
+    tei,
+)
 
 import gndgraph
 from gndgraph.references.spellings import spelling_of, spellings_in
