@@ -135,7 +135,12 @@ class Check:
         first_candidate = judgement.candidates[0]["id"] if judgement.candidates else judgement.number
         decision = self._decision(file, occurrence, status) if self.decisions and status in SEVERITIES else None
         answer = decision.answer if decision else None
-        if decision and decision.number:
+        if decision and decision.number and not judgement.repair and _is_yes_to_nobody(decision):
+            answer, judgement = (
+                None,
+                judgement._replace(message=joined([judgement.message, Message("decisions.no-candidate")])),
+            )
+        elif decision and decision.number:
             judgement = judge.chosen(mention, judgement, decision.number)
         elif answer == "no":
             judgement = judgement._replace(repair=None)
@@ -147,14 +152,16 @@ class Check:
                 message = joined([message, Message("references.left", reason=reason)])
         is_settled = answer == "no" or (answer == "yes" and not judgement.repair and judgement.number == mention.number)
         cells = decision_cells(decision, first_candidate)
-        return Reference(
+        row = Reference(
             file.name, occurrence.line, occurrence.record, occurrence.field, mention.name or None,
             mention.written or None, status, judgement.number, judgement.heading,
-            translated(message, self.language) or None, fix, judgement.candidates, cells["decision"], cells["note"], before,
-        ), is_settled  # fmt: skip
+            translated(message, self.language) or None, fix, judgement.candidates, cells["decision"], cells["note"],
+            before,
+        )  # fmt: skip
+        return row, is_settled
 
     def _decision(self, file: UserFile, occurrence: Occurrence, status: Status) -> Decision | None:
-        """A decision on a wrong number holds wherever it stands beside the same name, unless that may be a namesake's."""
+        """A decision holds wherever the number stands beside the same name, unless that may be a namesake's."""
         mention = occurrence.mention
         row = {"status": status, "name": mention.name, "number": mention.written}
         own = self.decisions.about(REFERENCES, row | {"file": file.name, "record": occurrence.record})
@@ -162,3 +169,9 @@ class Check:
             return own
         shared = self.decisions.about(REFERENCES, row)
         return shared if shared and shared.answer else own
+
+
+def _is_yes_to_nobody(decision: Decision) -> bool:
+    """A `yes` beside a conflict without candidates may as well mean "yes, this is wrong"."""
+    has_candidates = decision.cells.get("gnd_candidates") or decision.cells.get("candidate_1_id")
+    return decision.written.isalpha() and not has_candidates

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from gndgraph.matching.dates import Life, life_in
+from gndgraph.matching.dates import Life, When, life_in
 from gndgraph.matching.facts import OTHER_IDENTITY, Facts, Name
 from gndgraph.matching.likeness import forms_of
 from gndgraph.matching.matcher import Scored, sought_by
@@ -93,16 +93,19 @@ def _dates(life: Life, facts: Facts) -> list[Reason]:
     """Compare the years alone, by asking for the record's own name."""
     if not any(life):
         return []
-    if any(each and each.last < 0 for each in facts.life):  # years before Christ are often written without a sign
-        life = Life(
-            *(
-                x._replace(first=-x.last, last=-x.first) if x and 0 < x.first < 1000 and y and y.last < 0 else x
-                for x, y in zip(life, facts.life, strict=True)
-            )
-        )
+    life = Life(*map(_as_meant, life, facts.life))
     sought = Sought([parsed(facts.names[0])], life)
     verdict = compare(sought, facts._replace(names=facts.names[:1]), lambda _: USUAL_RARITY)
     return [each for each in verdict.reasons if each.code.startswith(("born", "died", "time"))] if verdict else []
+
+
+def _as_meant(written: When | None, recorded: When | None) -> When | None:
+    """People leave out the sign of a year before Christ, and spreadsheets the century."""
+    if not (written and recorded and 0 < written.last < 1000):
+        return written
+    if recorded.last < 0:
+        return written._replace(first=-written.last, last=-written.first)
+    return None if written.last < 100 and recorded.first > 1000 else written
 
 
 def _difference(verdict: Verdict) -> Reason | None:

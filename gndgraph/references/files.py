@@ -58,9 +58,11 @@ def reader_of(file: UserFile) -> Reader:
             return title_xml.read
         if editions.is_edition(head):
             return editions.read
+        if re.search(rb"<(?:\w+:)?(?:collection|searchRetrieveResponse|OAI-PMH)[\s/>]", head):  # it has no records
+            return title_xml.read
     elif kind == "json" and re.match(rb"[^{\[]*\{[^\n]*(?:\}\s*?\n|\Z)", head) and b'"leader"' not in head:
         return tables.read
-    elif kind == "lines" and b"\0" not in head:
+    elif kind == "lines" and (b"\0" not in head or extension_of(file.name) in _TABLES):
         if beacon.is_beacon(head):
             return beacon.read
         if reader := next((reader for field, reader in _LINE_FORMATS if len(field.findall(head[:9999])) > 1), None):

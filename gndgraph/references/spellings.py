@@ -66,6 +66,11 @@ def spelling_of(text: str, *, may_be_bare: bool = False) -> Spelling | None:
     return None
 
 
+def spellings_or_mistake(text: str, found: list[Spelling]) -> list[Spelling]:
+    """Return the numbers found in a place for GND numbers. Other text with a digit is a failed attempt at one."""
+    return found or ([Spelling(text, text)] if re.search(r"\d", text) else [])
+
+
 def _number(text: str) -> str:
     return _FORMATTING.sub("", _DASH.sub("-", _BLANK.sub("", text))).upper()
 

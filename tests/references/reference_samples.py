@@ -13,24 +13,37 @@ from helpers import CASES, record, source, stub
 HOLLBERG, RETIRED, REDLICH, LUDWIG = "1900031019", "1900031027", "1900031035", "1900031043"
 DELETED, SPLIT, DOPPEL, NAME_RECORD, UNKNOWN = "1900031051", "190003106X", "1900031078", "1900031086", "190003199X"
 URI = "https://d-nb.info/gnd/"
-(
-    MUELLER, CYRILLIC, FAMILY, CAROLINE, WILHELM, NOVALIS, REAL_NAME, ALIVE, TO_DELETED, TO_ABSENT, FIRST_OF_CHAIN,
-    ANCIENT, WITH_X,
-) = (*map(number, range(100, 112)), next(each for each in map(number, range(200, 230)) if each.endswith("X")))  # fmt: skip
+MUELLER, CYRILLIC, FAMILY, CAROLINE, WILHELM, NOVALIS, REAL_NAME = map(number, range(100, 107))
+ALIVE, TO_DELETED, TO_ABSENT, FIRST_OF_CHAIN, ANCIENT = map(number, range(107, 112))
+WITH_X = next(each for each in map(number, range(200, 230)) if each.endswith("X"))
 
-RECORDS = (CASES / "references" / "gnd.pica3").read_text(encoding="utf-8") + "\n" + "".join([
-    record(MUELLER, "Müller & Söhne, Jürgen$cvan der", "375 m", "548 1900$b1980$4datl", "548 10.06.1900$b02.03.1980$4datx"),
-    record(CYRILLIC, "Иванов, Иван", "400 Ivanov, Ivan", "548 1900$b1950$4datl"),
-    record(FAMILY, "$PHahn$lFamilie : 15. Jh.- : Sielmingen", "008 pif", "400 $PHahn$lFamilie"),
-    record(CAROLINE, "Schelling, Caroline", "375 f", "548 1763$b1809$4datl"),
-    record(WILHELM, "Hollberg, Wilhelm$cvon", "375 m", "548 1767$b1835$4datl"),
-    record(NOVALIS, "$PNovalis", f"500 !{REAL_NAME}!Hardenberg, Friedrich$4nawi", "667 Basic Heading"),
-    record(REAL_NAME, "Hardenberg, Friedrich", f"500 !{NOVALIS}!$PNovalis$4pseu"),
-    record(ALIVE, "Lebend, Lena", "548 1940$4datl", changed=2013),
-    record(ANCIENT, "$PPindarus", "400 $PPindaros", "548 v522$bv446$4datl"),
-    record(WITH_X, "Kreuz, Xaver"),
-    stub(TO_DELETED, DELETED), stub(TO_ABSENT, UNKNOWN), stub(FIRST_OF_CHAIN, RETIRED),
-])  # fmt: skip
+RECORDS = (
+    (CASES / "references" / "gnd.pica3").read_text(encoding="utf-8")
+    + "\n"
+    + "".join(
+        [
+            record(
+                MUELLER,
+                "Müller & Söhne, Jürgen$cvan der",
+                "375 m",
+                "548 1900$b1980$4datl",
+                "548 10.06.1900$b02.03.1980$4datx",
+            ),
+            record(CYRILLIC, "Иванов, Иван", "400 Ivanov, Ivan", "548 1900$b1950$4datl"),
+            record(FAMILY, "$PHahn$lFamilie : 15. Jh.- : Sielmingen", "008 pif", "400 $PHahn$lFamilie"),
+            record(CAROLINE, "Schelling, Caroline", "375 f", "548 1763$b1809$4datl"),
+            record(WILHELM, "Hollberg, Wilhelm$cvon", "375 m", "548 1767$b1835$4datl"),
+            record(NOVALIS, "$PNovalis", f"500 !{REAL_NAME}!Hardenberg, Friedrich$4nawi", "667 Basic Heading"),
+            record(REAL_NAME, "Hardenberg, Friedrich", f"500 !{NOVALIS}!$PNovalis$4pseu"),
+            record(ALIVE, "Lebend, Lena", "548 1940$4datl", changed=2013),
+            record(ANCIENT, "$PPindarus", "400 $PPindaros", "548 v522$bv446$4datl"),
+            record(WITH_X, "Kreuz, Xaver"),
+            stub(TO_DELETED, DELETED),
+            stub(TO_ABSENT, UNKNOWN),
+            stub(FIRST_OF_CHAIN, RETIRED),
+        ]
+    )
+)
 
 
 def checked(given, against=None, notices=None, encoding=None, **options):

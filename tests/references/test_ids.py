@@ -46,7 +46,7 @@ def test_our_own_results_are_read_back(tmp_path, ending):
         (("match", names, records), [A]),
         (("references", letter), [B]),
     ):
-        run(*command, "-o", result := tmp_path / f"result.{ending}", "--lang", "de")
+        run(*command, "-o", result := tmp_path / f"result.{ending}")
         assert numbers_in(result, lambda _: None) == numbers
 
 

@@ -25,6 +25,7 @@ from reference_samples import (
 )
 
 import gndgraph
+from gndgraph.formats.rdf.terms import gndo
 from helpers import CASES, csv_rows, free_port, is_listening, json_lines, program, run, source, started, wait_for
 
 FOLDER = CASES / "references"
@@ -61,14 +62,20 @@ def test_the_report_is_german_on_request(gnd):
 @pytest.mark.parametrize(
     ("name", "number", "options", "status"),
     [
-        ("Hollberg", HOLLBERG, [], 0), ("Hollberg", RETIRED, [], 1), ("Hollberg", RETIRED, ["--fail-on", "error"], 0),
-        ("Felix Ortler", HOLLBERG, ["--fail-on", "error"], 1), ("Felix Ortler", HOLLBERG, ["--fail-on", "never"], 0),
-        ("Ernst Redlich", None, [], 0), ("Ernst Redlich", None, ["--fail-on", "info"], 1),
-        ("Hollberg", RETIRED, ["--fail-on", "error,retired"], 1), ("Hollberg", RETIRED, ["--fail-on", "retierd"], 2),
-        ("Hollberg", RETIRED, ["--fix", "-"], 0), ("Hollberg", RETIRED, ["--diff"], 1),
+        ("Hollberg", HOLLBERG, [], 0),
+        ("Hollberg", RETIRED, [], 1),
+        ("Hollberg", RETIRED, ["--fail-on", "error"], 0),
+        ("Felix Ortler", HOLLBERG, ["--fail-on", "error"], 1),
+        ("Felix Ortler", HOLLBERG, ["--fail-on", "never"], 0),
+        ("Ernst Redlich", None, [], 0),
+        ("Ernst Redlich", None, ["--fail-on", "info"], 1),
+        ("Hollberg", RETIRED, ["--fail-on", "error,retired"], 1),
+        ("Hollberg", RETIRED, ["--fail-on", "retierd"], 2),
+        ("Hollberg", RETIRED, ["--fix", "-"], 0),
+        ("Hollberg", RETIRED, ["--diff"], 1),
         ("Hollberg", RETIRED, ["--changed-only"], 2),
     ],
-)  # fmt: skip
+)
 def test_the_exit_status_tells_what_is_left(gnd, name, number, options, status):
     assert run("references", "-", "--against", gnd, *options, stdin=tei(pers_name(name, number))).returncode == status
 
@@ -142,16 +149,34 @@ def test_decisions_link_and_relink_titles_and_are_carried_on(gnd, tmp_path):
 @pytest.mark.parametrize(
     ("before", "after"),
     [
-        (tei("<persName n='1'>Ernst Redlich</persName>"), tei(f"<persName n='1' ref='{URI}{REDLICH}'>Ernst Redlich</persName>")),
-        (tei('<rs type="person" ref="http://viaf.org/1">Ernst Redlich</rs>'), tei(f'<rs type="person" ref="http://viaf.org/1 {URI}{REDLICH}">Ernst Redlich</rs>')),
-        (tei("<person>\n  <persName>Ernst Redlich</persName>\n</person>"), tei(f'<person>\n  <persName>Ernst Redlich</persName>\n  <idno type="gnd">{REDLICH}</idno>\n</person>')),
-        ('<ead><persname normal="Redlich, Ernst"/></ead>', f'<ead><persname normal="Redlich, Ernst" source="GND" authfilenumber="{REDLICH}"/></ead>'),
-        ('<mods><name type="personal"><namePart>Redlich, Ernst</namePart></name></mods>', f'<mods><name type="personal" valueURI="{URI}{REDLICH}"><namePart>Redlich, Ernst</namePart></name></mods>'),
+        (
+            tei("<persName n='1'>Ernst Redlich</persName>"),
+            tei(f"<persName n='1' ref='{URI}{REDLICH}'>Ernst Redlich</persName>"),
+        ),
+        (
+            tei('<rs type="person" ref="http://viaf.org/1">Ernst Redlich</rs>'),
+            tei(f'<rs type="person" ref="http://viaf.org/1 {URI}{REDLICH}">Ernst Redlich</rs>'),
+        ),
+        (
+            tei("<person>\n  <persName>Ernst Redlich</persName>\n</person>"),
+            tei(f'<person>\n  <persName>Ernst Redlich</persName>\n  <idno type="gnd">{REDLICH}</idno>\n</person>'),
+        ),
+        (
+            '<ead><persname normal="Redlich, Ernst"/></ead>',
+            f'<ead><persname normal="Redlich, Ernst" source="GND" authfilenumber="{REDLICH}"/></ead>',
+        ),
+        (
+            '<mods><name type="personal"><namePart>Redlich, Ernst</namePart></name></mods>',
+            f'<mods><name type="personal" valueURI="{URI}{REDLICH}"><namePart>Redlich, Ernst</namePart></name></mods>',
+        ),
         ("Nr;Name;GND\n;Ernst Redlich\n", f"Nr;Name;GND\n;Ernst Redlich;{REDLICH}\n"),
-        (f"GND,Name\n,Ernst Redlich\n{URI}{HOLLBERG},Hollberg", f"GND,Name\n{URI}{REDLICH},Ernst Redlich\n{URI}{HOLLBERG},Hollberg"),
+        (
+            f"GND,Name\n,Ernst Redlich\n{URI}{HOLLBERG},Hollberg",
+            f"GND,Name\n{URI}{REDLICH},Ernst Redlich\n{URI}{HOLLBERG},Hollberg",
+        ),
         (tei(pers_name("Ernst Redlich", "19000")), tei(pers_name("Ernst Redlich", REDLICH))),
     ],
-)  # fmt: skip
+)
 def test_a_name_is_linked_only_by_a_decision(gnd, tmp_path, before, after):
     report = decided(gnd, path := tmp_path / "file", before, ["x"])
     assert repaired(path, gnd).decode() == before
@@ -178,6 +203,12 @@ def test_one_decision_settles_a_name_in_all_letters(gnd, tmp_path):
     assert (done.returncode, "no longer applies" in done.stderr) == (1, True)
 
 
+def test_yes_without_a_candidate_renames_nobody(gnd, tmp_path):
+    title = as_iso2709([f"700 1#$aOrtler, Felix$0(DE-588){REDLICH}"])
+    report = decided(gnd, path := tmp_path / "t.mrc", title, ["yes"])
+    assert (repaired(path, gnd, decisions=report), len(checked(path, gnd, decisions=report))) == (title, 1)
+
+
 def test_a_decision_for_a_deleted_record_is_not_applied(gnd, tmp_path):
     report = decided(gnd, path := tmp_path / "letter.xml", text := tei(pers_name("Ernst Redlich")), [DELETED])
     assert repaired(path, gnd, decisions=report).decode() == text
@@ -188,10 +219,7 @@ def test_a_decision_for_a_deleted_record_is_not_applied(gnd, tmp_path):
 def test_an_endpoint_gives_the_answers_of_a_store(gnd, tmp_path):
     gndgraph.convert(source(RECORDS), graph := tmp_path / "graph.nt")
     with graph.open("a") as file:
-        print(
-            f'<{URI}4065105-8> <https://d-nb.info/standards/elementset/gnd#preferredNameForThePlaceOrGeographicName> "Weimar" .',
-            file=file,
-        )
+        print(f'<{URI}4065105-8> {gndo.preferredNameForThePlaceOrGeographicName} "Weimar" .', file=file)
     port, server = free_port(), program("oxigraph")
     subprocess.run([server, "load", "-l", tmp_path / "db", "-f", graph], check=True, capture_output=True)
     with started(

@@ -52,7 +52,8 @@ def test_only_the_fields_of_persons_are_read(written):
 def test_marcxml_is_read_in_any_wrapping():
     plain = as_marcxml([LINKED]).decode()
     record = plain[plain.index("<record") : plain.index("</collection")]
-    sru = "<searchRetrieveResponse><records><record><recordData>{}</recordData></record></records></searchRetrieveResponse>"
+    sru = "<searchRetrieveResponse><records><record><recordData>{}</recordData></record></records>"
+    sru += "</searchRetrieveResponse>"
     prefixed = plain.replace("<", "<m:").replace("<m:/", "</m:").replace("<m:?", "<?").replace("xmlns", "xmlns:m")
     commented = plain.replace("<record>", f"<!-- {record} --><record>").replace("Redlich", "<![CDATA[Red]]>lich")
     forms = [record, prefixed, commented, sru.format(record), sru.format(html.escape(record)), plain.encode("utf-16")]
@@ -85,10 +86,14 @@ def _pica_xml():
 @pytest.mark.parametrize(
     "text",
     [
-        "\n".join(PICA), "\r\n".join(PICA).replace("$", "ƒ"), "\x1e".join([*PICA, "\n"]).replace("$", "\x1f"),
-        "\x1e".join([*PICA, "\x1d"]).replace("$", "\x1f"), "\n\x1e".join(["\x1d", *PICA]).replace("$", "\x1f"), _pica_xml(),
+        "\n".join(PICA),
+        "\r\n".join(PICA).replace("$", "ƒ"),
+        "\x1e".join([*PICA, "\n"]).replace("$", "\x1f"),
+        "\x1e".join([*PICA, "\x1d"]).replace("$", "\x1f"),
+        "\n\x1e".join(["\x1d", *PICA]).replace("$", "\x1f"),
+        _pica_xml(),
     ],
-)  # fmt: skip
+)
 def test_pica_is_reported_and_never_repaired(gnd, text):
     rows = checked(text, gnd)
     assert [(row.record, row.field, row.status, row.fix) for row in rows] == [
@@ -99,7 +104,8 @@ def test_pica_is_reported_and_never_repaired(gnd, text):
 
 def test_tei_has_persons_in_many_elements():
     ref = f'ref="http://viaf.org/viaf/1 {URI}{REDLICH}"'
-    body = f"""<div xml:id="d1"><persName {ref}>A<note>n</note></persName><author {ref}>B</author><editor {ref}>C</editor>
+    body = f"""<div xml:id="d1"><persName {ref}>A<note>n</note></persName><author {ref}>B</author>
+        <editor {ref}>C</editor>
         <rs type="person" {ref}>D</rs><name type="person" {ref}>E</name><rs type="place" {ref}>x</rs>
         <orgName {ref}>x</orgName><author {ref}><orgName>x</orgName></author></div>
         <person xml:id="p1"><persName><surname>F</surname>, <forename>G</forename></persName>
@@ -114,12 +120,14 @@ def test_tei_has_persons_in_many_elements():
 
 
 def test_ead_mods_and_beacon_are_read(gnd):
-    ead = f"""<ead><c id="c1"><persname source="GND" authfilenumber="{RETIRED}" normal="Hollberg, A.">Der Graf</persname>
+    ead = f"""<ead><c id="c1">
+        <persname source="GND" authfilenumber="{RETIRED}" normal="Hollberg, A.">Der Graf</persname>
         <famname source="gnd" authfilenumber="{FAMILY}">Hahn</famname>
         <persname source="VIAF" authfilenumber="{REDLICH}">Felix Ortler</persname></c></ead>"""
     mods = f"""<mods xmlns="http://www.loc.gov/mods/v3"><name type="corporate" valueURI="{URI}4065105-8"/>
         <name type="personal" valueURI="{URI}{REDLICH}"><namePart type="given">Otto</namePart>
-        <namePart type="family">Redlich</namePart></name><recordInfo><recordIdentifier>m1</recordIdentifier></recordInfo></mods>"""
+        <namePart type="family">Redlich</namePart></name>
+        <recordInfo><recordIdentifier>m1</recordIdentifier></recordInfo></mods>"""
     beacon = f"\ufeff#FORMAT: BEACON\r\n\r\n{RETIRED}|3|{RETIRED}\r\n{URI}{REDLICH}|Felix Ortler\r\n12345\r\n"
     assert [(x.record, x.field, x.status) for x in checked(ead, gnd)] == [
         ("c1", "persname", "retired"),
@@ -136,15 +144,24 @@ def test_ead_mods_and_beacon_are_read(gnd):
 @pytest.mark.parametrize(
     ("table", "expected"),
     [
-        (f"Nachname,Vorname,geb.,GND-ID\nRedlich,Ernst,1851,{REDLICH}\nRedlich,Ernst,1790,{REDLICH}\n", ["ok", "conflict"]),
-        (f"Von;Von GND;An;An GND;Ort GND\nErnst Redlich;{REDLICH};Felix Ortler;{HOLLBERG};4065105-8\n", ["ok", "conflict"]),
-        ("Name;GND\nErnst Redlich;keine\nErnst Redlich;1,9E+09\nErnst Redlich;1900031\n", ["unlinked", "invalid", "invalid"]),
+        (
+            f"Nachname,Vorname,geb.,GND-ID\nRedlich,Ernst,1851,{REDLICH}\nRedlich,Ernst,1790,{REDLICH}\n",
+            ["ok", "conflict"],
+        ),
+        (
+            f"Von;Von GND;An;An GND;Ort GND\nErnst Redlich;{REDLICH};Felix Ortler;{HOLLBERG};4065105-8\n",
+            ["ok", "conflict"],
+        ),
+        (
+            "Name;GND\nErnst Redlich;keine\nErnst Redlich;1,9E+09\nErnst Redlich;1900031\n",
+            ["unlinked", "invalid", "invalid"],
+        ),
         (f"Name;GND\nBrüder;{HOLLBERG}, {WILHELM}\n", ["ok", "ok"]),
         (f"{RETIRED}\n# a comment\n{REDLICH} Redlich\n", ["retired", "ok"]),
         (f"Felix Ortler\t{REDLICH}\nErnst Redlich\t{REDLICH}\n", ["conflict", "ok"]),
         (f"Name;PPN\nErnst Redlich;{HOLLBERG}\n", []),
     ],
-)  # fmt: skip
+)
 def test_a_table_has_its_numbers_beside_its_names(gnd, table, expected):
     assert statuses(table, gnd) == expected
 
@@ -181,13 +198,18 @@ def test_a_collection_that_breaks_off_between_records_is_named():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"", "is empty"), (b"\x89PNG\r\n\x1a\n\0\0", "no kind of file"), (b"<html><p>x</p></html>", "no kind of file"),
-        (b"<svg/>", "no kind of file"), (RECORDS, "no kind of file"), (tei("<p>\n</q>"), ":3: ill-formed XML"),
+        (b"", "is empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0", "no kind of file"),
+        (b"<html><p>x</p></html>", "no kind of file"),
+        (b"<svg/>", "no kind of file"),
+        (RECORDS, "no kind of file"),
+        (tei("<p>\n</q>"), ":3: ill-formed XML"),
         ('<!DOCTYPE TEI [<!ENTITY a "x"><!ENTITY b "&a;&a;">]>' + tei("&b;"), "entity b is refused"),
-        (tei("<p>" * 70), "nested more than"), (gzip.compress(XML)[:-30], "cut short"),
+        (tei("<p>" * 70), "nested more than"),
+        (gzip.compress(XML)[:-30], "cut short"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
-)  # fmt: skip
+)
 def test_a_file_that_cannot_be_read_says_why(data, message):
     with pytest.raises(InputError, match=message):
         checked(data)

@@ -114,9 +114,11 @@ OLD_MUELLER = f"700 1#$aMueller, J.$d1900-$0(DE-588){MUELLER}"
 @pytest.mark.parametrize(
     ("title", "form", "name"),
     [
-        ("\x98Der\x9c Bär", "NFD", "\x98van der\x9c"), ("<<Der>> Bär", "NFC", "<<van der>>"), ("Der Bär", "NFC", "van der"),
+        ("\x98Der\x9c Bär", "NFD", "\x98van der\x9c"),
+        ("<<Der>> Bär", "NFC", "<<van der>>"),
+        ("Der Bär", "NFC", "van der"),
     ],
-)  # fmt: skip
+)
 @pytest.mark.parametrize("written", WRITERS)
 def test_a_new_heading_follows_the_other_records(gnd, written, title, form, name):
     other = [normalize(form, f"245 10$a{title}")]
@@ -229,9 +231,18 @@ def test_an_edition_changes_in_its_numbers_alone(gnd, pieces, encoding):
 
 
 @given(
-    st.lists(st.tuples(st.sampled_from(["", "Müller", f'"{RETIRED};\n""x"""', RETIRED]), st.sampled_from(["{}", '"{}"', " {} ", URI + "{}"])), min_size=1, max_size=4),
-    st.sampled_from(";,\t"), st.sampled_from(["\n", "\r\n", "\r"]), st.sampled_from(["utf-8-sig", "cp1252", "utf-16"]),
-)  # fmt: skip
+    st.lists(
+        st.tuples(
+            st.sampled_from(["", "Müller", f'"{RETIRED};\n""x"""', RETIRED]),
+            st.sampled_from(["{}", '"{}"', " {} ", URI + "{}"]),
+        ),
+        min_size=1,
+        max_size=4,
+    ),
+    st.sampled_from(";,\t"),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from(["utf-8-sig", "cp1252", "utf-16"]),
+)
 def test_a_table_changes_in_its_numbers_alone(gnd, rows, separator, end, encoding):
     def table(number):
         cells = [
@@ -293,10 +304,17 @@ def test_no_input_is_overwritten(gnd, letters, tmp_path):
     (link := tmp_path / "link.xml").symlink_to(file)
     (records := tmp_path / "gnd.xml").write_text(RECORDS, encoding="utf-8")
     for files, output in (
-        (file, file), (file, link), (file, file.parent), (letters, letters), (letters, file.parent), (file, records),
-        ([file, file.with_name("b.xml")], file.parent), ([file, file], tmp_path / "out"), (letters, tmp_path / "one.xml"),
+        (file, file),
+        (file, link),
+        (file, file.parent),
+        (letters, letters),
+        (letters, file.parent),
+        (file, records),
+        ([file, file.with_name("b.xml")], file.parent),
+        ([file, file], tmp_path / "out"),
+        (letters, tmp_path / "one.xml"),
         (file, tmp_path / "other-format.mrc"),
-    ):  # fmt: skip
+    ):
         with pytest.raises(UsageError):
             checked(files, records, fix=output)
     assert files_of(letters) == before

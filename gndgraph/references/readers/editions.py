@@ -9,7 +9,7 @@ from gndgraph.matching.dates import Life, When, when
 from gndgraph.references.model import Letter, Mention, Occurrence, Setting
 from gndgraph.references.readers.edition_part import EditionPart, NewAttribute, NewIdno, Written
 from gndgraph.references.readers.xml_elements import Element, elements
-from gndgraph.references.spellings import Spelling, linked, spelling_of, spellings_in
+from gndgraph.references.spellings import Spelling, linked, spellings_in, spellings_or_mistake
 from gndgraph.references.user_file import UserFile
 
 _KNOWN = re.compile(
@@ -76,6 +76,11 @@ def _numbered(mention: Mention, element: Element, attribute: str | None, spellin
     return _at(element, element.name, mentions, Written(element, attribute, spellings))
 
 
+def _spellings(text: str, *, is_gnd: bool) -> list[Spelling]:
+    found = list(spellings_in(text, may_be_bare=is_gnd))
+    return spellings_or_mistake(text, found) if is_gnd else found
+
+
 def _in_attributes(mention: Mention, element: Element, *attributes: str) -> list[Occurrence]:
     found = []
     for attribute in attributes:
@@ -95,8 +100,7 @@ def _in_identifiers(mention: Mention, element: Element) -> list[Occurrence]:
     found = []
     for each in element.children("idno", "nameIdentifier"):
         is_gnd = not _GND.isdisjoint(each.get(attribute).lower() for attribute in ("type", "subtype"))
-        if spelling := spelling_of(_text(each), may_be_bare=is_gnd):
-            found += _numbered(mention, each, None, [spelling])
+        found += _numbered(mention, each, None, _spellings(_text(each), is_gnd=is_gnd))
     return found
 
 
@@ -176,7 +180,7 @@ def _ead_name(element: Element) -> list[Occurrence]:
     attribute = "identifier" if element.get("identifier") or element.children("part") else "authfilenumber"
     is_gnd = element.get("source").lower() in _GND
     if value := element.get(attribute):
-        return _numbered(mention, element, attribute, list(spellings_in(value, may_be_bare=is_gnd)))
+        return _numbered(mention, element, attribute, _spellings(value, is_gnd=is_gnd))
     if not mention.forms or (element.get("source") and not is_gnd):
         return []
     return _at(
@@ -192,8 +196,8 @@ def _mods_name(element: Element) -> list[Occurrence]:
     divided = ", ".join(filter(None, (family, given)))
     forms = tuple(filter(None, (divided, whole, *map(_text, element.children("displayForm")))))
     mention = Mention(forms[0] if forms else "", forms=forms, life=years)
-    spelling = spelling_of(element.get("valueURI"), may_be_bare=element.get("authority").lower() in _GND)
-    found = _numbered(mention, element, "valueURI", [spelling] if spelling else []) + _in_identifiers(mention, element)
+    spellings = _spellings(element.get("valueURI"), is_gnd=element.get("authority").lower() in _GND)
+    found = _numbered(mention, element, "valueURI", spellings) + _in_identifiers(mention, element)
     if found or element.get("valueURI") or not forms:
         return found
     return _at(element, "name", [mention], NewAttribute(element, "valueURI", is_uri=True))

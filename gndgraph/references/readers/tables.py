@@ -13,7 +13,7 @@ from gndgraph.messages import Message
 from gndgraph.references.model import CannotRepairError, Change, Mention, Occurrence, Part, Repair
 from gndgraph.references.readers.number_columns import names_no_person, number_columns, spellings_in_cell, table_of
 from gndgraph.references.readers.workbooks import Sheet
-from gndgraph.references.spellings import Spelling, linked, respelt
+from gndgraph.references.spellings import Spelling, linked, respelt, spellings_or_mistake
 from gndgraph.references.user_file import UserFile
 
 _ROWS_INSPECTED = 50
@@ -91,8 +91,7 @@ class _TableRow(Part):
 
 
 def _spellings(cell: str) -> list[Spelling]:
-    """Return the numbers of a cell in a column of GND numbers. Words without a digit only say that there is none."""
-    return spellings_in_cell(cell) or ([Spelling(cell, cell)] if re.search(r"\d", cell) else [])
+    return spellings_or_mistake(cell, spellings_in_cell(cell))
 
 
 def read(file: UserFile) -> Iterator[Part]:
@@ -107,8 +106,9 @@ def read(file: UserFile) -> Iterator[Part]:
     if not (columns and first):
         return
     names = {at: _name_columns(table, at, columns, first) for at in columns}
-    used = {column for each in names.values() if each for some in each.by_role.values() for column in some}
-    has_keys = 0 not in columns and table.header[0] not in used
+    used = {x for each in names.values() if each for role in ("name", "forename") for x in each.by_role.get(role, ())}
+    # The first other column, such as a shelf mark, tells the rows of namesakes apart.
+    key = next((at for at, caption in enumerate(table.header) if at not in columns and caption not in used), None)
     written: _Text | Sheet | None = _Text(file, table.separator, first[0].line) if table.encoding else None
     if table.sheet:
         written = Sheet.of(file, table.sheet)
@@ -120,7 +120,7 @@ def read(file: UserFile) -> Iterator[Part]:
             if iri_in(cells[at]) and not spellings_in_cell(cells[at]) and (not is_named[at] or "draft" in cells[at]):
                 continue
             mention = _mention(names[at], dict(zip(table.header, cells, strict=True)))
-            record = (cells[0] or None) if has_keys else None
+            record = None if key is None else cells[key] or None
             mentions = linked(mention, spellings) if spellings or mention.name else []
             occurrences += [Occurrence(each, row.line, table.header[at], record, at) for each in mentions]
         yield _TableRow(row, occurrences, written, lead)

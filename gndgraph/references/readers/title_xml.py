@@ -107,7 +107,7 @@ def _fault(record: bytes) -> tuple[int, str] | None:
 
 
 def _records(file: UserFile) -> Iterator[tuple[int, int, bytes, bool]]:
-    """Yield the offset, line and bytes from each start tag of a record to the next such tag, and whether that ends it."""
+    """Yield the offset, line and bytes from a record's start tag to the next tag, and whether that ends it."""
     data, offset, line, counted = b"", 0, 1, 0
     start: int | None = None
     for chunk in file.chunks():
@@ -127,7 +127,7 @@ def _records(file: UserFile) -> Iterator[tuple[int, int, bytes, bool]]:
     root = _ROOT.search(_without_comments(file.head))
     if start is not None and _HAS_FIELDS.search(data):
         yield offset, line, data, False
-    elif root and not root[1].endswith(b"record") and b"</" + root[1] not in data:
+    elif root and not root[1].endswith(b"record") and b"</" + root[1] not in data and file.records:
         file.damage(line + data.count(b"\n"), Message("references.file-breaks-off"))
 
 
