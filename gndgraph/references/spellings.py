@@ -13,7 +13,7 @@ _SIGN = re.compile("[nN][bBdD]|588")
 """Each prefix has this, and the links to other files have not."""
 _URI = re.compile(
     r"(?P<lead>\(uri\)|<)?(?:\(DE-588\))?"
-    r"(?:(?:(?P<scheme>h?t+ps?)?[:/]*(?:www\.)?(?:d-?nb\.info|d-nb\.de(?=/gnd))/*(?:gnd[/:]*)*)+)"
+    r"(?:(?:(?P<scheme>h?t+ps?)?[:/]*(?:www\.)?(?:d-?nb\.info|d-nb\.de(?=/gnd))/*+(?:gnd[/:]*+)*+)++)"
     r"(?:\(DE-588\))?(?P<number>[^/#?>]*)[^>]*(?P<tail>>)?",
     re.IGNORECASE,
 )

@@ -27,7 +27,7 @@ _FIELD = re.compile(
     re.DOTALL,
 )
 _SUBFIELD = re.compile(
-    rb"""\s*+<(?P<name>%ssubf(?:ield)?)\s[^<>]*?\b(?:code|id)\s*=\s*["'](?P<code>.)["'][^<>]*+(?<!/)>"""
+    rb"""(?<!\s)\s*+<(?P<name>%ssubf(?:ield)?)\s[^<>]*?\b(?:code|id)\s*=\s*["'](?P<code>.)["'][^<>]*+(?<!/)>"""
     rb"(?P<value>.*?)</(?P=name)\s*>" % _PREFIX,
     re.DOTALL,
 )
