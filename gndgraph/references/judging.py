@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from gndgraph.identifiers import has_valid_check_digit, number_of, parse_number
 from gndgraph.matching.dates import When, life_in
+from gndgraph.matching.facts import Facts
 from gndgraph.matching.matcher import Scored
 from gndgraph.matching.scorer import compare
 from gndgraph.messages import Message, joined
@@ -17,7 +18,7 @@ from gndgraph.references.headings import is_same_heading
 from gndgraph.references.model import Letter, Mention, Repair
 from gndgraph.references.results import Status
 
-_CANDIDATES = 5
+_CANDIDATES, _DETAILS = 5, 3
 _PLAIN_YEARS = re.compile(r"(?:v?\d+)?-(?:v?\d+)?")
 _CALENDARS = timedelta(days=14)
 """The Julian calendar is up to 13 days behind, and a record does not say which calendar it follows."""
@@ -172,13 +173,20 @@ class Judge:
         for each in map(self._authority.target, numbers):
             is_comparable = mention.forms and each.fate == "live"
             verdict = compare(sought_of(mention), each.facts, lambda _: USUAL_RARITY) if is_comparable else None
-            listed.append({"id": each.number, "heading": each.heading, "score": verdict.score if verdict else 0})
+            facts = each.facts if each.fate == "live" else None
+            listed.append(_candidate(each.number, each.heading, verdict.score if verdict else 0, facts))
         return tuple(sorted(listed, key=lambda each: -each["score"]))
 
 
 def _as_candidates(found: list[Scored]) -> tuple[dict[str, Any], ...]:
     best = found[:_CANDIDATES]
-    return tuple({"id": number_of(x.entry.iri), "heading": x.entry.heading, "score": x.verdict.score} for x in best)
+    return tuple(_candidate(number_of(entry.iri), entry.heading, its.score, entry.facts) for entry, its in best)
+
+
+def _candidate(number: str | None, heading: str | None, score: int, facts: Facts | None) -> dict[str, Any]:
+    details = (*facts.occupations[:_DETAILS], *facts.places[:_DETAILS]) if facts else ()
+    summary = ", ".join(each.label for each in details if each.label)
+    return {"id": number, "heading": heading, "score": score, "summary": summary}
 
 
 def _is_current(mention: Mention, target: Target) -> bool:

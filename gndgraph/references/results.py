@@ -21,8 +21,8 @@ class Reference:
     """A reference is one place where a file names a person, with what became of the number there.
 
     `name` and `number` are as written, and `gnd_id` and `gnd_heading` are today's. `fix` is the text of the place
-    after a repair. `gnd_candidates` are dicts with `id`, `heading` and `score`, best first. In a binary file, `line`
-    is the position of the record.
+    after a repair. `gnd_candidates` are dicts with `id`, `heading`, `score` and `summary`, best first. In a binary
+    file, `line` is the position of the record.
     """
 
     file: str

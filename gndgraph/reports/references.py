@@ -11,11 +11,12 @@ from gndgraph.messages import Message, joined, wording
 from gndgraph.references.results import SEVERITIES, STATUSES, Reference, ReferenceCounts
 from gndgraph.references.spellings import spelling_of
 from gndgraph.reports import tables
-from gndgraph.reports.persons import as_table
+from gndgraph.reports.xlsx import as_xlsx
 from gndgraph.runtime.terminal import printable
 from gndgraph.sources.decisions import DECISION_KEYS
 
 _KEYS = tables.keys_of(Reference)
+_CANDIDATES = "gnd_candidates"
 _PLACES_SHOWN = 3
 _ADD = f"""
     INSERT INTO entries VALUES (?, ?, ?, 1, ?) ON CONFLICT DO UPDATE SET count = count + 1,
@@ -37,7 +38,10 @@ class _Entry(NamedTuple):
 def written(rows: Iterable[Reference], settled: Iterable[Reference], format: str, language: str) -> Iterator[bytes]:
     """Return the rows in a format. CSV and the workbook end with the settled places, to carry their decisions on."""
     if format in ("csv", "xlsx"):
-        return as_table(tables.as_rows(chain(rows, settled), _KEYS), _KEYS, format, "references")
+        every = tables.as_rows(chain(rows, settled), _KEYS)
+        if format == "xlsx":
+            return as_xlsx(every, _KEYS, sheet="references", language=language)
+        return tables.as_csv((row | {_CANDIDATES: tables.as_one_cell(row[_CANDIDATES])} for row in every), _KEYS)
     if format == "jsonl":
         keys = _KEYS[: -len(DECISION_KEYS)]
         return tables.as_jsonl(
@@ -78,7 +82,8 @@ def _lines(entry: _Entry, language: str) -> Iterator[str]:
     if entry.fix:
         yield wording("references.fix", language, text=entry.fix)
     for each in entry.candidates:
-        yield wording("references.candidate", language, number=each["id"], heading=each["heading"] or "")
+        about = " | ".join(filter(None, (each["heading"], each["summary"])))
+        yield wording("references.candidate", language, number=each["id"], heading=about)
 
 
 def as_diff(rows: Iterable[Reference], language: str) -> Iterator[bytes]:
