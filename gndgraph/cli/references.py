@@ -10,7 +10,7 @@ from typer import Argument, Option
 from gndgraph import Endpoint, Sources, UsageError
 from gndgraph.api import references as api
 from gndgraph.api.sources import reading_of
-from gndgraph.cli.options import FORMAT, Jobs, Language, Output, Timeout
+from gndgraph.cli.options import FORMAT, Decisions, Jobs, Language, Output, Timeout
 from gndgraph.cli.progress import progress_bar
 from gndgraph.cli.shared import (
     DONE,
@@ -42,9 +42,7 @@ def references(
     ] = None,
     diff: Annotated[bool, Option("--diff", help="Show the repairs instead of the report.")] = False,
     changed_only: Annotated[bool, Option("--changed-only", help="With --fix, write only what has changed.")] = False,
-    decisions: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="An earlier CSV or .xlsx report, with decisions filled in.")
-    ] = None,
+    decisions: Decisions = None,
     fail_on: Annotated[
         str, Option(metavar="error|warning|info|never", help="Exit with 1 from this level on. Statuses work too.")
     ] = "warning",

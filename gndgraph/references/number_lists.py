@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gndgraph.errors import InputError, excerpt
 from gndgraph.formats.tables.reading import Table, TableFile
@@ -15,9 +15,6 @@ from gndgraph.references.model import Part
 from gndgraph.references.readers.number_columns import number_columns, spellings_in_cell, table_of
 from gndgraph.runtime.notices import Notice, Notify
 
-Ids: TypeAlias = TableFile | Iterable[str]
-"""Ids are a file, a folder, `-` or a stream, or else one number, some numbers, or a DataFrame."""
-
 
 class _Entry(NamedTuple):
     text: str
@@ -26,11 +23,12 @@ class _Entry(NamedTuple):
     line: int
 
 
-def numbers_in(ids: Ids, notify: Notify, *, strict: bool = False) -> list[str]:
+def numbers_in(ids: TableFile | Iterable[str], notify: Notify, *, strict: bool = False) -> list[str]:
     """Return bare GND numbers, and the IRIs of drafts that a list has, in the order of the input.
 
-    A list or table gives one for each row, and titles and editions give each person once. What is no number, or has a
-    wrong check digit, is left out with a notice, and with `strict` raises InputError. So does a file without numbers.
+    `ids` are a file, a folder, `-` or a stream, or else one number, some numbers, or a DataFrame. A list or table gives
+    a number for each row, and titles and editions give each person once. What is no number, or has a wrong check digit,
+    is left out with a notice, and with `strict` raises InputError. So does a file without numbers.
     """
     if isinstance(ids, str) and parse_number(ids) and not Path(ids).exists():
         ids = [ids]
