@@ -1,0 +1,1 @@
+"""This package forms new records from a table of facts, as the guides prescribe."""
