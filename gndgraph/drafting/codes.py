@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from gndgraph.drafting.columns import Facts
 from gndgraph.drafting.reasoning import Reasoning
 from gndgraph.drafting.vocabulary import meaning, term
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 from gndgraph.matching.code_labels import countries_named, gender_named, language_label
 from gndgraph.messages import LANGUAGES, Message
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from gndgraph.drafting.vocabulary import meaning, term
 from gndgraph.formats.records.text import clean
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 from gndgraph.matching.columns import role_of
 from gndgraph.matching.spelling import plain_letters
 from gndgraph.messages import LANGUAGES, wording

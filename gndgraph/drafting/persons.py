@@ -10,7 +10,7 @@ from gndgraph.drafting.titles import NUMERAL, Title, german_territories, of_grou
 from gndgraph.drafting.vocabulary import is_forename, meaning, term
 from gndgraph.drafting.written_names import WrittenName, take_numbering
 from gndgraph.formats.records.model import Name
-from gndgraph.mapping import vocabularies
+from gndgraph.formats import vocabularies
 from gndgraph.messages import Message
 
 _SURNAMES_BEGIN, _MIDDLE_AGES_END, _MONARCHIES_END = 1400, 1500, 1918

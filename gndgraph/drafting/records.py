@@ -15,7 +15,7 @@ from gndgraph.drafting.vocabulary import meaning
 from gndgraph.drafting.written_names import WrittenName, read_name
 from gndgraph.errors import did_you_mean, excerpt
 from gndgraph.formats.records.model import FAMILY_CODE, Identifier, Name, Note, Record
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 from gndgraph.messages import Message
 
 _LONGEST_NAME, _MOST_TITLES = 300, 20

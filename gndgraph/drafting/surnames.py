@@ -6,7 +6,7 @@ from functools import cache
 from gndgraph.drafting.reasoning import Reasoning
 from gndgraph.drafting.vocabulary import has_ending, is_forename, languages_of, term
 from gndgraph.formats.records.model import Name
-from gndgraph.mapping import vocabularies
+from gndgraph.formats import vocabularies
 from gndgraph.messages import Message
 
 _TRAILING = ("TrailingPrefix", "FurtherTrailingPrefix")

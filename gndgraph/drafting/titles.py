@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gndgraph.drafting.surnames import is_prefix, split_prefix
 from gndgraph.drafting.vocabulary import meaning, term
-from gndgraph.mapping.vocabularies import words
+from gndgraph.formats.vocabularies import words
 from gndgraph.matching.code_labels import countries_named, country_label
 
 NUMERAL = re.compile(r"(?=[IVXL])(?:XL|L?X{0,3})(?:IX|IV|V?I{0,3})\.?")

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from gndgraph.mapping.vocabularies import Word, words
+from gndgraph.formats.vocabularies import Word, words
 
 
 def _key(text: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from gndgraph.drafting.surnames import is_prefix, split_prefix, without_final_prefix
 from gndgraph.drafting.titles import NUMERAL, Title, group_of, titles_in
 from gndgraph.drafting.vocabulary import is_forename, term
-from gndgraph.mapping.vocabularies import words as vocabulary
+from gndgraph.formats.vocabularies import words as vocabulary
 
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
 _YEARS = re.compile(r"(?:[*†-] ?|(?:ca\.|um|geb\.|gest\.) )?v?(?:\d{3}|\d\d?\. ?(?:Jh|\d)|\d+-).*")

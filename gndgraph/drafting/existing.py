@@ -1,0 +1,106 @@
+"""This module finds the rows whose person has a record already, or stands in an earlier row."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from gndgraph.drafting.entries import Entry
+from gndgraph.drafting.records import access_point
+from gndgraph.identifiers import DRAFT_BASE, has_valid_check_digit, iri_of, number_of, parse_number
+from gndgraph.mapping.record import describe
+from gndgraph.matching.duplicates import MIN_SCORE, as_duplicates, pair_score
+from gndgraph.matching.facts import OTHER_IDENTITY, Facts, facts_of
+from gndgraph.matching.matcher import best_for, decided
+from gndgraph.matching.name_parsing import parsed
+from gndgraph.matching.register import Register
+from gndgraph.matching.scorer import Sought
+from gndgraph.matching.spelling import key_of, plain_letters
+from gndgraph.messages import Message
+
+_CANDIDATES, _NAMES_ASKED, _NEIGHBOURS, _USUAL_RARITY = 5, 4, 6, 10
+
+
+def comparable(entry: Entry) -> Facts:
+    facts = facts_of(describe(entry.record, DRAFT_BASE, {}))
+    assert facts
+    return facts
+
+
+def take_given_number(entry: Entry, register: Register | None) -> None:
+    """Mark a row as existing if a decision or its own column names the record."""
+    written = (entry.decision and entry.decision.number) or entry.facts.one("number")
+    if not written or entry.is_decided_new:
+        return
+    number = parse_number(written)
+    if "://" not in written and not (number and has_valid_check_digit(number)):
+        entry.reasoning.ask(Message("drafting.no-gnd-number", text=written))
+        return
+    iri = iri_of(number) if number else written
+    iri = (register and register.index.resolve(iri)) or iri
+    known = register.index.known(iri) if register else None
+    if known and known.status != "live":
+        entry.reasoning.ask(Message("drafting.number-deleted", number=written))
+        return
+    entry.existing = iri, known.heading if known else None
+
+
+def match(entry: Entry, facts: Facts, register: Register) -> None:
+    """Mark a row as existing, or ask about the records that it may repeat."""
+    sought = Sought.like(facts)
+    sought.names = [parsed(name) for name in facts.names[:_NAMES_ASKED] if name.rank != OTHER_IDENTITY]
+    outcome = best_for(register, sought)
+    others = [each for each in outcome.candidates if each.entry.facts.kind != "undifferentiated"]
+    outcome = outcome if len(others) == len(outcome.candidates) else decided(others)
+    if outcome.status == "none":
+        return
+    entry.candidates, best = outcome.candidates[:_CANDIDATES], outcome.candidates[0].entry
+    if entry.is_decided_new:
+        return
+    # A pseudonym and its bearer have a record each, so the one does not stand for the other.
+    is_other_identity = "pseudonym" in facts.kind + best.facts.kind and not outcome.candidates[0].verdict.has("name")
+    if outcome.status == "match" and not is_other_identity:
+        entry.existing = best.iri, best.heading
+    else:
+        number = number_of(best.iri) or best.iri
+        entry.reasoning.ask(Message("drafting.may-exist", heading=best.heading or "", number=number))
+
+
+def notice_twins(facts: dict[Entry, Facts], related: set[frozenset[Entry]]) -> None:
+    """Ask about each row that may describe the person of an earlier one. `related` rows are two persons."""
+    for earlier, later in _neighbours(facts):
+        if frozenset((earlier, later)) not in related and not later.is_decided_new and _are_twins(earlier, later, facts):
+            later.reasoning.ask(Message("drafting.same-as-row", line=earlier.line, heading=access_point(earlier.record)))
+            earlier.reasoning.remark(Message("drafting.repeated-in-row", line=later.line))
+    by_record: defaultdict[str, list[Entry]] = defaultdict(list)
+    for entry in facts:
+        if entry.existing:
+            by_record[entry.existing[0]].append(entry)
+            entry.reasoning.remarks.clear()  # they were about a record that is not written
+    for first, *others in by_record.values():
+        for entry in others:
+            entry.reasoning.remark(Message("drafting.same-record-as-row", line=first.line))
+
+
+def _neighbours(facts: dict[Entry, Facts]) -> Iterator[tuple[Entry, Entry]]:
+    """Yield pairs of rows with like names. Each row meets only a few, however common its name is."""
+    blocks: defaultdict[tuple[str, str], dict[Entry, None]] = defaultdict(dict)
+    for entry, its in facts.items():
+        for name in its.names[: _NAMES_ASKED * (not entry.existing and not entry.is_family)]:
+            main, rest = (name.surname, name.forename) if name.surname else (name.forename.partition(" ")[0], "")
+            blocks[key_of(plain_letters(main).replace(" ", "")), key_of(plain_letters(rest))[:1]][entry] = None
+    pairs: dict[tuple[Entry, Entry], None] = {}
+    for block in blocks.values():
+        for order in (lambda x: x.record.life_years, lambda x: x.record.preferred_names[0].label):
+            entries = sorted(block, key=order)
+            for at, one in enumerate(entries):
+                for other in entries[at + 1 : at + _NEIGHBOURS]:
+                    pairs[(one, other) if one.line < other.line else (other, one)] = None
+    return iter(sorted(pairs, key=lambda pair: (pair[1].line, pair[0].line)))
+
+
+def _are_twins(one: Entry, other: Entry, facts: dict[Entry, Facts]) -> bool:
+    if access_point(one.record) == access_point(other.record) and one.record.life_years:
+        return True
+    if not (verdict := as_duplicates(facts[one], facts[other], lambda _: _USUAL_RARITY)):
+        return False
+    is_namesake = verdict.has("name") and not verdict.doubt and not verdict.has("further", "forename")
+    return is_namesake or pair_score(verdict) >= MIN_SCORE
