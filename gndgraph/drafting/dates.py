@@ -80,7 +80,7 @@ def _moment(text: str, reasoning: Reasoning) -> Moment:
     if read.day and not _is_real_day(read.year, read.month, read.day):
         reasoning.ask(Message("drafting.no-such-day", text=text))
         day = ""
-    elif not day and re.search(r"[1-9]\d?[./]\d\d?[./]\d{3}", bare):
+    elif not day and re.search(r"[1-9]\d?[./]\d\d?[./]\d", bare):
         reasoning.remark(Message("drafting.only-the-year", text=text))
     return Moment(year, day * (bare == text), bare != text, read.year, read.year)
 

@@ -27,7 +27,7 @@ def _is(person: Person, kind: str) -> bool:
 
 def _word(person: Person, group: str, kind: str) -> str:
     """Return Heiliger or Heilige, and the like. The title or the gender tells which, and else the user does."""
-    gender = next((x.gender for x in of_groups(person.titles, group) if x.gender), person.gender)
+    gender = person.gender or next((x.gender for x in of_groups(person.titles, group) if x.gender), "")
     if gender:
         return gendered(kind, gender)
     return person.reasoning.either(Message("drafting.which-gender"), gendered(kind, "m"), gendered(kind, "f"))

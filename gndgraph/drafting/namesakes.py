@@ -14,14 +14,16 @@ _MOST_NAMESAKES = 200
 
 
 def distinguish_families(entries: list[Entry], linker: Linker, index: Index | None) -> None:
-    """Add a place, and then a member, to each family whose access point another row or a record has too."""
+    """Add a place, or else a member, to each family whose access point another row or a record has too."""
     families = [each for each in entries if each.is_family and not each.existing]
     in_source = {each: _headings_like(each, index) for each in families} if index else {}
-    for addition_of in (_place, lambda entry: _member(entry, linker)):
+    additions = {each: list(filter(None, (_place(each), _member(each, linker)))) for each in families}
+    for _ in ("place or member", "member too"):
         for heading, namesakes in _by_heading(families).items():
             for entry in namesakes:
                 is_taken = any(each.startswith((heading, f"{heading[:-1]} : ")) for each in in_source.get(entry, ()))
-                if (len(namesakes) > 1 or is_taken) and (addition := addition_of(entry)):
+                if (len(namesakes) > 1 or is_taken) and additions[entry]:
+                    addition = additions[entry].pop(0)
                     entry.reasoning.follow(Message("drafting.why-family-namesake", addition=addition))
                     qualify(entry.record, addition)
     for heading, (first, *others) in _by_heading(families).items():

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from gndgraph.drafting.reasoning import Reasoning
 from gndgraph.drafting.surnames import is_prefix, split_prefix
-from gndgraph.drafting.titles import Title, german_territories, highest, of_groups
+from gndgraph.drafting.titles import Title, german_territories, of_groups, precedence
 from gndgraph.drafting.vocabulary import has_ending, is_forename, term
 from gndgraph.drafting.written_names import WrittenName, take_numbering
 from gndgraph.formats.records.model import Name
@@ -30,7 +30,7 @@ class Office(NamedTuple):
 
 
 def starts_byname(word: str) -> bool:
-    return bool((word[0].islower() and (term(word, "Of", "Article") or split_prefix([word, "X"])[0] or "'" in word)))
+    return word[0].islower() and bool(term(word, "Of", "Article", "BynameStart") or split_prefix([word, "X"])[0])
 
 
 def divided(written: WrittenName, reasoning: Reasoning, *, is_sovereign: bool) -> PersonalName:
@@ -42,9 +42,11 @@ def divided(written: WrittenName, reasoning: Reasoning, *, is_sovereign: bool) -
     words = after if numbering else before
     starts = (at for at in range(not numbering, len(words)) if starts_byname(words[at]) or term(words[at], "Nickname"))
     end = next(starts, len(words))
-    if not numbering and not is_sovereign and end == len(words) > 1 and not is_forename(words[-1]):
-        is_byname = has_ending(words[-1], "BynameEnding")
-        end -= is_byname or reasoning.either(Message("drafting.byname-or-name", word=words[-1]), True, False)
+    if not numbering and not is_sovereign and end == len(words) > 1:
+        if has_ending(words[-1], "BynameEnding"):
+            end -= 1
+        elif not is_forename(words[-1]):
+            end = reasoning.either(Message("drafting.byname-or-name", word=words[-1]), end - 1, end)
     byname, words = " ".join(words[end:]), words[:end]
     if not numbering:
         return PersonalName(" ".join(words), "", byname)
@@ -77,7 +79,7 @@ def office_of(titles: list[Title], territories: list[str], reasoning: Reasoning,
         reasoning.follow(Message("drafting.why-church-prince"))
     elif len(texts) > 1:
         reasoning.follow(Message("drafting.why-highest-title"))
-        top = highest(texts)
+        top = min(texts, key=precedence)
         territories = [*(x.proper_name for x in held if x.in_german == top and x.proper_name), *territories]
         held, texts = [], [top]
     places = list(dict.fromkeys(german_territories([*territories, *filter(None, (x.proper_name for x in held))])))

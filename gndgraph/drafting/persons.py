@@ -1,12 +1,14 @@
 """This module forms the preferred name of a person, with the entity code, variants and subjects that it calls for."""
 
+import re
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from gndgraph.drafting.dates import Span
 from gndgraph.drafting.personal_names import RULING, PersonalName, divided, office_of, place_in, starts_byname
 from gndgraph.drafting.reasoning import Reasoning
 from gndgraph.drafting.surnames import from_inverted, from_natural_order, split_prefix, with_prefix
-from gndgraph.drafting.titles import NUMERAL, Title, german_territories, of_groups
+from gndgraph.drafting.titles import NUMERAL, Title, german_territories, of_groups, precedence
 from gndgraph.drafting.vocabulary import is_forename, meaning, term
 from gndgraph.drafting.written_names import WrittenName, take_numbering
 from gndgraph.formats.records.model import Name
@@ -46,7 +48,7 @@ class Person:
 
     @property
     def is_medieval(self) -> bool:
-        return self.last_year is not None and self.last_year <= _MIDDLE_AGES_END
+        return (self.life.start.latest or self.last_year or _MIDDLE_AGES_END) < _MIDDLE_AGES_END
 
 
 def preferred_name(person: Person) -> Name:
@@ -74,7 +76,9 @@ def _is_ruler(person: Person) -> bool:
         return True
     known = [each for each in person.written.after_commas if term(each, "Territory")]
     realms = [*person.territories, *known, *(x.proper_name for x in princely if term(x.proper_name, "Territory"))]
-    is_without_surname = all(map(is_forename, before)) or len(before) == 1
+    before = list(takewhile(lambda word: not starts_byname(word), before))
+    has_byname = before != person.written.words and not term(person.written.words[len(before)], "Article")
+    is_without_surname = (all(map(is_forename, before)) or len(before) == 1) and (person.is_medieval or not has_byname)
     return bool(realms) and is_without_surname and person.written.after_commas == known
 
 
@@ -93,7 +97,7 @@ def _has_personal_name(person: Person) -> bool:
         return False
     if start == len(words) - 2 > 0 and term(words[start], "Article") and not term(words[start], "LeadingPrefix"):
         return True
-    if person.has("scripture") or person.kinds & {"biblical", "god"}:
+    if person.has("scripture") or person.kinds & {"biblical", "god"} or (start and term(words[start], "BynameStart")):
         return True
     is_religious = person.has("saint", "cleric", "religious") or "saint" in person.kinds
     if all(map(is_forename, words)) and is_religious and person.territories:
@@ -125,8 +129,10 @@ def _of_ruler(person: Person) -> Name:
     reasoning.follow(Message("drafting.why-ruler"))
     if not office.titles:
         reasoning.ask(Message("drafting.ruler-needs-title"))
-    if not office.territory:
+    if not office.territory and not (person.has("fictional") or "fictional" in person.kinds):
         reasoning.ask(Message("drafting.ruler-needs-territory"))
+    if german := meaning(name.name.split()[0], "FormOfForename"):
+        reasoning.remark(Message("drafting.ruler-in-german", name=name.name.split()[0], german=german))
     _byname_as_variant(person, name)
     _add_offices(person, is_ruler=True)
     _add_notes(person, "rank", "other", "order", "religious", "address", "wife", "generation", "occupation", "class")
@@ -171,6 +177,8 @@ def _personal(person: Person) -> Name:
     if (territory and title) or person.has("pope"):
         _byname_as_variant(person, name._replace(byname="") if place_in(name.byname) == territory != "" else name)
         name = name._replace(byname="")
+    if name.numbering and not title and not person.titles:
+        reasoning.ask(Message("drafting.numbering-needs-title"))
     person.places += german_territories(territories)
     _add_offices(person, is_ruler=False)
     if not person.written.is_phrase:
@@ -182,7 +190,7 @@ def _personal(person: Person) -> Name:
     for each in own:
         if each.group in ("rank", "address"):
             reasoning.follow(Message("drafting.why-surname-only"))
-        elif each.group in ("occupation", "class") or (each.group == "religious" and each.in_german):
+        elif each.group in ("occupation", "class") or (term(each.text, "ReligiousAddress") and each.in_german):
             person.subjects.append((each.in_german, "obin" if each.group == "class" else "berc"))
     if spoken := [each.text for each in of_groups(own, "rank", "address", "wife")]:
         person.variants.append(Name(personal_name=" ".join([*spoken, name.name])))
@@ -193,7 +201,8 @@ def _personal(person: Person) -> Name:
 
 
 def _add_offices(person: Person, *, is_ruler: bool) -> None:
-    for title in of_groups(person.titles, "pope", "cleric", *RULING):
+    offices = of_groups(person.titles, "pope", "cleric", *RULING)
+    for title in offices if is_ruler else sorted(offices, key=lambda each: precedence(each.in_german)):
         text = title.in_german or title.text
         if title.group == "cleric":
             person.reasoning.follow(Message("drafting.why-cleric"))
@@ -216,7 +225,8 @@ def _add_notes(person: Person, *groups: str) -> None:
 def _modern(person: Person) -> Name:
     reasoning, written = person.reasoning, person.written
     noble = next(iter(of_groups(person.titles, "princely", "noble")), None)
-    if noble and not noble.proper_name and person.territories:
+    is_titled_after_place = not (person.has("cleric") or any(map(starts_byname, written.words)))
+    if noble and not noble.proper_name and person.territories and is_titled_after_place:
         language = (word.language if (word := term(noble.text, "NobleTitle")) else "") or "de"
         noble = noble._replace(prefix=noble.prefix or _word_for_of(language), proper_name=person.territories[0])
     else:
@@ -243,6 +253,12 @@ def _modern(person: Person) -> Name:
         reasoning.follow(Message("drafting.why-modern-cleric"))
     person.notes += [x.text for x in of_groups(person.titles, "religious") if not x.in_german]
     _add_notes(person, "rank", "order", "other", "class")
+    if not name.forename and (spoken := of_groups(person.titles, "address", "wife")):  # Madame de Staël
+        reasoning.follow(Message("drafting.why-surname-only"))
+        address = f"{spoken[0].text} {name.prefix}".strip()
+        person.variants.append(Name(personal_name=f"{address} {name.surname or name.personal_name}"))
+        return Name(personal_name=name.surname or name.personal_name, addition=address)
+    name.forename = re.sub(r"(?<=\b\w\.)(?=\w)", " ", name.forename)  # E.T.A. is written E. T. A.
     for title in of_groups(person.titles, "address"):
         reasoning.remark(Message("drafting.address-left-out", title=title.text))
     for title in of_groups(person.titles, "generation", "wife"):
@@ -278,7 +294,7 @@ def _with_noble_title(person: Person, name: Name, title: Title) -> Name:
     """Return the name with the title in `$l`, where the prefix joins it (EH-P-01, 9.4.1.5)."""
     reasoning = person.reasoning
     text = title.in_german if title.text.endswith(".") else title.text
-    if title.proper_name and title.proper_name != name.surname:
+    if is_named_after_title := title.proper_name not in ("", name.surname):
         reasoning.follow(Message("drafting.why-proper-name"))
         if name.surname:
             whole_title = f"{text} {with_prefix(title.prefix, title.proper_name)}"
@@ -293,5 +309,5 @@ def _with_noble_title(person: Person, name: Name, title: Title) -> Name:
         person.variants.append(titled)
         return plain
     reasoning.follow(Message("drafting.why-noble-title"))
-    person.variants += [plain] if plain.forename else []
+    person.variants += [plain] if plain.forename and not is_named_after_title else []
     return titled

@@ -68,7 +68,8 @@ def _kinds(facts: Facts) -> set[str]:
             known = [word.text.lower() for kind in ("KindOfRow", "TypeOfFamily") for word in words(kind)]
             raise UnusableRowError(Message("drafting.no-such-kind", text=excerpt(text), hint=did_you_mean(text, known)))
         kinds.add(kind)
-        if titles_in(text)[0].group in ("cleric", "saint", "god", "fictional") and not facts.one("title"):
+        title = titles_in(text)[0]
+        if title.group in ("cleric", "saint", "god", "fictional") and text.lower() != "god" and not facts.one("title"):
             facts.add("title", text)
     return kinds - {"other"}
 

@@ -80,6 +80,10 @@ def _start_of_surname(words: list[str], language: str, reasoning: Reasoning) -> 
             start -= 1
         return start
     start = prefixes[0] if prefixes else last
+    later = [at for at in prefixes if at > start + len(split_prefix(words[start:])[0].split())]
+    if later and term(words[start], "LeadingPrefix"):  # Jean Le Rond d'Alembert
+        question = Message("drafting.compound-surname", word=" ".join(words[start : later[0]]))
+        return reasoning.either(question, start, later[0])
     links = (at for at in range(2, start) if term(words[at], "SurnameLink") and words[at].islower())
     if link := next(links, 0):  # Ortega y Gasset
         start = link - 1
@@ -137,7 +141,7 @@ def _trailing_part(prefix: str, language: str) -> str:
         return ""
     # Any other prefix follows the rules of the language that it comes from.
     first, _, article = prefix.partition(" ")
-    if first.lower() == "de" and "fr" in languages_of(article, "LeadingPrefix"):
+    if term(first, "TrailingPrefix") and "fr" in languages_of(article, "LeadingPrefix"):
         return first if first.islower() or language == "fr" else ""
     is_german = "de" in languages_of(first, *_TRAILING)
     is_leading = "it" in languages_of(prefix, *_LEADING) and not term(prefix, "PrefixOfManyLanguages")

@@ -68,7 +68,8 @@ def group_of(text: str) -> str:
         return kind
     if NUMERAL.fullmatch(text):
         return "generation"
-    return next((group for group, kinds in _GROUPS.items() if term(text, *kinds)), "other")
+    groups = (group for group, kinds in _GROUPS.items() if term(text, *kinds))
+    return next(groups, "religious" if term(text, "BeforePersonalName") else "other")
 
 
 def titles_in(text: str) -> list[Title]:
@@ -94,10 +95,10 @@ def of_groups(titles: Iterable[Title], *groups: str) -> list[Title]:
     return [title for title in titles if title.group in groups]
 
 
-def highest(texts: list[str]) -> str:
-    """Return the German title that outranks the others, and the first of equal ones."""
+def precedence(german_title: str) -> int:
+    """Return a number that is the smaller, the higher the title is."""
     order = [word.text for word in words("Precedence")]
-    return min(texts, key=lambda text: order.index(text) if text in order else len(order))
+    return order.index(german_title) if german_title in order else len(order)
 
 
 def german_territories(texts: Iterable[str]) -> Iterator[str]:

@@ -116,6 +116,7 @@ def _take_leading_titles(name: WrittenName, words: list[str], *, is_personal: bo
     has_degree = False
     while len(words) > 1:
         title = Title(words[0], group_of(words[0]))
+        is_before_prefix = title.group in _OF_NOBILITY and words[1].islower() and not term(words[0], "AlsoName")
         if has_degree and term(words[0], "BesideName") and title.group in ("other", "rank"):  # Dr. med.
             name.titles[-1] = name.titles[-1]._replace(text=f"{name.titles[-1].text} {words.pop(0)}")
             continue
@@ -123,7 +124,7 @@ def _take_leading_titles(name: WrittenName, words: list[str], *, is_personal: bo
         is_before_personal = (is_personal or NUMERAL.fullmatch(words[-1])) and not is_forename(words[0].rstrip("."))
         if title.group in ("other", "generation", "occupation", "class", "order"):
             return
-        if not (_is_no_forename(title) or is_before_one_name or is_before_personal):
+        if not (_is_no_forename(title) or is_before_one_name or is_before_personal or is_before_prefix):
             return
         if is_surname and not (title.group in _OF_NOBILITY or words[0].endswith(".")):
             return

@@ -13,7 +13,8 @@ from gndgraph.drafting.records import access_point
 from gndgraph.drafting.table import ANSWER_KEYS, KEYS
 from gndgraph.identifiers import number_of
 from gndgraph.messages import Message, translated, wording
-from gndgraph.reports import persons
+from gndgraph.reports import tables
+from gndgraph.reports.xlsx import as_xlsx
 from gndgraph.runtime.terminal import printable
 from gndgraph.sources.decisions import decision_cells
 
@@ -68,7 +69,8 @@ def _messages(entry: Entry) -> list[str]:
     if entry.refusal:
         return [entry.refusal]
     warnings = (each for each in entry.findings if each.severity == "warning" and entry.status == "drafted")
-    findings = (Message("drafting.finding", rule=each.rule, message=each.message) for each in warnings)
+    told = (each for each in warnings if each.rule != "individualized")  # the column `missing` says that
+    findings = (Message("drafting.finding", rule=each.rule, message=each.message) for each in told)
     return [*entry.reasoning.questions, *findings, *remarks_on(entry)]
 
 
@@ -99,12 +101,13 @@ def as_report(drafts: Iterable[Draft], header: list[str], format: str, language:
     if format == "text":
         return (f"{printable(line)}\n".encode() for draft in drafts for line in lines_of(draft, language))
     if format == "jsonl":
-        return persons.as_table(drafts, [*header, *KEYS], format, "drafts")
-    flat = (
+        return tables.as_jsonl(drafts)
+    keys = [*header, *KEYS, *ANSWER_KEYS]
+    rows = (
         dict.fromkeys(ANSWER_KEYS) | draft | {"forms": " | ".join(draft.forms), "guide": " ".join(draft.guide)}
         for draft in drafts
     )
-    return persons.as_table(flat, [*header, *KEYS, *ANSWER_KEYS], format, "drafts")
+    return tables.as_csv(rows, keys) if format == "csv" else as_xlsx(rows, keys, sheet="drafts", language=language)
 
 
 def lines_of(draft: Draft, language: str, *, with_level: bool = True) -> Iterator[str]:
