@@ -1,6 +1,6 @@
 """This benchmark measures `draft`: real names put into natural order, and the time for 10,000 rows.
 
-    python -m benchmarks.drafting [names|speed]
+python -m benchmarks.drafting [names|speed]
 """
 
 import gzip

@@ -27,14 +27,15 @@ def draft(
     ] = None,
     output: options.Output = None,
     to: Annotated[
-        str | None, Option(metavar="FORMAT", help="pica3, aleph, marcxml, marc or RDF; by default as -o says, or pica3.")
+        str | None,
+        Option(metavar="FORMAT", help="pica3, aleph, marcxml, marc or RDF; by default as -o says, or pica3."),
     ] = None,
     report: Annotated[Path | None, Option(metavar="FILE", help="Write what has become of each row here.")] = None,
     format: Annotated[
         Literal["text", "csv", "jsonl", "xlsx"] | None, Option(help="That of the report; by default its extension.")
     ] = None,
     profile: options.Profile = "rda",
-    decisions: Annotated[list[Path] | None, Option(metavar="FILE", help="An earlier report with your answers.")] = None,
+    decisions: options.Decisions = None,
     template: Annotated[
         Path | None, Option(metavar="FILE", help="Only write an empty workbook with the columns explained.")
     ] = None,
@@ -56,7 +57,9 @@ def draft(
             raise UsageError(Message("drafting.format-is-for-report"))
         if format or report:
             format = format_for(format, report, "xlsx")  # type: ignore[assignment]
-            if destination(report) is destination(output) or (report and output and report.resolve() == output.resolve()):
+            if destination(report) is destination(output) or (
+                report and output and report.resolve() == output.resolve()
+            ):
                 raise UsageError(Message("drafting.report-is-output"))
             refuse_overwriting(destination(report), table, *(against or ()))
         refuse_overwriting(destination(output), *(decisions or ()))

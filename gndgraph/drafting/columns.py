@@ -93,7 +93,7 @@ class Facts:
 
 
 def columns_of(header: Sequence[str]) -> dict[str, str]:
-    """Return the fact that each known caption of a header stands for. A caption such as Name beats one such as Autor."""
+    """Return the fact that each known caption of a header stands for. Name comes before a caption such as Autor."""
     ordered = sorted(header, key=lambda caption: plain_letters(caption) != "name")
     return {caption: column for caption in ordered if (column := column_of(caption))}
 

@@ -145,7 +145,9 @@ def may_be_alive(life: Span) -> bool:
     return not life.end.year and (life.start.latest or 0) >= date.today().year - _LONGEST_LIFE
 
 
-def date_fields(life: Span, active: list[Span], reasoning: Reasoning, *, is_scripture: bool, hides_day: bool) -> list[Date]:
+def date_fields(
+    life: Span, active: list[Span], reasoning: Reasoning, *, is_scripture: bool, hides_day: bool
+) -> list[Date]:
     """Return a person's 548. `hides_day` leaves out the day of birth of a living person."""
     fields = []
     if life and is_scripture:

@@ -40,7 +40,9 @@ def _scripture_term(title: Title) -> str:
 def designated(person: Person, name: Name) -> Name:
     """Return the preferred name with its designations, and give them to the person's variants and subjects too."""
     reasoning = person.reasoning
-    scripture = [_scripture_term(x) for x in of_groups(person.titles, "scripture")] or [_BIBLICAL] * is_scripture(person)
+    scripture = [_scripture_term(x) for x in of_groups(person.titles, "scripture")] or [_BIBLICAL] * is_scripture(
+        person
+    )
     before = [text for text in scripture if not term(text, "AfterSaint")]
     after = [text for text in scripture if term(text, "AfterSaint")]
     for text in scripture:

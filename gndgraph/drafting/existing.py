@@ -67,8 +67,14 @@ def match(entry: Entry, facts: Facts, register: Register) -> None:
 def notice_twins(facts: dict[Entry, Facts], related: set[frozenset[Entry]]) -> None:
     """Ask about each row that may describe the person of an earlier one. `related` rows are two persons."""
     for earlier, later in _neighbours(facts):
-        if frozenset((earlier, later)) not in related and not later.is_decided_new and _are_twins(earlier, later, facts):
-            later.reasoning.ask(Message("drafting.same-as-row", line=earlier.line, heading=access_point(earlier.record)))
+        if (
+            frozenset((earlier, later)) not in related
+            and not later.is_decided_new
+            and _are_twins(earlier, later, facts)
+        ):
+            later.reasoning.ask(
+                Message("drafting.same-as-row", line=earlier.line, heading=access_point(earlier.record))
+            )
             earlier.reasoning.remark(Message("drafting.repeated-in-row", line=later.line))
     by_record: defaultdict[str, list[Entry]] = defaultdict(list)
     for entry in facts:

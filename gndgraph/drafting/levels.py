@@ -18,7 +18,7 @@ def level_of(record: Record, *, is_family: bool) -> tuple[str, list[str]]:
     relations = [each for each in record.relations if not (is_family and each.code == "obin")]
     count = len(dates) + len(relations) + len(record.identifiers) + sum(x.field == "678" for x in record.notes)
     has_main = any(x.code in _MAIN_CODES for x in (*dates, *relations)) or (is_family and bool(dates))
-    fields = {each.field for each in (*relations, *record.notes)} | ({"548"} if dates else set())
+    fields = {x.field for x in relations} | {x.field for x in record.notes} | ({"548"} if dates else set())
     offered = ("548", "551", "500", "678") if is_family else ("548", "550", "551", "510", "678")
     features = tuple(Message(f"drafting.feature-{field}") for field in offered if field not in fields)
     missing: list[str] = []

@@ -11,8 +11,8 @@ from gndgraph.drafting.surnames import from_inverted, from_natural_order, split_
 from gndgraph.drafting.titles import NUMERAL, Title, german_territories, of_groups, precedence
 from gndgraph.drafting.vocabulary import is_forename, meaning, term
 from gndgraph.drafting.written_names import WrittenName, take_numbering
-from gndgraph.formats.records.model import Name
 from gndgraph.formats import vocabularies
+from gndgraph.formats.records.model import Name
 from gndgraph.messages import Message
 
 _SURNAMES_BEGIN, _MIDDLE_AGES_END, _MONARCHIES_END = 1400, 1500, 1918
@@ -119,7 +119,7 @@ def _of_ruler(person: Person) -> Name:
     reasoning = person.reasoning
     name, territories = _divided(person, is_sovereign=True)
     place = place_in(name.byname)
-    if place and (term(place, "Territory") and not territories or place in territories):
+    if place and ((term(place, "Territory") and not territories) or place in territories):
         name, territories = name._replace(byname=""), [*territories, place]
     elif place and not territories and not any(title.proper_name for title in person.titles):
         name, territories = name._replace(byname=""), [place]
@@ -138,12 +138,12 @@ def _of_ruler(person: Person) -> Name:
     _add_notes(person, "rank", "other", "order", "religious", "address", "wife", "generation", "occupation", "class")
     person.places += filter(None, [office.territory, *german_territories(territories)])
     royal = name.with_additions(office.territory, *office.titles)
-    if term(office.territory, "FormerMonarchy") and (person.life.start.earliest or 0) > _MONARCHIES_END:
-        if reasoning.either(Message("drafting.house-no-longer-reigns"), True, False):
-            reasoning.follow(Message("drafting.why-former-house"))
-            person.kinds.remove("ruler")
-            person.subjects = [*((title, "adel") for title in office.titles), ("Adel", "obin")]
-            return Name(surname=office.territory, forename=name.name, prefix="von")
+    is_born_late = term(office.territory, "FormerMonarchy") and (person.life.start.earliest or 0) > _MONARCHIES_END
+    if is_born_late and reasoning.either(Message("drafting.house-no-longer-reigns"), True, False):
+        reasoning.follow(Message("drafting.why-former-house"))
+        person.kinds.remove("ruler")
+        person.subjects = [*((title, "adel") for title in office.titles), ("Adel", "obin")]
+        return Name(surname=office.territory, forename=name.name, prefix="von")
     return royal
 
 
@@ -183,7 +183,9 @@ def _personal(person: Person) -> Name:
     _add_offices(person, is_ruler=False)
     if not person.written.is_phrase:
         reasoning.follow(Message("drafting.why-personal-name"))
-    own = of_groups(person.titles, "generation", "religious", "order", "wife", "address", "rank", "occupation", "class", "other")
+    own = of_groups(
+        person.titles, "generation", "religious", "order", "wife", "address", "rank", "occupation", "class", "other"
+    )
     if name.numbering or name.byname or title:
         own = [each for each in own if each.group not in ("rank", "address")]
         _add_notes(person, "rank")
@@ -195,7 +197,12 @@ def _personal(person: Person) -> Name:
     if spoken := [each.text for each in of_groups(own, "rank", "address", "wife")]:
         person.variants.append(Name(personal_name=" ".join([*spoken, name.name])))
     additions = [name.byname, territory * bool(title), *office.titles, *(each.text for each in own)]
-    if "pseudonym" in person.kinds and person.occupation and not any(additions) and not is_forename(name.name.split()[0]):
+    if (
+        "pseudonym" in person.kinds
+        and person.occupation
+        and not any(additions)
+        and not is_forename(name.name.split()[0])
+    ):
         additions.append(reasoning.either(Message("drafting.suggests-a-person"), "", person.occupation))
     return name.with_additions(*additions)
 
@@ -234,8 +241,10 @@ def _modern(person: Person) -> Name:
     if written.after_commas:
         name = from_inverted(" ".join(written.words), written.after_commas[0], person.language, reasoning)
         person.titles += [Title(text, "other") for text in written.after_commas[1:]]
-    elif not (parts := split_prefix(written.words))[0] or not written.words[0].islower() and " " in parts[1]:
-        is_only_forenames = noble and noble.proper_name and (all(map(is_forename, written.words)) or not written.words[1:])
+    elif not (parts := split_prefix(written.words))[0] or (not written.words[0].islower() and " " in parts[1]):
+        is_only_forenames = (
+            noble and noble.proper_name and (all(map(is_forename, written.words)) or not written.words[1:])
+        )
         if is_only_forenames:
             name = Name(forename=" ".join(written.words))
         else:
@@ -281,7 +290,11 @@ def _with_kinship_term(person: Person, name: Name, title: Title) -> Name:
     if title.group == "wife":
         person.reasoning.follow(Message("drafting.why-wife"))
         return with_addition(name, meaning(title.text, "WifesAddress") or title.text)
-    text = title.text.rstrip(".") + "." if NUMERAL.fullmatch(title.text) or term(f"{title.text}.", "Generation") else title.text
+    text = (
+        title.text.rstrip(".") + "."
+        if NUMERAL.fullmatch(title.text) or term(f"{title.text}.", "Generation")
+        else title.text
+    )
     if person.is_transition and not NUMERAL.fullmatch(text):
         person.reasoning.follow(Message("drafting.why-transition"))
         person.variants.append(with_addition(name, text))

@@ -5,8 +5,8 @@ from functools import cache
 
 from gndgraph.drafting.reasoning import Reasoning
 from gndgraph.drafting.vocabulary import has_ending, is_forename, languages_of, term
-from gndgraph.formats.records.model import Name
 from gndgraph.formats import vocabularies
+from gndgraph.formats.records.model import Name
 from gndgraph.messages import Message
 
 _TRAILING = ("TrailingPrefix", "FurtherTrailingPrefix")
@@ -28,7 +28,8 @@ def split_prefix(words: list[str]) -> tuple[str, str]:
     """Return the prefix with which these words start, and the rest. The d' of d'Alembert is a prefix too."""
     count = 0
     while length := next(
-        (n for n in range(_LONGEST_PREFIX, 0, -1) if count + n < len(words) and is_prefix(" ".join(words[count:][:n]))), 0
+        (n for n in range(_LONGEST_PREFIX, 0, -1) if count + n < len(words) and is_prefix(" ".join(words[count:][:n]))),
+        0,
     ):
         count += length
     prefix, rest = words[:count], " ".join(words[count:])
@@ -118,7 +119,9 @@ def _placed(forename: str, prefix: str, rest: str, language: str, reasoning: Rea
         return Name(surname=rest, forename=forename)
     trailing = _trailing_part(prefix, language)
     if not language and term(prefix, "PrefixOfManyLanguages"):
-        trailing = reasoning.either(Message("drafting.prefix-language", prefix=prefix), trailing, "" if trailing else prefix)
+        trailing = reasoning.either(
+            Message("drafting.prefix-language", prefix=prefix), trailing, "" if trailing else prefix
+        )
     elif term(prefix, "Contraction") and term(rest.partition("-")[0], "NameOfEitherOrder"):
         question = Message("drafting.prefix-either", prefix=prefix)
         trailing = prefix if is_inverted else reasoning.either(question, prefix, "")

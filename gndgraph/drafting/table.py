@@ -19,7 +19,10 @@ KEYS = ("draft_status", "gnd_id", "gnd_heading", "level", "missing", "message", 
 """The report adds these columns to the row's own, and after them those for the user's answers."""
 ANSWER_KEYS = ("chosen_form", *DECISION_KEYS)
 DRAFTS = ListKind(
-    ("draft_status",), lambda cells: own_cells(cells, *KEYS, "chosen_form"), has_candidates=True, further=("chosen_form",)
+    ("draft_status",),
+    lambda cells: own_cells(cells, *KEYS, "chosen_form"),
+    has_candidates=True,
+    further=("chosen_form",),
 )
 _ROWS_INSPECTED = 50
 
@@ -30,7 +33,9 @@ class FactTable:
     def __init__(self, given: Names, decisions: DecisionFiles | None, encoding: str | None, notify: Notify) -> None:
         is_path = isinstance(given, str | os.PathLike)
         if is_path or hasattr(given, "read"):
-            table = read_table(cast(TableFile, given), lambda cell: bool(column_of(cell)), encoding=encoding, notify=notify)
+            table = read_table(
+                cast(TableFile, given), lambda cell: bool(column_of(cell)), encoding=encoding, notify=notify
+            )
         else:
             table = table_in_memory(given)
         first = list(islice(table.rows, _ROWS_INSPECTED))

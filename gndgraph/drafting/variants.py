@@ -55,7 +55,9 @@ def _variant(text: str, code: str, person: Person, preferred: Name) -> Name:
     is_surname = "," not in text and not is_forename(text.split()[0]) and len(re.findall(r"\b[^\W\da-z]", text)) == 1
     if code in ("nafr", "nasp") and preferred.forename and is_surname:
         text = f"{text}, {preferred.forename}"
-    is_old = "ruler" in person.kinds or person.is_medieval or (person.last_year is None and "pseudonym" not in person.kinds)
+    is_old = (
+        "ruler" in person.kinds or person.is_medieval or (person.last_year is None and "pseudonym" not in person.kinds)
+    )
     is_personal = bool(preferred.personal_name) and is_old and not code and not person.has("pope")
     name = name_in(text, person.language, is_personal=is_personal)
     if not code and _spells_out(name, preferred):
@@ -68,7 +70,13 @@ def _variant(text: str, code: str, person: Person, preferred: Name) -> Name:
 def _code_in(remark: str) -> str:
     if word := term(remark, "CodeOf400"):
         return word.text
-    return "nafr" if term(remark, "EarlierName") else "nasp" if term(remark, "LaterName") else meaning(remark, "MarkOfVariant")
+    return (
+        "nafr"
+        if term(remark, "EarlierName")
+        else "nasp"
+        if term(remark, "LaterName")
+        else meaning(remark, "MarkOfVariant")
+    )
 
 
 def _spells_out(variant: Name, preferred: Name) -> bool:
@@ -76,7 +84,10 @@ def _spells_out(variant: Name, preferred: Name) -> bool:
     short, full = (re.findall(r"[^\s.-]+\.?", name.forename) for name in (preferred, variant))
     if variant.surname != preferred.surname or len(short) != len(full) or short == full or "." in variant.forename:
         return False
-    return all(one == other or (one.endswith(".") and other.startswith(one[:-1])) for one, other in zip(short, full, strict=True))
+    return all(
+        one == other or (one.endswith(".") and other.startswith(one[:-1]))
+        for one, other in zip(short, full, strict=True)
+    )
 
 
 def script_of(text: str) -> str:

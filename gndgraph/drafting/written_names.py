@@ -68,7 +68,12 @@ def read_name(text: str, *, is_personal: bool, keeps_capitals: bool = False) -> 
 
 
 def _take_other_name(name: WrittenName, words: list[str], at: int) -> bool:
-    if words[at + 1 :] and term(words[at], "OtherNameMark") and not words[at].istitle() and not words[at + 1][0].isdigit():
+    if (
+        words[at + 1 :]
+        and term(words[at], "OtherNameMark")
+        and not words[at].istitle()
+        and not words[at + 1][0].isdigit()
+    ):
         name.other_name_mark, name.other_name = words[at], " ".join(words[at + 1 :])
         return True
     return False

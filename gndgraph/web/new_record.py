@@ -10,7 +10,8 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from gndgraph import GndgraphError
-from gndgraph.api.drafting import NewRecord, store_for_new_records
+from gndgraph.api.drafting import NewRecord
+from gndgraph.api.pasted_records import store_for_drafts
 from gndgraph.api.serving import Served
 from gndgraph.messages import Message
 from gndgraph.reports.drafts import KINDS
@@ -34,14 +35,16 @@ async def new_record(request: Request) -> Response:
     if (profile := given.get("profile", site_of(request).choice.profile)) not in Served.profiles:
         raise HTTPException(400, Message("site.no-such-profile"))
     notation = given["notation"] if given.get("notation") in _NOTATIONS else "pica3"
-    form = NewRecord({field: given.get(field, "").strip() for field in _FIELDS}, profile, language_of(request), notation)
+    form = NewRecord(
+        {field: given.get(field, "").strip() for field in _FIELDS}, profile, language_of(request), notation
+    )
     limiter = request.app.state.checks.limiter if form.cells["name"] else None
     return await anyio.to_thread.run_sync(partial(_answer, request, form), limiter=limiter)
 
 
 def _answer(request: Request, form: NewRecord) -> Response:
     site, process = site_of(request), request.app.state.checks.process
-    form, status = form._replace(store=store_for_new_records(site)), 200
+    form, status = form._replace(store=store_for_drafts(site)), 200
     values: dict[str, Any] = {"result": None, "failure": None}
     process.make_ready()
     try:
