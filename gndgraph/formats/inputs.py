@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator
@@ -70,6 +71,11 @@ class RawInput:
                 self._source, self.size = _Spool(source.open("rb")), None
         except OSError as error:
             raise InputError(located(self.name, error.strerror)) from None
+
+    def copy_to(self, copy: Path) -> None:
+        """Read from a copy of the file from now on, under the same name. A stream has its spool already."""
+        if isinstance(self._source, Path):
+            self._source = shutil.copyfile(self._source, copy)
 
     def open(self) -> io.BufferedReader:
         if isinstance(self._source, Path):
