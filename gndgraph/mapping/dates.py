@@ -12,6 +12,7 @@ from gndgraph.mapping.codes import DATE_PROPERTIES
 
 _DATE = re.compile(r"(?:(?:([0-9]{1,2}|[0-9X]{2})\.)?([0-9]{1,2}|[0-9X]{2})\.)?(v?)([0-9]{1,4})")
 _LIFE_CODES = ("datl", "datx")
+_LIFE_PARTS = ((gndo.dateOfBirth, "start"), (gndo.dateOfDeath, "end"), (gndo.dateOfBirthAndDeath, "point"))
 
 
 class Moment(NamedTuple):
@@ -93,13 +94,15 @@ def _date_statements(date: Date) -> list[str]:
 
 
 def _map_life(record: Record, graph: Builder) -> None:
-    """Give birth and death one value each: the first readable exact date, else the first year, else the text."""
-    dates = [date for date in record.dates if date.code == "datx"] + [d for d in record.dates if d.code == "datl"]
-    for predicate, part in (
-        (gndo.dateOfBirth, "start"),
-        (gndo.dateOfDeath, "end"),
-        (gndo.dateOfBirthAndDeath, "point"),
-    ):
-        if values := [(text, date.code) for date in dates if (text := getattr(date, part))]:
-            moment = next(filter(None, (_moment(*each) for each in values)), None)
-            graph.statements.append(f"{predicate} {moment.term if moment else literal(f'[{values[-1][0]}]')}")
+    """Give birth and death one value each. It is the year of the access point, with the day if a datx has that year."""
+    for predicate, part in _LIFE_PARTS:
+        texts = [
+            (text, date.code) for date in record.dates if date.code in _LIFE_CODES if (text := getattr(date, part))
+        ]
+        if not texts:
+            continue
+        stated = next((text for text, code in texts if code == "datl"), "")
+        year = parse_moment(stated)
+        days = (_moment(text, code) for text, code in texts if code == "datx")
+        moment = next((day for day in days if day and (not year or day.year == year.year)), year)
+        graph.statements.append(f"{predicate} {moment.term if moment else literal(f'[{stated or texts[-1][0]}]')}")

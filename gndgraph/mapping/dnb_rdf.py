@@ -27,6 +27,8 @@ def _current_record(record: str, stated: list[Triple]) -> list[Triple]:
         _dissolve(sequences, graph)
         notable = [triple for triple in graph if triple[1] in _NOTABLE]
     _complete_identities(record, notable, graph)
+    if dnbt.canonicalUri in predicates:
+        _mark_split(record, graph)
     if relations := [triple for triple in notable if triple[1] == gndo.hasRelationship]:
         by_subject = _by_subject([node for _, _, node in relations], graph)
         _change(graph, [], [new for subject, _, node in relations for new in _direct(subject, by_subject[node])])
@@ -81,6 +83,14 @@ def _complete_identities(record: str, notable: list[Triple], graph: _Graph) -> N
             for each in _IDENTITIES[:2] if is_retired else (predicate,):
                 added.append((subject, each, iri_term(iri) if each == owl.sameAs else literal(iri)))
     _change(graph, removed, added)
+
+
+def _mark_split(record: str, graph: _Graph) -> None:
+    """The DNB's terms have none for a split, but a stub that leads to several records can be nothing else."""
+    stated = (_gnd_iri(value) for subject, term, value in graph if (subject, term) == (record, dnbt.canonicalUri))
+    if len(successors := sorted(set(filter(None, stated)))) > 1:
+        graph[record, gg.split, terms.TRUE] = None
+        graph.update({(record, gg.splitInto, iri_term(iri)): None for iri in successors})
 
 
 def _gnd_iri(value: str) -> str | None:

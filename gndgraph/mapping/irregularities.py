@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gndgraph.formats.rdf.terms import gg, literal
 from gndgraph.formats.records import fields
 from gndgraph.formats.records.fields import CODE_LISTS, NOTE_KINDS, PICA3_NUMBERS, TARGET_TYPES, rows, schedule
-from gndgraph.formats.records.model import Record, Subfields
+from gndgraph.formats.records.model import Record, Relation, Subfields
 from gndgraph.formats.records.pica import SYSTEM_FIELDS, split_expansion
 from gndgraph.formats.records.subfields import first
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, without_marc_marks
@@ -47,8 +47,13 @@ class _FieldStructure(NamedTuple):
     """The record may have the field only once under this tag. It is empty if the field may repeat."""
 
 
-def map_irregularities(record: Record, graph: Builder) -> None:
-    for number, predicate, text, line in _in_fields(record) + _in_variants(record):
+def map_irregularities(record: Record, graph: Builder, misplaced: list[tuple[Relation, str]]) -> None:
+    """Map a record's irregularities. Each link in `misplaced` comes with the field that its target belongs in."""
+    found = _in_fields(record) + _in_variants(record)
+    for link, field in misplaced:
+        if (irregularity := (link.field, gg.otherTargetType, TARGET_TYPES[field], link.line)) not in found:
+            found.append(irregularity)
+    for number, predicate, text, line in found:
         node = graph.node([f"{gg.field} {literal(number)}", f"{predicate} {literal(text)}"], line)
         graph.statements.append(f"{gg.irregularity} {node}")
 
@@ -104,7 +109,9 @@ def _in_fields(record: Record) -> list[_Irregularity]:
         else:
             for code, value in subfields:
                 is_marked = "@" in value or "{" in value or "<" in value or NON_SORT_BEGIN in value
-                if is_marked and code in "Padcl" and (text := _with_sorting_mark(value)):
+                if ("<<" in value or ">>" in value) and code in "Padcl" and notation.startswith("pica"):
+                    found.append((number, gg.withMarcMarks, value, line))
+                elif is_marked and code in "Padcl" and (text := _with_sorting_mark(value)):
                     found.append((number, gg.withSortingMark, text, line))
     return found
 

@@ -26,11 +26,15 @@ class DirectoryEntry(NamedTuple):
     label: str = ""
     field: str = ""
     """A record links to the entry by this field. It is empty where a bare label does not tell."""
+    idn: str = ""
+    """PICA3 can link to a place, a subject or a body only by this number."""
 
 
 class Target(NamedTuple):
     iri: str | None
     is_family: bool = False
+    field: str = ""
+    """A link to the target's record belongs in this field. It is empty if that record was not looked up."""
 
 
 Answers = Mapping[str, list[DirectoryEntry]]
@@ -113,7 +117,7 @@ def own_iri(record: Record, place: Place, answers: Answers) -> str:
 
 def entry_of(record: Record, iri: str) -> DirectoryEntry:
     if not record.is_person_or_family:
-        return DirectoryEntry(iri, False, "", heading_label(record.heading), _FIELDS.get(record.type, ""))
+        return DirectoryEntry(iri, False, "", heading_label(record.heading), _FIELDS.get(record.type, ""), record.idn)
     label = record.preferred_names[0].label if record.preferred_names else ""
     return DirectoryEntry(iri, is_family(record), record.life_years, label, "500")
 
@@ -139,7 +143,7 @@ def give_name(relation: Relation, entry: DirectoryEntry) -> None:
         relation.to_family = entry.is_family
         relation.name.dates = "" if entry.is_family else entry.life_years
     else:
-        relation.heading = (("main", entry.label),)
+        relation.heading, relation.idn = (("main", entry.label),), relation.idn or entry.idn
 
 
 def _target(relation: Relation, source: str, candidates: list[DirectoryEntry]) -> Target:
@@ -150,7 +154,7 @@ def _target(relation: Relation, source: str, candidates: list[DirectoryEntry]) -
         if relation.code not in ("pseu", "nawi"):  # a relative of the same name is somebody else
             candidates = [entry for entry in candidates if entry.iri != source]
     if len(candidates) == 1:
-        return Target(candidates[0].iri, candidates[0].is_family)
+        return Target(candidates[0].iri, candidates[0].is_family, candidates[0].field)
     to_family = bool(relation.name and (relation.to_family or has_family_type(relation.name)))
     # The IDN of a person or family is also its GND number; that of any other record may not be.
     number = relation.number or (relation.idn if relation.field not in _OTHER_TYPES else "")

@@ -1,13 +1,20 @@
-"""This module finds the triples that are lost when a record is made from them."""
+"""This module finds what a conversion loses: from triples to a record, and from a record to a format."""
 
+from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 
+from gndgraph.errors import InputError
 from gndgraph.formats.rdf import terms
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import dcterms, foaf, gg, gndo, is_blank, is_literal, language_of, rdf, text_of, wdrs
 from gndgraph.formats.rdf.triples import Triple
+from gndgraph.formats.records.families import is_family
+from gndgraph.formats.records.format import RecordFormat
 from gndgraph.formats.records.model import Record
-from gndgraph.mapping.plain import in_gnd_notation, without_scheme
+from gndgraph.formats.records.pica3_writer import pica3_fields
+from gndgraph.mapping.life import in_gnd_notation
+from gndgraph.mapping.plain import without_scheme
 from gndgraph.mapping.record import describe
 from gndgraph.messages import Message
 
@@ -15,8 +22,45 @@ _PREFIXES = {**terms.PREFIXES, "foaf": terms.FOAF, "rdfs": terms.RDFS, "skos": t
 _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.period, gndo.preferredName: gg.label}
 """The catalogue layer has other properties in place of these properties of a blank node."""
 _LIFE_DATES = (gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath)
+_MADE_REGULAR = (gg.repeatedField, gg.repeatedSubfield, gg.otherTargetType, gg.withSortingMark)
+"""A record that is written from the model no longer has these irregularities."""
 _WITHOUT_FACTS = (wdrs.describedby, gndo.hasRelationship, gg.individualIdentity, gg.identityDigest)
 """These properties only tie a record's triples together, or are derived from the others."""
+
+
+def written(record: Record, description: Description, format: RecordFormat) -> tuple[bytes, list[str]]:
+    """Return a record in a format, and the names of what that loses. To be sure of them, the text is read back."""
+    assert format.write
+    counted = len(record.unmapped)
+    data = format.write(record, is_family(record))
+    lost = record.unmapped[counted:]
+    if record.notation == "marc" and format.kind != "lines":  # its fields are copied
+        return data, lost
+    if record.notation and description.triples.has(gg.irregularity):
+        nodes = {node for node, _, _ in description.triples.with_predicates(_MADE_REGULAR)}
+        fields = (text_of(field) for node, _, field in description.triples.with_predicate(gg.field) if node in nodes)
+        lost += [Message("mapping.irregular-entry", field=field) for field in fields]
+    changed = _values(record)
+    with suppress(InputError):
+        for again in format.read(format.start + data + format.end, record.file, 1):
+            if isinstance(again, Record):
+                changed -= _values(again)
+    return data, lost + [
+        Message("mapping.not-read-back", field=f"{number} ${code}", format=format.name)
+        for number, code, _ in changed.elements()
+    ]
+
+
+def _values(record: Record) -> Counter[tuple[str, str, str]]:
+    """Return each value with its field and subfield, except the numbers of links, of which the writers know best."""
+    # A number comes back as its IDN too, and a URI in the usual spelling. A redirect's target is only a label.
+    return Counter(
+        (number, code, value[-8:] if number < "004" else value)
+        for number, subfields in pica3_fields(record)
+        if number not in ("006", "682", "689")
+        for code, value in subfields
+        if code != "9"
+    )
 
 
 def losses(description: Description, record: Record) -> list[str]:
@@ -27,7 +71,9 @@ def losses(description: Description, record: Record) -> list[str]:
     languages = {
         (predicate, text_of(value), language_of(value)[:2]) for _, predicate, value in again if is_literal(value)
     }
-    lost = []
+    lost: list[str] = []
+    if record.level and not description.has_catalogue_layer:  # it is a whole record, and will be judged as one
+        lost.append(Message("mapping.not-in-plain-triples"))
     for triple in description.triples.statements():
         subject, predicate, value = triple
         if predicate in _WITHOUT_FACTS or (is_blank(subject) and predicate == rdf.type):

@@ -2,27 +2,36 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache
 
 from gndgraph.formats.rdf import terms
 from gndgraph.formats.rdf.terms import dnbt, foaf, gg, gndo, iri_term, is_blank, is_literal, language_of, owl, text_of
-from gndgraph.formats.rdf.triples import Nodes
+from gndgraph.formats.rdf.triples import Nodes, Triples
+from gndgraph.formats.records.marc import read_span
 from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation
 from gndgraph.formats.vocabularies import words
 from gndgraph.mapping import codes
 from gndgraph.mapping.kinship import agrelon_name
+from gndgraph.mapping.life import in_gnd_notation, life_dates
 from gndgraph.mapping.link_labels import FIELDS, ROLES
 from gndgraph.mapping.name_labels import name_from_label
 from gndgraph.mapping.nodes import name_at, relation_to
 
-_CALENDAR_DATE = re.compile(r"(-?)([0-9]{1,4})(?:-([0-9]{2})(?:-([0-9]{2}))?)?")
+_DAY = re.compile(r"[0-9X]\.[0-9X]{2}\.")
+_FAMILY_NUMBER, _FAMILY_IDN = "4016397-0", "040163970"
+"""The subject heading Familie has these numbers."""
 _SCHEME = re.compile(r"\Ahttps?://(?:www\.)?")
 
 
-def read_plain(graph: Nodes, subject: str, record: Record) -> None:
+def read_plain(triples: Triples, graph: Nodes, subject: str, record: Record) -> None:
     _read_names(graph, subject, record)
-    read_dates(graph, subject, record)
+    read_dates(triples, graph, subject, record)
     _read_relations(graph, subject, record)
+    if codes.FAMILY_CODE in record.entity_codes and all(each.code != "obin" for each in record.relations):
+        # The class of a family is in its 550 too. The DNB's RDF leaves that link out.
+        family = Relation(field="550", code="obin", linked=True, number=_FAMILY_NUMBER, idn=_FAMILY_IDN)
+        record.relations.append(replace(family, heading=(("main", "Familie"),)))
     for iri in map(without_scheme, graph.texts(subject, owl.sameAs)):
         for scheme, base in codes.IDENTIFIER_IRIS.items():
             if iri.startswith(base := without_scheme(base)):
@@ -58,6 +67,8 @@ def _read_names(graph: Nodes, subject: str, record: Record) -> None:
     for value in graph.all(subject, gndo.originalScriptNameOfThePerson):
         record.other_names.append(_name_of(graph, value))
         record.other_names[-1].remarks = ("Original",)
+    # The DNB has a node for each 400, also for two that differ only in what its RDF leaves out.
+    record.variant_names = list({repr(name): name for name in record.variant_names}.values())
 
 
 def _name_of(graph: Nodes, value: str) -> Name:
@@ -81,31 +92,35 @@ def _language_and_script(tag: str) -> tuple[str, str]:
     return language.to_alpha3(variant="B") if language.language else "", language.script or ""
 
 
-def read_dates(graph: Nodes, subject: str, record: Record) -> None:
-    birth, death = (in_gnd_notation(graph.text(subject, term)) for term in (gndo.dateOfBirth, gndo.dateOfDeath))
-    if birth[0] or death[0]:
-        record.dates.append(Date(start=birth[0], end=death[0], code="datl"))
-    if birth[1] or death[1]:
-        record.dates.append(Date(start=birth[1], end=death[1], code="datx"))
-    for text in graph.texts(subject, gndo.dateOfBirthAndDeath):
+def read_dates(triples: Triples, graph: Nodes, subject: str, record: Record) -> None:
+    """Add the 548 fields. Only one gets the code datl, unless the triples give two years of birth or of death."""
+    life, dates = life_dates(triples, subject), record.dates
+    birth, death = in_gnd_notation(life.born), in_gnd_notation(life.died)
+    for at, code in enumerate(("datl", "datx")):
+        if birth[at] or death[at]:
+            dates.append(Date(start=birth[at], end=death[at], code=code))
+    for predicate, part, chosen in ((gndo.dateOfBirth, "start", birth), (gndo.dateOfDeath, "end", death)):
+        for year, exact in sorted(set(map(in_gnd_notation, graph.texts(subject, predicate))) - {chosen}):
+            if year != chosen[0] or (exact and not exact.startswith("XX")):
+                dates.append(date := Date(code="datx" if year == chosen[0] else "datl"))
+                setattr(date, part, exact if year == chosen[0] else year)
+
+    vague: list[Date] = []
+    for text in sorted(graph.texts(subject, gndo.dateOfBirthAndDeath)):
         year, exact = in_gnd_notation(text)
-        record.dates += [Date(point=year, code="datl"), *[Date(point=exact, code="datx")] * bool(exact)]
-    for text in graph.texts(subject, gndo.associatedDate):
+        vague += [Date(point=year, code="datl"), *[Date(point=exact, code="datx")] * bool(exact)]
+    for text in sorted(graph.texts(subject, gndo.associatedDate)):
         is_life = text.startswith("ca. ") and codes.FAMILY_CODE not in record.entity_codes
-        record.dates.append(Date(approximate=text[4:], code="datl") if is_life else Date(point=text, code="rela"))
+        (vague if is_life else dates).append(replace(read_span(text), code="datl" if is_life else "rela"))
+    for date in vague:
+        years = next((each for each in dates if each.code == "datl"), None)
+        if years and not _DAY.search(date.text):  # the guides put further life dates into the remark
+            years.remarks += (date.text,)
+        else:
+            dates.append(replace(date, code="datx") if years else date)
     for text in graph.texts(subject, gndo.periodOfActivity):
-        record.dates.append(Date(point=text, code="datz" if re.search(r"[0-9X]\.[0-9X]{2}\.", text) else "datw"))
-    record.dates += [Date(point=text, code="datu") for text in graph.texts(subject, gndo.udkCode)]
-
-
-def in_gnd_notation(value: str) -> tuple[str, str]:
-    """Return a date of the graph as 548 writes it: the year, and the exact date if there is one."""
-    if not (match := _CALENDAR_DATE.fullmatch(value)):
-        text = value.removeprefix("[").removesuffix("]") if value[:1] + value[-1:] == "[]" else value
-        return "-".join(map(str.strip, text.split("-"))), ""  # a span is written without blanks
-    before_christ, digits, month, day = match.groups()
-    year = "v" * bool(before_christ) + (digits.lstrip("0") or "0")
-    return year, f"{day or 'XX'}.{month}.{year}" if month else ""
+        dates.append(replace(read_span(text), code="datz" if _DAY.search(text) and text[:4] != "ca. " else "datw"))
+    dates += [Date(point=text, code="datu") for text in graph.texts(subject, gndo.udkCode)]
 
 
 def _read_relations(graph: Nodes, subject: str, record: Record) -> None:
@@ -142,7 +157,8 @@ def _read_relations(graph: Nodes, subject: str, record: Record) -> None:
         if all(agrelon_name(relation.code, remark) != terms.local_name(role) for remark in relation.remarks):
             relation.remarks += (_role_words()[role],)
     successors = map(iri_term, graph.texts(subject, dnbt.canonicalUri))
-    record.successors = [relation_to(graph, "682", successor, "") for successor in successors]
+    field = "689" if graph.all(subject, gg.split) else "682"
+    record.successors = [relation_to(graph, field, successor, "") for successor in successors]
 
 
 @cache

@@ -7,7 +7,7 @@ from gndgraph.formats.rdf.description import Description, Status, with_labels
 from gndgraph.formats.rdf.terms import TRUE, dcterms, dnbt, gg, gndo, iri_term, literal, owl, rdf, typed_literal, xsd
 from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.fields import place_of
-from gndgraph.formats.records.model import Record
+from gndgraph.formats.records.model import Record, Relation
 from gndgraph.formats.records.subfields import first
 from gndgraph.identifiers import bare_number, iri_of
 from gndgraph.mapping import codes
@@ -20,7 +20,7 @@ from gndgraph.mapping.notes import map_note
 from gndgraph.mapping.relations import map_relation, relation_node
 from gndgraph.messages import Message
 
-VERSION = 2
+VERSION = 3
 """The version rises whenever a record maps to other triples, so that a store knows its mapping is older."""
 
 _LICENCE = f"{dcterms.license} {iri_term('http://creativecommons.org/publicdomain/zero/1.0/')}"
@@ -44,8 +44,11 @@ def describe(record: Record, iri: str, answers: Answers) -> Description:
         map_names(record, graph, is_family=family)
 
     map_dates(record, graph, is_family=family)
+    misplaced: list[tuple[Relation, str]] = []
     for relation in record.relations:
-        map_relation(relation, resolve(relation, iri, answers), record, graph, is_family=family)
+        map_relation(relation, target := resolve(relation, iri, answers), record, graph, is_family=family)
+        if target.field not in ("", "500", relation.field):
+            misplaced.append((relation, target.field))
     for note in record.notes:
         map_note(note, record, graph)
     _map_codes(record, graph)
@@ -54,7 +57,7 @@ def describe(record: Record, iri: str, answers: Answers) -> Description:
     if status == "live":
         if not family and record.type != "Tn":
             _map_person(record, graph)
-        map_irregularities(record, graph)
+        map_irregularities(record, graph, misplaced)
     _map_administration(record, graph, iri)
     return Description(
         iri, with_labels(graph.text()), status, record.modified, record.file, record.line, graph.lines, record.notation
@@ -153,9 +156,13 @@ def _map_changes(record: Record, graph: Builder, iri: str, answers: Answers, sta
         add(f"{gg.changeCode} {literal(record.change_code or 'zu')}")
     if status == "deleted":
         add(f"{rdf.type} {dnbt.DeletedResource}")
+    if is_split := record.is_split:
+        add(f"{gg.split} {TRUE}")
     for successor in record.successors:
         target = resolve(successor, iri, answers).iri
         add(f"{gg.successor} {relation_node(successor, successor.label, target and iri_term(target), graph)}")
+        if target and is_split:
+            add(f"{gg.splitInto} {iri_term(target)}")
         if target and status == "redirect" and successor.field == "682":
             add(f"{owl.sameAs} {iri_term(target)}")
             add(f"{dnbt.canonicalUri} {literal(target)}")

@@ -45,7 +45,7 @@ def record_of(description: Description) -> Record:
         record.relations = [relation_at(graph, node) for node in graph.all(subject, gg.relation)]
         record.successors = [relation_at(graph, node) for node in graph.all(subject, gg.successor)]
     else:
-        read_plain(graph, subject, record)
+        read_plain(description.triples, graph, subject, record)
     return record
 
 
@@ -59,7 +59,7 @@ def record_as_target(description: Description) -> Record:
     record.entity_codes = (codes.FAMILY_CODE,) * triples.has(rdf.type, gndo.Family)
     labels = graph.texts(subject, gndo.preferredNameForThePerson) + graph.texts(subject, gndo.preferredNameForTheFamily)
     record.preferred_names = [name_from_label(label, is_family=bool(record.entity_codes)) for label in labels]
-    read_dates(graph, subject, record)
+    read_dates(triples, graph, subject, record)
     return record
 
 

@@ -19,9 +19,8 @@ class Scanned(NamedTuple):
     """Each record has keys, an entry, and a flag for a draft, whose entry has only a name in place of an IRI."""
 
 
-def _entry(row: tuple[str, int, str, str, str, str]) -> DirectoryEntry:
-    iri, is_family, life_years, label, field, _ = row
-    return DirectoryEntry(iri, bool(is_family), life_years, label, field)
+def _entry(row: tuple[str, int, str, str, str, str, str]) -> DirectoryEntry:
+    return DirectoryEntry(row[0], bool(row[1]), *row[2:6])
 
 
 class Directory:
@@ -29,7 +28,7 @@ class Directory:
         # SQLite keeps a database without a name in a temporary file, and removes that however the process ends.
         self._db = sqlite3.connect("", check_same_thread=False)
         self._db.executescript("""
-            CREATE TABLE entries (key, iri, is_family, life_years, label, field);
+            CREATE TABLE entries (key, iri, is_family, life_years, label, field, idn);
             CREATE TABLE drafts (name PRIMARY KEY, copies) WITHOUT ROWID;
             CREATE TABLE questions (batch INTEGER PRIMARY KEY, keys);
         """)
@@ -38,8 +37,8 @@ class Directory:
             rows = []
             for keys, entry, is_draft in targets:
                 iri = base + self._unique(entry.iri) if is_draft else entry.iri
-                rows += [(key, iri, *entry[1:5]) for key in keys]
-            self._db.executemany("INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?)", rows)
+                rows += [(key, iri, *entry[1:]) for key in keys]
+            self._db.executemany("INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
         self._db.execute("CREATE INDEX by_key ON entries (key, iri)")
 
     def _unique(self, name: str) -> str:
@@ -52,7 +51,7 @@ class Directory:
         (keys,) = self._db.execute("SELECT keys FROM questions WHERE batch = ?", (batch,)).fetchone()
         # Of several names for one IRI, that of a record comes before a bare label, in whatever order they were read.
         query = f"""
-            SELECT iri, is_family, life_years, label, field, min((field = '') || label) FROM entries WHERE key = ?
+            SELECT iri, is_family, life_years, label, field, idn, min((field = '') || label) FROM entries WHERE key = ?
             GROUP BY iri LIMIT {_MOST_NAMESAKES}"""
         answers = {}
         for key in json.loads(keys):

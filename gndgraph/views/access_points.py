@@ -1,4 +1,7 @@
-"""This module runs the view `access-points` on a batch."""
+"""This module gives the access points of a batch, as the view `access-points` defines them.
+
+Most are only a person's whole name and life years. Joining those needs no query, and a test holds it equal to the view.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -9,19 +12,19 @@ from typing import Literal
 from pyoxigraph import Store
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.graphs import in_memory, quads, select
+from gndgraph.formats.rdf.graphs import in_memory, select
 from gndgraph.formats.rdf.sparql import terms_in
-from gndgraph.formats.rdf.terms import gndo, is_blank, literal, text_of
-from gndgraph.formats.rdf.triples import Triples, join, together
+from gndgraph.formats.rdf.terms import is_literal, text_of
+from gndgraph.formats.rdf.triples import together
 from gndgraph.identifiers import number_of
+from gndgraph.mapping.codes import FAMILY_NAMES, PERSON_NAMES
+from gndgraph.mapping.life import life_years
 from gndgraph.runtime.resources import QUERIES
 
 Kind = Literal["authorized", "variant"]
+_KINDS: tuple[Kind, Kind] = ("authorized", "variant")
 Names = list[tuple[Kind, str]]
 """The access points of a record are the authorized one, then the variants in alphabetical order."""
-
-_STAND_IN = "\uffff"
-"""No cleaned text has this character."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,35 +42,32 @@ def _view() -> str:
     return (QUERIES / "access-points.rq").read_text(encoding="utf-8")
 
 
-@cache
 def predicates(*, variants: bool) -> frozenset[str]:
-    """Return the predicates that `names_in` needs in the graph."""
-    unwanted = (gndo.variantNameForThePerson, *([] if variants else [gndo.variantNameForTheFamily]))
-    return terms_in(_view()).difference(unwanted)
+    return terms_in(_view())
 
 
-def names_in(graph: Store, with_variants: list[Triples] | None = None) -> dict[str, Names]:
-    """Return the access points of each record by its IRI. The variant names of persons come from `with_variants`.
-
-    The view does not look into those. So it gets one stand-in for all variants of a record, which saves most work.
-    """
-    variants: defaultdict[str, list[str]] = defaultdict(list)
-    for part in with_variants or ():
-        for record, _, name in part.with_predicate(gndo.variantNameForThePerson):
-            if not is_blank(name):
-                variants[record].append(text_of(name))
-    stand_ins = list(quads(join((record, gndo.variantNameForThePerson, literal(_STAND_IN)) for record in variants)))
-    graph.extend(stand_ins)
+def names_in(graph: Store, with_variants: object = True) -> dict[str, Names]:
+    """Return the access points of each record by its IRI."""
     names: defaultdict[str, set[tuple[Kind, str]]] = defaultdict(set)
-    for record, kind, heading in select(graph, _view()):
-        before, stand_in, after = heading.value.partition(_STAND_IN)
-        if stand_in:
-            names[record.value].update([("variant", before + name + after) for name in variants[str(record)]])
-        elif with_variants is not None or kind.value == "authorized":
+    for record, kind, heading, _ in select(graph, _view()):
+        if with_variants or kind.value == "authorized":
             names[record.value].add((kind.value, heading.value))
-    for quad in stand_ins:
-        graph.remove(quad)
     return {record: sorted(some) for record, some in names.items()}
+
+
+def _of_whole_names(description: Description, *, variants: bool) -> Names | None:
+    """Return a person's access points, or None for a family, and for a person who has a name only in parts."""
+    triples, subject = description.triples, description.subject
+    names: set[tuple[Kind, str]] = set()
+    for kind, (as_text, as_node), (of_family, _) in zip(
+        _KINDS[: 1 + variants], PERSON_NAMES, FAMILY_NAMES, strict=False
+    ):
+        texts = [name for its, _, name in triples.with_predicate(as_text) if its == subject and is_literal(name)]
+        if triples.has(of_family) or (not texts and triples.has(as_node)):
+            return None
+        names.update([(kind, text_of(name)) for name in texts])
+    years = life_years(triples, subject)
+    return sorted([(kind, f"{name}, {years}") for kind, name in names] if years else names)
 
 
 def authorized(names: Names) -> str | None:
@@ -85,14 +85,15 @@ def layers(descriptions: list[Description]) -> list[list[int]]:
 
 
 def names_of(descriptions: list[Description], *, variants: bool) -> list[Names]:
-    found: list[Names] = [[] for _ in descriptions]
-    for layer in layers(descriptions):
-        parts = [descriptions[position].triples for position in layer]
-        graph = in_memory(together([part.only(predicates(variants=variants)) for part in parts]))
-        names = names_in(graph, parts if variants else None)
-        for position in layer:
-            found[position] = names.get(descriptions[position].iri, [])
-    return found
+    """Return the access points of each record."""
+    found = [_of_whole_names(each, variants=variants) for each in descriptions]
+    positions = [position for position, names in enumerate(found) if names is None]
+    others = [descriptions[position] for position in positions]
+    for layer in layers(others):
+        names = names_in(in_memory(together([others[at].triples.only(terms_in(_view())) for at in layer])), variants)
+        for at in layer:
+            found[positions[at]] = names.get(others[at].iri)
+    return [names or [] for names in found]
 
 
 def as_headings(iri: str, names: Names) -> Iterator[Heading]:

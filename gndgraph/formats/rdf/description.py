@@ -7,6 +7,7 @@ from typing import Literal
 
 from gndgraph.formats.rdf.terms import gg
 from gndgraph.formats.rdf.triples import Triple, Triples, join
+from gndgraph.formats.records.model import SPLIT_CODES
 
 BLANK = "_:\0"
 """A blank node starts like this until `with_labels` gives its label the record's own prefix."""
@@ -38,6 +39,22 @@ class Description:
     @property
     def has_catalogue_layer(self) -> bool:
         return self.triples.has(gg.recordType)
+
+    @property
+    def is_split(self) -> bool:
+        """Return whether the record was divided, whatever its status. Older stores have only its 010 and 689."""
+        triples = self.triples
+        has_689 = triples.has(gg.successor) and triples.has(gg.field, '"689"')
+        return has_689 or triples.has(gg.split) or any(code in SPLIT_CODES for code in triples.texts(gg.changeCode))
+
+    @property
+    def split_into(self) -> tuple[str, ...]:
+        """Return the IRIs of the records that this one was divided into, as far as it names them."""
+        if not self.is_split:
+            return ()
+        successors = self.triples.values(gg.successor)
+        linked = [target for node, _, target in self.triples.with_predicate(gg.target) if node in successors]
+        return tuple(dict.fromkeys(each[1:-1] for each in self.triples.values(gg.splitInto) + linked if each[0] == "<"))
 
     @property
     def label_prefix(self) -> str | None:

@@ -94,7 +94,7 @@ def read_descriptions(
             yield label._replace(otherwise=description) if label and label.is_bare else description
         else:
             if label := label_in(subject[1:-1], block):
-                yield label
+                yield label._replace(modified=_last_change(administrative))
             if GNDO in join(block) and (is_typed or any(triple[1] == gndo.gndIdentifier for triple in block)):
                 tally.skipped_types[OTHER_ENTITY] += 1
             elif not (label and label.is_bare):

@@ -33,6 +33,7 @@ class Label(NamedTuple):
     """A label is bare if nothing but the name is stated."""
     otherwise: Description | None = None
     """A person's bare name is a record after all if no link leads to it."""
+    modified: str = ""
 
     @property
     def number(self) -> str:

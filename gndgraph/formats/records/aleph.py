@@ -10,6 +10,8 @@ from gndgraph.formats.records.subfields import first
 from gndgraph.formats.records.text import clean
 from gndgraph.messages import Message
 
+DOLLAR = "{dollar}"
+"""The notation has no way to write a dollar sign in a value, so MARCMaker's is used."""
 _MARK = re.compile(r"\$\$?([A-Za-z0-9])")
 _MAIN_SUBFIELD = {row.aleph.tag[1:]: row.aleph.code for row in rows("heading")}
 
@@ -21,7 +23,8 @@ def read_notation(fields: list[tuple[str, str, int]], file: str, line: int) -> R
 
 def split_subfields(content: str, mark: re.Pattern[str]) -> Subfields:
     unmarked, *marked = mark.split(content)
-    subfields = [marc.subfield(code, value) for code, value in zip(marked[::2], marked[1::2], strict=True)]
+    values = [value.replace(DOLLAR, "$") for value in marked[1::2]]
+    subfields = [marc.subfield(code, value) for code, value in zip(marked[::2], values, strict=True)]
     return [("a", clean(unmarked)), *subfields] if unmarked.strip() else subfields
 
 
@@ -49,7 +52,7 @@ def _in_marc(tag: str, subfields: Subfields, line: int) -> RawField:
         tag = "035"
     elif tag == "667" and text in ("rda", "rswk"):
         return "040", [("e" if text == "rda" else "f", text)], line
-    elif tag == "678" and not first(subfields, "b"):
+    elif tag == "678" and all(code != "b" for code, _ in subfields):
         codes = {"a": "b"}
     elif tag == "682":
         codes = {"9": "0"} | ({} if first(subfields, "i") else {"v": "i"})

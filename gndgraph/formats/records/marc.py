@@ -9,9 +9,19 @@ from collections.abc import Callable, Iterable
 
 from gndgraph.errors import excerpt
 from gndgraph.formats.records import marc_names
+from gndgraph.formats.records import subfields as shared
 from gndgraph.formats.records.fields import NOTE_KINDS, rows
 from gndgraph.formats.records.marc_names import owner_and_number
-from gndgraph.formats.records.model import DamagedRecordError, Date, Identifier, Note, RawField, Record, Subfields
+from gndgraph.formats.records.model import (
+    DamagedRecordError,
+    Date,
+    Identifier,
+    Note,
+    RawField,
+    Record,
+    Relation,
+    Subfields,
+)
 from gndgraph.formats.records.subfields import SUBFIELD_CODES, assign, collect, extend, first, note_table, timestamp
 from gndgraph.formats.records.text import clean, with_hyphens, without_marc_marks
 from gndgraph.identifiers import bare_number
@@ -26,18 +36,23 @@ WITHOUT_SECOND_INDICATOR = frozenset([
     "913",
 ])  # fmt: skip
 """These frequent fields have no second indicator, and asking XML for it would slow the reading."""
+PLACEHOLDER, UNRESOLVED = ("0", "(DE-588)..."), ("9", "link:unresolved")
+"""The guides print a link without a number as the first. That is no valid `$0`, so the second is written for it."""
+NO_DATE = "000000"
+"""008 must start with six digits, also if the day of entry is not known."""
 GENDERS = {"1": "m", "2": "f"}
 
-_DATE = marc_names.OWN_SUBFIELDS | {"a": "point"}
+_DATE = shared.SHARED | {"a": "point", "#": ""}
 _FURTHER_SUBFIELDS = {
     "040": {"a": "creating_agency", "r": "maintaining_agency", "e": "rules", "f": "subject_rules"}
-    | {"b": "cataloguing_language", "c": "", "d": ""},
+    | {"b": "cataloguing_language", "c": ""},
     "043": {},
     "065": {"2": ""},
     "079": {"c": "level", "a": "", "b": ""},
     "375": {"v": "gender_remarks", "2": ""},
     "377": {"2": ""},
 }
+_SOURCES = {"065": "sswd", "375": "iso5218", "377": "iso639-2b"}
 _CODE_FIELDS = {
     tag: {"#": ""} | further | {row.marc.code: row.detail for row in rows("codes") if row.marc.tag == tag}
     for tag, further in _FURTHER_SUBFIELDS.items()
@@ -67,7 +82,7 @@ def subfield(code: str, value: str) -> tuple[str, str]:
     value = clean(value)
     if code == "9" and value[:2] in _PACKED_IN_9:
         return value[0], value[2:].lstrip()
-    return code, value
+    return PLACEHOLDER if (code, value) == UNRESOLVED else (code, value)
 
 
 def control_field(tag: str, text: str, line: int) -> RawField:
@@ -118,6 +133,11 @@ def read_record(
     if record.genders:
         # ISO 5218 has 0 for "not known", which the GND says by leaving the field out.
         record.genders = tuple(GENDERS.get(code, code) for code in record.genders if code != "0")
+    # A stub gets a change code of its own, so a 689 must say that it was split. The status s is "deleted and split".
+    if (status == "s" or (status in ("x", "d") and record.is_split)) and not record.successors:
+        record.successors.append(Relation(field="689", line=line))
+    for successor in record.successors if status == "s" else ():
+        successor.field = "689"
     record.change_code = {"x": "zu", "d": "zd", "s": "zd"}.get(status, record.change_code)
     return record
 
@@ -171,6 +191,8 @@ def _record_type(fields: list[RawField]) -> str:
 def _read_codes(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     record.lines["011" if tag == "079" else tag] = line
     assign(subfields, _CODE_FIELDS[tag], tag, record)
+    if tag in _SOURCES and first(subfields, "2") not in ("", _SOURCES[tag]):
+        record.unmapped.append(f"{tag} $2")
 
 
 def _read_last_change(record: Record, _tag: str, subfields: Subfields, line: int) -> None:
@@ -179,7 +201,7 @@ def _read_last_change(record: Record, _tag: str, subfields: Subfields, line: int
 
 def _read_fixed_data(record: Record, _tag: str, subfields: Subfields, line: int) -> None:
     data = first(subfields, "a")
-    if data[:6].isdigit():
+    if data[:6].isdigit() and data[:6] != NO_DATE:
         record.created = timestamp(data[:6], line, record, has_century=False)
     record.is_reference = data[9:10] == "b"
 
@@ -225,10 +247,12 @@ def _read_entity_codes(record: Record, tag: str, subfields: Subfields, line: int
     if ("2", "gndspec") in subfields:
         record.lines["008"] = line
         extend(record, "entity_codes", tuple(text for code, text in subfields if code == "b" and text), tag)
+    elif ("2", "gndgen") not in subfields:
+        record.unmapped.append(tag)
 
 
 def _read_date(record: Record, tag: str, subfields: Subfields, line: int) -> None:
-    date = Date(line=line, **collect(marc_names.own_subfields(subfields), _DATE, tag, record))
+    date = Date(line=line, **collect(marc_names.own_subfields(subfields, tag, record), _DATE, tag, record))
     span = read_span(date.point)
     date.start, date.end, date.point, date.approximate = span.start, span.end, span.point, span.approximate
     record.dates.append(date)

@@ -2,7 +2,16 @@
 
 import re
 
-from gndgraph.formats.records.model import FAMILY_CODE, FormerHeading, Name, Record, Relation, Subfields
+from gndgraph.formats.records.model import (
+    FAMILY_CODE,
+    SPLIT_CODES,
+    FormerHeading,
+    Name,
+    Record,
+    Relation,
+    Subfields,
+    with_one_circa,
+)
 from gndgraph.formats.records.subfields import FORMER_HEADING, HEADING, SHARED, collect, first, split_heading
 from gndgraph.formats.records.text import with_hyphens, without_marc_marks
 from gndgraph.identifiers import bare_number, parse_number
@@ -23,10 +32,16 @@ NAME_PARTS = {
     "U": "script", "L": "language",
 }  # fmt: skip
 
-OWN_SUBFIELDS = SHARED | dict.fromkeys("#wie", "")
-"""The DNB generates `$w`, `$i` and `$e` from the relation code."""
+CODE_LABELS = {
+    "affi": "Affiliation", "akad": "Akademischer Grad", "berc": "Charakteristischer Beruf", "beru": "Beruf",
+    "beza": "Bekanntschaft", "bezb": "Beziehung beruflich", "bezf": "Beziehung familiaer", "datl": "Lebensdaten",
+    "datw": "Wirkungsdaten", "datx": "Exakte Lebensdaten", "nasp": "Spaeterer Name", "navo": "Vollstaendiger Name",
+    "nawi": "Wirklicher Name", "ortg": "Geburtsort", "orts": "Sterbeort", "ortw": "Wirkungsort", "pseu": "Pseudonym",
+    "rela": "Relation allgemein", "=EQ": "exakte Aequivalenz",
+}  # fmt: skip
+"""The DNB generates `$i` and `$e` from the relation code. These are the labels that its records have shown."""
 _TARGET_NAME = NAME_PARTS | {"#": "", "a": "surname"}
-_NAME = OWN_SUBFIELDS | _TARGET_NAME
+_NAME = SHARED | _TARGET_NAME
 _OTHER_NAME = _NAME | {"2": "vocabulary", "u": "urls", "S": "authority", "0": "authority_number"}
 _CONFERENCE = HEADING | {"e": "unit"}
 
@@ -40,16 +55,24 @@ def owner_and_number(text: str) -> tuple[str, str]:
     return (match[1], match[2]) if (match := _WITH_ISIL.match(text)) else ("", text)
 
 
-def own_subfields(subfields: Subfields) -> Subfields:
-    """Return the subfields without the `$4` that repeats the relation code as a URI, and with hyphens in `$Z`."""
-    for code, _ in subfields:
-        if code == "4" or code == "Z":
-            return [
-                (code, with_hyphens(value) if code == "Z" else value)
-                for code, value in subfields
-                if code != "4" or not value.startswith(_ONTOLOGY_URI)
-            ]
-    return subfields
+def own_subfields(subfields: Subfields, tag: str, record: Record) -> Subfields:
+    """Return the subfields without those that the relation code generates, and with hyphens in `$Z`.
+
+    A `$w`, `$i` or `$e` that says anything else counts as unmapped.
+    """
+    own: Subfields = []
+    for part in subfields:
+        code, value = part
+        if code not in "4Zwie":
+            own.append(part)
+        elif code == "Z":
+            own.append((code, with_hyphens(value)))
+        elif code == "4":
+            if not value.startswith(_ONTOLOGY_URI):
+                own.append(part)
+        elif value and value != ("r" if code == "w" else CODE_LABELS.get(first(subfields, "4"))):
+            record.unmapped.append(f"{tag} ${code}")
+    return own
 
 
 def _name(subfields: Subfields, table: dict[str, str], tag: str, record: Record, line: int) -> Name:
@@ -65,13 +88,13 @@ def _name(subfields: Subfields, table: dict[str, str], tag: str, record: Record,
         name.surname = surname.rstrip(",")
     if name.addition:
         name.addition = without_marc_marks(name.addition)
-    name.dates = with_hyphens(name.dates)
+    name.dates = name.dates and with_one_circa(with_hyphens(name.dates))
     return name
 
 
 def read_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     names = record.preferred_names if tag == "100" else record.variant_names
-    names.append(_name(own_subfields(subfields), _NAME, tag, record, line))
+    names.append(_name(own_subfields(subfields, tag, record), _NAME, tag, record, line))
     if tag == "100" and not record.type and not record.entity_codes and first(subfields, "#") == "3":
         record.entity_codes = (FAMILY_CODE,)
 
@@ -79,7 +102,7 @@ def read_name(record: Record, tag: str, subfields: Subfields, line: int) -> None
 def read_other_name(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     parts: Subfields = []
     number: Subfields = []
-    for code, value in own_subfields(subfields):
+    for code, value in own_subfields(subfields, tag, record):
         if code == "0" and value.startswith(_ONTOLOGY_URI):
             parts.append(("u", value))
         elif code == "0" and (match := _WITH_ISIL.match(value)):
@@ -122,11 +145,11 @@ def read_relation(record: Record, tag: str, subfields: Subfields, line: int) -> 
         code = part[0]
         if code == "0":
             links.append(part[1])
-        elif code in SHARED:
+        elif code in SHARED or code in "wi" or (code == "e" and tag != "511"):
             own.append(part)
-        elif code not in "wi" and (code != "e" or tag == "511"):
+        else:
             target.append(part)
-    relation = Relation(field=tag, line=line, **collect(own_subfields(own), SHARED, tag, record))
+    relation = Relation(field=tag, line=line, **collect(own_subfields(own, tag, record), SHARED, tag, record))
     _link(relation, links, record)
     title_at = next((index for index, (code, _) in enumerate(target) if code == "t"), None) if tag < "530" else None
     if tag == "500" and title_at is None:
@@ -148,14 +171,28 @@ def read_relation(record: Record, tag: str, subfields: Subfields, line: int) -> 
 def read_successor(record: Record, tag: str, subfields: Subfields, line: int) -> None:
     word = first(subfields, "i")
     record.change_code = CHANGE_WORDS.get(word, word or "u")
-    successor = Relation(field="689" if record.change_code in ("s", "p", "g") else "682", line=line)
-    _link(successor, [value for code, value in subfields if code == "0"], record)
-    successor.remarks = tuple(value for code, value in subfields if code == "v")
-    if name := first(subfields[::-1], "a"):
-        successor.name = Name(personal_name=without_marc_marks(name))
-    record.unmapped += [f"{tag} ${code}" for code, _ in subfields if code not in "#ai0v"]
-    if successor.linked or successor.name:
-        record.successors.append(successor)
+    record.unmapped += [f"{tag} ${code}" for code, _ in subfields if code not in "#adi0v"]
+    for parts in _by_target(subfields):
+        successor = Relation(field="689" if record.change_code in SPLIT_CODES else "682", line=line)
+        _link(successor, [value for code, value in parts if code == "0"], record)
+        successor.remarks = tuple(value for code, value in parts if code == "v")
+        if name := first(parts, "a"):
+            successor.name = Name(personal_name=without_marc_marks(name), dates=first(parts, "d"))
+        if successor.linked or successor.name:
+            record.successors.append(successor)
+
+
+def _by_target(subfields: Subfields) -> list[Subfields]:
+    """Divide the 682 of a split. A further target starts where a name, or a number of the same owner, comes again."""
+    targets: list[Subfields] = [[]]
+    seen: set[str] = set()
+    for code, value in subfields:
+        kind = "a" if code == "a" else owner_and_number(value)[0] if code == "0" else ""
+        if kind in seen:
+            targets, seen = [*targets, []], set()
+        targets[-1].append((code, value))
+        seen |= {kind} - {""}
+    return targets
 
 
 def read_former_heading(record: Record, tag: str, subfields: Subfields, _line: int) -> None:

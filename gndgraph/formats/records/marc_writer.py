@@ -10,10 +10,11 @@ from pymarc import Field, Indicators, Subfield
 
 from gndgraph.formats.records import marc, marc_names
 from gndgraph.formats.records.fields import RENUMBERED_NOTES, TARGET_TYPES, place_of
-from gndgraph.formats.records.model import OLD_FILES, Name, Record, Relation, Subfields
+from gndgraph.formats.records.model import OLD_FILES, SPLIT_CODES, Name, Record, Relation, Subfields
 from gndgraph.formats.records.subfields import HEADING_CODES, SHARED, first, non_empty, note_table, subfields_from
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
 from gndgraph.identifiers import iri_of
+from gndgraph.messages import Message
 
 MarcField = tuple[str, str, Subfields]
 """A field is its tag, both indicators, and its subfields. A control field has its text in `$a`."""
@@ -26,18 +27,25 @@ _PACKED_IN_9 = "vZXYULCT"
 _GENDERS = {code: digit for digit, code in marc.GENDERS.items()}
 _MAPPING_CODES = {code: symbol for symbol, code in marc_names.MAPPING_CODES.items()}
 _CHANGE_WORDS = {code: word for word, code in marc_names.CHANGE_WORDS.items()}
+STATUSES = {"": "n", "zu": "x", "zd": "d"}
+"""The leader has this status for a code of 010, and `c` for any other."""
 _Fields = Iterator[MarcField]
 
 
 def marc_record(record: Record, is_family: bool) -> pymarc.Record:
-    """Return a record for pymarc. One that was MARC 21 keeps all its fields as they were read."""
-    status = {"": "n", "zu": "x", "zd": "d"}.get(record.change_code, "c")
+    """Return a record for pymarc, and add to `record.unmapped` what MARC 21 cannot say.
+
+    A record that was MARC 21 keeps all its fields as they were read.
+    """
+    status = STATUSES.get(record.change_code, "c")
     level = "n" if record.level == "1" else "o"
-    fields = [*_control_fields(record, is_family), *_code_fields(record), *_name_fields(record, is_family)]
-    fields = list(_without_empty(chain(fields, _text_fields(record))))
+    fields = [_with_code_label(*each) for each in derived_fields(record, is_family)]
     if record.notation == "marc":
         fields = _as_read(record, fields)
         status = marc.status_and_type(record.leader, record.line)[0] or status
+    else:
+        record.unmapped += _unwritable(record, is_family)
+    record.unmapped += [Message("fields.placeholder", field=tag) for tag, _, each in fields if marc.PLACEHOLDER in each]
     built = pymarc.Record(force_utf8=True, leader=f"00000{status}z  a2200000{level}c 4500")
     for tag, indicators, subfields in sorted(fields, key=lambda field: field[0]):
         if tag < "010" and tag.isdigit():
@@ -45,6 +53,31 @@ def marc_record(record: Record, is_family: bool) -> pymarc.Record:
         else:
             built.add_field(Field(tag, Indicators(*indicators), [Subfield(*each) for each in _packed(tag, subfields)]))
     return built
+
+
+def derived_fields(record: Record, is_family: bool, *, keeps_dates: bool = False) -> list[MarcField]:
+    """Return the fields for all that the model holds. With `keeps_dates`, a name's own `$d` goes before 548."""
+    names = _name_fields(record, is_family, keeps_dates=keeps_dates)
+    fields = chain(_control_fields(record, is_family), _code_fields(record), names, _text_fields(record))
+    return list(_without_empty(fields))
+
+
+def _with_code_label(tag: str, indicators: str, subfields: Subfields) -> MarcField:
+    """Return a field with the `$w`, `$i` and `$e` that the DNB generates from its relation code."""
+    code = first(subfields, "4")
+    if tag[0] == "5" or (tag == "400" and code):
+        subfields = [*subfields, ("w", "r")]
+    if label := marc_names.CODE_LABELS.get(code):
+        subfields = [*subfields, ("i", label), *[("e", label)] * (tag in ("400", "500", "510"))]
+    return tag, indicators, subfields
+
+
+def _unwritable(record: Record, is_family: bool) -> Iterator[str]:
+    years = "" if is_family else record.life_years.replace(" ", "")
+    for number, names in (("100", record.preferred_names), ("400", record.variant_names)):
+        yield from (f"{number} $d" for name in names if years and name.dates.replace(" ", "") not in ("", years))
+    dated = (each for each in record.successors if each.name and each.name.dates)
+    yield from (Message("fields.dates-of-target", field=each.field) for each in dated)
 
 
 def marc_field(record: Record, is_family: bool, tags: Container[str]) -> MarcField | None:
@@ -60,6 +93,7 @@ def _without_empty(fields: _Fields) -> _Fields:
 
 def _packed(tag: str, subfields: Subfields) -> Subfields:
     packed = _PACKED_IN_9 + "r" * (tag == "040") if tag in marc.TAGS else ""
+    subfields = [marc.UNRESOLVED if each == marc.PLACEHOLDER else each for each in subfields]
     return [("9", f"{code}:{text}") if code in packed else (code, text) for code, text in subfields]
 
 
@@ -74,7 +108,7 @@ def _control_fields(record: Record, is_family: bool) -> _Fields:
 
 def _fixed(record: Record, is_family: bool) -> str:
     """Return 008. Only a record of the subset `s` may be a subject, and a family's name is no personal name."""
-    created = record.created[:10].replace("-", "")[2:] or "||||||"
+    created = record.created[:10].replace("-", "")[2:] or marc.NO_DATE
     kind, established = ("b", "n") if record.is_reference else ("a", "a")
     thesaurus, as_subject = ("z", kind) if "s" in record.subsets else ("n", "b")
     personal = "n" if is_family else {"Tp": "a", "Tn": "b"}.get(record.type, "|")
@@ -131,16 +165,16 @@ def _link(relation: Relation) -> Subfields:
     if relation.number:
         links += [f"(DE-588){relation.number}", iri_of(relation.number)]
     elif relation.linked and not (relation.idn or relation.other_numbers):
-        links = ["(DE-588)..."]
+        return [marc.PLACEHOLDER]
     return [("0", link) for link in (*links, *relation.other_numbers)]
 
 
-def _name_fields(record: Record, is_family: bool) -> _Fields:
+def _name_fields(record: Record, is_family: bool, *, keeps_dates: bool = False) -> _Fields:
     # A family's dates are part of its qualifier, and must not follow it a second time.
     years = "" if is_family else record.life_years
     for tag, names in (("100", record.preferred_names), ("400", record.variant_names)):
         for name in names:
-            indicator, parts = _name(name, years or name.dates, is_family=is_family)
+            indicator, parts = _name(name, (keeps_dates and name.dates) or years or name.dates, is_family=is_family)
             yield tag, indicator + " ", [*parts, *subfields_from(name, SHARED)]
     for name in record.other_names:
         indicator, parts = _name(name, years if name.label else "", is_family=is_family)
@@ -150,7 +184,7 @@ def _name_fields(record: Record, is_family: bool) -> _Fields:
         yield "700", indicator + ("7" if name.vocabulary else "4"), subfields
     for relation in record.relations:
         tag, indicators, parts = _target(relation)
-        yield tag, indicators, [*_link(relation), *parts, *subfields_from(relation, SHARED), ("w", "r")]
+        yield tag, indicators, [*_link(relation), *parts, *subfields_from(relation, SHARED)]
 
 
 def _target(relation: Relation) -> tuple[str, str, Subfields]:
@@ -167,15 +201,16 @@ def _target(relation: Relation) -> tuple[str, str, Subfields]:
 
 def _text_fields(record: Record) -> _Fields:
     for date in record.dates:
-        yield "548", "  ", [("a", date.text), *subfields_from(date, SHARED), ("w", "r")]
+        yield "548", "  ", [("a", date.text), *subfields_from(date, SHARED)]
     for note in record.notes:
         place = place_of(note.field, "marc")
         yield place.tag, " 0" if note.field == "672" else "  ", subfields_from(note, note_table(place.code))
-    word = _CHANGE_WORDS.get(record.change_code.removeprefix("z"), record.change_code)
-    for successor in record.successors:
+    code = record.change_code.removeprefix("z")
+    if record.is_split and code not in SPLIT_CODES:
+        code = "p" if code == "u" else "s"
+    word = _CHANGE_WORDS.get(code, code)
+    for successor in record.successors or [Relation(field="682")]:
         yield "682", "  ", [("i", word), *_link(successor), ("a", successor.label), *_each("v", successor.remarks)]
-    if not record.successors and record.change_code != "zd":
-        yield "682", "  ", [("i", word)]
     for former in record.former_headings:
         number = f"({OLD_FILES[former.file]}){former.number}" if former.file in OLD_FILES else former.number
         heading = [("S", former.file), ("i", former.indicator), ("a", former.text)]

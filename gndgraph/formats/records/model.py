@@ -4,11 +4,14 @@ Values stay as the cataloguer entered them, right or wrong. Where a field needs 
 PICA3 number, which cataloguers of all systems understand.
 """
 
+import re
 from dataclasses import dataclass, field
 
 PERSON_TYPES = ("Tp", "Tn")
 GND_TYPES = (*PERSON_TYPES, "Tb", "Tf", "Tg", "Ts", "Tu")
 FAMILY_CODE = "pif"
+SPLIT_CODES = ("s", "p", "g")
+"""With these codes, 010 marks a split: without a redirect, with one, and with a partial one."""
 
 OLD_FILES = {"gnd": "DE-588", "pnd": "DE-588a", "gkd": "DE-588b", "swd": "DE-588c", "dma": "DE-101c"}
 """The GND and each authority file that was merged into it have an ISIL."""
@@ -20,6 +23,7 @@ RawField = tuple[str, Subfields, int]
 Heading = tuple[tuple[str, str], ...]
 """The name of anything but a person is a row of (role, text). The roles are the keys of `_HEADING_PUNCTUATION`."""
 
+_SECOND_CIRCA = re.compile(r"ca\. (([Cc]a[. ]|[Cc]irca ) *)+")
 _HEADING_PUNCTUATION = {
     "creator": "{}:",
     "main": " {}",
@@ -33,6 +37,11 @@ _HEADING_PUNCTUATION = {
     "detail": ", {}",
     "subdivision": " / {}",
 }
+
+
+def with_one_circa(text: str) -> str:
+    """Return a date without the second `ca.` that it gets if the cataloguer has typed one into 548 `$d`."""
+    return _SECOND_CIRCA.sub("ca. ", text) if "ca. " in text else text
 
 
 def heading_label(heading: Heading) -> str:
@@ -239,11 +248,17 @@ class Record:
         """Return whether this record is only what a redirect or deletion leaves behind."""
         if self.change_code in ("zu", "zd"):
             return True
-        return not self.preferred_names and bool(self.successors or self.change_code == "d")
+        return not self.preferred_names and bool(self.successors or self.change_code in ("d", *SPLIT_CODES))
+
+    @property
+    def is_split(self) -> bool:
+        """Return whether this record was divided, because it stood for more than one person."""
+        return self.change_code in SPLIT_CODES or any(each.field == "689" for each in self.successors)
 
     @property
     def life_years(self) -> str:
-        return next((date.text for date in self.dates if date.code == "datl"), "")
+        """Return the years of the access point, which are those of the first 548 with the code datl."""
+        return next((with_one_circa(date.text) for date in self.dates if date.code == "datl"), "")
 
 
 class DamagedRecordError(Exception):

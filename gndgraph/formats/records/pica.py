@@ -174,9 +174,9 @@ def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) ->
             target_dates[_TARGET_DATES[code]] = value
         elif code in SHARED:
             own.append((code, with_hyphens(value) if code == "Z" else value))
-        elif code == "a" and field == "689" and not link and not record.change_code:
-            record.change_code = value
-        elif code != "a" or field != "689" or link:
+        elif code == "a" and field == "689" and not link and value in model.SPLIT_CODES:
+            record.change_code = record.change_code or value
+        else:
             target.append((code, value))
 
     relation = model.Relation(field=field, line=line, **collect(own, SHARED, tag, record))
@@ -188,12 +188,15 @@ def _read_relation(record: Record, tag: str, subfields: Subfields, line: int) ->
     if is_name:
         relation.name = _name(target, _NAME_PARTS, tag, record, line)
         if target_dates:
-            relation.name.dates = Date(**target_dates).text  # type: ignore[arg-type]
+            relation.name.dates = model.with_one_circa(Date(**target_dates).text)  # type: ignore[arg-type]
     else:
         heading, others = split_heading([(code, without_pica_marks(value)) for code, value in target], HEADING)
         relation.heading = (("creator", creator), *heading) if creator else heading
         record.unmapped += [f"{tag} ${code}" for code, _ in others]
-    (record.successors if is_successor else record.relations).append(relation)
+    if not is_successor:
+        record.relations.append(relation)
+    elif relation.linked or relation.label or record.change_code not in model.SPLIT_CODES:
+        record.successors.append(relation)
 
 
 def _linked_number(text: str) -> str:

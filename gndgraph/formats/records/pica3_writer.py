@@ -6,7 +6,17 @@ from itertools import takewhile
 
 from gndgraph.formats.records import subfields as shared
 from gndgraph.formats.records.fields import CODE_LISTS, LIST_FIELDS, NAME_FIELDS, SUCCESSOR_FIELDS, place_of
-from gndgraph.formats.records.model import OLD_FILES, Date, Identifier, Name, Note, Record, Relation, Subfields
+from gndgraph.formats.records.model import (
+    OLD_FILES,
+    SPLIT_CODES,
+    Date,
+    Identifier,
+    Name,
+    Note,
+    Record,
+    Relation,
+    Subfields,
+)
 from gndgraph.formats.records.pica import DATE_PARTS
 from gndgraph.formats.records.subfields import HEADING_CODES, Table, first, non_empty, note_table, subfields_from
 from gndgraph.identifiers import GND
@@ -42,7 +52,7 @@ _DIVIDED |= dict.fromkeys((*NAME_FIELDS, *SUCCESSOR_FIELDS), ("a", ", ", "d"))
 
 def pica3_lines(record: Record) -> list[str]:
     """Return a record's fields in WinIBW's order, for people. A link without an IDN shows the GND number."""
-    return [f"{number} {typed(number, subfields)}" for number, subfields in _fields(record)]
+    return [f"{number} {typed(number, subfields)}" for number, subfields in pica3_fields(record)]
 
 
 def field_text(number: str, item: Item) -> str:
@@ -54,7 +64,7 @@ def write_record(record: Record, is_family: bool) -> bytes:
     """Return a record in PICA3, and add to `record.unmapped` what PICA3 cannot say."""
     record.unmapped += _unwritable(record, is_family)
     lines = []
-    for number, subfields in _fields(record):
+    for number, subfields in pica3_fields(record):
         if "-" in first(subfields, "9"):  # WinIBW links only by IDN, so the name stands alone
             subfields = subfields[1:]
             if not subfields or subfields[0][0] in _SHARED:
@@ -68,7 +78,10 @@ def _unwritable(record: Record, is_family: bool) -> Iterator[str]:
         yield from (f"{number} $d" for name in names if name.dates and (is_family or name.dates != record.life_years))
     if record.is_reference and not (record.type and record.level):
         yield Message("fields.reference-without-level")
+    for number in filter(None, (record.control_number, *record.other_numbers)):
+        yield Message("fields.other-catalogue", field="001" if number == record.control_number else "035")
     for relation in (*record.relations, *record.successors):
+        yield from (Message("fields.other-catalogue", field=relation.field) for _ in relation.other_numbers)
         if relation.name and relation.name.dates:
             yield Message("fields.dates-of-target", field=relation.field)
         if relation.idn and relation.number and (relation.idn != relation.number or not relation.name):
@@ -108,7 +121,8 @@ def _heading(relation: Relation) -> Subfields:
     return non_empty([(codes[role], text) for role, text in relation.heading])
 
 
-def _fields(record: Record) -> list[tuple[str, Subfields]]:
+def pica3_fields(record: Record) -> list[tuple[str, Subfields]]:
+    """Return each field of a record with its PICA3 number and its subfields of PICA+."""
     items: list[tuple[str, Item]] = [(each.field, each) for each in record.relations]
     items += [(each.field, each) for each in record.notes]
     for number, some in (
@@ -118,8 +132,11 @@ def _fields(record: Record) -> list[tuple[str, Subfields]]:
         items += [(number, each) for each in some]
     fields = [*_record_fields(record), *((number, subfields_of(number, item)) for number, item in items)]
     for successor in record.successors:
-        kind = [("a", record.change_code)] if successor.field == "689" and record.change_code in ("s", "p", "g") else []
-        fields.append((successor.field, kind * successor.linked + subfields_of(successor.field, successor)))
+        kind = record.change_code if record.change_code in SPLIT_CODES else ""
+        parts = subfields_of(successor.field, successor)
+        if successor.field == "689" and (successor.linked or not parts):
+            parts.insert(0, ("a", kind or "s" * (not parts)))
+        fields.append((successor.field, parts))
     filled = [(number, subfields) for number, parts in fields if (subfields := non_empty(parts))]
     return sorted(filled, key=lambda each: each[0])
 

@@ -44,7 +44,7 @@ _ONLY_ALEPH = re.compile(
 )
 _NEVER_MARC = re.compile(r"^(?:005 T|008 [a-z]{3}|035 gnd/|09[2-8] |[14]00 (?:\$[pP]|[^\W\d_])|5\d\d !)", re.MULTILINE)
 _MARC_CONTROL = re.compile(r"^(?:003 [A-Z]|(?:LDR|000) .*\n00[1358] [^$]|075 |042 \$a ?gnd)", re.MULTILINE)
-_ESSENTIAL = re.compile(r"^(005 T|008 \w|035 gnd/|682 [!$]|09\d |[14]00[ $]|5\d\d .*\$)", re.MULTILINE)
+_ESSENTIAL = re.compile(r"^(005 T|008 \w|035 gnd/|68[29] [!$]|09\d |[14]00[ $]|5\d\d .*\$)", re.MULTILINE)
 _OMISSIONS = ("...", "…", "$a ...", "$a …")
 # Each starts with fixed text, which is found many times as fast.
 _GLUED = tuple(
@@ -124,6 +124,12 @@ def _read(default: str, data: bytes, file: str, line: int) -> Results:
     return blocks(data, file, line, _line_syntax(default), partial(_read_block, default))
 
 
+def _write_aleph(record: Record, is_family: bool) -> bytes:
+    from gndgraph.formats.records import aleph_writer  # it loads pymarc, which reading does not need
+
+    return aleph_writer.write_record(record, is_family)
+
+
 def _fit(name: str, head: Head) -> float:
     text = "\n".join(head.lines)
     if name != (notation(text) or "pica3"):
@@ -163,6 +169,6 @@ FORMATS = [
         layouts=(marc_lines.LAYOUT,) if name == "marc-lines" else _MIXED, record_end="\n\n",
     )
     for name, size, write, extension in (
-        ("pica3", 500, write_record, "pica3"), ("aleph", 600, None, "aleph"), ("marc-lines", 1200, None, "mrk"),
+        ("pica3", 500, write_record, "pica3"), ("aleph", 600, _write_aleph, "aleph"), ("marc-lines", 1200, None, "mrk"),
     )
 ]  # fmt: skip
