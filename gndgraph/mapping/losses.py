@@ -72,7 +72,7 @@ def losses(description: Description, record: Record) -> list[str]:
         (predicate, text_of(value), language_of(value)[:2]) for _, predicate, value in again if is_literal(value)
     }
     lost: list[str] = []
-    if record.level and not description.has_catalogue_layer:  # it is a whole record, and will be judged as one
+    if record.number and record.level and not description.has_catalogue_layer:  # it will be judged as a whole record
         lost.append(Message("mapping.not-in-plain-triples"))
     for triple in description.triples.statements():
         subject, predicate, value = triple
