@@ -7,11 +7,13 @@ from gndgraph.runtime import compiled as _compiled  # noqa: F401 - before any mo
 from gndgraph.api.checking import rules, validate
 from gndgraph.api.comparing import diff
 from gndgraph.api.correcting import fix
+from gndgraph.api.drafting import draft
 from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.fetching import fetch
 from gndgraph.api.matching import duplicates, match, persons
 from gndgraph.api.opening import OpenSource, open
 from gndgraph.api.publishing import convert, graph, publish
+from gndgraph.api.references import references
 from gndgraph.api.sources import Sources
 from gndgraph.api.storing import load
 from gndgraph.api.updating import Updated, update
@@ -27,6 +29,8 @@ from gndgraph.networks.export import to_networkx
 from gndgraph.networks.kin import Link
 from gndgraph.networks.links import Person
 from gndgraph.publishing.publication import Publication
+from gndgraph.references.results import Reference
+from gndgraph.reports.drafts import Draft
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.tally import Summary
 from gndgraph.sources.remote.fetching import Fetched
@@ -40,9 +44,10 @@ from gndgraph.views.catalogue import View
 from gndgraph.web import serve
 
 __all__ = [
-    "Answer", "Change", "Cluster", "ComparedFinding", "Difference", "Duplicate", "Endpoint", "Fetched", "Finding",
-    "Fixed", "GndgraphError", "Heading", "InputError", "Link", "Loaded", "Match", "Member", "Notice", "OpenSource",
-    "Person", "PersonRow", "Publication", "QueryTimeoutError", "Rule", "Sources", "Summary", "Updated", "UsageError",
-    "View", "convert", "diff", "duplicates", "fetch", "find", "fix", "graph", "headings", "load", "match", "network",
-    "open", "persons", "publish", "queries", "query", "rules", "serve", "to_networkx", "update", "validate",
+    "Answer", "Change", "Cluster", "ComparedFinding", "Difference", "Draft", "Duplicate", "Endpoint", "Fetched",
+    "Finding", "Fixed", "GndgraphError", "Heading", "InputError", "Link", "Loaded", "Match", "Member", "Notice",
+    "OpenSource", "Person", "PersonRow", "Publication", "QueryTimeoutError", "Reference", "Rule", "Sources", "Summary",
+    "Updated", "UsageError", "View", "convert", "diff", "draft", "duplicates", "fetch", "find", "fix", "graph",
+    "headings", "load", "match", "network", "open", "persons", "publish", "queries", "query", "references", "rules",
+    "serve", "to_networkx", "update", "validate",
 ]  # fmt: skip

@@ -11,9 +11,9 @@ from pyoxigraph import NamedNode
 from gndgraph.errors import UsageError, one_of
 from gndgraph.formats.tables.reading import TableFile
 from gndgraph.identifiers import DRAFT_BASE
-from gndgraph.matching.number_lists import numbers_in
 from gndgraph.messages import Message
 from gndgraph.publishing.description import published_graph
+from gndgraph.references.number_lists import numbers_in
 from gndgraph.runtime.notices import Notify, log_notice
 from gndgraph.runtime.progress import unwatched
 from gndgraph.runtime.tally import Summary

@@ -10,11 +10,26 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from gndgraph.cli import checking, comparing, correcting, exploring, fetching, matching, publishing, storing, updating
+from gndgraph.cli import (
+    checking,
+    comparing,
+    correcting,
+    drafting,
+    exploring,
+    fetching,
+    matching,
+    publishing,
+    references,
+    storing,
+    updating,
+)
 from gndgraph.cli.shared import EXAMPLES
 
 _TASKS: dict[str, list[Any]] = {
-    "Check and correct records": [checking.validate, correcting.fix, checking.rules, matching.duplicates],
+    "Form, check and correct records": [
+        drafting.draft, checking.validate, correcting.fix, checking.rules, matching.duplicates,
+    ],
+    "Check your own titles, editions and tables": [references.references],
     "Find persons and their relations": [
         exploring.find, matching.persons, matching.match, exploring.network, exploring.headings, exploring.query,
     ],

@@ -10,12 +10,14 @@ from gndgraph.errors import InputError, UsageError, excerpt
 from gndgraph.formats.inputs import Input
 from gndgraph.formats.records.text import clean
 from gndgraph.formats.syntax.cutting import after_last_line, cut_at
+from gndgraph.formats.tables.headings import key_of
+from gndgraph.formats.tables.reading import read_table
 from gndgraph.identifiers import parse_number
-from gndgraph.matching.number_lists import MATCHED, captioned_table
 from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.runtime.notices import Notice, Notify, log_notice
 
+_MATCHED = "gnd_id"
 _CELL_END = re.compile(r"[;\t|]|,(?!\d)|(?<!\d),")
 _SPREADSHEET_FAULT = re.compile(
     r"#(?:#+|(?:N/A|NV|(?:VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|DIV/0|SPILL|ÜBERLAUF)!|NAME\?))|(?:Err|Fehler):\d+"
@@ -43,17 +45,20 @@ def numbers_to_exclude(given: Excluded, notify: Notify) -> list[str]:
 
 def _matched_numbers(path: os.PathLike[str]) -> list[str]:
     """Return the numbers that `match` has chosen, without its candidates. Any other file gives an empty list."""
+    if not Path(path).is_file():  # a stream can be read only once
+        return []
     try:
-        found = captioned_table(path)
+        table = read_table(path, lambda cell: key_of(cell) == _MATCHED, notify=lambda _: None)
     except InputError:  # a list need not be a well-formed table
         return []
-    if not found or not {MATCHED, "gnd_status"} <= set(found[0].header):
+    keys = list(map(key_of, table.header))
+    if not {_MATCHED, "gnd_status"} <= set(keys):
         return []
-    (table, column), numbers = found, []
+    column, numbers = keys.index(_MATCHED), []
     for row in table.rows:
         if not (number := parse_number(row.cells[column])):
             raise InputError(
-                located(f"{table.name}:{row.line}", Message("publishing.row-without-number", column=MATCHED))
+                located(f"{table.name}:{row.line}", Message("publishing.row-without-number", column=_MATCHED))
             )
         numbers.append(number)
     return numbers

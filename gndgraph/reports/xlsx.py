@@ -94,6 +94,7 @@ class _Sheet:
         self._line = self._links = 0
         self._numbers = {column for column, key in enumerate(keys) if _NUMBER_COLUMN.fullmatch(key)}
         self._to_fill_in = range(len(keys) - 2, len(keys)) if tuple(keys[-2:]) == DECISION_KEYS else range(0)
+        self._marked = {*self._to_fill_in, *(column for column, key in enumerate(keys) if key == "chosen_form")}
 
     def start(self, headings: Sequence[str], widths: Sequence[int]) -> None:
         self._page.freeze_panes(1, 0)
@@ -105,8 +106,8 @@ class _Sheet:
         self._line += 1
         page, line = self._page, self._line
         for column, value in enumerate(row):
-            style = self._styles["to fill in" if column in self._to_fill_in else "text"]
-            if column in self._to_fill_in and not value:
+            style = self._styles["to fill in" if column in self._marked else "text"]
+            if column in self._marked and not value:
                 page.write_blank(line, column, None, style)
             elif not isinstance(value, str):
                 page.write(line, column, value)
