@@ -11,7 +11,7 @@ from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.graphs import as_term, in_memory, select
 from gndgraph.formats.rdf.sparql import terms_in
-from gndgraph.formats.rdf.terms import TRUE, dnbt, gg, gndo, sh, text_of
+from gndgraph.formats.rdf.terms import TRUE, dcatde, dcterms, dnbt, gg, gndo, sh, text_of
 from gndgraph.formats.rdf.triples import Triples, join
 from gndgraph.formats.records.model import Record
 from gndgraph.mapping.additions import addition_parts
@@ -35,6 +35,7 @@ _LINKS_AND_FIELDS = PERSON_LINKS | {
     dnbt.canonicalUri, gg.relation, gg.successor, gg.field, gg.target, gg.label, gg.preferredName,
     gndo.preferredNameEntityForThePerson, gndo.preferredName, gg.idn,
     gg.code, gg.remark, gg.period, gg.recordType, gg.changeCode,  # for the correction of a link
+    gndo.descriptionLevel, dcterms.creator, dcatde.maintainer,  # for the level and the library of a finding
 }  # fmt: skip
 
 _EVERY_PROFILE = "*"

@@ -7,6 +7,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Literal
 
+import pyoxigraph
+
 from gndgraph.errors import one_of
 from gndgraph.formats.rdf.terms import gg, is_iri, literal, local_name, rdfs, sh, text_of
 from gndgraph.formats.vocabularies import with_word_lists
@@ -43,7 +45,7 @@ class ShapesWithWords(ShapesGraph):
     def add(self, subject: str, predicate: str, value: str) -> None:
         super().add(subject, predicate, value)
         if predicate in WITH_WORDS:
-            self.properties[subject][WITH_WORDS[predicate]] = [literal(with_word_lists(text_of(value)))]
+            self.properties[subject][WITH_WORDS[predicate]] = [str(pyoxigraph.Literal(with_word_lists(text_of(value))))]
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,7 +38,7 @@ def test_both_engines_agree_on_the_examples_of_a_group(group):
         if rules:
             examples = "\n\n".join(dict.fromkeys(text for rule in rules for text in (rule.wrong, rule.right)))
             names = {rule.rule for rule in rules}
-            firing = names - {"possible-duplicate"}  # it runs only with --against
+            firing = names - {"possible-duplicate", "possible-link"}  # they run only with --against
             assert {each.rule for each in assert_same_on_both(examples, select=names, profile=profile)} == firing
 
 

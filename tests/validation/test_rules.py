@@ -24,8 +24,8 @@ def fired(given, **options):
     return {each.rule for each in findings(given, **options)}
 
 
-# The examples of possible-duplicate need --against, and are run in tests/matching.
-@pytest.fixture(scope="module", params=[name for name in RULES if name != "possible-duplicate"])
+# The examples of two rules need --against, and are run with the comparisons that feed them.
+@pytest.fixture(scope="module", params=[name for name in RULES if name not in ("possible-duplicate", "possible-link")])
 def rule(request):
     """The tests of one rule run in a row, and so share its compiled shapes."""
     return RULES[request.param]
