@@ -4,8 +4,12 @@ import os
 import sqlite3
 import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from functools import cache
 from pathlib import Path, PurePath
+
+from gndgraph.errors import GndgraphError
+from gndgraph.messages import Message
 
 PATIENCE = 60.0
 """A connection waits this many seconds while another process opens or closes the database."""
@@ -13,6 +17,19 @@ PATIENCE = 60.0
 
 class LockedError(Exception):
     pass
+
+
+def require_sqlite() -> None:
+    """Raise GndgraphError if Python's SQLite lacks what a store needs: RETURNING, and the full-text index FTS5."""
+    if sqlite3.sqlite_version_info < (3, 35) or not _has_full_text_index():
+        raise GndgraphError(Message("store.old-sqlite", version=".".join(map(str, sqlite3.sqlite_version_info))))
+
+
+@cache
+def _has_full_text_index() -> bool:
+    with closing(sqlite3.connect(":memory:")) as db, suppress(sqlite3.OperationalError):
+        return bool(db.execute("CREATE VIRTUAL TABLE probe USING fts5 (words)"))
+    return False
 
 
 def uri_of(path: PurePath) -> str:
@@ -23,6 +40,7 @@ def uri_of(path: PurePath) -> str:
 
 def connect(path: Path, options: str, timeout: float = PATIENCE) -> sqlite3.Connection:
     """Return a connection that begins no transaction by itself."""
+    require_sqlite()
     uri = f"{uri_of(path.absolute())}?{options}"
     return sqlite3.connect(uri, timeout, isolation_level=None, check_same_thread=False, uri=True)
 

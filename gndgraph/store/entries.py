@@ -44,9 +44,13 @@ class IndexEntry(NamedTuple):
     heading: str | None
     kind: str
     is_basic_heading: bool
+    is_split: bool
+    is_undifferentiated: bool
     links: list[StatedLink]
     redirects: list[tuple[str, str]]
     """Each retired IRI comes with its successor."""
+    successors: tuple[str, ...]
+    """The record is redirected to this IRI, or split into these."""
     names: list[tuple[int, str, str, str]]
     """Each name has its rank, its kind, its access point and its words."""
 
@@ -60,15 +64,25 @@ def entry_of(description: Description, names: Names, *, is_whole: bool = True) -
     iri, triples = description.iri, description.triples
     kind = next((kind for name, kind in _KINDS.items() if triples.has(rdf.type, name)), "person")
     redirects = [(old, iri) for old in triples.texts(dnbt.deprecatedUri) if old != iri]
-    if description.status == "redirect":
-        nodes = Nodes(triples)
-        successors = nodes.texts(description.subject, dnbt.canonicalUri) or nodes.texts(description.subject, owl.sameAs)
-        redirects += [(iri, successor) for successor in successors[:1]]
+    marks = is_split, _ = marks_of(description)
+    successors = description.split_into if is_split else ()
+    if description.status == "redirect" and not is_split:
+        nodes, subject = Nodes(triples), description.subject
+        successors = (nodes.texts(subject, dnbt.canonicalUri) or nodes.texts(subject, owl.sameAs))[:1]
+        redirects += [(iri, successor) for successor in successors]
     row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, *[None] * 3, "")
     links = _links(description) if triples.has(gg.field, _FIELD_500) or triples.may_have_any(PERSON_LINKS) else []
     name_rows = [_name_row(iri, kind, heading, len(names)) for kind, heading in names] if is_whole else []
-    about = description.has_catalogue_layer, authorized(names), kind, triples.has(gg.basicHeading)
-    return IndexEntry(iri, description.status, description.modified, row, *about, links, redirects, name_rows)
+    about = description.has_catalogue_layer, authorized(names), kind, triples.has(gg.basicHeading), *marks
+    return IndexEntry(
+        iri, description.status, description.modified, row, *about, links, redirects, successors, name_rows
+    )
+
+
+def marks_of(description: Description) -> tuple[bool, bool]:
+    """Return whether a record is split, and whether it is an undifferentiated name (Tn)."""
+    names = description.triples.subjects(rdf.type, gndo.UndifferentiatedPerson)
+    return description.is_split, description.subject in names
 
 
 def _name_row(iri: str, kind: str, heading: str, names: int) -> tuple[int, str, str, str]:

@@ -2,20 +2,27 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
+from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from gndgraph.formats.rdf.description import Description, Status
+from gndgraph.mapping.links import DirectoryEntry
+from gndgraph.store.databases import require_sqlite
 from gndgraph.store.derived_tables import execute_all
-from gndgraph.store.entries import IndexEntry, StatedLink
-from gndgraph.store.packing import RECORD_COLUMNS, from_row
+from gndgraph.store.entries import IndexEntry, StatedLink, marks_of
+from gndgraph.store.packing import RECORD_COLUMNS, from_json, from_row
 
 _INDEXED_LETTERS = 4
 """The start of a word has an entry of its own in the search index up to this length."""
+LABEL_OF = "label of "
+"""A target that came as a label in RDF is stored under its IRI with these words before it."""
+_ENTRY_COLUMNS = ("is_catalogued", "heading", "kind", "is_basic_heading", "is_split", "is_undifferentiated")
 
 _SCHEMA = f"""
     CREATE TABLE records (
         id INTEGER PRIMARY KEY, iri TEXT UNIQUE, status, modified, is_catalogued, heading, kind, is_basic_heading,
-        file, line, lines, notation, triples);
+        is_split, is_undifferentiated, file, line, lines, notation, triples);
     CREATE TABLE links (record INTEGER, subject, property, object, label, remark);
     CREATE INDEX links_by_record ON links (record);
     CREATE INDEX links_by_subject ON links (subject);
@@ -37,6 +44,14 @@ class Known(NamedTuple):
     heading: str | None
     kind: str
     is_basic_heading: bool
+    is_split: bool = False
+    """A split record may have any status, and has no single successor."""
+    is_undifferentiated: bool = False
+
+
+def _has_marks(db: sqlite3.Connection) -> bool:
+    """Return whether `records` has the columns for splits and names. Earlier releases leave them out, or empty."""
+    return any(column[1] == "is_split" for column in db.execute("PRAGMA table_info(records)").fetchall())
 
 
 class Index:
@@ -44,6 +59,8 @@ class Index:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.db = connection
+        self._ends: dict[str, str | None] = {}
+        self._ends_as_of: object = None
 
     def need(self, iris: Iterable[str]) -> None:
         """Announce that these records, and all links to them, are about to be read."""
@@ -54,9 +71,28 @@ class Index:
     def need_named(self, text: str, *, exactly: bool) -> None:
         """Announce that this name is about to be searched for."""
 
+    @cached_property
+    def _known_query(self) -> str:
+        marks = "is_split, is_undifferentiated" if _has_marks(self.db) else "NULL, NULL"
+        return f"SELECT status, heading, kind, is_basic_heading, {marks} FROM records WHERE iri = ?"
+
     def known(self, iri: str) -> Known | None:
-        query = "SELECT status, heading, kind, is_basic_heading FROM records WHERE iri = ?"
-        return Known(*row) if (row := self.db.execute(query, (iri,)).fetchone()) else None
+        row = self.db.execute(self._known_query, (iri,)).fetchone()
+        if row and row[4] is None and (description := self.description(iri)):
+            row = *row[:4], *marks_of(description)
+        return Known(row[0], row[1], row[2], bool(row[3]), bool(row[4]), bool(row[5])) if row else None
+
+    def split_into(self, iri: str) -> tuple[str, ...]:
+        """Return the IRIs that a split record names, which may be none. Any other record has none."""
+        return description.split_into if (description := self.description(iri)) else ()
+
+    def other_type(self, iri: str) -> DirectoryEntry | None:
+        """Return the name and the linking field of a place, subject, body, event or work, if the index has it."""
+        if not self.db.execute("SELECT 1 FROM sqlite_master WHERE name = 'targets'").fetchone():
+            return None
+        query = f"SELECT entry FROM targets WHERE iri IN (?1, '{LABEL_OF}' || ?1) ORDER BY modified DESC"
+        entries = [from_json(DirectoryEntry, text) for (text,) in self.db.execute(query, (iri,)).fetchall()]
+        return next((each for each in entries if each.field not in ("", "500") and not self.known(iri)), None)
 
     def description(self, iri: str) -> Description | None:
         row = self.db.execute(f"SELECT {RECORD_COLUMNS} FROM records WHERE iri = ?", (iri,)).fetchone()
@@ -85,8 +121,8 @@ class Index:
         return self.db.execute(query, (expression, f" {last}"))
 
     def successor(self, iri: str) -> str | None:
-        """Return the IRI that replaces this one. A live record has none, even if another lists its number."""
-        if (known := self.known(iri)) and known.status != "redirect":
+        """Return the IRI that replaces this one. A live or split record has none, even if another lists it."""
+        if (known := self.known(iri)) and (known.status != "redirect" or known.is_split):
             return None
         query = """
             SELECT successor FROM redirects JOIN records ON id = record WHERE retired = ?
@@ -95,14 +131,33 @@ class Index:
 
     def resolve(self, iri: str) -> str | None:
         """Return the IRI at the end of a chain of redirects, or None if the chain is a loop."""
-        seen = set()
-        while iri not in seen:
-            seen.add(iri)
-            self.need([iri])
-            if not (successor := self.successor(iri)):
-                return iri
-            iri = successor
-        return None
+        self.need([iri])
+        if not (successor := self.successor(iri)):
+            return iri
+        # The ends of chains are remembered while the store stays the same, so that each chain is walked once.
+        state = self.db.execute("PRAGMA data_version").fetchone(), self.db.total_changes
+        if state != self._ends_as_of:
+            self._ends, self._ends_as_of = {}, state
+        chain, end = {iri}, successor
+        while end not in self._ends and end not in chain:
+            self.need([end])
+            if successor := self.successor(end):
+                chain.add(end)
+                end = successor
+            else:
+                self._ends[end] = end
+        self._ends |= dict.fromkeys(chain, self._ends.get(end))
+        return self._ends[iri]
+
+    def with_successors(self, iris: Iterable[str]) -> set[str]:
+        """Return these IRIs, and all that their redirects and splits lead to."""
+        found = set(waiting := list(iris))
+        for iri in waiting:
+            is_split = (known := self.known(iri)) and known.is_split
+            new = set(filter(None, self.split_into(iri) if is_split else [self.successor(iri)])) - found
+            found |= new
+            waiting += new
+        return found
 
     def retired(self) -> Iterator[tuple[str, str | None, bool]]:
         """Yield each retired IRI, the IRI that it resolves to, and whether that record is deleted."""
@@ -143,10 +198,13 @@ class IndexWriter:
     """This class writes an index, and makes its tables if they are missing. The caller begins the transaction."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
+        require_sqlite()
         self.db = connection
         connection.execute("PRAGMA cache_size = -100000")
         if not connection.execute("SELECT 1 FROM sqlite_schema WHERE name = 'records'").fetchone():
             execute_all(connection, _SCHEMA)
+        elif not _has_marks(connection):
+            execute_all(connection, "ALTER TABLE records ADD is_split; ALTER TABLE records ADD is_undifferentiated")
         connection.execute("CREATE TEMP TABLE IF NOT EXISTS new_names (rank, record INTEGER, kind, heading, words)")
         connection.execute("CREATE INDEX IF NOT EXISTS new_names_by_record ON new_names (record)")
 
@@ -162,9 +220,9 @@ class IndexWriter:
         db = self.db
         if replacing:
             self.delete(replacing)
-        columns = f"id, {RECORD_COLUMNS}, is_catalogued, heading, kind, is_basic_heading"
-        values = (replacing, *entry.row, entry.is_catalogued, entry.heading, entry.kind, entry.is_basic_heading)
-        record = db.execute(f"INSERT INTO records ({columns}) VALUES (?{', ?' * 12})", values).lastrowid or 0
+        values = (replacing, *entry.row, *attrgetter(*_ENTRY_COLUMNS)(entry))
+        columns = f"id, {RECORD_COLUMNS}, {', '.join(_ENTRY_COLUMNS)}"
+        record = db.execute(f"INSERT INTO records ({columns}) VALUES (?{', ?' * 14})", values).lastrowid or 0
         names = [(rank, record, *rest) for rank, *rest in entry.names]
         db.executemany("INSERT INTO links VALUES (?, ?, ?, ?, ?, ?)", [(record, *each) for each in entry.links])
         db.executemany("INSERT INTO redirects VALUES (?, ?, ?)", [(record, *each) for each in entry.redirects])
