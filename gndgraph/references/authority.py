@@ -7,14 +7,12 @@ from typing import Literal
 
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.target_labels import label_in
-from gndgraph.formats.rdf.terms import gg, gndo, iri_term, rdf
+from gndgraph.formats.rdf.terms import gg, gndo, iri_term
 from gndgraph.formats.rdf.triples import Nodes, Triples
 from gndgraph.formats.records.model import Name
 from gndgraph.identifiers import GND, iri_of, number_of
-from gndgraph.mapping.links import DirectoryEntry
 from gndgraph.mapping.name_labels import name_from_label
 from gndgraph.mapping.nodes import name_at
-from gndgraph.mapping.reverse import record_of
 from gndgraph.mapping.search_words import words
 from gndgraph.matching.facts import Facts, facts_of
 from gndgraph.matching.matcher import Scored, best_for, decided
@@ -29,23 +27,21 @@ from gndgraph.sources.remote.sparql import Endpoint
 from gndgraph.sources.remote.sparql_records import both_spellings, fetch
 from gndgraph.sources.resolver import Remote
 from gndgraph.store.access import index_of, store_of
-from gndgraph.store.index import Index
-from gndgraph.store.packing import from_json
+from gndgraph.store.index import Index, Known
 
 Fate = Literal["live", "deleted", "split", "undifferentiated", "not-a-person", "unknown"]
 
 USUAL_RARITY = 11
 """Whether two names contradict each other must not depend on how many persons a source has."""
-_SPLIT_CODES = frozenset("spg")
 _NAMESAKES = 12
 
 
 class Target:
     """A target is the record that a number leads to today."""
 
-    def __init__(self, index: Index, number: str, fate: Fate, heading: str | None = None) -> None:
+    def __init__(self, index: Index, number: str, fate: Fate, heading: str | None, known: Known | None = None) -> None:
         self._index, self.number, self.fate, self.heading = index, number, fate, heading
-        self.kind, self.is_basic_heading = "", False
+        self.kind, self.is_basic_heading = (known.kind, known.is_basic_heading) if known else ("", False)
 
     @property
     def description(self) -> Description:
@@ -78,7 +74,7 @@ class Target:
     @property
     def successors(self) -> list[str]:
         """These are the numbers of the records among which a split record was divided."""
-        return [each.number for each in record_of(self.description).successors if each.number]
+        return list(filter(None, map(number_of, self._index.split_into(iri_of(self.number)))))
 
     @cached_property
     def identities(self) -> list[tuple[str | None, str]]:
@@ -106,32 +102,22 @@ class Authority:
         index.need([iri])
         if not (known := index.known(iri)) or known.status == "redirect":
             current = index.resolve(iri) or iri
-            known, number = index.known(current) if current != iri else None, number_of(current) or number
+            known, number = index.known(current) if current != iri else known, number_of(current) or number
         if not known:
-            label = self._other_type(number)
-            return Target(index, number, "not-a-person" if label is not None else "unknown", label)
-        target = Target(index, number, "deleted" if known.status == "deleted" else "live", known.heading)
-        target.kind, target.is_basic_heading = known.kind, known.is_basic_heading
-        triples = target.description.triples
-        if triples.has(gg.changeCode) and not _SPLIT_CODES.isdisjoint(triples.texts(gg.changeCode)):
-            target.fate = "split"
-        elif target.fate == "live" and triples.has(rdf.type, gndo.UndifferentiatedPerson):
-            target.fate = "undifferentiated"
-        return target
+            label = self._other_type(iri_of(number))
+            return Target(index, number, "unknown" if label is None else "not-a-person", label)
+        fate = "split" if known.is_split else "undifferentiated" if known.is_undifferentiated else known.status
+        # A redirect that leads nowhere, or in a circle, tells nothing.
+        return Target(index, number, "unknown" if fate == "redirect" else fate, known.heading, known)
 
-    def _other_type(self, number: str) -> str | None:
-        """Return the name of the place, body, work or subject that has this number, if the source knows one."""
-        iri = iri_of(number)
-        if self._endpoint:
-            texts = fetch(self._endpoint, both_spellings([iri_term(iri)]).split())
-            triples = Triples(b"".join(texts).decode().replace("<http://d-nb.info/", "<https://d-nb.info/"))
-            label = label_in(iri, [each for each in triples.statements() if each[0] == iri_term(iri)])
-            found = [(label.field, label.text)] if label else []
-        else:
-            rows = self._index.db.execute("SELECT entry FROM targets WHERE iri IN (?1, 'label of ' || ?1)", (iri,))
-            found = [(each.field, each.label) for each in (from_json(DirectoryEntry, row[0]) for row in rows)]
-        # A bare label does not say what has it, but a person's number has no hyphen.
-        return next((label for field, label in found if field != "500" and (field or "-" in number)), None)
+    def _other_type(self, iri: str) -> str | None:
+        """Return the name of the place, body, work or subject that has this IRI, if the source knows one."""
+        if not self._endpoint:
+            return entry.label if (entry := self._index.other_type(iri)) else None
+        texts = fetch(self._endpoint, both_spellings([iri_term(iri)]).split())
+        triples = Triples(b"".join(texts).decode().replace("http://d-nb.info/", "https://d-nb.info/"))
+        label = label_in(iri, [each for each in triples.statements() if each[0] == iri_term(iri)])
+        return label.text if label and label.field not in ("", "500") else None
 
     def candidates(self, sought: Sought, name: str, *, is_heading: bool) -> list[Scored]:
         """Return the persons whom a name may mean. A heading is spelt with care, so all its words have to be there."""
