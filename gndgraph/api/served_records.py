@@ -1,104 +1,103 @@
-"""This module gives the site one record: as linked data, as PICA3, as the facts of its page, and as pictures."""
+"""This module gives the site one record, as data and as the facts of its page, or says why a number has no record."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from gndgraph.api.browsing import namesakes
+from gndgraph.api.browsing import hits_of, namesakes
 from gndgraph.api.serving import Served
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
-from gndgraph.formats.records.model import Record
-from gndgraph.formats.records.pica3_writer import write_record
+from gndgraph.formats.records.registry import RECORD_FORMATS
+from gndgraph.identifiers import has_valid_check_digit, iri_of, number_of, parse_number
 from gndgraph.mapping.codes import FAMILY_CODE
 from gndgraph.mapping.reverse import record_of
-from gndgraph.networks.pictures.diagram import Diagram, diagram_of_clusters, diagram_of_links, kind_of
-from gndgraph.networks.pictures.svg import as_svg
-from gndgraph.publishing.public import with_access_points, without_editorial_notes
-from gndgraph.reports import record_page
+from gndgraph.matching.rows import PersonRow
+from gndgraph.messages import Message
+from gndgraph.networks.links import Person, person
+from gndgraph.publishing.public import with_access_points
+from gndgraph.reports.record_page import Value, look_ups, record_values
 
 MEDIA_TYPES = {name: syntax.media_type for name, syntax in SYNTAXES.items()}
-MOST_DRAWN_LINKS = 800
-_MOST_LISTED_LINKS, _NAMESAKES = 500, 5
-_DIRECT_LINKS = {"contacts": "contact", "pseudonyms": "identity"}
-"""These pictures show one kind of a record's direct links: its contacts, or a cluster that is too large to draw."""
+CATALOGUE_TYPES = {"pica3": "text/plain", "marcxml": "application/marcxml+xml", "marc": "application/marc"}
+_NAMESAKES, _MOST_LINKING = 5, 200
 
 
 class ServedRecord:
-    """A served record has no editorial notes."""
-
     def __init__(self, site: Served, description: Description) -> None:
-        self._site, self.iri, self.status = site, description.iri, description.status
-        self._description = replace(description, triples=without_editorial_notes(description.triples))
+        self._site, self._description, self.iri = site, description, description.iri
 
-    def as_rdf(self, syntax: str) -> bytes:
-        names = self._site.index.names(self.iri)
-        return SYNTAXES[syntax].document(with_access_points(self.iri, self._description.triples, names))
+    def written(self, format: str) -> bytes:
+        """Return the record as a file in a format of `MEDIA_TYPES` or `CATALOGUE_TYPES`."""
+        if format in SYNTAXES:
+            names = self._site.index.names(self.iri)
+            return SYNTAXES[format].document(with_access_points(self.iri, self._description.triples, names))
+        record, writer = replace(record_of(self._description), unmapped=[]), RECORD_FORMATS[format]
+        assert writer.write
+        data = writer.start + writer.write(record, FAMILY_CODE in record.entity_codes) + writer.end
+        return data.rstrip(b"\n") + b"\n" if format == "pica3" else data
 
-    def as_pica3(self) -> str:
-        return _as_pica3(record_of(self._description))
-
-    def page_values(self, language: str) -> dict[str, Any] | None:
-        """Return what the record's page shows, or None if an update has just removed the record."""
-        site, iri, record = self._site, self.iri, record_of(self._description)
-        known, row = site.index.known(iri), site.row(iri)
-        if not (known and row):
-            return None
-        links, elsewhere = site.links(iri, "all", 1, _MOST_LISTED_LINKS), record_page.elsewhere(record, row)
-        return {
-            "row": row,
-            "kind": record_page.kind_of(record, row, language),
-            "is_basic_heading": known.is_basic_heading,
-            "facts": record_page.facts_of(record, row, language),
-            "about": record_page.record_facts(record, language),
-            "elsewhere": elsewhere,
-            "look_ups": record_page.look_ups(row, elsewhere),
-            "variants": [heading for kind, heading in site.index.names(iri) if kind == "variant"],
-            "other_names": record.other_names,
-            "relations": record_page.grouped_links(links, language),
-            "is_cut": len(links) == _MOST_LISTED_LINKS,
-            "clusters": site.clusters(iri) if links else [],
-            "namesakes": namesakes(site.index, row.name or "", iri, _NAMESAKES),
-            "pica3": _as_pica3(record),
-            "lacks_idns": any("-" in each.number and not each.idn for each in record.relations),
+    def page_values(
+        self, language: str, address: Callable[[str], str | None], search: Callable[[str, str], str]
+    ) -> dict[str, Any]:
+        values = record_values(self._site.index, self._description, language, address, search)
+        return values | {
+            "namesakes": namesakes(self._site.index, values["row"].name or "", self.iri, _NAMESAKES),
+            "pica3": self.written("pica3").decode().rstrip("\n"),
+            "lacks_idns": any("-" in each.number and not each.idn for each in record_of(self._description).relations),
             "is_plain": not self._description.has_catalogue_layer,
         }
 
 
-def _as_pica3(record: Record) -> str:
-    return write_record(replace(record, unmapped=[]), FAMILY_CODE in record.entity_codes).decode().rstrip("\n")
+class Absence(NamedTuple):
+    """An absence says what has happened to a number that has no live record, and where the user can go on."""
+
+    number: str
+    reason: str
+    heading: str | None
+    changed: str
+    is_deleted: bool
+    is_split: bool
+    split_into: list[Person]
+    meant: list[PersonRow]
+    linking: list[Person]
+    look_ups: list[Value]
 
 
-class NetworkPicture:
-    """This is the picture of the network around a record, with at most `most` links."""
+def absence_of(site: Served, iri: str) -> Absence:
+    index, found, number = site.index, site.description(iri), number_of(iri)
+    is_split, is_deleted = bool(found and found.is_split), bool(found and found.status == "deleted")
+    heading = person(index, iri).heading if iri.startswith(("http", "urn:")) else None
+    linking = sorted({stating for stating, _ in index.links(iri)} - {iri})[:_MOST_LINKING]
+    meant = namesakes(index, heading or "", iri, _NAMESAKES)
+    is_number = bool(number and parse_number(number))
+    if found:
+        reason = "site.record-split" if is_split else "site.record-deleted" if is_deleted else "site.broken-redirect"
+    elif number and not is_number:
+        reason, meant = "site.no-gnd-number", hits_of(site, number[:100], {}, 0, _NAMESAKES).rows
+    elif number and not has_valid_check_digit(number):
+        reason = "site.wrong-check-digit"
+        meant = [row for each in _one_slip_from(number) if (row := site.row(site.current_iri(iri_of(each))))]
+    else:
+        reason = "site.no-such-record"
+    return Absence(
+        number=number or iri,
+        reason=Message(reason),
+        heading=heading,
+        changed=record_of(found).modified[:10] if found else "",
+        is_deleted=is_deleted,
+        is_split=is_split,
+        split_into=[person(index, each) for each in (found.split_into if found else ())],
+        meant=meant,
+        linking=[person(index, each) for each in linking],
+        look_ups=look_ups(number, []) if number and has_valid_check_digit(number) else [],
+    )
 
-    def __init__(self, site: Served, iri: str, kind: str, depth: int, most: int = MOST_DRAWN_LINKS) -> None:
-        self._diagram, self.is_cut = _diagram(site, iri, kind, depth, most)
-        self.is_empty = not self._diagram.edges
 
-    def as_svg(self, language: str, **options: Any) -> str:
-        return as_svg(self._diagram, language=language, **options)
-
-
-def heading_in_network(site: Served, iri: str) -> tuple[bool, str | None]:
-    """Return whether the site knows a person, if only from the links of others, and the person's heading."""
-    if known := site.index.known(iri):
-        return True, known.heading
-    links = site.links(iri, "all", 1, 1) if iri else []
-    return bool(links), links[0].source.heading if links else None
-
-
-def _diagram(site: Served, iri: str, kind: str, depth: int, most: int) -> tuple[Diagram, bool]:
-    """Return a diagram, and whether it was cut. A cut keeps whole steps, since a part of one would look complete."""
-    if kind == "pseudonyms":
-        diagram = diagram_of_clusters(site.clusters(iri), of=iri)
-        if len(diagram.edges) <= most:
-            return diagram, False
-    if kind in _DIRECT_LINKS:
-        own = site.links(iri, "all", 1, MOST_DRAWN_LINKS + 1)
-        links = [link for link in own if kind_of(link.relation) == _DIRECT_LINKS[kind]]
-        is_cut = kind == "pseudonyms" or len(links) > most or len(own) > MOST_DRAWN_LINKS
-        return diagram_of_links(links[:most]), is_cut
-    links = site.links(iri, kind, depth, most + 1)
-    if len(links) <= most:
-        return diagram_of_links(links), False
-    return diagram_of_links([link for link in links[:most] if link.depth != links[most].depth] or links[:most]), True
+def _one_slip_from(number: str) -> list[str]:
+    """Return the valid numbers that differ by one digit, or by two neighbours that have changed places."""
+    places = range(len(number) + 1)
+    changed = {number[:at] + digit + number[at + cut :] for at in places for digit in "0123456789X" for cut in (0, 1)}
+    dropped = {number[:at] + number[at + 1 :] for at in places}
+    swapped = {number[:at] + number[at : at + 2][::-1] + number[at + 2 :] for at in places}
+    return sorted(filter(has_valid_check_digit, changed | dropped | swapped))

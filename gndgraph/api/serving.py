@@ -1,21 +1,22 @@
 """This module opens what the site shows: the records of a store, and their findings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 
 from gndgraph.api.sources import Source, reading_of
 from gndgraph.api.storing import DERIVED_TABLES
 from gndgraph.corrections.store_tables import CorrectedFindingTables
+from gndgraph.formats.rdf.description import Description
+from gndgraph.mapping.editorial_notes import without_editorial_notes
 from gndgraph.matching.finding import iri_in, search
 from gndgraph.matching.rows import PersonRow, row_at
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.networks import kin
 from gndgraph.networks.clusters import Cluster, clusters_of
 from gndgraph.networks.kin import Link
-from gndgraph.publishing.public import without_editorial_notes
 from gndgraph.reports.overview import Overview, not_applicable
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.progress import end
@@ -28,6 +29,7 @@ from gndgraph.store.index import Index
 from gndgraph.store.live import LiveStore
 from gndgraph.store.state import State
 from gndgraph.validation.findings import Finding
+from gndgraph.validation.public_findings import EditorialNotes
 from gndgraph.validation.rulebook import LANGUAGES, PROFILES, Choice, choose, rulebook
 from gndgraph.validation.stored_findings import StoredFindings
 from gndgraph.views.access_points import Heading
@@ -52,7 +54,11 @@ def served(reading: Reading, choice: Choice, timeout: float) -> Iterator["Served
 
 
 class Served:
-    """A served store answers each question from the state that it has at that moment."""
+    """A served store answers each question from the state that it has at that moment.
+
+    Records, findings and the graph reach the site only through `description`, `_public` and `graph`, which leave out
+    the editorial notes.
+    """
 
     profiles = PROFILES
 
@@ -120,9 +126,9 @@ class Served:
         """Return the IRI of a GND number in any spelling. Other text comes back unchanged."""
         return iri_in(text) or text
 
-    def has_editorial_notes(self, iri: str) -> bool:
+    def description(self, iri: str) -> Description | None:
         found = self.index.description(iri)
-        return bool(found and without_editorial_notes(found.triples) != found.triples)
+        return found and replace(found, triples=without_editorial_notes(found.triples))
 
     def links(self, iri: str, kind: str, depth: int, limit: int) -> list[Link]:
         return list(islice(kin.around(self.index, iri, kin.PROPERTIES[kind], depth), limit))
@@ -135,7 +141,15 @@ class Served:
         return self._store.graph()
 
     def findings_of(self, iri: str, language: str) -> list[Finding]:
-        return list(stored.of(iri)) if (stored := self._stored_findings(language)) else []
+        return list(self._public(stored.of(iri), language)) if (stored := self._stored_findings(language)) else []
 
     def findings_under(self, rule: str, language: str, offset: int, limit: int) -> list[Finding]:
-        return list(stored.under(rule, offset, limit)) if (stored := self._stored_findings(language)) else []
+        stored = self._stored_findings(language)
+        return list(self._public(stored.under(rule, offset, limit), language)) if stored else []
+
+    def _public(self, findings: Iterable[Finding], language: str) -> Iterator[Finding]:
+        index = self.index
+        for iri, its in groupby(findings, lambda finding: finding.iri):
+            if description := index.description(iri or ""):  # else an update has just removed the record
+                notes = EditorialNotes(description.triples)
+                yield from (notes.removed_from(finding, language) for finding in its)

@@ -1,13 +1,12 @@
 """This module answers the queries of the site's SPARQL endpoint, and describes the endpoint."""
 
-import json
 import tempfile
 from urllib.parse import quote
 
 from gndgraph.api.serving import Served
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.sparql import form_of
-from gndgraph.formats.rdf.terms import Vocabulary, blank_node, gg, iri_term, rdf
+from gndgraph.formats.rdf.terms import Vocabulary, blank_node, iri_term, rdf
 from gndgraph.formats.rdf.triples import join
 from gndgraph.messages import Message
 from gndgraph.views.prefixes import USUAL_PREFIXES as USUAL_PREFIXES
@@ -31,10 +30,6 @@ def answer(site: Served, query: str, media_type: str) -> bytes:
         except ResultTooLargeError as error:
             raise ResultTooLargeError(Message("site.ask-in-parts", error=error)) from None
         return result.read()
-
-
-def has_editorial_notes(site: Served) -> bool:
-    return bool(json.loads(answer(site, f'ASK {{ ?note {gg.field} "667" }}', RESULTS_JSON))["boolean"])
 
 
 def gives_rows(query: str) -> bool:

@@ -5,7 +5,7 @@ from textwrap import shorten
 from urllib.parse import unquote, urlsplit
 
 from gndgraph.identifiers import parse_number
-from gndgraph.matching.code_labels import country_label, gender_label
+from gndgraph.matching.code_labels import _labels, country_label, gender_label
 from gndgraph.matching.rows import PersonRow
 from gndgraph.messages import topic, wording
 from gndgraph.reports.persons import life_of
@@ -17,6 +17,11 @@ _SITES = {
     "deutsche-digitale-bibliothek.de": "Deutsche Digitale Bibliothek", "kalliope-verbund.info": "Kalliope",
     "kalliope.staatsbibliothek-berlin.de": "Kalliope", "archivportal-d.de": "Archivportal-D",
     "hls-dhs-dss.ch": "Historisches Lexikon der Schweiz", "wikipedia.org": "Wikipedia", "wikisource.org": "Wikisource",
+}  # fmt: skip
+_SCHEMES = {
+    "viaf": "VIAF", "wikidata": "Wikidata", "isni": "ISNI", "orcid": "ORCID", "lccn": "Library of Congress",
+    "gettyulan": "Getty ULAN", "oxforddnb": "Oxford DNB", "cana": "Canadiana", "libaus": "Libraries Australia",
+    "kids": "IDS", "geonames": "GeoNames",
 }  # fmt: skip
 _NUMBERED_SITES = ("VIAF", "Wikidata", "ISNI", "ORCID", "Library of Congress")
 _SUMMARY_VALUES, _SUMMARY_LETTERS = 4, 160
@@ -42,6 +47,15 @@ def filter_label(name: str, value: str, language: str) -> str:
 
 def country_name(code: str, language: str) -> str:
     return country_label(code, language).replace(" (the)", "")
+
+
+def category_name(code: str, language: str) -> str:
+    return _labels("categories.ttl").get(code, {}).get(language, code)
+
+
+def scheme_name(code: str) -> str:
+    """Return the name of the system that a number in 024 comes from."""
+    return _SCHEMES.get(code.lower(), code)
 
 
 def _century(value: str, language: str) -> str:

@@ -16,8 +16,8 @@ def serve(
 ) -> None:
     """Serve pages, linked data, SPARQL and reconciliation until the server is interrupted.
 
-    `timeout` limits each query and each check. `allow_origin` names the foreign pages that may read editorial notes.
+    `timeout` limits each query and each check. `allow_origin` has no effect, since nobody gets editorial notes.
     """
     from gndgraph.web.server import run_server
 
-    run_server(source, host, port, profile, timeout, [allow_origin] if isinstance(allow_origin, str) else allow_origin)
+    run_server(source, host, port, profile, timeout)

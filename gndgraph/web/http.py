@@ -19,9 +19,9 @@ from gndgraph.reports.pages import render
 BODY_BYTES = 1_000_000
 _NEIGHBOURS = 2
 TEMPLATES = Path(__file__).parent / "templates"
-_PAGE_HEADERS = {
+NO_SNIFFING = {"X-Content-Type-Options": "nosniff"}
+_PAGE_HEADERS = NO_SNIFFING | {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'",
-    "X-Content-Type-Options": "nosniff",
     "Vary": "Accept, Accept-Language, Cookie",
 }
 
@@ -52,6 +52,12 @@ def preferred(header: str, offers: Sequence[str]) -> str | None:
 
     best = max(offers, key=liking)
     return best if liking(best)[0] else None
+
+
+def wants_page(request: Request) -> bool:
+    """Return whether a browser asks. Java's HTTP client names HTML first too, but is known by its image/gif."""
+    accepted = request.headers.get("accept", "")
+    return accepted.startswith("text/html") and "image/gif" not in accepted and not accepted.startswith("text/html;q")
 
 
 def language_of(request: Request) -> str:

@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from gndgraph.api.served_records import NetworkPicture, heading_in_network
+from gndgraph.api.served_networks import NetworkPicture, heading_in_network
 from gndgraph.identifiers import number_of
 from gndgraph.messages import Message
 from gndgraph.web.http import address_of, language_of, page, site_of

@@ -8,7 +8,6 @@ from starlette.responses import Response
 
 from gndgraph.messages import Message
 from gndgraph.web.http import Paging, language_of, offset_of, page, site_of
-from gndgraph.web.origins import visible_to
 
 _FINDINGS_A_PAGE, _PAIRS_A_PAGE, _PAIRS_IN_OVERVIEW = 50, 25, 3
 _SECONDS_FOR_OVERVIEW = 2.0
@@ -34,7 +33,7 @@ def rule(request: Request) -> Response:
     if name not in site.rules[language]:
         raise HTTPException(404, Message("site.no-such-rule"))
     paging = Paging(request, offset_of(request), _FINDINGS_A_PAGE, _counts(request).get(name, 0), "#findings")
-    findings = visible_to(request, site.findings_under(name, language, paging.offset, paging.size))
+    findings = site.findings_under(name, language, paging.offset, paging.size)
     return page(request, "rule.html", rule=site.rules[language][name], findings=findings, paging=paging)
 
 

@@ -1,29 +1,33 @@
-"""This module serves a record as a page or as linked data."""
+"""This module serves a record as a page, as linked data, or in a catalogue's format."""
 
 from functools import partial
+from urllib.parse import urlencode
 
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse, RedirectResponse, Response
+from starlette.responses import RedirectResponse, Response
 
-from gndgraph import Person
-from gndgraph.api.served_records import MEDIA_TYPES, ServedRecord
-from gndgraph.identifiers import iri_of, parse_number
+from gndgraph import GndgraphError
+from gndgraph.api.served_records import CATALOGUE_TYPES, MEDIA_TYPES, ServedRecord, absence_of
+from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.messages import Message
-from gndgraph.reports.record_page import role_label
-from gndgraph.web.http import address_of, language_of, page, preferred, site_of
-from gndgraph.web.origins import visible_to
+from gndgraph.web.http import NO_SNIFFING, address_of, language_of, page, preferred, site_of, wants_page
 from gndgraph.web.pictures import pictures_of
 
-_BY_MEDIA_TYPE = {type: name for name, type in MEDIA_TYPES.items()} | {"application/json": "jsonld"}
+_TYPES = MEDIA_TYPES | CATALOGUE_TYPES
+_BY_MEDIA_TYPE = {type: name for name, type in _TYPES.items() if name != "pica3"} | {"application/json": "jsonld"}
 _OFFERS = ("text/html", "text/turtle", *_BY_MEDIA_TYPE)
+_FORMAT_NAMES = {
+    "pica3": "PICA3", "marcxml": "MARC 21 (XML)", "marc": "MARC 21 (ISO 2709)", "ttl": "Turtle", "jsonld": "JSON-LD",
+    "nt": "N-Triples", "rdfxml": "RDF/XML",
+}  # fmt: skip
+_EXTENSIONS = {"marcxml": "xml", "marc": "mrc"}
 
 
 async def by_number(request: Request) -> Response:
     """Serve a record on the event loop. In a thread, each of its many small look-ups would wait for the interpreter."""
-    if not (number := parse_number(request.path_params["number"])):
-        raise HTTPException(404, Message("site.no-gnd-number"))
-    return _record(request, iri_of(number))
+    given = request.path_params["number"]
+    return _record(request, iri_of(parse_number(given) or parse_number(f"gnd/{given}") or given))
 
 
 def by_iri(request: Request) -> Response:
@@ -32,42 +36,58 @@ def by_iri(request: Request) -> Response:
 
 
 def _record(request: Request, iri: str) -> Response:
-    site = site_of(request)
-    syntax, current = request.query_params.get("format"), site.current_iri(iri)
-    if current != iri:
-        address = address_of(current)
-        parameter = f"{'&' if '?' in address else '?'}format={syntax}" if syntax in (*MEDIA_TYPES, "pica3") else ""
-        return RedirectResponse(address + parameter, 301)
-    record = ServedRecord(site, found) if (found := site.index.description(iri)) else None
-    if not record or record.status == "redirect":
-        raise HTTPException(404, Message("site.broken-redirect" if record else "site.no-such-record"))
-    if record.status == "deleted":
-        raise HTTPException(410, Message("site.record-deleted"))
-    if syntax == "pica3":
-        return PlainTextResponse(record.as_pica3() + "\n", headers={"X-Content-Type-Options": "nosniff"})
-    if syntax not in MEDIA_TYPES:
+    site, format = site_of(request), request.query_params.get("format", "")
+    if (current := site.current_iri(iri)) != iri:
+        address, merged = address_of(current), number_of(iri) if wants_page(request) else None
+        kept = {"format": format} if format in _TYPES else {"merged": merged, "lang": request.query_params.get("lang")}
+        query = urlencode({name: value for name, value in kept.items() if value})
+        return RedirectResponse(address + (query and ("&" if "?" in address else "?") + query), 301, {"Vary": "Accept"})
+    description = site.description(iri)
+    if not description or description.status != "live":
+        absent = absence_of(site, iri)
+        status = 410 if absent.is_deleted or absent.is_split else 404
+        if not wants_page(request):
+            raise HTTPException(status, " ".join([absent.reason, *(str(each.iri) for each in absent.split_into)]))
+        values = {"absent": absent, "merged": _merged(request, iri), "address": partial(_address, request)}
+        return page(request, "no_record.html", status, **values)
+    record = ServedRecord(site, description)
+    if format not in _TYPES:
         if not (media_type := preferred(request.headers.get("accept", ""), _OFFERS)):
             raise HTTPException(406, Message("site.not-acceptable", types=tuple(dict.fromkeys(_OFFERS))))
-        syntax = _BY_MEDIA_TYPE.get(media_type)
-    if not syntax:
-        return _page(request, record)
-    return Response(record.as_rdf(syntax), headers={"Vary": "Accept"}, media_type=MEDIA_TYPES[syntax])
+        format = _BY_MEDIA_TYPE.get(media_type, "")
+    return _file(record, format) if format else _page(request, record)
+
+
+def _file(record: ServedRecord, format: str) -> Response:
+    headers = {"Vary": "Accept", **NO_SNIFFING}
+    if format in _EXTENSIONS:
+        name = parse_number(record.iri) or "draft"
+        headers["Content-Disposition"] = f'attachment; filename="{name}.{_EXTENSIONS[format]}"'
+    try:
+        return Response(record.written(format), headers=headers, media_type=_TYPES[format])
+    except GndgraphError as error:  # ISO 2709 has no room for a very long record
+        raise HTTPException(406, str(error)) from None
+
+
+def _merged(request: Request, iri: str) -> str | None:
+    """Return the retired number by which the visitor came here."""
+    number = parse_number(request.query_params.get("merged", ""))
+    return number if number and iri_of(number) != iri == site_of(request).current_iri(iri_of(number)) else None
+
+
+def _address(request: Request, iri: str) -> str | None:
+    return address_of(iri) if site_of(request).has_record(iri) else None
 
 
 def _page(request: Request, record: ServedRecord) -> Response:
-    site, language = site_of(request), language_of(request)
-
-    def address(who: Person) -> str | None:
-        return address_of(who.iri) if who.iri and site.has_record(who.iri) else None
-
-    if not (values := record.page_values(language)):
-        raise HTTPException(404, Message("site.no-such-record"))
+    language, address = language_of(request), partial(_address, request)
     return page(
         request,
         "record.html",
-        **values,
+        **record.page_values(language, address, lambda facet, value: "/search?" + urlencode({facet: value})),
+        layout="base.html",
+        merged=_merged(request, record.iri),
+        formats=_FORMAT_NAMES,
         pictures=pictures_of(request, record.iri),
-        findings=visible_to(request, site.findings_of(record.iri, language)),
-        address=address,
-        role_label=partial(role_label, language=language),
+        findings=site_of(request).findings_of(record.iri, language),
     )

@@ -1,8 +1,6 @@
 """This module joins the routes into one application, and runs it."""
 
-import ipaddress
 import socket
-from collections.abc import Iterable
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
@@ -25,16 +23,15 @@ from gndgraph.messages import Message
 from gndgraph.reports import pages
 from gndgraph.web import check, pictures, quality, reconciliation, records, search, sparql
 from gndgraph.web.http import page
-from gndgraph.web.origins import Origins
 
 _WAITING_QUERIES = 40
 
 
-def application(site: Served, origins: Origins, checks: check.Checks, duplicates: StoredDuplicates) -> Starlette:
+def application(site: Served, checks: check.Checks, duplicates: StoredDuplicates) -> Starlette:
     both = ["GET", "POST"]
     app = Starlette(
         routes=[
-            Route("/gnd/{number}", records.by_number),
+            Route("/gnd/{number:path}", records.by_number),
             Route("/", search.home),
             Route("/search", search.search),
             Route("/suggest", search.suggest),
@@ -48,13 +45,13 @@ def application(site: Served, origins: Origins, checks: check.Checks, duplicates
             Route("/sparql", sparql.endpoint, methods=both),
             *reconciliation.ROUTES,
             Route("/static/style.css", lambda _: FileResponse(pages.TEMPLATES / "style.css")),
+            Route("/static/record.css", lambda _: FileResponse(pages.TEMPLATES / "record.css")),
             Mount("/static", StaticFiles(directory=Path(__file__).parent / "static")),
         ],
         middleware=[Middleware(CORSMiddleware, allow_origins=["*"], allow_methods=both, allow_headers=["*"])],
         exception_handlers={HTTPException: _error},
     )
-    app.state.site, app.state.origins, app.state.checks = site, origins, checks
-    app.state.duplicates = duplicates
+    app.state.site, app.state.checks, app.state.duplicates = site, checks, duplicates
     app.state.queries = anyio.CapacityLimiter(_WAITING_QUERIES)
     return app
 
@@ -70,18 +67,17 @@ def _error(request: Request, error: Exception) -> Response:
     )
 
 
-def run_server(source: Source, host: str, port: int, profile: str, timeout: float, allowed: Iterable[str]) -> None:
+def run_server(source: Source, host: str, port: int, profile: str, timeout: float) -> None:
     """Run the site. A port that is taken raises GndgraphError before the source is read."""
     opening = serving(source, profile, timeout)
     with ExitStack() as stack:
         listener = stack.enter_context(_bound(host, port))
-        origins = Origins(host, ipaddress.ip_address(listener.getsockname()[0]).is_loopback, allowed)
         site, checks = stack.enter_context(opening), check.Checks()
         stack.callback(checks.process.close)
         duplicates = stack.enter_context(closing(StoredDuplicates(site)))
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
         site.notify(Notice(Message("site.serving", count=site.records, address=address), kind="info"))
-        app = application(site, origins, checks, duplicates)
+        app = application(site, checks, duplicates)
         config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=1, lifespan="off")
         with suppress(KeyboardInterrupt):  # this is how a server is meant to end
             uvicorn.Server(config).run([listener])

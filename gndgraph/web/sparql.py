@@ -12,7 +12,6 @@ from gndgraph.api import sparql_endpoint as api
 from gndgraph.api.served_records import MEDIA_TYPES
 from gndgraph.messages import Message
 from gndgraph.web.http import BODY_BYTES, body_of, media_type_of, page, parameters_of, preferred, site_of
-from gndgraph.web.origins import is_trusted
 
 AT_A_TIME = 4
 
@@ -55,12 +54,10 @@ def _answer(request: Request, query: str) -> Response:
     if not _running.acquire(timeout=site.timeout / 2):
         raise HTTPException(503, Message("site.busy", count=AT_A_TIME), {"Retry-After": "2"})
     try:
-        if not is_trusted(request) and api.has_editorial_notes(site):
-            raise HTTPException(403, Message("site.notes-are-private"))
         offers = _ROW_TYPES if api.gives_rows(query) else _GRAPH_TYPES
         media_type = preferred(request.headers.get("accept", ""), offers) or offers[0]
         media_type = _STANDARD_NAMES.get(media_type, media_type)
-        headers = {"Vary": "Accept, Origin", "X-Content-Type-Options": "nosniff"}
+        headers = {"Vary": "Accept", "X-Content-Type-Options": "nosniff"}
         return Response(api.answer(site, query, media_type), headers=headers, media_type=media_type)
     except GndgraphError as error:
         status = next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 500)

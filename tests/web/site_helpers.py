@@ -10,7 +10,6 @@ import uvicorn
 from gndgraph.api.browsing import StoredDuplicates
 from gndgraph.api.serving import serving
 from gndgraph.web.check import Checks
-from gndgraph.web.origins import Origins
 from gndgraph.web.server import application
 from helpers import PATIENCE
 
@@ -26,7 +25,7 @@ def serving_here(source, profile="rda"):
         socket.create_server(("127.0.0.1", 0)) as listener,
     ):
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        app = application(site, Origins("127.0.0.1", True, []), checks, duplicates)
+        app = application(site, checks, duplicates)
         server = uvicorn.Server(uvicorn.Config(app, log_config=None, lifespan="off"))
         (thread := threading.Thread(target=server.run, args=([listener],))).start()
         try:
