@@ -21,7 +21,7 @@ from gndgraph.api.serving import Served, serving
 from gndgraph.api.sources import Source
 from gndgraph.messages import Message
 from gndgraph.reports import pages
-from gndgraph.web import check, pictures, quality, reconciliation, records, search, sparql
+from gndgraph.web import check, new_record, pictures, quality, reconciliation, records, search, sparql
 from gndgraph.web.http import page
 
 _WAITING_QUERIES = 40
@@ -38,6 +38,7 @@ def application(site: Served, checks: check.Checks, duplicates: StoredDuplicates
             Route("/record", records.by_iri),
             Route("/network", pictures.network),
             Route("/check", check.check, methods=both),
+            *new_record.ROUTES,
             Route("/rules", quality.rules),
             Route("/rules/{name}", quality.rule),
             Route("/quality", quality.overview),

@@ -17,6 +17,7 @@ PAGES = [
     f"/gnd/{A}",
     "/check?record=043+xa-de%0A100+Wood,+John",
     f"/network?iri={GND}118540238&kind=all",
+    "/new?name=Ludwig+van+Beethoven",
     "/rules",
     "/rules/country-code",
     "/quality",
