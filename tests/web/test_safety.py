@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from helpers import EXAMPLES, PATIENCE, A, children, record, serving, wait_for
+from helpers import EXAMPLES, PATIENCE, children, serving, wait_for
 
 QUICK = {"query": "ASK {}"}
 RUNAWAY = {"query": "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"}
@@ -17,14 +17,9 @@ def get(address, path, **params):
 
 
 @pytest.fixture(scope="module")
-def noted(tmp_path_factory):
-    path = tmp_path_factory.mktemp("noted") / "noted.txt"
-    path.write_text(record(A, "Muster, Anna", "548 1990$4datl", f"667 Adresse: {SECRET}"))
-    with serving(path, "--profile", "current", "--allow-origin", "https://Friend.example/", "--timeout", PATIENCE) as (
-        server,
-        address,
-    ):
-        yield path, server, address
+def running():
+    with serving(EXAMPLES, "--allow-origin", "https://friend.example", "--timeout", PATIENCE) as server_and_address:
+        yield server_and_address
 
 
 @pytest.mark.slow
