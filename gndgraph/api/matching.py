@@ -1,7 +1,7 @@
 """This module has the functions `persons`, `match` and `duplicates`, and the site's search for persons."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from itertools import islice
 
@@ -11,20 +11,22 @@ from gndgraph.formats.records.model import Record
 from gndgraph.formats.tables.reading import TableFile
 from gndgraph.mapping.reverse import record_of
 from gndgraph.matching.browsing import Hits, browse, meets
+from gndgraph.matching.code_labels import country_label
 from gndgraph.matching.duplicates import MIN_SCORE, Duplicate, duplicates_in
 from gndgraph.matching.filters import Filter, condition_of, given
 from gndgraph.matching.finding import identify, iri_in, live_record
 from gndgraph.matching.lists import Matches, Names
-from gndgraph.matching.number_lists import numbers_in
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow, row_at
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.matching.terms import FACETS
-from gndgraph.messages import Message
+from gndgraph.messages import LANGUAGES, Message
 from gndgraph.networks.kin import PROPERTIES, Link, around
+from gndgraph.references.number_lists import numbers_in
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.progress import counted, planning
+from gndgraph.sources.decisions import DUPLICATES, MATCHES, DecisionFiles, Decisions, decision_cells
 from gndgraph.sources.reading import Reading
 from gndgraph.store.access import index_of
 from gndgraph.store.index import Index
@@ -44,12 +46,13 @@ def persons(
     occupation: Filter = None,
     gender: Filter = None,
     country: Filter = None,
+    lang: str = "en",
 ) -> Iterator[PersonRow]:
     """Return a row for each live person or family, in the order of the input. `pandas.DataFrame` takes the result.
 
     `of` is one GND number, IRI or name. `ids` are numbers, or a file of them; they set the order, and retired ones are
-    followed. `born` and `died` are a year or a range such as `"1700..1750"`. The other filters take a label or a
-    number; a list of them means any, and a final `*` stands for any ending.
+    followed. `born` and `died` are a year or a range: `"1700..1750"`, `(1700, 1750)` or `range(1700, 1751)`. The
+    other filters take a label or a number, in which `*` stands for any letters. A list of values means any of them.
     """
     filters = {"born": born, "died": died, "place": place, "occupation": occupation}
     chosen = given({"name": name, **filters, "gender": gender, "country": country})
@@ -57,7 +60,14 @@ def persons(
         raise UsageError(Message("api.of-or-ids"))
     reading = reading_of(source)
     numbers = None if ids is None else numbers_in(ids, reading.notify)
-    return _persons(reading, of, numbers, chosen)
+    rows = _persons(reading, of, numbers, chosen)
+    if _language(lang) == "en":
+        return rows
+    return (replace(row, country_names=tuple(country_label(code, lang) for code in row.countries)) for row in rows)
+
+
+def _language(lang: str) -> str:
+    return one_of(Message("matching.language"), lang, LANGUAGES)
 
 
 def _persons(
@@ -120,26 +130,64 @@ def match(
     place: str | None = None,
     occupation: str | None = None,
     encoding: str | None = None,
+    surname: str | None = None,
+    forename: str | None = None,
+    active: str | None = None,
+    gender: str | None = None,
+    decisions: DecisionFiles | None = None,
+    lang: str = "en",
 ) -> Matches:
     """Return each row of a table with the record that it means. The table is a file, a DataFrame, or dicts or names.
 
     The keywords name columns; usual headers in German and English are known without. `encoding` is that of the table.
-    Raises UsageError if it is not clear which column has the names.
+    `decisions` are earlier results with a filled column `decision`. Raises UsageError if it is not clear which column
+    has the names.
     """
     reading = reading_of(source)
-    columns = {"name": name, "born": born, "died": died, "place": place, "occupation": occupation}
-    return Matches(table, columns, encoding, reading)
+    if name and surname:
+        raise UsageError(Message("matching.name-or-surname"))
+    columns = {"name": name, "surname": surname, "forename": forename, "born": born, "died": died, "active": active}
+    columns |= {"gender": gender, "place": place, "occupation": occupation}
+    decided = Decisions(decisions, MATCHES, notify=reading.notify)
+    return Matches(table, columns, encoding, decided, _language(lang), reading)
 
 
-def duplicates(source: Source, *, min_score: int = MIN_SCORE) -> Iterator[Duplicate]:
-    """Return pairs of records that may be one person, best first. A lower score adds those that share only a name."""
+def duplicates(
+    source: Source, *, min_score: int = MIN_SCORE, decisions: DecisionFiles | None = None, lang: str = "en"
+) -> Iterator[Duplicate]:
+    """Return pairs of records that may be one person, best first. A lower score adds those that share only a name.
+
+    `decisions` are earlier results with a filled column `decision`. A pair that they call two persons stays out.
+    """
+    return (pair for pair, is_refused in decided_pairs(source, min_score, decisions, lang) if not is_refused)
+
+
+def decided_pairs(
+    source: Source, min_score: int, decisions: DecisionFiles | None, lang: str
+) -> Iterator[tuple[Duplicate, bool]]:
+    """Return each pair, and whether the user has decided that it is two persons. Such pairs come last."""
     if not 0 <= min_score <= 100:
         raise UsageError(Message("api.score-out-of-range"))
-    reading = reading_of(source)
+    reading, language = reading_of(source), _language(lang)
+    decided = Decisions(decisions, DUPLICATES, notify=reading.notify)
 
-    def found() -> Iterator[Duplicate]:
+    def found() -> Iterator[tuple[Duplicate, bool]]:
+        refused = []
+        # A pair that was decided in a run with a lower score must keep its decision.
+        lowest = 0 if decided else min_score
         with planning(reading.progress, passes.BLOCKING, passes.JUDGING), index_of(reading, PersonTables) as index:
-            yield from duplicates_in(Register(index), min_score, progress=reading.progress)
+            for pair in duplicates_in(Register(index), lowest, language, reading.progress):
+                if not (decision := decided.about(DUPLICATES, asdict(pair)) if decided else None):
+                    yield from [(pair, False)] * (pair.score >= min_score)
+                    continue
+                cells = decision_cells(decision)
+                carried = replace(pair, decision=cells["decision"], note=cells["note"])
+                if decision.answer == "no":
+                    refused.append((carried, True))
+                else:
+                    yield carried, False
+        yield from refused
+        decided.report_unused()
 
     return found()
 

@@ -7,12 +7,11 @@ import pyoxigraph
 
 from gndgraph.formats.rdf.terms import local_name
 from gndgraph.mapping.search_words import words
+from gndgraph.matching.name_parsing import genders
+from gndgraph.matching.spelling import plain_letters
 from gndgraph.runtime.resources import ONTOLOGY
 
-_GENDERS = {
-    "male": {"en": "male", "de": "männlich", "short": "m", "noun": "Mann"},
-    "female": {"en": "female", "de": "weiblich", "short": "f", "German short": "w", "noun": "Frau"},
-}
+_GENDERS = {"male": {"en": "male", "de": "männlich"}, "female": {"en": "female", "de": "weiblich"}}
 
 
 @cache
@@ -48,7 +47,8 @@ def gender_label(gender: str, language: str = "en") -> str:
 
 
 def gender_named(text: str) -> str | None:
-    return next((key for key, names in _GENDERS.items() if words(text) in map(words, names.values())), None)
+    """Return `male` or `female` for a word, a letter or an IRI that means one of them."""
+    return genders("WordForGender").get(plain_letters(local_name(text)))
 
 
 @lru_cache(maxsize=1024)

@@ -1,16 +1,40 @@
 """This module reads dates and life spans as people write them."""
 
 import re
+from contextlib import suppress
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 from gndgraph.formats.records.text import with_hyphens
 
-_MONTHS = (
-    "jan|jän|gen|ene", "feb|fév|fev", "mär|mar|mae|mrz", "apr|avr|abr", "mai|may|mag", "jun|juin|giu", "jul|juil|lug",
-    "aug|aoû|aou|ago", "sep|set", "okt|oct|ott", "nov", "dez|dec|déc|dic",
+_MONTH_NAMES = (
+    "januar january jänner jaenner janvier gennaio enero januarii", "februar february feber février fevrier febbraio",
+    "märz maerz mrz march mars marzo maart martii", "april avril aprile abril", "mai may maggio mayo mei",
+    "juni june juin giugno junio", "juli july juillet luglio julio", "august août aout agosto augusti",
+    "september septembre settembre", "oktober october octobre ottobre", "november novembre",
+    "dezember december décembre decembre dicembre",
 )  # fmt: skip
-_MONTH = re.compile(r"\b(?:" + "|".join(f"({names})" for names in _MONTHS) + r")[^\W\d]{0,6}\b")
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+}
+"""A month may be cut short after three letters. A longer word, such as Mainz, is no month."""
+_MONTH = re.compile(rf"\b(?:{'|'.join(_MONTHS)})\b")
+_TOKEN = re.compile(r"[^\W\d]+(?:-[^\W\d]+)*\.?|\d[\w:]*|[;*†✝+]| - ")
+_BEFORE_YEAR = (
+    r"ca|c|um|circa|etwa|about|around|vers|wohl|gegen|vor|before|nach|after|bis|fl|geb|gest|born|died|geboren"
+)
+_STARTS_DATE = re.compile(rf"(?:{_BEFORE_YEAR}|gestorben|{'|'.join(_MONTHS)})\.? ?\d")
+_DATE_WORD = re.compile(
+    rf"{_BEFORE_YEAR}|[ivx]+|\w|chr\w*|bce?|ad|ce|jh\w*|jahrh\w*|cent|century|hälfte|drittel|viertel|anfang|mitte|ende"
+    r"|gestorben|erwähnt|tätig|active|wirkungs\w*|[ap]m|oder|or"
+)
+_WIKIDATA = re.compile(r"([+-]?\d{4})-(\d\d)-(\d\d)t[\d:]+z/(\d+)")
+_LATE_IN_UTC = re.compile(r"(\d{4}-\d\d-\d\d)t2[23]:[\d:.]+z")
+_EXPONENT = re.compile(r"[12][.,]\d{3}0*e\+?0?3")
 _ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _YEAR_FIRST = re.compile(r"([+-]?\d{3,4})[-/.] ?(\d\d?)(?:[-/.] ?(\d\d?)\.?)?(?:[t ]\d\d:.*|z)?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(?<!\d)(?:([\dx]{1,2})([./-]) ?)?([\dxiv]{1,4})[./-] ?v?(\d{3,4})(?!\d)")
@@ -26,7 +50,7 @@ _ABOUT = re.compile(r"\b(?:ca|c|um|circa|etwa|about|around|vers|wohl|oder|or|geg
 _BEFORE, _AFTER = re.compile(r"\b(?:vor|before)\b(?! chr)"), re.compile(r"\b(?:nach|after)\b(?! chr)")
 _BORN, _DIED = r"\*|\b(?:geb|geboren|born|b)\b(?!\.? ?c\b)", r"†|✝|\+|\b(?:gest|gestorben|died|d)\b(?!\. ?\d\d?\. ?j)"
 _ACTIVE = re.compile(r"\b(?:fl|erwähnt|tätig|active|wirkungs\w*)\b")
-_ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+_ISO_DAY = re.compile(r"\+?(\d{4})-(\d\d)-(\d\d)(?:t[\d:]+z?(?:/\d\d?\b)?)?")
 _LONGEST = 100
 
 
@@ -43,6 +67,11 @@ class When(NamedTuple):
     def year(self) -> int | None:
         return self.first if self.first == self.last else None
 
+    @property
+    def is_new_year(self) -> bool:
+        """Databases write 1 January where they know only the year."""
+        return self.month == self.day == 1
+
     def years_from(self, other: "When") -> int:
         return max(self.first - other.last, other.first - self.last, 0)
 
@@ -56,7 +85,7 @@ class Life(NamedTuple):
 @lru_cache(maxsize=1 << 14)
 def when(written: str) -> When | None:
     """Read a date, or return None if it has no year. Of an ambiguous 01/02/1900, only the year counts."""
-    text = with_hyphens(written[:_LONGEST]).lower().strip().strip("[]'")
+    text = _plain_form(divided(written)[0].strip().strip("[]'"))
     if number := _AS_NUMBER.fullmatch(text):
         text = re.sub(r"[^\d-]", "", number[1])
     if match := _YEAR_FIRST.fullmatch(text):
@@ -82,6 +111,34 @@ def when(written: str) -> When | None:
     return When(written, first, last, month, day) if first == last else When(written, first, last)
 
 
+def divided(written: str) -> tuple[str, list[str]]:
+    """Return a text such as `3.4.1858 in Mainz` in lower case without its places, and these places."""
+    text, places, start = with_hyphens(written[:_LONGEST]), [], None
+    rest = text.lower()
+    for token in (*_TOKEN.finditer(text), None):
+        at, word = (token.start(), token[0]) if token else (len(text), "")
+        plain = word.lower().rstrip(".")
+        if start is None:
+            is_name = word[:1].isupper() and plain not in _MONTHS and not _DATE_WORD.fullmatch(plain)
+            start = at if is_name or plain in ("in", "zu", "bei", "at") else None
+        elif not word[:1].isalpha() or _STARTS_DATE.match(text[at:].lower()):
+            places.append(re.sub(r"^(?:in|zu|bei|at)\b", "", text[start:at]).strip(" ,()"))
+            rest, start = rest[:start] + " " * (at - start) + rest[at:], None
+    return " ".join(rest.split()).strip(",( ") if places else rest, list(filter(None, places))
+
+
+def _plain_form(text: str) -> str:
+    """Return a date as people write it, where Wikidata, OpenRefine or a spreadsheet has written it."""
+    if match := _WIKIDATA.fullmatch(text):
+        year, precision = match[1].lstrip("+"), int(match[4])
+        vague = year[: max(precision - 9, -3)].ljust(len(year), "x")
+        return "-".join((year, *match.groups()[1 : min(precision - 8, 3)])) if precision > 8 else vague
+    if match := _LATE_IN_UTC.fullmatch(text):  # midnight in Central Europe
+        with suppress(ValueError, OverflowError):
+            return str(date.fromisoformat(match[1]) + timedelta(1))
+    return text[0] + text[2:5] if _EXPONENT.fullmatch(text) else text
+
+
 def _day_in(text: str) -> tuple[int, int, str]:
     """Return the month and the day in a date, each 0 if unknown, and the text without them."""
     if name := _MONTH.search(text):
@@ -91,7 +148,7 @@ def _day_in(text: str) -> tuple[int, int, str]:
         elif day := re.match(r"\.? (\d\d?)(?:st|nd|rd|th)?\b(?=,? \d)", after):
             after = after[day.end() :]
         is_short = re.fullmatch(r"-\d\d", after)
-        return name.lastindex or 0, int(day[1]) if day else 0, "" if is_short else f"{before} {after}"
+        return _MONTHS[name[0]], int(day[1]) if day else 0, "" if is_short else f"{before} {after}"
     if not (match := _YEAR_LAST.search(text)) or (len(match[3]) > 2 and match[3] not in _ROMAN_MONTHS):
         return 0, 0, text
     one, other = (
@@ -125,7 +182,7 @@ def _years_in(text: str) -> list[int]:
 
 def life_in(written: str) -> Life:
     """Read a life span such as `1749-1832`, `* 1749; † 1832` or `gest. 1832`. Any other date counts as activity."""
-    text = _ISO_DAY.sub(r"\3.\2.\1", with_hyphens(written[:_LONGEST]).lower())
+    text = _ISO_DAY.sub(r"\3.\2.\1", divided(written)[0])
     if _CENTURY.search(text) or _ACTIVE.search(text):
         return Life(active=when(written))
     if len(ends := re.split(f"{_DIED}|-|\\bbis\\b", text, maxsplit=1)) == 1:
@@ -134,3 +191,8 @@ def life_in(written: str) -> Life:
     if born and died and died.last < 0 < born.first:  # 100-44 v. Chr.
         born = born._replace(first=-born.last, last=-born.first)
     return Life(born, died)
+
+
+def is_lone(date: When | None) -> bool:
+    """Return whether what `life_in` has read as activity is one bare date, which may be of birth or of death."""
+    return bool(date and date.last - date.first <= 6 and not _ACTIVE.search(date.text.lower()))

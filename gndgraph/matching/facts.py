@@ -7,12 +7,14 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, gndo, is_literal, local_name, rdf, text_of
+from gndgraph.formats.rdf.terms import gg, gndo, is_literal, local_name, owl, rdf, text_of
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.codes import GENDERS, RELATION_PROPERTIES
+from gndgraph.mapping.life import life_dates
 from gndgraph.mapping.name_labels import name_from_label
 from gndgraph.matching.dates import Life, life_in, when
+from gndgraph.matching.other_identifiers import Identifier, named_identifiers
 
 OCCUPATIONS = (gndo.professionOrOccupation, gndo.professionOrOccupationAsLiteral)
 BIRTH_PLACES = (gndo.placeOfBirth, gndo.placeOfBirthAsLiteral)
@@ -26,6 +28,7 @@ KINDS = {
     gndo.UndifferentiatedPerson: "undifferentiated",
 }  # fmt: skip
 PREFERRED, VARIANT, OTHER_IDENTITY = range(3)
+_SUMMARY_VALUES = 3
 
 
 class Name(NamedTuple):
@@ -61,20 +64,32 @@ class Facts(NamedTuple):
     countries: list[str]
     occupations: list[Entity]
     places: list[Entity]
+    identifiers: Sequence[Identifier] = ()
+    is_split: bool = False
 
     @property
     def life(self) -> Life:
         vague = life_in(self.vague_life) if self.vague_life else Life()
         return Life(when(self.born) or vague.born, when(self.died) or vague.died, when(self.active) or vague.active)
 
+    @property
+    def summary(self) -> str:
+        """The summary tells namesakes apart by their dates, and by those occupations and places that have a label."""
+        born, died = self.born.strip("[]"), self.died.strip("[]")
+        life = ", ".join(f"{sign} {date}" for sign, date in (("*", born), ("†", died)) if date)
+        labels = ([each.label for each in entities if each.label] for entities in (self.occupations, self.places))
+        time = life or self.vague_life or (self.active and f"fl. {self.active}")
+        return " | ".join(filter(None, (time, *(", ".join(each[:_SUMMARY_VALUES]) for each in labels))))
+
     def packed(self) -> str:
         return json.dumps(self, ensure_ascii=False, separators=(",", ":"))
 
     @classmethod
     def unpacked(cls, text: str) -> "Facts":
-        kind, names, *plain, occupations, places = json.loads(text)
+        kind, names, *plain, occupations, places, identifiers, is_split = json.loads(text)
         entities = [Entity(*each) for each in occupations], [Entity(*each) for each in places]
-        return cls._make((kind, [Name(*each) for each in names], *plain, *entities))
+        others = [Identifier(*each) for each in identifiers]
+        return cls._make((kind, [Name(*each) for each in names], *plain, *entities, others, is_split))
 
 
 class Statements:
@@ -104,6 +119,10 @@ class Statements:
     @property
     def gender(self) -> str:
         return min((each for each in self.codes(gndo.gender) if each in GENDERS.values()), default="")
+
+    @property
+    def identifiers(self) -> list[Identifier]:
+        return sorted({each for iri in self.texts(owl.sameAs) for each in named_identifiers(unquote(iri))})
 
     @cached_property
     def _labels(self) -> dict[str | None, str]:
@@ -186,12 +205,12 @@ def facts_of(description: Description) -> Facts | None:
     return Facts(
         statements.kind,
         statements.names(),
-        statements.date(gndo.dateOfBirth),
-        statements.date(gndo.dateOfDeath),
-        statements.text(gndo.associatedDate, gndo.dateOfBirthAndDeath).strip("[]"),
+        *life_dates(description.triples, description.subject),
         " ".join(sorted(statements.texts(gndo.periodOfActivity))),
         statements.gender,
         statements.codes(gndo.geographicAreaCode),
         statements.entities(OCCUPATIONS),
         statements.entities(PLACES),
+        statements.identifiers,
+        description.is_split,
     )

@@ -15,8 +15,8 @@ from gndgraph.matching.terms import facet_term, range_terms
 from gndgraph.messages import Message, joined
 from gndgraph.runtime.notices import Notice, Notify
 
-Filter: TypeAlias = str | int | Iterable[str | int] | None
-"""A filter has one value or several, of which any one may fit."""
+Filter: TypeAlias = str | int | Iterable[str | int | None] | None
+"""A filter has one value or several, of which any one may fit. For years, a pair is the two ends of a range."""
 
 _YEAR = r"([v-]?\d{1,4})"
 _RANGE = re.compile(rf"{_YEAR}|{_YEAR}?(?:\.\.|-){_YEAR}?")
@@ -26,12 +26,21 @@ _MOST_TERMS, _HINTS = 500, 3
 
 def given(filters: Mapping[str, Filter]) -> dict[str, list[str]]:
     """Return the filters that are not empty, as lists of texts. Raises UsageError for an impossible value."""
-    lists = {name: [value] if isinstance(value, str | int) else value or () for name, value in filters.items()}
-    texts = {name: [text for each in values if (text := str(each).strip())] for name, values in lists.items()}
+    texts = {name: list(filter(None, _texts(value, name in ("born", "died")))) for name, value in filters.items()}
     for name in texts.keys() & _SOURCE_INDEPENDENT.keys():
         for text in texts[name]:
             _SOURCE_INDEPENDENT[name](text)
     return {name: values for name, values in texts.items() if values}
+
+
+def _texts(value: object, are_years: bool) -> list[str]:
+    if are_years and isinstance(value, range) and value.step == 1:
+        value = value.start, value.stop - 1
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return ["" if value is None else str(value).strip().removesuffix(".0")]
+    texts = [text for each in value for text in _texts(each, are_years)]
+    is_pair = are_years and isinstance(value, tuple) and len(value) == 2 and any(texts)
+    return ["..".join(texts)] if is_pair and all(re.fullmatch(f"{_YEAR}?", each) for each in texts) else texts
 
 
 def condition_of(register: Register, filters: Mapping[str, list[str]], notify: Notify) -> Condition:
@@ -50,27 +59,39 @@ def condition_of(register: Register, filters: Mapping[str, list[str]], notify: N
 def _name(register: Register, text: str) -> Condition:
     condition = []
     for piece in text.split():
-        condition += [[terms.NAME_WORD + word] for word in words(piece)]
-        if piece.endswith("*") and words(piece):
-            condition[-1] = register.starting(condition[-1][0])
+        for part in re.split(r"[-,]", piece):
+            if "*" in part and words(part):
+                condition.append(register.fitting(terms.NAME_WORD + _pattern(part)))
+            else:
+                condition += [[terms.NAME_WORD + word] for word in words(part)]
     return condition or [[]]
+
+
+def _pattern(text: str) -> str:
+    """Return a text as it stands in an index term, with its stars."""
+    return "*".join("_".join(words(part)) for part in text.split("*"))
 
 
 def _entity(register: Register, facet: str, value: str, notify: Notify) -> list[str]:
     """Return the index terms for a place or occupation. Frankfurt means Frankfurt am Main if no label is just that."""
     term = facet_term(facet, parse_number(value) or value)
+    if "*" in value:
+        return register.fitting(terms.FACETS[facet] + _pattern(value))
     if parse_number(value) or not words(value):
         return [term]
     starting = register.starting(term, _MOST_TERMS)
-    if value.endswith("*"):
-        return register.starting(term)
     chosen = [term] if term in starting else [each for each in starting if each.startswith(f"{term}_")]
     if others := [each for each in starting if each not in chosen]:
         entries = register.entries(next(register.records([[each]], 1)) for each in others[:_HINTS])
         written = {facet_term(facet, x): x for entry in entries for x in terms.facet_values(entry.facts)[facet]}
         labels = joined((written.get(each, each[1:]) for each in others[:_HINTS]), ", ")
         labels = Message("matching.and-others", labels=labels) if len(others) > _HINTS else labels
-        notify(Notice(Message("matching.wider-filter", facet=facet, value=value, labels=labels), kind="info"))
+        notify(
+            Notice(
+                Message("matching.wider-filter", facet=Message(f"matching.role-{facet}"), value=value, labels=labels),
+                kind="info",
+            )
+        )
     return chosen
 
 

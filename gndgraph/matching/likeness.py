@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from gndgraph.formats.vocabularies import words
-from gndgraph.matching.name_parsing import Parsed, Word, vocabulary
+from gndgraph.matching.name_parsing import Parsed, Word, genders, is_known_forename, vocabulary
 from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
 from gndgraph.matching.spelling import key_of, pieces
 
@@ -35,6 +35,9 @@ class Likeness(NamedTuple):
     """The reasons say where the names differ. Their bits are already part of `bits`."""
     is_whole: bool
     """A likeness is whole if each word of one name has its counterpart in the other."""
+    fills_initial: bool
+    """The asked name has a forename of which the found name has only an abbreviation."""
+    adds_forename: bool
 
 
 @cache
@@ -61,14 +64,17 @@ def _relation(one: Word, other: Word) -> int | None:
         return None
     short, long = (one, other) if len(one.text) <= len(other.text) else (other, one)
     is_forename = other.role == "forename"
-    if len(short.text) == 1 or short.written.endswith("."):
+    if _is_short(short):
         return _SHORT if is_forename and _abbreviates(short, long) else None
     if is_forename and one.key != other.key and other.key in forms_of(one.key):
         return _FORM
     if is_forename and _differ_in_gender(one.text, other.text):
         return None
     if one.key == other.key:  # a very short key says little: Koch and Cook have one
-        return _SPELLING if len(one.key) > 3 or OSA.distance(one.text, other.text) == 1 else _ERROR
+        is_far = len(one.key) <= 3 and OSA.distance(one.text, other.text) > 1
+        return _ERROR if is_far or {one.text[0], other.text[0]} == {"f", "w"} else _SPELLING
+    if is_forename and _are_two_forenames(short, long):
+        return None
     errors = min(OSA.distance(one.text, other.text), OSA.distance(one.key, other.key) + (len(short.text) < 6))
     if errors == 1 and len(long.text) >= 4:
         return _ERROR
@@ -80,6 +86,10 @@ def _relation(one: Word, other: Word) -> int | None:
     return _STEM if is_stem or (errors == 2 and len(short.text) >= 8) else None
 
 
+def _is_short(word: Word) -> bool:
+    return len(word.text) == 1 or word.written.endswith(".")
+
+
 def _abbreviates(short: Word, long: Word) -> bool:
     """Return whether `short` abbreviates `long`: Joh. or Johs. for Johannes, C. for Karl, but not W. for Philipp."""
     letters = iter(long.text)
@@ -88,8 +98,16 @@ def _abbreviates(short: Word, long: Word) -> bool:
     return is_contracted or (long.key.startswith(short.key) and not is_other_letter)
 
 
+def _are_two_forenames(short: Word, long: Word) -> bool:
+    """Return whether two similar words are forenames in their own right, as Marta and Maria are."""
+    is_same_stem = long.text.startswith(short.text[:-1]) or len(short.text) > 6
+    return is_known_forename(short) and is_known_forename(long) and not is_same_stem
+
+
 def _differ_in_gender(one: str, other: str) -> bool:
     """Return whether two forenames are a masculine and a feminine form, as Paul and Paula or Mario and Maria."""
+    if {genders("GenderedForename").get(each) for each in (one, other)} == {"male", "female"}:
+        return True
     return any(
         feminine.endswith(ending)
         and feminine.removesuffix(ending) in (masculine, masculine.removesuffix("o"), masculine.removesuffix("us"))
@@ -99,22 +117,26 @@ def _differ_in_gender(one: str, other: str) -> bool:
 
 
 def _joined(own: list[Word], others: list[Word]) -> list[Word]:
-    """Return the words of a name, with two joined where the other name has one: Hans-Jürgen beside Hansjürgen."""
+    """Return the words of a name, with some joined where the other name has one: Hans-Jürgen beside Hansjürgen."""
     texts = {word.text for word in others}
-    for at in range(len(own) - 1):
-        if (text := own[at].text + own[at + 1].text) in texts and len(text) > 3:
-            whole = Word(f"{own[at].written} {own[at + 1].written}", text, key_of(text), own[at + 1].role)
-            return [*own[:at], whole, *_joined(own[at + 2 :], others)]
+    for at, end in [(first, first + size) for size in (2, 3) for first in range(len(own) + 1 - size)]:
+        if (text := "".join(word.text for word in own[at:end])) in texts and len(text) > 3:
+            whole = Word(_written(own[at:end]), text, key_of(text), own[end - 1].role)
+            return [*own[:at], whole, *_joined(own[end:], others)]
     return own
 
 
-def _aligned(asked: list[Word], found: list[Word]) -> tuple[list[_Pair], list[Word], list[Word]]:
+def _aligned(
+    asked: list[Word], found: list[Word], may_start_with_surname: bool
+) -> tuple[list[_Pair], list[Word], list[Word]]:
     """Pair the words of two names. Return the pairs in the order of `asked`, and the unpaired words of each name."""
     options = sorted(
         (relation, one.role != other.role, at, position)
         for at, one in enumerate(asked)
         for position, other in enumerate(found)
         if (relation := _relation(one, other)) is not None
+        # Only in a name such as "Goethe Johann" can the last word be what an initial stands for.
+        if relation != _SHORT or one.role == "forename" or _is_short(one) or (may_start_with_surname and one.is_core)
     )
     pairs: dict[int, _Pair] = {}
     taken = set()
@@ -139,26 +161,44 @@ def compare_names(
     has_surname = any(word.role == "surname" for word in found.words)
     own, other = (_with_initials(each) if has_surname else list(each.words) for each in (asked, found))
     own = _joined(own, other)
-    pairs, own_unpaired, other_unpaired = _aligned(own, _joined(other, own))
+    other = _joined(other, own)
+    starts = {word.key for word in own[:1] if not (asked.is_inverted or is_known_forename(word))}
+    may_start_with_surname = any(word.role == "surname" and word.key in starts for word in other)
+    pairs, own_unpaired, other_unpaired = _aligned(own, other, may_start_with_surname)
     cores = [pair for pair in pairs if has_surname or pair.asked.role != "addition"]
     needed = "surname" if has_surname else "forename"
     if not any(pair.found.role == needed and pair.relation != _SHORT for pair in cores):
         return None
 
-    reasons = [
-        Reason(_CODES[pair.relation], 0, pair.asked.written, pair.found.written) for pair in pairs if pair.relation
-    ]
+    reasons = [_difference(pair) for pair in pairs if pair.relation]
     reasons += _numbering(own, other)
     if has_surname:
-        reasons += _forenames(pairs, own_unpaired, other_unpaired)
+        reasons += _forenames(pairs, own_unpaired, other_unpaired, own, other)
         reasons += _surnames(pairs, own_unpaired, other_unpaired, asked.is_inverted, rarity)
     else:
         reasons += _personal_name_reasons(own, own_unpaired, other_unpaired, context)
+    if has_surname:
+        reasons += _marks(own_unpaired, other_unpaired, other, context)
     fitting = [word for word in own_unpaired if word.role == "addition" and len(word.key) > 2 and word.key in context()]
     reasons += [Reason("addition", _ADDITION_BITS, word.written) for word in fitting[:1]]
     bits = sum(_bits_of(pair, rarity) for pair in pairs) + sum(reason.bits for reason in reasons)
     is_whole = not own_unpaired and all(word.role in ("title", "particle") for word in other_unpaired)
-    return Likeness(bits, reasons, is_whole)
+    fills_initial = any(pair.relation == _SHORT and len(pair.asked.text) > len(pair.found.text) for pair in pairs)
+    return Likeness(bits, reasons, is_whole, fills_initial, any(word.role == "forename" for word in own_unpaired))
+
+
+def _difference(pair: _Pair) -> Reason:
+    needs_date = pair.relation in (_FORM, _ERROR, _STEM) and pair.found.is_core and pair.asked.role != "addition"
+    return Reason(_CODES[pair.relation], 0, pair.asked.written, pair.found.written, needs_date=needs_date)
+
+
+def is_shortened(name: Parsed, other: Parsed) -> bool:
+    """Return whether a name is the other with a forename left out or abbreviated, so that it says nothing new."""
+    own, its = ([word for word in each.words if word.is_core] for each in (name, other))
+    is_shorter = sum(len(word.text) for word in own) < sum(len(word.text) for word in its)
+    pairs, unpaired, left_out = _aligned(own, its, False) if is_shorter else ([], own, [])
+    is_part = not unpaired and all(pair.relation in (_SAME, _SHORT) for pair in pairs)
+    return is_shorter and is_part and all(word.role == "forename" for word in left_out)
 
 
 def _bits_of(pair: _Pair, rarity: Rarity) -> float:
@@ -187,7 +227,7 @@ def _numbering(own: list[Word], other: list[Word]) -> list[Reason]:
     if all(numbers) and {word.text for word in numbers[0]}.isdisjoint(word.text for word in numbers[1]):
         reasons.append(Reason("numbering", -10, _written(numbers[0]), _written(numbers[1]), DOUBT))
     elif any(numbers) and not all(numbers):
-        reasons.append(Reason("further", -1.5, _written(numbers[0] or numbers[1])))
+        reasons.append(Reason("further", -1.5, _written(numbers[0] or numbers[1]), needs_date=bool(numbers[0])))
     for first, second in (("Elder", "Younger"), ("Younger", "Elder")):
         one, two = (
             [word for word in name if word.role == "title" and word.text in vocabulary(kind)]
@@ -198,7 +238,9 @@ def _numbering(own: list[Word], other: list[Word]) -> list[Reason]:
     return reasons
 
 
-def _forenames(pairs: list[_Pair], own_unpaired: list[Word], other_unpaired: list[Word]) -> list[Reason]:
+def _forenames(
+    pairs: list[_Pair], own_unpaired: list[Word], other_unpaired: list[Word], *names: list[Word]
+) -> list[Reason]:
     own, other = ([word for word in left if word.role == "forename"] for left in (own_unpaired, other_unpaired))
     shared = [pair for pair in pairs if pair.found.role == "forename" and pair.asked.role != "addition"]
     if own and other:
@@ -211,11 +253,12 @@ def _forenames(pairs: list[_Pair], own_unpaired: list[Word], other_unpaired: lis
         return [] if is_whole and not (own or other) else [Reason("bare", -3 if own else -bool(other), doubt=DOUBT)]
     positions = [pair.position for pair in shared]
     reasons = [Reason("order", -1.5)] * (positions != sorted(positions))
-    if own or other:
-        # Martin is hardly Michèle M.
-        lacks_first = 0 not in (positions if other else [pair.asked_position for pair in shared])
-        doubt = DOUBT if lacks_first and all(pair.relation == _SHORT for pair in shared) else NO_DOUBT
-        reasons.append(Reason("further", -1 - 0.5 * len(own or other), _written(own or other), doubt=doubt))
+    is_abbreviated = all(pair.relation == _SHORT or len(pair.found.text) == 1 for pair in shared)
+    if extra := own or other:
+        lacks_first = extra[0] == next(word for word in names[bool(other)] if word.role == "forename")
+        doubt = DOUBT if lacks_first and is_abbreviated else NO_DOUBT  # Martin is hardly Michèle M.
+        needs_date = lacks_first or is_abbreviated or sum(not _is_short(word) for word in extra) > 1
+        reasons.append(Reason("further", -1 - 0.5 * len(extra), _written(extra), "", doubt, needs_date))
     return reasons
 
 
@@ -227,10 +270,23 @@ def _surnames(
     is_in_place = any(pair.asked.role == "surname" for pair in shared)
     # Without a comma, the first half of a double surname looks like a forename, but is rarer.
     is_double = not is_inverted and shared[0].asked_position and rarity(shared[0].found.key) >= _RARE
+    is_double = is_double and not is_known_forename(shared[0].asked)
     if own and (other or not (is_in_place or is_double)):
         return [Reason("surname", -8, _written(own), _written(other or [pair.found for pair in shared]), DOUBT)]
-    reasons = [Reason("further", -4, _written(own + other))] if own or other else []
+    reasons = [Reason("further", -4, _written(own + other), needs_date=True)] if own or other else []
     return reasons + [Reason("order", -5 if is_inverted else -1)] * (not is_in_place and not own)
+
+
+def _marks(
+    own: list[Word], other: list[Word], found: list[Word], context: Callable[[], Container[str]]
+) -> list[Reason]:
+    """Return a reason if the unpaired words have a "Junior", or a "von" that none of the record's names has."""
+    marks = [word for word in own + other if word.role == "title" and word.text in vocabulary("Elder", "Younger")]
+    if any(word in own for word in marks) and any(word in other for word in marks):  # "Jr." for "der Jüngere"
+        marks = []
+    if not any(word.role == "particle" for word in found):
+        marks += [word for word in own if word.text in ("von", "van", "v") and key_of("von") not in context()]
+    return [Reason("further", 0, _written(marks), needs_date=True)] if marks else []
 
 
 def _personal_name_reasons(
@@ -250,7 +306,7 @@ def _personal_name_reasons(
         bits = (-2 if is_epithet else -6) - len(missing)
         reasons.append(Reason("further", bits, _written(unknown + missing), doubt=DOUBT))
     elif missing:
-        reasons.append(Reason("further", -3, _written(missing)))
+        reasons.append(Reason("further", -3, _written(missing), needs_date=True))
     additions = [word for word in own if word.role == "addition"]
     if additions and all(word in own_unpaired and word.key not in context() for word in additions):
         reasons.append(Reason("further", -1.5, _written(additions)))

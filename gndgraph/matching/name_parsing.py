@@ -14,7 +14,7 @@ Role = Literal["surname", "forename", "number", "particle", "title", "addition"]
 
 _TITLES = (
     "Rank", "Address", "Sovereign", "RulerTitle", "NobleTitle", "Pope", "PrinceOfTheChurch", "Cleric", "Saint",
-    "Blessed", "ReligiousAddress", "FamilyType", "BesideName", "Elder", "Younger",
+    "Blessed", "ReligiousAddress", "FamilyType", "BesideName", "Elder", "Younger", "AddressOfWife",
 )  # fmt: skip
 _NUMERAL = re.compile(r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})\.?")
 _BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
@@ -22,6 +22,9 @@ _DATES = re.compile(
     r"(?:[*†+-] ?|\b(?:geb|gest|ca|fl|um)\.? ?)?(?:\d\d?\.\d\d?\.)?(?:\bv\d|\d{3}|\d\d?(?:XX|\. ?Jh|-))"
 )
 _SHORT_GENERATION = re.compile(r"\bd\. ?([ÄJ])\.")
+_AFTER_NAME = re.compile(r"(?<=\S) [-–—|] (?=\D)|; ")
+_MAIDEN_NAME = re.compile(r",? \(?\b(?:geb|verh|verw|gesch)\. ?|,? \(?\b(?:geborene|verheiratete|verwitwete|née) ")
+_SHORTEST_COMPOUND = 3
 _LONGEST, _MOST_WORDS = 300, 20
 
 
@@ -40,6 +43,8 @@ class Parsed(NamedTuple):
     words: tuple[Word, ...]
     is_inverted: bool
     """A comma or a record says which words are the surname. If not, the last word is taken for it."""
+    other_readings: tuple["Parsed", ...] = ()
+    """A name can have further readings, such as with the maiden name for its surname."""
 
 
 @cache
@@ -47,6 +52,43 @@ def vocabulary(*kinds: str) -> frozenset[str]:
     """Return the one-word terms of these kinds, in plain letters."""
     terms = (pieces(word.text) for kind in kinds for word in words(kind))
     return frozenset(term[0][1] for term in terms if len(term) == 1)
+
+
+@cache
+def genders(*kinds: str) -> dict[str, str]:
+    """Return `male` or `female` for each one-word term of these kinds that has a gender, by its plain letters."""
+    forms = {"masculine": "male", "feminine": "female"}
+    terms = ((pieces(word.text), forms[word.form]) for kind in kinds for word in words(kind) if word.form in forms)
+    return {term[0][1]: gender for term, gender in terms if len(term) == 1}
+
+
+def is_known_forename(word: Word) -> bool:
+    return word.text in vocabulary("GenderedForename", "Forename", "FormOfForename")
+
+
+@cache
+def _letters_after_name() -> re.Pattern[str]:
+    letters = "|".join(word.text.replace(".", r"\.? ?") for word in words("LettersAfterName"))
+    return re.compile(rf"(?:, ?(?:{letters})(?!\w))+ *(?=,|$)")
+
+
+def _is_office(word: Word, before: list[Word]) -> bool:
+    """Return whether a word at the start of a name is a title, although no list of titles has it."""
+    if word.written.endswith(".") and word.written.islower():  # Dr. rer. pol., h. c., cand. phil.
+        return bool(before) or len(word.text) > 2
+    stems = (word.text.removesuffix(ending) for ending in vocabulary("OfficeEnding"))
+    is_compound = len(word.text) > 6 and any(_SHORTEST_COMPOUND <= len(stem) < len(word.text) for stem in stems)
+    is_occupation = len(word.text) > 8 and word.text in vocabulary("Occupation")  # a shorter one is often a surname
+    return is_compound or is_occupation or word.text in vocabulary("Office")
+
+
+def _after_titles(found: list[Word]) -> list[Word]:
+    """Return the words with the offices at their start marked as titles."""
+    for at, word in enumerate(found):
+        if word.is_core and not _is_office(word, found[:at]):
+            break
+        found[at] = word._replace(role="title") if word.is_core else word
+    return found
 
 
 @cache
@@ -98,27 +140,52 @@ def read_name(written: str) -> tuple[Parsed, Life]:
     """Parse a name in either order, and its dates. Words in brackets or after a second comma are additions."""
     text = clean(written[:_LONGEST]).replace("_", " ")
     additions, life = [], Life()
+    text = _MAIDEN_NAME.sub(
+        lambda mark: mark[0] if _DATES.match(text, mark.end()) else " (" if "(" in mark[0] else "\0", text
+    )
     name, *remarks = _BRACKETS.sub(" ", text), *_BRACKETS.findall(text)
-    for position, part in enumerate((name, *remarks)):
+    for part in (name, *remarks):
         if date := _DATES.search(part):
             part, life = part[: date.start()], life_in(part[date.start() :])
-            if position and life.active and life.active.text.isdigit():  # Otto Schmidt (Maler, 1850)
-                life = Life(born=life.active)
         additions.append(part)
     name, *additions = additions
+    name, *others = name.split("\0")
+    before, *after = _AFTER_NAME.split(name, maxsplit=1)
+    if len(pieces(before)) > 1:
+        name, additions = before, additions + after
+    reading, *further = _readings(name, " ".join(additions + others))
+    surnames = _words(others[0].partition(",")[0], "surname") if others else []
+    if surnames:
+        kept = [word._replace(role="addition") if word.role == "surname" else word for word in reading.words]
+        further.append(Parsed((*surnames, *(word for word in kept if word.text != surnames[-1].text)), True))
+    return reading._replace(other_readings=tuple(further)), life
+
+
+def _readings(name: str, addition: str) -> list[Parsed]:
+    """Parse a name. After a whole name, a comma may set off an affiliation or a degree in place of the forename."""
+    bare = _letters_after_name().sub("", name)
+    if bare != name and ("," in bare or any(map(is_known_forename, _words(bare, "forename")[:-1]))):
+        name = bare
     first, second, rest = (*name.split(",", 2), "", "")[:3]
-    surnames, forenames = _words(first, "surname"), _words(second, "forename")
+    surnames, forenames = _words(first, "surname"), _after_titles(_words(second, "forename"))
+    natural = Parsed((*_in_natural_order(first), *_words(f"{addition} {second} {rest}", "addition")), False)
     # Not Friedrich II., Preußen, nor Peter Kerr, 12. Marquess of Lothian.
     is_numbered = any(word.role == "number" for word in surnames) or second.strip()[:1].isdigit()
-    is_inverted = any(word.is_core for word in forenames) and not is_numbered
-    core = [*forenames, *surnames] if is_inverted else _in_natural_order(first)
-    additions += [rest] if is_inverted else [second, rest]
-    return Parsed((*core, *_words(" ".join(additions), "addition")), is_inverted), life
+    if is_numbered or not (given := [word for word in forenames if word.is_core]):
+        return [natural]
+    surnames = [*_after_titles(surnames[:-1]), *surnames[-1:]]
+    inverted = Parsed((*forenames, *surnames, *_words(f"{addition} {rest}", "addition")), True)
+    own = [word for word in natural.words if word.is_core]
+    is_forename = is_known_forename(given[0]) or (len(given[0].text) == 1 and bare == name)
+    if len(own) < 2 or is_forename or len(first.split()) == 1:
+        return [inverted]
+    return [natural, inverted] if is_known_forename(own[0]) or len(own[0].text) == 1 else [inverted, natural]
 
 
 def _in_natural_order(text: str) -> list[Word]:
     """Parse an uninverted name. Its surname follows a particle or a ruler's number, or is the last word."""
     found = _words(text, "forename")
+    found = [*_after_titles(found[:-1]), *found[-1:]]
     cores = [at for at, word in enumerate(found) if word.is_core]
     if found and (_is_title_in_full(found[-1]) or (found[-1].role == "particle" and len(cores) < 2)):
         cores.append(len(found) - 1)

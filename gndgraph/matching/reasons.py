@@ -15,6 +15,8 @@ class Reason(NamedTuple):
     asked: str = ""
     found: str = ""
     doubt: int = NO_DOUBT
+    needs_date: bool = False
+    """Such a difference also lies between namesakes, so only an agreeing date makes up for it."""
 
     def text(self, language: str = "en") -> str:
         return wording(f"matching.reason-{self.code.replace(' ', '-')}", language, asked=self.asked, found=self.found)

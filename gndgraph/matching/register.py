@@ -7,7 +7,8 @@ from math import log2
 from typing import NamedTuple
 
 from gndgraph.matching.facts import Facts
-from gndgraph.matching.terms import EVERYBODY, KEY
+from gndgraph.matching.other_identifiers import Identifier
+from gndgraph.matching.terms import EVERYBODY, KEY, identifier_term
 from gndgraph.store.index import Index
 
 _UNSEEN_PERSONS = 5000
@@ -50,6 +51,11 @@ class Register:
         query = "SELECT term FROM term_counts WHERE term >= ?1 AND term < ?1 || '~' ORDER BY persons DESC, 1 LIMIT ?2"
         return [term for (term,) in self._db.execute(query, (start, limit))]
 
+    def fitting(self, pattern: str) -> list[str]:
+        """Return the index terms that fit a pattern, in which a star stands for any letters."""
+        query = "SELECT term FROM term_counts WHERE term >= ?1 AND term < ?1 || '~' AND term GLOB ?2"
+        return [term for (term,) in self._db.execute(query, (pattern.partition("*")[0], pattern))]
+
     def records(self, condition: Condition, limit: int = -1, offset: int = 0) -> Iterator[int]:
         """Yield the row ids of the records that meet a condition, in the order in which they were stored."""
         if not all(condition):
@@ -70,6 +76,10 @@ class Register:
 
     def entries_at(self, iris: Iterable[str]) -> list[RegisterEntry]:
         return self._entries("iri = value", iris)
+
+    def identified(self, identifiers: Iterable[Identifier]) -> list[RegisterEntry]:
+        """Return the persons who have one of these identifiers of VIAF, Wikidata, ORCID or ISNI."""
+        return self.entries(records) if (records := list(self.records([[*map(identifier_term, identifiers)]]))) else []
 
     def _entries(self, join: str, values: Iterable[object]) -> list[RegisterEntry]:
         query = f"""

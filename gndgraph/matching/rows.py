@@ -6,6 +6,7 @@ from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import foaf, gg, gndo, owl, rdf
 from gndgraph.identifiers import GND, number_of
 from gndgraph.mapping import codes
+from gndgraph.mapping.life import life_dates
 from gndgraph.matching.code_labels import country_label
 from gndgraph.matching.dates import when
 from gndgraph.matching.facts import BIRTH_PLACES, DEATH_PLACES, OCCUPATIONS, PLACES, Entity, Statements
@@ -20,7 +21,8 @@ class PersonRow:
 
     A place or occupation whose name the source does not have is given by its number. `occupation_ids` and `place_ids`
     run beside `occupations` and `places`, with an empty string for what is not linked. `requested` is the number by
-    which a list of `ids` asked for the record, which may be a retired one.
+    which a list of `ids` asked for the record, which may be a retired one. A record that was `split` stood for
+    several persons, whose numbers are in `split_into` as far as it names them.
     """
 
     id: str | None
@@ -54,6 +56,12 @@ class PersonRow:
     biography: str | None
     web_pages: tuple[str, ...]
     requested: str | None = None
+    viaf: str | None = None
+    wikidata: str | None = None
+    orcid: str | None = None
+    isni: str | None = None
+    split: bool = False
+    split_into: tuple[str, ...] = ()
 
 
 def row_at(index: Index, iri: str) -> PersonRow | None:
@@ -64,11 +72,12 @@ def row_at(index: Index, iri: str) -> PersonRow | None:
 
 def row_of(description: Description, heading: str | None) -> PersonRow:
     statements = Statements(description)
-    born, died = statements.date(gndo.dateOfBirth), statements.date(gndo.dateOfDeath)
+    born, died, approximate = life_dates(description.triples, description.subject)
     birth_place, death_place = ((*statements.entities(x), Entity("", ""))[0] for x in (BIRTH_PLACES, DEATH_PLACES))
     occupations, places = statements.entities(OCCUPATIONS), statements.entities(PLACES)
     countries = statements.codes(gndo.geographicAreaCode)
     node = statements.nodes.one(statements.subject, gndo.preferredNameEntityForThePerson) or ""
+    others = dict(reversed(statements.identifiers))
     return PersonRow(
         id=number_of(description.iri),
         iri=description.iri,
@@ -89,7 +98,7 @@ def row_of(description: Description, heading: str | None) -> PersonRow:
         kind=statements.kind,
         surname=statements.nodes.text(node, gndo.surname) or None,
         forename=statements.nodes.text(node, gndo.forename) or None,
-        approximate_dates=statements.text(gndo.associatedDate, gndo.dateOfBirthAndDeath).strip("[]") or None,
+        approximate_dates=approximate or None,
         active="; ".join(statements.texts(gndo.periodOfActivity)) or None,
         places=tuple(map(str, places)),
         birth_place_id=birth_place.number or None,
@@ -100,6 +109,12 @@ def row_of(description: Description, heading: str | None) -> PersonRow:
         languages=tuple(statements.codes(gndo.languageCode)),
         biography="; ".join(statements.texts(gndo.biographicalOrHistoricalInformation)) or None,
         web_pages=tuple(sorted(set(statements.texts(*WEB_PAGES)))),
+        viaf=others.get("viaf"),
+        wikidata=others.get("wikidata"),
+        orcid=others.get("orcid"),
+        isni=others.get("isni"),
+        split=description.is_split,
+        split_into=tuple(number_of(each) or each for each in description.split_into),
     )
 
 

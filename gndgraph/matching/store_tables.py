@@ -5,7 +5,7 @@ from collections import Counter
 from typing import ClassVar
 
 from gndgraph.matching.facts import Facts, facts_of
-from gndgraph.matching.terms import terms_of
+from gndgraph.matching.terms import IDENTIFIER, terms_of
 from gndgraph.store.derived_tables import DerivedTables, Records
 
 _BUFFERED = 20_000
@@ -63,7 +63,7 @@ class PersonTables(DerivedTables):
         changes = Counter(" ".join([text for _, (_, text) in added]).split())
         changes.subtract(" ".join(self._removed.values()).split())
         count = "INSERT INTO term_counts VALUES (?1, ?2) ON CONFLICT DO UPDATE SET persons = persons + ?2"
-        run(count, sorted(each for each in changes.items() if each[1]))
+        run(count, sorted((term, by) for term, by in changes.items() if by and term[0] != IDENTIFIER))
         run("DELETE FROM term_counts WHERE term = ? AND NOT persons", [(x,) for x, by in changes.items() if by < 0])
         self._added, self._removed = {}, {}
 

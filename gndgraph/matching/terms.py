@@ -1,16 +1,21 @@
 """This module forms the terms under which the index holds a person. A term's first letter says what it stands for."""
 
+import re
 from functools import lru_cache
 
 from gndgraph.mapping.search_words import words
-from gndgraph.matching.dates import Life
+from gndgraph.matching.dates import Life, When
 from gndgraph.matching.facts import Entity, Facts
+from gndgraph.matching.other_identifiers import Identifier
 from gndgraph.matching.spelling import key_of, pieces
 
 EVERYBODY = "a"
 KEY, INITIAL, NAME_WORD, FACT_WORD = "k", "i", "n", "f"
-BORN, DIED = "b", "d"
+BORN, DIED, DAY = "b", "d", "y"
+IDENTIFIER = "x"
+"""The terms of identifiers are not counted, since nearly each is one person's own."""
 FACETS = {"kind": "t", "century": "h", "occupation": "o", "place": "p", "gender": "g", "country": "c"}
+_PREFIX = re.compile(r"(?: [a-z']+)+$")
 _YEAR_ZERO = 20_000
 """This offset gives every year five digits, of which four name its decade and three its century."""
 
@@ -41,12 +46,14 @@ def _century(life: Life) -> list[str]:
 
 
 def terms_of(facts: Facts) -> set[str]:
-    terms = {EVERYBODY}
+    terms = {EVERYBODY, *map(identifier_term, facts.identifiers)}
     for name in facts.names:
         text = str(name)
         terms.update([KEY + key_of(word) for _, word in pieces(text)], [NAME_WORD + word for word in words(text)])
         if " " in name.surname or "-" in name.surname:  # De Vries may be asked for as Devries
             terms.add(KEY + key_of("".join(words(name.surname))))
+        if name.surname and (prefix := _PREFIX.search(name.forename)):  # von Gerden as Vongerden
+            terms.add(KEY + key_of("".join(words(prefix[0] + name.surname))))
         if not name.rank:
             terms.update([INITIAL + key_of(word)[0] for _, word in pieces(name.forename)])
     terms.update([facet_term(facet, value) for facet, values in facet_values(facts).items() for value in values])
@@ -57,7 +64,7 @@ def terms_of(facts: Facts) -> set[str]:
     for letter, date in zip((BORN, DIED), facts.life, strict=False):
         if date and date.year is not None:
             year = year_term(letter, date.year)
-            terms.update((year, year[:-1], year[:-2]))
+            terms.update((year, year[:-1], year[:-2]), [day_term(letter, date)] * bool(date.day))
     return terms
 
 
@@ -68,6 +75,14 @@ def _entity_terms(facet: str, entity: Entity) -> list[str]:
 
 def year_term(letter: str, year: int) -> str:
     return f"{letter}{_YEAR_ZERO + year}"
+
+
+def day_term(letter: str, date: When) -> str:
+    return f"{DAY}{letter}{date.month}_{date.day}"
+
+
+def identifier_term(identifier: Identifier) -> str:
+    return IDENTIFIER + identifier.scheme[0] + identifier.value.replace("-", "").lower()
 
 
 def range_terms(letter: str, first: int, last: int) -> list[str]:

@@ -1,19 +1,21 @@
 """This module writes persons, matches and duplicates as text and as tables."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from gndgraph.formats.records.model import Record
-from gndgraph.matching.code_labels import country_label, language_label
+from gndgraph.matching.code_labels import country_label, gender_label, language_label
 from gndgraph.matching.duplicates import Duplicate
 from gndgraph.matching.lists import KEYS, Match
 from gndgraph.matching.rows import PersonRow
-from gndgraph.messages import Message
+from gndgraph.messages import Message, joined, translated, wording
 from gndgraph.networks.kin import Link
+from gndgraph.networks.pictures.diagram import role_word
 from gndgraph.reports import tables
 from gndgraph.reports.tables import with_number
 from gndgraph.reports.xlsx import as_xlsx
 from gndgraph.runtime.terminal import printable
+from gndgraph.sources.decisions import DECISION_KEYS
 
 _CAPTION_IDS = {
     "datl": "captions.life-years", "datx": "captions.exact-life-dates", "datw": "captions.active",
@@ -31,21 +33,26 @@ CAPTIONS: dict[str, str] = {code: Message(id) for code, id in _CAPTION_IDS.items
 _SUMMARY_VALUES = 3
 
 
-def as_table(rows: tables.Rows, keys: Sequence[str], format: str, sheet: str) -> Iterator[bytes]:
+def as_table(rows: tables.Rows, keys: Sequence[str], format: str, sheet: str, language: str = "en") -> Iterator[bytes]:
     """Return the rows as csv, jsonl or xlsx. In csv and xlsx, a list becomes one cell."""
     if format == "jsonl":
         return tables.as_jsonl(rows)
-    flat = ({key: _flat(value) for key, value in row.items()} for row in rows)
     if format == "csv":
-        return tables.as_csv(flat, keys)
-    return as_xlsx(flat, keys, sheet=sheet)
+        return tables.as_csv(({key: _flat(row.get(key)) for key in keys} for row in rows), keys)
+    cells = ({key: value if key == "gnd_candidates" else _flat(value) for key, value in row.items()} for row in rows)
+    return as_xlsx(cells, keys, sheet=sheet, language=language)
 
 
 def _flat(value: object) -> object:
     if not isinstance(value, tuple | list):
         return value
-    texts = ("{id} {heading} ({score})".format_map(each) if isinstance(each, Mapping) else each for each in value)
-    return "; ".join(texts) if any(value) else None
+    return tables.as_one_cell(value) if any(value) else None
+
+
+def split_note(row: PersonRow) -> str:
+    if row.split_into:
+        return Message("matching.split-into", numbers=row.split_into)
+    return Message("matching.split") if row.split else ""
 
 
 def life_of(row: PersonRow) -> str:
@@ -66,18 +73,18 @@ def summary_of(row: PersonRow, *, with_life: bool = True) -> str:
     return " | ".join(filter(None, (life_of(row) * with_life, occupations, places))) or (row.biography or "")[:100]
 
 
-def persons_as_text(rows: Iterable[PersonRow]) -> Iterator[bytes]:
-    return tables.as_columns(
-        (row.id or Message("captions.draft"), row.heading, summary_of(row, with_life=False)) for row in rows
-    )
+def persons_as_text(rows: Iterable[PersonRow], language: str) -> Iterator[bytes]:
+    draft = wording("captions.draft", language)
+    remarks = ((row, joined((split_note(row), summary_of(row, with_life=False)), " | ")) for row in rows)
+    return tables.as_columns((row.id or draft, row.heading, translated(text, language)) for row, text in remarks)
 
 
-def record_as_text(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[bytes]:
+def record_as_text(row: PersonRow, record: Record, links: Iterable[Link], language: str) -> Iterator[bytes]:
     yield f"{printable(row.heading)}\n\n".encode()
     grouped: dict[str, list[str]] = {}
-    for caption, value in _facts(row, record, links):
+    for caption, value in _facts(row, record, links, language):
         if value:
-            grouped.setdefault(caption, []).append(value)
+            grouped.setdefault(translated(caption, language), []).append(translated(value, language))
     yield from tables.as_columns(
         (caption * (not position), value)
         for caption, values in grouped.items()
@@ -85,20 +92,23 @@ def record_as_text(row: PersonRow, record: Record, links: Iterable[Link]) -> Ite
     )
 
 
-def _facts(row: PersonRow, record: Record, links: Iterable[Link]) -> Iterator[tuple[str, str | None]]:
-    yield from ((Message("captions.gnd-number"), row.id), ("IRI", row.iri), (Message("captions.gender"), row.gender))
-    yield Message("captions.kind"), _with(row.kind, row.entity_code)
+def _facts(row: PersonRow, record: Record, links: Iterable[Link], language: str) -> Iterator[tuple[str, str | None]]:
+    yield from ((Message("captions.gnd-number"), row.id), ("IRI", row.iri))
+    yield Message("matching.split-caption"), split_note(row)
+    yield Message("captions.gender"), gender_label(row.gender or "", language)
+    yield Message("captions.kind"), _with(wording(f"matching.kind-{row.kind}", language), row.entity_code)
     for each in record.dates:
         yield CAPTIONS.get(each.code, CAPTIONS["548"]), _with(each.text, *each.remarks)
     for link in record.relations:
         if link.field in CAPTIONS:
             caption = CAPTIONS.get(link.code, CAPTIONS[link.field])
             yield caption, _with(with_number(link.label, link.number), link.period, *link.remarks)
-    yield from ((Message("captions.country"), _with(country_label(code), code)) for code in row.countries)
-    yield from ((Message("captions.language"), _with(language_label(code), code)) for code in row.languages)
+    yield from ((Message("captions.country"), _with(country_label(code, language), code)) for code in row.countries)
+    yield from ((Message("captions.language"), _with(language_label(code, language), code)) for code in row.languages)
     for related in links:
         name = with_number(related.target.heading, related.target.id)
-        yield related.relation.capitalize(), _with(name, related.remark)
+        role = related.relation if language == "en" else role_word(related.relation, language)
+        yield role[:1].upper() + role[1:], _with(name, related.remark)
     for note in record.notes:
         yield CAPTIONS.get(note.field, CAPTIONS["680"]), ", ".join((*note.texts, *note.details, *note.urls))
     yield from ((Message("captions.variant-name"), name) for name in row.variants)
@@ -116,21 +126,39 @@ def _with(text: str, *remarks: str | None) -> str:
     return f"{text} ({'; '.join(filter(None, remarks))})" if any(remarks) else text
 
 
-def matches_as_text(rows: Iterable[Match]) -> Iterator[bytes]:
+def matches_as_text(rows: Iterable[Match], language: str) -> Iterator[bytes]:
     for position, row in enumerate(rows):
         own = " | ".join(str(value) for key, value in row.items() if key not in KEYS and value not in ("", None))
-        candidates = row.gnd_candidates[: 1 if row.gnd_status == "match" else None]
+        candidates = row.gnd_candidates
+        if row.gnd_status == "match":
+            candidates = [{"id": row.gnd_id, "heading": row.gnd_heading or "", "score": row.gnd_score}]
         lines = [f"        {each['score']:>3}  {each['id']:<10}  {each['heading']}" for each in candidates]
         reasons = " " * (25 if candidates else 8) + "; ".join(row.gnd_reasons)
-        text = chain([""] * bool(position), [f"{row.gnd_status:<6}  {own}"], lines[:1], [reasons], lines[1:])
+        status = wording(f"matching.status-{row.gnd_status}", language)
+        text = chain([""] * bool(position), [f"{status:<7} {own}"], lines[:1], [reasons], lines[1:])
         yield "".join(f"{printable(line).rstrip()}\n" for line in text).encode()
 
 
-def duplicates_as_text(pairs: Iterable[Duplicate]) -> Iterator[bytes]:
+def with_decision_keys(keys: Sequence[str]) -> list[str]:
+    """Return the keys with those of a decision at the end. A table's own `note` serves as the decision's."""
+    return [*(key for key in keys if key not in DECISION_KEYS), *DECISION_KEYS]
+
+
+def duplicates_as(pairs: Iterable[Duplicate], format: str, language: str) -> Iterator[bytes]:
+    if format == "text":
+        return _duplicates_as_text(pairs, language)
+    keys = tables.keys_of(Duplicate)
+    rows = ({key: x for key, x in row.items() if x or key not in DECISION_KEYS} for row in tables.as_rows(pairs, keys))
+    return as_table(rows, keys, format, "duplicates", language)
+
+
+def _duplicates_as_text(pairs: Iterable[Duplicate], language: str) -> Iterator[bytes]:
+    draft, decided = wording("captions.draft", language), wording("matching.decided", language)
     for position, pair in enumerate(pairs):
+        decision = joined((decided, pair.decision), ": ") if pair.decision else ""
         lines = [""] * bool(position) + [
-            f"{pair.score:>3}  {pair.id or Message('captions.draft'):<10}  {pair.heading}",
-            f"     {pair.other_id or Message('captions.draft'):<10}  {pair.other_heading}",
-            f"     {'; '.join(pair.reasons)}",
+            f"{pair.score:>3}  {pair.id or draft:<10}  {pair.heading}",
+            f"     {pair.other_id or draft:<10}  {pair.other_heading}",
+            f"     {joined((decision, pair.note, *pair.reasons))}",
         ]
         yield "".join(f"{printable(line)}\n" for line in lines).encode()

@@ -124,7 +124,7 @@ def tables_of(path):
     with index_of(reading_of(path), PersonTables) as index:
         index.db.execute("CREATE VIRTUAL TABLE temp.listed USING fts5vocab(main, person_terms, row)")
         counts = dict(index.db.execute("SELECT * FROM term_counts"))
-        assert dict(index.db.execute("SELECT term, doc FROM listed")) == counts
+        assert dict(index.db.execute("SELECT term, doc FROM listed WHERE term NOT LIKE 'x%'")) == counts
         return counts
 
 

@@ -5,13 +5,11 @@ import io
 import os
 import re
 import sys
-import zipfile
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, time
 from functools import partial
-from itertools import islice, tee
+from itertools import islice, pairwise, tee
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias
 
@@ -19,24 +17,26 @@ from gndgraph.errors import InputError, excerpt
 from gndgraph.formats.encodings import is_utf8, likeliest_code_page
 from gndgraph.formats.inputs import Input, RawInput
 from gndgraph.formats.syntax.cutting import after_last_line, cut_at
+from gndgraph.formats.tables.workbooks import SparseValues, plain_value, read_sheets, workbook_errors
 from gndgraph.messages import Message, located
-from gndgraph.runtime import limits
 from gndgraph.runtime.notices import Notice, Notify, log_notice
 
 TableFile: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_WORKBOOK_BYTES = 5 * limits.DOCUMENT_BYTES
 _SEPARATORS = "\t;,|"
 _ROWS_INSPECTED = 30
 _CODE_PAGES = ("cp1252", "cp850", "mac-roman")
 """Excel uses these for CSV, CSV for MS-DOS, and CSV for Macintosh."""
-_NUMBER = re.compile(r"\W*+\d[\d\WX]*+")
+_NUMBER = re.compile(r"(?:\S{0,40}(?:gnd[/:]|588\)|viaf[/:]))?\W*+\d[\d\WX]*+")
+_XML = re.compile(rb"\s*<(?:[?!]|[\w:.-]+(?:\s[^<>]*)?>\s*<|[\w:.-]+\s+[\w:]+=)")
+_JSON = re.compile(rb'\s*(?:\[\s*)?\{\s*"')
+_LONGEST_GAP = 10
 
 
 class Row(NamedTuple):
     line: int
-    values: list[Any]
+    values: Sequence[Any]
     """A value is text as the file has it, or a workbook's number or date. An empty cell is an empty string."""
 
     @property
@@ -61,6 +61,8 @@ class Table:
     """A text file was read with this codec."""
     sheet: str = ""
     """Of a workbook, the sheet with this title was read."""
+    positions: Sequence[int] = ()
+    """Each column has this position in the file, from 0. A long run of empty columns is left out."""
 
 
 def read_table(
@@ -92,21 +94,27 @@ def read_table(
     for title in first[:position]:
         text = excerpt(" ".join(filter(None, title.cells)))
         notify(Notice(Message("tables.title", text=text), name, title.line, "info"))
-    captions = first[position].cells[: _width(first[position])] if has_header else []
-    width = len(captions)
+    captions = first[position].cells if has_header else []
+    filled = {at for at, caption in enumerate(captions) if caption}
+    width = max(filled, default=-1) + 1 if has_header else sys.maxsize
     for row in islice(rows(), position + has_header, None):
-        if _width(row) > width:
-            if has_header and width == len(captions):
-                notify(Notice(Message("tables.more-cells"), name, row.line))
-            width = _width(row)
-    body = islice(rows(), position + has_header, None)
-    padded = (Row(line, (values + [""] * width)[:width]) for line, values in body)
-    header = _distinct(captions + [""] * (width - len(captions)))
-    return Table(name, header, has_header, padded, separator, codec, sheet)
+        filled.update(own := [at for at, value in _numbered(row) if str(value).strip()])
+        if own[-1] >= width:
+            notify(Notice(Message("tables.more-cells"), name, row.line))
+            width = sys.maxsize
+    gaps = pairwise([-1, *sorted(filled)])
+    positions = [at for last, end in gaps for at in range(last + 1 if end - last <= _LONGEST_GAP else end, end + 1)]
+    body = ((row.line, dict(_numbered(row))) for row in islice(rows(), position + has_header, None))
+    padded = (Row(line, [values.get(at, "") for at in positions]) for line, values in body)
+    header = _distinct({at + 1: captions[at] if at < len(captions) else "" for at in positions})
+    return Table(name, header, has_header, padded, separator, codec, sheet, positions)
 
 
-def _width(row: Row) -> int:
-    return max((number for number, cell in enumerate(row.cells, 1) if cell), default=0)
+def _numbered(row: Row) -> Iterable[tuple[int, Any]]:
+    """Return the values of a row that are not empty, each with its position."""
+    if isinstance(row.values, SparseValues):
+        return row.values.by_position.items()
+    return [(at, value) for at, value in enumerate(row.values) if value != ""]
 
 
 def _filled_cells(row: Row) -> int:
@@ -134,9 +142,9 @@ def _header_position(rows: list[Row], is_caption: Callable[[str], bool]) -> tupl
     return (0, False) if has_numbers[wide] else (wide, True)
 
 
-def _distinct(captions: list[str]) -> list[str]:
+def _distinct(captions: dict[int, str]) -> list[str]:
     names: dict[str, None] = {}
-    for number, caption in enumerate(captions, 1):
+    for number, caption in captions.items():
         name = " ".join(caption.split()) or f"column {number}"
         while name in names:
             name += f" ({number})"
@@ -149,6 +157,8 @@ def _decoded(name: str, raw: RawInput, encoding: str | None, notify: Notify) -> 
     content = Input(raw, encoding)
     if b"\0" in content.head:
         raise InputError(located(name, Message("tables.no-table")))
+    if markup := "XML" if _XML.match(content.head) else "JSON" if _JSON.match(content.head) else "":
+        raise InputError(located(name, Message("tables.markup", format=markup)))
     if encoding:
         return content
     content = Input(raw, "utf-8") if content.notice else content
@@ -221,47 +231,27 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
             raise InputError(located(f"{name}:{line}", message))
         if cells is None:
             return
-        if any(cell.strip() for cell in cells):
+        if "".join(cells).strip():
             yield Row(line, cells)
         line += len(taken)
 
 
 def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: Notify) -> tuple[str, _RowReader]:
     """Return the title and a row reader of the first sheet with a known header, or else the first with content."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
     try:
-        with raw.open() as file:
-            stream = file if file.seekable() else io.BytesIO(file.read())
-            members = zipfile.ZipFile(stream).infolist() if zipfile.is_zipfile(stream) else []
-            if sum(each.file_size for each in members) > _WORKBOOK_BYTES:
-                raise InputError(located(name, Message("tables.large-workbook", limit=_WORKBOOK_BYTES // 10**9)))
-            stream.seek(0)
-            workbook = CalamineWorkbook.from_filelike(stream)
-        sheets = {
-            title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in workbook.sheet_names
-        }
-    except (CalamineError, zipfile.BadZipFile, OSError, ValueError) as error:
-        raise InputError(located(name, Message("tables.no-workbook", reason=error))) from None
-
-    def rows(title: str) -> Iterator[Row]:
-        every = (Row(line, list(map(_plain, values))) for line, values in enumerate(sheets.get(title, ()), 1))
-        return filter(_filled_cells, every)
-
-    used = [title for title in sheets if any(rows(title))]
-    known = (each for each in used if any(_captions(row, is_caption) for row in islice(rows(each), _ROWS_INSPECTED)))
-    chosen = next(known, used[0] if used else "")
-    if len(used) > 1:
-        notify(Notice(Message("tables.one-sheet", count=len(used), sheet=chosen), name))
-    return chosen, partial(rows, chosen)
+        with raw.open() as file, workbook_errors():
+            sheets = read_sheets(file if file.seekable() else io.BytesIO(file.read()))
+            starts = {title: start for title, rows in sheets if (start := list(islice(rows(), _ROWS_INSPECTED)))}
+            known = (title for title, rows in starts.items() if any(_captions(Row(*x), is_caption) for x in rows))
+            chosen = next(known, next(iter(starts), ""))
+            content = [Row(*each) for title, rows in sheets if title == chosen for each in rows()]
+    except InputError as error:
+        raise InputError(located(name, error)) from None
+    if len(starts) > 1:
+        notify(Notice(Message("tables.one-sheet", count=len(starts), sheet=chosen), name))
+    return chosen, partial(iter, content)
 
 
 def _text(value: object) -> str:
-    return "" if str(value) in ("None", "nan", "NaT", "<NA>") else str(_plain(value)).strip()  # as pandas marks a gap
-
-
-def _plain(value: object) -> object:
-    """A workbook holds the year 1749 as 1749.0, and a day as its midnight."""
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
-    return value.date() if isinstance(value, datetime) and value.time() == time() else value
+    """Return a value as text. Python and pandas have several ways to mark a missing one."""
+    return "" if str(value) in ("None", "nan", "NaT", "<NA>") else str(plain_value(value)).strip()
