@@ -1,10 +1,8 @@
 """This module chooses the rules for a run, and tells the user about each rule that was named but cannot run."""
 
-from dataclasses import replace
-
+from gndgraph.corrections.against import AGAINST_RULES, without_rules
 from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice, Notify
-from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
 from gndgraph.validation.rulebook import Choice, Names, Paths, choose, listed, rulebook
 
 
@@ -22,8 +20,9 @@ def choose_with_notices(
     """Return the choice of rules. `has_against` says that there are other records to compare drafts with."""
     named = listed(select)
     choice = choose(profile, named, ignore, shapes, engine, lang, notify)
-    if DUPLICATE_RULE in named and DUPLICATE_RULE in choice.rules and not has_against:
-        notify(Notice(Message("choosing.needs-against", rule=DUPLICATE_RULE)))
+    for name in () if has_against else AGAINST_RULES:
+        if name in named and name in choice.rules:
+            notify(Notice(Message("choosing.needs-against", rule=name)))
     for rule in rulebook(choice.own_shapes).rules() if named and choice.rules else ():
         if rule.rule in named and profile not in rule.profiles:
             notify(Notice(Message("choosing.not-in-profile", rule=rule.rule, profile=profile)))
@@ -31,4 +30,4 @@ def choose_with_notices(
 
 
 def rules_that_run(choice: Choice, *, has_against: bool) -> Choice:
-    return replace(choice, rules=tuple(rule for rule in choice.rules if has_against or rule != DUPLICATE_RULE))
+    return choice if has_against else without_rules(choice, *AGAINST_RULES)

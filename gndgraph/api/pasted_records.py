@@ -12,14 +12,12 @@ from gndgraph.api.exploring import headings
 from gndgraph.api.publishing import convert
 from gndgraph.api.serving import Served
 from gndgraph.api.sources import Sources, reading_of
-from gndgraph.corrections.deciding import ChosenFinding, PlannedBatch
+from gndgraph.corrections.against import findings_of_drafts
 from gndgraph.corrections.fixing import Fixing
-from gndgraph.corrections.offers import OFFERS, redirect_of
-from gndgraph.corrections.plans import Plans
+from gndgraph.corrections.offers import OFFERS
+from gndgraph.corrections.taking import EditableText, Offer, Take
 from gndgraph.errors import GndgraphError
 from gndgraph.formats.records.format import RecordFormat
-from gndgraph.identifiers import iri_of
-from gndgraph.mapping.reverse import record_of
 from gndgraph.matching.rows import PersonRow, row_of
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.runtime.notices import Notice, Notify
@@ -29,10 +27,8 @@ from gndgraph.sources.files import File
 from gndgraph.sources.reading import Reading
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
-from gndgraph.validation.against import findings_against
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.link_groups import LinkTables
-from gndgraph.validation.possible_duplicates import possible_duplicates
 from gndgraph.validation.rulebook import Choice, choose
 from gndgraph.validation.run import fresh_findings
 from gndgraph.views.access_points import Heading
@@ -56,16 +52,22 @@ class DraftCheck:
     triples: str = ""
     is_correctable: bool = False
     """A draft in RDF cannot be corrected, since its text has no fields."""
+    records: list[tuple[str, int]] = field(default_factory=list)
+    """Each pasted record has its IRI and its first line here."""
+    offers: dict[Finding, list[Offer]] = field(default_factory=dict)
+
+    def offers_for(self, finding: Finding) -> list[Offer]:
+        return self.offers.get(finding, [])
 
 
 class Draft(NamedTuple):
-    """A draft can be sent to another process. `take` is the rule, line and fix of one finding, or True for all."""
+    """A draft can be sent to another process. `take` is that of one offer, or True for all fixes."""
 
     text: str
     profile: str
     language: str
     store: Path | None = None
-    take: tuple[str, int | None, str] | bool = False
+    take: Take | bool = False
 
     def checked(self) -> DraftCheck:
         result = DraftCheck(self.text)
@@ -73,9 +75,7 @@ class Draft(NamedTuple):
             choice = choose(self.profile, lang=self.language)
             with self._index() as index:
                 if self.take:
-                    result.text = _corrected(
-                        self.text, choice, index, None if self.take is True else ChosenFinding(*self.take)
-                    )
+                    result.text = _corrected(self.text, choice, index, self.take)
                 _check(result, choice, index)
         except GndgraphError as error:
             result.error = str(error)
@@ -102,9 +102,7 @@ def _sources(text: str, notify: Notify = lambda _: None) -> Sources:
 
 
 def _findings(reading: Reading, choice: Choice, index: Index | None) -> list[Finding]:
-    if index:
-        return list(findings_against(reading, index, choice, possible_duplicates, OFFERS))
-    return list(fresh_findings(reading, choice, OFFERS))
+    return list(findings_of_drafts(reading, index, choice) if index else fresh_findings(reading, choice, OFFERS))
 
 
 def _check(result: DraftCheck, choice: Choice, index: Index | None) -> None:
@@ -114,33 +112,22 @@ def _check(result: DraftCheck, choice: Choice, index: Index | None) -> None:
     result.summary = convert(sources, turtle, to="ttl")
     result.triples = turtle.getvalue().decode()
     result.is_correctable = isinstance(getattr(reading_of(sources).sole(File), "format", None), RecordFormat)
-    if index:
-        named = [row for rows in reading_of(sources).run(_rows) for row in rows if row.name]
-        for row in named[:_DRAFTS_WITH_NAMESAKES]:
+    if result.is_correctable and (correctable := [each for each in result.findings if each.fix or each.proposal]):
+        text = EditableText(reading_of(sources), index)
+        result.offers = {finding: text.offers(finding) for finding in correctable}
+    rows = [row for some in reading_of(sources).run(_rows) for row in some]
+    result.records = [(row.iri, line) for row, line in rows]
+    for row in [row for row, _ in rows if row.name][:_DRAFTS_WITH_NAMESAKES]:
+        if index:
             result.namesakes[str(row.name)] = namesakes(index, str(row.name), row.iri, _NAMESAKES)
 
 
-def _rows(batch: Batch) -> list[PersonRow]:
-    return [row_of(each, None) for each in batch.descriptions]
+def _rows(batch: Batch) -> list[tuple[PersonRow, int]]:
+    return [(row_of(each, None), each.line or 1) for each in batch.descriptions]
 
 
-@dataclass
-class _FixingAgainst(Fixing):
-    """This run of `fix` also follows the redirects that only the store knows."""
-
-    index: Index | None = None
-
-    def _decide(self, plans: Plans) -> None:
-        super()._decide(plans)
-        for finding in _findings(self.reading, self.choice, self.index) if self.index else ():
-            is_wanted = self.only in (None, (finding.rule, finding.line, finding.fix))
-            if is_wanted and finding.iri and (redirect := redirect_of(finding)):
-                plans.redirect(finding.iri, redirect)
-                successor = self.index.description(iri_of(redirect.new)) if self.index else None
-                for name in record_of(successor).preferred_names[:1] if successor else ():
-                    plans.add(PlannedBatch(names=[(iri_of(redirect.new), "", name.label, name)]))
-
-
-def _corrected(text: str, choice: Choice, index: Index | None, only: ChosenFinding | None) -> str:
-    fixing = _FixingAgainst(reading_of(_sources(text)), choice, only, index=index)
-    return b"".join(fixing.written(as_diff=False)).decode(errors="replace")
+def _corrected(text: str, choice: Choice, index: Index | None, take: Take | bool) -> str:
+    reading = reading_of(_sources(text))
+    if isinstance(take, bool):
+        return b"".join(Fixing(reading, choice, index).written()).decode(errors="replace")
+    return EditableText(reading, index).after(_findings(reading, choice, index), take)

@@ -37,13 +37,15 @@ def validate(
         Option(metavar="SOURCE", help="Check links and namesakes against this, best a store."),
         options.IS_READ,
     ] = None,
+    decisions: options.Decisions = None,
+    ids: options.Ids = None,
 ) -> bool:
     """Check records against the cataloguing rules."""
     return write_report(
         sources, destination(output), format_for(format, output, "shacl", "ids", "html", "xlsx"), complete=everything,
         against=against or None,
         profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (), engine=engine, lang=lang,
-        baseline=baseline,
+        baseline=baseline, decisions=decisions, ids=ids,
     ).reaches(fail_on)  # fmt: skip
 
 

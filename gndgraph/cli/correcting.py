@@ -21,14 +21,22 @@ def fix(
     select: options.Select = None,
     ignore: options.Ignore = None,
     lang: options.Language = "en",
+    against: Annotated[
+        list[str] | None,
+        Option(metavar="SOURCE", help="Follow and propose links to this, best a store."),
+        options.IS_READ,
+    ] = None,
+    decisions: options.Decisions = None,
+    changed_only: Annotated[bool, Option("--changed-only", help="Write only the records that were changed.")] = False,
 ) -> None:
-    """Write the records again, with every safe correction.
+    """Write the records again, with every fix, and with the proposals that --decisions approves.
 
     The output has the format of the input. RDF, stores and endpoints have no text to keep, so fix refuses them.
     """
     done = gndgraph.fix(
-        sources, destination(output), diff=diff, profile=profile, select=select or (), ignore=ignore or ()
-    )
+        sources, destination(output), diff=diff, profile=profile, select=select or (), ignore=ignore or (),
+        against=against or None, decisions=decisions, changed_only=changed_only,
+    )  # fmt: skip
     made = Message("cli.corrections", count=done.corrected.total(), records=done.records)
     tell(
         located(Message("cli.would-be-made", corrections=made) if diff else made, commonest_first(done.corrected)), lang

@@ -11,7 +11,7 @@ import sqlite3
 import unicodedata
 import weakref
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -19,6 +19,7 @@ from typing import Any, Literal, NamedTuple
 from gndgraph.errors import InputError, UsageError, excerpt
 from gndgraph.formats.inputs import Input
 from gndgraph.formats.syntax.json_values import json_values
+from gndgraph.formats.tables.headings import key_of
 from gndgraph.formats.tables.reading import read_table
 from gndgraph.formats.tables.spreadsheets import may_have_become
 from gndgraph.identifiers import iri_of, number_of, parse_number
@@ -45,13 +46,15 @@ class SavedFinding(NamedTuple):
     message: str
     file: str
     line: str
+    level: str
+    library: str
     is_from_table: bool
 
 
 _COLUMNS = ", ".join(SavedFinding._fields)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class ComparedFinding(Finding):
     """A compared finding is new if the baseline lacks it. A resolved one has the baseline's words and place."""
 
@@ -61,7 +64,9 @@ class ComparedFinding(Finding):
 class Baseline:
     """A baseline holds an earlier report in a temporary file. An unreadable report raises InputError at once."""
 
-    def __init__(self, report: str | os.PathLike[str], reading: Reading, choice: Choice) -> None:
+    def __init__(
+        self, report: str | os.PathLike[str], reading: Reading, choice: Choice, iris: Container[str] | None = None
+    ) -> None:
         self.counts: Counter[str] = Counter(new=0, known=0, resolved=0)
         self._name, self._reading = os.fspath(report), reading
         book = rulebook(choice.own_shapes)
@@ -69,7 +74,7 @@ class Baseline:
         self._db = sqlite3.connect("", check_same_thread=False)
         weakref.finalize(self, self._db.close)
         self._db.executescript(f"CREATE TABLE saved (draft, {_COLUMNS}); CREATE TABLE unpaired (finding)")
-        saved = _saved_findings(report, reading.notify)
+        saved = (each for each in _saved_findings(report, reading.notify) if iris is None or each.iri in iris)
         self._db.executemany(
             f"INSERT INTO saved VALUES (?{', ?' * len(SavedFinding._fields)})",
             ((None if number_of(each.iri) else _letters(each.heading), *each) for each in saved),
@@ -85,9 +90,9 @@ class Baseline:
             if not self._take_same(finding):
                 self._db.execute("INSERT INTO unpaired VALUES (?)", [pickle.dumps(finding)])
         for (data,) in self._db.execute("SELECT finding FROM unpaired"):
-            if not self._take_alike(finding := pickle.loads(data)):
+            if not self._take_alike(finding := pickle.loads(data)) and finding._origin.answer != "no":
                 self.counts["new"] += 1
-                yield ComparedFinding(**{key.name: getattr(finding, key.name) for key in fields(Finding)}, status="new")
+                yield ComparedFinding(**vars(finding), status="new")
         self._drop_unchecked()
         (self.counts["resolved"],) = self._db.execute("SELECT count(*) FROM saved").fetchone()
 
@@ -189,10 +194,10 @@ def _json_rows(path: Path) -> Iterator[tuple[int, Mapping[str, Any]]]:
 def _table_rows(path: Path, notify: Notify) -> Iterator[tuple[int, Mapping[str, Any]]]:
     notices: list[Notice] = []  # they wait, since those about a file that is no report would only confuse
     try:
-        table = read_table(path, lambda cell: cell.lower() in (*SavedFinding._fields, "id"), notify=notices.append)
+        table = read_table(path, lambda cell: key_of(cell) in (*SavedFinding._fields, "id"), notify=notices.append)
     except InputError as error:
         raise InputError(_with_advice(error)) from None
-    keys = [caption.lower() for caption in table.header]
+    keys = list(map(key_of, table.header))
     if not _has_identity(dict.fromkeys(keys)):
         raise InputError(located(path, _with_advice(Message("comparing.columns-missing"))))
     for notice in notices:

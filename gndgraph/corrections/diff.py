@@ -23,7 +23,7 @@ class Diff:
         record, has_lines = after.record, before.format.kind == "lines"
         name = record.preferred_names[0].label if record.preferred_names else ""
         about = printable("  ".join(filter(None, (", ".join(dict.fromkeys(rules)), record.number, name))))
-        old, new = _lines(before), _lines(after)
+        old, new = lines_of(before), lines_of(after)
         changes = [each for each in SequenceMatcher(None, old, new, autojunk=False).get_opcodes() if each[0] != "equal"]
         for index, (_, start, end, new_start, new_end) in enumerate(changes):
             if has_lines:
@@ -43,7 +43,7 @@ def _range(line: int, count: int) -> str:
     return str(line) if count == 1 else f"{line - (not count)},{count}"
 
 
-def _lines(text: RecordText) -> list[str]:
+def lines_of(text: RecordText) -> list[str]:
     if text.format.kind == "lines":
         return [printable(line.replace("\ufeff", "")) for line in re.split(LINE_END, text.text)]
     notation = text.record.notation

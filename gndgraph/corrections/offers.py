@@ -1,12 +1,13 @@
 """This module gives findings their corrections, after the rules have found them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import islice
 
-from gndgraph.corrections.corrected_record import with_raw_fields
 from gndgraph.corrections.remedies import LINK_RULE, REMEDIES
 from gndgraph.corrections.remedies.links import Redirect, relinked
+from gndgraph.corrections.restored_record import restored_record
 from gndgraph.corrections.trials import Case, candidates, checked, key_of, successful_trials
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import text_of
@@ -18,8 +19,10 @@ from gndgraph.mapping.reverse import record_of
 from gndgraph.shacl.results import Result
 from gndgraph.validation.checker import Corrector, whole_profile
 from gndgraph.validation.explainer import Lookup
-from gndgraph.validation.findings import Finding, Found
+from gndgraph.validation.findings import OR, Finding, Found
 from gndgraph.validation.rulebook import Choice
+
+_MOST_ANSWERS = 5
 
 
 class _Offers(Corrector):
@@ -37,7 +40,7 @@ class _Offers(Corrector):
         sources, corrections = {}, {}
         for position, own in findings.items():
             if rules := dict.fromkeys(finding.rule for finding in own if finding.rule in correctable):
-                record = (records[position] if records else None) or _record_behind(descriptions[position])
+                record = (records[position] if records else None) or restored_record(descriptions[position])
                 if record and (some := candidates(record, rules)):
                     sources[position], corrections[position] = record, some
 
@@ -48,13 +51,15 @@ class _Offers(Corrector):
         cases.update(zip(others, checked([sources[at] for at in others], whole), strict=True))
 
         for at, trials in successful_trials(cases, corrections, whole).items():
-            length = 4 if at in complete else 3  # a record that was made from triples does not know its lines
-            for trial in trials:
-                resolved = Counter(key[:length] for key in trial.resolved.elements())
-                for index, finding in enumerate(findings[at]):
-                    if resolved[key := key_of(finding)[:length]] > 0 and not finding._origin.correction:
-                        resolved[key] -= 1
-                        findings[at][index] = _with_correction(finding, trial.correction, sources[at])
+            places = defaultdict(list)
+            for index, finding in enumerate(findings[at]):
+                places[key_of(finding)].append(index)
+            for trial in sorted(trials, key=lambda each: each.correction.is_proposal):
+                correction = trial.correction
+                for key, count in trial.resolved.items():
+                    without_fix = (index for index in places[key] if not findings[at][index].fix)
+                    for index in list(islice(without_fix, count)):
+                        findings[at][index] = with_correction(findings[at][index], correction, trial.before.record)
         return [(position, finding) for position, own in findings.items() for finding in own]
 
     def for_links(self, found: Found, results: Iterable[Result], lookup: Lookup) -> Found:
@@ -66,16 +71,14 @@ OFFERS: Corrector = _Offers()
 """Pass this corrector to a check whose findings should come with their corrections."""
 
 
-def _with_correction(finding: Finding, correction: Correction, record: Record) -> Finding:
-    origin = finding._origin._replace(correction=correction)
-    return replace(finding, fix=corrected_fields(correction, record), _origin=origin)
-
-
-def _record_behind(description: Description) -> Record | None:
-    """Return the record that triples were made from, or None for plain GND triples, which say too little."""
-    if not description.has_catalogue_layer:
-        return None
-    return with_raw_fields(replace(record_of(description), notation=description.notation or "pica3"))
+def with_correction(finding: Finding, correction: Correction, record: Record) -> Finding:
+    """Return the finding with this fix, or with this proposal as a further answer."""
+    if (text := corrected_fields(correction, record)) in finding.proposals or len(finding.proposals) == _MOST_ANSWERS:
+        return finding
+    origin = finding._origin._replace(corrections=(*finding._origin.corrections, correction))
+    if correction.is_proposal:
+        return replace(finding, proposal=OR.join([*finding.proposals, text]), _origin=origin)
+    return replace(finding, fix=text, _origin=origin)
 
 
 def _successors(results: Iterable[Result], lookup: Lookup) -> dict[str, str]:
@@ -99,18 +102,18 @@ def _with_new_link(finding: Finding, successors: dict[str, str], lookup: Lookup)
     if finding.rule != LINK_RULE or retired not in successors or not (owner := lookup(finding.iri or "")):
         return finding
     old, new = number_of(text_of(retired)), number_of(successors[retired])
-    if not (old and new and (record := _record_behind(owner.description))):
+    if not (old and new and (record := restored_record(owner.description))):
         return finding
     successor = lookup(successors[retired])
     names = record_of(successor.description).preferred_names if successor else []
     correction = relinked(record, Redirect(old, new), next((name for name in names if name.label), None))
-    return _with_correction(finding, correction, record) if correction else finding
+    return with_correction(finding, correction, record) if correction else finding
 
 
 def redirect_of(finding: Finding) -> Redirect | None:
     """Return the old and the new GND number, if the finding's correction leads a link to a successor."""
-    if finding.rule != LINK_RULE or not finding._origin.correction:
+    if finding.rule != LINK_RULE or not finding._origin.corrections:
         return None
-    link = finding._origin.correction.edits[0]
+    link = finding._origin.corrections[0].edits[0]
     assert isinstance(link.old, Relation) and isinstance(link.new, Relation)
     return Redirect(link.old.number, link.new.number)

@@ -9,6 +9,8 @@ from gndgraph.corrections.remedies.links import NAME_RULE, Redirect, relinked, r
 from gndgraph.formats.records.edits import Correction, applied, completed
 from gndgraph.formats.records.model import Name
 from gndgraph.identifiers import iri_of
+from gndgraph.mapping.reverse import record_of
+from gndgraph.store.index import Index
 
 _SCHEMA = """
     PRAGMA journal_mode = OFF;
@@ -19,7 +21,8 @@ _SCHEMA = """
 
 
 class Plans:
-    def __init__(self) -> None:
+    def __init__(self, index: Index | None = None) -> None:
+        self._index = index
         self._db = sqlite3.connect("", check_same_thread=False)  # a temporary file, removed however the process ends
         self._db.executescript(_SCHEMA)
 
@@ -54,6 +57,12 @@ class Plans:
         row = self._db.execute(query, (iri,)).fetchone()
         return row and (row[0], row[1], pickle.loads(row[2]))
 
+    def _successor_name(self, iri: str) -> Name | None:
+        if known := self._name(iri):
+            return known[2]
+        stored = self._index.description(iri) if self._index else None
+        return next(iter(record_of(stored).preferred_names), None) if stored else None
+
     def _follow_targets(self, plan: Plan) -> None:
         """Add corrections that give links their target's corrected name, or a retired target's successor."""
         record = applied(plan.record, (edit for each in plan.corrections for edit in each.edits))
@@ -70,7 +79,6 @@ class Plans:
             plan.corrections.append(Correction(NAME_RULE, new_names))
             record = applied(record, new_names) or record
         for old, new in self._db.execute("SELECT old, new FROM redirects WHERE iri = ?", (plan.iri,)).fetchall():
-            known = self._name(iri_of(new))
-            if correction := relinked(record, Redirect(old, new), known[2] if known else None):
+            if correction := relinked(record, Redirect(old, new), self._successor_name(iri_of(new))):
                 plan.corrections.append(correction)
                 record = applied(record, correction.edits) or record

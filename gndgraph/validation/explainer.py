@@ -103,7 +103,7 @@ class Explainer:
             kind = next((kind for kind in rule.kinds if kind.endswith(number or "")), rule.kinds[0])
             nearest = either(nearest_codes(names.short(values[0]), kind))
         iri = owner.description.iri if owner else text_of(result.focus) if is_iri(result.focus) else None
-        origin = FindingOrigin(result._replace(bindings=words), fields.idn, None, rule.notation, nearest)
+        origin = FindingOrigin(result._replace(bindings=words), fields.idn, (), rule.notation, nearest)
         return Finding(
             rule=rule.name,
             severity=rule.severity,
@@ -115,6 +115,8 @@ class Explainer:
             message=filled(rule.template, origin, self._language),
             file=fields.description.file,
             line=line,
+            level=fields.level,
+            library=fields.library,
             _origin=origin,
         )
 

@@ -1,9 +1,21 @@
 """This module finds the field of a record that a term comes from, and the line of that field."""
 
 from functools import cached_property
+from urllib.parse import unquote
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, gndo, iri_term, is_iri, is_literal, label_of, text_of
+from gndgraph.formats.rdf.terms import (
+    dcatde,
+    dcterms,
+    gg,
+    gndo,
+    iri_term,
+    is_iri,
+    is_literal,
+    label_of,
+    local_name,
+    text_of,
+)
 from gndgraph.formats.rdf.triples import Nodes
 from gndgraph.identifiers import iri_of, number_of
 from gndgraph.mapping.reverse import name_at
@@ -80,3 +92,17 @@ class FieldPlaces:
     def idn(self) -> str | None:
         own = (text_of(idn) for subject, _, idn in self.description.triples.with_predicate(gg.idn) if is_iri(subject))
         return next(own, None) or number_of(self.description.iri)
+
+    @cached_property
+    def level(self) -> str | None:
+        return self._code(gndo.descriptionLevel)
+
+    @cached_property
+    def library(self) -> str | None:
+        """Return the ISIL of the library that maintains the record, or else of the one that made it."""
+        return self._code(dcatde.maintainer) or self._code(dcterms.creator)
+
+    def _code(self, predicate: str) -> str | None:
+        return next(
+            (unquote(local_name(iri)) for iri in self.description.triples.values(predicate) if is_iri(iri)), None
+        )

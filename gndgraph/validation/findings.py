@@ -4,7 +4,7 @@ import dataclasses
 import re
 from collections.abc import Iterable
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gndgraph.formats.rdf.terms import gg, is_blank, is_iri, local_name, sh, text_of
 from gndgraph.formats.records.edits import Correction
@@ -17,6 +17,8 @@ from gndgraph.validation.rulebook import Severity, rulebook
 MOST_SHOWN = 20
 MANY = "\0"
 """This mark stands for more values than a message lists."""
+OR = "\n||\n"
+"""This text stands between the answers of a proposal, if several are possible."""
 
 _OPEN, _CLOSE, _OR = "\x02", "\x03", "\x1f"  # the marks and the word depend on the language, which is chosen later
 _PLACEHOLDER = re.compile(r"\{[?$](\w+)\}(\.?)")
@@ -28,18 +30,24 @@ class FindingOrigin(NamedTuple):
     result: Result
     """The bindings of this result are the words for the message's placeholders, not terms."""
     idn: str | None
-    correction: Correction | None = None
+    corrections: tuple[Correction, ...] = ()
+    """These are the correction behind the fix, or those behind the proposals, in their order."""
     notation: str = ""
     """The message names fields as this notation does, or as PICA3 does if it is empty."""
     nearest_codes: str = ""
+    answer: str = ""
+    """The answer is `yes` or `no` if the user has decided. `decision` and `note` are the cells as they were written."""
+    decision: str = ""
+    note: str = ""
 
 
-@dataclasses.dataclass(frozen=True, slots=True)
+@dataclasses.dataclass(frozen=True)
 class Finding:
     """A finding is a breach of a rule. `id` is the GND number, or None for a draft; `field` is the PICA3 number.
 
     `line` is that of the field if it is known, else that of the record. In a binary file it is the record's position.
-    `fix` is the corrected field or fields in the input's notation, one a line, if only one right record can be meant.
+    `fix` holds the corrected fields in the input's notation, one a line, if only their form is wrong. A correction that
+    chooses between facts is a `proposal`. `level` and `library` are the record's, the latter an ISIL from 903.
     """
 
     rule: str
@@ -53,7 +61,21 @@ class Finding:
     file: str | None
     line: int | None
     fix: str | None = None
-    _origin: FindingOrigin = dataclasses.field(repr=False, compare=False, kw_only=True)
+    proposal: str | None = None
+    level: str | None = None
+    library: str | None = None
+    if TYPE_CHECKING:
+        _origin: FindingOrigin = dataclasses.field(kw_only=True)
+    else:  # unlike a field, this makes no column in a data frame
+        _origin: dataclasses.InitVar[FindingOrigin] = dataclasses.field(default=None, kw_only=True)
+
+        def __post_init__(self, _origin: FindingOrigin) -> None:
+            object.__setattr__(self, "_origin", _origin)
+
+    @property
+    def proposals(self) -> list[str]:
+        """Return the answers of the proposal, from which the user chooses one."""
+        return self.proposal.split(OR) if self.proposal else []
 
 
 Found = list[tuple[int, Finding]]

@@ -1,7 +1,8 @@
 """This module runs a validation from start to end."""
 
-from collections.abc import Generator
+from collections.abc import Collection, Generator, Iterator
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
 from gndgraph.runtime import passes
@@ -24,19 +25,26 @@ def findings(
     choice: Choice,
     corrector: Corrector | None = None,
     tables: tuple[type[DerivedTables], ...] = (),
+    iris: Collection[str] | None = None,
 ) -> Generator[Finding]:
     """Yield the findings of single records in the order of the input, then those of the rules that span records.
 
-    If the source is a store that has the `tables` of findings, or can be given them, nothing is checked again.
+    If the source is a store that has the `tables` of findings, or can be given them, nothing is checked again. With
+    `iris`, only these records get findings. The others are checked too, since a link back may stand in one of them.
     """
     store = reading.sole(StoreFolder) if tables else None
     if store and not choice.own_shapes and choice.engine == "compiled" and renewed(store, reading, *tables):
         with store.reading() as db:
             reading.begin_pass().add(State(db).tally)
             stored = StoredFindings(db, choice)
-            yield from counted(reading.progress, passes.LISTING_FINDINGS, stored.all(), lambda: stored.counts().total())
+            if iris is None:
+                yield from counted(
+                    reading.progress, passes.LISTING_FINDINGS, stored.all(), lambda: stored.counts().total()
+                )
+            else:
+                yield from stored.of(*iris)
     else:
-        yield from fresh_findings(reading, choice, corrector)
+        yield from (each for each in fresh_findings(reading, choice, corrector) if iris is None or each.iri in iris)
 
 
 def fresh_findings(reading: Reading, choice: Choice, corrector: Corrector | None = None) -> Generator[Finding]:
@@ -54,3 +62,10 @@ def fresh_findings(reading: Reading, choice: Choice, corrector: Corrector | None
 
 def _check(choice: Choice, corrector: Corrector | None, batch: Batch) -> CheckedBatch:
     return checker(choice).check_batch(batch.descriptions, variants=False, records=batch.records, corrector=corrector)
+
+
+def without_harvested_lines(found: Iterator[Finding]) -> Iterator[Finding]:
+    """Yield the findings without the lines of harvested records, which refer to a temporary file that is gone."""
+    for finding in found:
+        is_harvested = finding.line and (finding.file or "").lower().startswith(("http://", "https://"))
+        yield replace(finding, line=None) if is_harvested else finding

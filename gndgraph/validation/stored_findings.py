@@ -20,7 +20,7 @@ from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.index import Index
 from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
 from gndgraph.validation.checker import Corrector, checker, every_profile, whole_profile
-from gndgraph.validation.findings import Finding, in_language
+from gndgraph.validation.findings import Finding, FindingOrigin, in_language
 from gndgraph.validation.link_groups import Neighbourhood, all_linked
 from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
@@ -36,15 +36,29 @@ class _Row(NamedTuple):
     identity: int
     """Findings that differ only in their place, wording or correction have the same identity."""
     finding: bytes
+    level: str | None
+    library: str | None
 
 
 def _row_of(finding: Finding, only_in: int = 0) -> _Row:
     """Return the row of a finding, for the profiles `only_in` or else for all profiles that have its shape."""
     profiles = sum(_bit(profile) for profile in PROFILES if finding._origin.result.shape in _shapes_in(profile))
     identity = key_of(repr((finding.rule, profiles, finding.field, finding.value)))
-    if finding._origin.correction:  # only the text of a correction is stored, since `fix` reads no store
-        finding = replace(finding, _origin=finding._origin._replace(correction=None))
-    return _Row(finding.rule, finding.severity, only_in or profiles, identity, pack(as_json(finding)))
+    origin = finding._origin._replace(corrections=())  # their texts are enough, since `fix` reads no store
+    return _Row(
+        finding.rule,
+        finding.severity,
+        only_in or profiles,
+        identity,
+        pack(as_json((finding, origin))),
+        finding.level,
+        finding.library,
+    )
+
+
+def unpacked_finding(packed: bytes) -> Finding:
+    finding, origin = from_json(tuple[Finding, FindingOrigin], unpack(packed))
+    return replace(finding, _origin=origin)
 
 
 @cache
@@ -80,7 +94,7 @@ class FindingTables(DerivedTables):
         "findings": """
             CREATE TABLE findings (
                 spans INTEGER, record INTEGER, number INTEGER, revision INTEGER, rule, severity, profiles, identity,
-                finding, PRIMARY KEY (spans, record, number)) WITHOUT ROWID;
+                finding, level, library, PRIMARY KEY (spans, record, number)) WITHOUT ROWID;
             CREATE INDEX findings_by_rule ON findings (rule, spans, record, number, profiles);
             CREATE INDEX findings_by_revision ON findings (revision) WHERE revision > 0""",
     }
@@ -135,7 +149,7 @@ class FindingTables(DerivedTables):
         revision = 0 if self.is_new else self.context.revision
         for number, row in enumerate(rows):
             values = spans, record, number, revision, *row
-            self.db.execute(f"INSERT INTO findings VALUES (?1, ?2, ?3, {since}, ?5, ?6, ?7, ?8, ?9)", values)
+            self.db.execute(f"INSERT INTO findings VALUES (?1, ?2, ?3, {since}, ?5, ?6, ?7, ?8, ?9, ?10, ?11)", values)
             self._counts[row[:3]] += 1
 
     def _remove(self, spans: bool, record: int) -> None:
@@ -201,9 +215,9 @@ class StoredFindings:
         rows = self._db.execute(query, self._choice.rules)
         return Counter({(rule, severity): count for rule, severity, count in rows if count})
 
-    def of(self, iri: str) -> Iterator[Finding]:
-        clause = "AND spans IN (0, 1) AND record = (SELECT id FROM records WHERE iri = ?)"
-        return self._select(clause, [iri])
+    def of(self, *iris: str) -> Iterator[Finding]:
+        records = "SELECT records.id FROM json_each(?) CROSS JOIN records ON iri = value"
+        return self._select(f"AND spans IN (0, 1) AND record IN ({records})", [as_json(iris)])
 
     def under(self, rule: str, offset: int, limit: int) -> Iterator[Finding]:
         page = f"""AND (spans, record, number) IN (
@@ -217,7 +231,7 @@ class StoredFindings:
             ORDER BY spans, record, number"""
         language, order = self._choice.language, {rule: at for at, rule in enumerate(self._choice.rules)}
         for _, rows in groupby(self._db.execute(query, [*self._choice.rules, *values]), lambda row: row[:2]):
-            found = [from_json(Finding, unpack(row[2])) for row in rows]
+            found = [unpacked_finding(row[2]) for row in rows]
             if language != "en":
                 found = [in_language(each, language) for each in found]
                 found.sort(key=lambda each: (each.line or 0, order[each.rule], each.message, each._origin.result.focus))

@@ -124,7 +124,7 @@ def test_only_new_findings_decide_the_exit_status(report):
     assert done.stdout.endswith("Against the baseline: 0 new, 1 resolved, 4 known and not shown.\n")
     done = run("validate", *options, "--format", "jsonl", "--fail-on", "info", stdin=OLD.replace("=QQ", "QQ"))
     rows = json_lines(done.stdout)
-    assert (done.returncode, [list(row.items())[-1] for row in rows]) == (
+    assert (done.returncode, [list(row.items())[11] for row in rows]) == (
         1,
         [("status", "new"), ("status", "resolved")],
     )

@@ -48,7 +48,7 @@ CORRECTED = [
     ("url-form", f"{HESSE}\n670 Archiv$uhttp:/example.org/?a|b&c", f"{HESSE}\n670 Archiv$uhttp://example.org/?a%7Cb&c"),
     ("relation-code-unknown", f"{HESSE}\n551 Calw$4Ortg", f"{HESSE}\n551 Calw$4ortg"),
     ("relation-code-unknown", f"{HESSE}\n548 1877$b1962$4dat1", f"{HESSE}\n548 1877$b1962$4datl"),
-    ("kinship-code", f"{HESSE}\n500 Hesse, Ninon$4beza$vEhefrau", f"{HESSE}\n500 Hesse, Ninon$4bezf$vEhefrau"),
+    ("kinship-code", f"{HESSE}\n500 Hesse, Ninon$4rela$vEhefrau", f"{HESSE}\n500 Hesse, Ninon$4bezf$vEhefrau"),
     ("ruler-name-form", "008 pik\n100 $PHaakon$nVII.$lKönig, Norwegen", "008 pik\n100 $PHaakon$nVII.$lNorwegen, König"),
     (
         "bishop-see",
@@ -71,7 +71,6 @@ CORRECTED = [
         "100 $PPaulus$lHeiliger, Apostel\n550 Heiliger$4obin\n550 Apostel$4berc",
         "100 $PPaulus$lApostel, Heiliger\n550 Heiliger$4obin\n550 Apostel$4berc",
     ),
-    ("saint-in-name", "100 Stein, Edith\n550 Heilige$4obin", "100 Stein, Edith$lHeilige\n550 Heilige$4obin"),
     (
         "saint-exception",
         "100 $PPius$nX.$lPapst, Heiliger\n550 Heiliger$4obin\n550 Papst$4obin",
@@ -82,11 +81,6 @@ CORRECTED = [
         "god-designation",
         "008 pxg\n100 $PHera$lGottheit\n375 f\n550 Göttin$4obin",
         "008 pxg\n100 $PHera$lGöttin\n375 f\n550 Göttin$4obin",
-    ),
-    (
-        "designation-code",
-        "008 piz\n100 Granger, Hermione$lFiktive Gestalt\n550 Hexe$4obin",
-        "008 pxl\n100 Granger, Hermione$lFiktive Gestalt\n550 Hexe$4obin",
     ),
     (
         "family-no-life-dates",
@@ -192,3 +186,42 @@ IN_CURRENT = [
     ),
 ]
 """With the field that each finding offers, for the rules whose own wrong example needs a person."""
+
+KOLPING, HERA = "100 Kolping, Adolph", "008 pxg\n100 $PHera"
+PROPOSED = [
+    ("kinship-code", f"{HESSE}\n500 Hesse, Ninon$4beza$vEhefrau", ["500 Hesse, Ninon$4bezf$vEhefrau"]),
+    ("designation-code", "008 piz\n100 Granger, Hermione$lFiktive Gestalt\n550 Hexe$4obin", ["008 pxl"]),
+    (
+        "saint-in-name",
+        "100 Stein, Edith\n548 1891$b1942$4datl\n550 Heilige$4obin",
+        ["100 Stein, Edith$lHeilige", "− 550 Heilige$4obin"],
+    ),
+    ("saint-class", "100 $PKabir$lHeiliger", ["550 Heiliger$4obin", "100 $PKabir"]),
+    (
+        "blessed-in-name",
+        f"{KOLPING}$lSeliger, Heiliger\n550 Heiliger$4obin",
+        [f"{KOLPING}$lHeiliger\n550 Seliger$4obin"],
+    ),
+    ("god-designation", f"{HERA}\n550 Mythos$4obin", ["100 $PHera$lGott", "100 $PHera$lGöttin"]),
+    ("spirit-designation", "008 pxs\n100 $PRodolpho", ["100 $PRodolpho$lGeist"]),
+    ("fictional-designation", "008 pxl\n100 Holmes, Sherlock", ["100 Holmes, Sherlock$lFiktive Gestalt"]),
+    ("scripture-dates", "100 $PMarkus$lEvangelist\n548 $d1. Jh.$4datl", ["548 $d1. Jh.$4datw"]),
+    ("prefix-position", "100 Von Braun, Wernher", ["100 Braun, Wernher$cvon"]),
+    ("fuller-name-code", "100 Mann, H.\n400 Mann, Heinrich", ["400 Mann, Heinrich$4navo"]),
+    ("subfield-missing", f"{HESSE}\n678 Schriftsteller und Maler", ["678 $bSchriftsteller und Maler"]),
+    ("relation-code-missing", f"{HESSE}\n550 Adel", ["550 Adel$4obin"]),
+    ("occupation-once", f"{HESSE}\n550 Dichter$4berc\n550 Maler$4berc", ["550 Maler$4beru", "550 Dichter$4beru"]),
+    (
+        "exact-dates-agree",
+        f"{HESSE}\n548 1877$b1962$4datl\n548 02.07.1878$b09.08.1962$4datx",
+        ["548 1878$b1962$4datl", "548 02.07.1877$b09.08.1962$4datx"],
+    ),
+    (
+        "noble-title-relation",
+        f"100 Dönhoff, Marion$lGräfin\n550 Freiin$4adel\n{ADEL}",
+        ["550 Gräfin$4adel", "550 Gräfin$4adel\n− 550 Freiin$4adel", "100 Dönhoff, Marion$lFreiin"],
+    ),
+    ("family-name-form", "008 pif\n100 Hahn", ["100 $PHahn"]),
+    ("family-place-relation", f"{HAHN} : Sylt\n551 Sylt$4rela\n551 Kiel$4ortc", ["551 Sylt$4ortc\n551 Kiel$4rela"]),
+]
+"""Each of these corrections chooses between facts. All answers are listed."""

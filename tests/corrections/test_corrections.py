@@ -4,11 +4,12 @@ import gzip
 import io
 from collections import Counter, defaultdict
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from mistakes import CORRECTED, CORRECTED_IN_PICA3, HESSE, IN_CURRENT, LEFT
+from mistakes import CORRECTED, CORRECTED_IN_PICA3, HESSE, IN_CURRENT, LEFT, PROPOSED
 from notations import NOTATIONS, fixed
 
 import gndgraph
@@ -71,20 +72,36 @@ def test_every_rule_that_is_said_to_have_a_correction_has_one():
     assert {(rule, fix) for rule, _, fix in IN_CURRENT} - offered == set()
     for profile in PROFILES:
         examples = "".join(f"{rule.wrong}\n\n" for rule in gndgraph.rules() if has_correction(rule.rule))
-        offered |= {(each.rule, each.fix) for each in findings(examples, profile=profile)}
-    shown = {rule for rule, fix in offered if fix} | {rule for rule, _, _ in ALL}
+        offered |= {(each.rule, each.fix or each.proposal) for each in findings(examples, profile=profile)}
+    shown = {rule for rule, fix in offered if fix} | {rule for rule, _, _ in ALL + PROPOSED} | {"possible-link"}
     assert shown == {rule.rule for rule in gndgraph.rules() if has_correction(rule.rule)}
+
+
+def test_a_choice_between_facts_is_proposed_and_not_made():
+    text = file_of(wrong for _, wrong, _ in PROPOSED)
+    found = findings(text, profile="rda")
+    for at, (rule, wrong, answers) in enumerate(PROPOSED):
+        own = [(each.fix, each.proposals) for each in found if each.id == number(at) and each.rule == rule]
+        assert own == [(None, answers)], wrong
+    assert fixed(text, select=[rule for rule, _, _ in PROPOSED])[0] == text
+
+
+def test_contradictions_stay_byte_for_byte():
+    text = (Path(__file__).parents[1] / "cases" / "rules" / "fix-must-not-decide.pica3").read_bytes()
+    assert fixed(text)[0] == text
+    assert [len(each.proposals) for each in findings(text)] == [2, 2, 2, 3]
 
 
 @pytest.mark.parametrize("profile", PROFILES)
 def test_a_wrong_example_that_is_corrected_becomes_a_right_one(profile):
     rules = [rule for rule in gndgraph.rules() if profile in rule.profiles and not rule.spans_records]
     rules = [rule for rule in rules if "035" not in rule.wrong and "$p " not in rule.wrong and "$a " not in rule.wrong]
+    rules = [rule for rule in rules if not rule.wrong.startswith("@prefix")]
     text = file_of(rule.wrong for rule in rules)
     offered = {(each.id, each.rule) for each in findings(text, profile=profile) if each.fix}
     before, after = counts(text, profile=profile), counts(fixed(text, profile=profile)[0], profile=profile)
     own = [(number(at), rule.rule) for at, rule in enumerate(rules) if (number(at), rule.rule) in offered]
-    assert len(own) >= 25
+    assert len(own) >= 20
     assert all(has_correction(rule) for _, rule in offered)
     assert [each for each in own if after[each]] == []
     assert not after - before
@@ -191,4 +208,6 @@ def test_a_check_without_a_corrector_finds_the_same_and_offers_nothing():
     text = record(A, "$PFriedrich$n2$lPreußen, König", f"500 !{B}!$4bezf") + stub(B, C) + record(C, "Muster, Anna")
     offered = findings(text)
     assert {each.rule for each in offered if each.fix} == {"numbering-form", "link-to-retired"}
-    assert list(fresh_findings(reading_of(io.StringIO(text)), choose())) == [replace(f, fix=None) for f in offered]
+    assert list(fresh_findings(reading_of(io.StringIO(text)), choose())) == [
+        replace(f, fix=None, proposal=None) for f in offered
+    ]

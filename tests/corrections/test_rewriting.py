@@ -167,8 +167,8 @@ def test_every_report_has_the_correction(tmp_path):
         return output.getvalue().decode()
 
     text = record(A, "Hesse, Hermann", "377 deu")
-    assert [list(row.items())[-1] for row in json_lines(report("jsonl"))] == [("fix", None), ("fix", "377 ger")]
-    assert [list(row.items())[-1] for row in csv_rows(report("csv"))] == [("fix", ""), ("fix", "377 ger")]
+    assert [row["fix"] for row in json_lines(report("jsonl"))] == [None, "377 ger"]
+    assert [row["fix"] for row in csv_rows(report("csv"))] == ["", "377 ger"]
     assert all("377 ger" in report(format) for format in ("text", "html", "shacl"))
     gndgraph.publish(io.StringIO(text), tmp_path / "out")
     assert "377 ger" in next((tmp_path / "out").glob("findings.csv")).read_text("utf-8")

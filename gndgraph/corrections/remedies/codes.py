@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from gndgraph.corrections.remedies.common import additions, match, matching, subjects
-from gndgraph.corrections.remedies.registry import Edits, preferred, relations, remedy, variants
+from gndgraph.corrections.remedies.common import additions, doubt_if, match, matching, states
+from gndgraph.corrections.remedies.registry import DOUBT, Edits, preferred, relations, remedy, variants
 from gndgraph.formats.records.edits import Codes, change
 from gndgraph.formats.records.families import has_family_type, is_family
 from gndgraph.formats.records.fields import CODE_LISTS
@@ -143,6 +143,7 @@ def _code_of_a_class(relation: Relation, _record: Record) -> Edits:
     is_class = match(f"{_CLASSES}|{{Pope@de}}|{{FictionalClass@de}}|{{God}}", relation.label)
     if relation.field == "550" and relation.code in ("", "berc", "beru") and is_class:
         yield change(relation, code="obin")
+        yield from doubt_if(not relation.code)  # it may be the person's topic
 
 
 @remedy(relations, "relation-code-missing", "kinship-code")
@@ -152,14 +153,15 @@ def _code_of_a_relative(relation: Relation, _record: Record) -> Edits:
     is_kin = match("{CloseRelative}", role) and not (relation.code == "bezb" and match("{ReligiousAddress}", role))
     if relation.field == "500" and relation.code in ("", "beza", "bezb", "rela") and is_kin:
         yield change(relation, code="bezf")
+        yield from doubt_if(relation.code in ("beza", "bezb"))  # the remark may be what is wrong
 
 
 @remedy(relations, "noble-title-code")
 def _code_of_a_noble_title(relation: Relation, record: Record) -> Edits:
-    is_sure = not match("{AlsoName}", relation.label) or "Adel" in subjects(record, "obin", "berc", "beru")
-    is_title = relation.field == "550" and match("{NobleTitle}", relation.label)
-    if is_title and is_sure and relation.code in ("berc", "beru", "obin"):
+    """Without 550 Adel, a word such as Graf may name an office."""
+    if relation.field == "550" and relation.code in ("berc", "beru", "obin") and match("{NobleTitle}", relation.label):
         yield change(relation, code="adel")
+        yield from doubt_if(not states("Adel", record))
 
 
 @remedy(relations, "family-member-code")
@@ -172,9 +174,9 @@ def _code_of_a_member(relation: Relation, record: Record) -> Edits:
 
 @remedy(preferred, "designation-code")
 def _entity_of_the_name(name: Name, record: Record) -> Edits:
-    """The name decides against piz in 008, since piz is the default and a designation is typed on purpose."""
     meant = {_ENTITIES[part] for part in additions(name) if part in _ENTITIES}
     if matching("{FamilyType}(?: :.*)?", [name.addition]):
         meant.add("pif")
     if record.entity_codes == ("piz",) and len(meant) == 1:
         yield change(Codes("008", ("piz",)), values=tuple(meant))
+        yield DOUBT

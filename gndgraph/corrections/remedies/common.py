@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from gndgraph.corrections.remedies.registry import Edits
-from gndgraph.formats.records.edits import Edit, add, change
+from gndgraph.corrections.remedies.registry import DOUBT, Edits
+from gndgraph.formats.records.edits import Edit, add, change, remove
 from gndgraph.formats.records.model import Name, Record, Relation
 from gndgraph.formats.vocabularies import with_word_lists
 
@@ -75,3 +75,19 @@ def in_550(label: str, code: str, record: Record) -> Edits:
         yield add("550", Relation(field="550", code=code, heading=heading, linked=bool(number), idn=idn, number=number))
     elif all(each.code != code for each in same):
         yield change(same[0], code=code)
+        yield from doubt_if(same[0].code not in ("", "obin", "adel", "berc", "beru"))
+
+
+def out_of_550(pattern: str, record: Record) -> Edits:
+    """Yield the edits that remove the subjects which say what the person is, and match the pattern."""
+    own = (each for each in record.relations if each.field == "550" and each.code in ("obin", "adel", "berc", "beru"))
+    yield from (remove(each) for each in own if match(pattern, each.label))
+
+
+def states(pattern: str, record: Record) -> bool:
+    """Return whether a 550 says that the person is what the pattern matches."""
+    return any(out_of_550(pattern, record))
+
+
+def doubt_if(condition: object) -> list[Edit]:
+    return [DOUBT] if condition else []

@@ -1,10 +1,10 @@
-"""These remedies change how a date in 548 is written or coded, and never the date itself."""
+"""These remedies change how a date in 548 is written or coded, and only propose to change the date itself."""
 
 import re
 from dataclasses import replace
 
 from gndgraph.corrections.remedies.common import additions, matching, subjects
-from gndgraph.corrections.remedies.registry import Edits, dates, names, remedy
+from gndgraph.corrections.remedies.registry import DOUBT, OTHERWISE, Edits, dates, names, remedy
 from gndgraph.formats.records.edits import add, change
 from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.marc import read_span
@@ -101,7 +101,7 @@ def _years_in_their_form(date: Date, record: Record) -> Edits:
         yield from _change_to(date, years)
     elif date.code == "datw":
         yield from _change_to(date, days, code="datz")
-    elif any(other.text == years.text for other in _coded(record, "datl")):
+    elif any(other.text == years.text for other in record.dates if other.code == "datl"):
         yield from _change_to(date, days, code="datx")
     elif len(_coded(record, "datl")) == 1:
         yield from _change_to(date, years)
@@ -131,10 +131,21 @@ def _years_beside_days(date: Date, record: Record) -> Edits:
 
 @remedy(dates, "exact-dates-agree")
 def _year_that_only_the_days_have(date: Date, record: Record) -> Edits:
-    exact = _coded(record, "datx")
-    years = _in_years(exact[0]) if len(exact) == 1 and _in_days(exact[0]) else None
-    if date.code == "datl" and years and not (date.point or date.approximate or years.point):
+    """If the years differ, either those of datl or those of datx may be right."""
+    exact = _coded(record, "datx") if date.code == "datl" and not (date.point or date.approximate) else []
+    days = _in_days(exact[0]) if len(exact) == 1 else None
+    if not days or not (years := _in_years(days)) or years.point:
+        return
+    pairs = [(date.start, years.start), (date.end, years.end)]
+    if all(own == other or not (own and other) for own, other in pairs):
         yield change(date, start=date.start or years.start, end=date.end or years.end)
+    elif all(year.isdigit() for pair in pairs for year in pair if year):
+        yield change(date, start=years.start or date.start, end=years.end or date.end)
+        yield OTHERWISE
+        start, end = (
+            day and day[:6] + (year or day[6:]) for day, year in ((days.start, date.start), (days.end, date.end))
+        )
+        yield change(exact[0], start=start, end=end)
 
 
 @remedy(dates, "relation-code-missing")
@@ -159,14 +170,17 @@ def _years_as_in_548(name: Name, record: Record) -> Edits:
 @remedy(dates, "scripture-dates")
 def _activity_in_scripture(date: Date, record: Record) -> Edits:
     """Only early dates get the code datw, since a Prophet or Apostel may be somebody of later times."""
+    if date.code != "datl":
+        return
     designations = [
         *subjects(record, "obin", "berc", "beru"),
         *(part for name in record.preferred_names for part in additions(name)),
     ]
     is_early = "v" in date.text or all(int(n) < _LAST_YEAR_OF_SCRIPTURE for n in re.findall("[0-9]{1,4}", date.text))
     is_late_century = "v" not in date.text and re.search(r"([3-9]|[12][0-9])\. ?J", date.text)
-    if date.code == "datl" and matching("{Scripture}", designations) and is_early and not is_late_century:
+    if matching("{Scripture}", designations) and is_early and not is_late_century:
         yield change(date, code="datw")
+        yield DOUBT
 
 
 @remedy(dates, "family-no-life-dates")

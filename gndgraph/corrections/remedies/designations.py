@@ -3,15 +3,18 @@
 from gndgraph.corrections.remedies.common import (
     add_as_variant,
     additions,
+    doubt_if,
     gendered,
     in_550,
     match,
     matching,
+    out_of_550,
+    states,
     subjects,
     with_additions,
     without,
 )
-from gndgraph.corrections.remedies.registry import Edits, names, preferred, remedy, variants
+from gndgraph.corrections.remedies.registry import OTHERWISE, Edits, names, preferred, remedy, variants
 from gndgraph.formats.records.model import Name, Record
 
 _FICTIONAL = "Fiktive Gestalt"
@@ -52,6 +55,10 @@ def _saint_in_the_name(name: Name, record: Record) -> Edits:
         yield with_additions(name, _in_order([*without("{OtherWordForSaint}|{Saint}", name), word]))
         if others:
             yield from add_as_variant(name, record)
+            yield from doubt_if(not states("{Saint}", record) or states("{Blessed}", record))
+        else:  # the word is for Christian saints only, and a 550 may be meant in a wider sense
+            yield OTHERWISE
+            yield from out_of_550("{Saint}", record)
 
 
 @remedy(preferred, "saint-exception", "transition-saint")
@@ -68,6 +75,9 @@ def _saint_in_550(name: Name, record: Record) -> Edits:
     }
     if len(words) == 1 and _saint(record) in ("", *words):
         yield from in_550(words.pop(), "obin", record)
+        yield from out_of_550("{Blessed}", record)
+        yield OTHERWISE
+        yield from (with_additions(each, without("{Saint}", each)) for each in names(record))
 
 
 @remedy(names, "blessed-in-name")
@@ -76,6 +86,8 @@ def _blessed_to_550(name: Name, record: Record) -> Edits:
     if (words := matching("{Blessed}", additions(name))) and name in record.preferred_names:
         yield with_additions(name, without("{Blessed}", name))
         yield from in_550(words[0], "obin", record)
+        is_also_saint = states("{Saint}", record) or any(matching("{Saint}", additions(each)) for each in names(record))
+        yield from doubt_if(is_also_saint)
 
 
 def _is_only(code: str, record: Record) -> bool:
@@ -89,10 +101,16 @@ def _designated(name: Name, word: str, replaced: str) -> Edits:
         yield with_additions(name, [*rest, word])
 
 
+def _doubt_unless_said(pattern: str, name: Name, record: Record) -> Edits:
+    """Yield a doubt if only 008 says what the person is, since then 008 may be what is wrong."""
+    yield from doubt_if(not (matching(pattern, additions(name)) or states(pattern, record)))
+
+
 @remedy(preferred, "spirit-designation")
 def _spirit(name: Name, record: Record) -> Edits:
     if _is_only("pxs", record):
         yield from _designated(name, "Geist", "{OtherWordForSpirit}")
+        yield from _doubt_unless_said("Geist|{OtherWordForSpirit}", name, record)
 
 
 @remedy(preferred, "god-designation")
@@ -100,14 +118,17 @@ def _god(name: Name, record: Record) -> Edits:
     words = {gendered(record, "Gott", "Göttin")} - {""} or set(
         matching("Göttin", subjects(record, "obin", "berc", "beru"))
     )
-    if _is_only("pxg", record) and words:
-        yield from _designated(name, words.pop(), "Gottheit|God|Goddess|Deity|{God}")
+    for word in words or ("Gott", "Göttin") if _is_only("pxg", record) else ():
+        yield from _designated(name, word, "Gottheit|God|Goddess|Deity|{God}")
+        yield from _doubt_unless_said(f"Gottheit|Deity|{word}|{'God' if word == 'Gott' else 'Goddess'}", name, record)
+        yield from [OTHERWISE] * (not words)
 
 
 @remedy(preferred, "fictional-designation")
 def _fictional(name: Name, record: Record) -> Edits:
     if _is_only("pxl", record) and (edits := list(_designated(name, _FICTIONAL, "{FictionalClass}"))):
         yield from edits
+        yield from _doubt_unless_said(f"{_FICTIONAL}|{{FictionalClass}}", name, record)
         for narrower in matching("Sagengestalt|Literarische Gestalt", additions(name)):
             yield from in_550(narrower, "obin", record)
 

@@ -3,9 +3,10 @@
 import re
 from dataclasses import replace
 
-from gndgraph.corrections.remedies.common import in_550, match, matching
+from gndgraph.corrections.remedies.common import doubt_if, in_550, match, matching
 from gndgraph.corrections.remedies.registry import Edits, names, preferred, remedy, variants
 from gndgraph.formats.records.edits import add, change
+from gndgraph.formats.records.families import has_family_type
 from gndgraph.formats.records.marc import read_span
 from gndgraph.formats.records.model import Date, Name, Record
 
@@ -22,9 +23,10 @@ def _is_date(part: str) -> bool:
 
 
 @remedy(names, "family-name-form")
-def _personal_name(name: Name, _record: Record) -> Edits:
+def _personal_name(name: Name, record: Record) -> Edits:
     if name.surname and not (name.forename or name.personal_name):
         yield change(name, personal_name=name.surname, surname="")
+        yield from doubt_if(not any(map(has_family_type, record.preferred_names)))  # 008 may be what is wrong
     elif match("{FamilyType}(?: :.*)?", name.forename) and not (name.addition or name.personal_name):
         yield change(name, personal_name=name.surname, addition=name.forename, surname="", forename="")
 
@@ -74,8 +76,10 @@ def _place_of_the_name(name: Name, record: Record) -> Edits:
     places = [each for each in record.relations if each.field == "551"]
     named = [place for place in places if place.label in _qualifier(name)]
     if len(named) == 1:
+        others = [place for place in places if place.code == "ortc" and place is not named[0]]
         yield change(named[0], code="ortc")
-        yield from (change(place, code="rela") for place in places if place.code == "ortc" and place is not named[0])
+        yield from (change(place, code="rela") for place in others)
+        yield from doubt_if(others or named[0].code not in ("", "rela", "ortc"))
 
 
 @remedy(preferred, "family-member-relation")

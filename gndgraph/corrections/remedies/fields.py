@@ -1,15 +1,18 @@
 """These remedies correct repeated fields, notes and identifiers."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
-from gndgraph.corrections.remedies.registry import Edits, names, remedy
+from gndgraph.corrections.remedies.common import doubt_if
+from gndgraph.corrections.remedies.registry import OTHERWISE, Edits, content_of, names, remedy
 from gndgraph.formats.records.edits import Codes, Edit, change, fields_of, remove
 from gndgraph.formats.records.field_text import tag_and_subfields
 from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.model import Identifier, Name, Note, Record
 from gndgraph.formats.records.pica3_writer import Item
 
+_MOST_ANSWERS = 4
 _SCHEME = re.compile(r"(?i)(?:https?://)?(https?|ftp)(?::/{0,3}|;//|//)(?=\w)")
 _IDENTIFIER_URL = re.compile(r"https?://(?:www\.)?(?:orcid\.org|isni\.org/isni|wikidata\.org/(?:wiki|entity))/")
 
@@ -17,7 +20,7 @@ _IDENTIFIER_URL = re.compile(r"https?://(?:www\.)?(?:orcid\.org|isni\.org/isni|w
 def _copies(record: Record) -> list[Item]:
     seen, copies = set(), []
     for number, item in fields_of(record):
-        if (content := (number, re.sub(r"\(line=\d+|, line=\d+", "", repr(item)))) in seen:
+        if (content := (number, content_of(item))) in seen:
             copies.append(item)
         seen.add(content)
     return copies
@@ -31,7 +34,15 @@ def _no_copy(item: Item, _record: Record) -> Edits:
 @remedy(lambda _: CODE_LISTS, "duplicate-field")
 def _no_code_twice(number: str, record: Record) -> Edits:
     codes = getattr(record, CODE_LISTS[number])
-    yield from (change(Codes(number, (code,)), values=()) for at, code in enumerate(codes) if code in codes[:at])
+    yield from (change(Codes(number, (code,)), values=()) for code in (Counter(codes) - Counter(set(codes))).elements())
+
+
+@remedy(lambda record: [record], "occupation-once")
+def _one_characteristic_occupation(record: Record, _record: Record) -> Edits:
+    occupations = [each for each in record.relations if each.code == "berc"]
+    for main in occupations if len(occupations) <= _MOST_ANSWERS else ():
+        yield from (change(other, code="beru") for other in occupations if other is not main)
+        yield OTHERWISE
 
 
 @remedy(lambda _: CODE_LISTS, "field-repeated")
@@ -69,10 +80,11 @@ def _url_as_meant(note: Note, _record: Record) -> Edits:
 
 @remedy(_notes, "subfield-missing", "definition-obsolete")
 def _biography_in_its_subfield(note: Note, _record: Record) -> Edits:
-    """In 678, $a names a source. A text of several words without a URL is the biography itself."""
+    """In 678, $a names a source. A text of several words without a URL may be the biography itself."""
     is_biography = note.field == "677" or (note.field == "678" and " " in "".join(note.texts) and not note.urls)
     if is_biography and len(note.texts) == 1 and not (note.details or note.remarks):
         yield change(note, field="678", texts=(), details=note.texts)
+        yield from doubt_if(note.field == "678")
 
 
 @remedy(_notes, "source-wording")

@@ -1,12 +1,14 @@
-"""These corrections update links whose target has a new number or name. They need the rest of the input."""
+"""These corrections add links, and update those whose target has a new number or name. They need other records."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
+from gndgraph.corrections.remedies.registry import may_lose_text
 from gndgraph.formats.records.edits import Correction, Edit, change, completed
 from gndgraph.formats.records.model import Name, Record, Relation
+from gndgraph.store.link_targets import LinkTarget
 
-LINK_RULE, NAME_RULE = "link-to-retired", "link-name-stale"
+LINK_RULE, NAME_RULE, UNLINKED_RULE = "link-to-retired", "link-name-stale", "possible-link"
 
 
 class Redirect(NamedTuple):
@@ -40,3 +42,16 @@ def renamed(relation: Relation, name: Name) -> Edit:
         return change(relation)
     parts = ("surname", "forename", "personal_name", "prefix", "numbering", "addition")
     return change(relation, name=replace(relation.name, **{part: getattr(name, part) for part in parts}))
+
+
+def linked(relation: Relation, target: LinkTarget, record: Record) -> Correction | None:
+    """Return the proposal to link a name, or None if the number by which this record would link is not known."""
+    if record.control_number:  # that catalogue links by numbers of its own
+        target = target._replace(idn="")
+    edit = Edit(relation, target.linking(relation), relation.field, anew=True)
+    is_writable = target.idn if record.notation.startswith("pica") else target.number
+    return (
+        Correction(UNLINKED_RULE, (edit,), is_proposal=True)
+        if is_writable and not may_lose_text(edit, record)
+        else None
+    )

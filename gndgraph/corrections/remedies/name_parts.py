@@ -3,8 +3,16 @@
 import re
 from dataclasses import replace
 
-from gndgraph.corrections.remedies.common import add_as_variant, additions, match, matching, with_additions, without
-from gndgraph.corrections.remedies.registry import Edits, names, preferred, remedy, variants
+from gndgraph.corrections.remedies.common import (
+    add_as_variant,
+    additions,
+    doubt_if,
+    match,
+    matching,
+    with_additions,
+    without,
+)
+from gndgraph.corrections.remedies.registry import DOUBT, Edits, names, preferred, remedy, variants
 from gndgraph.formats.records.edits import add, change, remove
 from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.marc import read_span
@@ -66,18 +74,20 @@ def _prefix_to_its_place(name: Name, record: Record) -> Edits:
     if not name.forename:
         return
     is_german = any(code.startswith(_GERMAN_COUNTRIES) for code in record.countries) or "ger" in record.languages
+    is_foreign_too = not all(code.startswith(_GERMAN_COUNTRIES) for code in record.countries)
     if name.prefix:
         # Whoever has entered the other order as a variant has chosen this one.
         has_chosen = any(each.surname.lower() == f"{name.prefix} {name.surname}".lower() for each in variants(record))
         if is_german and match("{Contraction}", name.prefix) and not has_chosen:
             yield change(name, surname=f"{name.prefix.capitalize()} {name.surname}", prefix="")
+            yield from doubt_if(is_foreign_too)
         elif match("{TrailingPrefix}", name.prefix.lower()):
             yield change(name, prefix=name.prefix.lower())
     elif found := match(r"([^,]*?) {TrailingPrefix}", name.forename):
         yield change(name, forename=found[1], prefix=found[2])
     elif found := match(r"{TrailingPrefix@de} ([A-ZÄÖÜ].*)", name.surname[:1].lower() + name.surname[1:]):
-        if is_german or name.surname[0].islower():  # an American Von leads the surname
-            yield change(name, surname=found[2], prefix=found[1])
+        yield change(name, surname=found[2], prefix=found[1])
+        yield from doubt_if(name.surname[0].isupper() and (is_foreign_too or not is_german))  # an American Von leads
     elif match("{TrailingPrefix}", name.addition):
         yield change(name, addition="", prefix=name.addition)
 
@@ -148,9 +158,9 @@ def _code_of_the_fuller_name(name: Name, record: Record) -> Edits:
     for own in preferred(record):
         initials, full = re.findall(r"\w+", own.forename), re.findall(r"\w+\.?", name.forename)
         is_fuller = len(initials) == len(full) and all(map(str.startswith, full, initials))
-        others = {each.forename for each in record.variant_names if each.surname == own.surname}
-        if is_fuller and name.surname == own.surname and not name.code and others == {name.forename}:
+        if is_fuller and name.surname == own.surname and not name.code:
             yield change(name, code="navo")
+            yield DOUBT
 
 
 @remedy(preferred, "transition-kinship-term")

@@ -1,8 +1,18 @@
 """These remedies correct the titles of rulers, nobles and clerics."""
 
-from gndgraph.corrections.remedies.common import additions, in_550, match, matching, subjects, with_additions, without
-from gndgraph.corrections.remedies.registry import Edits, preferred, remedy
-from gndgraph.formats.records.edits import change
+from gndgraph.corrections.remedies.common import (
+    additions,
+    doubt_if,
+    in_550,
+    match,
+    matching,
+    states,
+    subjects,
+    with_additions,
+    without,
+)
+from gndgraph.corrections.remedies.registry import OTHERWISE, Edits, preferred, remedy
+from gndgraph.formats.records.edits import change, remove
 from gndgraph.formats.records.model import Name, Record
 
 _TITLE = "(?:{RulerTitle@de}|{SeeTitle@de})"
@@ -28,7 +38,8 @@ def _territory_before_title(name: Name, _record: Record) -> Edits:
 
 
 @remedy(preferred, "title-position", "personal-name-inverted")
-def _title_to_addition(name: Name, _record: Record) -> Edits:
+def _title_to_addition(name: Name, record: Record) -> Edits:
+    """Unless the record says the title elsewhere, it may be a part of the name, as in Johannes Evangelist."""
     title = "(?P<title>{Pope@de}|{Saint}|Apostel|Evangelist)"
     before, after = (
         match(rf"{title} (?P<name>\w+)", name.personal_name),
@@ -36,13 +47,15 @@ def _title_to_addition(name: Name, _record: Record) -> Edits:
     )
     if (found := before or after) and name.addition in ("", found["title"]):
         yield change(name, personal_name=found["name"], addition=found["title"])
+        yield from doubt_if(not (name.addition or name.numbering or states(found["title"], record)))
 
 
 @remedy(preferred, "title-position")
-def _noble_title_out_of_the_forename(name: Name, _record: Record) -> Edits:
+def _noble_title_out_of_the_forename(name: Name, record: Record) -> Edits:
     found = match(r"([^,]*[^, ]),? ({NobleTitle@de}(?: (?:von|vom|zu)(?: de[mnr])?)?)", name.forename)
     if found and not (name.addition or match("{AlsoName}", found[3])):
         yield change(name, forename=found[1], addition=f"{found[2]} {name.prefix}".strip(), prefix="")
+        yield from doubt_if(not states(found[3], record))
 
 
 @remedy(preferred, "title-missing")
@@ -65,7 +78,8 @@ def _without_prince(name: Name, _record: Record) -> Edits:
 def _office_in_550(name: Name, record: Record) -> Edits:
     for title in matching("{SeeTitle@de}|Kardinal", additions(name))[:1]:
         code = "beru" if subjects(record, "berc") else "berc"
-        yield from in_550("Bischof" if title == "Erzbischof" else title, code, record)
+        yield from in_550(office := "Bischof" if title == "Erzbischof" else title, code, record)
+        yield from doubt_if(states(f"(?!{office}$)(?:{{SeeTitle}}|Kardinal)", record))
     for title in matching("{Pope@de}", additions(name)):
         yield from in_550(title, "obin", record)
 
@@ -85,9 +99,17 @@ def _class_of_a_noble(_name: Name, record: Record) -> Edits:
 
 @remedy(preferred, "noble-title-relation")
 def _noble_title_in_550(name: Name, record: Record) -> Edits:
+    """If 550 has another title, the person may have had both, or either may be wrong."""
     found = match("{NobleTitle@de}(?: (?:von|vom|zu|zur)(?: de[mnr]| und zu)?)?", name.addition)
-    if found and not found[1].endswith("."):
+    if not found or found[1].endswith("."):
+        return
+    yield from in_550(found[1], "adel", record)
+    if others := [title for title in subjects(record, "adel") if title != found[1]]:
+        yield OTHERWISE
         yield from in_550(found[1], "adel", record)
+        yield from (remove(each) for each in record.relations if each.code == "adel" and each.label in others)
+        yield OTHERWISE
+        yield change(name, addition=name.addition.replace(found[1], others[0]))
 
 
 @remedy(preferred, "noble-prefix-in-title")

@@ -1,6 +1,7 @@
 """This module writes a single field in any of the four notations."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import zip_longest
 
 from gndgraph.formats.records import marc
@@ -14,6 +15,9 @@ from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END
 
 NAME_CODES = frozenset(["", *"PpadcnblI"])
 """These subfield codes hold a part of a name in one notation or another."""
+
+REMOVED = "− "
+"""This mark stands before a field that a proposal removes."""
 
 Subfield = tuple[str, str]
 
@@ -129,13 +133,27 @@ def corrected_fields(correction: Correction, record: Record) -> str:
     entries: list[tuple[str, Entry]] = [(number, item) for number, item in fields_of(after) if id(item) not in before]
     for number in {edit.number for edit in correction.edits} & CODE_LISTS.keys():
         entries.append((number, Codes(number, getattr(after, CODE_LISTS[number]))))
-    if not entries:
-        old, _, number, _ = correction.edits[0]
+    originals: dict[int, Entry | None] = {}  # a field may be changed first, and then removed as a copy
+    removed: list[tuple[str, Entry]] = []
+    for old, new, number, _ in correction.edits:
+        originals[id(new)] = original = originals.get(id(old), old) if old else None
+        removed += [(number, original)] if original and not new else []
+    if not entries and not correction.is_proposal:
+        number, old = correction.edits[0].number, correction.edits[0].old
         assert old
         gone = tag_and_subfields(number, old, record)[1]
         entries = [
             each for each in fields_of(after) if each[0] == number and tag_and_subfields(*each, record)[1] == gone
         ]
         entries = entries[:1] or [("100", name) for name in after.preferred_names]
-    entries.sort(key=lambda pair: pair[0])
-    return "\n".join(as_text(*tag_and_subfields(number, entry, record), record.notation) for number, entry in entries)
+    lines = [_line(*each, record) for each in sorted(entries, key=lambda pair: pair[0])]
+    return "\n".join(lines + [REMOVED + _line(*each, record) for each in removed if correction.is_proposal])
+
+
+def _line(number: str, entry: Entry, record: Record) -> str:
+    return as_text(*tag_and_subfields(number, entry, record), record.notation)
+
+
+def for_writing(record: Record) -> Record:
+    """Return a record that writes fields as this one does. It has one raw field at most, since each write reads all."""
+    return replace(record, fields=[each for each in record.fields if first(each[1], "8")][:1])

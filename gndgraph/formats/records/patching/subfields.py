@@ -67,6 +67,10 @@ class FieldBody:
         span = self._with_real_code(SubfieldSpan("", "", *subfield, ""))
         return span.code, span.value
 
+    def key_of(self, subfield: tuple[str, str]) -> str:
+        """Return what `find` compares of a subfield."""
+        return _significant(self._plain(subfield)[1])
+
     def find(self, subfield: tuple[str, str]) -> SubfieldSpan | None:
         """Return the last subfield with this value. The code may differ, since readers take several for one thing."""
         code, value = self._plain(subfield)
