@@ -1,5 +1,6 @@
 """This module finds what a conversion loses: from triples to a record, and from a record to a format."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
@@ -10,9 +11,11 @@ from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import dcterms, foaf, gg, gndo, is_blank, is_literal, language_of, rdf, text_of, wdrs
 from gndgraph.formats.rdf.triples import Triple
 from gndgraph.formats.records.families import is_family
+from gndgraph.formats.records.fields import SUCCESSOR_FIELDS, place_of
 from gndgraph.formats.records.format import RecordFormat
 from gndgraph.formats.records.model import Record
 from gndgraph.formats.records.pica3_writer import pica3_fields
+from gndgraph.formats.records.subfields import first
 from gndgraph.mapping.life import in_gnd_notation
 from gndgraph.mapping.plain import without_scheme
 from gndgraph.mapping.record import describe
@@ -24,6 +27,8 @@ _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.pe
 _LIFE_DATES = (gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath)
 _MADE_REGULAR = (gg.repeatedField, gg.repeatedSubfield, gg.otherTargetType, gg.withSortingMark)
 """A record that is written from the model no longer has these irregularities."""
+_OF_A_LINK = frozenset(["9", "4", "Z"])
+_SORTING_MARK = re.compile(r"(?<!\w)@\S|\A(?:\x98|<<)")
 _WITHOUT_FACTS = (wdrs.describedby, gndo.hasRelationship, gg.individualIdentity, gg.identityDigest)
 """These properties only tie a record's triples together, or are derived from the others."""
 
@@ -40,6 +45,7 @@ def written(record: Record, description: Description, format: RecordFormat) -> t
         nodes = {node for node, _, _ in description.triples.with_predicates(_MADE_REGULAR)}
         fields = (text_of(field) for node, _, field in description.triples.with_predicate(gg.field) if node in nodes)
         lost += [Message("mapping.irregular-entry", field=field) for field in fields]
+    lost += _with_sorting_marks(record)
     changed = _values(record)
     with suppress(InputError):
         for again in format.read(format.start + data + format.end, record.file, 1):
@@ -52,15 +58,27 @@ def written(record: Record, description: Description, format: RecordFormat) -> t
 
 
 def _values(record: Record) -> Counter[tuple[str, str, str]]:
-    """Return each value with its field and subfield, except the numbers of links, of which the writers know best."""
-    # A number comes back as its IDN too, and a URI in the usual spelling. A redirect's target is only a label.
-    return Counter(
-        (number, code, value[-8:] if number < "004" else value)
-        for number, subfields in pica3_fields(record)
-        if number not in ("006", "682", "689")
-        for code, value in subfields
-        if code != "9"
+    """Return each value with its field and subfield, as far as all formats have it in the same form."""
+    values: Counter[tuple[str, str, str]] = Counter()
+    for number, subfields in pica3_fields(record):
+        if number == "548" and ("4", "datu") in subfields:  # a time code is one text, wherever its hyphen divides it
+            values[number, "c", "".join(re.findall(r"\w", "".join(value for _, value in subfields)))] += 1
+        # The writers report what they lose of a link, and the URI comes from the number.
+        elif number not in ("006", *SUCCESSOR_FIELDS) and any(code not in _OF_A_LINK for code, _ in subfields):
+            is_stamp = number < "004"  # only PICA has the library before the date
+            values.update((number, code, value[-8:] if is_stamp else value) for code, value in subfields if code != "9")
+    return values
+
+
+def _with_sorting_marks(record: Record) -> list[str]:
+    """Return the titles and the other names that mark text as not sorting. The model has only their plain text."""
+    tags = {place_of(number, record.notation).tag: number for number in ("672", "700")}
+    texts = (
+        (tags[tag], first(subfields, "a") or first(subfields, "P"))
+        for tag, subfields, _ in record.fields
+        if tag in tags
     )
+    return [Message("mapping.sorting-mark", field=number) for number, text in texts if _SORTING_MARK.search(text)]
 
 
 def losses(description: Description, record: Record) -> list[str]:

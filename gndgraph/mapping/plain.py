@@ -100,7 +100,8 @@ def read_dates(triples: Triples, graph: Nodes, subject: str, record: Record) -> 
         if birth[at] or death[at]:
             dates.append(Date(start=birth[at], end=death[at], code=code))
     for predicate, part, chosen in ((gndo.dateOfBirth, "start", birth), (gndo.dateOfDeath, "end", death)):
-        for year, exact in sorted(set(map(in_gnd_notation, graph.texts(subject, predicate))) - {chosen}):
+        texts = filter(None, map(text_of, filter(is_literal, graph.all(subject, predicate))))
+        for year, exact in sorted(set(map(in_gnd_notation, texts)) - {chosen}):
             if year != chosen[0] or (exact and not exact.startswith("XX")):
                 dates.append(date := Date(code="datx" if year == chosen[0] else "datl"))
                 setattr(date, part, exact if year == chosen[0] else year)

@@ -7,12 +7,11 @@ from gndgraph.errors import UsageError
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.triples import Triples
-from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.formats.records.registry import RECORD_FORMATS
 from gndgraph.formats.syntax.format import Format
 from gndgraph.mapping.links import give_name
-from gndgraph.mapping.losses import losses
+from gndgraph.mapping.losses import losses, written
 from gndgraph.mapping.reverse import record_of
 from gndgraph.messages import Message
 from gndgraph.runtime import passes
@@ -44,7 +43,9 @@ def _document(parts: Iterable[bytes], syntax: Format) -> Iterator[bytes]:
 
 def _as_rdf(syntax: str, gnd_only: bool, inferred: Inference | None, batch: Batch) -> bytes:
     texts: Iterable[Triples] = (each.triples for each in batch.descriptions)
-    texts = map(Triples.gnd_layer, texts) if gnd_only else texts
+    if gnd_only:
+        texts = map(Triples.gnd_layer, texts)
+        batch.tally.unmapped.update("gg:split" for each in batch.descriptions if each.is_split)
     triples = "".join(map(inferred.applied, texts) if inferred else texts)
     return SYNTAXES[syntax].part(triples) if triples else b""
 
@@ -56,9 +57,7 @@ def _record_from(description: Description, batch: Batch) -> Record:
 
 
 def _as_records(format: str, batch: Batch) -> bytes:
-    write = RECORD_FORMATS[format].write
-    assert write
-    written = []
+    parts = []
     for given, description in zip(batch.records, batch.descriptions, strict=True):
         record = given or _record_from(description, batch)
         for relation in record.relations:
@@ -66,7 +65,7 @@ def _as_records(format: str, batch: Batch) -> bytes:
                 if not given and target.field == "500" != relation.field:  # the property did not tell the field
                     relation.field, relation.name = "500", Name()
                 give_name(relation, target)
-        counted = len(record.unmapped)
-        written.append(write(record, is_family(record)))
-        batch.tally.unmapped.update(record.unmapped[counted:])  # what the format cannot say
-    return b"".join(written)
+        data, lost = written(record, description, RECORD_FORMATS[format])
+        parts.append(data)
+        batch.tally.unmapped.update(lost)
+    return b"".join(parts)

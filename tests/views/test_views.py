@@ -200,3 +200,12 @@ def test_inference_equals_owlrls_own_closure_over_the_allowed_axioms():
 def test_a_query_sees_inferred_triples_only_on_request(store):
     query = f"SELECT ?child {{ <{GND}{B}> <https://d-nb.info/standards/elementset/agrelon#hasChild> ?child }}"
     assert (rows(query, store), rows(query, store, infer=True)) == ([], [(D,)])
+
+
+def test_views_give_a_name_beside_each_iri_also_if_only_a_link_has_it():
+    text = record(A, "Mann, Golo", f"500 !{B}!Mann, Thomas$4bezf$vVater", f"500 !{C}!Mann$lFamilie$4mitg")
+    names = "personName", "name"
+    assert view_rows("ancestors", *names, text=text) == [("Mann, Golo", "Mann, Thomas")]
+    assert view_rows("relatives", *names, text=text) == [("Mann, Golo", "Mann, Thomas"), ("Mann, Thomas", "Mann, Golo")]
+    assert view_rows("family-members", "familyName", "name", text=text) == [("Mann, Familie", "Mann, Golo")]
+    assert view_rows("subject-headings", *names, text=text) == [("Mann, Golo", "Mann, Golo")]
