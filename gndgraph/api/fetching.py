@@ -6,14 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import IO
 
-from gndgraph.api.sources import Sources, reading_of
-from gndgraph.errors import InputError, UsageError, excerpt, one_of
-from gndgraph.identifiers import number_of, parse_number
-from gndgraph.matching.finding import iri_in
-from gndgraph.matching.number_lists import captioned_table, filled_rows
-from gndgraph.messages import Message, located
+from gndgraph.api.sources import Ids, Sources, reading_of
+from gndgraph.errors import UsageError, excerpt, one_of
+from gndgraph.identifiers import parse_number
+from gndgraph.messages import Message
 from gndgraph.publishing.conversion import OUTPUT_FORMATS, converted
-from gndgraph.publishing.exclusion_list import read_numbers
+from gndgraph.references.number_lists import numbers_in
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice, Notify, log_notice
 from gndgraph.runtime.output import Output, format_by_name, refuse_overwriting, write
@@ -28,7 +26,7 @@ def fetch(
     numbers: str | Iterable[str],
     output: Output,
     *,
-    ids: str | os.PathLike[str] | None = None,
+    ids: Ids = None,
     search: str | None = None,
     service: str = "dnb",
     url: str | None = None,
@@ -49,7 +47,7 @@ def fetch(
     wanted = [_number(each) for each in ([numbers] if isinstance(numbers, str) else numbers)]
     if not wanted and ids is None and search is None:
         raise UsageError(Message("remote.nothing-to-fetch"))
-    refuse_overwriting(output, ids)
+    refuse_overwriting(output, ids if isinstance(ids, str | os.PathLike) else None)
     wanted += _listed(ids, notify) if ids is not None else ()
     one_of(Message("remote.service"), service, RECORD_SERVICES)
     lookup = _lookup(service, Service(RECORD_SERVICES[service] if url is None else url, timeout), index, pause, notify)
@@ -78,19 +76,12 @@ def fetch(
     return fetching.fetched
 
 
-def _listed(ids: str | os.PathLike[str], notify: Notify) -> list[str]:
-    """Return the numbers of a list, or of the column of a table that is named for them."""
-    if not (found := captioned_table(ids)):
-        return read_numbers(ids, notify)
-    (table, column), numbers = found, []
-    for row in filled_rows(table, table.rows, column, notify):
-        if number := parse_number(cell := row.cells[column]):
-            numbers.append(number)
-        elif (iri := iri_in(cell)) and not number_of(iri):
-            notify(Notice(Message("remote.not-in-gnd", text=excerpt(cell)), table.name, row.line))
+def _listed(ids: Ids, notify: Notify) -> Iterator[str]:
+    for each in numbers_in(ids, notify, strict=True):
+        if parse_number(each):
+            yield each
         else:
-            raise InputError(located(f"{table.name}:{row.line}", Message("remote.no-number", text=excerpt(cell))))
-    return numbers
+            notify(Notice(Message("remote.not-in-gnd", text=excerpt(each))))
 
 
 def _number(text: str) -> str:

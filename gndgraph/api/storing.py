@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from gndgraph.api.sources import Source, Sources, reading_of
@@ -37,19 +38,22 @@ DERIVED_TABLES: tuple[type[DerivedTables], ...] = (*CHECKS, PersonTables)
 
 def load(
     store: str | os.PathLike[str],
-    source: Source,
+    source: "Source | None" = None,
     *,
     prune: bool = False,
     force: bool = False,
     on_change: Callable[[Change], None] | None = None,
+    findings: bool | None = None,
 ) -> Loaded:
     """Create or update a store, which is then a source. All of a load takes effect, or none of it.
 
     With `prune`, the records that the source does not have are removed. That raises UsageError, unless it is told to
     `force`, if they are more than a tenth of the store or the source is damaged or incomplete. Afterwards `on_change`
-    is called for each record that was added, changed or removed.
+    is called for each record that was added, changed or removed, also by an earlier load that could not tell it.
+
+    With `findings=False`, the store does without findings until a load, which needs no source, has `findings=True`.
     """
-    with loading(store, source, prune=prune, force=force) as done:
+    with loading(store, source, prune=prune, force=force, is_listed=bool(on_change), findings=findings) as done:
         if on_change:
             for change in done.changes():
                 on_change(change)
@@ -57,26 +61,47 @@ def load(
 
 
 @contextmanager
-def loading(store: str | os.PathLike[str], source: Source, *, prune: bool, force: bool) -> Iterator[Writer]:
-    """Load a source, and yield the store's writer, which can still list the changes."""
+def loading(
+    store: str | os.PathLike[str],
+    source: "Source | None",
+    *,
+    prune: bool,
+    force: bool,
+    is_listed: bool,
+    findings: bool | None,
+) -> Iterator[Writer]:
+    """Load a source, and yield the store's writer. Its changes count as reported if the block ends without an error."""
     if force and not prune:
         raise UsageError(Message("store.force-without-prune"))
-    (reading := reading_of(source)).will_write(store)
-    with planning(reading.progress, passes.READING), writing(Path(store), reading) as opened:
-        opened.apply(reading, prune=prune, force=force)
+    reading = reading_of(store if source is None else source)
+    if has_source := not (findings and not prune and list(map(str, reading.items)) == [str(store)]):
+        if source is None:
+            raise UsageError(Message("sources.no-source"))
+        reading.will_write(store)
+    elif not is_store(Path(store)):
+        raise UsageError(Message("store.no-store", store=store))
+    opening = writer.writing(Path(store), reading, DERIVED_TABLES, report="load" * is_listed, findings=findings)
+    with planning(reading.progress, passes.READING), opening as opened:
+        if has_source:
+            opened.apply(reading, prune=prune, force=force)
         yield opened
+        if is_listed:
+            opened.delivered()
 
 
-def writing(path: Path, reading: Reading, *, must_exist: bool = False) -> AbstractContextManager[Writer]:
+def writing(path: Path, reading: Reading, report: str = "") -> AbstractContextManager[Writer]:
     """Hold the store's lock for any number of updates. `reading` lends its workers, progress and notices."""
-    if must_exist and not is_store(path):
-        raise UsageError(Message("store.no-store", store=path))
-    return writer.writing(path, reading, DERIVED_TABLES)
+    return writer.writing(path, reading, DERIVED_TABLES, report=report)
 
 
 def new_findings(store: Writer, choice: Choice) -> Iterator[Finding]:
-    """Yield the findings that the store has now, and did not have when it was opened for writing."""
-    return _without_harvested_lines(StoredFindings(store.db, choice).since(store.first_revision))
+    """Yield the findings that have come with the unreported changes, or else all findings of the changed records."""
+    if not store.has_findings:
+        return iter(())
+    stored = StoredFindings(store.db, choice)
+    changed = dict.fromkeys(each.iri for each in store.changes()) if store.has_lost_revisions else {}
+    others = (each for each in stored.since(store.first_revision) if each.iri not in changed)
+    return _without_harvested_lines(chain(chain.from_iterable(map(stored.of, changed)), others))
 
 
 def findings_of(

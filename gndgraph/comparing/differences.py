@@ -3,14 +3,13 @@
 from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import Literal
 
 from gndgraph.comparing.fields import Line, fields_of, without_same_links
 from gndgraph.comparing.statements import comparable_statements, statements_of, statements_without_links
-from gndgraph.comparing.versions import Pair, Versions, prepared, unpacked
+from gndgraph.comparing.versions import Pair, Versions, prepared, redirect_of, unpacked
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import dnbt
 from gndgraph.identifiers import number_of
@@ -19,9 +18,9 @@ from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.progress import counted, planning
 from gndgraph.sources.reading import Reading
+from gndgraph.store.changes import Kind, as_successor
 from gndgraph.views.access_points import authorized, names_of
 
-Kind = Literal["added", "removed", "changed", "redirected", "deleted"]
 _Lines = tuple[str, ...]
 _PAIRS_A_TASK = 500
 
@@ -30,7 +29,8 @@ _PAIRS_A_TASK = 500
 class Difference:
     """A difference says how one record has changed. `added` and `removed` are PICA3 fields or plain statements.
 
-    `heading` is the new one, or the old one of a record that is gone. `id` is None for a draft.
+    `heading` is the new one, or the old one of a record that is gone. `id` is None for a draft. `successor` is the
+    number at the end of the record's redirects, or the numbers that it was split into, with spaces between them.
     """
 
     id: str | None
@@ -39,6 +39,8 @@ class Difference:
     change: Kind
     added: _Lines
     removed: _Lines
+    old_heading: str | None = None
+    successor: str | None = None
 
 
 def differences(old: Reading, new: Reading) -> Generator[Difference]:
@@ -55,7 +57,9 @@ def differences(old: Reading, new: Reading) -> Generator[Difference]:
         portions = iter(lambda: list(islice(pairs, _PAIRS_A_TASK)), [])
         for _, (found, more) in workers.map((None, partial(_compared, portion)) for portion in portions):
             mixed += more
-            yield from found
+            for each in found:
+                is_redirected = each.successor and each.change != "split"
+                yield replace(each, successor=as_successor([versions.end_of(each.iri)])) if is_redirected else each
     if mixed:
         new.notify(Notice(Message("comparing.plain-triples", count=mixed)))
 
@@ -69,11 +73,15 @@ def _compared(pairs: list[Pair]) -> tuple[list[Difference], int]:
         if outcome := _outcome(old, new, pair.successor):
             latest, named = new or old, old if old and not (new and new.status == "live") else new
             assert latest and named
-            found.append((latest.iri, named, outcome))
-    names = names_of([named for _, named, _ in found], variants=False)
+            successors = [redirect_of(new) if new else pair.successor]
+            if new and new.is_split:
+                outcome, successors = ("split", *outcome[1:]), list(new.split_into)
+            found.append((latest.iri, named, old, outcome, as_successor(successors)))
+    records = {id(each): each for _, named, old, _, _ in found for each in (named, old) if each}
+    headings = dict(zip(records, map(authorized, names_of(list(records.values()), variants=False)), strict=True))
     return [
-        Difference(number_of(iri), iri, authorized(its), *outcome)
-        for (iri, _, outcome), its in zip(found, names, strict=True)
+        Difference(number_of(iri), iri, headings[id(named)], *outcome, headings.get(id(old)), successor)
+        for iri, named, old, outcome, successor in found
     ], mixed
 
 

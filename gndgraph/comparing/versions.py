@@ -13,6 +13,7 @@ from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import dnbt, gndo
 from gndgraph.identifiers import number_of
 from gndgraph.sources.batch import Batch
+from gndgraph.store.databases import require_sqlite
 from gndgraph.views.access_points import authorized, names_of
 
 Side = Literal["old", "new"]
@@ -27,8 +28,8 @@ class Pair(NamedTuple):
 
 
 class Prepared(NamedTuple):
-    records: list[tuple[str, str, bytes, bytes]]
-    """Each record has its IRI, date of change, digest and packed description."""
+    records: list[tuple[str, str, bytes, bytes, str | None]]
+    """Each record has its IRI, date of change, digest and packed description, and the successor of a redirect."""
     retired: list[tuple[str, str]]
     drafts: list[tuple[str, bytes, str | None, str | None]]
     """Each draft has its IRI, and what else it may be recognised by: its content, heading and name."""
@@ -37,13 +38,21 @@ class Prepared(NamedTuple):
 def prepared(batch: Batch) -> Prepared:
     drafts = [each for each in batch.descriptions if not number_of(each.iri)]
     return Prepared(
-        [(each.iri, each.modified, _digest(each.triples), _packed(each)) for each in batch.descriptions],
+        [
+            (each.iri, each.modified, _digest(each.triples), _packed(each), redirect_of(each))
+            for each in batch.descriptions
+        ],
         [(old, each.iri) for each in batch.descriptions for old in each.triples.texts(dnbt.deprecatedUri)],
         [
             (each.iri, _content(each), authorized(names), _name(each))
             for each, names in zip(drafts, names_of(drafts, variants=False), strict=True)
         ],
     )
+
+
+def redirect_of(record: Description) -> str | None:
+    is_redirect = record.status == "redirect" and not record.is_split
+    return min(record.triples.texts(dnbt.canonicalUri), default=None) if is_redirect else None
 
 
 def _digest(text: str) -> bytes:
@@ -72,11 +81,13 @@ class Versions:
     """This class holds both sources, the old one added first. Of several versions in one source the newest counts."""
 
     def __init__(self) -> None:
+        require_sqlite()
         # SQLite keeps a database without a name in a temporary file, and removes that however the process ends.
         self._db = sqlite3.connect("", check_same_thread=False)
+        self._ends: dict[str, str] = {}
         for side in ("old", "new"):
             self._db.executescript(f"""
-                CREATE TABLE {side} (iri PRIMARY KEY, modified, digest, data);
+                CREATE TABLE {side} (iri PRIMARY KEY, modified, digest, data, redirect);
                 CREATE TABLE {side}_retired (iri PRIMARY KEY, successor) WITHOUT ROWID;
                 CREATE TABLE {side}_drafts (iri PRIMARY KEY, content, heading, name);
             """)
@@ -85,8 +96,9 @@ class Versions:
         # What has not changed at all need not be kept a second time.
         data = "?4" if side == "old" else "iif(?3 IS (SELECT digest FROM old WHERE iri = ?1), NULL, ?4)"
         self._db.executemany(
-            f"""INSERT INTO {side} VALUES (?1, ?2, ?3, {data}) ON CONFLICT DO UPDATE
-                SET modified = ?2, digest = ?3, data = excluded.data WHERE ?2 >= substr(modified, 1, length(?2))""",
+            f"""INSERT INTO {side} VALUES (?1, ?2, ?3, {data}, ?5) ON CONFLICT DO UPDATE
+                SET modified = ?2, digest = ?3, data = excluded.data, redirect = ?5
+                WHERE ?2 >= substr(modified, 1, length(?2))""",
             some.records,
         )
         self._db.executemany(f"INSERT OR REPLACE INTO {side}_retired VALUES (?, ?)", some.retired)
@@ -102,6 +114,18 @@ class Versions:
                WHERE iri NOT IN (SELECT iri FROM new) ORDER BY old.rowid""",
         ):
             yield from map(Pair._make, self._db.execute(query))
+
+    def end_of(self, iri: str) -> str:
+        """Return the IRI at the end of the new source's redirects. In a loop, that is the last one before it closes."""
+        query = """SELECT iif(new.iri IS NULL, successor, redirect) FROM (SELECT ? AS iri)
+            LEFT JOIN new USING (iri) LEFT JOIN new_retired USING (iri)"""
+        chain = {iri}
+        while iri not in self._ends and (successor := self._db.execute(query, (iri,)).fetchone()[0]):
+            if successor in chain:
+                break
+            chain.add(iri := successor)
+        self._ends |= dict.fromkeys(chain, end := self._ends.get(iri, iri))
+        return end
 
     def count_pairs(self) -> int:
         """Return how many pairs differ. An edited draft counts twice until `pairs` has been called."""

@@ -1,7 +1,7 @@
 """This module gives an index or a graph for any source: a store's own, or a temporary one."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
@@ -27,10 +27,19 @@ def has_current(store: StoreFolder, *derived_tables: type[DerivedTables]) -> boo
         return all(map(State(db).is_current, derived_tables))
 
 
+def chosen_among(store: StoreFolder, derived_tables: Iterable[type[DerivedTables]]) -> list[type[DerivedTables]]:
+    """Return the derived tables without those that the store was told to leave out."""
+    with store.reading() as db:
+        return [derived for derived in derived_tables if not State(db).leaves_out(derived.name)]
+
+
 def renewed(store: StoreFolder, reading: Reading, *derived_tables: type[DerivedTables]) -> bool:
     """Renew the store's derived tables if needed and possible, and return whether they are current now."""
     if has_current(store, *derived_tables):
         return True
+    if len(chosen_among(store, derived_tables)) < len(derived_tables):
+        reading.notify(Notice(Message("store.without-findings", store=store.name), kind="info"))
+        return False
     if store.generation or not store.is_writable:
         return False
     try:

@@ -10,7 +10,6 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from gndgraph.formats.rdf.description import Description
@@ -33,11 +32,13 @@ from gndgraph.sources.batch import (
 )
 from gndgraph.sources.reading import Reading
 from gndgraph.store.entries import IndexEntry
-from gndgraph.store.index import Version
+from gndgraph.store.index import LABEL_OF, Version
 from gndgraph.store.packing import RECORD_COLUMNS, as_json, from_json, from_row, key_of, pack, unpack
 
 T = TypeVar("T")
 Mapped = tuple[Description, Record | None]
+_Row = tuple[str, str, str]
+"""A row has the IRI, the entry and the date of change of a target."""
 
 SCHEMA = """
     CREATE TABLE targets (id INTEGER PRIMARY KEY, iri TEXT UNIQUE, modified, keys, entry);
@@ -46,7 +47,6 @@ SCHEMA = """
     CREATE TABLE asked (key INTEGER, record INTEGER, PRIMARY KEY (key, record)) WITHOUT ROWID
 """
 _MOST_NAMESAKES = 1000
-_IRI_AND_FIELD = attrgetter("iri", "field")
 _OF_THE_INPUT = ("place ", "linked ")
 """Keys that start like this mean nothing beyond one load."""
 
@@ -56,6 +56,12 @@ class Target(NamedTuple):
     modified: str
     keys: list[int]
     entry: str
+    is_other_type: bool = False
+    """The target is known to be a place, subject, body, event or work."""
+
+    @property
+    def record_iri(self) -> str:
+        return self.iri.removeprefix(LABEL_OF)
 
 
 class Waiting(NamedTuple):
@@ -95,7 +101,7 @@ def linking_of(item: Record | Description, iri: str) -> Linking:
 
 
 def _target(name: str, modified: str, keys: list[str], entry: links.DirectoryEntry) -> Target:
-    return Target(name, modified, list(map(key_of, keys)), as_json(entry))
+    return Target(name, modified, list(map(key_of, keys)), as_json(entry), entry.field not in ("", "500"))
 
 
 def batches(source: Reading, work: Callable[[Batch], T], workers: Workers) -> Iterator[Linked[T]]:
@@ -117,7 +123,7 @@ def _process(
         if isinstance(item, Label):
             if answers is None and item.is_bare:
                 return NeedsDirectory()
-            others.append(_target(f"label of {item.iri}", "", *targets_of(item)[0]))
+            others.append(_target(LABEL_OF + item.iri, item.modified, *targets_of(item)[0]))
             if item.otherwise:
                 linkings[place] = linking_of(item.otherwise, item.otherwise.iri)
         elif isinstance(item, Description):
@@ -156,19 +162,20 @@ def _relinked(db: sqlite3.Connection, record: int, answers: links.Answers) -> Re
     return Relinked(from_row(row[1:]), row[0], answers)
 
 
-def _targets_under(db: sqlite3.Connection, key: str) -> list[tuple[str, str]]:
-    query = f"SELECT iri, entry FROM target_keys JOIN targets ON id = target WHERE key = ? LIMIT {_MOST_NAMESAKES}"
-    return db.execute(query, (key_of(key),)).fetchall()
+def _targets_under(db: sqlite3.Connection, key: str) -> list[_Row]:
+    query = "SELECT iri, entry, modified FROM target_keys JOIN targets ON id = target WHERE key = ? LIMIT ?"
+    return db.execute(query, (key_of(key), _MOST_NAMESAKES)).fetchall()
 
 
-def _answers(questions: Iterable[str], targets_under: Callable[[str], list[tuple[str, str]]]) -> links.Answers:
+def _answers(questions: Iterable[str], targets_under: Callable[[str], list[_Row]]) -> links.Answers:
     """Return the targets for each question. Too long a list is left out: if cut, it could make a name look unique."""
     answers = {}
     for key in questions:
         if 0 < len(rows := targets_under(key)) < _MOST_NAMESAKES:
-            # Of several entries for one IRI, that of a record comes last and so outweighs a bare label.
-            entries = sorted((from_json(links.DirectoryEntry, text) for _, text in rows), key=_IRI_AND_FIELD)
-            answers[key] = list({entry.iri: entry for entry in entries}.values())
+            # Of several entries for one IRI, the newest comes last, and a record's outweighs a bare label.
+            dated = [(from_json(links.DirectoryEntry, text), modified) for _, text, modified in rows]
+            dated.sort(key=lambda pair: (pair[0].iri, bool(pair[0].field), pair[1], pair[0].field))
+            answers[key] = list({entry.iri: entry for entry, _ in dated}.values())
     return answers
 
 
@@ -180,12 +187,12 @@ class Overlay:
         self._persons = [each.target for batch in batches for each in batch.linkings]
         others = (target for batch in batches for target in batch.others)
         self._own = {target.iri: target for target in (*others, *self._persons)}
-        self._by_key: defaultdict[int, list[tuple[str, str]]] = defaultdict(list)
+        self._by_key: defaultdict[int, list[_Row]] = defaultdict(list)
         for target in self._own.values():
             for key in target.keys:
-                self._by_key[key].append((target.iri, target.entry))
+                self._by_key[key].append((target.iri, target.entry, target.modified))
 
-    def _targets_under(self, key: str) -> list[tuple[str, str]]:
+    def _targets_under(self, key: str) -> list[_Row]:
         stored = (row for row in _targets_under(self._db, key) if row[0] not in self._own)
         return [*stored, *self._by_key.get(key_of(key), ())]
 
@@ -228,18 +235,17 @@ class Links:
     def put(self, record: int, entry: IndexEntry, linking: Linking, *, is_new: bool) -> None:
         if not is_new:
             self._stop_waiting(record)
-        self._put_target(linking.target)
+        self.put_target(linking.target)
         if waiting := linking.waiting:
             row = record, json.dumps(waiting.questions), waiting.digest_of(entry), waiting.record
             self._db.execute("INSERT INTO waiting VALUES (?, ?, ?, NULL, ?, NULL)", row)
             self._db.executemany(f"INSERT INTO asked VALUES (?, {record})", zip(map(key_of, waiting.questions)))
             self._db.execute("INSERT OR IGNORE INTO unanswered VALUES (?)", (record,))
 
-    def put_others(self, targets: list[Target]) -> None:
-        for target in targets:
-            row = self._db.execute("SELECT modified FROM targets WHERE iri = ?", (target.iri,)).fetchone()
-            if not (row and row[0] > target.modified > ""):
-                self._put_target(target)
+    def has_newer(self, iri: str, modified: str) -> bool:
+        """Return whether the store has a later record of any type with this IRI."""
+        query = f"SELECT 1 FROM targets WHERE iri IN (?1, '{LABEL_OF}' || ?1) AND substr(modified, 1, length(?2)) > ?2"
+        return bool(modified and self._db.execute(query, (iri, modified)).fetchone())
 
     def delete(self, record: int, iri: str) -> None:
         self._stop_waiting(record)
@@ -251,7 +257,7 @@ class Links:
             keys = zip(map(key_of, json.loads(questions)))
             self._db.executemany(f"DELETE FROM asked WHERE key = ? AND record = {record}", keys)
 
-    def _put_target(self, target: Target) -> None:
+    def put_target(self, target: Target) -> None:
         keys = json.dumps(target.keys, separators=(",", ":"))
         if row := self._db.execute("SELECT keys, entry FROM targets WHERE iri = ?", (target.iri,)).fetchone():
             if row == (keys, target.entry):

@@ -17,7 +17,7 @@ from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.processes import command_calling
 from gndgraph.runtime.store_files import MANIFEST
 from gndgraph.sources.reading import Reading
-from gndgraph.store.access import has_current, renewed, temporary_store
+from gndgraph.store.access import chosen_among, has_current, renewed, temporary_store
 from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.graph import Graphs
@@ -39,7 +39,7 @@ class LiveStore(ExitStack):
     def __init__(self, store: StoreFolder, reading: Reading, derived_tables: tuple[type[DerivedTables], ...]) -> None:
         super().__init__()
         self._store = self._read = store
-        self._reading, self._derived_tables = reading, derived_tables
+        self._reading, self._derived_tables = reading, chosen_among(store, derived_tables)
         spare = tempfile.TemporaryDirectory(prefix="gndgraph-", ignore_cleanup_errors=True)
         self._spare = Path(self.enter_context(spare))
         self._copies = self.enter_context(ExitStack())

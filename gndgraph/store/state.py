@@ -8,6 +8,8 @@ from gndgraph.runtime.tally import Tally
 from gndgraph.store.derived_tables import DerivedTables
 
 SCHEMA = "CREATE TABLE state (key TEXT PRIMARY KEY, value) WITHOUT ROWID"
+FINDINGS = "findings"
+"""A store may be loaded without the derived tables of this name."""
 
 
 class State:
@@ -25,6 +27,10 @@ class State:
 
     def has_any(self, start: str) -> bool:
         return bool(self._db.execute("SELECT 1 FROM state WHERE instr(key, ?) = 1", (start,)).fetchone())
+
+    def leaves_out(self, name: str) -> bool:
+        """Return whether the user has chosen to do without the derived tables of this name."""
+        return bool(self[f"without {name}"])
 
     def _noted_version(self, derived: type[DerivedTables]) -> list[str]:
         """Return the version, the digest of the text and the digest of the meaning. Older stores have only one item."""

@@ -1,8 +1,10 @@
 """This module makes the changes of one transaction in a store's database."""
 
+import pickle
 import sqlite3
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta, timezone
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -25,15 +27,29 @@ from gndgraph.store.changes import Changes, Loaded
 from gndgraph.store.derived_tables import Context, DerivedTables, Records, execute_all
 from gndgraph.store.entries import IndexEntry, entry_of
 from gndgraph.store.index import Index, IndexWriter, Version
-from gndgraph.store.linking import Linking, Links, Relinked
+from gndgraph.store.linking import Linking, Links, Relinked, Target
 from gndgraph.store.log import LogWriter
 from gndgraph.store.packing import RECORD_COLUMNS, from_row
 from gndgraph.store.state import State
 
 PRUNED_SHARE = 0.1
 """A dump that lacks more of the store than this is more likely the wrong file than the truth."""
+SCHEMA = "CREATE TABLE IF NOT EXISTS harvested (iri TEXT PRIMARY KEY, at) WITHOUT ROWID"
+"""This table says when the server last gave each record, in German summer time, as the records are dated."""
+NEWEST_DUMP = "newest dump"
+"""The state notes under this key the newest date of change in any source that the store was pruned to."""
+_GERMAN_SUMMER_TIME = timezone(timedelta(hours=2))
+_PASSED_OVER = 20_000
+"""So many of the latest unknown records stay at hand, in case a later one is redirected to them."""
 
 DerivedClasses = Sequence[type[DerivedTables]]
+
+
+class Harvested(NamedTuple):
+    """A source was harvested `at` a time of the server's clock. `only_known` takes only the store's own records."""
+
+    at: datetime
+    only_known: bool
 
 
 class Prepared(NamedTuple):
@@ -96,7 +112,11 @@ class Update:
         self._derived_tables = [self._opened(derived) for derived in classes]
         self._counts: Counter[str] = Counter()
         self._redirects: set[str] = set()
-        self._newest = ""
+        self._newest, self._tomorrow = "", (datetime.now(UTC) + timedelta(days=1)).isoformat()
+        self.wanted: set[str] = set()
+        """A harvest lacks these successors of the store's records."""
+        self._harvest: Harvested | None = None
+        self._is_full_dump, self._was_harvested = False, self._state.has_any("remembered ")
         self._seen, self._written = _RecordIds(), _RecordIds()
         self._is_mapped_anew = self._state["mapping"] < MAPPING_VERSION
 
@@ -111,10 +131,13 @@ class Update:
     def renew(self) -> None:
         """Fill the derived tables from the records, and renew the access points, which may have changed too."""
         index = Index(self._db)
+        unmarked = "UPDATE records SET is_split = ?, is_undifferentiated = ? WHERE id = ? AND is_split IS NULL"
         for prepared in self._from_rows(self._db, _prepare_rows, passes.RENEWING):
             (record,) = self._db.execute("SELECT id FROM records WHERE iri = ?", (prepared.entry.iri,)).fetchone()
             if index.names(prepared.entry.iri) != sorted({name[1:3] for name in prepared.entry.names}):
                 self._index.put(prepared.entry, record)
+            marks = prepared.entry.is_split, prepared.entry.is_undifferentiated, record
+            self._db.execute(unmarked, marks)
             for derived, row in zip(self._derived_tables, prepared.rows, strict=True):
                 derived.put(record, row)
 
@@ -133,27 +156,53 @@ class Update:
                 done += len(batch)
                 report(done, done / total)
 
-    def read(self, source: Reading, *, only_known: bool = False) -> None:
+    def read(self, source: Reading, harvest: Harvested | None = None, *, is_full_dump: bool = False) -> None:
         """Add the source's records with their links left open. `finish` resolves them against the whole store."""
-        work = partial(_prepare_batch, self._classes)
-        for batch in linking.batches(source, work, self._workers):
-            self._links.put_others(batch.others)
+        self._harvest, self._is_full_dump, no_persons = harvest, is_full_dump, list[Target]()
+        if harvest:
+            self._db.execute("CREATE TEMP TABLE IF NOT EXISTS passed_over (iri TEXT UNIQUE, prepared)")
+        for batch in linking.batches(source, partial(_prepare_batch, self._classes), self._workers):
+            for target in batch.others:
+                if self._links.has_newer(target.record_iri, target.modified):
+                    self._count_older(target.record_iri, target.modified)
+                elif target.is_other_type and Version.of(self._db, target.record_iri):
+                    no_persons.append(target)
+                else:
+                    self._links.put_target(target)
             for prepared, its in zip(batch.result, batch.linkings, strict=True):
-                self._add(prepared._replace(linking=its), only_known=only_known)
+                self._add(prepared._replace(linking=its))
+        if harvest:
+            self._take_successors()
+        for target in no_persons:  # only now, since a later record would get the id of a removed one
+            self._replace_person(target)
 
     def read_once(self, source: Reading) -> None:
         """Add the source's records to a store that no update follows, so that the input alone resolves the links."""
         for batch in source.run(partial(_prepare_batch, self._classes), workers=self._workers, needs_gnd_records=True):
             for prepared in batch:
-                self._add(prepared, only_known=False)
+                self._add(prepared)
 
-    def _add(self, prepared: Prepared, *, only_known: bool) -> None:
-        entry = prepared.entry
-        self._newest = max(self._newest, entry.modified)
-        if version := Version.of(self._db, entry.iri):
+    def _add(self, prepared: Prepared) -> None:
+        entry, harvest = prepared.entry, self._harvest
+        if self._newest < entry.modified < self._tomorrow:
+            self._newest = entry.modified
+        version = Version.of(self._db, entry.iri)
+        if harvest and harvest.only_known and not version and not self._succeeds_a_known_one(entry):
+            self._db.execute("REPLACE INTO passed_over VALUES (?, ?)", (entry.iri, pickle.dumps(prepared)))
+            self.loaded.unknown += 1
+            return
+        if harvest:
+            at = harvest.at.astimezone(_GERMAN_SUMMER_TIME).isoformat()[:19]
+            self._db.execute("REPLACE INTO harvested VALUES (?, ?)", (entry.iri, at))
+            self.wanted.update(entry.successors if harvest.only_known else ())
+        if version:
             self._seen.add(version.id)
-            if version.is_newer_than(entry):
-                self.loaded.older += 1
+            # No harvest would bring a record again that an undated dump has overwritten.
+            is_protected = self._is_full_dump and not entry.modified and self._harvested_at(entry.iri)
+            if version.is_newer_than(entry) or (
+                is_protected and not self._links.is_unchanged(version, entry, prepared.linking)
+            ):
+                self._count_older(entry.iri, entry.modified)
                 return
             if self._links.is_unchanged(version, entry, prepared.linking):
                 self.loaded.unchanged += 1
@@ -162,8 +211,8 @@ class Update:
                 return
             if version.modified and not entry.modified:
                 self._warn_of_undated(entry, version)
-        elif only_known and not self._succeeds_a_known_one(entry):
-            self.loaded.unknown += 1
+        elif self._links.has_newer(entry.iri, entry.modified):
+            self._count_older(entry.iri, entry.modified)
             return
         self._write(prepared, version)
         self.loaded.replaced += bool(version)
@@ -176,13 +225,40 @@ class Update:
         self._seen.add(record)
         self._written.add(record)
 
+    def _count_older(self, iri: str, modified: str) -> None:
+        self.loaded.older += 1
+        if self._harvest:  # a server should have the newest version, whereas an old dump has millions of older ones
+            self._reading.notify(Notice(Message("store.older", record=number_of(iri) or iri, date=modified[:10])))
+
     def _succeeds_a_known_one(self, entry: IndexEntry) -> bool:
-        named = self._db.execute("SELECT 1 FROM redirects WHERE successor = ?", (entry.iri,)).fetchone()
-        return bool(named) or any(Version.of(self._db, retired) for retired, _ in entry.redirects)
+        query = "SELECT 1 FROM redirects WHERE successor = ?"
+        is_named = entry.iri in self.wanted or self._db.execute(query, (entry.iri,)).fetchone()
+        return bool(is_named) or any(Version.of(self._db, retired) for retired, _ in entry.redirects)
+
+    def _take_successors(self) -> None:
+        """Add the wanted records that were passed over before the record that leads to them came."""
+        query, index, tried = "DELETE FROM passed_over WHERE iri = ? RETURNING prepared", Index(self._db), set[str]()
+        while untried := sorted(self.wanted - tried):
+            tried.update(untried)
+            for (pickled,) in [row for iri in untried for row in self._db.execute(query, (iri,)).fetchall()]:
+                self.loaded.unknown -= 1
+                self._add(pickle.loads(pickled))
+        self.wanted = {iri for iri in self.wanted if not (index.known(iri) or index.other_type(iri))}
+        self._db.execute(
+            f"DELETE FROM passed_over WHERE rowid <= (SELECT max(rowid) FROM passed_over) - {_PASSED_OVER}"
+        )
+
+    def _replace_person(self, target: Target) -> None:
+        """Remove a person whose number now is that of another type of record, unless the source also has it as one."""
+        if version := Version.of(self._db, iri := target.record_iri):
+            if self._seen.has(version.id) and not target.modified > version.modified > "":
+                return
+            self._remove(iri, version)
+            self._reading.notify(Notice(Message("store.no-person-any-more", record=_named(iri, version))))
+        self._links.put_target(target)
 
     def _warn_of_undated(self, entry: IndexEntry, version: Version) -> None:
-        name = " ".join(filter(None, (number_of(entry.iri) or entry.iri, version.heading and f"({version.heading})")))
-        text = Message("store.undated", record=name, date=version.modified[:10])
+        text = Message("store.undated", record=_named(entry.iri, version), date=version.modified[:10])
         self._reading.notify(Notice(text, *entry.row[4:6]))
 
     def _put(self, prepared: Prepared, version: Version | None, *, is_change: bool = True) -> int:
@@ -195,8 +271,7 @@ class Update:
         self._count(entry, 1)
         self._log.note(entry.iri, version.packed if version else None)
         if is_change:
-            was, heading = (version.status, version.heading) if version else (None, None)
-            self._changes.note(entry.iri, entry.heading or heading, was, entry.status)
+            self._changes.note(entry.iri, version)
         if entry.status == "redirect":
             self._redirects.add(entry.iri)
         return record
@@ -227,20 +302,35 @@ class Update:
         for (iri,) in counted(self._reading.progress, passes.PRUNING, pruned, lambda: count):
             version = Version.of(self._db, iri)
             assert version
-            self._forget(version)
-            self._index.delete(version.id)
-            self._links.delete(version.id, iri)
-            self._log.note(iri, version.packed)
-            self._changes.note(iri, version.heading, version.status, None)
+            self._remove(iri, version)
         self._db.execute("DROP TABLE pruned")
-        self.loaded.removed = count
+        if staying := sum(not self._seen.has(record) for (record,) in self._db.execute("SELECT id FROM records")):
+            self._reading.notify(Notice(Message("store.harvested-stay", count=staying), kind="info"))
+        self._state[NEWEST_DUMP] = max(self._newest, self._state[NEWEST_DUMP] or "")
+
+    def _remove(self, iri: str, version: Version) -> None:
+        self._forget(version)
+        self._index.delete(version.id)
+        self._links.delete(version.id, iri)
+        self._db.execute("DELETE FROM harvested WHERE iri = ?", (iri,))
+        self._log.note(iri, version.packed)
+        self._changes.note(iri, version)
+        self.loaded.removed += 1
 
     def _missing(self) -> Iterator[str]:
-        """Yield the IRIs that the source lacks, except of records that were harvested after it was made."""
-        is_harvested = self._state.has_any("remembered ")
+        """Yield the IRIs that the source lacks, except of records that may have been harvested after it was made."""
         for record, iri, modified in self._db.execute("SELECT id, iri, modified FROM records"):
-            if not self._seen.has(record) and not (is_harvested and modified > self._newest > ""):
+            if not self._seen.has(record) and not (
+                self._was_harvested and (modified > self._newest > "" or self._harvested_at(iri) > self._newest)
+            ):
                 yield iri
+
+    def _harvested_at(self, iri: str) -> str:
+        """Return when a record was last harvested, or "". Earlier releases noted only that it came from a URL."""
+        query = """
+            SELECT coalesce(at, iif(file GLOB 'http*://*' AND ?2, modified, '')) FROM records
+            LEFT JOIN harvested USING (iri) WHERE iri = ?1"""
+        return str(self._db.execute(query, (iri, self._was_harvested)).fetchone()[0])
 
     def finish(self) -> None:
         with during(for_bar(self._reading.progress), passes.RELINKING) as report:
@@ -270,6 +360,10 @@ class Update:
                     self._put(prepared, version)
                     self.loaded.relinked += not self._written.has(version.id)
             report(done := done + len(batch), 0)  # how many will follow shows only as they are found
+
+
+def _named(iri: str, version: Version) -> str:
+    return (number_of(iri) or iri) + f" ({version.heading})" * bool(version.heading)
 
 
 class _RecordIds(bytearray):

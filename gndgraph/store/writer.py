@@ -6,7 +6,7 @@ write a database under another name without any journal, and give it its name wh
 
 import os
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
@@ -18,28 +18,41 @@ from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.progress import planning
 from gndgraph.runtime.store_files import DATABASE, GENERATION, GRAPHS, MANIFEST, UNFINISHED, WRITER_LOCK
 from gndgraph.sources.reading import Reading
-from gndgraph.store import format_1, linking, log, state
-from gndgraph.store.changes import Change, Changes, Loaded
+from gndgraph.store import changes, format_1, linking, log, state
+from gndgraph.store.changes import Changes, Loaded
 from gndgraph.store.databases import LockedError, connect, locked
 from gndgraph.store.derived_tables import execute_all
 from gndgraph.store.folder import StoreFolder, is_store, manifest_for, reporting_damage
 from gndgraph.store.index import IndexWriter
-from gndgraph.store.state import State
+from gndgraph.store.state import FINDINGS, State
+from gndgraph.store.update import SCHEMA as HARVESTED
 from gndgraph.store.update import DerivedClasses, Update, last_passes
 
 _SCHEMA = f"{state.SCHEMA}; {log.SCHEMA}; {linking.SCHEMA}; CREATE INDEX records_by_change ON records (modified)"
+_LATER_TABLES = f"{changes.SCHEMA}; {HARVESTED}"
+"""Earlier releases of the same format lack these tables, and can do without them."""
 
 
 @contextmanager
 def writing(
-    path: Path, reading: Reading, derived_tables: DerivedClasses, *, is_temporary: bool = False
+    path: Path,
+    reading: Reading,
+    derived_tables: DerivedClasses,
+    *,
+    is_temporary: bool = False,
+    report: str = "",
+    findings: bool | None = None,
 ) -> Iterator["Writer"]:
-    """Lock the store, and bring its format and derived tables up to date. `reading` lends workers and notices."""
+    """Lock the store, and bring its format and derived tables up to date. `reading` lends workers and notices.
+
+    The changes are noted for a `report`, such as that of `update`, until the writer is told that it is `delivered`.
+    `findings` says whether the store is to have findings from now on.
+    """
     with ExitStack() as stack:
         with _reporting_failure(path):
             stack.enter_context(_only_writer(path))
-            writer = stack.enter_context(closing(Writer(path, reading, derived_tables, is_temporary)))
-            writer.open()
+            writer = stack.enter_context(closing(Writer(path, reading, derived_tables, is_temporary, report)))
+            writer.open(findings)
         yield writer
 
 
@@ -83,15 +96,13 @@ def _only_writer(path: Path) -> Iterator[None]:
 class Writer:
     db: sqlite3.Connection
 
-    def __init__(self, path: Path, reading: Reading, derived_tables: DerivedClasses, is_temporary: bool) -> None:
+    def __init__(
+        self, path: Path, reading: Reading, derived_tables: DerivedClasses, is_temporary: bool, report: str
+    ) -> None:
         self.path, self._reading, self._derived_tables, self._is_temporary = path, reading, derived_tables, is_temporary
         self.loaded = Loaded()
         """These counts are the sum of all updates of this writer."""
-        self.first_revision = 0
-        """The store had this revision before the first update of this writer."""
-        self._changes = Changes()
-        self._stack = ExitStack()
-        self._stack.callback(self._changes.db.close)
+        self._report, self._stack = report, ExitStack()
         self._workers = self._stack.enter_context(reading.workers())
         self._is_unfinished = False
 
@@ -102,24 +113,33 @@ class Writer:
             with suppress(OSError):
                 (self.path / UNFINISHED).unlink(missing_ok=True)
 
-    def open(self) -> None:
+    def open(self, findings: bool | None) -> None:
         store = StoreFolder.open(self.path) if is_store(self.path) else None
-        if not store:
-            self._create(MAPPING_VERSION)
-        elif store.generation:
+        if store and not store.generation:
+            self._connect()
+            execute_all(self.db, _LATER_TABLES)
+            State(self.db)["mapping"] = store.mapping
+        else:
+            self._create(store.mapping if store else MAPPING_VERSION)
+        was_without = State(self.db).leaves_out(FINDINGS)
+        self.has_findings = not was_without if findings is None else findings
+        self._derived_tables = [each for each in self._derived_tables if self.has_findings or each.name != FINDINGS]
+        if store and store.generation:
             self._notify(Message("store.converting"))
-            self._create(store.mapping)
             with store.reading() as old, self._updating(self._derived_tables) as update:
                 update.migrate(old)
             self.db.execute("PRAGMA journal_mode = DELETE")  # a failed update leaves the converted records whole
-        else:
-            self._connect()
-            State(self.db)["mapping"] = store.mapping
-            if stale := [derived for derived in self._derived_tables if not State(self.db).is_current(derived)]:
-                self._notify(Message("store.renewing", tables=_listed(stale)))
-                with self._updating(stale) as update:
-                    update.renew()
-        self.first_revision = log.Log(self.db).revision
+        elif store and (stale := [each for each in self._derived_tables if not State(self.db).is_current(each)]):
+            self._notify(Message("store.adding-findings") if was_without and findings else _renewing(stale))
+            with self._updating(stale) as update:
+                update.renew()
+                for (report,) in self.db.execute("SELECT DISTINCT report FROM unreported").fetchall():
+                    State(self.db)[f"unreported {report} renewed"] = True
+        noted = State(self.db)[f"unreported {self._report}"] if self.changes() else None
+        self.first_revision: int = log.Log(self.db).revision if noted is None else noted
+        """The store had this revision before the first change that has not been reported."""
+        if noted is not None:
+            self._notify(Message("store.undelivered"))
 
     def _notify(self, message: str) -> None:
         self._reading.notify(Notice(message, str(self.path), kind="info"))
@@ -129,44 +149,40 @@ class Writer:
         self.db, self._is_unfinished = connect(self.path / UNFINISHED, "mode=rwc"), True
         self.db.executescript("PRAGMA page_size = 4096; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
         IndexWriter(self.db)
-        execute_all(self.db, _SCHEMA)
+        execute_all(self.db, f"{_SCHEMA}; {_LATER_TABLES}")
         State(self.db)["mapping"] = mapping
 
     def _connect(self) -> None:
         self.db, self._is_unfinished = connect(self.path / DATABASE, "mode=rw"), False
         self.db.executescript("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 0")
-
-    def recall(self, key: str) -> str | None:
-        value: str | None = State(self.db)[f"remembered {key}"]
-        return value
+        self.db.execute("PRAGMA journal_mode = WAL")  # a copy that VACUUM INTO has made is in another mode
 
     @property
     def newest_change(self) -> str:
         """Return the latest date of change in the store, or an empty string if no record has one."""
         return str(self.db.execute("SELECT max(modified) FROM records").fetchone()[0] or "")
 
-    def changes(self) -> Iterator[Change]:
-        return iter(self._changes)
+    def changes(self) -> Changes:
+        return Changes(self.db, self._report)
 
-    def apply(
-        self,
-        source: Reading | None,
-        *,
-        remember: Mapping[str, str] | None = None,
-        only_known: bool = False,
-        prune: bool = False,
-        force: bool = False,
-    ) -> Loaded:
-        """Load a source in one transaction. With `only_known`, only the store's records and their successors count."""
+    @property
+    def has_lost_revisions(self) -> bool:
+        """Return whether the derived tables were renewed after an unreported change, so that none of them looks new."""
+        return bool(State(self.db)[f"unreported {self._report} renewed"])
+
+    def delivered(self) -> None:
+        """Note that the changes have been reported. If even that fails, they are only reported once more."""
+        with suppress(sqlite3.Error), self.db:
+            self.db.execute("BEGIN IMMEDIATE")
+            self.changes().clear()
+            self.db.execute("DELETE FROM state WHERE key GLOB ?", (f"unreported {self._report}*",))
+
+    def apply(self, source: Reading, *, prune: bool = False, force: bool = False) -> None:
+        """Load a source in one transaction."""
         with self.transaction() as update:
-            if source:
-                update.read(source, only_known=only_known)
-                if prune:
-                    update.prune(source, is_forced=force)
-            for key, value in (remember or {}).items():
-                State(self.db)[f"remembered {key}"] = value
-        self.loaded += update.loaded
-        return update.loaded
+            update.read(source, is_full_dump=prune)
+            if prune:
+                update.prune(source, is_forced=force)
 
     @contextmanager
     def transaction(self) -> Iterator[Update]:
@@ -174,6 +190,9 @@ class Writer:
             with self._updating(self._derived_tables) as update:
                 State(self.db).forget_all_but(self._derived_tables)
                 yield update
+                if self._report:
+                    State(self.db)[f"unreported {self._report}"] = self.first_revision
+            self.loaded += update.loaded
             if self._is_unfinished:
                 self._name_database()
             self._tidy()
@@ -182,16 +201,15 @@ class Writer:
     def _updating(self, derived_tables: DerivedClasses) -> Iterator[Update]:
         self.db.execute("BEGIN IMMEDIATE")
         try:
-            update = Update(self.db, derived_tables, self._reading, self._workers, self._changes, self.path / GRAPHS)
+            update = Update(self.db, derived_tables, self._reading, self._workers, self.changes(), self.path / GRAPHS)
             with planning(self._reading.progress, *last_passes(derived_tables)):
                 yield update
                 update.finish()
+            State(self.db)[f"without {FINDINGS}"] = not self.has_findings
             for derived in derived_tables:
                 State(self.db).mark_current(derived, is_temporary=self._is_temporary)
             self.db.commit()
-            self._changes.db.commit()
         except BaseException:
-            self._changes.db.rollback()
             with suppress(sqlite3.Error):
                 self.db.rollback()
             raise
@@ -228,6 +246,6 @@ class Writer:
                 db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
-def _listed(derived_tables: DerivedClasses) -> str:
+def _renewing(derived_tables: DerivedClasses) -> str:
     *others, last = (Message(f"store.tables-{derived.name}") for derived in derived_tables)
-    return Message("store.and", others=tuple(others), last=last) if others else last
+    return Message("store.renewing", tables=Message("store.and", others=tuple(others), last=last) if others else last)

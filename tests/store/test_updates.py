@@ -3,6 +3,7 @@
 import io
 import random
 import re
+from datetime import UTC, datetime
 
 import pytest
 from pyoxigraph import Store
@@ -17,6 +18,8 @@ from gndgraph.corrections.store_tables import CorrectedFindingTables
 from gndgraph.formats.rdf.graphs import in_memory
 from gndgraph.formats.rdf.terms import GNDO, gg, local_name, owl, rdfs
 from gndgraph.store.access import graph_of
+from gndgraph.store.state import State
+from gndgraph.store.update import Harvested
 from gndgraph.validation import checker, stored_findings
 from gndgraph.validation.link_groups import IDENTITY_LINKS, _cycle_steps
 from gndgraph.validation.rulebook import PROFILES, choose
@@ -195,22 +198,23 @@ def window(text):
 
 
 def test_windows_are_applied_one_by_one_with_their_position(tmp_path):
+    def apply(source, position, only_known=False):
+        with store.transaction() as update:
+            State(store.db)["remembered harvest"] = position
+            update.read(source, Harvested(datetime(2011, 6, 1, tzinfo=UTC), only_known))
+        return update.loaded
+
     load(tmp_path, record(A, "Alt, Anna", "548 1801$4datl", "548 1802$4datl", changed=2010))
-    with writing(tmp_path, reading_of(tmp_path), must_exist=True) as store:
-        assert (store.recall("harvest"), store.newest_change[:4]) == (None, "2010")
+    with writing(tmp_path, reading_of(tmp_path), "update") as store:
         twice = "548 1801$4datl", "548 1802$4datl"
-        store.apply(
-            window(record(A, "Alt, A.", *twice, changed=2011) + record(B, "Neu, N.", *twice)), remember={"harvest": "1"}
-        )
+        apply(window(record(A, "Alt, A.", *twice, changed=2011) + record(B, "Neu, N.", *twice)), "1")
         with pytest.raises(gndgraph.InputError):
-            store.apply(reading_of([io.StringIO(some(2)), io.StringIO("<record><leader>")]), remember={"harvest": "2"})
-        assert store.apply(window(some(3) + stub(B, E) + some(4)), only_known=True).unknown == 1
-        store.apply(window(record(E, "Neu, N.", *twice)))
-        assert store.recall("harvest") == "1"
+            apply(reading_of([io.StringIO(some(2)), io.StringIO("<record><leader>")]), "2")
+        assert State(store.db)["remembered harvest"] == "1"
+        assert apply(window(some(3) + stub(B, E) + some(4)), "3", only_known=True).unknown == 1
+        apply(window(record(E, "Neu, N.", *twice)), "4")
         assert [(each.id, each.change) for each in store.changes()] == [(A, "changed"), (B, "redirected"), (E, "added")]
         assert [each.id for each in new_findings(store, choose(select="life-dates-once"))] == [E]
-    assert load(tmp_path, record(E, "Neu, N.", changed=2010), prune=True, force=True).removed == 1
-    assert "Alt, A." in headings(tmp_path)[0]
 
 
 def test_a_running_site_sees_an_update(tmp_path):

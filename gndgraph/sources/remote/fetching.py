@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from gndgraph.errors import UsageError
+from gndgraph.errors import InputError, UsageError
 from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice, Notify
 
@@ -18,9 +18,10 @@ class Hit(NamedTuple):
     data: bytes
     number: str = ""
     former_numbers: tuple[str, ...] = ()
-    successor: str = ""
-    """A redirect leads to the record with this number."""
+    successors: tuple[str, ...] = ()
+    """The record is redirected to this number, or split into these."""
     is_deleted: bool = False
+    is_split: bool = False
 
 
 class Lookup(Protocol):
@@ -58,6 +59,8 @@ class Fetched:
     """Each retired number maps to the number of the record that was fetched in its place."""
     deleted: list[str] = field(default_factory=list)
     faults: int = 0
+    split: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """Each split number maps to the numbers that its record names. Those records are fetched too."""
 
 
 class Fetching:
@@ -75,34 +78,39 @@ class Fetching:
             self._progress(self.fetched.records, min(count / self._lookup.total, 0.99) if self._lookup.total else None)
         self._progress(self.fetched.records, 1)
         self.fetched.faults = self._lookup.faults
+        if self.fetched.faults and not self.fetched.records:
+            raise InputError(Message("remote.nothing-given"))
         yield self._lookup.end
 
     def _by_number(self, numbers: list[str]) -> Iterator[bytes]:
         """Yield the records with these numbers. The numbers that redirects lead to are appended to the list."""
         known, done = set(numbers), 0
         while some := numbers[done : done + NUMBERS_A_REQUEST]:
-            hits = list(self._lookup.by_number(some))
+            faults, hits = self._lookup.faults, list(self._lookup.by_number(some))
             yield from (self._once(hit) for hit in hits if not hit.number)
             for number in some:
                 own = (hit for hit in hits if hit.number == number)
                 hit = next(own, None) or next((hit for hit in hits if number in hit.former_numbers), None)
-                self._account_for(number, hit)
+                self._account_for(number, hit, may_exist=self._lookup.faults > faults)
                 if hit:
                     yield self._once(hit)
-                    if hit.successor and hit.successor not in known:
-                        known.add(hit.successor)
-                        numbers.append(hit.successor)
+                    numbers += [each for each in dict.fromkeys(hit.successors) if each not in known]
+                    known.update(hit.successors)
             done += len(some)
             self._progress(self.fetched.records, min(done / len(numbers), 0.99))
 
-    def _account_for(self, number: str, hit: Hit | None) -> None:
+    def _account_for(self, number: str, hit: Hit | None, *, may_exist: bool) -> None:
         if not hit:
             self.fetched.missing.append(number)
-            self._notify(Notice(Message("remote.not-found", number=number)))
+            self._notify(Notice(Message("remote.not-given" if may_exist else "remote.not-found", number=number)))
+        elif hit.is_split:
+            self.fetched.split[number] = hit.successors
+            id = "remote.split-into" if hit.successors else "remote.split"
+            self._notify(Notice(Message(id, number=number, successors=hit.successors)))
         elif hit.is_deleted:
             self.fetched.deleted.append(number)
             self._notify(Notice(Message("remote.deleted", number=number)))
-        elif (current := hit.successor or hit.number) != number:
+        elif (current := next(iter(hit.successors), hit.number)) != number:
             self.fetched.redirected[number] = current
             self._notify(Notice(Message("remote.retired", number=number, successor=current)))
 

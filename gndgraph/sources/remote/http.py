@@ -30,6 +30,7 @@ MOST_REDIRECTS = 10
 _USER_AGENT = f"gndgraph/{version('gndgraph')}"
 _FIRST_PAUSE = 0.5
 _QUIET_PAUSE = 5
+_DATASET = ("default-graph-uri", "named-graph-uri")
 _LONGEST_ERROR = 1 << 20
 _PASSING_STATUSES = frozenset([408, 429, *range(500, 600)]) - {501, 505}
 
@@ -45,6 +46,8 @@ class Client:
     """This function sees each failed reply first, and raises if asking again is of no use."""
     pause: float = 0
     """At least this many seconds lie between an answer and the next request."""
+    least_pause: Callable[[str], float] = lambda _path: 0
+    """The service itself asks for so many seconds after a request for a path, also before that is repeated."""
     _free_at: float = 0
 
     def unexpected(self, reply: Reply, expected: str) -> InputError:
@@ -54,7 +57,13 @@ class Client:
         return InputError(self.service.message("remote.unexpected", expected=expected, kind=kind, reason=reason))
 
     def request(
-        self, parameters: Mapping[str, str], path: str = "", *, method: str = "GET", file: IO[bytes] | None = None
+        self,
+        parameters: Mapping[str, str],
+        path: str = "",
+        *,
+        method: str = "GET",
+        file: IO[bytes] | None = None,
+        retries: int | None = None,
     ) -> Reply:
         """Return the answer. A `file` takes one of any length, and then only silence counts as a timeout."""
         message, quoted, attempts = self.service.message, self.service.quoted, 0
@@ -71,9 +80,10 @@ class Client:
             except (httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError, httpx.DecodingError) as error:
                 failure = ConnectionLostError(message("remote.broke-off", reason=quoted(error), tries=times))
             except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-                raise ConnectionLostError(message("remote.unreachable", reason=quoted(error))) from None
+                id = "remote.certificate" if "CERTIFICATE_VERIFY_FAILED" in str(error) else "remote.unreachable"
+                raise InputError(message(id, reason=quoted(error))) from None
             else:
-                self._free_at = time.monotonic() + self.pause
+                self._free_at = time.monotonic() + max(self.pause, self.least_pause(path))
                 if reply.status == httpx.codes.OK:
                     return reply
                 self.inspect(reply)
@@ -83,11 +93,12 @@ class Client:
                 pause = pause if reply.retry_after is None else reply.retry_after
             if pause > LONGEST_PAUSE:
                 raise InputError(Message("remote.long-pause", failure=failure, minutes=pause / 60))
-            if attempts > self.service.retries:
+            is_busy = isinstance(failure, RefusedError) and failure.is_busy
+            if attempts > (self.service.retries if retries is None or is_busy else retries):
                 raise failure
             if pause >= _QUIET_PAUSE:
                 self.notify(Notice(message("remote.busy", seconds=pause)))
-            time.sleep(pause)
+            time.sleep(max(pause, self.least_pause(path)))
 
     def _status(self, reply: Reply) -> str:
         status = f"{reply.status} {httpx.codes.get_reason_phrase(reply.status)}".strip()
@@ -128,12 +139,17 @@ class Client:
             wanted = [*home.params.multi_items(), *(parameters.items() if method == "GET" else ())]
             query += [(name, value) for name, value in wanted if name not in url.params]
             query += secret.items() if is_home else ()
+            # The SPARQL protocol wants the dataset beside the query, so in the form of a POST.
+            dataset = {name: home.params.get_list(name) for name in _DATASET if name in home.params}
+            form = {**parameters, **dataset}
+            query = [pair for pair in query if method == "GET" or pair[0] not in dataset]
             request = session.build_request(
                 method,
                 url.copy_with(userinfo=b"", query=urlencode(query, quote_via=quote).encode() or None),
-                data=parameters if method == "POST" else None,
+                data=form if method == "POST" else None,
+                headers=self.service.headers if is_home else None,
             )
-            response = _sent(session, request, self.service.login if is_home else None)
+            response = _sent(session, request, self.service.login if is_home else None, self.service.is_digest)
             if not response.has_redirect_location:
                 if response.status_code == httpx.codes.UNAUTHORIZED and not is_home:
                     host = url.netloc.decode()
@@ -149,9 +165,12 @@ class Client:
         def has_no_token(_record: logging.LogRecord) -> bool:
             return not self.service.tokens
 
-        headers = {"Accept": self.accept, "Accept-Encoding": "gzip", "User-Agent": _USER_AGENT}
+        contact = quote(os.environ.get("GNDGRAPH_CONTACT", "").strip(), safe=" ;:@/.,+=")
+        agent = _USER_AGENT + f" ({contact})" * bool(contact)
+        headers = {"Accept": self.accept, "Accept-Encoding": "gzip", "User-Agent": agent}
+        certificates = _certificates(os.environ.get("SSL_CERT_FILE"), os.environ.get("SSL_CERT_DIR"))
         try:
-            session = httpx.Client(headers=headers, timeout=min(self.service.timeout, 1e6), verify=_certificates())
+            session = httpx.Client(headers=headers, timeout=min(self.service.timeout, 1e6), verify=certificates)
         except (ValueError, ImportError, httpx.InvalidURL):
             raise InputError(Message("remote.proxy")) from None
         logging.getLogger("httpx").addFilter(has_no_token)  # it logs each URL
@@ -162,11 +181,13 @@ class Client:
             logging.getLogger("httpx").removeFilter(has_no_token)
 
 
-def _sent(session: httpx.Client, request: httpx.Request, login: tuple[str, str] | None) -> httpx.Response:
-    response = session.send(request, auth=login, stream=True)
+def _sent(
+    session: httpx.Client, request: httpx.Request, login: tuple[str, str] | None, is_digest: bool
+) -> httpx.Response:
+    response = session.send(request, auth=None if is_digest else login, stream=True)
     if response.status_code != httpx.codes.UNAUTHORIZED:
         return response
-    wants_digest = response.headers.get("www-authenticate", "").lower().startswith("digest")
+    wants_digest = "digest " in response.headers.get("www-authenticate", "").lower()
     if (login and not wants_digest) or not (login := login or _login_in_netrc(request.url.host)):
         return response
     response.close()
@@ -185,7 +206,13 @@ def _login_in_netrc(host: str) -> tuple[str, str] | None:
 
 
 @cache
-def _certificates() -> ssl.SSLContext:
-    context = httpx.create_ssl_context()
+def _certificates(file: str | None, folder: str | None) -> ssl.SSLContext:
+    """Return the authorities to trust. httpx takes those in the file or folder that the environment names."""
+    try:
+        context = httpx.create_ssl_context()
+    except OSError as error:
+        name, path = ("SSL_CERT_FILE", file) if file else ("SSL_CERT_DIR", folder)
+        reason = Message("remote.no-certificates") if isinstance(error, ssl.SSLError) else error.strerror
+        raise InputError(Message("remote.certificates", variable=name, path=path, reason=reason)) from None
     context.load_default_certs()  # an institution's own authority is known only to the system
     return context

@@ -4,14 +4,16 @@ import json
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
-from gndgraph.errors import InputError
+from gndgraph.errors import GndgraphError
 from gndgraph.identifiers import bare_number
-from gndgraph.messages import Message
+from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
+from gndgraph.runtime.notices import Notice
 from gndgraph.sources.remote.fetching import Hit, quoted_words
 from gndgraph.sources.remote.http import Client
-from gndgraph.sources.remote.replies import RefusedError
+from gndgraph.sources.remote.replies import MOST_FAILURES, ConnectionLostError, RefusedError, may_be_one_record
 
 ACCEPT = "application/json, application/x-jsonlines"
 
@@ -22,7 +24,7 @@ class Lobid:
     total: int | None = None
 
     def __init__(self, client: Client) -> None:
-        self._client = client
+        self._client = replace(client, least_pause=_least_pause)
 
     def by_number(self, numbers: Sequence[str]) -> Iterator[Hit]:
         """Yield the records. One search finds many, but only a record's own address leads on from a retired number."""
@@ -31,10 +33,27 @@ class Lobid:
             return
         # This also tells a number that is not there from a wrong address, which gets 404 for a search too.
         left = dict.fromkeys(numbers)
-        for hit in self._many({"q": " OR ".join(f'gndIdentifier:"{number}"' for number in numbers)}):
-            left.pop(hit.number, None)
-            yield hit
-        yield from filter(None, map(self._one, left if len(numbers) > 1 else ()))
+        try:
+            for hit in self._many({"q": " OR ".join(f'gndIdentifier:"{number}"' for number in numbers)}):
+                left.pop(hit.number, None)
+                yield hit
+        except GndgraphError as error:
+            if not may_be_one_record(error):
+                raise
+        yield from self._one_by_one(list(left) if len(numbers) > 1 else [])
+
+    def _one_by_one(self, numbers: list[str]) -> Iterator[Hit]:
+        """Yield the records, and name each that the server fails on."""
+        failures = 0
+        for number in numbers:
+            try:
+                hit, failures = self._one(number), 0
+            except GndgraphError as error:
+                if not may_be_one_record(error) or (failures := failures + 1) > MOST_FAILURES:
+                    raise
+                hit, self.faults = None, self.faults + 1
+                self._client.notify(Notice(located(number, error)))
+            yield from filter(None, [hit])
 
     def search(self, text: str) -> Iterator[Hit]:
         return self._many({"q": " AND ".join(quoted_words(text, "")), "filter": "type:Person OR type:Family"})
@@ -60,9 +79,14 @@ class Lobid:
                 if hit := _hit(line):
                     yield hit
                 elif count:
-                    raise InputError(Message("remote.broke-off-after", url=self._client.service.url, count=count))
+                    raise ConnectionLostError(self._client.service.message("remote.broke-off-after", count=count))
                 else:
                     raise self._client.unexpected(reply, Message("remote.expected-lobid"))
+
+
+def _least_pause(path: str) -> float:
+    """Return the pause that lobid's usage policy asks for: at most 30 searches or 6,000 look-ups a minute."""
+    return 60 / (30 if path == "search" else 6000)
 
 
 def _hit(data: bytes) -> Hit | None:

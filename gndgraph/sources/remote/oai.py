@@ -1,150 +1,252 @@
-"""This module harvests an OAI-PMH repository in windows of time, each of which comes whole or not at all."""
+"""This module harvests an OAI-PMH repository in windows of time, and narrows a window that does not come whole."""
 
 import tempfile
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
 from datetime import datetime, timedelta
-from typing import IO
+from statistics import median_high
+from typing import NamedTuple
 
 from lxml import etree
 
-from gndgraph.errors import InputError
-from gndgraph.formats.syntax.envelopes import ServerError
+from gndgraph.errors import GndgraphError, InputError
+from gndgraph.formats.syntax.envelopes import Page, ServerError
 from gndgraph.formats.syntax.xml_tree import Element
 from gndgraph.messages import Message
 from gndgraph.sources.remote.http import Client
-from gndgraph.sources.remote.replies import RefusedError, moment_of
-from gndgraph.sources.remote.xml_replies import checked_page, document
+from gndgraph.sources.remote.replies import MOST_FAILURES, may_be_one_record, moment_of
+from gndgraph.sources.remote.xml_replies import FORBIDDEN_CHARACTER, UNREADABLE, checked_page, document
 
 WINDOW = timedelta(days=1)
 _QUIET_WINDOWS = 7
 """After so many windows without a record, longer ones are tried."""
-_TRIES = 3
-"""A window that cannot be made shorter is asked for this many times."""
+_MOST_EMPTY_PAGES = 100
+_FORMAT = {"metadataPrefix": "MARC21-xml"}
 
 
-@dataclass(frozen=True)
-class Window:
-    """A window has the changes up to `until`. `records` is None, or a file that lasts until the next window."""
+class Missing(NamedTuple):
+    """The server did not give a record, or, without an `identifier`, an unknown part of a period."""
 
-    until: datetime
-    records: IO[bytes] | None
-    starts: list[tuple[int, str]]
-    """Each pair is the first line of a record in the file, and the record's identifier at the server."""
-
-    def identifier_at(self, line: int) -> str:
-        after = bisect_right(self.starts, line, key=lambda start: start[0])
-        return self.starts[after - 1][1] if after else ""
+    identifier: str
+    start: datetime
+    end: datetime
+    reason: str
 
 
 class _IncompleteError(InputError):
     """The server did not give the whole list, but may give a shorter one."""
 
 
+class Window:
+    """A window has the records that were changed from `start` up to, but not including, `end`, in a temporary file."""
+
+    def __init__(self, start: datetime, end: datetime, url: str) -> None:
+        self.start, self.end = start, end
+        self.datestamps: dict[str, datetime] = {}
+        """The server has listed these identifiers, also those of the `missing` records."""
+        self.missing: list[Missing] = []
+        self.size = 0
+        """The server has announced so many records, which may be an estimate."""
+        self.file = tempfile.TemporaryFile()  # noqa: SIM115
+        self.file.raw.name = url  # type: ignore[attr-defined]  # findings show it
+        self.file.write(b"<collection>\n")
+        self.identifiers: list[str] = []
+        """The file has the records with these identifiers."""
+        self._lines = [2]
+
+    def add(self, identifier: str, text: bytes) -> None:
+        self.identifiers.append(identifier)
+        self._lines.append(self._lines[-1] + text.count(b"\n"))
+        self.file.write(text)
+
+    def finished(self) -> "Window":
+        self.file.write(b"</collection>\n")
+        self.file.seek(0)
+        return self
+
+    def identifier_at(self, line: int) -> str:
+        after = bisect_right(self._lines[:-1], line)
+        return self.identifiers[after - 1] if after else ""
+
+    def close(self) -> None:
+        self.file.close()
+
+
 class Repository:
     """A repository first asks for the server's time. A list of `list_limit` records may be cut, so it is divided."""
 
-    def __init__(self, client: Client, set: str, list_limit: int) -> None:
-        self._client, self._set, self._list_limit = client, set, list_limit
-        root = document(client, {"verb": "Identify"}, "OAI-PMH")
-        if not (now := moment_of(checked_page(client, root).date)):
-            raise InputError(Message("remote.no-time", url=client.service.url))
+    def __init__(self, client: Client, set: str, list_limit: int, progress: Callable[[int], None]) -> None:
+        self._client, self._set, self._list_limit, self._progress = client, set, list_limit, progress
+        self._message, self._failures = client.service.message, 0
+        root, page = self._ask({"verb": "Identify"})
+        if not (now := moment_of(page.date)):
+            raise InputError(self._message("remote.no-time"))
         self.now = now
+        self.keeps_deletions = root.findtext("*/{*}deletedRecord", "").strip() == "persistent"
         knows_only_days = root.findtext("*/{*}granularity", "").strip() == "YYYY-MM-DD"
-        self._tick = timedelta(days=1) if knows_only_days else timedelta(seconds=1)
+        self.tick = timedelta(days=1) if knows_only_days else timedelta(seconds=1)
 
-    def windows(self, since: datetime, progress: Callable[[int, datetime], None]) -> Iterator[Window]:
-        """Yield windows up to the start of the harvest. `progress` gets the records so far and the window's start."""
-        start, length, quiet, done, tries = since, WINDOW, 0, 0, 0
-        crowded_until = since
+    def floor(self, moment: datetime) -> datetime:
+        """Return the start of the second, or of the day if the server knows only days."""
+        return moment.replace(hour=0, minute=0, second=0) if self.tick.days else moment
 
-        def count(more: int) -> None:
-            progress(done + more, start)
+    def since(self, start: datetime) -> Iterator[Window]:
+        """Yield windows of a day or less up to now. The present second is not over, so the next harvest repeats it."""
+        start, last, length, quiet = self.floor(start), self.floor(self.now) + self.tick, WINDOW, 0
+        while start < last:
+            end, quiet = min(start + length, last), quiet + 1
+            for window in self._divided(start, end):
+                quiet = 0 if window.datestamps else quiet
+                yield window
+            start, length = end, 2 * length if quiet >= _QUIET_WINDOWS else WINDOW
 
+    def between(self, start: datetime, end: datetime) -> Iterator[Window]:
+        """Yield the windows of one period. If that is empty, one request finds it out."""
+        self._failures = 0
+        return self._divided(start, end)
+
+    def records(self, identifiers: Iterable[str]) -> Iterator[Window]:
+        """Yield one window with these records, whenever they were changed."""
+        self._failures = 0
+        with closing(Window(self.now, self.now, self._client.service.url)) as window:
+            self._get_records(window, identifiers)
+            yield window.finished()
+
+    def _divided(self, start: datetime, end: datetime, *, is_suspect: bool = False) -> Iterator[Window]:
+        """Yield a period as one window, or else in parts. What even the smallest part lacks is named as `missing`."""
+        is_smallest = end - start <= self.tick
+        with closing(Window(start, end, self._client.service.url)) as window:
+            try:
+                # Repeating a request is of little use while a record that always fails is being closed in on.
+                self._list(window, retries=0 if is_suspect and not is_smallest else None)
+                self._confirm_size(window)
+                self._failures *= not window.datestamps
+            except GndgraphError as error:
+                if not (may_be_one_record(error) or isinstance(error, _IncompleteError)):
+                    raise
+                if may_be_one_record(error) and (is_smallest or not is_suspect):
+                    self._ask({"verb": "Identify"})  # this ends the harvest if the whole server is down
+                    is_suspect = True
+                if not is_smallest:
+                    window.close()
+                    middle = start + (end - start) // self.tick // 2 * self.tick
+                    yield from self._divided(start, middle, is_suspect=is_suspect)
+                    yield from self._divided(middle, end, is_suspect=is_suspect)
+                    return
+                self._complete_one_by_one(window, error)
+            yield window.finished()
+
+    def _list(self, window: Window, verb: str = "ListRecords", retries: int | None = None) -> None:
+        """Add the server's list to the window. Raise _IncompleteError if it is too long, or is not all there."""
+        period = {"from": self._written(window.start), "until": self._written(window.end - self.tick)}
+        parameters = {**_FORMAT, **({"set": self._set} if self._set else {}), **period}
+        length, listed, count, empty_pages = window.end - window.start, set[tuple[str, str]](), 0, 0
         while True:
-            end = min(start + length, self.now)
-            with tempfile.TemporaryFile() as file:
-                file.raw.name = self._client.service.url  # type: ignore[attr-defined]  # findings show it
-                try:
-                    starts = self._download(start, end, file, count, is_probe=end - start > WINDOW)
-                except _IncompleteError:
-                    tries += end - start <= self._tick
-                    if tries == _TRIES:
-                        raise
-                    length = min(max((end - start) // self._tick // 2, 1) * self._tick, WINDOW)
-                    quiet, crowded_until = 0, max(crowded_until, end)
-                    continue
-                file.seek(0)
-                records = len(starts)
-                yield Window(end, file if records else None, starts)
-            if end == self.now:
-                return
-            start, done, tries, quiet = end, done + records, 0, 0 if records else quiet + 1
-            if quiet >= _QUIET_WINDOWS:
-                length *= 2
-            elif not records or start >= crowded_until:
-                length = min(2 * length, WINDOW)
-
-    def _download(
-        self, start: datetime, end: datetime, file: IO[bytes], progress: Callable[[int], None], *, is_probe: bool
-    ) -> list[tuple[int, str]]:
-        """Write a period's records, and return the line and identifier of each.
-
-        A probe only finds out whether a long period is empty.
-        """
-        url, count, total, seen = self._client.service.url, 0, 0, set[int]()
-        can_be_divided = end - start > self._tick
-        # Both ends belong to the period. The present second may not be over, so the next harvest repeats it.
-        period = {"from": self._written(start), "until": self._written(end if end == self.now else end - self._tick)}
-        parameters = {"metadataPrefix": "MARC21-xml", **({"set": self._set} if self._set else {}), **period}
-        file.write(b"<collection>\n")
-        starts, line = [], 2
-        while True:
-            root, token, size = self._page(parameters)
-            records = root.findall("{*}ListRecords/{*}record")
-            # A record that changes meanwhile leaves the list, and some servers then skip another. The size shows it.
-            count, total = count + len(records), max(total, size or 0)
-            if (is_probe and (count or token)) or (can_be_divided and max(count, total) >= self._list_limit):
+            root, page = self._ask({"verb": verb, **parameters}, retries)
+            is_resumed, entries = "resumptionToken" in parameters, root.find(f"{{*}}{verb}")
+            if entries is None and page.total != 0:
+                raise InputError(self._message("remote.no-list"))
+            if entries is None and is_resumed:
+                raise _IncompleteError(self._message("remote.list-broken-off", count=count))
+            items = [] if entries is None else [*entries.iterchildren("{*}record", "{*}header")]
+            before, count, window.size = len(listed), count + len(items), max(window.size, page.total or 0)
+            # A period of more than a day is only asked whether it is empty.
+            most = 1 if length > WINDOW else self._list_limit
+            if length > self.tick and max(count, window.size, bool(page.token)) >= most:
                 raise _IncompleteError
-            content = hash(tuple(each.findtext("*/{*}identifier") for each in records) or token)
-            if content in seen:
-                raise InputError(Message("remote.same-page", url=url))
-            seen.add(content)
-            for record in records:
-                starts.append((line, record.findtext("*/{*}identifier", "").strip()))
-                file.write(text := self._serialized(record))
-                line += text.count(b"\n")
-            progress(count)
-            if not token:
+            for item in items:
+                if (key := _identifier_and_datestamp(item)) not in listed:
+                    listed.add(key)
+                    self._take(window, item)
+            self._progress(len(window.identifiers))
+            empty_pages += not items
+            if (items and len(listed) == before) or empty_pages > _MOST_EMPTY_PAGES:
+                raise _IncompleteError(self._message("remote.same-page"))
+            if not page.token:
                 break
-            parameters = {"resumptionToken": token}
-        if count < total:
-            raise _IncompleteError(
-                Message("remote.changes-missing", url=url, total=total, start=period["from"], count=count)
-            )
-        file.write(b"</collection>\n")
-        return starts
+            parameters = {"resumptionToken": page.token}
+        if len(listed) < count and len(listed) < (window.size or count):  # repeats may stand in the place of others
+            raise _IncompleteError(self._message("remote.same-page"))
+        # The last page of several must say that it is the last, with an empty token.
+        if is_resumed and count < window.size and root.find("*/{*}resumptionToken") is None:
+            raise _IncompleteError(self._message("remote.list-broken-off", count=count))
 
-    def _page(self, parameters: dict[str, str]) -> tuple[Element, str, int | None]:
-        """Return one response to ListRecords, its resumption token, and the size of the whole list."""
+    def _confirm_size(self, window: Window) -> None:
+        """Raise _IncompleteError if a list that is shorter than its announced size turns out to lack a record.
+
+        The size may be an estimate. But some servers skip a record when another leaves the list, so it is asked for
+        again in two parts, whose pages fall otherwise.
+        """
+        if (count := len(window.datestamps)) >= window.size:
+            return
+        middle = max(median_high(window.datestamps.values() or [window.start]), window.start + self.tick)
+        for start, end in ((window.start, middle), (middle, window.end)):
+            with closing(Window(start, end, "")) as part:
+                if start < end:
+                    self._list(part)
+                if part.datestamps.keys() - window.datestamps.keys():
+                    raise _IncompleteError(self._message("remote.list-broken-off", count=count))
+
+    def _complete_one_by_one(self, window: Window, error: GndgraphError) -> None:
+        """Get the rest of a window that cannot be divided. A list of identifiers does not fail at a broken record."""
+        with closing(Window(window.start, window.end, "")) as headers:
+            is_listed = False
+            with suppress(GndgraphError):
+                self._list(headers, "ListIdentifiers")
+                is_listed = bool(headers.datestamps)
+        wanted = [each for each in headers.datestamps if each not in window.datestamps]
+        window.datestamps = headers.datestamps | window.datestamps
+        self._get_records(window, wanted)
+        if not is_listed:
+            self._miss(window, "", error)
+
+    def _get_records(self, window: Window, identifiers: Iterable[str]) -> None:
+        for identifier in identifiers:
+            try:
+                root, _ = self._ask({"verb": "GetRecord", "identifier": identifier, **_FORMAT})
+                if (record := root.find("{*}GetRecord/{*}record")) is None:
+                    raise InputError(self._message("remote.no-list"))
+                self._take(window, record)
+                self._failures = 0
+            except GndgraphError as error:
+                self._miss(window, identifier, error)
+
+    def _miss(self, window: Window, identifier: str, error: GndgraphError) -> None:
+        """Note what the server did not give, or raise the error if nothing has come for too long."""
+        self._failures += getattr(error, "code", "") != "idDoesNotExist"
+        if self._failures > MOST_FAILURES:
+            raise error
+        window.missing.append(Missing(identifier, window.start, window.end, str(error)))
+
+    def _take(self, window: Window, item: Element) -> None:
+        """Note a header or a record. A record's header gets the set if it has none, to show whose deletion it is."""
+        identifier, datestamp = _identifier_and_datestamp(item)
+        moment = max(min(self.floor(moment_of(datestamp) or window.start), window.end - self.tick), window.start)
+        window.datestamps[identifier] = moment
+        if (header := item.find("{*}header")) is None:
+            return
+        if header.find("{*}setSpec") is None and self._set:
+            etree.SubElement(header, "setSpec").text = self._set
+        text = etree.tostring(item, encoding="unicode", with_tail=False)
+        if UNREADABLE in text:
+            window.missing.append(Missing(identifier, moment, moment + self.tick, FORBIDDEN_CHARACTER))
+        elif header.get("status") != "deleted" and item.find("{*}metadata/*") is None:
+            window.missing.append(Missing(identifier, moment, moment + self.tick, Message("remote.no-metadata")))
+        else:
+            window.add(identifier, text.encode() + b"\n")
+
+    def _ask(self, parameters: dict[str, str], retries: int | None = None) -> tuple[Element, Page]:
+        root = document(self._client, parameters, "OAI-PMH", retries)
         try:
-            root = document(self._client, {"verb": "ListRecords", **parameters}, "OAI-PMH")
-            page = checked_page(self._client, root)
+            return root, checked_page(self._client, root)
         except ServerError as error:
             raise (_IncompleteError(str(error)) if error.code == "badResumptionToken" else error) from None
-        except RefusedError as error:
-            raise (_IncompleteError(str(error)) if error.status == 413 else error) from None
-        if page.total != 0 and root.find("{*}ListRecords") is None:
-            raise InputError(Message("remote.no-list", url=self._client.service.url))
-        return root, page.token, page.total
-
-    def _serialized(self, record: Element) -> bytes:
-        """Return a record as XML. Its header gets the set if it has none, since the set shows whose deletion it is."""
-        header = record.find("{*}header")
-        if header is not None and header.find("{*}setSpec") is None and self._set:
-            etree.SubElement(header, "setSpec").text = self._set
-        return etree.tostring(record, encoding="unicode", with_tail=False).encode() + b"\n"
 
     def _written(self, moment: datetime) -> str:
-        return moment.date().isoformat() if self._tick.days else moment.isoformat()[:19] + "Z"
+        return moment.date().isoformat() if self.tick.days else moment.isoformat()[:19] + "Z"
+
+
+def _identifier_and_datestamp(item: Element) -> tuple[str, str]:
+    header = next(item.iter("{*}header"), item)
+    return header.findtext("{*}identifier", "").strip(), header.findtext("{*}datestamp", "").strip()

@@ -6,7 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from gndgraph.errors import InputError
+from gndgraph.errors import InputError, QueryTimeoutError
+
+MOST_FAILURES = 10
+"""If more records than this fail in a row, the fault is taken to be the server's, and a client gives up."""
 
 
 @dataclass(frozen=True)
@@ -57,11 +60,18 @@ class RefusedError(InputError):
 
     def __init__(self, message: str, status: int = 0) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.is_busy = status, status in (429, 503)
 
 
 class ConnectionLostError(InputError):
-    """The server could not be reached, or did not finish its answer."""
+    """The server did not finish its answer."""
+
+
+def may_be_one_record(error: Exception) -> bool:
+    """Return whether a single record may have made a request fail, so that asking for fewer may help."""
+    if isinstance(error, RefusedError):
+        return not error.is_busy and (error.status == 413 or error.status >= 500)
+    return isinstance(error, ConnectionLostError | QueryTimeoutError)
 
 
 def _header_date(text: str) -> datetime | None:

@@ -1,6 +1,7 @@
 """This module separates the address of a service from its secrets, so that no message or file can show them."""
 
 import re
+from base64 import b64encode
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import quote, quote_plus, unquote, unquote_plus, urlsplit
@@ -15,6 +16,7 @@ DNB_OAI = "https://services.dnb.de/oai/repository"
 
 _LONGEST_REASON = 300
 _SECRET_NAME = re.compile(r"token|pass(word|wd)?$|pwd|secret|key$|^auth", re.IGNORECASE)
+_SECRET_HEADER = re.compile(r"auth|token|pass|secret|key|cookie|session", re.IGNORECASE)
 _CERTAIN_HOST = re.compile(r"(?:[^/?#@:]*|(?:localhost|\[[^\]]*\]|[\w-]*\.[\w.-]*):\d+)[/?#]")
 
 
@@ -27,6 +29,10 @@ class Service:
     retries: int = 3
     login: tuple[str, str] | None = field(default=None, kw_only=True, repr=False)
     tokens: Parameters = field(default=(), kw_only=True, repr=False)
+    headers: Parameters = field(default=(), kw_only=True, repr=False)
+    """These go only to the server that `url` names, like the login."""
+    is_digest: bool = field(default=False, kw_only=True, repr=False)
+    """The password must never be sent as it is, but only as a digest."""
 
     def __post_init__(self) -> None:
         url, login, tokens = _split_off_secrets(self.url.strip())
@@ -40,6 +46,9 @@ class Service:
             raise UsageError(Message("remote.host", scheme=url.partition("//")[0]))
         if not self.timeout > 0 or self.retries < 0:
             raise UsageError(Message("remote.timeout-and-retries"))
+        for name, value in self.headers:
+            if not (re.fullmatch(r"[!-9;-~]+", name) and value.isascii() and value.isprintable()):
+                raise UsageError(Message("remote.header", name=name))
         for name, value in (("url", url), ("login", self.login or login), ("tokens", self.tokens + tokens)):
             object.__setattr__(self, name, value)
 
@@ -58,7 +67,11 @@ class Service:
             return Message(text.id, **{name: self.masked(each) for name, each in text.arguments.items()})
         if not isinstance(text, str):
             return tuple(map(self.masked, text)) if isinstance(text, tuple) else text
-        for secret in filter(None, (self.login and self.login[1], *(value for _, value in self.tokens))):
+        secrets = [value for _, value in self.tokens]
+        for value in (value for name, value in self.headers if _SECRET_HEADER.search(name)):
+            secrets += [value, *re.findall(r"(?<=[ =])[^ ;]{4,}", value)]  # also without "Bearer" or a cookie's name
+        secrets += [self.login[1], b64encode(":".join(self.login).encode()).decode()] if self.login else ()
+        for secret in sorted(filter(None, secrets), key=len, reverse=True):
             for spelling in (quote(secret, safe=""), quote_plus(secret), secret):
                 text = text.replace(spelling, "***")
         return text

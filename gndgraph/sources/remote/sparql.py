@@ -1,9 +1,11 @@
 """This module queries a SPARQL endpoint. No result is taken for whole until the server's own count confirms it."""
 
 import json
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
+from urllib.parse import urlencode
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
@@ -12,6 +14,8 @@ from gndgraph.formats.rdf.graphs import Row
 from gndgraph.messages import Message
 from gndgraph.sources.remote.replies import RefusedError, Reply
 from gndgraph.sources.remote.service import Service
+
+T = TypeVar("T")
 
 PAGE_ROWS = 10_000
 _BROKEN_OFF = b"!!!!>>#"
@@ -30,6 +34,27 @@ class Endpoint(Service):
     """
 
 
+def as_endpoint(source: T) -> T | Endpoint:
+    """Return the endpoint that a `SPARQLWrapper` is configured for. Any other source comes back as it is."""
+    if "SPARQLWrapper" not in sys.modules:  # then nobody has made one, and the import can be spared
+        return source
+    from SPARQLWrapper import DIGEST, SPARQLWrapper, __agent__
+
+    if not isinstance(source, SPARQLWrapper):
+        return source
+    # Its own `query` would lose a POST at a redirect, and would take a cut result for whole.
+    url, settings = source.endpoint.partition("#")[0], urlencode(source.parameters, doseq=True)
+    agent = {} if source.agent == __agent__ else {"user-agent": source.agent}
+    headers = agent | {name.lower(): str(value).strip() for name, value in source.customHttpHeaders.items()}
+    return Endpoint(
+        f"{url}{'&' if '?' in url else '?'}{settings}",
+        source.timeout or Endpoint.timeout,
+        login=(source.user, source.passwd) if source.user and source.passwd else None,
+        headers=tuple(pair for pair in headers.items() if pair[0] not in ("accept", "content-type")),
+        is_digest=source.http_auth == DIGEST,
+    )
+
+
 def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | bool:
     """Return the answer to one request: yes or no for an ASK, or else the variables and the rows that were sent."""
     from gndgraph.sources.remote.http import Client
@@ -46,7 +71,12 @@ def results(endpoint: Endpoint, query: str) -> tuple[list[str], list[Row]] | boo
 
     client = Client(endpoint, "application/sparql-results+json", inspect=refuse)
     try:
-        reply = client.request({"query": query}, method="POST")
+        try:
+            reply = client.request({"query": query}, method="POST")
+        except RefusedError as error:
+            if error.status != 405:
+                raise
+            reply = client.request({"query": query})  # the protocol lets a server take only GET
     except RefusedError as error:
         raise (QueryFailedError(str(error)) if error.status == 500 else error) from None
     if reply.headers.get("x-sql-state") == "S1TAT":  # Virtuoso's "anytime" results

@@ -110,7 +110,7 @@ def test_changes_are_applied_and_the_next_harvest_goes_on_by_the_servers_clock(s
     dnb.change(5, A, record(A, "Alt, Änne", "043 XA-ZZ"))  # in the very second in which that harvest ran
     dnb.now += timedelta(hours=3)
     updated, changes, found = harvested(store, dnb, select="country-code-value")
-    assert (updated.since, changes, found) == (START + timedelta(days=5, minutes=-1), {A: "changed"}, [])
+    assert (updated.since, changes, found) == (START + timedelta(days=3, minutes=-1), {A: "changed"}, [])
     assert harvested(store, dnb)[1:] == ({}, [])
 
 
@@ -195,7 +195,7 @@ def test_after_a_failure_whole_days_stay_and_their_findings_are_told(store, dnb,
     dnb.fault = lambda *_: None
     done = run("update", store, *options)
     assert (done.returncode, news(store), done.stdout.count("added  ")) == (0, 5, 5)
-    assert done.stderr.endswith("5 added from 2020-01-03 11:59:00 UTC to 2020-01-06 12:00:00 UTC\nnew findings: none\n")
+    assert done.stderr.endswith("5 added from 2020-01-01 23:59:00 UTC to 2020-01-06 12:00:00 UTC\nnew findings: none\n")
 
 
 @pytest.mark.parametrize(
