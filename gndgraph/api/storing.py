@@ -3,37 +3,29 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from gndgraph.api.sources import Source, Sources, reading_of
-from gndgraph.corrections.offers import OFFERS
+from gndgraph.api.sources import Source, reading_of
 from gndgraph.corrections.store_tables import CHECKS
 from gndgraph.errors import UsageError
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.messages import Message
 from gndgraph.runtime import passes
-from gndgraph.runtime.notices import Notice
-from gndgraph.runtime.output import Place
-from gndgraph.runtime.progress import during, planning
+from gndgraph.runtime.progress import planning
 from gndgraph.sources.reading import Reading
 from gndgraph.store import writer
-from gndgraph.store.access import store_of
 from gndgraph.store.changes import Change, Loaded
 from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import is_store
-from gndgraph.store.index import Index
+from gndgraph.store.link_targets import LinkTargetTables
 from gndgraph.store.writer import Writer
-from gndgraph.validation.against import findings_against
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.link_groups import LinkTables
-from gndgraph.validation.possible_duplicates import RULE, possible_duplicates
 from gndgraph.validation.rulebook import Choice
-from gndgraph.validation.run import findings
+from gndgraph.validation.run import without_harvested_lines
 from gndgraph.validation.stored_findings import StoredFindings
 
-DERIVED_TABLES: tuple[type[DerivedTables], ...] = (*CHECKS, PersonTables)
+DERIVED_TABLES: tuple[type[DerivedTables], ...] = (*CHECKS, PersonTables, LinkTargetTables)
 
 
 def load(
@@ -101,43 +93,4 @@ def new_findings(store: Writer, choice: Choice) -> Iterator[Finding]:
     stored = StoredFindings(store.db, choice)
     changed = dict.fromkeys(each.iri for each in store.changes()) if store.has_lost_revisions else {}
     others = (each for each in stored.since(store.first_revision) if each.iri not in changed)
-    return _without_harvested_lines(chain(chain.from_iterable(map(stored.of, changed)), others))
-
-
-def findings_of(
-    reading: Reading, choice: Choice, against: "Source | None", output: Place | None = None
-) -> Iterator[Finding]:
-    """Yield the findings of the records that are read. Their links may lead to the records of `against`."""
-    if against is None:
-        return _without_harvested_lines(findings(reading, choice, OFFERS, CHECKS))
-    behind = reading_of(against)
-    if not isinstance(against, Sources):  # it is read like the drafts, but its format and encoding are its own
-
-        def notify(notice: Notice) -> None:
-            if notice.kind != "warning" or not notice.line:  # remarks on single records are not about the drafts
-                reading.notify(notice)
-
-        resolver = reading_of(Sources(*behind.items, on_notice=notify)).resolver
-        behind = replace(reading, items=behind.items, resolver=resolver)
-    if output:
-        behind.will_write(output)
-    return _findings_against(reading, behind, choice)
-
-
-def _without_harvested_lines(found: Iterator[Finding]) -> Iterator[Finding]:
-    """Yield the findings without the lines of harvested records, which refer to a temporary file that is gone."""
-    for finding in found:
-        is_harvested = finding.line and (finding.file or "").lower().startswith(("http://", "https://"))
-        yield replace(finding, line=None) if is_harvested else finding
-
-
-def _findings_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator[Finding]:
-    reading.open()
-    derived_tables = (LinkTables, PersonTables) if RULE in choice.rules else (LinkTables,)
-    with (
-        planning(reading.progress, *passes.SECOND_PASS),
-        store_of(behind, *derived_tables, answers_links=True) as store,
-        store.reading() as db,
-        during(reading.progress, passes.CHECKING),
-    ):
-        yield from findings_against(reading, Index(db), choice, possible_duplicates, OFFERS)
+    return without_harvested_lines(chain(chain.from_iterable(map(stored.of, changed)), others))

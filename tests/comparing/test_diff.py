@@ -117,7 +117,8 @@ def test_the_command(tmp_path):
     done = run("diff", old, "-", stdin=new)
     assert (done.returncode, done.stderr.splitlines()[-1]) == (0, "1 changed")
     assert done.stdout.splitlines() == [
-        f"changed  {A}  Muster, Anne, 1700-1760 (was: Muster, Anna, 1700-1760)", "  - 011 f;s", "  + 011 f", "  - 100 Muster, Anna",
+        f"changed  {A}  Muster, Anne, 1700-1760 (was: Muster, Anna, 1700-1760)",
+        "  - 011 f;s", "  + 011 f", "  - 100 Muster, Anna",
         "  + 100 Muster, Anne",
     ]  # fmt: skip
     (row,) = csv_rows(run("diff", old, "-", "--format", "csv", stdin=new).stdout)

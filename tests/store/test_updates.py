@@ -81,7 +81,8 @@ def wrong(tmp_path_factory):
     """Each rule's wrong example, and a store of them."""
     folder = tmp_path_factory.mktemp("wrong")
     for serial, rule in enumerate(gndgraph.rules()):
-        (folder / f"{serial}.txt").write_text(rule.wrong, encoding="utf-8")
+        text = rule.wrong.replace("1998765431", number(900 + serial))  # a store has only one version of a number
+        (folder / f"{serial}.txt").write_text(text, encoding="utf-8")
     gndgraph.load(store := tmp_path_factory.mktemp("store"), folder)
     return folder, store
 
