@@ -15,10 +15,12 @@ from gndgraph.publishing.about import CC0, About
 from gndgraph.publishing.batch_output import Plan
 from gndgraph.publishing.description import source_date
 from gndgraph.publishing.exclusion_list import Excluded, numbers_to_exclude
+from gndgraph.publishing.own_statements import read_own_statements
 from gndgraph.publishing.publication import Publication
 from gndgraph.reports.overview import FAIL_LEVELS
 from gndgraph.runtime.output import Output, format_by_name, write
 from gndgraph.runtime.tally import Summary
+from gndgraph.store.access import one_state
 from gndgraph.validation.rulebook import Names, Paths, listed
 from gndgraph.views.prefixes import USUAL_PREFIXES
 
@@ -40,16 +42,16 @@ def convert(
     infer: bool = False,
     ids: Ids = None,
 ) -> Summary:
-    """Write nt, ttl, jsonld, rdfxml, marcxml, marc or pica3 to a binary stream, or atomically to a file.
+    """Write nt, ttl, jsonld, rdfxml, marcxml, marc, pica3 or aleph to a binary stream, or atomically to a file.
 
     Without `to`, the file's extension decides, and one that says nothing means N-Triples. A name that ends in .gz is
     compressed. Raises UsageError if the output is one of the sources.
     """
     to = to or format_by_name(output, _EXTENSIONS, "--to")
     one_of(Message("publishing.output-format"), to, conversion.OUTPUT_FORMATS)
-    reading_of(source := as_sources(source)).will_write(output)
-    reading = reading_of(source, ids)
-    write(conversion.converted(reading, to, gnd_only=gnd_only, infer=infer), output)
+    (reading := reading_of(source := as_sources(source))).will_write(output)
+    with one_state(reading):
+        write(conversion.converted(reading_of(source, ids), to, gnd_only=gnd_only, infer=infer), output)
     return reading.tally
 
 
@@ -82,11 +84,14 @@ def publish(
     lang: str = "en",
     description: str | None = None,
     ids: Ids = None,
+    pages: bool = False,
+    include: Paths = (),
 ) -> Publication:
     """Write a folder for a static web server. An earlier publication there is replaced atomically.
 
     `to` names syntaxes beside N-Triples. `exclude` is a file of GND numbers, or a list of numbers and of such
-    files as paths. Findings at the level `fail_on` leave the folder as it was.
+    files as paths. Findings at the level `fail_on` leave the folder as it was. `pages` adds a page for each record.
+    `include` names files of RDF with your own statements, which are published beside the records.
     """
     reading = reading_of(source := as_sources(source))
     asked = {one_of(Message("publishing.syntax"), name, SYNTAXES) for name in listed(to)}
@@ -96,11 +101,12 @@ def publish(
         syntaxes,
         gnd_only,
         source_date(),
+        pages,
     )
     about = About(title, publisher, license, base_url, beacon_target, description)
+    own = read_own_statements([include] if isinstance(include, str | os.PathLike) else include)
     numbers = numbers_to_exclude(exclude, reading.notify)
     reading.will_write(output)
-    reading = reading_of(source, ids)
-    return publication.publish(
-        reading, Path(output), plan, about, one_of(Message("publishing.level"), fail_on, FAIL_LEVELS), numbers
-    )
+    level = one_of(Message("publishing.level"), fail_on, FAIL_LEVELS)
+    with one_state(reading):
+        return publication.publish(reading_of(source, ids), Path(output), plan, about, level, numbers, own)

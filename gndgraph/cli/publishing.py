@@ -12,7 +12,7 @@ from gndgraph.cli.shared import default_of, destination, example, reads_sources,
 from gndgraph.messages import Message
 
 _LICENSE = Option("--license", "--licence", metavar="URL|TEXT")
-_Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc", "pica3"]
+_Target = Literal["nt", "ttl", "jsonld", "rdfxml", "marcxml", "marc", "pica3", "aleph"]
 
 
 @example("convert records.dat -o graph.ttl")
@@ -25,7 +25,7 @@ def convert(
     infer: options.Infer = False,
     ids: options.Ids = None,
 ) -> None:
-    """Write RDF, MARC 21 or PICA3."""
+    """Write RDF, MARC 21, PICA3 or Aleph."""
     gndgraph.convert(sources, destination(output), to=to, gnd_only=gnd_only, infer=infer, ids=ids)
 
 
@@ -37,6 +37,12 @@ def publish(
     to: Annotated[list[str] | None, Option(metavar="ttl,jsonld,rdfxml", help="Syntaxes beside N-Triples.")] = None,
     gnd_only: options.GndOnly = False,
     ids: options.Ids = None,
+    pages: Annotated[bool, Option("--pages", help="Add a page for each record, and an index by name.")] = False,
+    include: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="RDF with your own statements about the persons."),
+        options.IS_READ,
+    ] = None,
     exclude: Annotated[
         list[Path] | None,
         Option(metavar="FILE", help="GND numbers to keep out, one a line; may be repeated."),
@@ -60,7 +66,7 @@ def publish(
         sources, output, to=to or (), gnd_only=gnd_only, exclude=exclude or (), fail_on=fail_on,
         title=typed(title), publisher=publisher and typed(publisher), license=typed(license), base_url=base_url,
         beacon_target=beacon_target, profile=profile, select=select or (), ignore=ignore or (), shapes=shapes or (),
-        lang=lang, description=description and typed(description), ids=ids,
+        lang=lang, description=description and typed(description), ids=ids, pages=pages, include=include or (),
     )  # fmt: skip
     findings, page = Message("cli.finding-counts", **result.findings), output / "index.html"
     if result.published:

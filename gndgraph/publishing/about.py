@@ -12,7 +12,8 @@ from gndgraph.messages import Message
 
 CC0 = "https://creativecommons.org/publicdomain/zero/1.0/"
 
-BEACON, VOID = "beacon.txt", "void.ttl"
+BEACON, VOID, ADDITIONS = "beacon.txt", "void.ttl", "additions"
+PAGES = "gnd"
 
 
 @dataclass(frozen=True)
@@ -53,3 +54,7 @@ class Contents:
     classes: Counter[str] = field(default_factory=Counter)
     modified: str = ""
     """The newest change to any record was made at this time."""
+    sources: dict[str, str] = field(default_factory=dict)
+    """Each source has its public name, which may be empty, and the day of the newest change in it."""
+    own_triples: int = 0
+    own_files: tuple[str, ...] = ()

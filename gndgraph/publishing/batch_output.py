@@ -14,6 +14,7 @@ from gndgraph.formats.rdf.terms import gndo, is_iri, rdf
 from gndgraph.formats.rdf.triples import Triples, together
 from gndgraph.identifiers import number_of
 from gndgraph.mapping.editorial_notes import without_editorial_notes
+from gndgraph.mapping.link_labels import link_names
 from gndgraph.mapping.links import Place
 from gndgraph.publishing.exclusion import Exclusion
 from gndgraph.publishing.public import with_access_points
@@ -35,6 +36,7 @@ class Plan:
     syntaxes: tuple[str, ...]
     gnd_only: bool
     timestamp: int
+    has_pages: bool = False
     exclusion: Exclusion | None = None
     superseded: frozenset[Place] = frozenset()
 
@@ -55,6 +57,9 @@ class BatchOutput:
     headings: bytes = b""
     beacon: bytes = b""
     entries: list[tuple[Place, IndexEntry]] = field(default_factory=list)
+    target_labels: set[tuple[str, str]] = field(default_factory=set)
+    sources: dict[str, str] = field(default_factory=dict)
+    """Each file that gave a record has the time of the newest change in it."""
     findings: list[Finding] = field(default_factory=list)
     link_extract: LinkExtract | None = None
     excluded: set[str] = field(default_factory=set)
@@ -78,6 +83,7 @@ def output_of(plan: Plan, batch: Batch) -> BatchOutput:
     for place, each, record in zip(batch.places, batch.descriptions, batch.records, strict=True):
         if place not in plan.superseded and (public := _public(each, plan, output)):
             places.append(place)
+            output.sources[each.file or ""] = max(output.sources.get(each.file or "", ""), each.modified)
             descriptions.append(public)
             # No correction may quote what is left out.
             records.append(record if public.triples == each.triples else None)
@@ -95,12 +101,16 @@ def output_of(plan: Plan, batch: Batch) -> BatchOutput:
             output.classes.update(
                 name for subject, _, name in triples.with_predicate(rdf.type) if is_iri(subject) and is_iri(name)
             )
+    if not plan.gnd_only:
+        output.target_labels = {pair for each in descriptions for pair in link_names(each.triples).items()}
     numbers = [number_of(each.iri) for each in descriptions]
     rows = ((number, each.iri, *name) for number, (each, names) in zip(numbers, named, strict=True) for name in names)
     output.headings = tables.csv_lines(rows)
     live = (number for number, each in zip(numbers, descriptions, strict=True) if each.status == "live")
     output.beacon = "".join([f"{number}\n" for number in live if number and re.fullmatch(r"[\w-]+", number)]).encode()
-    output.entries = [(place, entry_of(*pair, is_whole=False)) for place, pair in zip(places, named, strict=True)]
+    output.entries = [
+        (place, entry_of(*pair, is_whole=plan.has_pages)) for place, pair in zip(places, named, strict=True)
+    ]
     return output
 
 

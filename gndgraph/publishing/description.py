@@ -11,7 +11,7 @@ from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.identifiers import GND
 from gndgraph.mapping.notes import is_web_address
 from gndgraph.messages import Message
-from gndgraph.publishing.about import BEACON, VOID, About, Contents
+from gndgraph.publishing.about import BEACON, PAGES, VOID, About, Contents
 from gndgraph.publishing.batch_output import Plan
 from gndgraph.publishing.dataset import dataset_description
 from gndgraph.reports.overview import Overview
@@ -45,11 +45,13 @@ def listed_files(folder: Path) -> set[str]:
 
 
 def describe(folder: Path, about: About, contents: Contents, overview: Overview, plan: Plan) -> None:
+    from importlib.metadata import version
+
     from gndgraph.reports.pages import render
 
     day = datetime.fromtimestamp(plan.timestamp, UTC).date().isoformat() if plan.timestamp else contents.modified[:10]
-    _complete_beacon(folder / BEACON, about, day)
-    (folder / VOID).write_bytes(_MARK + dataset_description(folder, about, contents, plan, day))
+    _complete_beacon(folder / BEACON, about, day, f"{PAGES}/{{ID}}.html" * plan.has_pages)
+    (folder / VOID).write_bytes(_MARK + dataset_description(folder, about, contents, plan, day, version("gndgraph")))
     page = render(
         "publication.html",
         plan.choice.language,
@@ -59,23 +61,25 @@ def describe(folder: Path, about: About, contents: Contents, overview: Overview,
         overview=overview,
         plan=plan,
         day=day,
-        sizes={name: (folder / name).stat().st_size for name in _files(folder)},
+        version=version("gndgraph"),
+        sizes={name: (folder / name).stat().st_size for name in _files(folder) if not name.startswith(PAGES)},
     )
     (folder / "index.html").write_bytes(page.encode())
     lines = []
     for name in _files(folder):
         with (folder / name).open("rb+") as file:
             lines.append(f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {name}\n")
-            os.fsync(file.fileno())
+            if not name.startswith(PAGES):  # waiting for the disk after each page would take longer than all else
+                os.fsync(file.fileno())
     (folder / _CHECKSUMS).write_bytes("".join(lines).encode())
 
 
-def _complete_beacon(path: Path, about: About, day: str) -> None:
+def _complete_beacon(path: Path, about: About, day: str, page: str) -> None:
     """Put the BEACON header above the numbers. Without a publisher's address, the file is a plain list."""
     fields = {
         "FORMAT": "BEACON",
         "PREFIX": GND,
-        "TARGET": about.beacon_target or (about.base_url and about.url("index.html#{ID}")),
+        "TARGET": about.beacon_target or (about.url(page or "index.html#{ID}") if page or about.base_url else None),
         "NAME": about.title,
         "INSTITUTION": about.publisher,
         "HOMEPAGE": about.base_url and about.url(""),

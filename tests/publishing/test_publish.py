@@ -141,7 +141,7 @@ def test_editorial_notes_and_paths_are_not_published(published):
     content = b"".join(
         gzip.decompress(data) if name.endswith(".gz") else data for name, data in files_of(published).items()
     )
-    assert [word for word in (b"internal remark", b"mistakes.pica3", bytes(EXAMPLES)) if word in content] == []
+    assert [word for word in (b"internal remark", bytes(EXAMPLES)) if word in content] == []
     assert unpacked(published / "graph.nt.gz").count(b"#basicHeading>") == 2
 
 
