@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from gndgraph.cli import (
     checking,
@@ -36,6 +36,10 @@ _TASKS: dict[str, list[Any]] = {
     "Get the GND and keep it current": [fetching.fetch, storing.load, updating.update, comparing.diff],
     "Convert and publish": [publishing.convert, publishing.publish, publishing.serve],
 }  # fmt: skip
+_RARELY_NEEDED = (
+    "--engine", "--jobs", "--scheduler", "--timeout", "--from", "--encoding", "--table-encoding", "--base", "--infer",
+    "--url", "--set", "--shapes", "--list-limit",
+)  # fmt: skip
 
 
 class _ByTask(TyperGroup):
@@ -43,6 +47,25 @@ class _ByTask(TyperGroup):
         for task, commands in _TASKS.items():
             with formatter.section(task):
                 formatter.write_dl([(f"{each.__name__:<10}", (each.__doc__ or "").split("\n")[0]) for each in commands])
+
+
+class _ExampleFirst(TyperCommand):
+    """This command's help opens with its example, and sets apart the options that few users need."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        formatter.write(f"Example:\n  gndgraph {EXAMPLES[self.name or '']}\n\n")
+        super().format_help(ctx, formatter)
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": [], "Rarely needed": []}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                title = "Rarely needed" if parameter.opts[0] in _RARELY_NEEDED else "Options"
+                sections["Arguments" if parameter.param_type_name == "argument" else title].append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
 
 
 app = typer.Typer(
@@ -57,7 +80,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 for command in chain.from_iterable(_TASKS.values()):
-    app.command(epilog=f"\b\nExample:\n  gndgraph {EXAMPLES[command.__name__]}")(command)
+    app.command(cls=_ExampleFirst)(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -11,7 +11,7 @@ import gndgraph
 from gndgraph import Heading, Sources, UsageError
 from gndgraph.cli import options
 from gndgraph.cli.shared import emit, example, format_for, reads_sources, tell, typed
-from gndgraph.messages import Message
+from gndgraph.messages import Message, wording
 from gndgraph.reports import tables
 from gndgraph.reports.answers import written_answer
 from gndgraph.reports.networks import written_clusters, written_links
@@ -29,9 +29,10 @@ def headings(
     format: options.RowFormat = None,
     variants: Annotated[bool, Option("--variants", help="The variant access points too.")] = False,
     ids: options.Ids = None,
+    lang: options.Language = "en",
 ) -> None:
     """Derive the access points."""
-    _emit_headings(gndgraph.headings(sources, variants=variants, ids=ids), format_for(format, output), output)
+    _emit_headings(gndgraph.headings(sources, variants=variants, ids=ids), format_for(format, output), output, lang)
 
 
 @example('find "doenhoff marion" store')
@@ -42,17 +43,18 @@ def find(
     output: options.Output = None,
     format: options.RowFormat = None,
     limit: Annotated[int, Option(min=0, metavar="N", help="The most records to give; 0 for all.")] = 50,
+    lang: options.Language = "en",
 ) -> None:
     """Look a name or number up, best match first."""
     found = list(gndgraph.find(typed(text), sources, limit=limit + 1 if limit else None))
-    _emit_headings(found[: limit or None], format_for(format, output), output)
+    _emit_headings(found[: limit or None], format_for(format, output), output, lang)
     if not found or len(found) > limit > 0:
-        tell(Message("cli.first-only", limit=limit) if found else Message("cli.no-record-matches"))
+        tell(Message("cli.first-only", limit=limit) if found else Message("cli.no-record-matches"), lang)
 
 
-def _emit_headings(found: Iterable[Heading], format: str, output: Path | None) -> None:
+def _emit_headings(found: Iterable[Heading], format: str, output: Path | None, language: str) -> None:
     if format == "text":
-        draft = Message("cli.draft")
+        draft = wording("cli.draft", language)
         lines = (f"{each.id or draft:<10}  {'  = ' * (each.kind == 'variant')}{each.heading}" for each in found)
         emit((f"{printable(line)}\n".encode() for line in lines), output)
     else:

@@ -11,8 +11,10 @@ IS_READ = object()
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")]
 FORMAT = Option("--format", help="By default what the extension of -o says, or else text.")
 RowFormat = Annotated[Literal["text", "csv", "jsonl"] | None, FORMAT]
-Language = Annotated[Literal["en", "de"], Option("--lang", help="The language of messages.")]
-Profile = Annotated[str, Option(metavar="rda|current|transition", help="Which state of the rules to apply.")]
+Language = Annotated[Literal["en", "de"], Option("--lang", envvar="GNDGRAPH_LANG", help="The language of messages.")]
+Profile = Annotated[
+    str, Option(metavar="rda|current|transition", envvar="GNDGRAPH_PROFILE", help="Which state of the rules to apply.")
+]
 Select = Annotated[list[str] | None, Option(metavar="NAMES", help="Only these rules or groups, comma-separated.")]
 Ignore = Annotated[list[str] | None, Option(metavar="NAMES", help="Not these rules or groups.")]
 Shapes = Annotated[list[Path] | None, Option(metavar="FILE", help="Check these SHACL shapes too."), IS_READ]

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdo
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any, TextIO
 
-from gndgraph.messages import Message
+from gndgraph.messages import translated, wording
 from gndgraph.runtime.progress import Course, Progress, Status, unwatched
 
 if TYPE_CHECKING:
@@ -22,11 +22,11 @@ _SPINNER = "|/-\\"
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress]:
+def progress_bar(language: str = "en") -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield unwatched
         return
-    bar = Bar(Course(), sys.stderr)
+    bar = Bar(Course(), sys.stderr, language)
     drawing = threading.Thread(target=bar.keep_drawing, daemon=True)
     with ExitStack() as stack:
         stack.enter_context(redirect_stderr(bar.beside(sys.stderr)))
@@ -41,8 +41,8 @@ def progress_bar() -> Iterator[Progress]:
 class Bar:
     """A thread of its own draws the bar, so that it keeps moving during a step that cannot report."""
 
-    def __init__(self, course: Course, terminal: TextIO) -> None:
-        self.course, self._terminal = course, terminal
+    def __init__(self, course: Course, terminal: TextIO, language: str = "en") -> None:
+        self.course, self._terminal, self._language = course, terminal, language
         self._started = time.monotonic()
         self._lock, self._closed = threading.RLock(), threading.Event()
         self._live: Live | None = None
@@ -61,7 +61,8 @@ class Bar:
                 self._erase()
                 return
             self._live = self._live or _live_on(self._terminal)
-            self._live.update(_line(status, time.monotonic() - self._started, self._live.console.width), refresh=True)
+            line = _line(status, time.monotonic() - self._started, self._live.console.width, self._language)
+            self._live.update(line, refresh=True)
 
     def _erase(self) -> None:
         live, self._live = self._live, None
@@ -125,15 +126,16 @@ def _live_on(terminal: TextIO) -> "Live":
     return live
 
 
-def _line(status: Status, seconds: float, width: int) -> "RenderableType":
+def _line(status: Status, seconds: float, width: int, language: str = "en") -> "RenderableType":
     from rich.progress_bar import ProgressBar
     from rich.table import Column, Table
     from rich.text import Text
 
-    words = status.step.caption(status.done) + (f" ({status.rate:,.0f}/s)" if status.done else "")
+    words = translated(status.step.caption(status.done), language)
+    words += wording("common.rate", language, rate=status.rate) if status.done else ""
     left = status.seconds_left
     id, duration = ("cli.time-so-far", seconds) if left is None else ("cli.time-left", math.ceil(left))
-    clock = Message(id, time=_duration(duration))
+    clock = wording(id, language, time=_duration(duration))
     percent = f"{int(status.share * 100):2}%" if status.share else "   "
     line = Table.grid(
         *(Column(no_wrap=True) for _ in range(4)), Column(no_wrap=True, ratio=1), padding=(0, 1), expand=True

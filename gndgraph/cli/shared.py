@@ -17,7 +17,7 @@ from typer import Argument, Option
 
 from gndgraph import Endpoint, GndgraphError, Sources, Summary, UsageError
 from gndgraph.api.sources import input_formats, reading_of
-from gndgraph.cli.options import IS_READ, Jobs
+from gndgraph.cli.options import IS_READ, Jobs, Language
 from gndgraph.cli.progress import progress_bar
 from gndgraph.identifiers import DRAFT_BASE
 from gndgraph.messages import Message, is_fully_translated, joined, located, translated
@@ -32,7 +32,7 @@ EXAMPLES: dict[str, str] = {}
 _FORMATS_HELP = f"If not detected: {', '.join(input_formats())}."
 _EXTENSIONS = {
     "text": ("txt", "text"), "ids": ("txt", "ids"), "jsonl": ("jsonl", "ndjson"), "html": ("html", "htm"),
-    "dot": ("dot", "gv"), "shacl": ("ttl", "nt"),
+    "dot": ("dot", "gv"), "shacl": ("ttl", "nt"), "tei": ("xml", "tei"),
 }  # fmt: skip
 DONE, DONE_WITH_FAULTS, NOT_DONE, INTERRUPTED = 0, 1, 2, 130
 
@@ -130,9 +130,9 @@ def _source_options(
     base: Annotated[str, Option(metavar="IRI", help="The start of the IRIs of drafts.")] = DRAFT_BASE,
     jobs: Jobs = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run the batches on this Dask cluster.")] = None,
+    lang: Language = "en",
     *,
     progress: Progress,
-    language: str,
 ) -> Sources:
     return Sources(
         *(source or ()),
@@ -143,7 +143,7 @@ def _source_options(
         jobs=processes(jobs),
         scheduler=scheduler,
         progress=progress,
-        on_notice=partial(tell, language=language),
+        on_notice=partial(tell, language=lang),
     )
 
 
@@ -152,18 +152,18 @@ def reads_sources(command: Callable[..., bool | None]) -> Callable[..., None]:
     shared = dict(inspect.signature(_source_options).parameters)
     own = dict(inspect.signature(command).parameters)
     is_optional = own["sources"].annotation is not Sources
-    del shared["progress"], shared["language"], own["sources"]
+    del shared["progress"], own["sources"]
     inputs = [name for name, each in own.items() if IS_READ in getattr(each.annotation, "__metadata__", ())]
 
     @wraps(command)
     def run(**arguments: Any) -> None:
-        with reporting(language := arguments.get("lang", "en")):
+        with reporting(language := arguments["lang"]):
             _refuse_swapped(arguments)
-            with progress_bar() as progress:
+            with progress_bar(language) as progress:
                 sources = None
                 if arguments["source"] or arguments["endpoint"] or not is_optional:
                     options = {name: arguments[name] for name in shared}
-                    sources = _source_options(**options, progress=progress, language=language)
+                    sources = _source_options(**options, progress=progress)
                 if "output" in own:
                     _protect_inputs(sources, arguments, inputs)
                 has_faults = command(sources=sources, **{name: arguments[name] for name in own})
@@ -207,4 +207,4 @@ def _summarize(summary: Summary, language: str) -> None:
         if counts:
             tell(Message(id, counts=commonest_first(counts)), language)
     if summary.read:  # a store answers most questions from its index
-        tell(summary)  # scripts read this line, so it is English in every language
+        tell(summary, language)

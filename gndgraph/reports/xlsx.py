@@ -46,7 +46,8 @@ def as_xlsx(rows: Rows, keys: Sequence[str], *, sheet: str = "gndgraph", languag
     if _CANDIDATES in keys:
         end = len(keys) - len(DECISION_KEYS) * (tuple(keys[-2:]) == DECISION_KEYS)
         keys, rows = [*keys[:end], *_SIDE_BY_SIDE, *keys[end:]], map(_with_candidates, rows)
-    headings = [heading_of(key, language) for key in keys]
+    own = next((keys.index(first) for first in ("draft_status", "gnd_id") if first in keys and "status" not in keys), 0)
+    headings = [*keys[:own], *(heading_of(key, language) for key in keys[own:])]  # a user's own columns keep theirs
     values = ([_value(row.get(key)) for key in keys] for row in rows)
     first = list(islice(values, _ROWS_MEASURED))
     widths = [max(len(str(value or "")) for value in column) + 4 for column in zip(headings, *first, strict=True)]

@@ -128,7 +128,7 @@ def test_plain_triples_say_which_rules_were_not_applicable():
 
 def test_rules_are_listed_and_explained():
     rows = json_lines(run("rules", "--format", "jsonl").stdout)
-    assert {tuple(row) for row in rows} == {("rule", "group", "severity", "profiles", "source", "summary")}
+    assert {tuple(row) for row in rows} == {("rule", "group", "severity", "profiles", "source", "summary", "reason")}
     assert "548 1540$b1584$4datl" in run("rules", "life-dates-once").stdout
 
 

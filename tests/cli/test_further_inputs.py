@@ -56,7 +56,7 @@ def test_the_list_of_changes_is_not_the_store(folder):
         ("fix in.txt -o x.xml", "here pica3, and `gndgraph convert` makes the others; end the name in .txt\n"),
         ("fix in.txt --diff -o x.xml", "x.xml: --diff writes plain text; end the name in .diff\n"),
         ("headings in.txt -o x.xlsx", "end the name in .txt, .csv or .jsonl, or choose a format with --format\n"),
-        ("convert in.txt -o x.csv", ".pica3, .xml or .mrc, or choose a format with --to\n"),
+        ("convert in.txt -o x.csv", ".pica3, .aleph, .xml or .mrc, or choose a format with --to\n"),
     ],
 )
 def test_a_refused_extension_is_answered_with_those_that_work(line, said):

@@ -1,5 +1,6 @@
 """What --lang de translates, and what it leaves for scripts."""
 
+import typer.main
 from typer.testing import CliRunner
 
 from gndgraph.cli import app
@@ -16,7 +17,7 @@ def test_validate_tells_corrections_and_notices_in_german():
     assert "\n  Korrektur: 100 Humboldt, Alexander$cvon\n" in done.stdout
     first, *_, last = done.stderr.splitlines()
     assert first.endswith(":4: 584 ist unbekannt und wird ausgelassen. Ist es ein Tippfehler?")
-    assert last == "2 records read = 2 mapped + 0 skipped + 0 damaged"
+    assert last == "2 Datensätze gelesen = 2 abgebildet + 0 übersprungen + 0 beschädigt"
 
 
 def test_fix_counts_in_german():
@@ -34,3 +35,19 @@ def test_a_rule_has_its_severity_in_both_languages():
     lines = in_german("rules possible-duplicate").stdout.splitlines()
     assert lines[0] == "possible-duplicate  warning"
     assert {"Schweregrad: Warnung", "Quelle: Plausibilität"} <= set(lines)
+
+
+def test_every_command_takes_a_language_and_opens_its_help_with_an_example():
+    for name in typer.main.get_command(app).commands:
+        text = CliRunner().invoke(app, [name, "--help"]).stdout
+        assert (text.startswith(f"Example:\n  gndgraph {name}"), "--lang" in text) == (True, True), name
+
+
+def test_the_environment_sets_language_and_profile_and_an_option_overrides_it():
+    def validated(*options):
+        environment = {"GNDGRAPH_LANG": "de", "GNDGRAPH_PROFILE": "current"}
+        return CliRunner().invoke(app, ["validate", "-", *options], "005 Tn3\n100 Muster, Anna\n", environment).stdout
+
+    assert "Warnung  name-record-obsolete" in validated()
+    assert "warning  name-record-obsolete" in validated("--lang", "en")
+    assert "name-record-obsolete" not in validated("--profile", "rda")
