@@ -10,6 +10,7 @@ from gndgraph.api.correcting import fix
 from gndgraph.api.drafting import draft
 from gndgraph.api.exploring import find, headings, network, queries, query
 from gndgraph.api.fetching import fetch
+from gndgraph.api.frames import to_pandas
 from gndgraph.api.matching import duplicates, match, persons
 from gndgraph.api.opening import OpenSource, open
 from gndgraph.api.publishing import convert, graph, publish
@@ -49,5 +50,5 @@ __all__ = [
     "OpenSource", "Person", "PersonRow", "Publication", "QueryTimeoutError", "Reference", "Rule", "Sources", "Summary",
     "Updated", "UsageError", "View", "convert", "diff", "draft", "duplicates", "fetch", "find", "fix", "graph",
     "headings", "load", "match", "network", "open", "persons", "publish", "queries", "query", "references", "rules",
-    "serve", "to_networkx", "update", "validate",
+    "serve", "to_networkx", "to_pandas", "update", "validate",
 ]  # fmt: skip

@@ -23,7 +23,8 @@ from helpers import EXAMPLES, PATIENCE, ROOT, free_port, is_listening, started, 
 
 DOCS = ROOT / "docs"
 GETTING, FETCHING, UPDATING = "Get the GND", "Check a record as it is today", "Keep a copy current"
-"""The recipes that need a stand-in for the DNB."""
+KEEPING = "Keep a catalogue's headings current"
+"""These recipes need a stand-in for the DNB."""
 _PORT = re.compile(r"(?<=127\.0\.0\.1:)\d+|(?<=--port )\d+")
 _COUNT_OF_RECORDS = re.compile(r"(?m)^\d+ records? read = .*\n")
 # The shell ends the command if the test has not named its own server, so the default address is never asked.

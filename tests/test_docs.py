@@ -6,7 +6,18 @@ import sys
 
 import httpx
 import pytest
-from manual import DOCS, FETCHING, GETTING, UPDATING, beside_the_examples, blocks, follow, has_examples, recipes
+from manual import (
+    DOCS,
+    FETCHING,
+    GETTING,
+    KEEPING,
+    UPDATING,
+    beside_the_examples,
+    blocks,
+    follow,
+    has_examples,
+    recipes,
+)
 
 import gndgraph
 from helpers import EXAMPLES, PATIENCE, ROOT, program, serving
@@ -30,7 +41,7 @@ def anchors(page):
     [
         pytest.param(name, marks=[pytest.mark.slow] * (name != "README.md"))
         for name in TEXTS
-        if name not in (GETTING, FETCHING, UPDATING)
+        if name not in (GETTING, FETCHING, UPDATING, KEEPING)
     ],
     ids=lambda name: name + " after the README" * (name in AFTER_THE_README),
 )

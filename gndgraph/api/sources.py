@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from pyoxigraph import NamedNode
 
@@ -20,11 +20,15 @@ from gndgraph.runtime.tally import Summary
 from gndgraph.sources.files import INPUT_FORMATS
 from gndgraph.sources.pieces import Origin
 from gndgraph.sources.reading import Reading
+from gndgraph.sources.remote.sparql import as_endpoint
 from gndgraph.sources.resolver import Named, SourceResolver
 from gndgraph.store.folder import store_in
 from gndgraph.store.selecting import selected
 
-Source: TypeAlias = "Named | Iterable[Named] | Sources"
+if TYPE_CHECKING:
+    from SPARQLWrapper import SPARQLWrapper
+
+Source: TypeAlias = "Named | SPARQLWrapper | Iterable[Named | SPARQLWrapper] | Sources"
 Ids: TypeAlias = TableFile | Iterable[str] | None
 """Ids are GND numbers, or a file or folder that has some, such as a list, title records or an edition."""
 
@@ -32,10 +36,10 @@ Ids: TypeAlias = TableFile | Iterable[str] | None
 class Sources:
     """Sources say what to read, and how. Every function takes them in place of a bare path, stream or graph.
 
-    Each item is a file, a folder, a store's folder, `"-"` for standard input, an open stream, an `rdflib.Graph` or an
-    `Endpoint`. `format` and `encoding` override what is detected. `base` starts the IRIs of drafts. With `jobs` above
-    1, batches run in other processes; with `scheduler`, they run on that Dask cluster. `progress` is called with the
-    records done and their share of all, if known; the count and the share start again with each pass.
+    Each item is a file, a folder, a store's folder, `"-"` for standard input, an open stream, an `rdflib.Graph`, an
+    `Endpoint` or a `SPARQLWrapper`. `format` and `encoding` override what is detected. `base` starts the IRIs of
+    drafts. With `jobs` above 1, batches run in other processes; with `scheduler`, they run on that Dask cluster.
+    `progress` is called with the records done and their share of all, if known; both start again with each pass.
 
     `on_notice` is called with each `Notice`, such as that of a damaged record. Without it, they go to the logger
     `gndgraph`.
@@ -43,7 +47,7 @@ class Sources:
 
     def __init__(
         self,
-        *items: Named,
+        *items: "Named | SPARQLWrapper",
         format: str | None = None,
         encoding: str | None = None,
         base: str = DRAFT_BASE,
@@ -64,7 +68,7 @@ class Sources:
             raise UsageError(Message("sources.base", example=DRAFT_BASE, base=base)) from None
         notify = on_notice or log_notice
         resolver = SourceResolver(notify, format, encoding, partial(_own_folder, notify))
-        self._reading = Reading(items, resolver, base, jobs, scheduler, progress or unwatched)
+        self._reading = Reading(tuple(map(as_endpoint, items)), resolver, base, jobs, scheduler, progress or unwatched)
 
     @property
     def summary(self) -> Summary:
