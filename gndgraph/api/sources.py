@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pyoxigraph import NamedNode
 
@@ -68,7 +68,8 @@ class Sources:
             raise UsageError(Message("sources.base", example=DRAFT_BASE, base=base)) from None
         notify = on_notice or log_notice
         resolver = SourceResolver(notify, format, encoding, partial(_own_folder, notify))
-        self._reading = Reading(tuple(map(as_endpoint, items)), resolver, base, jobs, scheduler, progress or unwatched)
+        named: list[Any] = list(map(as_endpoint, items))
+        self._reading = Reading(named, resolver, base, jobs, scheduler, progress or unwatched)
 
     @property
     def summary(self) -> Summary:
