@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Callable
+from copy import copy
+from dataclasses import fields, replace
+from operator import attrgetter
 
 from gndgraph.errors import InputError
 from gndgraph.formats.rdf import terms
@@ -13,8 +15,8 @@ from gndgraph.formats.rdf.triples import Triple
 from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.fields import SUCCESSOR_FIELDS, place_of
 from gndgraph.formats.records.format import RecordFormat
-from gndgraph.formats.records.model import Record
-from gndgraph.formats.records.pica3_writer import pica3_fields
+from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation
+from gndgraph.formats.records.pica3_writer import Item, pica3_fields
 from gndgraph.formats.records.subfields import first
 from gndgraph.mapping.life import in_gnd_notation
 from gndgraph.mapping.plain import without_scheme
@@ -27,9 +29,21 @@ _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.pe
 _LIFE_DATES = (gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath)
 _MADE_REGULAR = (gg.repeatedField, gg.repeatedSubfield, gg.otherTargetType, gg.withSortingMark)
 """A record that is written from the model no longer has these irregularities."""
+_NOT_COMPARED = ("line", "name", "dates", "idn", "number", "other_numbers", "linked", "to_family")
+_ATTRIBUTES: dict[type, Callable[[Item], object]] = {
+    kind: attrgetter(*(field.name for field in fields(kind) if field.name not in _NOT_COMPARED))
+    for kind in (Name, Date, Relation, Note, Identifier)
+}
 _OF_A_LINK = frozenset(["9", "4", "Z"])
 _SORTING_MARK = re.compile(r"(?<!\w)@\S|\A(?:\x98|<<)")
-_WITHOUT_FACTS = (wdrs.describedby, gndo.hasRelationship, gg.individualIdentity, gg.identityDigest)
+_WITHOUT_FACTS = (
+    wdrs.describedby,
+    gndo.hasRelationship,
+    gg.individualIdentity,
+    gg.identityDigest,
+    gg.authorizedAccessPoint,
+    gg.variantAccessPoint,
+)
 """These properties only tie a record's triples together, or are derived from the others."""
 
 
@@ -43,18 +57,34 @@ def written(record: Record, description: Description, format: RecordFormat) -> t
         return data, lost
     if record.notation and description.triples.has(gg.irregularity):
         nodes = {node for node, _, _ in description.triples.with_predicates(_MADE_REGULAR)}
-        fields = (text_of(field) for node, _, field in description.triples.with_predicate(gg.field) if node in nodes)
-        lost += [Message("mapping.irregular-entry", field=field) for field in fields]
+        numbers = (text_of(field) for node, _, field in description.triples.with_predicate(gg.field) if node in nodes)
+        lost += [Message("mapping.irregular-entry", field=number) for number in numbers]
     lost += _with_sorting_marks(record)
-    changed = _values(record)
-    with suppress(InputError):
-        for again in format.read(format.start + data + format.end, record.file, 1):
-            if isinstance(again, Record):
-                changed -= _values(again)
+    try:
+        again = next(each for each in format.read(format.start + data + format.end, "", 1) if isinstance(each, Record))
+    except (InputError, StopIteration):
+        again = Record("", 0)
+    one, other = _without_equal_fields(record, again)
+    changed = _values(one) - _values(other)
     return data, lost + [
         Message("mapping.not-read-back", field=f"{number} ${code}", format=format.name)
         for number, code, _ in changed.elements()
     ]
+
+
+def _without_equal_fields(record: Record, again: Record) -> tuple[Record, Record]:
+    """Return both records without the fields that they share, since spelling out all would double the time."""
+    one, other = copy(record), copy(again)
+    for attribute in ("preferred_names", "variant_names", "other_names", "dates", "relations", "notes", "old_numbers"):
+        own, others = ({_content(each): each for each in getattr(side, attribute)} for side in (record, again))
+        setattr(one, attribute, [each for key, each in own.items() if key not in others])
+        setattr(other, attribute, [each for key, each in others.items() if key not in own])
+    return one, other
+
+
+def _content(item: Item) -> object:
+    name = item.name if isinstance(item, Relation) else None
+    return _ATTRIBUTES[type(item)](item), name and _ATTRIBUTES[Name](name)
 
 
 def _values(record: Record) -> Counter[tuple[str, str, str]]:
@@ -89,12 +119,15 @@ def losses(description: Description, record: Record) -> list[str]:
     languages = {
         (predicate, text_of(value), language_of(value)[:2]) for _, predicate, value in again if is_literal(value)
     }
+    derived_labels = {*description.triples.texts(gg.authorizedAccessPoint), *description.triples.texts(gg.label)}
     lost: list[str] = []
     if record.number and record.level and not description.has_catalogue_layer:  # it will be judged as a whole record
         lost.append(Message("mapping.not-in-plain-triples"))
     for triple in description.triples.statements():
         subject, predicate, value = triple
         if predicate in _WITHOUT_FACTS or (is_blank(subject) and predicate == rdf.type):
+            continue
+        if predicate == terms.rdfs.label and text_of(value) in derived_labels:
             continue
         if _fact(triple) not in preserved:
             lost.append(_prefixed(predicate))

@@ -86,7 +86,7 @@ def _record_fields(record: Record) -> Iterator[tuple[str, Subfields]]:
         yield tag, non_empty([("a", value)])
     yield "024", non_empty([("a", uri), *subfields_from(record, {"z": "old_uris"})])
     for other in record.identifiers:
-        yield "024", non_empty(subfields_from(other, {"a": "value", "2": "scheme", "v": "remarks"}))
+        yield "024", subfields_from(other, {"a": "value", "2": "scheme", "v": "remarks"})
     for old in record.old_numbers:
         yield "039", [("a", f"({old.scheme}){old.value}".removeprefix("()")), *subfields_from(old, {"v": "remarks"})]
     for row in {row.detail: row for row in rows("codes") if row.number != "375"}.values():
@@ -94,7 +94,7 @@ def _record_fields(record: Record) -> Iterator[tuple[str, Subfields]]:
     digits = {letter: digit for digit, letter in marc.GENDERS.items()}
     genders = [("a", digits.get(code, code)) for code in record.genders]
     yield "375", genders + subfields_from(record, {"v": "gender_remarks"})
-    rules = non_empty(subfields_from(record, {"b": "cataloguing_language", "e": "rules", "f": "subject_rules"}))
+    rules = subfields_from(record, {"b": "cataloguing_language", "e": "rules", "f": "subject_rules"})
     yield "040", [each for each in rules if each not in (("b", "ger"), *_RULES_IN_667)]
     yield from (("667", [("a", value)]) for code, value in rules if (code, value) in _RULES_IN_667)
     yield "903", non_empty([("e", record.creating_agency), ("r", record.maintaining_agency)])

@@ -24,6 +24,7 @@ _FROM_OLD_LAYOUT = ("024", "035", "075")
 """The current layout may have more of these fields than the old one."""
 
 _PACKED_IN_9 = "vZXYULCT"
+_FURTHER_PARTS = {code: part for code, part in marc_names.NAME_PARTS.items() if code not in "bcd"}
 _GENDERS = {code: digit for digit, code in marc.GENDERS.items()}
 _MAPPING_CODES = {code: symbol for symbol, code in marc_names.MAPPING_CODES.items()}
 _CHANGE_WORDS = {code: word for word, code in marc_names.CHANGE_WORDS.items()}
@@ -156,7 +157,7 @@ def _name(name: Name, dates: str, *, is_family: bool) -> tuple[str, Subfields]:
     text = Name(surname=name.surname, forename=name.forename, personal_name=name.personal_name).label
     if name.prefix:
         text += f" {NON_SORT_BEGIN}{name.prefix}{NON_SORT_END}"
-    parts = [(code, dates if code == "d" else value) for code, value in subfields_from(name, marc_names.NAME_PARTS)]
+    parts = [("b", name.numbering), ("c", name.addition), ("d", dates), *subfields_from(name, _FURTHER_PARTS)]
     return "1" if not name.personal_name else "3" if is_family else "0", [("a", text), *parts]
 
 

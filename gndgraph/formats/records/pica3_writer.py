@@ -18,7 +18,7 @@ from gndgraph.formats.records.model import (
     Subfields,
 )
 from gndgraph.formats.records.pica import DATE_PARTS
-from gndgraph.formats.records.subfields import HEADING_CODES, Table, first, non_empty, note_table, subfields_from
+from gndgraph.formats.records.subfields import HEADING_CODES, first, non_empty, note_table, subfields_from
 from gndgraph.identifiers import GND
 from gndgraph.messages import Message
 
@@ -96,24 +96,20 @@ def subfields_of(number: str, item: Item) -> Subfields:
     """Return the PICA+ subfields of a field, in the order of PICA3."""
     if isinstance(item, Identifier):
         code, scheme = ("a", _OLD_FILE_NAMES.get(item.scheme, item.scheme)) if number == "039" else ("S", item.scheme)
-        return non_empty([(code, scheme), ("0", item.value), *_subfields(item, {"v": "remarks"})])
+        return non_empty([(code, scheme), ("0", item.value), *subfields_from(item, {"v": "remarks"})])
     if isinstance(item, Note):
-        return _subfields(item, note_table(place_of(number, "pica+").code, _NOTE))
+        return subfields_from(item, note_table(place_of(number, "pica+").code, _NOTE))
     if isinstance(item, Date):
-        return _subfields(item, DATE_PARTS | _SHARED)
+        return subfields_from(item, DATE_PARTS | _SHARED)
     if isinstance(item, Name):
-        return _name(item) + _subfields(item, _OTHER_FILE | _SHARED)
+        return _name(item) + subfields_from(item, _OTHER_FILE | _SHARED)
     link = [("9", item.idn or item.number or "...")] if item.linked else []
-    return link + (_name(item.name) if item.name else _heading(item)) + _subfields(item, _SHARED)
-
-
-def _subfields(source: object, table: Table) -> Subfields:
-    return non_empty(subfields_from(source, table))
+    return link + (_name(item.name) if item.name else _heading(item)) + subfields_from(item, _SHARED)
 
 
 def _name(name: Name) -> Subfields:
     script = [("T", name.script and "01"), ("U", name.script), ("L", name.language)]
-    return non_empty(script) + _subfields(name, _NAME)
+    return non_empty(script) + subfields_from(name, _NAME)
 
 
 def _heading(relation: Relation) -> Subfields:
@@ -147,18 +143,18 @@ def _record_fields(record: Record) -> Iterator[tuple[str, Subfields]]:
     yield "003", _stamp(record, "003", record.status_date)
     yield "005", [("0", record.type and record.type + record.level + "e" * bool(record.is_reference and record.level))]
     uri = record.uri or (record.number and GND.replace("https:", "http:") + record.number)
-    yield "006", [("a", uri), *_subfields(record, {"z": "old_uris"})]
+    yield "006", [("a", uri), *subfields_from(record, {"z": "old_uris"})]
     yield "010", [("a", record.change_code)]
     for number, attribute in CODE_LISTS.items():
-        yield number, _subfields(record, {"a": attribute} | ({"v": "gender_remarks"} if number == "375" else {}))
+        yield number, subfields_from(record, {"a": attribute} | ({"v": "gender_remarks"} if number == "375" else {}))
     yield "035", [("a", record.number and "gnd"), ("0", record.number)]
     language = "" if record.cataloguing_language == "ger" else record.cataloguing_language
-    yield "040", [("b", language), *_subfields(record, {"e": "rules", "f": "subject_rules"})]
+    yield "040", [("b", language), *subfields_from(record, {"e": "rules", "f": "subject_rules"})]
     yield "797", [("0", "" if record.idn == record.number else record.idn)]
     yield "903", [("e", record.creating_agency)]
     yield "903", [("r", record.maintaining_agency)]
     for former in record.former_headings:
-        yield "913", _subfields(former, shared.FORMER_HEADING)
+        yield "913", subfields_from(former, shared.FORMER_HEADING)
 
 
 def _stamp(record: Record, number: str, moment: str) -> Subfields:

@@ -68,9 +68,12 @@ def collect(subfields: Subfields, table: Table, tag: str, record: Record) -> dic
 
 
 def subfields_from(source: object, table: Table) -> Subfields:
-    """Return the attributes of a part of the model as subfields, empty ones too. This is the reverse of `collect`."""
-    values = [(code, getattr(source, attribute)) for code, attribute in table.items()]
-    return [(code, one) for code, value in values for one in (value if isinstance(value, tuple) else [value])]
+    """Return the attributes of a part of the model as subfields. This is the reverse of `collect`."""
+    subfields: Subfields = []
+    for code, attribute in table.items():
+        if value := getattr(source, attribute):
+            subfields += [(code, one) for one in value if one] if isinstance(value, tuple) else [(code, value)]
+    return subfields
 
 
 def non_empty(subfields: Subfields) -> Subfields:
