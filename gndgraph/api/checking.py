@@ -13,6 +13,7 @@ from gndgraph.comparing.baseline import Baseline
 from gndgraph.corrections.against import findings_of_drafts
 from gndgraph.corrections.decided_findings import DecidedFindings
 from gndgraph.corrections.offers import OFFERS
+from gndgraph.corrections.remedies.links import UNLINKED_RULE
 from gndgraph.corrections.store_tables import CHECKS
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.reports.findings import Report, room_for
@@ -26,6 +27,7 @@ from gndgraph.sources.reading import Reading
 from gndgraph.store.access import store_of
 from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.index import Index
+from gndgraph.store.link_targets import LinkTargetTables
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.link_groups import LinkTables
 from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
@@ -141,7 +143,7 @@ def reading_behind(reading: Reading, against: Source, output: Output | None) -> 
 def index_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator[Index]:
     """Yield the index of the records behind the drafts, with the tables that the chosen rules need."""
     reading.open()
-    needed: dict[str, type[DerivedTables]] = {DUPLICATE_RULE: PersonTables}
+    needed: dict[str, type[DerivedTables]] = {DUPLICATE_RULE: PersonTables, UNLINKED_RULE: LinkTargetTables}
     tables = (LinkTables, *(tables for rule, tables in needed.items() if rule in choice.rules))
     with (
         planning(reading.progress, *passes.SECOND_PASS),

@@ -7,6 +7,7 @@ from gndgraph.corrections.corrected_record import as_read
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import gg, label_of
 from gndgraph.formats.records.edits import Codes, fields_of
+from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.model import Identifier, RawField, Record
 from gndgraph.mapping.reverse import record_of
@@ -20,6 +21,7 @@ def restored_record(description: Description) -> Record | None:
     if not description.has_catalogue_layer:
         return None
     record = replace(record_of(description), notation=description.notation or "pica3", lines=dict(description.lines))
+    _add_implied(record)
     places = FieldPlaces(description)
     slips = places.nodes.all(description.subject, gg.irregularity)
     lines = {node: description.line_of_node(label_of(node)) or record.line for node in places.numbers}
@@ -48,6 +50,16 @@ def restored_record(description: Description) -> Record | None:
         if len(fields := by_place[number, lines[node]]) == 1:
             _add_slip(fields[0], text, record.notation)
     return record
+
+
+def _add_implied(record: Record) -> None:
+    """Add what the notation always has, and triples leave out. The IDN of a number with a hyphen is lost."""
+    for name in (*record.preferred_names, *record.variant_names) if record.notation == "marc" else ():
+        name.dates = name.dates or record.life_years * (not is_family(record))
+    for link in record.relations if record.notation != "aleph" and not record.control_number else ():
+        link.idn = link.idn or link.number * ("-" not in link.number)
+        if record.notation == "pica3" and link.field != "500" and not link.idn:
+            link.number = ""  # else it would be written where the IDN belongs
 
 
 def _repeat_codes(record: Record, number: str, code: str | None, line: int) -> None:

@@ -41,7 +41,6 @@ CORRECTED = [
     ),
     ("country-code-value", f"043 DE;ch\n{HESSE}", f"043 XA-DE;XA-CH\n{HESSE}"),
     ("country-code-value", f"043 XA-DE, XA-CH\n{HESSE}", f"043 XA-DE;XA-CH\n{HESSE}"),
-    ("country-code-state", f"043 XA-DE;XA-DE-BW\n{HESSE}", f"043 XA-DE\n{HESSE}"),
     ("language-code", f"{HESSE}\n377 deu;it", f"{HESSE}\n377 ger;ita"),
     ("gender-code", "100 Müller, Herta\n375 w", "100 Müller, Herta\n375 f"),
     ("entity-code", f"008 PIZ\n{HESSE}", f"008 piz\n{HESSE}"),
@@ -189,6 +188,7 @@ IN_CURRENT = [
 
 KOLPING, HERA = "100 Kolping, Adolph", "008 pxg\n100 $PHera"
 PROPOSED = [
+    ("country-code-state", f"043 XA-DE;XA-DE-BW\n{HESSE}", ["043 XA-DE"]),
     ("kinship-code", f"{HESSE}\n500 Hesse, Ninon$4beza$vEhefrau", ["500 Hesse, Ninon$4bezf$vEhefrau"]),
     ("designation-code", "008 piz\n100 Granger, Hermione$lFiktive Gestalt\n550 Hexe$4obin", ["008 pxl"]),
     (

@@ -15,7 +15,10 @@ from notations import NOTATIONS, fixed
 import gndgraph
 from benchmarks.corpus import number
 from gndgraph.api.sources import reading_of
+from gndgraph.corrections.offers import OFFERS
 from gndgraph.corrections.remedies import has_correction
+from gndgraph.mapping.record import describe
+from gndgraph.validation.checker import checker
 from gndgraph.validation.rulebook import PROFILES, choose
 from gndgraph.validation.run import fresh_findings
 from helpers import A, B, C, D, converted, findings, record, stub
@@ -211,3 +214,38 @@ def test_a_check_without_a_corrector_finds_the_same_and_offers_nothing():
     assert list(fresh_findings(reading_of(io.StringIO(text)), choose())) == [
         replace(f, fix=None, proposal=None) for f in offered
     ]
+
+
+@pytest.mark.parametrize("notation", ["pica3", "pica-plain", "aleph", "marc"])
+def test_triples_get_the_corrections_of_their_records(notation):
+    slips = ["100 $PDer @Stricker", f"{HESSE}\n377 ger;ger", f"{HESSE}\n670 A\n670 A\n400 A, B$qx\n400 A, B$qx"]
+    # Triples do not say in which order the subfields stood.
+    text = file_of([case[1] for case in ALL + LEFT + PROPOSED if "König$nI." not in case[1]] + slips)
+    choice = choose()
+
+    def offers(batch):
+        found, _ = checker(choice).check_records(batch.descriptions)
+        return [OFFERS.for_records(choice, found, batch.descriptions, records) for records in (batch.records, None)]
+
+    ((of_records, of_triples),) = reading_of(io.BytesIO(NOTATIONS[notation](text))).run(offers)
+    assert of_triples == of_records
+
+
+@pytest.mark.parametrize("notation", ["pica3", "pica-normalized", "marcxml"])
+def test_a_long_record_is_corrected_in_one_run_with_few_checks(notation, monkeypatch):
+    def text(numbering, code, copies):
+        names = [f"400 $P{'Aa' * (at + 1)}$n{numbering}$4{code}" for at in range(40)]
+        places = [f"551 {'Bb' * (at + 1)}$4{code.replace('nafr', 'ortw').replace('NAFR', 'ORTW')}" for at in range(40)]
+        return NOTATIONS[notation](record(A, "Hesse, Hermann", *names, *["400 Gesse, German"] * copies, *places))
+
+    fields = []
+    monkeypatch.setattr(
+        "gndgraph.corrections.trials.describe",
+        lambda each, *rest: fields.append(len(each.fields)) or describe(each, *rest),
+    )
+    wrong = text("2", "NAFR", 40)
+    output, done = fixed(wrong)
+    assert converted(output, to="pica3") == converted(text("II.", "nafr", 1), to="pica3")
+    assert done.corrected.total() == 40 * 3 + 39
+    assert sum(count > 40 for count in fields) <= 3
+    assert sum(bool(each.fix) for each in findings(wrong, select="numbering-form")) == 40

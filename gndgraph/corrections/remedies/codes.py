@@ -24,7 +24,9 @@ def _known(kind: str) -> frozenset[str]:
     return frozenset(word.text for word in words(kind))
 
 
-def _respells(field: str, *rules: str) -> Callable[[Callable[[str], str | None]], Callable[[str], str | None]]:
+def _respells(
+    field: str, *rules: str, is_proposal: bool = False
+) -> Callable[[Callable[[str], str | None]], Callable[[str], str | None]]:
     """Register a function that returns the right spelling of one code. Several codes may be typed as one."""
 
     def register(right: Callable[[str], str | None]) -> Callable[[str], str | None]:
@@ -37,6 +39,7 @@ def _respells(field: str, *rules: str) -> Callable[[Callable[[str], str | None]]
                     new = tuple(each for each in dict.fromkeys(meant) if each and each not in have)
                     have += new
                     yield change(Codes(field, (code,)), values=new)
+                    yield from doubt_if(is_proposal)
 
         return right
 
@@ -61,7 +64,7 @@ def _country(code: str) -> str | None:
     return _countries().get(letters) if len(letters) < 3 or "-" in code or letters.startswith("X") else None
 
 
-@_respells("043", "country-code-state")
+@_respells("043", "country-code-state", is_proposal=True)  # the state says less than its part
 def _state(code: str) -> str | None:
     return code[:5] if code in _known("CountryCode") and code.count("-") > 1 and code != "XB-CN-54" else None
 

@@ -74,20 +74,20 @@ def _prefix_to_its_place(name: Name, record: Record) -> Edits:
     if not name.forename:
         return
     is_german = any(code.startswith(_GERMAN_COUNTRIES) for code in record.countries) or "ger" in record.languages
-    is_foreign_too = not all(code.startswith(_GERMAN_COUNTRIES) for code in record.countries)
     if name.prefix:
         # Whoever has entered the other order as a variant has chosen this one.
         has_chosen = any(each.surname.lower() == f"{name.prefix} {name.surname}".lower() for each in variants(record))
         if is_german and match("{Contraction}", name.prefix) and not has_chosen:
             yield change(name, surname=f"{name.prefix.capitalize()} {name.surname}", prefix="")
-            yield from doubt_if(is_foreign_too)
+            yield DOUBT  # it depends on the language of the name
         elif match("{TrailingPrefix}", name.prefix.lower()):
             yield change(name, prefix=name.prefix.lower())
     elif found := match(r"([^,]*?) {TrailingPrefix}", name.forename):
         yield change(name, forename=found[1], prefix=found[2])
     elif found := match(r"{TrailingPrefix@de} ([A-ZÄÖÜ].*)", name.surname[:1].lower() + name.surname[1:]):
         yield change(name, surname=found[2], prefix=found[1])
-        yield from doubt_if(name.surname[0].isupper() and (is_foreign_too or not is_german))  # an American Von leads
+        is_only_german = is_german and all(code.startswith(_GERMAN_COUNTRIES) for code in record.countries)
+        yield from doubt_if(name.surname[0].isupper() and not is_only_german)  # an American Von leads
     elif match("{TrailingPrefix}", name.addition):
         yield change(name, addition="", prefix=name.addition)
 
