@@ -70,7 +70,7 @@ def speed(records):
     with tempfile.TemporaryDirectory() as folder:
         half = Path(folder) / "half.dat"
         half.write_bytes(b"".join(gzip.decompress(REAL.read_bytes()).splitlines(keepends=True)[::2]))
-        gndgraph.load(gndgraph.Sources(half, on_notice=lambda _: None), store := Path(folder) / "store")
+        gndgraph.load(store := Path(folder) / "store", gndgraph.Sources(half, on_notice=lambda _: None))
         for caption, against in (("alone", None), ("against a store with every second person", store)):
             start, output = time.process_time(), io.BytesIO()
             statuses = Counter(each.draft_status for each in draft(rows, output, against=against))

@@ -25,6 +25,7 @@ class Entry:
     facts: Facts
     decision: Decision | None = None
     is_surely_new: bool = False
+    """The site's form shows and checks a record whatever is in doubt, also beside an existing one."""
     record: Record = field(default_factory=partial(Record, "", 0))
     reasoning: Reasoning = field(default_factory=Reasoning)
     refusal: str = ""

@@ -48,7 +48,7 @@ def match(entry: Entry, facts: Facts, register: Register) -> None:
     sought = Sought.like(facts)
     sought.names = [parsed(name) for name in facts.names[:_NAMES_ASKED] if name.rank != OTHER_IDENTITY]
     outcome = best_for(register, sought)
-    others = [each for each in outcome.candidates if each.entry.facts.kind != "undifferentiated"]
+    others = [each for each in outcome.candidates if _may_be(each.entry.facts, facts)]
     outcome = outcome if len(others) == len(outcome.candidates) else decided(others)
     if outcome.status == "none":
         return
@@ -57,11 +57,22 @@ def match(entry: Entry, facts: Facts, register: Register) -> None:
         return
     # A pseudonym and its bearer have a record each, so the one does not stand for the other.
     is_other_identity = "pseudonym" in facts.kind + best.facts.kind and not outcome.candidates[0].verdict.has("name")
-    if outcome.status == "match" and not is_other_identity:
+    is_unplaced = entry.is_family and best.heading != access_point(entry.record) and not _places(facts) & _places(best.facts)
+    if outcome.status == "match" and not (is_other_identity or is_unplaced):
         entry.existing = best.iri, best.heading
     else:
         number = number_of(best.iri) or best.iri
         entry.reasoning.ask(Message("drafting.may-exist", heading=best.heading or "", number=number))
+
+
+def _may_be(record: Facts, row: Facts) -> bool:
+    """Return False for a name record, and for a family of another place."""
+    is_elsewhere = row.kind == "family" and _places(row) and _places(record) and not _places(row) & _places(record)
+    return record.kind != "undifferentiated" and not is_elsewhere
+
+
+def _places(facts: Facts) -> set[str]:
+    return {plain_letters(place.label) for place in facts.places if place.label}
 
 
 def notice_twins(facts: dict[Entry, Facts], related: set[frozenset[Entry]]) -> None:

@@ -100,6 +100,8 @@ def _has_personal_name(person: Person) -> bool:
     if person.has("scripture") or person.kinds & {"biblical", "god"} or (start and term(words[start], "BynameStart")):
         return True
     is_religious = person.has("saint", "cleric", "religious") or "saint" in person.kinds
+    if person.has("princely", "noble") and not person.is_medieval:
+        return False
     if all(map(is_forename, words)) and is_religious and person.territories:
         return True
     if not start or not (person.is_medieval or (is_religious and person.last_year is None)):

@@ -64,7 +64,7 @@ def draft_entries(
 
     link(new)
     relink()
-    _check(new, check)
+    _check([each for each in new if each.status == "drafted" or each.is_surely_new], check)
     relink()
 
 
