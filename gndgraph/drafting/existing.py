@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from gndgraph.drafting.entries import Entry
 from gndgraph.drafting.records import access_point
@@ -9,7 +10,7 @@ from gndgraph.identifiers import DRAFT_BASE, has_valid_check_digit, iri_of, numb
 from gndgraph.mapping.record import describe
 from gndgraph.matching.duplicates import MIN_SCORE, as_duplicates, pair_score
 from gndgraph.matching.facts import OTHER_IDENTITY, Facts, facts_of
-from gndgraph.matching.matcher import best_for, decided
+from gndgraph.matching.matcher import MatchOutcome, best_for, decided
 from gndgraph.matching.name_parsing import parsed
 from gndgraph.matching.register import Register
 from gndgraph.matching.scorer import Sought
@@ -46,10 +47,12 @@ def take_given_number(entry: Entry, register: Register | None) -> None:
 def match(entry: Entry, facts: Facts, register: Register) -> None:
     """Mark a row as existing, or ask about the records that it may repeat."""
     sought = Sought.like(facts)
-    sought.names = [parsed(name) for name in facts.names[:_NAMES_ASKED] if name.rank != OTHER_IDENTITY]
-    outcome = best_for(register, sought)
-    others = [each for each in outcome.candidates if _may_be(each.entry.facts, facts)]
-    outcome = outcome if len(others) == len(outcome.candidates) else decided(others)
+    outcome, is_by_variant = _outcome(register, sought, facts), False
+    # A variant may be as short as "Müller, A.", so only a sure match of one counts, and only as a question.
+    for name in facts.names[1:_NAMES_ASKED]:
+        if outcome.status != "match" and name.rank != OTHER_IDENTITY:
+            other = _outcome(register, replace(sought, names=[parsed(name)]), facts)
+            outcome, is_by_variant = (other, True) if other.status == "match" else (outcome, False)
     if outcome.status == "none":
         return
     entry.candidates, best = outcome.candidates[:_CANDIDATES], outcome.candidates[0].entry
@@ -58,11 +61,17 @@ def match(entry: Entry, facts: Facts, register: Register) -> None:
     # A pseudonym and its bearer have a record each, so the one does not stand for the other.
     is_other_identity = "pseudonym" in facts.kind + best.facts.kind and not outcome.candidates[0].verdict.has("name")
     is_unplaced = entry.is_family and best.heading != access_point(entry.record) and not _places(facts) & _places(best.facts)
-    if outcome.status == "match" and not (is_other_identity or is_unplaced):
+    if outcome.status == "match" and not (is_by_variant or is_other_identity or is_unplaced):
         entry.existing = best.iri, best.heading
     else:
         number = number_of(best.iri) or best.iri
         entry.reasoning.ask(Message("drafting.may-exist", heading=best.heading or "", number=number))
+
+
+def _outcome(register: Register, sought: Sought, facts: Facts) -> MatchOutcome:
+    outcome = best_for(register, sought)
+    others = [each for each in outcome.candidates if _may_be(each.entry.facts, facts)]
+    return outcome if len(others) == len(outcome.candidates) else decided(others)
 
 
 def _may_be(record: Facts, row: Facts) -> bool:

@@ -161,7 +161,8 @@ def _divided(person: Person, *, is_sovereign: bool) -> tuple[PersonalName, list[
 def _byname_as_variant(person: Person, name: PersonalName) -> None:
     if name.byname:
         person.reasoning.follow(Message("drafting.why-byname-variant"))
-        bare = " ".join(word for word in name.name.split() if not NUMERAL.fullmatch(word))
+        first, *others = name.name.split()
+        bare = " ".join([first, *(word for word in others if not NUMERAL.fullmatch(word))])
         person.variants.append(Name(personal_name=bare, addition=name.byname))
 
 

@@ -7,9 +7,10 @@ from gndgraph.drafting.columns import Facts
 from gndgraph.drafting.dates import activity_of, date_fields, life_of
 from gndgraph.drafting.designations import designated, entity_code, is_scripture
 from gndgraph.drafting.families import subject
+from gndgraph.drafting.personal_names import RULING
 from gndgraph.drafting.persons import Person, preferred_name
 from gndgraph.drafting.reasoning import Reasoning, UnusableRowError
-from gndgraph.drafting.titles import titles_in
+from gndgraph.drafting.titles import group_of, titles_in
 from gndgraph.drafting.variants import script_of, variants_of
 from gndgraph.drafting.vocabulary import meaning
 from gndgraph.drafting.written_names import WrittenName, read_name
@@ -90,7 +91,7 @@ def _form_person(
         raise UnusableRowError(Message("drafting.no-name"))
     if written.years:
         facts.add("life", written.years)
-    texts = [*facts.each("title", at_commas=True), *written.in_brackets]
+    texts = [part for text in (*facts.each("title"), *written.in_brackets) for part in _without_territory(text, facts)]
     titles = list(dict.fromkeys([*(title for text in texts for title in titles_in(text)), *written.titles]))
     life, active = life_of(facts, reasoning), activity_of(facts, reasoning)
     occupations = facts.each("occupation", at_commas=True)
@@ -118,6 +119,15 @@ def _form_person(
     if places:
         reasoning.follow(Message("drafting.why-places"))
     record.notes += [Note(field="678", details=(text,)) for text in person.notes]
+
+
+def _without_territory(text: str, facts: Facts) -> list[str]:
+    """Return the titles of a cell. If it is written like `Preußen, König`, its start goes to the territories."""
+    first, *others = parts = [part.strip() for part in text.split(",") if part.strip()] or [""]
+    if others and group_of(first) == "other" and group_of(others[0]) in ("cleric", *RULING) and not first[0].islower():
+        facts.add("territory", first)
+        return others
+    return list(filter(None, parts))
 
 
 def _add_subjects(record: Record, subjects: list[tuple[str, str]], reasoning: Reasoning) -> None:

@@ -190,7 +190,7 @@ def take_numbering(words: list[str]) -> tuple[list[str], str, list[str]]:
         if NUMERAL.fullmatch(words[at]) and words[at] != "L.":
             return words[:at], words[at].rstrip(".") + ".", words[at + 1 :]
         if re.fullmatch(r"[1-3]?\d\.?", words[at]) and (number := int(words[at].rstrip("."))):
-            return words[: at - bool(term(words[at - 1], "Article"))], _roman(number), words[at + 1 :]
+            return words[: at - bool(at > 1 and term(words[at - 1], "Article"))], _roman(number), words[at + 1 :]
         if ordinal := term(" ".join(words[at : at + 2]), "Ordinal"):
             series = [x for x in vocabulary("Ordinal") if (x.language, x.form) == (ordinal.language, ordinal.form)]
             return words[:at], _roman(series.index(ordinal) + 1), words[at + 2 :]
