@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gndgraph.api.sources import Source, Sources, reading_of
-from gndgraph.drafting.columns import COLUMNS, Facts
+from gndgraph.drafting.columns import Facts
 from gndgraph.drafting.entries import Entry
 from gndgraph.drafting.output import in_notation, written
 from gndgraph.drafting.run import draft_entries
@@ -29,13 +29,14 @@ from gndgraph.sources.decisions import DecisionFiles
 from gndgraph.store.access import store_of
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
+from gndgraph.store.link_targets import LinkTargetTables
 from gndgraph.validation.against import findings_against
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.link_groups import LinkTables
 from gndgraph.validation.rulebook import Choice, choose
 from gndgraph.validation.run import fresh_findings
 
-FORM_FIELDS = tuple(column for column in COLUMNS if column != "key")
+_TABLES = (LinkTables, LinkTargetTables, PersonTables)
 _SHOWN_OTHERWISE = ("drafting.choose-a-form", "drafting.finding")
 
 
@@ -73,7 +74,7 @@ def draft(
     facts = FactTable(table, decisions, encoding, on_notice or (reading.notify if reading else log_notice))
     entries = [entry for _, entry in facts.rows]
     with ExitStack() as stack:
-        store = reading and stack.enter_context(store_of(reading, LinkTables, PersonTables, answers_links=True))
+        store = reading and stack.enter_context(store_of(reading, *_TABLES, answers_links=True))
         index = Index(stack.enter_context(store.reading())) if store else None
         _draft(entries, choice, index, reading.progress if reading else unwatched)
     if output is not None:
@@ -85,8 +86,7 @@ def draft(
 
 
 def _draft(entries: list[Entry], choice: Choice, index: Index | None, progress: Progress) -> None:
-    lookup = None
-    draft_entries(entries, choice.profile, partial(_findings, choice, index), index, lookup, progress)
+    draft_entries(entries, choice.profile, partial(_findings, choice, index), index, progress)
 
 
 def _findings(choice: Choice, index: Index | None, text: str) -> Iterator[Finding]:

@@ -13,11 +13,11 @@ from gndgraph.matching.facts import OTHER_IDENTITY, Facts, facts_of
 from gndgraph.matching.matcher import MatchOutcome, best_for, decided
 from gndgraph.matching.name_parsing import parsed
 from gndgraph.matching.register import Register
-from gndgraph.matching.scorer import Sought
+from gndgraph.matching.scorer import WORTH_A_LOOK, Sought, Verdict
 from gndgraph.matching.spelling import key_of, plain_letters
 from gndgraph.messages import Message
 
-_CANDIDATES, _NAMES_ASKED, _NEIGHBOURS, _USUAL_RARITY = 5, 4, 6, 10
+_CANDIDATES, _NAMES_ASKED, _NEIGHBOURS, _USUAL_RARITY, _CLOSE_SCORE = 5, 4, 6, 10, 70
 
 
 def comparable(entry: Entry) -> Facts:
@@ -53,19 +53,30 @@ def match(entry: Entry, facts: Facts, register: Register) -> None:
         if outcome.status != "match" and name.rank != OTHER_IDENTITY:
             other = _outcome(register, replace(sought, names=[parsed(name)]), facts)
             outcome, is_by_variant = (other, True) if other.status == "match" else (outcome, False)
-    if outcome.status == "none":
+    entry.candidates = [each for each in outcome.candidates if _is_worth_asking(each.verdict)][:_CANDIDATES]
+    if not entry.candidates or entry.is_decided_new:
         return
-    entry.candidates, best = outcome.candidates[:_CANDIDATES], outcome.candidates[0].entry
-    if entry.is_decided_new:
-        return
+    best = entry.candidates[0].entry
     # A pseudonym and its bearer have a record each, so the one does not stand for the other.
-    is_other_identity = "pseudonym" in facts.kind + best.facts.kind and not outcome.candidates[0].verdict.has("name")
-    is_unplaced = entry.is_family and best.heading != access_point(entry.record) and not _places(facts) & _places(best.facts)
+    is_other_identity = "pseudonym" in facts.kind + best.facts.kind and not entry.candidates[0].verdict.has("name")
+    is_unplaced = (
+        entry.is_family and best.heading != access_point(entry.record) and not _places(facts) & _places(best.facts)
+    )
     if outcome.status == "match" and not (is_by_variant or is_other_identity or is_unplaced):
         entry.existing = best.iri, best.heading
     else:
         number = number_of(best.iri) or best.iri
         entry.reasoning.ask(Message("drafting.may-exist", heading=best.heading or "", number=number))
+
+
+def _is_worth_asking(verdict: Verdict) -> bool:
+    """Return whether a record may be the row's person. Among millions, each name has a distant likeness to some."""
+    if verdict.is_sure or verdict.bits < WORTH_A_LOOK:
+        return verdict.is_sure
+    if verdict.has("forename", "family"):
+        return verdict.has("born", "born day") and verdict.has("died", "died day")
+    has_date = verdict.has("born", "born day", "died", "died day")
+    return verdict.has("name") or has_date or (verdict.score >= _CLOSE_SCORE and not verdict.has("similar"))
 
 
 def _outcome(register: Register, sought: Sought, facts: Facts) -> MatchOutcome:

@@ -1,27 +1,30 @@
 """This module gives a draft its links: to other rows, and to the records, places and subjects of a source."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 from gndgraph.drafting.codes import language_of_name
 from gndgraph.drafting.entries import Entry
 from gndgraph.drafting.families import FAMILY, family_in
 from gndgraph.drafting.rows import KINSHIP, MEMBERSHIP, Rows
 from gndgraph.drafting.variants import name_in
+from gndgraph.drafting.written_names import read_name
 from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.model import Name, Record, Relation
 from gndgraph.identifiers import has_valid_check_digit, iri_of, number_of, parse_number
 from gndgraph.mapping.reverse import record_of
+from gndgraph.matching.dates import life_in
 from gndgraph.messages import Message
 from gndgraph.store.index import Index
+from gndgraph.store.link_targets import LinkTarget, LinkTargets
 
-Lookup = Callable[[Relation], Relation | None]
-"""A lookup returns the relation with its link, if the source knows exactly one target of its name."""
+_MOST_YEARS_BETWEEN = 120
 
 
 class Linker:
-    def __init__(self, rows: Rows, index: Index | None, lookup: Lookup | None) -> None:
-        self._rows, self._index, self._lookup = rows, index, lookup
+    def __init__(self, rows: Rows, index: Index | None) -> None:
+        self._rows, self._index = rows, index
+        self._the_one = cache(LinkTargets(index.db).the_one) if index else None
 
     def link(self, entry: Entry, identities: list[Entry]) -> None:
         """Give the record its 500, in place of any that it has, and link its other relations where that is safe."""
@@ -90,8 +93,14 @@ class Linker:
             name = Name(personal_name=bare, addition=" : ".join(qualifier or [FAMILY]))
         else:
             name = name_in(text, language_of_name(entry.record.languages, entry.record.countries))
-        relation = self._looked_up(Relation(field="500", code=code, name=name, to_family=is_family))
-        return self._to_record(iri_of(relation.number), code) if relation.number else (relation, "")
+        relation = Relation(field="500", code=code, name=name, to_family=is_family)
+        name.dates = "" if is_family else read_name(text, is_personal=False).years
+        target = self._the_one("500", name.label, name.dates) if self._the_one else None
+        if not target or not _are_contemporary(entry, target):
+            return relation, ""
+        entry.reasoning.remark(Message("drafting.linked-by-name", name=text, number=target.number or target.idn))
+        is_in_source = self._index and target.number and self._index.known(iri_of(target.number))
+        return self._to_record(iri_of(target.number), code) if is_in_source else (target.linking(relation), "")
 
     def _to_record(self, iri: str, code: str, like: Record | None = None) -> tuple[Relation, str]:
         iri = (self._index and self._index.resolve(iri)) or iri
@@ -102,7 +111,14 @@ class Linker:
         return relation, "".join(target.genders)
 
     def _looked_up(self, relation: Relation) -> Relation:
-        return (self._lookup and self._lookup(relation)) or relation
+        target = self._the_one(relation.field, relation.label) if self._the_one else None
+        return target.linking(relation) if target else relation
+
+
+def _are_contemporary(entry: Entry, target: LinkTarget) -> bool:
+    """Return False for a namesake from another age, who cannot be the relative that is meant."""
+    lives = [next(filter(None, life_in(years)), None) for years in (entry.record.life_years, target.life_years)]
+    return not (lives[0] and lives[1]) or lives[0].years_from(lives[1]) <= _MOST_YEARS_BETWEEN
 
 
 def _is_pseudonym(entry: Entry) -> bool:

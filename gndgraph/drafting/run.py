@@ -11,7 +11,7 @@ from gndgraph.drafting import existing
 from gndgraph.drafting.clusters import identity_links
 from gndgraph.drafting.entries import Entry
 from gndgraph.drafting.levels import level_of
-from gndgraph.drafting.links import Linker, Lookup
+from gndgraph.drafting.links import Linker
 from gndgraph.drafting.namesakes import distinguish_families
 from gndgraph.drafting.output import in_notation
 from gndgraph.drafting.records import access_point
@@ -29,9 +29,7 @@ Check = Callable[[str], Iterable[Finding]]
 FORMING = passes.Pass(Message("drafting.forming"), 30, "passes.rows")
 
 
-def draft_entries(
-    entries: list[Entry], profile: str, check: Check, index: Index | None, lookup: Lookup | None, progress: Progress
-) -> None:
+def draft_entries(entries: list[Entry], profile: str, check: Check, index: Index | None, progress: Progress) -> None:
     """Give each entry its record and status. No record with an error under the profile stays `drafted`."""
     rows, register = Rows(entries), Register(index) if index else None
     pseudonyms = {target for _, target in rows.pairs(entries, "pseudonyms")}
@@ -46,7 +44,7 @@ def draft_entries(
             if register and not entry.existing:
                 existing.match(entry, compared[entry], register)
 
-    formed, linker = list(compared), Linker(rows, index, lookup)
+    formed, linker = list(compared), Linker(rows, index)
     distinguish_families(formed, linker, index)
     identities = identity_links(formed, rows, profile)
     related = [*rows.pairs(formed, *KINSHIP, *IDENTITIES), *((x, y) for x in identities for y in identities[x])]
