@@ -37,7 +37,8 @@ def _columns() -> dict[str, str]:
 def column_of(caption: str) -> str | None:
     """Return which fact a column with this caption holds. Numbered columns, such as Beruf 2, hold the same."""
     bare = caption.partition("(")[0].replace("_", " ").rstrip("0123456789 ")
-    return _columns().get(plain_letters(bare)) or role_of(caption)
+    role = _columns().get(plain_letters(bare)) or role_of(caption)
+    return None if role == "identifier" else role  # a record needs to know which identifier it is
 
 
 class Facts:
@@ -77,7 +78,10 @@ class Facts:
     @property
     def name(self) -> str:
         """Return the name as one text, also where its parts have columns of their own."""
-        name, surname, forename = map(self.one, ("name", "surname", "forename"))
+        name, surname = self.one("name"), self.one("surname")
+        forenames = self.whole("forename")  # a middle name is added, but not a Rufname that is among the others
+        forename = " ".join(dict.fromkeys(word for cell in forenames for word in cell.split()))
+        forename = forenames[0] if len(forenames) == 1 else forename
         if surname and (forename or not name):
             name = surname
         if forename and "," not in name and not (" " in name and set(forename.split()) <= set(name.split())):

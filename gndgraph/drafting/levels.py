@@ -5,6 +5,7 @@ from gndgraph.formats.records.model import Record
 from gndgraph.messages import Message
 
 _MAIN_CODES = ("datl", "datw", "berc")
+_IMPLIED = ("Familie", "Adel")
 _FOR_LEVEL_1, _FOR_LEVEL_3 = 3, 2
 
 
@@ -15,7 +16,7 @@ def level_of(record: Record, *, is_family: bool) -> tuple[str, list[str]]:
     two others. Gender and language are not counted, since they tell few namesakes apart.
     """
     dates = [each for each in record.dates if each.code not in ("datx", "datz")]
-    relations = [each for each in record.relations if not (is_family and each.code == "obin")]
+    relations = [each for each in record.relations if each.label not in _IMPLIED]
     count = len(dates) + len(relations) + len(record.identifiers) + sum(x.field == "678" for x in record.notes)
     has_main = any(x.code in _MAIN_CODES for x in (*dates, *relations)) or (is_family and bool(dates))
     fields = {x.field for x in relations} | {x.field for x in record.notes} | ({"548"} if dates else set())

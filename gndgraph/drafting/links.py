@@ -16,7 +16,8 @@ from gndgraph.mapping.reverse import record_of
 from gndgraph.matching.dates import life_in
 from gndgraph.messages import Message
 from gndgraph.store.index import Index
-from gndgraph.store.link_targets import LinkTarget, LinkTargets
+from gndgraph.store.link_targets import LinkTarget, LinkTargets, LinkTargetTables
+from gndgraph.store.state import State
 
 _MOST_YEARS_BETWEEN = 120
 
@@ -24,7 +25,8 @@ _MOST_YEARS_BETWEEN = 120
 class Linker:
     def __init__(self, rows: Rows, index: Index | None) -> None:
         self._rows, self._index = rows, index
-        self._the_one = cache(LinkTargets(index.db).the_one) if index else None
+        has_targets = index and State(index.db).is_current(LinkTargetTables)  # a served store may be without them
+        self._the_one = cache(LinkTargets(index.db).the_one) if index and has_targets else None
 
     def link(self, entry: Entry, identities: list[Entry]) -> None:
         """Give the record its 500, in place of any that it has, and link its other relations where that is safe."""

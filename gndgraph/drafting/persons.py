@@ -290,6 +290,10 @@ def with_addition(name: Name, *additions: str) -> Name:
 
 
 def _with_kinship_term(person: Person, name: Name, title: Title) -> Name:
+    own = term(name.forename.partition(" ")[0], "GenderedForename")
+    if term(title.text, "WifesAddress") and own and own.form == "feminine":
+        person.reasoning.remark(Message("drafting.address-left-out", title=title.text))
+        return name
     if title.group == "wife":
         person.reasoning.follow(Message("drafting.why-wife"))
         return with_addition(name, meaning(title.text, "WifesAddress") or title.text)

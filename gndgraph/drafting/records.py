@@ -47,8 +47,10 @@ def form_record(given: Facts, profile: str, reasoning: Reasoning, *, is_pseudony
     for text in facts.each("source"):
         title = _URL.sub("", text).strip(" ,:")
         record.notes.append(Note(field="670", texts=(title,) * bool(title), urls=tuple(_URL.findall(text))))
-    for scheme in ("orcid", "isni", "wikidata"):
-        record.identifiers += [Identifier(scheme=scheme, value=x.rpartition("/")[2]) for x in facts.each(scheme)]
+    for scheme in ("orcid", "isni", "viaf", "wikidata"):
+        record.identifiers += [
+            Identifier(scheme=scheme, value=x.rstrip("/").rpartition("/")[2]) for x in facts.each(scheme)
+        ]
     return record
 
 

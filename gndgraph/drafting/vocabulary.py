@@ -4,6 +4,8 @@ from functools import cache
 
 from gndgraph.formats.vocabularies import Word, words
 
+_FORENAMES = ("Forename", "FormOfForename", "GenderedForename", "FurtherForename")
+
 
 def _key(text: str) -> str:
     return text.casefold().replace("’", "'")
@@ -60,4 +62,4 @@ def gendered(kind: str, gender: str) -> str:
 def is_forename(word: str) -> bool:
     """Return whether a word is an initial, or starts with a known forename, as Hans-Jürgen does."""
     first = word.partition("-")[0]
-    return len(first) == 1 or first.endswith(".") or bool(term(first, "Forename", "FormOfForename", "FurtherForename"))
+    return len(first) == 1 or first.endswith(".") or bool(term(first, *_FORENAMES))

@@ -93,6 +93,8 @@ def test_all_rows_are_written_without_an_error_and_with_the_access_point_of_the_
         ("Bonifatius|title=Bischof; Erzbischof|territory=Mainz", "100 $PBonifatius$lMainz, Erzbischof"),
         ("Hildegard von Bingen|died=1179", "100 $PHildegard$lvon Bingen"),
         ("Albertus Magnus|kind=personal name|title=Saint|gender=m", "100 $PAlbertus$lMagnus, Heiliger"),
+        ("Mrs. Anna Smith", "100 Smith, Anna"),
+        ("Beatrix|title=Mailand, Herzogin", "008 pik | 100 $PBeatrix$lMailand, Herzogin"),
         ("Mutter Teresa", "100 $PTeresa$lMutter"),
         ("Markus|title=Evangelist|born=1. Jh.", "548 $d1. Jh.$4datw"),
         ("Lev Tolstoj|variants=Толстой, Лев", "400 $T01$UCyrl%%Толстой, Лев"),
