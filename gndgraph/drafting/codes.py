@@ -27,7 +27,6 @@ def countries_of(facts: Facts, reasoning: Reasoning) -> tuple[str, ...]:
     codes = _codes(facts, "country", _country, reasoning)
     if len(codes) > _MOST_COUNTRIES:
         reasoning.remark(Message("drafting.too-many-countries", codes=codes[_MOST_COUNTRIES:]))
-    reasoning.follow(Message("drafting.why-country" if codes else "drafting.why-no-country"))
     return codes[:_MOST_COUNTRIES] or (NO_COUNTRY,)
 
 

@@ -27,9 +27,9 @@ def level_of(record: Record, *, is_family: bool) -> tuple[str, list[str]]:
         level = "1"
     elif has_main or count >= _FOR_LEVEL_3:
         level = "3"
-        missing += [] if has_main else [Message("drafting.needs-main-feature")]
+        missing += [] if has_main else [Message("drafting.needs-main-feature", level=1)]
         if lacking := max(_FOR_LEVEL_1 - count - (not has_main), 0):
             missing.append(Message("drafting.needs-features", count=lacking, features=features))
     else:
-        level, missing = "6", [Message("drafting.needs-main-feature")]
+        level, missing = "6", [Message("drafting.needs-main-feature", level=3)]
     return level, missing + [Message("drafting.needs-country")] * (record.countries == (NO_COUNTRY,))

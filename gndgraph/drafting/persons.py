@@ -328,6 +328,8 @@ def _with_noble_title(person: Person, name: Name, title: Title) -> Name:
         reasoning.follow(Message("drafting.why-transition"))
         person.variants.append(titled)
         return plain
+    trailing = Message("drafting.why-prefix-trails", prefix=name.prefix)
+    reasoning.passages = [each for each in reasoning.passages if each != trailing]
     reasoning.follow(Message("drafting.why-noble-title"))
     person.variants += [plain] if plain.forename and not is_named_after_title else []
     return titled

@@ -39,6 +39,8 @@ def form_record(given: Facts, profile: str, reasoning: Reasoning, *, is_pseudony
         record.relations += [subject(text, "beru") for text in facts.each("occupation", at_commas=True)]
     else:
         _form_person(record, facts, language, profile, reasoning, is_pseudonym=is_pseudonym)
+    has_country = record.countries != (codes.NO_COUNTRY,)
+    reasoning.follow(Message("drafting.why-country" if has_country else "drafting.why-no-country"))
     if script_of(record.preferred_names[0].without_addition):
         reasoning.ask(Message("drafting.name-in-latin"))
     record.variant_names = _distinct(record.variant_names, record.preferred_names[0])

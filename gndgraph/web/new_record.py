@@ -18,7 +18,7 @@ from gndgraph.reports.drafts import KINDS
 from gndgraph.web.http import language_of, page, parameters_of, site_of
 
 _GROUPS = {
-    "name": ("name", "kind", "title", "territory"),
+    "name": ("name", "kind", "territory", "title"),
     "life": (
         "born", "died", "birth_place", "death_place", "active", "place", "occupation", "gender", "country", "language",
     ),
