@@ -21,7 +21,9 @@ _MOST_TOLD = 20
 
 @example("draft persons.xlsx --against store -o drafts.pica3 --report report.xlsx")
 def draft(
-    table: Annotated[str | None, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for input.")] = None,
+    table: Annotated[
+        str | None, Argument(metavar="TABLE", help="CSV, .xlsx, or one name a line; - for standard input.")
+    ] = None,
     against: Annotated[
         list[str] | None, Option(metavar="SOURCE", help="Find existing records and links here, best a store.")
     ] = None,
@@ -79,7 +81,7 @@ def draft(
         if format:
             emit(reports.as_report(drafts, drafts.header, format, lang), report)
         else:
-            _tell_rows([each for each in drafts if each.draft_status != "drafted"], lang)
+            _tell_rows([each for each in drafts if each.needs_a_look], lang)
         counts = Counter(each.draft_status for each in drafts)
         statuses = {status: counts[status] for status in ("drafted", "exists", "review", "refused")}
         tell(Message("drafting.summary", rows=len(drafts), **statuses), lang)
@@ -96,7 +98,7 @@ def _write_template(file: Path, language: str) -> None:
 
 
 def _tell_rows(drafts: list[reports.Draft], language: str) -> None:
-    """Name the rows that are not written, for a user who has asked for no report."""
+    """Name the rows that need a look, for a user who has asked for no report."""
     for each in drafts[:_MOST_TOLD]:
         tell("\n".join(reports.lines_of(each, language, with_level=False)))
     if drafts[_MOST_TOLD:]:

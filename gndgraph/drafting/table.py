@@ -41,7 +41,11 @@ class FactTable:
         first = list(islice(table.rows, _ROWS_INSPECTED))
         header = table.header if table.has_header or len(table.header) > 1 else ["name"]
         is_report = "draft_status" in map(key_of, header)
-        own = [x for x in header if own_cells({key_of(x): ""}, *KEYS)] if is_report else header
+        own = (
+            [x for x in header if x.startswith("earlier_") or own_cells({key_of(x): ""}, *KEYS)]
+            if is_report
+            else header
+        )
         columns = columns_of(own)
         if not table.has_header:
             guessed = Columns.chosen(header, {}, [row.cells for row in first]).by_role

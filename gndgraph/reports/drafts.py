@@ -43,6 +43,8 @@ class Draft(dict[str, Any]):
     guide: list[str]
     line: int
     pica3: str | None
+    needs_a_look: bool
+    """The row is not written, or one of its values was left out or read in a way that may be wrong."""
 
     def __getattr__(self, name: str) -> Any:
         if name not in KEYS:
@@ -93,6 +95,7 @@ def draft_of(cells: Mapping[str, object], entry: Entry, language: str) -> Draft:
     answers = {"chosen_form": entry.chosen_form or None, **decision_cells(entry.decision, first)}
     draft.update(answers if any(answers.values()) else {})
     draft.line, draft.pica3 = entry.line, in_notation(entry, "pica3").decode().rstrip() if is_new else None
+    draft.needs_a_look = entry.status != "drafted" or bool(entry.reasoning.remarks)
     return draft
 
 
