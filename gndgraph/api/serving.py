@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from copy import copy
 from dataclasses import replace
 from itertools import groupby, islice
 from pathlib import Path
@@ -28,10 +29,11 @@ from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.store.live import LiveStore
 from gndgraph.store.state import State
+from gndgraph.validation.finding_lists import ORDERS, FindingLists
+from gndgraph.validation.finding_lists import FindingFilter as FindingFilter
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.public_findings import EditorialNotes
-from gndgraph.validation.rulebook import LANGUAGES, PROFILES, Choice, choose, rulebook
-from gndgraph.validation.stored_findings import StoredFindings
+from gndgraph.validation.rulebook import LANGUAGES, PROFILES, SEVERITIES, Choice, choose, rulebook
 from gndgraph.views.access_points import Heading
 
 
@@ -60,7 +62,8 @@ class Served:
     the editorial notes.
     """
 
-    profiles = PROFILES
+    profiles, severities, finding_orders = PROFILES, SEVERITIES, tuple(ORDERS)
+    _fixed_index: Index | None = None
 
     def __init__(self, store: LiveStore, choice: Choice, timeout: float, notify: Notify) -> None:
         self._store, self.choice, self.timeout, self.notify = store, choice, timeout, notify
@@ -68,7 +71,15 @@ class Served:
 
     @property
     def index(self) -> Index:
-        return self._store.index
+        return self._fixed_index or self._store.index
+
+    @contextmanager
+    def one_state(self) -> Iterator["Served"]:
+        """Yield the site as it is now, for a long read that no update may cut in two."""
+        with self._store.snapshot() as index:
+            fixed = copy(self)
+            fixed._fixed_index = index
+            yield fixed
 
     def has(self, tables: type[DerivedTables]) -> bool:
         """Return whether the store has these tables. A large store gets them only after the site has started."""
@@ -92,13 +103,16 @@ class Served:
 
     @property
     def overview(self) -> Overview:
+        return self.overview_of(FindingFilter())
+
+    def overview_of(self, wanted: FindingFilter) -> Overview:
         overview = Overview()
         if stored := self._stored_findings(self.choice.language):
-            overview.counts = stored.counts()
+            overview.counts = stored.counted(wanted)
         return overview
 
-    def _stored_findings(self, language: str) -> StoredFindings | None:
-        return StoredFindings(self.index.db, replace(self.choice, language=language)) if self.is_checked else None
+    def _stored_findings(self, language: str) -> FindingLists | None:
+        return FindingLists(self.index.db, replace(self.choice, language=language)) if self.is_checked else None
 
     def rules_not_applicable(self) -> list[str]:
         return not_applicable((self.rules["en"][name] for name in self.choice.rules), self.summary)
@@ -143,9 +157,14 @@ class Served:
     def findings_of(self, iri: str, language: str) -> list[Finding]:
         return list(self._public(stored.of(iri), language)) if (stored := self._stored_findings(language)) else []
 
-    def findings_under(self, rule: str, language: str, offset: int, limit: int) -> list[Finding]:
+    def findings(
+        self, wanted: FindingFilter, language: str, order: str = "source", offset: int = 0, limit: int = -1
+    ) -> Iterator[Finding]:
         stored = self._stored_findings(language)
-        return list(self._public(stored.under(rule, offset, limit), language)) if stored else []
+        return self._public(stored.listed(wanted, order, offset, limit) if stored else (), language)
+
+    def findings_under(self, rule: str, language: str, offset: int, limit: int) -> list[Finding]:
+        return list(self.findings(FindingFilter((rule,)), language, offset=offset, limit=limit))
 
     def _public(self, findings: Iterable[Finding], language: str) -> Iterator[Finding]:
         index = self.index

@@ -1,30 +1,27 @@
 """This module searches persons by free text and filters, and gives a count, a page of hits and facets."""
 
-from collections import Counter
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from gndgraph.mapping.search_words import words
+from gndgraph.formats.records.text import with_hyphens
+from gndgraph.mapping.search_words import name_words, words
 from gndgraph.matching import terms
+from gndgraph.matching.facets import FacetValue, facets_among, facets_of
 from gndgraph.matching.filters import condition_of
-from gndgraph.matching.finding import iri_in, search
+from gndgraph.matching.finding import records_numbered, search
 from gndgraph.matching.name_parsing import vocabulary
 from gndgraph.matching.register import Condition, Register, RegisterEntry
 from gndgraph.matching.rows import PersonRow, row_at
 from gndgraph.matching.spelling import key_of, one_error_from
-from gndgraph.matching.terms import FACETS, facet_term, facet_values
 
-_READ = 1000
-"""The facts of this many hits are read, to rank the hits and to choose the values of the facets."""
-_BEST_NAMES, _MOST_WORDS, _ALTERNATIVES, _FACET_VALUES = 50, 12, 40, 10
-_COUNTED = 20_000
-"""Above this many hits the facets are estimated, since counting each value would take too long."""
-
-
-class FacetValue(NamedTuple):
-    value: str
-    persons: int
+_RANKED = 1000
+"""The facts of this many hits are read to rank them."""
+_BEST_NAMES, _MOST_WORDS, _ALTERNATIVES = 50, 12, 40
+_OPEN_DATES = {
+    terms.DIED: re.compile(r"(?<![\w.-])(?:- ?|[†+] ?)(\d{3,4})\b"),
+    terms.BORN: re.compile(r"\* ?(\d{3,4})\b|\b(\d{3,4}) ?-(?! ?\w)"),
+}
 
 
 @dataclass(frozen=True)
@@ -34,23 +31,21 @@ class Hits:
     facets: dict[str, list[FacetValue]]
     is_widened: bool
     """The search is widened to similar words if no record has the words as they were typed."""
-    are_facets_estimated: bool
 
 
 def browse(
     register: Register, text: str, filters: Mapping[str, list[str]], offset: int, limit: int, *, with_facets: bool
 ) -> Hits:
     condition, is_widened = condition_of(register, filters, lambda _: None), False
-    if iri := iri_in(text):
-        head = _meeting(register.entries_at([register.index.resolve(iri) or iri]), condition)
-        total, sample = len(head), head
+    if (numbered := records_numbered(register.index, text)) is not None:
+        head = sample = _meeting(register.entries_at(numbered), condition)
+        total, facets = len(head), facets_among(head) if with_facets else {}
     else:
-        condition, is_widened = _with_text(register, words(text)[:_MOST_WORDS], condition)
-        total = register.total(condition) if words(text) or not text.strip() else 0
-        is_read = total and (with_facets or text.strip())
-        head = sample = register.entries(register.records(condition, _READ)) if is_read else []
-        if total and text.strip():
-            head = _ranked(register, text, sample, condition)
+        condition, is_widened = _reading(register, text, condition)
+        total = register.total(condition)
+        head = sample = register.entries(register.records(condition, _RANKED)) if total and text.strip() else []
+        head = head and _ranked(register, text, sample, condition)
+        facets = facets_of(register, condition, total) if with_facets else {}
     page = head[offset : offset + limit]
     if len(page) < limit and len(head) < total and offset < total:
         # The rest follow in the order of the store, without those that were moved up into the head.
@@ -60,10 +55,8 @@ def browse(
         rest = register.records(condition, start - skipped + limit + len(moved), len(sample) + skipped)
         records = [each for each in rest if each not in moved][start - skipped :]
         page += register.entries(records)[: limit - len(page)]
-    is_estimated = with_facets and total > _COUNTED and bool(condition)
-    facets = _facets(register, condition, sample, total, is_estimated) if with_facets else {}
     rows = [row for each in page if (row := row_at(register.index, each.iri))]
-    return Hits(total, rows, facets, is_widened, is_estimated)
+    return Hits(total, rows, facets, is_widened)
 
 
 def _meeting(entries: list[RegisterEntry], condition: Condition) -> list[RegisterEntry]:
@@ -73,6 +66,27 @@ def _meeting(entries: list[RegisterEntry], condition: Condition) -> list[Registe
 def meets(entry: RegisterEntry, condition: Condition) -> bool:
     own = terms.terms_of(entry.facts) if condition else set()
     return not any(own.isdisjoint(group) for group in condition)
+
+
+def _reading(register: Register, text: str, filters: Condition) -> tuple[Condition, bool]:
+    """Return the condition for a text and the filters, and whether it takes similar words.
+
+    `-1855` is a year of death and `1855-` one of birth, if anybody fits that.
+    """
+    wanted = words(text)[:_MOST_WORDS]
+    if text.strip() and not wanted:
+        return [[]], False
+    condition, is_widened = _with_text(register, wanted, [])
+    dates = ((letter, pattern.search(with_hyphens(text))) for letter, pattern in _OPEN_DATES.items())
+    years = [[terms.year_term(letter, int(match[match.lastindex or 0]))] for letter, match in dates if match]
+    if years and _exists(register, condition + years):
+        return condition + years + filters, is_widened
+    # A heading may have a year that is no year of birth or death, as in "ca. 1855" or "1855-1950" of a family.
+    if (is_widened or not _exists(register, condition)) and search(register.index, text, 1):
+        named = [word for word in name_words(wanted) if register.known([terms.NAME_WORD + word])]
+        if named:
+            return _with_text(register, named, filters)
+    return condition + filters, is_widened
 
 
 def _with_text(register: Register, wanted: list[str], filters: Condition) -> tuple[Condition, bool]:
@@ -134,31 +148,3 @@ def _ranked(register: Register, text: str, sample: list[RegisterEntry], conditio
         return named.get(entry.iri, _BEST_NAMES), -shared, -len(entry.facts.names), entry.record
 
     return sorted(sample + further, key=order)
-
-
-def _facets(
-    register: Register, condition: Condition, sample: list[RegisterEntry], total: int, is_estimated: bool
-) -> dict[str, list[FacetValue]]:
-    seen: dict[str, Counter[str]] = {facet: Counter() for facet in FACETS}
-    labels: dict[str, str] = {}
-    for entry in sample:
-        for facet, values in facet_values(entry.facts).items():
-            own = {facet_term(facet, value): value for value in values}
-            seen[facet].update(own.keys())
-            labels.update(own)
-    facets = {}
-    for facet, counts in seen.items():
-        is_closed = facet in ("kind", "century", "gender")
-        found = dict(counts.most_common(None if is_closed else _FACET_VALUES))
-        if is_estimated:
-            found = {term: round(count * total / len(sample)) for term, count in found.items()}
-        elif total > len(sample):
-            chosen = register.starting(FACETS[facet]) if is_closed else found
-            found = {term: register.total([*condition, [term]]) for term in chosen}
-        counted = [FacetValue(labels.get(term, term[1:].replace("_", "-")), n) for term, n in found.items() if n]
-        facets[facet] = sorted(counted, key=_by_century if facet == "century" else lambda x: (-x.persons, x.value))
-    return facets
-
-
-def _by_century(each: FacetValue) -> tuple[int, str]:
-    return int(each.value.replace("v", "-")), ""

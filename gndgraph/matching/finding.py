@@ -3,39 +3,82 @@
 import re
 from collections.abc import Iterator
 from itertools import islice
+from urllib.parse import unquote
 
 from gndgraph.errors import UsageError
 from gndgraph.formats.records.text import clean, with_hyphens
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.mapping.search_words import name_words, words
 from gndgraph.messages import Message, joined
-from gndgraph.runtime.notices import Notice, Notify, log_notice
+from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.store.index import Index
 from gndgraph.views.access_points import Heading
 
 _RANKED = 200
 """This many records are compared closely. Beyond them, the rank in the index decides."""
 _CANDIDATES_LISTED = 10
+_BEFORE_A_NUMBER = re.compile(
+    r"""(?:gnd|pnd|idn|nid)(?:[ -]?(?:id|nummer|number|nr|no))?[.:= ]*
+    | (?:https?://)?(?:www\.)?(?:
+        lobid\.org/gnd/ | d-nb\.info/ | explore\.gnd\.network/gnd/ | hub\.culturegraph\.org/entityfacts/
+        | portal\.dnb\.de/\S*?\b(?:nid|idn)= | katalog\.dnb\.de/\S*?[?&]id= | viaf\.org/\S*?sourceID/DNB\|
+        | deutsche-biographie\.de/pnd | kalliope-verbund\.info/gnd/)""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 def iri_in(text: str) -> str | None:
-    if number := parse_number(text):
+    """Return the IRI that a text gives: a GND number in any spelling, a site's address for one, or any other IRI."""
+    plain = unquote(text).strip("<> ")
+    if start := _BEFORE_A_NUMBER.match(plain):
+        plain = re.split(r"[./?&#]", plain[start.end() :])[0]
+    if number := parse_number(text) or (start and parse_number(plain)):
         return iri_of(number)
     return text.strip("<> ") if re.fullmatch(r"\s*<?(https?|urn):[^\s<>\"{}|^`\\]+>?\s*", text) else None
 
 
-def search(index: Index, text: str, limit: int | None, notify: Notify = log_notice) -> list[Heading]:
+def records_numbered(index: Index, text: str) -> list[str] | None:
+    """Return the IRIs that a number or address leads to, or None if the text is neither. A split gives several."""
+    if not (iri := iri_in(text)):
+        return None
+    current = index.resolve(iri)
+    found = index.description(current) if current else None
+    parts = [index.resolve(each) or each for each in found.split_into] if found else []
+    index.need(parts)
+    return list(dict.fromkeys([current, *parts])) if current else []
+
+
+def what_became_of(index: Index, iri: str, text: str = "") -> str | None:
+    """Return a sentence on a number that is not simply that of a live record."""
+    text, current = text or number_of(iri) or iri, index.resolve(iri)
+    if not current:
+        return Message("matching.redirect-loop", text=text)
+    found, successor = index.description(current), number_of(current) or current
+    if found and found.is_split:
+        parts = tuple(number_of(each) or each for each in found.split_into)
+        return Message("finding.split-into" if parts else "finding.split", text=text, parts=parts)
+    if found and found.status == "live":
+        return None if current == iri else Message("finding.merged", text=text, successor=successor)
+    is_deleted = bool(found and found.status == "deleted")
+    if current == iri:
+        return Message("matching.deleted" if is_deleted else "matching.absent", text=text)
+    id = "matching.successor-deleted" if is_deleted else "matching.successor-absent"
+    return Message(id, text=text, successor=successor)
+
+
+def search(index: Index, text: str, limit: int | None, notify: Notify = lambda _: None) -> list[Heading]:
     """Return the best matching access point of each record that fits a name or number, best first."""
     text = clean(text)
-    if iri := iri_in(text):
-        current = index.resolve(iri)
-        known = index.known(current) if current else None
-        if not current or (known and known.status == "deleted") or (current != iri and not known):
-            notify(Notice(_why_no_record(text, iri, current, is_deleted=bool(known))))
-        heading = known and known.heading
-        return [Heading(number_of(current), current, "authorized", heading)] if current and heading else []
-    index.need_named(text, exactly=False)
-    return _by_name(index, text, limit)
+    if (numbered := records_numbered(index, text)) is None:
+        index.need_named(text, exactly=False)
+        return _by_name(index, text, limit)
+    known = [(iri, each) for iri in numbered if (each := index.known(iri))]
+    iri = iri_in(text) or ""
+    reason = what_became_of(index, iri, text)
+    if reason and getattr(reason, "id", "") not in ("finding.merged", "matching.absent"):
+        notify(Notice(reason))
+    found = [Heading(number_of(iri), iri, "authorized", each.heading) for iri, each in known if each.heading]
+    return found[:limit]
 
 
 def _by_name(index: Index, text: str, limit: int | None) -> list[Heading]:
@@ -54,6 +97,7 @@ def _best_matches(
     index: Index, text: str, wanted: list[str], limit: int | None, *, is_unfinished: bool
 ) -> Iterator[Heading]:
     best: dict[str, tuple[tuple[int, ...], Heading]] = {}
+    dates = "".join(re.findall(r"-\d+$|\d+-$", with_hyphens(text).rstrip(") ")))
     typed = set(re.findall(r"\w+", text.casefold()))
     for position, (iri, kind, heading, its_words) in enumerate(index.matches(wanted, is_unfinished=is_unfinished)):
         if limit and len(best) >= max(limit, _RANKED):
@@ -62,6 +106,7 @@ def _best_matches(
         differs_in_spelling = any(word not in heading.casefold() for word in typed)
         starts_otherwise = not its_words.startswith(" ".join(wanted))
         order: tuple[int, ...] = abs(extra), kind == "variant", differs_in_spelling, starts_otherwise, position
+        order = (bool(dates) and dates not in heading, *order)
         if is_unfinished:  # who is still typing is more likely at the start of a name than near its end
             order = differs_in_spelling, starts_otherwise, *order
         if iri not in best or order < best[iri][0]:
@@ -75,8 +120,8 @@ def identify(index: Index, who: str) -> str:
     if iri := iri_in(text):
         current = index.resolve(iri)
         known = index.known(current) if current else None
-        if not current or (known.status == "deleted" if known else not index.links(current)):
-            raise UsageError(_why_no_record(text, iri, current, is_deleted=bool(known)))
+        if not current or (known.status != "live" if known else not index.links(current)):
+            raise UsageError(what_became_of(index, iri, text))
         return current
 
     def is_exact(match: Heading) -> bool:
@@ -108,14 +153,5 @@ def live_record(index: Index, number: str) -> str:
     current = index.resolve(iri)
     known = index.known(current) if current else None
     if not (current and known and known.status == "live"):
-        raise UsageError(_why_no_record(number, iri, current, is_deleted=bool(known and known.status == "deleted")))
+        raise UsageError(what_became_of(index, iri, number))
     return current
-
-
-def _why_no_record(text: str, iri: str, current: str | None, *, is_deleted: bool) -> str:
-    if not current:
-        return Message("matching.redirect-loop", text=text)
-    if current == iri:
-        return Message("matching.deleted" if is_deleted else "matching.absent", text=text)
-    id = "matching.successor-deleted" if is_deleted else "matching.successor-absent"
-    return Message(id, text=text, successor=number_of(current) or current)

@@ -16,7 +16,7 @@ from gndgraph.messages import LANGUAGES, Message, is_fully_translated, translate
 from gndgraph.reports.captions import caption_of, distinguishing
 from gndgraph.reports.pages import render
 
-BODY_BYTES = 1_000_000
+BODY_BYTES, LONGEST_SEARCH = 1_000_000, 300
 _NEIGHBOURS = 2
 TEMPLATES = Path(__file__).parent / "templates"
 NO_SNIFFING = {"X-Content-Type-Options": "nosniff"}
@@ -118,6 +118,7 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
     values |= {
         "path": request.url.path,
         "in_other_language": "?" + request.url.include_query_params(lang=other).query,
+        "link_with": lambda path, **new: link_with(request, path, {key: [x] * bool(x) for key, x in new.items()}),
         "address_of": address_of,
         "site": site_of(request),
         "caption_of": partial(caption_of, language=language),
@@ -135,6 +136,17 @@ def offset_of(request: Request) -> int:
     return int(given) if given.isdecimal() and len(given) < 12 else 0
 
 
+def text_of(request: Request, name: str = "q") -> str:
+    return request.query_params.get(name, "").strip()[:LONGEST_SEARCH]
+
+
+def choice_of(request: Request, name: str, choices: Sequence[str], usual: str = "") -> str:
+    """Return a parameter that has a few possible values. Another is refused, since a list must be what its URL says."""
+    if (given := request.query_params.get(name) or usual) not in (*choices, usual):
+        raise HTTPException(400, Message("site.wrong-choice", name=name, choices=tuple(choices)))
+    return given
+
+
 def link_with(request: Request, path: str, changes: Mapping[str, Sequence[str]]) -> str:
     """Return the request's link with some parameters changed. It leads to the first page unless `from` is one."""
     others = [pair for pair in request.query_params.multi_items() if pair[1] and pair[0] not in (*changes, "from")]
@@ -148,6 +160,12 @@ class Paging(NamedTuple):
     size: int
     total: int
     anchor: str = ""
+
+    @classmethod
+    def of(cls, request: Request, size: int, total: int, anchor: str = "") -> "Paging":
+        """Return the page that a request asks for, or the last one if the list has become shorter."""
+        offset = offset_of(request)
+        return cls(request, offset if offset < total else max(total - 1, 0) // size * size, size, total, anchor)
 
     @property
     def current(self) -> int:

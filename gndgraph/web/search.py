@@ -6,22 +6,33 @@ from typing import Any, NamedTuple
 
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import JSONResponse, Response, StreamingResponse
+from starlette.responses import JSONResponse, Response
 
 from gndgraph import Heading, PersonRow
-from gndgraph.api.browsing import Filters, hits_of, is_valid_filter, suggestions, variant_meant
+from gndgraph.api.browsing import Filters, fate_of, hits_of, is_valid_filter, suggestions, variant_meant
 from gndgraph.api.serving import Served
 from gndgraph.messages import Message
-from gndgraph.reports import tables, xlsx
+from gndgraph.reports import tables
 from gndgraph.reports.captions import distinguishing, filter_label
 from gndgraph.reports.persons import as_table
-from gndgraph.web.http import Paging, address_of, language_of, link_with, offset_of, page, site_of
+from gndgraph.web.downloads import asked_format, download
+from gndgraph.web.http import (
+    LONGEST_SEARCH,
+    Paging,
+    address_of,
+    language_of,
+    link_with,
+    offset_of,
+    page,
+    site_of,
+    text_of,
+)
 
 MOST_DOWNLOADED = 50_000
 _HITS_A_PAGE, _SUGGESTIONS, _UNFOLDED, _ROWS_AT_A_TIME = 25, 8, 6, 2000
-_LONGEST_SEARCH, _MOST_FILTER_VALUES = 300, 20
+_MOST_FILTER_VALUES = 20
 FILTERS = ("kind", "century", "occupation", "place", "gender", "country", "born", "died")
-_TABLES = {"csv": "text/csv", "xlsx": xlsx.MEDIA_TYPE, "jsonl": "application/jsonl"}
+_FORMATS = ("csv", "xlsx", "jsonl")
 
 
 class FacetLink(NamedTuple):
@@ -33,27 +44,24 @@ class FacetLink(NamedTuple):
 
 
 def home(request: Request) -> Response:
-    if _text_of(request) or _filters_of(request):
+    if text_of(request) or _filters_of(request):
         return search(request)
     return page(request, "home.html", samples=site_of(request).samples())
 
 
-def _text_of(request: Request) -> str:
-    return request.query_params.get("q", "").strip()[:_LONGEST_SEARCH]
-
-
 def _filters_of(request: Request) -> Filters:
-    given = {name: [each.strip()[:_LONGEST_SEARCH] for each in request.query_params.getlist(name)] for name in FILTERS}
+    given = {name: [each.strip()[:LONGEST_SEARCH] for each in request.query_params.getlist(name)] for name in FILTERS}
     return {name: list(filter(None, values))[:_MOST_FILTER_VALUES] for name, values in given.items() if any(values)}
 
 
 def search(request: Request) -> Response:
-    site, language, text, filters = site_of(request), language_of(request), _text_of(request), _filters_of(request)
+    site, language, text, filters = site_of(request), language_of(request), text_of(request), _filters_of(request)
     invalid = [name for name, values in filters.items() if not is_valid_filter(site, name, values)]
-    if format := request.query_params.get("format"):
-        if format not in _TABLES or invalid:
+    if format := asked_format(request, _FORMATS):
+        if invalid:
             raise HTTPException(400, Message("site.wrong-download"))
-        return _download(site, text, filters, format)
+        with site.one_state() as fixed:
+            return _download(fixed, text, filters, format, language)
     offset, used = offset_of(request), {name: values for name, values in filters.items() if name not in invalid}
     hits = hits_of(site, text, used, offset, _HITS_A_PAGE, with_facets=True)
     if hits.total and offset >= hits.total:
@@ -68,6 +76,7 @@ def search(request: Request) -> Response:
         "search.html",
         400 if invalid else 200,
         text=text,
+        fate=fate_of(site, text),
         hits=hits,
         rows=[(row, variant_meant(row, text, is_widened=hits.is_widened)) for row in hits.rows],
         filters=filters,
@@ -87,7 +96,7 @@ def search(request: Request) -> Response:
         paging=Paging(request, offset, _HITS_A_PAGE, hits.total),
         downloads={
             format: link_with(request, "/search", {"format": [format]} | {name: [] for name in invalid})
-            for format in _TABLES
+            for format in _FORMATS
         },
         most_downloaded=MOST_DOWNLOADED,
     )
@@ -99,7 +108,7 @@ def _commonest_first(values: Sequence[tuple[str, int]]) -> list[tuple[str, int]]
     return sorted(values, key=lambda each: each not in first)
 
 
-def _download(site: Served, text: str, filters: Filters, format: str) -> Response:
+def _download(site: Served, text: str, filters: Filters, format: str, language: str) -> Response:
     def rows() -> Iterator[PersonRow]:
         for offset in range(0, MOST_DOWNLOADED, _ROWS_AT_A_TIME):
             hits = hits_of(site, text, filters, offset, _ROWS_AT_A_TIME)
@@ -108,16 +117,12 @@ def _download(site: Served, text: str, filters: Filters, format: str) -> Respons
                 return
 
     keys = tables.keys_of(PersonRow)
-    return StreamingResponse(
-        as_table(tables.as_rows(rows(), keys), keys, format, "persons"),
-        headers={"Content-Disposition": f'attachment; filename="persons.{format}"'},
-        media_type=_TABLES[format],
-    )
+    return download("persons", format, as_table(tables.as_rows(rows(), keys), keys, format, "persons", language))
 
 
 def suggest(request: Request) -> Response:
     """Serve suggestions, in which `heading` is the name that matched and `preferred` the authorized access point."""
-    site, language, text = site_of(request), language_of(request), _text_of(request)
+    site, language, text = site_of(request), language_of(request), text_of(request)
     matches = suggestions(site, text, _SUGGESTIONS) if text else []
 
     def described(match: Heading) -> dict[str, Any]:

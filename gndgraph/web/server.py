@@ -16,7 +16,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from gndgraph import GndgraphError, Notice
-from gndgraph.api.browsing import StoredDuplicates
+from gndgraph.api.served_duplicates import StoredDuplicates
 from gndgraph.api.serving import Served, serving
 from gndgraph.api.sources import Source
 from gndgraph.messages import Message

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import uvicorn
 
-from gndgraph.api.browsing import StoredDuplicates
+from gndgraph.api.served_duplicates import StoredDuplicates
 from gndgraph.api.serving import serving
 from gndgraph.web.check import Checks
 from gndgraph.web.server import application
