@@ -144,8 +144,8 @@ class Served:
         found = self.index.description(iri)
         return found and replace(found, triples=without_editorial_notes(found.triples))
 
-    def links(self, iri: str, kind: str, depth: int, limit: int) -> list[Link]:
-        return list(islice(kin.around(self.index, iri, kin.PROPERTIES[kind], depth), limit))
+    def links(self, iri: str, kind: str, depth: int, limit: int, *, cross_links: bool = False) -> list[Link]:
+        return list(islice(kin.around(self.index, iri, kin.PROPERTIES[kind], depth, cross_links=cross_links), limit))
 
     def clusters(self, iri: str) -> list[Cluster]:
         return [each for each in clusters_of(self.index, iri) if len(each.members) > 1]

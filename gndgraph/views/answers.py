@@ -1,11 +1,11 @@
 """This module gets the answer to a query, from a graph on disk or from an endpoint."""
 
 import tempfile
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import pyoxigraph
 from pyoxigraph import Literal, QueryResultsFormat, RdfFormat
@@ -60,7 +60,13 @@ def check(query: str, timeout: float) -> None:
         execute(Job(query, None, "", max(timeout, 5) if timeout > 0 else timeout), nothing)
 
 
-def from_graph(query: str, graph: AbstractContextManager[Path], timeout: float) -> Answer:
+def from_graph(
+    query: str,
+    graph: AbstractContextManager[Path],
+    timeout: float,
+    *,
+    execute: Callable[[Job, IO[bytes]], None] = execute,
+) -> Answer:
     def rows() -> _Rows:
         syntax = RdfFormat.N_TRIPLES if _form(query) == "CONSTRUCT" else QueryResultsFormat.JSON
         with tempfile.TemporaryFile() as result:

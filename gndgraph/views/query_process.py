@@ -33,14 +33,34 @@ class Job(NamedTuple):
     most_memory: int | None = None
 
 
-def execute(job: Job, output: IO[bytes]) -> None:
+class Cancellation:
+    """Any thread may end a query with this, before it has started or while it runs."""
+
+    def __init__(self) -> None:
+        self.is_cancelled = False
+        self._process: ChildProcess | None = None
+
+    def cancel(self) -> None:
+        self.is_cancelled = True
+        if self._process:
+            self._process.kill()
+
+    def watching(self, process: ChildProcess) -> ChildProcess:
+        self._process = process
+        if self.is_cancelled:
+            process.kill()
+        return process
+
+
+def execute(job: Job, output: IO[bytes], cancellation: Cancellation | None = None) -> None:
     """Write the query's result to `output`. Raises UsageError for a wrong or refused query, and QueryTimeoutError."""
     form_of(job.query)
     if not job.timeout > 0:
         raise UsageError(Message("answers.timeout-above-zero"))
     try:
         # Oxigraph would write to standard error when it runs out of memory or stack.
-        ChildProcess(is_quiet=True, skips_api=True).run_last_task(partial(_run_query, job), job.timeout, output)
+        process = (cancellation or Cancellation()).watching(ChildProcess(is_quiet=True, skips_api=True))
+        process.run_last_task(partial(_run_query, job), job.timeout, output)
     except TimeoutError:
         raise QueryTimeoutError(Message("answers.timed-out", seconds=job.timeout)) from None
     except ChildProcessError:

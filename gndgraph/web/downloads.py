@@ -9,9 +9,11 @@ from starlette.responses import Response, StreamingResponse
 
 from gndgraph import GndgraphError
 from gndgraph.messages import Message
-from gndgraph.reports import xlsx
+from gndgraph.reports import tables, xlsx
 from gndgraph.web.http import NO_SNIFFING, link_with
 
+TABLES = ("csv", "xlsx")
+_SHEET_NAME = 28
 _TYPES = {"csv": "text/csv", "xlsx": xlsx.MEDIA_TYPE, "jsonl": "application/jsonl", "ids": "text/plain"}
 
 
@@ -23,6 +25,12 @@ def asked_format(request: Request, formats: tuple[str, ...]) -> str | None:
 
 def download_links(request: Request, formats: tuple[str, ...], path: str = "") -> dict[str, str]:
     return {format: link_with(request, path or request.url.path, {"format": [format]}) for format in formats}
+
+
+def table_download(rows: tables.Rows, keys: list[str], format: str, name: str, language: str) -> Response:
+    if format == "csv":
+        return download(name, format, tables.as_csv(rows, keys))
+    return download(name, format, xlsx.as_xlsx(rows, keys, sheet=name[:_SHEET_NAME], language=language))
 
 
 def download(name: str, format: str, parts: Iterable[bytes]) -> Response:

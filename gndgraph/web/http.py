@@ -1,11 +1,15 @@
 """This module has what all routes need: language, content negotiation, bodies of limited size, pages and paging."""
 
+import io
+import secrets
 from collections.abc import Mapping, Sequence
+from email import message_from_bytes
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, quote, urlencode
 
+from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
@@ -20,10 +24,9 @@ BODY_BYTES, LONGEST_SEARCH = 1_000_000, 300
 _NEIGHBOURS = 2
 TEMPLATES = Path(__file__).parent / "templates"
 NO_SNIFFING = {"X-Content-Type-Options": "nosniff"}
-_PAGE_HEADERS = NO_SNIFFING | {
-    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'",
-    "Vary": "Accept, Accept-Language, Cookie",
-}
+_PAGE_HEADERS = NO_SNIFFING | {"Vary": "Accept, Accept-Language, Cookie"}
+_POLICY = "default-src 'self'; style-src 'self' 'nonce-{}'; img-src 'self' data:; base-uri 'none'; form-action 'self'"
+"""The nonce is for the query editor, which writes its own style sheet."""
 
 
 def site_of(request: Request) -> Served:
@@ -67,31 +70,54 @@ def language_of(request: Request) -> str:
     return preferred(request.headers.get("accept-language", ""), LANGUAGES) or LANGUAGES[0]
 
 
-async def body_of(request: Request) -> str:
+async def _bytes_of(request: Request, most: int) -> bytes:
     body, length = bytearray(), 0
     async for chunk in request.stream():
         length += len(chunk)
-        body += chunk * (length <= BODY_BYTES)
+        body += chunk * (length <= most)
         # A client that is still sending would not see the answer, so some more is read and dropped.
-        if length > 50 * BODY_BYTES:
+        if length > most + 50 * BODY_BYTES:
             break
-    if length > BODY_BYTES:
+    if length > most:
         raise HTTPException(413, Message("site.request-too-long", megabytes=BODY_BYTES // 10**6))
+    return bytes(body)
+
+
+def _decoded(data: bytes) -> str:
     try:
-        return body.decode()
+        return data.decode()
     except UnicodeError:
         raise HTTPException(400, Message("site.request-not-utf8")) from None
 
 
+async def body_of(request: Request) -> str:
+    return _decoded(await _bytes_of(request, BODY_BYTES))
+
+
 async def parameters_of(request: Request) -> dict[str, list[str]]:
     """Return the parameters in the URL together with those of a posted form."""
-    pairs = request.query_params.multi_items()
-    if request.method == "POST" and media_type_of(request) == "application/x-www-form-urlencoded":
-        pairs += parse_qsl(await body_of(request), keep_blank_values=True)
+    return (await form_of(request))[0]
+
+
+async def form_of(request: Request, most: int = BODY_BYTES) -> tuple[dict[str, list[str]], io.BytesIO | None]:
+    """Return the parameters of a request, and the file that was uploaded with it."""
+    pairs, file = request.query_params.multi_items(), None
+    posted = media_type_of(request) if request.method == "POST" else None
+    if posted == "application/x-www-form-urlencoded":
+        pairs += parse_qsl(_decoded(await _bytes_of(request, most)), keep_blank_values=True)
+    elif posted == "multipart/form-data":
+        head = f"Content-Type: {request.headers['content-type']}\r\n\r\n".encode()
+        message = await run_in_threadpool(message_from_bytes, head + await _bytes_of(request, most))
+        for part in message.walk():
+            name, data = part.get_param("name", header="content-disposition"), part.get_payload(decode=True)
+            if isinstance(data, bytes) and part.get_filename():
+                file = io.BytesIO(data)
+            elif isinstance(data, bytes) and name:
+                pairs.append((str(name), _decoded(data)))
     parameters: dict[str, list[str]] = {}
     for name, value in pairs:
         parameters.setdefault(name, []).append(value)
-    return parameters
+    return parameters, file
 
 
 def media_type_of(request: Request) -> str:
@@ -119,13 +145,15 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
         "path": request.url.path,
         "in_other_language": "?" + request.url.include_query_params(lang=other).query,
         "link_with": lambda path, **new: link_with(request, path, {key: [x] * bool(x) for key, x in new.items()}),
+        "nonce": (nonce := secrets.token_urlsafe()),
         "address_of": address_of,
         "site": site_of(request),
         "caption_of": partial(caption_of, language=language),
         "distinguishing": partial(distinguishing, language=language),
         "worded": partial(worded, language=language),
     }
-    response = HTMLResponse(render(template, language, TEMPLATES, **values), status, _PAGE_HEADERS)
+    headers = _PAGE_HEADERS | {"Content-Security-Policy": _POLICY.format(nonce)}
+    response = HTMLResponse(render(template, language, TEMPLATES, **values), status, headers)
     if request.query_params.get("lang") == language:
         response.set_cookie("lang", language, httponly=True)
     return response

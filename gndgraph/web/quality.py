@@ -11,16 +11,14 @@ from gndgraph.api.rule_search import rules_with
 from gndgraph.api.served_duplicates import PAIR_ORDERS, PairFilter, StoredDuplicates
 from gndgraph.api.serving import FindingFilter
 from gndgraph.messages import Message
-from gndgraph.reports import tables, xlsx
 from gndgraph.reports.findings import as_ids, finding_rows
 from gndgraph.reports.overview import RuleCount
-from gndgraph.web.downloads import asked_format, download, download_links
+from gndgraph.web.downloads import TABLES, asked_format, download, download_links, table_download
 from gndgraph.web.http import Paging, choice_of, language_of, page, site_of, text_of
 
 _FINDINGS_A_PAGE, _PAIRS_A_PAGE, _PAIRS_IN_OVERVIEW = 50, 25, 3
 _SECONDS_FOR_OVERVIEW = 2.0
-_TABLES = ("csv", "xlsx")
-_FINDING_FORMATS = (*_TABLES, "ids")
+_FINDING_FORMATS = (*TABLES, "ids")
 _LEVELS, _SCORES = tuple("1234567z"), ("85", "90", "95", "100")
 _RULE_ORDERS = ("severity", "count", "rule")
 
@@ -43,13 +41,6 @@ def _filter_of(request: Request, rules: tuple[str, ...] | None) -> FindingFilter
     return FindingFilter(rules, severity, text_of(request), level, text_of(request, "library"))
 
 
-def _as_table(rows: tables.Rows, keys: list[str], format: str, name: str, language: str) -> Response:
-    parts = (
-        xlsx.as_xlsx(rows, keys, sheet=name[:31], language=language) if format == "xlsx" else tables.as_csv(rows, keys)
-    )
-    return download(name, format, parts)
-
-
 def _findings_file(request: Request, wanted: FindingFilter, order: str, format: str, name: str) -> Response:
     with site_of(request).one_state() as site:
         if not site.is_checked:
@@ -57,7 +48,7 @@ def _findings_file(request: Request, wanted: FindingFilter, order: str, format: 
         findings = site.findings(wanted, language := language_of(request), order)
         if format == "ids":
             return download(name, format, as_ids(findings, lambda _: None))
-        return _as_table(*finding_rows(findings), format, name, language)
+        return table_download(*finding_rows(findings), format, name, language)
 
 
 def rule(request: Request) -> Response:
@@ -115,10 +106,10 @@ def duplicates(request: Request) -> Response:
     stored: StoredDuplicates = request.app.state.duplicates
     score, order = choice_of(request, "score", _SCORES), choice_of(request, "sort", PAIR_ORDERS, PAIR_ORDERS[0])
     pairs = stored.listed(site.timeout, wanted := PairFilter(text_of(request), int(score or 0), order))
-    if format := asked_format(request, _TABLES):
+    if format := asked_format(request, TABLES):
         if not pairs.is_current:
             raise HTTPException(503, pairs.error or Message("site.being-compared"))
-        return _as_table(*pairs.rows(language), format, "duplicates", language)
+        return table_download(*pairs.rows(language), format, "duplicates", language)
     paging = Paging.of(request, _PAIRS_A_PAGE, len(pairs.found))
     return page(
         request,
@@ -129,5 +120,5 @@ def duplicates(request: Request) -> Response:
         wanted=wanted,
         scores=_SCORES,
         orders=PAIR_ORDERS,
-        downloads=download_links(request, _TABLES),
+        downloads=download_links(request, TABLES),
     )

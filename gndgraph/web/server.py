@@ -19,10 +19,10 @@ from gndgraph import GndgraphError, Notice
 from gndgraph.api.served_duplicates import StoredDuplicates
 from gndgraph.api.serving import Served, serving
 from gndgraph.api.sources import Source
-from gndgraph.messages import Message
+from gndgraph.messages import Message, translated
 from gndgraph.reports import pages
 from gndgraph.web import check, new_record, pictures, quality, reconciliation, records, search, sparql
-from gndgraph.web.http import page
+from gndgraph.web.http import NO_SNIFFING, language_of, page
 
 _WAITING_QUERIES = 40
 
@@ -63,9 +63,8 @@ def _error(request: Request, error: Exception) -> Response:
         is_from_router = error.status_code == 404 and not isinstance(error.detail, Message)
         message = Message("site.no-such-page") if is_from_router else error.detail
         return page(request, "error.html", error.status_code, code=error.status_code, message=message)
-    return PlainTextResponse(
-        f"{error.detail}\n", error.status_code, {**(error.headers or {}), "X-Content-Type-Options": "nosniff"}
-    )
+    text = translated(error.detail, language_of(request)) if "lang" in request.query_params else error.detail
+    return PlainTextResponse(f"{text}\n", error.status_code, {**(error.headers or {}), **NO_SNIFFING})
 
 
 def run_server(source: Source, host: str, port: int, profile: str, timeout: float) -> None:

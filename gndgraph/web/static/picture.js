@@ -73,7 +73,7 @@ for (const drawing of document.querySelectorAll(".drawing")) {
   svg.setAttribute("height", height * first);
   view.style.height = `${Math.max(view.offsetHeight, 120)}px`;
   scale = first;
-  const start = svg.querySelector(".start");
+  const start = svg.querySelector("[data-in-focus]") ?? svg.querySelector(".start");
   if (!start) continue;
   view.scrollBy(...middleOf(start).map((place, axis) => place - middleOf(view)[axis]));
   // A phone has no room for two columns, and the second has the news.
