@@ -28,8 +28,8 @@ MEMORY_BYTES = 2_000_000_000
 RESULTS_JSON = "application/sparql-results+json"
 _SD, _FORMATS = "http://www.w3.org/ns/sparql-service-description#", "http://www.w3.org/ns/formats/"
 _COMMON_TERMS = {
-    "rdf": "type", "rdfs": "label", "owl": "sameAs", "foaf": "page", "dcterms": "modified license", "wdrs": "describedby",
-    "xsd": "boolean date dateTime gYear gYearMonth integer string",
+    "rdf": "type", "rdfs": "label", "owl": "sameAs", "foaf": "page", "dcterms": "modified license",
+    "wdrs": "describedby", "xsd": "boolean date dateTime gYear gYearMonth integer string",
 }  # fmt: skip
 _FORMAT_NAMES = (
     "SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV", "Turtle", "N-Triples",
@@ -64,7 +64,7 @@ def vocabulary() -> dict[str, dict[str, str]]:
         prefix: dict.fromkeys(_COMMON_TERMS.get(prefix, "").split(), "") for prefix in USUAL_PREFIXES
     }
     prefixes = {namespace: prefix for prefix, namespace in USUAL_PREFIXES.items()}
-    query = f"SELECT ?term (SAMPLE(?text) AS ?says) {{ ?term a ?kind OPTIONAL {{ ?term {rdfs.comment} ?text }} }} GROUP BY ?term"
+    query = f"SELECT ?term ?says {{ ?term a ?kind OPTIONAL {{ ?term {rdfs.comment} ?says }} FILTER isIRI(?term) }}"
     for term, says in select(ontology(), query):
         name = local_name(term.value)
         if prefix := prefixes.get(term.value.removesuffix(name)):

@@ -1,25 +1,36 @@
 """This module has the page on which a pasted record is checked."""
 
+import io
 import json
 import re
-from collections import defaultdict
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
 import anyio
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from gndgraph import Finding, GndgraphError, Notice
+from gndgraph import Finding, GndgraphError, Heading, Notice
 from gndgraph.api.browsing import bare_name
 from gndgraph.api.pasted_records import PASTED, Draft, DraftCheck, store_for_drafts
 from gndgraph.api.serving import Served
+from gndgraph.api.uploads import text_in
+from gndgraph.identifiers import iri_of, parse_number
 from gndgraph.messages import Message
+from gndgraph.reports.overview import Overview
 from gndgraph.runtime.time_limit import TimeLimitedProcess
-from gndgraph.web.http import Worded, language_of, page, parameters_of, site_of, worded
+from gndgraph.web.http import BODY_BYTES, Worded, form_of, language_of, page, site_of, worded
 
 AT_A_TIME = 2
+_RETURNED_BYTES = 30 * BODY_BYTES
+"""A text that is too long to be checked still comes back in its box, up to this length."""
+_LINK = re.compile(r"(![^!\s]{3,12}!)")
 _PLACE = re.compile(rf"(?:{PASTED}(?::(\d+))?: )?")
 
 
@@ -39,14 +50,22 @@ class Line(NamedTuple):
     is_corrected: bool
 
 
+class Section(NamedTuple):
+    """A section has the lines of one record. In a format without lines, it may have several records."""
+
+    lines: list[Line]
+    headings: list[Heading]
+    severities: Counter[str]
+
+
 async def check(request: Request) -> Response:
-    parameters, checks = await parameters_of(request), request.app.state.checks
-    text = parameters.get("record", [""])[0].replace("\r\n", "\n")
+    parameters, file = await form_of(request, _RETURNED_BYTES)
+    checks, text = request.app.state.checks, parameters.get("record", [""])[0].replace("\r\n", "\n")
     if (profile := parameters.get("profile", [site_of(request).choice.profile])[0]) not in Served.profiles:
         raise HTTPException(400, Message("site.no-such-profile"))
     draft = Draft(text, profile, language_of(request), take=_taken(parameters.get("take", [""])[0]))
-    answer = partial(_answer, request, checks, draft)
-    return await anyio.to_thread.run_sync(answer, limiter=checks.limiter if text.strip() else None)
+    answer = partial(_answer, request, checks, draft, file)
+    return await anyio.to_thread.run_sync(answer, limiter=checks.limiter if file or text.strip() else None)
 
 
 def _taken(given: str) -> tuple[str, int | None, str] | bool:
@@ -60,32 +79,50 @@ def _taken(given: str) -> tuple[str, int | None, str] | bool:
         raise HTTPException(400, Message("site.no-such-correction")) from None
 
 
-def _answer(request: Request, checks: Checks, draft: Draft) -> Response:
-    site = site_of(request)
+def _answer(request: Request, checks: Checks, draft: Draft, file: io.BytesIO | None) -> Response:
+    site, megabytes = site_of(request), BODY_BYTES // 10**6
     draft = draft._replace(store=store_for_drafts(site))
-    values: dict[str, Any] = {"draft": draft, "text": draft.text, "result": None, "failure": None}
+
+    def shown(status: int = 200, failure: str | None = None, result: DraftCheck | None = None, **more: Any) -> Response:
+        text = result.text if result else draft.text
+        more |= {"draft": draft, "text": text, "result": result, "failure": failure, "most_bytes": BODY_BYTES}
+        return page(request, "check.html", status, **more)
+
     checks.process.make_ready()
-    if not draft.text.strip():
-        return page(request, "check.html", **values)
+    try:
+        opened = text_in(file, PASTED, BODY_BYTES) if file else draft.text
+    except GndgraphError as error:
+        return shown(400, _without_file_name(str(error)))
+    if opened is None:
+        return shown(413, Message("site.file-too-long", megabytes=megabytes))
+    if not opened.strip():
+        return shown(400, Message("site.file-empty")) if file else shown()
+    draft = draft._replace(text=opened.replace("\r\n", "\n"))
+    if len(draft.text.encode(errors="replace")) > BODY_BYTES:
+        return shown(413, Message("site.text-too-long", megabytes=megabytes))
     try:
         result = checks.process.run(draft.checked, site.timeout)
     except TimeoutError:
-        late = Message("site.check-timed-out", seconds=site.timeout)
-        return page(request, "check.html", 504, **values | {"failure": late})
+        return shown(504, Message("site.check-timed-out", seconds=site.timeout))
     except GndgraphError as error:
-        return page(request, "check.html", 500, **values | {"failure": str(error)})
-    values |= {"result": result, "text": result.text, "lines": _lines(draft.text, result), "bare": None}
+        return shown(500, str(error))
+    lines, overview = _lines(draft.text, result), Overview()
+    values = {"lines": lines, "sections": _sections(lines, result), "pieces": partial(_pieces, site), "bare": None}
+    for finding in result.findings:
+        overview.add(finding)
     if result.error and (place := _PLACE.match(result.error)):
-        reason = Worded(
-            *(_PLACE.sub("", text, count=1) for text in worded(_without_offset(result.error), draft.language))
-        )
+        reason = Worded(*(_PLACE.sub("", x, count=1) for x in worded(_without_offset(result.error), draft.language)))
         values |= {"error": reason, "error_line": int(place[1] or 0), "bare": bare_name(site, draft.text.strip())}
-    return page(request, "check.html", **values)
+    return shown(200, None, result, overview=overview, **values)
+
+
+def _without_file_name(error: str) -> str:
+    return str(getattr(error, "arguments", {}).get("parts", [error])[-1])
 
 
 def _without_offset(error: str) -> str:
     """Return an error without the byte offset that a parser gives, which nobody can find in a text box."""
-    *_, last = getattr(error, "arguments", {}).get("parts", [error])
+    last = _without_file_name(error)
     return str(last.arguments["message"]) if isinstance(last, Message) and last.id == "rdf.before-byte" else error
 
 
@@ -103,3 +140,37 @@ def _lines(before: str, result: DraftCheck) -> list[Line]:
         Line(number, text, findings[number], notices[number], is_changed and text not in old)
         for number, text in enumerate(texts, 1)
     ]
+
+
+def _sections(lines: list[Line], result: DraftCheck) -> list[Section]:
+    """Divide the lines where a record begins. A damaged record begins after the last blank line before its damage."""
+    firsts = {iri: min(line, len(lines)) for iri, line in result.records}
+    starts = {min(line, len(lines)) for _, line in result.records}
+    block = 1
+    for line in lines:
+        block = block if line.text.strip() else line.number + 1
+        if any(notice.kind == "damage" for notice in line.notices) and block > 1:
+            starts.add(block)
+    is_damaged_first = any(x.kind == "damage" for line in lines[: min(starts, default=1) - 1] for x in line.notices)
+    bounds = [1, *sorted(starts)[not is_damaged_first :], len(lines) + 1]
+    sections = [Section(lines[start - 1 : end - 1], [], Counter()) for start, end in pairwise(bounds)]
+    for heading in result.headings:
+        sections[bisect_right(bounds, firsts.get(heading.iri, 1)) - 1].headings.append(heading)
+    for section in sections:
+        for line in section.lines:
+            section.severities.update(each.severity for each in line.findings)
+            section.severities.update("error" if each.kind == "damage" else "warning" for each in line.notices)
+    return [section for section in sections if section.lines]
+
+
+def _pieces(site: Served, line: str) -> Iterator[tuple[str, str | None]]:
+    """Yield the pieces of a line, each with its link: to a record here, or for a placeholder to a search."""
+    pieces = _LINK.split(line)
+    for piece, following in zip(pieces, [*pieces[1:], ""], strict=True):
+        number = parse_number(piece.strip("!")) if _LINK.fullmatch(piece) else None
+        if piece == "!...!":
+            name = re.sub(r"\$[Padcnl]", " ", re.split(r"\$[^Padcnl]", following)[0]).strip()
+            yield piece, "/search?" + urlencode({"q": name}) if line.lstrip().startswith("500") else None
+        else:
+            is_here = number and site.has_record(site.current_iri(iri_of(number)))
+            yield piece, f"/gnd/{number}" if is_here else None
