@@ -18,6 +18,8 @@ from gndgraph.messages import Message
 from gndgraph.reports.persons import life_of, summary_of
 
 MOST_VALUES = 50
+BATCH_SIZE = 200
+"""A request may have this many queries."""
 _USUAL_LIMIT, _MOST_CANDIDATES, _LONGEST_TEXT, _LAST_CURSOR = 10, 100, 300, 100_000
 _TYPES = {"Person": Message("site.kind-person"), "Family": Message("site.kind-family")}
 _NAMES: dict[str, Mapping[str, str]] = {"property": {key: x.name for key, x in PROPERTIES.items()}, "type": _TYPES}
@@ -67,6 +69,7 @@ def manifest(base: str) -> dict[str, Any]:
     return {
         "versions": ["0.2"],
         "name": Message("site.service-name"),
+        "batchSize": BATCH_SIZE,
         "identifierSpace": GND,
         "schemaSpace": GNDO,
         "defaultTypes": [{"id": key, "name": name} for key, name in _TYPES.items()],

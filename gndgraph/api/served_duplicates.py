@@ -2,7 +2,8 @@
 
 import threading
 import time
-from dataclasses import asdict, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -16,9 +17,8 @@ from gndgraph.matching.finding import iri_in
 from gndgraph.matching.register import Register
 from gndgraph.matching.rows import PersonRow
 from gndgraph.messages import LANGUAGES
-from gndgraph.reports import tables
+from gndgraph.reports.persons import duplicates_as
 from gndgraph.runtime.time_limit import TimeLimitedProcess
-from gndgraph.sources.decisions import DECISION_KEYS, decision_cells
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.store.log import Log
@@ -61,11 +61,8 @@ class Pairs(NamedTuple):
         pairs = ((each, [row for iri in (each.iri, each.other_iri) if (row := site.row(iri))]) for each in some)
         return [(each, rows) for each, rows in pairs if len(rows) == 2]
 
-    def rows(self, language: str) -> tuple[tables.Rows, list[str]]:
-        """Return the rows and the keys of the table that `duplicates` writes."""
-        pairs = (pair[language] for pair in self.found)
-        rows = (asdict(each) | {"reasons": "; ".join(each.reasons)} | decision_cells(None) for each in pairs)
-        return rows, [*tables.keys_of(Duplicate), *DECISION_KEYS]
+    def written(self, format: str, language: str) -> Iterator[bytes]:
+        return duplicates_as((pair[language] for pair in self.found), format, language)
 
 
 class StoredDuplicates:

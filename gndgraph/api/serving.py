@@ -28,7 +28,7 @@ from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 from gndgraph.store.live import LiveStore
-from gndgraph.store.state import State
+from gndgraph.store.state import FINDINGS, State
 from gndgraph.validation.finding_lists import ORDERS, FindingLists
 from gndgraph.validation.finding_lists import FindingFilter as FindingFilter
 from gndgraph.validation.findings import Finding
@@ -92,6 +92,12 @@ class Served:
     @property
     def is_checked(self) -> bool:
         return self.has(CorrectedFindingTables)
+
+    @property
+    def why_unchecked(self) -> str:
+        if State(self.index.db).leaves_out(FINDINGS):
+            return Message("store.without-findings", store="STORE")
+        return Message("site.being-checked")
 
     @property
     def summary(self) -> Summary:

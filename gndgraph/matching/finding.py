@@ -6,12 +6,18 @@ from itertools import islice
 from urllib.parse import unquote
 
 from gndgraph.errors import UsageError
+from gndgraph.formats.rdf.terms import owl
 from gndgraph.formats.records.text import clean, with_hyphens
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.mapping.search_words import name_words, words
+from gndgraph.matching.facts import Statements
+from gndgraph.matching.other_identifiers import Identifier, identifiers_in, named_identifiers, without_identifiers
+from gndgraph.matching.register import Register
+from gndgraph.matching.store_tables import PersonTables
 from gndgraph.messages import Message, joined
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.store.index import Index
+from gndgraph.store.state import State
 from gndgraph.views.access_points import Heading
 
 _RANKED = 200
@@ -39,13 +45,29 @@ def iri_in(text: str) -> str | None:
 
 def records_numbered(index: Index, text: str) -> list[str] | None:
     """Return the IRIs that a number or address leads to, or None if the text is neither. A split gives several."""
-    if not (iri := iri_in(text)):
-        return None
-    current = index.resolve(iri)
-    found = index.description(current) if current else None
-    parts = [index.resolve(each) or each for each in found.split_into] if found else []
-    index.need(parts)
-    return list(dict.fromkeys([current, *parts])) if current else []
+    iri, identifiers = iri_in(text), _other_identifiers(text)
+    if identifiers and not (iri and index.known(iri)):
+        return _identified(index, identifiers)
+    if not (iri and (current := index.resolve(iri))):
+        return [] if iri else None
+    return list(dict.fromkeys([current, *(index.resolve(each) or each for each in index.split_into(current))]))
+
+
+def _other_identifiers(text: str) -> list[Identifier]:
+    """Return the identifier of VIAF, Wikidata, ORCID or ISNI that a text is. A bare number is one of the GND."""
+    if re.fullmatch(r"\s*(Q\d+|(\d{4}[ -]){3}\d{3}[\dX])\s*", text):
+        return identifiers_in(text)
+    is_gnd = number_of(iri_in(text) or "")
+    return [] if is_gnd or without_identifiers(text).strip("<> ") else named_identifiers(text)
+
+
+def _identified(index: Index, identifiers: list[Identifier]) -> list[str]:
+    has_tables = index.db.execute("SELECT 1 FROM sqlite_schema WHERE name = 'person_terms'").fetchone()
+    if has_tables and State(index.db).is_current(PersonTables):
+        return [each.iri for each in Register(index).identified(identifiers)]
+    live = [record for (record,) in index.db.execute("SELECT id FROM records WHERE status = 'live'")]
+    linked = (each for each, _ in index.descriptions(live) if each.triples.has(owl.sameAs))
+    return [each.iri for each in linked if set(identifiers).intersection(Statements(each).identifiers)]
 
 
 def what_became_of(index: Index, iri: str, text: str = "") -> str | None:
@@ -53,9 +75,9 @@ def what_became_of(index: Index, iri: str, text: str = "") -> str | None:
     text, current = text or number_of(iri) or iri, index.resolve(iri)
     if not current:
         return Message("matching.redirect-loop", text=text)
-    found, successor = index.description(current), number_of(current) or current
+    found, successor = index.known(current), number_of(current) or current
     if found and found.is_split:
-        parts = tuple(number_of(each) or each for each in found.split_into)
+        parts = tuple(number_of(each) or each for each in index.split_into(current))
         return Message("finding.split-into" if parts else "finding.split", text=text, parts=parts)
     if found and found.status == "live":
         return None if current == iri else Message("finding.merged", text=text, successor=successor)
@@ -73,8 +95,7 @@ def search(index: Index, text: str, limit: int | None, notify: Notify = lambda _
         index.need_named(text, exactly=False)
         return _by_name(index, text, limit)
     known = [(iri, each) for iri in numbered if (each := index.known(iri))]
-    iri = iri_in(text) or ""
-    reason = what_became_of(index, iri, text)
+    reason = what_became_of(index, iri, text) if (iri := iri_in(text)) else None
     if reason and getattr(reason, "id", "") not in ("finding.merged", "matching.absent"):
         notify(Notice(reason))
     found = [Heading(number_of(iri), iri, "authorized", each.heading) for iri, each in known if each.heading]
@@ -117,6 +138,8 @@ def _best_matches(
 def identify(index: Index, who: str) -> str:
     """Return the IRI of the one record that `who` means. Raises UsageError, listing any candidates, if unclear."""
     text = with_hyphens(clean(str(who)))
+    if (identifiers := _other_identifiers(text)) and len(found := _identified(index, identifiers)) == 1:
+        return found[0]
     if iri := iri_in(text):
         current = index.resolve(iri)
         known = index.known(current) if current else None

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from gndgraph.formats.rdf.terms import gndo, local_name, owl
 from gndgraph.identifiers import iri_of, number_of
+from gndgraph.mapping.life import LifeDates, life_dates
 from gndgraph.matching import facts
 from gndgraph.matching.code_labels import countries_named, country_label, gender_named, language_label
 from gndgraph.matching.columns import role_of
 from gndgraph.matching.dates import Life, when
 from gndgraph.matching.facts import Entity, Statements
 from gndgraph.matching.matcher import entity, sought_by
+from gndgraph.matching.other_identifiers import SCHEMES, identifiers_in
 from gndgraph.matching.rows import WEB_PAGES
 from gndgraph.matching.scorer import Sought
 from gndgraph.store.index import Index
@@ -59,6 +61,7 @@ _KINDS = {
     ),
     **{local_name(term): {kind} for term, kind in facts.KINDS.items()},
 }
+_SCHEMES = {"p213": "isni", "p214": "viaf", "p496": "orcid"} | {name: name for name in SCHEMES}
 _ROLES = (
     ("place", re.compile(r"place|ort$|^P(19|20|937)$", re.IGNORECASE)),
     ("born", re.compile(r"birth|born|geb|^P569$", re.IGNORECASE)),
@@ -68,6 +71,7 @@ _ROLES = (
     ("gender", re.compile(r"gender|geschlecht|^P21$", re.IGNORECASE)),
     ("country", re.compile(r"geographicArea|country|^land|^P27$", re.IGNORECASE)),
     ("number", re.compile(r"gndIdentifier|^P227$")),
+    ("identifier", re.compile(r"sameAs|^P(213|214|496)$")),
     ("name", re.compile(r"variantName|preferredName")),
 )
 
@@ -88,6 +92,8 @@ def by_role(properties: Iterable[tuple[str, Entity]]) -> dict[str, list[Entity]]
     roles: dict[str, list[Entity]] = {}
     for pid, value in properties:
         name = local_name(pid)
+        if scheme := _SCHEMES.get(name.lower()):
+            value = Entity("", " ".join(map(str, identifiers_in(value.number or value.label, scheme))))
         if role := role_of(name) or next((role for role, pattern in _ROLES if pattern.search(name)), None):
             roles.setdefault(role, []).append(value)
     return roles
@@ -106,6 +112,8 @@ def sought_with(name: str, roles: dict[str, list[Entity]]) -> Sought:
         [Entity(entity(each.number).number, each.label) if each.number else entity(each.label) for each in values]
         for values in (roles.get("place", ()), roles.get("occupation", ()))
     )
+    given = (identifiers_in(each.number or each.label) for each in roles.get("identifier", ()))
+    sought.identifiers = [*sought.identifiers, *(found[0] for found in given if len(found) == 1)]
     sought.countries = [code for text in texts("country") for code in countries_named(text)]
     sought.gender = next(filter(None, map(gender_named, texts("gender"))), "")
     return sought
@@ -114,11 +122,13 @@ def sought_with(name: str, roles: dict[str, list[Entity]]) -> Sought:
 def values_of(index: Index, iri: str, keys: Iterable[str]) -> dict[str, list[Entity]]:
     """Return a record's values for each property, text as an entity without a number. Unknown ones have none."""
     description = index.description(index.resolve(iri) or iri)
-    statements = Statements(description) if description else None
-    return {key: _values(index, statements, local_name(key)) if statements else [] for key in keys}
+    if not description:
+        return {key: [] for key in keys}
+    statements, life = Statements(description), life_dates(description.triples, description.subject)
+    return {key: _values(index, statements, life, local_name(key)) for key in keys}
 
 
-def _values(index: Index, statements: Statements, key: str) -> list[Entity]:
+def _values(index: Index, statements: Statements, life: LifeDates, key: str) -> list[Entity]:
     if not (wanted := PROPERTIES.get(key)):
         return []
     if wanted.type:
@@ -128,7 +138,7 @@ def _values(index: Index, statements: Statements, key: str) -> list[Entity]:
         label = country_label if key == "geographicAreaCode" else language_label
         return [Entity(code, label(code)) for code in statements.codes(*wanted.predicates)]
     if key.startswith("dateOf"):
-        texts = [statements.date(*wanted.predicates).strip("[]")]
+        texts = [(life.born if key == "dateOfBirth" else life.died).strip("[]")]
     else:
         texts = [statements.gender] if key == "gender" else statements.texts(*wanted.predicates)
     return [Entity("", text) for text in dict.fromkeys(texts) if text and not number_of(text)]

@@ -44,7 +44,7 @@ def _filter_of(request: Request, rules: tuple[str, ...] | None) -> FindingFilter
 def _findings_file(request: Request, wanted: FindingFilter, order: str, format: str, name: str) -> Response:
     with site_of(request).one_state() as site:
         if not site.is_checked:
-            raise HTTPException(503, Message("site.being-checked"))
+            raise HTTPException(503, site.why_unchecked)
         findings = site.findings(wanted, language := language_of(request), order)
         if format == "ids":
             return download(name, format, as_ids(findings, lambda _: None))
@@ -109,7 +109,7 @@ def duplicates(request: Request) -> Response:
     if format := asked_format(request, TABLES):
         if not pairs.is_current:
             raise HTTPException(503, pairs.error or Message("site.being-compared"))
-        return table_download(*pairs.rows(language), format, "duplicates", language)
+        return download("duplicates", format, pairs.written(format, language))
     paging = Paging.of(request, _PAIRS_A_PAGE, len(pairs.found))
     return page(
         request,

@@ -15,7 +15,7 @@ from gndgraph.messages import Message
 from gndgraph.reports.pages import render
 from gndgraph.web.http import TEMPLATES, address_of, parameters_of, site_of
 
-QUERIES_A_REQUEST, IDS_A_REQUEST = 200, 1000
+IDS_A_REQUEST = 1000
 _PREVIEW_HEADERS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
 
 
@@ -42,8 +42,8 @@ def _results(site: Served, queries: object) -> dict[str, Any]:
     if not (isinstance(queries, dict) and all(isinstance(query, dict) for query in queries.values())):
         example = '{"q0": {"query": "Dönhoff, Marion"}}'
         raise HTTPException(400, Message("site.wrong-object", name="queries", example=example))
-    if len(queries) > QUERIES_A_REQUEST:
-        raise HTTPException(413, Message("site.too-many-queries", count=QUERIES_A_REQUEST))
+    if len(queries) > reconciling.BATCH_SIZE:
+        raise HTTPException(413, Message("site.too-many-queries", count=reconciling.BATCH_SIZE))
     return {key: {"result": reconciling.candidates(site, query)} for key, query in queries.items()}
 
 
