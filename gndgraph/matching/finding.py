@@ -93,7 +93,11 @@ def search(index: Index, text: str, limit: int | None, notify: Notify = lambda _
     text = clean(text)
     if (numbered := records_numbered(index, text)) is None:
         index.need_named(text, exactly=False)
-        return _by_name(index, text, limit)
+        found = _by_name(index, text, limit)
+        for each in found:
+            if (its := index.known(each.iri)) and its.is_split:
+                notify(Notice(what_became_of(index, each.iri) or ""))
+        return found
     known = [(iri, each) for iri in numbered if (each := index.known(iri))]
     reason = what_became_of(index, iri, text) if (iri := iri_in(text)) else None
     if reason and getattr(reason, "id", "") not in ("finding.merged", "matching.absent"):

@@ -25,31 +25,35 @@ from gndgraph.web import check, new_record, pictures, quality, reconciliation, r
 from gndgraph.web.http import NO_SNIFFING, language_of, page
 
 _WAITING_QUERIES = 40
+_BOTH = ["GET", "POST"]
+
+
+def routes() -> list[Route | Mount]:
+    return [
+        Route("/gnd/{number:path}", records.by_number),
+        Route("/", search.home),
+        Route("/search", search.search),
+        Route("/suggest", search.suggest),
+        Route("/record", records.by_iri),
+        Route("/network", pictures.network),
+        Route("/check", check.check, methods=_BOTH),
+        *new_record.ROUTES,
+        Route("/rules", quality.rules),
+        Route("/rules/{name}", quality.rule),
+        Route("/quality", quality.overview),
+        Route("/duplicates", quality.duplicates),
+        Route("/sparql", sparql.endpoint, methods=_BOTH),
+        *reconciliation.ROUTES,
+        Route("/static/style.css", lambda _: FileResponse(pages.TEMPLATES / "style.css")),
+        Route("/static/record.css", lambda _: FileResponse(pages.TEMPLATES / "record.css")),
+        Mount("/static", StaticFiles(directory=Path(__file__).parent / "static")),
+    ]
 
 
 def application(site: Served, checks: check.Checks, duplicates: StoredDuplicates) -> Starlette:
-    both = ["GET", "POST"]
     app = Starlette(
-        routes=[
-            Route("/gnd/{number:path}", records.by_number),
-            Route("/", search.home),
-            Route("/search", search.search),
-            Route("/suggest", search.suggest),
-            Route("/record", records.by_iri),
-            Route("/network", pictures.network),
-            Route("/check", check.check, methods=both),
-            *new_record.ROUTES,
-            Route("/rules", quality.rules),
-            Route("/rules/{name}", quality.rule),
-            Route("/quality", quality.overview),
-            Route("/duplicates", quality.duplicates),
-            Route("/sparql", sparql.endpoint, methods=both),
-            *reconciliation.ROUTES,
-            Route("/static/style.css", lambda _: FileResponse(pages.TEMPLATES / "style.css")),
-            Route("/static/record.css", lambda _: FileResponse(pages.TEMPLATES / "record.css")),
-            Mount("/static", StaticFiles(directory=Path(__file__).parent / "static")),
-        ],
-        middleware=[Middleware(CORSMiddleware, allow_origins=["*"], allow_methods=both, allow_headers=["*"])],
+        routes=routes(),
+        middleware=[Middleware(CORSMiddleware, allow_origins=["*"], allow_methods=_BOTH, allow_headers=["*"])],
         exception_handlers={HTTPException: _error},
     )
     app.state.site, app.state.checks, app.state.duplicates = site, checks, duplicates

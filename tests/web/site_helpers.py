@@ -33,3 +33,7 @@ def serving_here(source, profile="rda"):
         finally:
             server.should_exit = True
             thread.join()
+
+
+def texts(page, path):
+    return [" ".join(each.text_content().split()) for each in page.xpath(path)]

@@ -5,7 +5,7 @@ import json
 import httpx
 import lxml.html
 import pytest
-from site_helpers import serving_here
+from site_helpers import serving_here, texts
 
 import gndgraph
 from benchmarks.corpus import number
@@ -67,10 +67,6 @@ def client(running):
 def tree(response):
     assert SECRET not in response.text
     return lxml.html.fromstring(response.text)
-
-
-def texts(page, path):
-    return [" ".join(each.text_content().split()) for each in page.xpath(path)]
 
 
 def hits(page):
@@ -180,7 +176,7 @@ def test_a_draft_is_checked_against_the_served_records(client):
 
 def test_corrections_are_taken_one_by_one_or_all_at_once(client):
     text = f"043 xa-de\n100 Neu, Nora\n548 1801-1870$4datl\n500 !{D}!Schmit, O.$4beza"
-    offers = {json.loads(each)[1]: each for each in checked(client, text).xpath("//div[@class='fix']/button/@value")}
+    offers = {json.loads(each)[1]: each for each in checked(client, text).xpath("//div[@class='offer']/button/@value")}
     relinked = text.replace(f"{D}!Schmit, O.", f"{A}!Schmidt, Otto")
     assert draft_in(checked(client, text, take=offers[1])) == text.replace("xa-de", "XA-DE")
     assert draft_in(checked(client, text, take=offers[4])) == relinked
