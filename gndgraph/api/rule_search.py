@@ -6,6 +6,7 @@ from functools import cache
 from gndgraph.formats.records.fields import rows
 from gndgraph.mapping.search_words import words
 from gndgraph.messages import LANGUAGES
+from gndgraph.reports.captions import caption_of
 from gndgraph.validation.rulebook import Rule, rulebook
 
 _MOST_WORDS = 12
@@ -30,7 +31,9 @@ def _fits(rule: Rule, word: str) -> bool:
 def _texts() -> dict[str, tuple[str, str]]:
     """Return all that each rule says, as it is written and in plain letters."""
     texts: dict[str, str] = {}
-    for rule in (rule for language in LANGUAGES for rule in rulebook().rules(language)):
-        own = rule.summary, rule.reason, rule.source, *rule.messages
-        texts[rule.rule] = " ".join([texts.get(rule.rule, rule.rule), *own])
+    for language in LANGUAGES:
+        for rule in rulebook().rules(language):
+            fields = (caption_of("codes.field-", number, language) for number in rule.fields)
+            own = rule.summary, rule.reason, rule.source, *rule.messages, *fields
+            texts[rule.rule] = " ".join([texts.get(rule.rule, rule.rule), *own])
     return {name: (text, " ".join(words(text))) for name, text in texts.items()}

@@ -28,7 +28,6 @@ from gndgraph.store.access import temporary_store
 from gndgraph.store.derived_tables import DerivedTables
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
-from gndgraph.store.link_targets import LinkTargetTables
 from gndgraph.store.live import LiveStore
 from gndgraph.store.state import FINDINGS, State
 from gndgraph.validation.finding_lists import ORDERS, FindingLists
@@ -49,8 +48,7 @@ def served(reading: Reading, choice: Choice, timeout: float) -> Iterator["Served
     """Open the source for the site. Anything but a store is loaded into a temporary one."""
     with ExitStack() as stack:
         if not (store := reading.sole(StoreFolder)):
-            tables = dict.fromkeys([*DERIVED_TABLES, LinkTargetTables])
-            store = stack.enter_context(temporary_store(reading, *tables, answers_links=True))
+            store = stack.enter_context(temporary_store(reading, *DERIVED_TABLES, answers_links=True))
             reading.notify(Notice(str(reading.tally), kind="info"))
         live = stack.enter_context(LiveStore(store, reading, DERIVED_TABLES))
         live.start()

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
-from urllib.parse import urlencode
 
 import anyio
 from starlette.exceptions import HTTPException
@@ -164,13 +163,7 @@ def _sections(lines: list[Line], result: DraftCheck) -> list[Section]:
 
 
 def _pieces(site: Served, line: str) -> Iterator[tuple[str, str | None]]:
-    """Yield the pieces of a line, each with its link: to a record here, or for a placeholder to a search."""
-    pieces = _LINK.split(line)
-    for piece, following in zip(pieces, [*pieces[1:], ""], strict=True):
+    """Yield the pieces of a line. A link has the address of its record, if that is here. A placeholder has none."""
+    for piece in _LINK.split(line):
         number = parse_number(piece.strip("!")) if _LINK.fullmatch(piece) else None
-        if piece == "!...!":
-            name = re.sub(r"\$[Padcnl]", " ", re.split(r"\$[^Padcnl]", following)[0]).strip()
-            yield piece, "/search?" + urlencode({"q": name}) if line.lstrip().startswith("500") else None
-        else:
-            is_here = number and site.has_record(site.current_iri(iri_of(number)))
-            yield piece, f"/gnd/{number}" if is_here else None
+        yield piece, f"/gnd/{number}" if number and site.has_record(site.current_iri(iri_of(number))) else None

@@ -19,7 +19,7 @@ NORA = "1900032015"
 SECRETS = ("GEHEIM", "nora@example.org", "Kliniksaufenthalt", "Teststraße", "vertraulich")
 NOTE = "667 Kliniksaufenthalt 2011, Adresse: Teststraße 5, 12345 Bonn$xvertraulich"
 RECORDS = (CASES / "editorial-note.pica3").read_text(encoding="utf-8") + "\n" + "".join([
-    record(A, "Notiz, Nora", "008 pip", "548 1970$4datl", NOTE, NOTE, "667 Basic Heading, vertraulich", "667 Basic Heading"),
+    record(A, "Notiz, Nora", "008 pip", "548 1970$4datl", NOTE, NOTE, "667 Basic Heading$avertraulich"),
     record(B, "Notiz, Otto", f"500 !{A}!$4pseu", f"500 !{NORA}!Notitz, N.$4bezf$vMutter", "667 GEHEIM  "),
     stub(C).rstrip() + "\n667 GEHEIM gelöscht\n\n",
 ])  # fmt: skip

@@ -18,7 +18,8 @@ PAINTERS, SMITHS, ABSENT = 40, 25, number(900)
 NO_DATE = number(902)
 RECORDS = [
     record(
-        A, "Zander, Otto", "011 f;s", "065 12.2p", "043 XA-DE", "548 1801$b1855$4datl", "548 z$4datu", "024 viaf: 24602065",
+        A, "Zander, Otto", "011 f;s", "065 12.2p", "043 XA-DE", "548 1801$b1855$4datl", "548 z$4datu",
+        "024 viaf: 24602065",
         "400 Faber, Otho$4pseu", "400 Alt, Otto$4nafr", "400 $T01$UCyrl$Lrus%%Цандер, Отто", "903 $eDE-12$rDE-12",
         f"500 !{C}!$4beza", f"500 !{ABSENT}!Fern, Fritz$4beza",
     ),
@@ -81,7 +82,7 @@ def test_a_rule_s_records_are_filtered_sorted_and_downloaded_alike(client):
 
 
 def test_quality_counts_what_it_downloads_and_hands_its_filters_on(client, store):
-    page = page_at(client, "/quality?rule=043&q=berta&severity=error&sort=count")
+    page = page_at(client, "/quality?rule=043&q=berta&severity=warning&sort=count")
     assert len(csv_rows(linked(client, page, "CSV").text)) == SMITHS
     assert texts(page, "//table[@class='chart']//td[@class='number']") == [str(SMITHS)]
     assert len(numbers_on(page_at(client, page.xpath("//table//a/@href")[0]))) == SMITHS

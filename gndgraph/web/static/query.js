@@ -6,7 +6,8 @@ const [form, example, cancel, mistake, outdated, progress, download, answer, pag
 const settings = JSON.parse(form.dataset.settings);
 const { words } = settings;
 const language = document.documentElement.lang;
-const [PAGE, LONGEST_ADDRESS, GND] = [100, 15000, "https://d-nb.info/gnd/"];
+const [PAGE, LONGEST_ADDRESS] = [100, 15000];
+const [GND, DRAFT] = ["https://d-nb.info/gnd/", "https://example.org/gndgraph/draft/"];
 const element = (name, textContent, more) => Object.assign(document.createElement(name), { textContent }, more);
 const filled = (text, values) => text.replace(/{(\w+)}/g, (_, name) => values[name].toLocaleString(language));
 
@@ -83,7 +84,9 @@ function fail(text, position) {
 }
 
 function cell(term) {
-  const number = term?.type === "uri" && term.value.startsWith(GND) && term.value.slice(GND.length);
+  const after = (start) => term?.type === "uri" && term.value.startsWith(start) && term.value.slice(start.length);
+  const number = after(GND);
+  if (after(DRAFT)) return element("a", term.value, { href: `/record?${new URLSearchParams({ iri: term.value })}` });
   return number ? element("a", number, { href: `/gnd/${encodeURIComponent(number)}` }) : term?.value ?? "";
 }
 
