@@ -98,7 +98,7 @@ class Report:
         names, language = not_applicable(self._rules, self.reading.tally), self.choice.language
         text = wording("reports.rules-not-applicable", language, rules=len(names), count=self.reading.tally.plain)
         if complete or len(names) <= _MOST_RULES_NAMED:
-            return f"{text}: {', '.join(names)}" if names else ""
+            return f"{text} ({', '.join(names)})." if names else ""
         return f"{text}; {wording('reports.all-names-them', language)}"
 
     def _text(self, findings: Iterator[Finding], complete: bool) -> Iterator[bytes]:

@@ -249,3 +249,11 @@ def test_a_long_record_is_corrected_in_one_run_with_few_checks(notation, monkeyp
     assert done.corrected.total() == 40 * 3 + 39
     assert sum(count > 40 for count in fields) <= 3
     assert sum(bool(each.fix) for each in findings(wrong, select="numbering-form")) == 40
+
+
+def test_no_correction_quotes_an_editorial_note():
+    notes = "\n667 Geheim$uhttp:/geheim.example/\n667 Geheim$uhttp:/geheim.example/"
+    found = findings(file_of(case[1] + notes for case in ALL + PROPOSED))
+    corrections = [text for each in found if (text := each.fix or each.proposal)]
+    assert len(corrections) > 50
+    assert [text for text in corrections if "geheim" in text.lower()] == []

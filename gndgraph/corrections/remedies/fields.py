@@ -20,7 +20,7 @@ _IDENTIFIER_URL = re.compile(r"https?://(?:www\.)?(?:orcid\.org|isni\.org/isni|w
 def _copies(record: Record) -> list[Item]:
     seen, copies = set(), []
     for number, item in fields_of(record):
-        if (content := (number, content_of(item))) in seen:
+        if (content := (number, content_of(item))) in seen and number != "667":
             copies.append(item)
         seen.add(content)
     return copies
@@ -67,7 +67,8 @@ def _name_as_understood(name: Name, record: Record) -> Edits:
 
 
 def _notes(record: Record) -> list[Note]:
-    return record.notes
+    """Return the notes but the editorial ones, whose text no correction may show to a visitor."""
+    return [note for note in record.notes if note.field != "667"]
 
 
 @remedy(_notes, "url-form")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import takewhile
 from typing import Literal
 from unicodedata import normalize
@@ -25,6 +26,7 @@ class SubfieldSpan:
     end: str
 
 
+@lru_cache(maxsize=4096)
 def _significant(text: str) -> str:
     return normalize("NFD", with_hyphens(re.sub(r"[\s@{]", "", clean(text))))
 
