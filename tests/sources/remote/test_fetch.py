@@ -200,3 +200,64 @@ def test_the_numbers_may_be_a_column_of_a_table(tmp_path):
         table.write_text("name;gnd_id\nAnna;1,3E+09\n")
         with pytest.raises(gndgraph.InputError, match=r"matched\.csv:2"):
             fetched(url, ids=table)
+
+
+def marc_of(own):
+    return MARC.replace(A, own).replace("Anna", f"Anna {own}")
+
+
+def sru_list(numbers, fault=lambda _start, _body: None):
+    def answer(request):
+        start, size = int(request.parameters["startRecord"]), int(request.parameters["maximumRecords"])
+        body = response(len(numbers), *map(marc_of, numbers[start - 1 : start - 1 + size]))
+        return fault(start, body) or body
+
+    return answer
+
+
+@pytest.mark.parametrize("second_page", [response(0), response(120), response(120, *map(marc_of, MANY[:20]))])
+@pytest.mark.parametrize("times", [1, 9])
+def test_a_list_that_falls_short_is_asked_for_again_and_never_taken_for_whole(second_page, times):
+    left = [second_page] * times
+    with serving(sru_list(MANY[:120], lambda start, _: start > 1 and left and left.pop())) as (url, _):
+        if times == 1:
+            assert len(fetched(url, search="anna")[1]) == 120
+        else:
+            with pytest.raises(gndgraph.InputError, match="counts 120 records, but gives only 100"):
+                fetched(url, search="anna")
+
+
+@pytest.mark.parametrize("at", [0, 5])
+@pytest.mark.parametrize("spoilt", [lambda _: (502, {}, ""), lambda body: body.replace("X-X", "\x0b")])
+def test_a_record_that_always_fails_blocks_no_other(at, spoilt):
+    def fault(_start, body):
+        return f"Anna {MANY[at]}" in body and spoilt(body.replace(f"Anna {MANY[at]}", "X-X"))
+
+    with serving(sru_list(MANY[:9], fault)) as (url, _):
+        result, names, notices = fetched(url, MANY[:9])
+    assert (len(names), result.missing, result.faults) == (8, [MANY[at]], 1)
+    assert (f"hit {at + 1} is missing" in notices[0], "may be among" in notices[1]) == (True, True)
+
+
+def test_a_split_record_brings_those_that_it_names():
+    split = converted(record(B, "Doppel, Hans", "010 s", f"689 !{A}!Müller, Anna"), to="marcxml").decode()
+    with serving(in_turn(response(1, re.search("<record.*</record>", split)[0]), response(1, MARC))) as (url, _):
+        result, names, notices = fetched(url, B)
+    assert (result.split, result.redirected, names) == ({B: (A,)}, {}, ["Doppel, Hans", "Müller, Anna"])
+    assert notices == [f"{B} has been split; see also {A}"]
+
+
+def test_lobid_gets_a_contact_and_no_more_searches_than_its_policy_allows(pauses, monkeypatch):
+    monkeypatch.setenv("GNDGRAPH_CONTACT", "mailto:gnd@example.org")
+    everyone = "".join(entity(each, "Viel, A") + "\n" for each in MANY)
+    with serving(in_turn((502, {}, ""), everyone)) as (url, requests):
+        assert fetched(url, MANY[:120], service="lobid", pause=0)[0].records == 120
+    assert {each.parameters["format"] for each in requests} == {"jsonl"}
+    assert requests[0].headers["User-Agent"].endswith(" (mailto:gnd@example.org)")
+    assert (len(requests), len(pauses), pauses[0], max(pauses)) == (4, 3, 2, 2)
+
+
+def test_a_record_that_lobid_fails_on_blocks_no_other():
+    with serving(lambda request: (500, {}, "") if B in request.target else lobid(request)) as (url, _):
+        result, names, _ = fetched(url + "gnd", [B, A], service="lobid")
+    assert (names, result.missing, result.faults) == (["Müller, Anna"], [B], 1)

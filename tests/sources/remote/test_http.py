@@ -10,8 +10,10 @@ import re
 import pyoxigraph
 import pytest
 from loopback import cut_short, in_turn, serving
+from SPARQLWrapper import DIGEST, SPARQLWrapper
 
 import gndgraph
+from gndgraph.sources.remote.sparql import as_endpoint
 from helpers import EXAMPLES, converted, files_of, free_port, placeless, run
 
 YES = '{"head": {}, "boolean": true}'
@@ -175,3 +177,61 @@ def test_a_server_that_is_not_there_gives_one_line():
     done = run("headings", "--endpoint", with_login(url))
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert done.stderr.startswith(f"gndgraph: cannot reach {url}: ")
+
+
+@pytest.mark.parametrize(("content", "cause"), [(None, "No such file"), ("text", "no certificate in the format PEM")])
+def test_a_wrong_file_of_certificates_is_named(tmp_path, monkeypatch, content, cause):
+    if content:
+        (tmp_path / "ca.pem").write_text(content)
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
+    message = rf"SSL_CERT_FILE names .*ca\.pem.*{cause}.*unset it"
+    with serving(in_turn(YES)) as (url, _), pytest.raises(gndgraph.InputError, match=message):
+        ask(url)
+
+
+def test_a_server_that_takes_no_post_gets_a_get():
+    with serving(lambda request: YES if request.method == "GET" else (405, {}, "")) as (url, _):
+        assert ask(url)
+
+
+def wrapper(url):
+    configured = SPARQLWrapper(url, defaultGraph="urn:example:gnd", agent="Edition/1")
+    configured.setCredentials("anna", SECRET)
+    configured.addCustomHttpHeader("X-Api-Key", "Token h3ader")
+    configured.addParameter("infer", "false")
+    configured.addParameter("api_key", "p4ram")
+    return configured
+
+
+def test_a_sparql_wrapper_is_a_source_with_all_its_settings():
+    answer = qlever(EXAMPLES)
+    moved = 301, {"Location": "/new"}, ""
+    with serving(lambda request: answer(request) if "new" in request.target else moved) as (url, requests):
+        for function in (gndgraph.headings, lambda source: gndgraph.find("goethe", source)):
+            assert {each.heading for each in function(wrapper(url))} == {each.heading for each in function(EXAMPLES)}
+        assert list(gndgraph.query("ASK {}", [wrapper(url)]))
+    for each in requests:
+        sent = {name.lower(): value for name, value in each.headers.items()}
+        assert (each.method, sent["authorization"], sent["user-agent"]) == ("POST", BASIC, "Edition/1")
+        assert sent["x-api-key"] == "Token h3ader"
+        assert each.parameters.items() >= {"default-graph-uri": "urn:example:gnd", "infer": "false"}.items()
+        assert each.parameters["api_key"] == "p4ram"
+
+
+def test_a_wrappers_secrets_reach_no_message_and_no_other_server():
+    with (
+        serving(lambda request: (403, {}, f"h3ader p4ram {BASIC} {SECRET}")) as (other, requests),
+        serving(in_turn((307, {"Location": other}, ""))) as (url, _),
+        pytest.raises(gndgraph.InputError, match=r": \*\*\* \*\*\* Basic \*\*\* \*\*\*$"),
+    ):
+        list(gndgraph.headings(wrapper(url)))
+    assert not re.search("h3ader|p4ram|Basic", repr(requests))
+
+
+def test_a_wrappers_timeout_and_digest_hold():
+    challenge = 401, {"WWW-Authenticate": 'Digest realm="r", nonce="n"'}, ""
+    with serving(lambda request: YES if "Authorization" in request.headers else challenge) as (url, requests):
+        (configured := wrapper(url)).setHTTPAuth(DIGEST)
+        configured.setTimeout(7)
+        assert (as_endpoint(configured).timeout, len(list(gndgraph.query("ASK {}", configured)))) == (7, 1)
+    assert {each.headers.get("Authorization", "")[:6] for each in requests} == {"", "Digest"}

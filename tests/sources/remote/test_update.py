@@ -62,6 +62,9 @@ class Catalogue(oai_repo.DataInterface):
     def get_record_metadata(self, identifier, metadataprefix):
         return etree.fromstring(self.records[identifier][1])[0]
 
+    def is_valid_identifier(self, identifier):
+        return identifier in self.records
+
     def get_record_abouts(self, identifier):
         return []
 
