@@ -12,7 +12,7 @@ USAGE = "what the person's own resources and reference works have most often"
 SECTIONS = [
     ("9.2.2.2 to 9.2.2.7", "Sources, choice, fullness, language and change of name", f"Depends on {USAGE}."),
     ("9.2.2", "A preferred name", "preferred-name name-structure name-punctuation personal-name-inverted "
-        "name-direct-order title-position preferred-name-latin sorting-mark"),
+        "name-direct-order title-position preferred-name-latin sorting-mark name-capitals name-marks name-characters"),
     ("9.2.2.8", "Several identities", "pseudonyms"),
     ("9.2.2.9", "A surname alone", "forename-ellipsis"),
     ("9.2.2.9.3", "A surname with a word", "surname-only-variant"),
@@ -25,7 +25,7 @@ SECTIONS = [
     ("9.2.2.14 to 9.2.2.17", "Whether a title belongs in the name", "Depends on whether its bearer used it."),
     ("9.2.2.18", "Epithets", "epithet-position"),
     ("9.2.2.18", "Personal names", f"Which name or epithet is meant depends on {USAGE}."),
-    ("9.2.2.20", "Royal names", "ruler-name-form numbering-position"),
+    ("9.2.2.20", "Royal names", "ruler-name-form ruler-name-german numbering-position"),
     ("9.2.2.24", "Pseudo-names", "pseudo-name-variant"),
     ("9.2.3, 9.5", "Variant and fuller names", "variant-code fuller-name fuller-name-code variant-same script-code "
         "script-language other-file-name"),
@@ -49,7 +49,7 @@ SECTIONS = [
         "designation-variant designation-class"),
     ("9.6.1.8", "Real non-human entities", "animal-designation addition-relation"),
     ("9.6.1.9, 9.17", "Other designations, biography", "Free text in 678."),
-    ("9.7", "Gender", "gender-code designation-gender family-gender"),
+    ("9.7", "Gender", "gender-code designation-gender family-gender role-gender forename-gender"),
     ("9.8, 9.9, 9.11, 9.13, 9.15", "Places, affiliation, field", "relation-code-missing relation-code-unknown "
         "characteristic-place link-target-type relation-code-entity relation-code-obsolete study-subject"),
     ("9.10", "Country", "country-code country-code-value country-code-state"),
@@ -57,7 +57,7 @@ SECTIONS = [
     ("9.14, 10.8", "Language", "language-code"),
     ("9.16", "Occupation", "occupation-once occupation-code occupation-gender"),
     ("9.16, 9.19.1.1", "Occupation in the name", "Depends on whether the name suggests a person."),
-    ("9.18, 10.10", "Identifier", "identifier external-identifier external-identifier-shared"),
+    ("9.18, 10.10", "Identifier", "identifier external-identifier external-identifier-shared retired-number"),
     ("9.19", "Access points of persons", "individualized name-record dates-in-name heading-dates person-unique "
         "addition-not-allowed individualized-level"),
     ("10.2", "Name of a family", "family-name-form"),

@@ -56,6 +56,10 @@ class Engine:
     def derived_triples(self, columns: Columns) -> Triples:
         return Triples()
 
+    def further_predicates(self, shape: str, columns: Columns) -> set[str] | None:
+        """Return the only predicates for which a shape's query with a variable predicate can have results."""
+        return None
+
     def prepare_graph(self, graph: Store, shape: str) -> None:
         """Add to the graph what helps the queries of this shape, which run next."""
 
@@ -70,13 +74,14 @@ class Engine:
         """Return a graph with the predicates in `always`, and with what queries about single records need to see."""
         if self._untrusted:
             return in_memory(together(columns.parts))
+        further = {each for shape in self.compiled for each in self.further_predicates(shape, columns) or ()}
         if not self._prefilters:
-            return in_memory(columns.only(always.union(*self._terms.values())))
+            return in_memory(columns.only(always.union(further, *self._terms.values())))
         needs = [
-            (positions, self._terms[shape])
+            (positions, self._terms[shape] | further)
             for shape, queries in self.compiled.items()
             for query in queries
-            if (positions := records_with(required_patterns(query.text), columns))
+            if (positions := self._candidates(shape, query, columns))
         ]
         return in_memory(needed_triples(columns, needs, always))
 
@@ -102,7 +107,7 @@ class Engine:
             if shape not in for_pyshacl:
                 self.prepare_graph(graph, shape)
                 for query in queries:
-                    if columns and self._prefilters and not records_with(required_patterns(query.text), columns):
+                    if columns and self._prefilters and not self._candidates(shape, query, columns):
                         continue
                     if not query.target_terms or any(map(has, query.target_terms)):
                         yield from self._results(graph, query)
@@ -110,6 +115,11 @@ class Engine:
             from gndgraph.shacl import pyshacl_engine
 
             yield from pyshacl_engine.check(self.shapes, for_pyshacl, chain(triples(), [added]))
+
+    def _candidates(self, shape: str, query: Query, columns: Columns) -> set[int]:
+        if (further := self.further_predicates(shape, columns)) is None:
+            return records_with(required_patterns(query.text), columns)
+        return {position for predicate in further for position in columns.owners(predicate)}
 
     def _results(self, graph: Store, query: Query) -> Iterator[Result]:
         rows = select(graph, query.text)

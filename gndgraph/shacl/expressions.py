@@ -20,6 +20,7 @@ from gndgraph.formats.rdf.terms import (
     xsd,
 )
 from gndgraph.shacl.shapes_graph import TARGETS, ShapesGraph
+from gndgraph.shacl.xpath_patterns import is_alike_in_oxigraph
 
 _BOUNDS = {sh.minInclusive: ">=", sh.minExclusive: ">", sh.maxInclusive: "<=", sh.maxExclusive: "<"}
 _KINDS = {"IRI": "isIRI", "BlankNode": "isBlank", "Literal": "isLiteral"}
@@ -134,7 +135,8 @@ class Expressions:
             case "pattern":
                 arguments = ", ".join([argument, *self.shapes.all(shape, sh.flags)])
                 is_valid = f'ASK {{ FILTER (REGEX("", {arguments}) IN (true, false)) }}'
-                if not self.shapes.is_trusted(shape) and not Store().query(is_valid):
+                is_alike = is_alike_in_oxigraph(text_of(argument), self.shapes.text(shape, sh.flags) or "")
+                if not self.shapes.is_trusted(shape) and not (is_alike and Store().query(is_valid)):
                     raise NotCoveredError("a pattern that is not portable")
                 return f"COALESCE(REGEX(STR({value}), {arguments}), false)"
             case "minLength" | "maxLength" as name:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pyshacl
 import rdflib
+from pyoxigraph import Literal
 from pyshacl.errors import ReportableRuntimeError
 from rdflib.namespace import SH
 from rdflib.plugins.sparql import prepareQuery
@@ -15,12 +16,13 @@ from rdflib.plugins.stores.memory import Memory
 
 from gndgraph.errors import InputError
 from gndgraph.formats.rdf.graphs import from_rdflib, quiet_rdflib, to_rdflib
-from gndgraph.formats.rdf.terms import TRUE, is_in_namespace, sh
+from gndgraph.formats.rdf.terms import TRUE, is_in_namespace, sh, text_of
 from gndgraph.formats.rdf.triples import Triple, join
 from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
 from gndgraph.shacl.results import Result
 from gndgraph.shacl.shapes_graph import CLASS_TYPES, TARGETS, ShapesGraph
+from gndgraph.shacl.xpath_patterns import in_python
 
 _DATA = "urn:gndgraph:data"
 
@@ -69,6 +71,11 @@ def _only(shapes: ShapesGraph, wanted: list[str]) -> Iterator[Triple]:
             continue
         if predicate == sh.uniqueLang and value != TRUE:  # pySHACL would take "1"^^xsd:boolean for true
             continue
+        if predicate in (sh.pattern, sh.flags) and not shapes.is_trusted(subject):
+            pattern = text_of(value) if predicate == sh.pattern else shapes.text(subject, sh.pattern) or ""
+            if (translated := in_python(pattern, shapes.text(subject, sh.flags) or "")) is not None:
+                yield from [(subject, predicate, str(Literal(translated)))] * (predicate == sh.pattern)
+                continue
         # pySHACL fails on filling a message with a value that has a backslash, and sh:rule would change the data.
         if predicate != sh.rule and (predicate != sh.message or _is_validator(shapes, subject)):
             yield subject, predicate, value

@@ -9,11 +9,27 @@ from pyoxigraph import NamedNode, Quad, Store
 
 from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.graphs import as_term, in_memory, select
+from gndgraph.formats.rdf.graphs import as_term, select
 from gndgraph.formats.rdf.sparql import terms_in
-from gndgraph.formats.rdf.terms import TRUE, dcatde, dcterms, dnbt, gg, gndo, sh, text_of
+from gndgraph.formats.rdf.terms import (
+    AGRELON,
+    DNBT,
+    GNDO,
+    TRUE,
+    dcatde,
+    dcterms,
+    dnbt,
+    gg,
+    gndo,
+    iri_term,
+    is_in_namespace,
+    local_name,
+    sh,
+    text_of,
+)
 from gndgraph.formats.rdf.triples import Triples, join
 from gndgraph.formats.records.model import Record
+from gndgraph.formats.vocabularies import words
 from gndgraph.mapping.additions import addition_parts
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.shacl.engine import Engine
@@ -54,6 +70,15 @@ def whole_profile(profile: str) -> Choice:
 _FEW_EDGES = 100
 
 
+_NAMESPACES = {"agrelon": AGRELON, "dnbt": DNBT, "gndo": GNDO}
+
+
+@cache
+def _terms_of(kind: str) -> set[str]:
+    names = (word.text.split(":") for word in words(local_name(kind)))
+    return {iri_term(_NAMESPACES[prefix] + name) for prefix, name in names}
+
+
 class RuleEngine(Engine):
     derived_predicates = frozenset([gg.additionOrder, gg.territory, gg.title, gg.epithet, gg.otherAddition])
     derived_from = (gndo.nameAddition, gndo.preferredNameEntityForThePerson, gg.additionOrder)
@@ -69,6 +94,13 @@ class RuleEngine(Engine):
             for part in addition_parts(" ".join(text_of(addition).split()))
             for predicate, _, value in [part.partition(" ")]
         )
+
+    def further_predicates(self, shape: str, columns: Columns) -> set[str] | None:
+        """Return the DNB's predicates in the data that are not of the kind `gg:readsOtherThan`. Most data has none."""
+        if not (kind := self.shapes.one(shape, gg.readsOtherThan)):
+            return None
+        present = set[str]().union(*(part.by_predicate() for part in columns.parts))
+        return {each for each in present - _terms_of(kind) if is_in_namespace(each, *_NAMESPACES.values())}
 
     def prepare_graph(self, graph: Store, shape: str) -> None:
         """Mark the nodes on no cycle of the shape's `gg:cyclesOf`, so that its query need not walk from them."""
@@ -115,7 +147,8 @@ class Checker:
             profiles = PROFILES if choice.profile == _EVERY_PROFILE else [choice.profile]
             for shape in dict.fromkeys(shape for profile in profiles for shape in book.shapes_of(name, profile)):
                 scope: Scope = "whole" if book.is_own(shape) else "linked"
-                wanted.setdefault(scope if book.spans_records(name) else "record", []).append(shape)
+                spans = book.spans_records(name) and book.shapes.text(shape, gg.spansRecords) != "false"
+                wanted.setdefault(scope if spans else "record", []).append(shape)
         self._choice, self._explainer, self._reported = choice, Explainer(choice), ReportedValues(book)
         self.engines = {
             scope: RuleEngine(book.shapes, shapes, compiles=choice.engine == "compiled", by_sets=scope == "record")
@@ -152,17 +185,13 @@ class Checker:
 
     def check_records(self, descriptions: list[Description], *, variants: bool = False) -> tuple[Found, list[Names]]:
         """Return the findings of the rules for single records, and the access points of each record."""
-        engine, always = self.engines.get("record"), access_points.predicates(variants=variants) | self._reported_terms
         found: Found = []
-        names: list[Names] = [[] for _ in descriptions]
-        for layer in access_points.layers(descriptions):
+        names = access_points.names_of(descriptions, variants=variants)
+        for layer in access_points.layers(descriptions) if "record" in self.engines else ():
             triples = [descriptions[position].triples for position in layer]
             columns = Columns(triples)
-            graph = engine.graph_for(columns, always) if engine else in_memory(columns.only(always))
-            by_record = access_points.names_in(graph, triples if variants else None)
-            for position in layer:
-                names[position] = by_record.get(descriptions[position].iri, [])
             records = [CheckedRecord(at, descriptions[at], access_points.authorized(names[at])) for at in layer]
+            graph = self.engines["record"].graph_for(columns, self._reported_terms)
             found += self.check("record", graph, triples.copy, lookup_in(records), columns)
         found.sort(key=lambda pair: pair[0])
         return found, names

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from isal import isal_zlib
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import dnbt, gg, gndo, is_in_namespace, literal, owl, rdf, text_of
+from gndgraph.formats.rdf.terms import dnbt, gg, gndo, iri_term, is_in_namespace, is_iri, literal, owl, rdf, text_of
 from gndgraph.formats.rdf.triples import Triples, join
+from gndgraph.identifiers import iri_of
 from gndgraph.mapping.builder import digest
-from gndgraph.mapping.codes import PERSON_LINKS
+from gndgraph.mapping.codes import PERSON_LINKS, RELATION_PROPERTIES
 
 _TWINS = (gg.identityDigest, gndo.preferredNameForTheFamily)
 _ATTRIBUTES = frozenset([
@@ -28,6 +29,15 @@ _LINKS = PERSON_LINKS | {dnbt.canonicalUri}
 _LINK_FIELDS = [literal(tag) for tag in ("500", "682", "689")]
 _REGISTRIES = [f"{s}://{host}/" for s in ("http", "https") for host in ("isni.org", "orcid.org", "www.wikidata.org")]
 """The rule external-identifier-shared compares the IRIs of these registries."""
+_FIELDS = {
+    each.linked: int(field)
+    for (field, code), each in RELATION_PROPERTIES.items()
+    if (field in ("550", "551") and code not in ("affi", "akad", "them", "vbal")) or code in ("bezf", "beza", "bezb")
+}
+"""In plain triples, each of these properties shows that its object would stand in this field."""
+_NUMBERS = {literal(field): int(field) for field, _ in RELATION_PROPERTIES}
+FEW_USES = 20
+"""A number that so many records link in one field is taken to be right there."""
 
 
 @dataclass
@@ -42,13 +52,15 @@ class LinkExtract:
     """A record has taken over these IRIs."""
     twins: list[tuple[int, str]]
     """Records that share one of these values cannot be told apart, or have the same number in another system."""
+    uses: list[tuple[int, str, int]]
+    """A record links to these IRIs in these fields."""
     packed: bytes
 
 
 def link_extract_of(
     descriptions: list[Description], headings: Iterable[str | None], predicates: Container[str] | None
 ) -> LinkExtract:
-    extract = LinkExtract([], [], [], [], b"")
+    extract = LinkExtract([], [], [], [], [], b"")
     reduced = []
     for position, (each, heading) in enumerate(zip(descriptions, headings, strict=True)):
         triples, digests = each.triples, attribute_digests(each)
@@ -60,6 +72,7 @@ def link_extract_of(
         extract.links += [(position, target) for target in links]
         extract.retired += [(position, iri) for iri in retired]
         extract.twins += [(position, twin) for twin in twins]
+        extract.uses += [(position, *use) for use in uses_of(each)]
         reduced.append((replace(each, triples=triples), heading))
     extract.packed = isal_zlib.compress(pickle.dumps(reduced), 1)
     return extract
@@ -102,3 +115,19 @@ def _links(triples: Triples, has_catalogue_layer: bool) -> set[str]:
     links = [value for _, _, value in triples.with_predicates(_LINKS)]
     links += [value for node, _, value in triples.with_predicate(gg.target) if node in fields]
     return {text_of(value) for value in links}
+
+
+def uses_of(description: Description) -> set[tuple[str, int]]:
+    """Return the target and the field of each link. An IDN whose GND number is unknown stands for that number."""
+    triples = description.triples
+    if not description.has_catalogue_layer:
+        links = [(value, _FIELDS[key]) for _, key, value in triples.with_predicates(_FIELDS)]
+    elif nodes := set(triples.values(gg.relation)):
+        stated = triples.with_predicate(gg.field)
+        fields = {node: _NUMBERS[field] for node, _, field in stated if node in nodes and field in _NUMBERS}
+        targets = [(node, iri_term(iri_of(text_of(idn)))) for node, _, idn in triples.with_predicate(gg.idn)]
+        targets += [(node, value) for node, _, value in triples.with_predicate(gg.target)]
+        links = [(value, fields[node]) for node, value in targets if node in fields]
+    else:
+        return set()
+    return {(text_of(value), field) for value, field in links if is_iri(value)}

@@ -17,7 +17,7 @@ from gndgraph.formats.rdf.terms import gg, gndo, is_iri, sh, text_of
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.packing import key_of
-from gndgraph.validation.link_extract import attribute_digests, connections
+from gndgraph.validation.link_extract import FEW_USES, attribute_digests, connections, uses_of
 from gndgraph.validation.rulebook import rulebook
 
 IDENTITY_LINKS = (gndo.pseudonym, gndo.realIdentity)
@@ -33,7 +33,9 @@ class _Role(IntEnum):
     TWIN = 4
 
 
-_Pairs = dict[_Role, tuple[_Role, ...]]
+_USES = (500, 510, 511, 530, 550, 551)
+"""The target of a link also has the number of its field as a role."""
+_Pairs = dict[int, tuple[_Role, ...]]
 _NAMES, _LINKS = (_Role.OWN, _Role.RETIRED), (_Role.LINK, _Role.CLUSTER_LINK)
 _IN_CLUSTER: _Pairs = {
     _Role.OWN: (_Role.CLUSTER_LINK, _Role.RETIRED),
@@ -63,7 +65,10 @@ def link_keys_of(description: Description) -> LinkKeys:
             for subject, _, value in triples.with_predicate(predicate):
                 step = key_of(text_of(subject)), key_of(text_of(value))
                 ascents.append(step[::-1] if is_inverse else step)
-    return LinkKeys([(key, int(role)) for key, role in keys], ascents)
+    return LinkKeys(
+        [(key, int(role)) for key, role in keys] + [(key_of(iri), field) for iri, field in uses_of(description)],
+        ascents,
+    )
 
 
 @cache
@@ -133,13 +138,16 @@ class LinkTables(DerivedTables):
 
 
 def all_linked(db: sqlite3.Connection) -> list[int]:
-    """Return the ids of the records that have a link or a twin, or that a link leads to."""
+    """Return the ids of the records that have a link, a twin or a contested number, or that a link leads to."""
     links, names = (", ".join(map(str, roles)) for roles in (_LINKS, _NAMES))
     query = f"""
         SELECT record FROM ties WHERE role IN ({links})
         UNION SELECT record FROM ties WHERE role IN ({names}) AND key IN (SELECT key FROM ties WHERE role IN ({links}))
         UNION SELECT record FROM ties WHERE role = {_Role.TWIN} AND key IN (
             SELECT key FROM ties WHERE role = {_Role.TWIN} GROUP BY key HAVING count(*) > 1)
+        UNION SELECT record FROM ties WHERE (role IN ({names}) OR role >= 500) AND key IN (
+            SELECT key FROM ties WHERE role IN ({names}) OR role >= 500 GROUP BY key
+            HAVING sum(role < 500) > 1 OR (min(role) < max(role) AND max(role) > 500))
         ORDER BY 1"""
     return [record for (record,) in db.execute(query)]
 
@@ -154,7 +162,7 @@ class Neighbourhood:
         """Return these records and all that a rule may see from them, which are also all that it may see them from."""
         start = set(records)
         near = self._cluster(start)
-        return self._cluster(near | self._step(near, _NEIGHBOURS, set())) | self._in_cycles(start)
+        return self._cluster(near | self._step(near, _NEIGHBOURS, set())) | self._in_cycles(start) | self._rivals(start)
 
     def _keys(self, record: int) -> list[tuple[int, int]]:
         if record in self._drafts:
@@ -163,7 +171,7 @@ class Neighbourhood:
 
     def _step(self, records: Iterable[int], pairs: _Pairs, asked: set[tuple[int, int]]) -> set[int]:
         own = (each for record in records for each in self._keys(record))
-        wanted = {(key, int(other)) for key, role in own for other in pairs.get(_Role(role), ())} - asked
+        wanted = {(key, int(other)) for key, role in own for other in pairs.get(role, ())} - asked
         asked |= wanted
         return self._having(wanted)
 
@@ -175,6 +183,26 @@ class Neighbourhood:
         found, new, asked = set(records), records, set[tuple[int, int]]()
         while new := self._step(new, _IN_CLUSTER, asked) - found:
             found |= new
+        return found
+
+    def _rivals(self, records: set[int]) -> set[int]:
+        """Return the records that disagree with these on what kind of thing a number names, or enough to count them."""
+        roles: defaultdict[int, set[int]] = defaultdict(set)
+        for key, role in (each for record in records for each in self._keys(record)):
+            if role == _Role.OWN or role in _USES:
+                roles[key].add(role)
+        query = "SELECT record FROM ties WHERE key = ? AND role = ? LIMIT ?"
+        present = f"SELECT column1 FROM (VALUES (0), {', '.join(f'({role})' for role in _USES)}) WHERE EXISTS ("
+        present += "SELECT 1 FROM ties WHERE key = ? AND role = column1)"
+        found: set[int] = set()
+        for key, own in roles.items():
+            kinds = own.union(role for (role,) in self._db.execute(present, (key,)))
+            most = 5 * FEW_USES  # some of the rows may be those of older versions
+            if _Role.OWN in kinds and max(kinds) > _USES[0]:
+                kinds, most = kinds - {_USES[0]}, -1 if _Role.OWN in own else 1
+            elif len(kinds - {_Role.OWN}) < 2:
+                continue
+            found.update(record for role in kinds for (record,) in self._db.execute(query, (key, role, most)))
         return found
 
     def _in_cycles(self, records: set[int]) -> set[int]:

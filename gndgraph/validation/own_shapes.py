@@ -18,12 +18,14 @@ from gndgraph.formats.rdf.triples import join
 from gndgraph.formats.syntax.xml_pieces import refuse_entities
 from gndgraph.messages import Message, located
 from gndgraph.runtime import limits
+from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.shacl.prebinding import syntax_nodes
 from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
+from gndgraph.shacl.xpath_patterns import in_python
 from gndgraph.validation.rulebook import ShapesWithWords, builtin_files
 
 
-def read_shapes(path: str | os.PathLike[str]) -> ShapesFile:
+def read_shapes(path: str | os.PathLike[str], notify: Notify) -> ShapesFile:
     """Read a file of shapes. Raise InputError if it is ill-formed, has no target, or needs the network."""
     source = Input(Path(path))
     data = next(source.chunks(limits.RECORD_BYTES + 1), b"")
@@ -37,16 +39,21 @@ def read_shapes(path: str | os.PathLike[str]) -> ShapesFile:
     _check_terms(own, file.name)
     _check_with_meta_shapes(own, file.name)
     with_ours = ShapesWithWords((*builtin_files(), file))
-    for subject, predicate, value in with_ours.triples():
-        if with_ours.file_of[subject] == file and predicate in (sh.select, sh.ask, sh.construct):
+    for subject, predicate, value in (each for each in with_ours.triples() if with_ours.file_of[each[0]] == file):
+        if predicate in (sh.select, sh.ask, sh.construct):
             _check_query(with_ours.prologue(subject) + text_of(value), file.name)
-        elif with_ours.file_of[subject] == file and predicate == sh.pattern:
-            try:
-                re.compile(text_of(value))
-            except re.error as error:
-                message = Message("shapes.bad-pattern", pattern=value, reason=error)
-                raise InputError(located(file.name, message)) from None
+        elif predicate == sh.pattern and in_python(text_of(value), with_ours.text(subject, sh.flags) or "") is None:
+            _check_as_python(value, file.name, notify)
     return file
+
+
+def _check_as_python(pattern: str, name: str, notify: Notify) -> None:
+    """Let a pattern pass that is Python's but not XPath's, since earlier releases read all patterns so."""
+    try:
+        re.compile(text_of(pattern))
+    except re.error as error:
+        raise InputError(located(name, Message("shapes.bad-pattern", pattern=pattern, reason=error))) from None
+    notify(Notice(located(name, Message("shapes.python-pattern", pattern=pattern))))
 
 
 def _check_terms(shapes: ShapesGraph, name: str) -> None:

@@ -123,7 +123,11 @@ class Rulebook:
         if self.is_own(main):
             return [shape for shape in (main, *parts) if not self.shapes.says(shape, sh.deactivated)]
         replacements = [part for part in parts if literal(profile) in self.shapes.all(part, gg.profile)]
-        return (replacements or [main]) + [part for part in parts if not self.shapes.all(part, gg.profile)]
+        return (replacements or [main]) + [
+            part
+            for part in parts
+            if not self.shapes.all(part, gg.profile) and self.shapes.text(part, gg.exceptInProfile) != profile
+        ]
 
     def rules(self, language: str = "en") -> list[Rule]:
         """Return the rules group by group. In each group, the rules of the guides come before today's."""
@@ -176,7 +180,7 @@ def choose(
     if paths := [shapes] if isinstance(shapes, str | os.PathLike) else list(shapes):
         from gndgraph.validation.own_shapes import read_shapes
 
-        files = tuple(map(read_shapes, paths))
+        files = tuple(read_shapes(path, notify) for path in paths)
     book = rulebook(files)
     rules = book.rules()
     selected, ignored = _named(select, rules), _named(ignore, rules)

@@ -9,6 +9,7 @@ import sqlite3
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from itertools import chain, groupby, islice
 
@@ -17,7 +18,8 @@ from pyoxigraph import Store
 from gndgraph.formats.rdf.columns import Columns
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.graphs import in_memory, quads
-from gndgraph.formats.rdf.triples import Triples, together
+from gndgraph.formats.rdf.terms import gg, iri_term, literal
+from gndgraph.formats.rdf.triples import Triples, join, together
 from gndgraph.runtime import passes
 from gndgraph.runtime.progress import Progress, during
 from gndgraph.runtime.workers import Workers
@@ -25,7 +27,7 @@ from gndgraph.sources.batch import without_collector
 from gndgraph.validation.checker import Corrector, Scope, checker
 from gndgraph.validation.explainer import CheckedRecord, lookup_in
 from gndgraph.validation.findings import Finding, Found
-from gndgraph.validation.link_extract import LinkExtract, unpack
+from gndgraph.validation.link_extract import FEW_USES, LinkExtract, unpack
 from gndgraph.validation.rulebook import Choice
 
 GROUP_RECORDS = 1000
@@ -40,11 +42,12 @@ _SCHEMA = """
     CREATE TABLE links (position, iri);
     CREATE TABLE retired (position, iri);
     CREATE TABLE twins (position, twin);
+    CREATE TABLE uses (position, iri, field);
     CREATE TABLE batches (start INTEGER PRIMARY KEY, size, packed);
     CREATE TABLE members (group_id, position, iri, labels, size, record);
     CREATE TABLE findings (position, finding);
 """
-_DROP_OLDER_VERSIONS = """
+_PREPARE = f"""
     CREATE INDEX by_iri ON records (iri, modified);
     CREATE TABLE older AS SELECT position FROM (
         SELECT position, row_number() OVER (PARTITION BY iri ORDER BY modified DESC, position DESC) AS rank FROM records
@@ -53,12 +56,25 @@ _DROP_OLDER_VERSIONS = """
     DELETE FROM links WHERE position IN older;
     DELETE FROM retired WHERE position IN older;
     DELETE FROM twins WHERE position IN older;
+    DELETE FROM uses WHERE position IN older;
     CREATE INDEX retired_by_iri ON retired (iri);
     CREATE INDEX by_twin ON twins (twin, position);
+    CREATE TABLE counts AS SELECT iri, field, count(*) AS count FROM uses GROUP BY iri, field;
+    CREATE TABLE rare AS SELECT iri, own.field, other.field AS usual FROM counts AS own JOIN counts AS other USING (iri)
+        WHERE own.field != other.field AND own.count <= other.count AND own.count < {FEW_USES}
+        AND iri NOT IN (SELECT iri FROM records);
+    CREATE TABLE rare_uses AS SELECT position, iri, field, usual FROM uses JOIN rare USING (iri, field);
+    CREATE INDEX rare_by_position ON rare_uses (position);
 """
+"""This script drops older versions, and finds the links that take a number for another kind than others do."""
 _EDGES = """
     SELECT links.position, coalesce(records.position, links.position) FROM links LEFT JOIN records USING (iri)
     UNION ALL SELECT links.position, retired.position FROM links JOIN retired USING (iri)
+    UNION ALL SELECT uses.position, records.position FROM uses JOIN records USING (iri) WHERE field != 500
+    UNION ALL SELECT position, position FROM rare_uses
+    UNION ALL SELECT retired.position, records.position FROM retired JOIN records USING (iri)
+    UNION ALL SELECT position, first FROM (
+        SELECT iri, min(position) AS first FROM retired GROUP BY iri HAVING count(*) > 1) JOIN retired USING (iri)
     UNION ALL SELECT position, first FROM (
         SELECT twin, min(position) AS first FROM twins GROUP BY twin HAVING count(*) > 1) JOIN twins USING (twin)
 """
@@ -81,6 +97,7 @@ class SecondPass:
         self._db.executemany(f"INSERT INTO records VALUES (? + {start}, ?, ?)", extract.records)
         for table, rows in (("links", extract.links), ("retired", extract.retired), ("twins", extract.twins)):
             self._db.executemany(f"INSERT INTO {table} VALUES (? + {start}, ?)", rows)
+        self._db.executemany(f"INSERT INTO uses VALUES (? + {start}, ?, ?)", extract.uses)
         if extract.records:
             self._db.execute("INSERT INTO batches VALUES (?, ?, ?)", (start, len(extract.records), extract.packed))
         self._count += len(extract.records)
@@ -89,7 +106,7 @@ class SecondPass:
         """Yield the findings of the rules that span records, in the order of the input."""
         if not self._count:
             return
-        self._db.executescript(_DROP_OLDER_VERSIONS)
+        self._db.executescript(_PREPARE)
         for scope in checker(self._choice).engines:
             if scope == "record":
                 continue
@@ -138,11 +155,21 @@ class SecondPass:
                 rows = []
                 for position in wanted:
                     each, heading = records[position - start]
-                    record = pickle.dumps(CheckedRecord(position, each, heading))
+                    record = pickle.dumps(CheckedRecord(position, self._with_rare_uses(position, each), heading))
                     rows.append((groups[position], position, each.iri, each.label_prefix, len(each.triples), record))
                 self._db.executemany("INSERT INTO members VALUES (?, ?, ?, ?, ?, ?)", rows)
             report(start + size, (start + size) / self._count)
         self._db.execute("CREATE INDEX by_group ON members (group_id, position, size)")
+
+    def _with_rare_uses(self, position: int, record: Description) -> Description:
+        marks = [
+            (iri_term(iri), predicate, literal(str(field)))
+            for iri, *fields in self._db.execute(
+                "SELECT iri, field, usual FROM rare_uses WHERE position = ?", (position,)
+            )
+            for predicate, field in zip((gg.rareIn, gg.usualIn), fields, strict=True)
+        ]
+        return replace(record, triples=together([record.triples, join(marks)])) if marks else record
 
     def _members(self, group: int) -> Iterator[CheckedRecord]:
         rows = self._db.execute("SELECT record FROM members WHERE group_id = ? ORDER BY position", (group,))

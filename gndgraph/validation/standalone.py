@@ -15,6 +15,7 @@ from gndgraph.validation.rulebook import WITH_WORDS, Choice, builtin_files, rule
 
 _FOR_GNDGRAPH = {
     *WITH_WORDS, sh.deactivated, gg.profile, gg.shows, gg.cyclesOf, gg.nearestOf, gg.marcMessage, gg.wrong, gg.right,
+    gg.exceptInProfile, gg.readsOtherThan,
 }  # fmt: skip
 _PREFIX = re.compile(rb"(?m)^@prefix (\w+): <([^>]*)>")
 _PROJECTION = re.compile(r"(?s)SELECT\b(.*?)\bWHERE\b")

@@ -1,5 +1,6 @@
 """This module finds the valid codes that are nearest to a mistyped one."""
 
+from difflib import get_close_matches
 from functools import lru_cache
 
 from gndgraph.formats.vocabularies import words
@@ -20,6 +21,8 @@ def nearest_codes(typed: str, kind: str) -> tuple[str, ...]:
         or [key for key in codes if key in _other_spellings(plain, kind)]
         or [key for key in codes if kind != "CountryCode" and OSA.distance(key, plain, score_cutoff=1) == 1]
     )
+    if not found and ":" in plain:  # a term of the ontology is long enough for more than one slip
+        found = get_close_matches(plain, codes, n=1, cutoff=0.75)
     return tuple(codes[key] for key in found) if len(found) <= _MOST else ()
 
 

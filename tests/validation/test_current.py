@@ -226,9 +226,12 @@ def test_a_changed_query_keeps_all_else_of_the_one_it_replaces(name):
     assert [line for line in before if line not in today and "@" not in line and "]at[" not in line] == []
 
 
-def test_a_finding_that_quotes_an_editorial_note_says_so():
-    found = findings(person("667 Von a@example.org", "667 Von a@example.org$qx"), profile="current")
-    assert {each.field for each in found if "example" in each.message} == {"667"}
+@pytest.mark.parametrize("profile", ["rda", "current", "transition"])
+def test_no_finding_quotes_an_editorial_note(profile):
+    notes = ["667 GEHEIM geheim@example.org", "667 GEHEIM geheim@example.org$qGEHEIM$uGEHEIM"] * 2
+    found = findings(person(*notes), profile=profile)
+    assert sum("e-mail" in each.message and each.field == "667" for each in found) == 4
+    assert [each for each in found if "geheim" in f"{each.message} {each.value} {each.fix}".lower()] == []
 
 
 def test_a_finding_has_the_line_of_its_field_and_names_it_as_the_input_does():

@@ -13,8 +13,8 @@ from gndgraph.validation.checker import RuleEngine
 from gndgraph.validation.rulebook import GROUPS, PROFILES, choose, rulebook
 from helpers import EXAMPLES, A, B, converted, findings, placeless, record
 
-WRONG = "\n\n".join(dict.fromkeys(rule.wrong for rule in gndgraph.rules()))
-ON_ONE_RECORD = [rule for rule in gndgraph.rules() if not rule.spans_records]
+WRONG = "\n\n".join(dict.fromkeys(rule.wrong for rule in gndgraph.rules() if rule.wrong[0] != "@"))
+ON_ONE_RECORD = [rule for rule in gndgraph.rules() if not rule.spans_records and rule.wrong[0] != "@"]
 
 
 def assert_same_on_both(given, **options):

@@ -3,10 +3,14 @@
 import pytest
 
 import gndgraph
+from gndgraph.api.sources import reading_of
+from gndgraph.validation.checker import whole_profile
 from gndgraph.validation.findings import in_language
 from gndgraph.validation.notations import in_notation
+from gndgraph.validation.rulebook import PROFILES
+from gndgraph.validation.run import fresh_findings
 from gndgraph.validation.suggestions import nearest_codes
-from helpers import converted, findings, fired
+from helpers import converted, findings, fired, source
 
 INCOMPLETE = "country-code,individualized,title-relation,designation-class,death-year-missing"
 FAMILY = "008 pif\n100 $PHahn$lFamilie : 1700-1800 : Sylt\n550 !...!Familie$4obin\n"
@@ -72,20 +76,16 @@ def test_adding_where_replacing_was_meant_does_not_pass(text):
     assert messages(text)
 
 
-def test_no_right_example_breaks_a_rule_of_its_group_that_the_wrong_one_keeps():
-    rules = [rule for rule in gndgraph.rules() if "rda" in rule.profiles and not rule.spans_records]
-    lines = [
-        [rule for rule in rules for _ in range(getattr(rule, side).count("\n") + 2)] for side in ("wrong", "right")
-    ]
+@pytest.mark.slow
+@pytest.mark.parametrize("profile", PROFILES)
+def test_no_right_example_has_an_error_under_any_rule(profile):
+    rules = [rule for rule in gndgraph.rules() if profile in rule.profiles]
     found = [
-        {
-            (owners[each.line - 1].rule, each.rule)
-            for each in findings("".join(getattr(rule, side) + "\n\n" for rule in rules), ignore=INCOMPLETE)
-            if each.severity == "error" and each.rule != "family-unique"
-        }
-        for side, owners in zip(("wrong", "right"), lines, strict=True)
+        (rule, each)
+        for rule in rules
+        for each in fresh_findings(reading_of(source(rule.right)), whole_profile(profile))
     ]
-    assert found[1] - found[0] == set()
+    assert [(rule.rule, each.rule) for rule, each in found if each.severity == "error"] == []
 
 
 def test_a_code_without_its_mark_is_no_numbering():

@@ -53,6 +53,15 @@ def plain(name, *statements, kind="DifferentiatedPerson"):
 # The mistake in the example of these rules is lost in plain triples, which show others.
 WRONG_IN_TRIPLES = {
     "life-dates-form": plain("Muster, Anna", 'gndo:dateOfBirth "[ca. 1508]"'),
+    "life-dates-once": plain("Muster, Anna", 'gndo:dateOfBirth "1850", "1870"'),
+    "exact-date-form": plain("Muster, Anna", 'gndo:dateOfBirth "1850-02-30"'),
+    "gender-code": plain("Muster, Anna", "gndo:gender <https://example.org/w>"),
+    "link-target-kind": plain("Muster, Anna", f"gndo:placeOfBirth gnd:{A}"),
+    "role-gender": plain(
+        "Muster, Anna",
+        "gndo:gender <https://d-nb.info/standards/vocab/gnd/gender#female>",
+        f'gndo:hasRelationship [ gndo:familialRelationship gnd:{A} ; gndo:functionOrRoleAsLiteral "Vater" ]',
+    ),
     "scripture-dates": converted("100 $PMarkus$lEvangelist\n548 $c1. Jh.$4datl", gnd_only=True),
     "family-name-form": plain("Familie Hahn, Familie : 20. Jh.", kind="Family"),
     "family-no-life-dates": plain("Hahn, Familie : 20. Jh.", 'gndo:dateOfBirth "1900"', kind="Family"),

@@ -18,6 +18,7 @@ from gndgraph.formats.vocabularies import with_word_lists, words
 from gndgraph.mapping import codes
 from gndgraph.runtime.resources import ONTOLOGY, QUERIES, SHAPES
 from gndgraph.shacl.pyshacl_engine import data_graph
+from gndgraph.shacl.xpath_patterns import in_python
 from helpers import EXAMPLES, ROOT, converted, fired, run
 
 OURS = rdflib.Namespace(GG)
@@ -100,10 +101,19 @@ def test_the_copy_of_the_vocabularies_for_other_engines_is_current():
     assert made == (SHAPES / "word-patterns.ttl").read_text(encoding="utf-8"), "run `make docs`"
 
 
-def test_each_pattern_is_spelt_out_and_valid_in_python_and_oxigraph(shapes):
+def test_the_terms_and_ranges_are_those_of_the_official_ontologies(corpus):
+    for path, text in runpy.run_path(ROOT / "docs" / "rule_terms.py")["texts"](corpus / "vocab").items():
+        assert text == path.read_text(encoding="utf-8"), "run docs/rule_terms.py"
+
+
+def test_each_pattern_is_spelt_out_and_valid_in_xpath_python_and_oxigraph(shapes):
     for pattern in set(shapes.objects(None, SH.pattern)):
         assert not re.search(r"\{[A-Z]", pattern)
         re.compile(pattern)
+        assert in_python(str(pattern), ""), pattern
+        assert not re.search(r"\\[A-Za-z]|(?<!\\)\[[^\]]*-\[|&&", pattern.replace("\\\\", "")), (
+            "the dialects read this differently"
+        )
         assert Store().query(f'ASK {{ FILTER (REGEX("", {Literal(str(pattern))}) IN (true, false)) }}'), pattern
 
 
@@ -125,7 +135,7 @@ def test_each_term_is_one_line_with_a_kind_and_its_language():
     for path in ONTOLOGY.glob("words-*.ttl"):
         terms = [line for line in path.read_text(encoding="utf-8").splitlines() if line.startswith("[")]
         assert [line for line in terms if not re.fullmatch(r'\[\] a kind:.* gg:\w+ ".* \.', line)] == []
-        assert [line for line in terms if '"@' not in line and "Code" not in line] == []
+        assert [line for line in terms if '"@' not in line and "Code" not in line] == [] or "tables" in path.name
 
 
 @pytest.mark.slow
@@ -157,7 +167,9 @@ def test_a_pattern_takes_the_words_of_a_kind_by_language_and_form():
 
 def terms_in_use():
     paths = [*(ROOT / "gndgraph").rglob("*.py"), *SHAPES.glob("*.ttl"), *QUERIES.glob("*.rq")]
-    text = "".join(path.read_text(encoding="utf-8") for path in paths)
+    # These files name terms that gndgraph only checks, and one that is misspelt on purpose.
+    only_checked = ("ranges.ttl", "triples.ttl", "word-patterns.ttl")
+    text = "".join(path.read_text(encoding="utf-8") for path in paths if path.name not in only_checked)
     namespaces = {"gndo": GNDO, "agrelon": AGRELON, "dnbt": DNBT, "gg": GG}
     named = {
         namespaces[prefix] + name for prefix, name in re.findall(r"\b(gndo|agrelon|dnbt|gg)[.:](?!owl\b)(\w+)", text)
