@@ -251,9 +251,8 @@ BOUNDARIES = {
         [
             identities([1], []),
             identities([2], [2], [], codes="zzs", basic=[0]),
-            identities([1], [], codes="zs", basic=[1]),
         ],
-        [identities([1], [2]), identities([1], [2], [3], [], basic=[3])],
+        [identities([1], [], codes="zs", basic=[1]), identities([1], [2]), identities([1], [2], [3], [], basic=[3])],
     ),
     "basic-heading-once": (
         [identities([1], [2], [3], [], basic=[0, 3])],
