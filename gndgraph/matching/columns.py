@@ -20,6 +20,7 @@ _ROLES = ("name", "forename", "born", "died", "life", "active", "gender", "place
 _SEVERAL = ("forename", "born", "died", "active", "place", "occupation", "identifier")
 _SCHEME = re.compile(rf"({'|'.join(SCHEMES)}|q(?=id))(?:q?id|identifier|nr|nummer|number|ur[il]|link|item)?")
 _MOST_LISTED, _MOST_IDENTIFIERS = 20, 40
+_TWO_YEARS = re.compile(r"(\d{4})\D+(\d{4})\D*")
 _SIGNS = {"*": "born", "†": "died", "+": "died"}
 _NOTHING = re.compile(r"[\W_]*|0|n/?a|nan|nat|null|none|<na>|unbekannt|unknown|k\. ?a\.|o\. ?j\.", re.IGNORECASE)
 
@@ -123,6 +124,8 @@ def _life(role: str, text: str) -> Life:
     if role == "active":
         return Life(active=when(text))
     span = life_in(text)
+    if span.active and role == "life" and (ends := _TWO_YEARS.fullmatch(text)) and int(ends[2]) > int(ends[1]) + 15:
+        return Life(when(ends[1]), when(ends[2]))
     is_span = span.born and span.died and span.died.first - span.born.last > 5
     is_marked = text.startswith(("*", "†", "gest"))
     return span if role == "life" or is_span or is_marked else Life(**{role: when(text)})

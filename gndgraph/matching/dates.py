@@ -30,7 +30,7 @@ _BEFORE_YEAR = (
 _STARTS_DATE = re.compile(rf"(?:{_BEFORE_YEAR}|gestorben|{'|'.join(_MONTHS)})\.? ?\d")
 _DATE_WORD = re.compile(
     rf"{_BEFORE_YEAR}|[ivx]+|\w|chr\w*|bce?|ad|ce|jh\w*|jahrh\w*|cent|century|hälfte|drittel|viertel|anfang|mitte|ende"
-    r"|gestorben|erwähnt|tätig|active|wirkungs\w*|[ap]m|oder|or"
+    r"|sommer|herbst|winter|frühjahr|jahre?|ebd|get|getauft|begr|jg|gestorben|erwähnt|tätig|active|wirkungs\w*|[ap]m|oder|or"
 )
 _WIKIDATA = re.compile(r"([+-]?\d{4})-(\d\d)-(\d\d)t[\d:]+z/(\d+)")
 _LATE_IN_UTC = re.compile(r"(\d{4}-\d\d-\d\d)t2[23]:[\d:.]+z")
@@ -177,7 +177,8 @@ def _years_in(text: str) -> list[int]:
         if text[match.end() :].startswith(("er", "s")):  # 1750er, 1750s
             digits = digits[:-1] + "x"
         years += [int(digits.replace("x", "0")), int(digits.replace("x", "9"))]
-    return [year for year in years if 0 < year < 3000]
+    years = [year for year in years if 0 < year < 3000]
+    return [year for year in years if year > 99 or max(years) < 1000]  # the 9 of Wien 9 is no year
 
 
 def life_in(written: str) -> Life:
@@ -188,6 +189,9 @@ def life_in(written: str) -> Life:
     if len(ends := re.split(f"{_DIED}|-|\\bbis\\b", text, maxsplit=1)) == 1:
         return Life(born=when(text.strip("* "))) if re.search(_BORN, text) else Life(active=when(written))
     born, died = (when(end.strip(" *†+-;,.")) for end in ends)
+    if born and born.year and born.year > 999 and re.fullmatch(r" ?\d\d", ends[1]):  # 1629-67
+        year = born.year + (int(ends[1]) - born.year) % 100
+        died = When(str(year), year, year) if int(ends[1]) > 12 else None  # 1858-02 may be a month
     if born and died and died.last < 0 < born.first:  # 100-44 v. Chr.
         born = born._replace(first=-born.last, last=-born.first)
     return Life(born, died)

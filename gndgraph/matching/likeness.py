@@ -1,5 +1,6 @@
 """This module measures how alike two names are, in bits of evidence."""
 
+import re
 from collections.abc import Callable, Container
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -19,6 +20,7 @@ _INITIAL_BITS, _TITLE_BITS, _ADDITION_BITS = 2.5, 2, 4
 _FEMININE = ("a", "e", "ine", "ina", "ette")
 _SURNAME_ENDINGS = ("in", "ova", "us", "ius", "ii", "en")
 _RARE = 11
+_TRANSLITERATED = re.compile(r"[^\0-\xff]|[io]j\b|tsch|kh|zh", re.IGNORECASE)
 
 
 class _Pair(NamedTuple):
@@ -189,6 +191,8 @@ def compare_names(
 
 def _difference(pair: _Pair) -> Reason:
     needs_date = pair.relation in (_FORM, _ERROR, _STEM) and pair.found.is_core and pair.asked.role != "addition"
+    if pair.relation == _SPELLING and pair.found.role == "surname":  # Rowohlt and Rowold are two families
+        needs_date = not _TRANSLITERATED.search(f"{pair.asked.written} {pair.found.written}")
     return Reason(_CODES[pair.relation], 0, pair.asked.written, pair.found.written, needs_date=needs_date)
 
 

@@ -133,7 +133,8 @@ def decided(scored: Iterable[Scored], *, has_unread_namesakes: bool = False) -> 
     if not ranked:
         return MatchOutcome("none", [], [])
     best = ranked[0].verdict
-    if best.bits < WORTH_A_LOOK and not (best.has("bare", "name") and not best.has("born differs", "died differs")):
+    is_namesake = best.has("bare", "name") and not best.has("surname", "similar", "born differs", "died differs")
+    if best.bits < WORTH_A_LOOK and not is_namesake:
         return MatchOutcome("none", ranked, best.reasons)
     # One word may be somebody's whole name, and somebody else's surname.
     bonus = PERSONAL_NAME_BITS * (not any(name.surname for name in ranked[0].entry.facts.names[:1]))

@@ -28,7 +28,7 @@ _RANK_COSTS = (0, 1, 4)
 _CLOSE_BITS, _YEAR_BITS, _DAY_BITS, _IDENTIFIER_BITS = 4.5, 6, 13, 20
 _LONGEST_LIFE, _CALENDAR_DAYS = 105, 13
 _MANY_NAMES = 8
-_GENDERED_TITLES = ("Address", "AddressOfWife", "Widow", "NobleTitle", "Sovereign")
+_GENDERED_TITLES = ("Address", "AddressOfWife", "Widow", "NobleTitle", "Sovereign", "ReligiousAddress")
 
 
 @dataclass
@@ -161,7 +161,7 @@ def _implied_gender(asked: Parsed, found: Parsed, facts: Facts, gender: str) -> 
     """Return a reason if the gender that a column, a title or a forename gives is not the record's."""
     shared = {word.text for word in found.words}
     titles = [word for word in asked.words if word.role == "title" and word.text not in shared]
-    by_title = {genders(*_GENDERED_TITLES).get(word.text) for word in titles}
+    by_title = {genders(*_GENDERED_TITLES).get(word.text) for word in titles if word.text != "fr"}  # Frater or Frau
     stated = gender or next((each for each in ("female", "male") if each in by_title), "")
     by_forename, its = _first_gender(asked), facts.gender or _first_gender(parsed(facts.names[0]))
     forenames = [word for word in asked.words if word.role == "forename"]

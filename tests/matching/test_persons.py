@@ -1,6 +1,7 @@
 """`persons`, the search with facets, and the index behind both."""
 
 import io
+from xml.etree import ElementTree
 
 import networkx
 import pandas
@@ -15,7 +16,7 @@ from gndgraph.matching import browsing
 from gndgraph.matching.code_labels import country_label, gender_label, language_label
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.store.access import index_of
-from helpers import A, B, C, D, E, F, G, converted, csv_rows, record, run, stub
+from helpers import A, B, C, D, E, F, G, converted, csv_rows, json_lines, record, run, stub
 
 RECORDS = (
     record(
@@ -52,6 +53,15 @@ def ids(source, **filters):
         ({"born": "1749-1765"}, [A, B]),
         ({"born": "1750.."}, [B, C]),
         ({"born": [1900, "v60..v40"]}, [C, D]),
+        ({"born": (1749, 1765)}, [A, B]),
+        ({"born": (1750, None)}, [B, C]),
+        ({"born": (-60, -40)}, [D]),
+        ({"born": range(1749, 1765)}, [A]),
+        ({"born": [1749, 1900]}, [A, C]),
+        ({"name": "*midt"}, [C, D]),
+        ({"occupation": "*steller"}, [A]),
+        ({"occupation": "*rzt*", "place": ""}, [C, D]),
+        ({"place": "F*furt am *"}, [A]),
         ({"died": "..1816"}, [B, D]),
         ({"place": "weimar"}, [A, B]),
         ({"place": "Frankfurt"}, [A]),
@@ -108,6 +118,44 @@ def test_the_command(store):
     assert all(each in whole for each in ("Germany (XA-DE)", "Place of activity", f"1749-1832 [{A}]"))
     (row,) = csv_rows(run("persons", store, "--occupation", "Jurist", "--format", "csv").stdout)
     assert (row["occupations"], row["birth_place"]) == ("Schriftsteller; Jurist", "Frankfurt am Main")
+
+
+def test_results_become_a_frame_with_a_useful_index(store):
+    frame = gndgraph.to_pandas(gndgraph.persons(store))
+    assert (list(frame.index), str(frame.death_year.dtype), frame.death_year[A]) == ([A, B, C, D], "Int64", 1832)
+    assert not [key for key in gndgraph.to_pandas(gndgraph.validate(store)) if key.startswith("_")]
+    assert list(gndgraph.to_pandas(gndgraph.network("family", store, of=B)).source_id) == [B, A]
+    names = pandas.DataFrame({"name": ["Christiane Goethe"]}, index=["p7"])
+    assert gndgraph.to_pandas(gndgraph.match(names, store)).gnd_id["p7"] == B
+    assert gndgraph.to_pandas(gndgraph.persons(store, name="nobody")).empty
+
+
+def test_a_row_has_other_identifiers_and_says_that_it_was_split():
+    text = record(A, "Muster, Anna", "024 viaf: 123456", "024 isni: 0000 0001 2345 678X", "010 s", f"689 !{B}!")
+    (row,) = gndgraph.persons(io.StringIO(text))
+    assert (row.viaf, row.isni, row.orcid, row.split, row.split_into) == (
+        "123456",
+        "000000012345678X",
+        None,
+        True,
+        (B,),
+    )
+    assert f"split into {B}" in run("persons", "-", stdin=text).stdout
+
+
+def test_tei_is_read_back_by_references(store, tmp_path):
+    run("persons", store, "-o", path := tmp_path / "persons.xml")
+    goethe = ElementTree.parse(path).find(".//{*}listPerson/{*}person")
+    assert [goethe.findtext(".//{*}surname"), goethe.find("{*}birth").get("when")] == ["Goethe", "1749-08-28"]
+    checked = json_lines(run("references", path, "--against", store, "--all", "--format", "jsonl").stdout)
+    assert [(each["gnd_id"], each["status"]) for each in checked] == [(each, "ok") for each in (A, B, C, D)]
+
+
+def test_tei_has_no_date_attribute_that_the_schema_forbids():
+    text = record(A, "M<, A&", "548 1801$4datl", "548 30.02.1801$4datx") + record(B, "X, Y", "548 18XX$4datl")
+    document = ElementTree.fromstring(run("persons", "-", "--format", "tei", stdin=text).stdout)
+    assert {each.get("when") for each in document.iterfind(".//{*}birth")} <= {None, "1801"}
+    assert document.findtext(".//{*}surname") == "M<"
 
 
 def test_a_network_in_networkx(store):

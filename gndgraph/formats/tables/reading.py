@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import time
 from functools import partial
 from itertools import islice, pairwise, tee
 from pathlib import Path
@@ -247,6 +248,8 @@ def _sheet(name: str, raw: RawInput, is_caption: Callable[[str], bool], notify: 
             content = [Row(*each) for title, rows in sheets if title == chosen for each in rows()]
     except InputError as error:
         raise InputError(located(name, error)) from None
+    if line := next((row.line for row in content if any(value == time() for _, value in _numbered(row))), None):
+        notify(Notice(Message("tables.early-date"), name, line))
     if len(starts) > 1:
         notify(Notice(Message("tables.one-sheet", count=len(starts), sheet=chosen), name))
     return chosen, partial(iter, content)

@@ -1,7 +1,7 @@
 """This module reads the sheets of a workbook.
 
-Calamine reads .xls and .ods. It would lose the days before 1900 in an .xlsx, and give each empty cell up to the last
-filled one its own memory, so that format is read here.
+Calamine reads only .xls and .xlsb. It loses the days before 1900, and gives each empty cell up to the last filled one
+its own memory, so .xlsx and .ods are read here.
 """
 
 import posixpath
@@ -23,7 +23,8 @@ Rows: TypeAlias = Iterator[tuple[int, Sequence[Any]]]
 """Each row that is not empty comes with its number, from 1."""
 
 _WORKBOOK_BYTES = 5 * limits.DOCUMENT_BYTES
-_LAST_COLUMN = 16_383
+_LAST_COLUMN, _MOST_CELLS = 16_383, 50_000_000
+_TABLE, _OFFICE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office"))
 _BUILT_IN_DATES = {str(number) for number in (*range(14, 23), *range(27, 37), 45, 47, *range(50, 59))}
 _NO_DATE_PART = re.compile(r'"[^"]*"|\[[^]]*]|[\\_*].|General|Standard', re.IGNORECASE)
 _ESCAPE = re.compile("_x(00[0-9A-F]{2})_")
@@ -69,6 +70,8 @@ def read_sheets(file: IO[bytes]) -> list[tuple[str, Callable[[], Rows]]]:
             raise InputError(Message("tables.large-workbook", limit=_WORKBOOK_BYTES // 10**9))
         if "xl/workbook.xml" in archive.namelist():
             return _Xlsx(archive).sheets
+        if "content.xml" in archive.namelist():
+            return _ods_sheets(archive)
     file.seek(0)
     workbook = CalamineWorkbook.from_filelike(file)
 
@@ -93,9 +96,53 @@ def plain_value(value: object) -> object:
     return value.date() if isinstance(value, datetime) and value.time() == time() else value
 
 
+def _elements(archive: zipfile.ZipFile, part: str | None, *names: str) -> Iterator[Element]:
+    """Yield the elements with these names in a part of the archive, and forget the content of each afterwards."""
+    ends = tuple("}" + name for name in names)
+    if part:
+        with archive.open(posixpath.normpath(part)) as file:
+            for _, element in iterparse(file):
+                if element.tag.endswith(ends):
+                    yield element
+                    element.clear()
+
+
+def _ods_sheets(archive: zipfile.ZipFile) -> list[tuple[str, Callable[[], Rows]]]:
+    sheets: list[tuple[str, Callable[[], Rows]]] = []
+    rows: list[tuple[int, Sequence[Any]]] = []
+    line, cells = 1, 0
+    for element in _elements(archive, "content.xml", "table", "table-row"):
+        if element.tag.endswith("}table"):
+            sheets.append((element.get(f"{_TABLE}name", ""), rows.__iter__))
+            rows, line = [], 1
+            continue
+        position, values, height = 0, {}, int(element.get(f"{_TABLE}number-rows-repeated", 1))
+        for cell in element:
+            width = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+            if (value := _ods_value(cell)) != "":
+                cells += width * height
+                if cells > _MOST_CELLS or position + width > _LAST_COLUMN + 1:
+                    raise ValueError(f"{cells} cells")
+                values |= dict.fromkeys(range(position, position + width), value)
+            position += width
+        rows += [(line + at, row) for _, row in _filled(line, values) for at in range(height)]
+        line += height
+    return sheets
+
+
+def _ods_value(cell: Element) -> object:
+    if number := cell.get(f"{_OFFICE}value"):
+        return float(number)
+    if day := cell.get(f"{_OFFICE}date-value"):
+        return datetime.fromisoformat(day) if day[0] != "-" else day
+    for space in (each for each in cell.iter() if each.tag.endswith(("}s", "}tab", "}line-break"))):
+        space.text = " "
+    return "\n".join("".join(each.itertext()) for each in cell if each.tag.endswith("}p"))
+
+
 class _Xlsx:
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive = archive
+        self._elements = partial(_elements, archive)
         relations = self._elements("xl/_rels/workbook.xml.rels", "Relationship")
         parts = {x.get("Id"): (x.get("Type", ""), posixpath.join("/xl", x.get("Target", ""))[1:]) for x in relations}
         by_type = {kind.rpartition("/")[2]: path for kind, path in parts.values()}
@@ -113,15 +160,6 @@ class _Xlsx:
             for key, value in sheet.items()
             if key.endswith("}id")
         ]
-
-    def _elements(self, part: str | None, name: str) -> Iterator[Element]:
-        """Yield the elements of this name in a part, and forget the content of each afterwards."""
-        if part:
-            with self._archive.open(posixpath.normpath(part)) as file:
-                for _, element in iterparse(file):
-                    if element.tag.endswith("}" + name):
-                        yield element
-                        element.clear()
 
     def _rows(self, part: str) -> Rows:
         line = 0

@@ -1,5 +1,6 @@
 import gzip
 import io
+import zipfile
 from datetime import date
 
 import openpyxl
@@ -31,6 +32,17 @@ def workbook(*sheets):
     return file.getvalue()
 
 
+def spreadsheet_of_libreoffice(rows):
+    """Return an .ods. Like LibreOffice's, it repeats an empty row to the end of the sheet."""
+    spaces = " ".join(f'xmlns:{x}="urn:oasis:names:tc:opendocument:xmlns:{x}:1.0"' for x in ("office", "table", "text"))
+    cell = "<table:table-cell><text:p>{}</text:p></table:table-cell>"
+    empty = '<table:table-row table:number-rows-repeated="999999"><table:table-cell/></table:table-row>'
+    body = empty.join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f'<table:table {spaces} table:name="A">{body}</table:table>')
+    return file.getvalue()
+
+
 @pytest.mark.parametrize(
     "saved",
     [
@@ -48,8 +60,10 @@ def workbook(*sheets):
         SEMICOLONS.encode("cp850"),
         SEMICOLONS.replace("\r\n", "\r").encode("mac-roman"),
         workbook([["Read me"]], [["Our authors"], [], HEADER, ["Dönhoff, Marion", 1909.0], ["Müller, Jürgen"]]),
+        spreadsheet_of_libreoffice([HEADER, *ROWS]),
+        SEMICOLONS.replace("\r", ";" * 2000 + "\r"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_a_table_is_the_same_however_it_was_saved(saved):
     assert read(saved) == (HEADER, ROWS)
