@@ -39,7 +39,7 @@ def _columns(item: Any, prefix: str = "") -> dict[str, Any]:
     if not is_dataclass(item):
         values = item if isinstance(item, Mapping) else item._asdict() if hasattr(item, "_asdict") else {"value": item}
         return {key: value.toPython() if hasattr(value, "toPython") else value for key, value in values.items()}
-    columns = {}
+    columns: dict[str, Any] = {}
     for name in (each.name for each in fields(item) if not each.name.startswith("_")):
         value = getattr(item, name)
         columns |= _columns(value, f"{prefix}{name}_") if is_dataclass(value) else {prefix + name: value}

@@ -32,6 +32,8 @@ from gndgraph.store.access import index_of
 from gndgraph.store.index import Index
 
 _ROWS_AT_A_TIME = 50
+_NAME_ALONE = 50
+"""From this score, pairs are listed that share only a name."""
 
 
 def persons(
@@ -174,7 +176,7 @@ def decided_pairs(
     def found() -> Iterator[tuple[Duplicate, bool]]:
         refused = []
         # A pair that was decided in a run with a lower score must keep its decision.
-        lowest = 0 if decided else min_score
+        lowest = min(min_score, _NAME_ALONE) if decided else min_score
         with planning(reading.progress, passes.BLOCKING, passes.JUDGING), index_of(reading, PersonTables) as index:
             for pair in duplicates_in(Register(index), lowest, language, reading.progress):
                 if not (decision := decided.about(DUPLICATES, asdict(pair)) if decided else None):

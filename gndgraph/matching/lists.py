@@ -130,7 +130,7 @@ class Matches(Iterator[Match]):
         if not decision.answer:
             return
         number = heading = None
-        reasons = [Message("matching.decided")]
+        reasons: list[str] = [Message("matching.decided")]
         if decision.number:
             try:
                 iri = live_record(index, decision.number)

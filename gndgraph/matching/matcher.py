@@ -99,8 +99,8 @@ def best_for(register: Register, sought: Sought, only: Sequence[list[str]] = (),
             break
     best = [entry for entry, verdict in outcome.candidates[:2] if verdict.score >= _WORTH_COMPARING]
     if len(best) == 2 and look_like_one(register, *best):
-        numbers = (number_of(each.iri) or each.heading or each.iri for each in best)
-        return outcome._replace(reasons=[*outcome.reasons, Reason("duplicate", 0, *numbers)])
+        one, other = (number_of(each.iri) or each.heading or each.iri for each in best)
+        return outcome._replace(reasons=[*outcome.reasons, Reason("duplicate", 0, one, other)])
     return outcome
 
 

@@ -18,9 +18,9 @@ RECORDS = (
     record(A, "Holtgreve, Kim", "024 orcid: 0000-0002-1825-0097", "024 wikidata: Q4115189", "548 1970$4datl")
     + record(B, "Heyde, Ida$cvon der", "024 isni: 0000 0001 2345 6789", "375 f", "548 1801$b1880$4datl")
     + record(C, "Baumeister, Willibald", "548 1889$4datl")
-    + record(number(1), "Zwiefach, Ottokar", "548 1801$4datl", "550 Maler$4berc")
-    + record(number(2), "Zwiefach, Ottokar", "548 1801$b1870$4datl")
-    + record(number(3), "Spaltmann, Kuno", "010 s", "548 1700$4datl", f"689 !{C}!")
+    + record(number(11), "Zwiefach, Ottokar", "548 1801$4datl", "550 Maler$4berc")
+    + record(number(12), "Zwiefach, Ottokar", "548 1801$b1870$4datl")
+    + record(number(13), "Spaltmann, Kuno", "010 s", "548 1700$4datl", f"689 !{C}!")
 )
 
 
@@ -95,7 +95,7 @@ def test_a_messy_row_finds_its_person(store, who, name, cells):
         ("Rosalinde Hollberg", {"geboren": "1858"}),
         ("Kim Holtgreve", {"ORCID": "0000-0001-5109-3700"}),
         ("Kuno Spaltmann", {"geboren": "1700"}),
-        (number(3), {}),
+        (number(13), {}),
     ],
     ids=str,
 )

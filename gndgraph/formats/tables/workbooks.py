@@ -116,7 +116,8 @@ def _ods_sheets(archive: zipfile.ZipFile) -> list[tuple[str, Callable[[], Rows]]
             sheets.append((element.get(f"{_TABLE}name", ""), rows.__iter__))
             rows, line = [], 1
             continue
-        position, values, height = 0, {}, int(element.get(f"{_TABLE}number-rows-repeated", 1))
+        values: dict[int, object] = {}
+        position, height = 0, int(element.get(f"{_TABLE}number-rows-repeated", 1))
         for cell in element:
             width = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
             if (value := _ods_value(cell)) != "":
