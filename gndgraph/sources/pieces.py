@@ -2,6 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.passes import Pass
 from gndgraph.runtime.tally import Tally
-from gndgraph.sources.selection import Selection
+from gndgraph.sources.selection import NOT_SELECTED, Selection
 
 Item = Record | Description | Label | DamagedRecordError
 
@@ -34,6 +35,13 @@ class Piece(NamedTuple):
     read: Callable[[Tally], Iterable[Item]]
     """This function parses the piece. It must be picklable."""
     selection: Selection | None = None
+    sift: Callable[[Selection], Callable[[Tally], Iterable[Item]]] | None = None
+    """This function returns a `read` that does not parse the records which lack all selected numbers."""
+
+    def selecting(self, selection: Selection | None) -> "Piece":
+        """Return the piece as a worker gets it."""
+        read = self.sift(selection) if self.sift and selection and selection.pattern else self.read
+        return self._replace(read=read, selection=selection, sift=None)
 
 
 class Cutting(NamedTuple):
@@ -87,7 +95,11 @@ def has_empty_answer(origins: Iterable[Origin]) -> bool:
 
 
 def records_piece(format: RecordFormat, file: str, line: int, data: bytes) -> Piece:
-    return Piece(file, len(data) / format.record_bytes, partial(_read_records, format.name, file, line, data))
+    # Only where one byte ends each record can a record be cut out unread.
+    sift = partial(_sifted, format, file, line, data) if format.kind == "delimited" else None
+    return Piece(
+        file, len(data) / format.record_bytes, partial(_read_records, format.name, file, line, data), sift=sift
+    )
 
 
 def triples_piece(file: str, line: int | None, data: bytes) -> Piece:
@@ -97,6 +109,22 @@ def triples_piece(file: str, line: int | None, data: bytes) -> Piece:
 def _read_records(format: str, file: str, line: int, data: bytes, tally: Tally) -> Iterable[Item]:
     _note_double_encoding(file, line, data, RECORD_FORMATS[format].counted, tally)
     return RECORD_FORMATS[format].read(data, file, line)
+
+
+def _sifted(
+    format: RecordFormat, file: str, line: int, data: bytes, selection: Selection
+) -> Callable[[Tally], list[Item]]:
+    end, records, position = format.counted, [], 0
+    while found := selection.pattern.search(data, position):
+        start, position = data.rfind(end, 0, found.start()) + 1, data.find(end, found.end()) + 1 or len(data)
+        records.append((line + data.count(end, 0, start), data[start:position]))
+    others = sum(bool(each.strip()) for each in data.split(end)) - len(records)
+    return partial(_read_some, format.name, file, records, others)
+
+
+def _read_some(format: str, file: str, records: list[tuple[int, bytes]], others: int, tally: Tally) -> list[Item]:
+    tally.skipped_types += Counter({NOT_SELECTED: others})
+    return [item for line, data in records for item in _read_records(format, file, line, data, tally)]
 
 
 def _read_triples(file: str, line: int | None, data: bytes, tally: Tally) -> Iterable[Item]:

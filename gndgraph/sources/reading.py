@@ -111,8 +111,7 @@ class Reading:
         directory: Directory | None = None
 
         def task(pieces: Pieces) -> Callable[[], BatchResult[T] | NeedsDirectory]:
-            if self.selection:  # the scan for names still sees all records
-                pieces = {number: piece._replace(selection=self.selection) for number, piece in pieces.items()}
+            pieces = self._for_worker(pieces, self.selection)
             return partial(process, work, pieces, directory.answers_for(min(pieces)) if directory else None)
 
         @cache
@@ -146,6 +145,10 @@ class Reading:
                 yield done.result
         self._end_pass(tally, needs_gnd_records=needs_gnd_records)
 
+    @staticmethod
+    def _for_worker(pieces: Pieces, selection: Selection | None) -> Pieces:
+        return {number: piece.selecting(selection) for number, piece in pieces.items()}
+
     def _end_pass(self, tally: Tally, *, needs_gnd_records: bool) -> None:
         for notice in incomplete_lists(self.origins) if self._passes == 1 else ():
             self.notify(notice)
@@ -164,7 +167,7 @@ class Reading:
 
     def _scans(self, workers: Workers) -> Iterator[Scanned]:
         batches = self._batcher.batches(BATCH_RECORDS, workers.map, self.progress)
-        records, tasks = 0, ((share, partial(scan, pieces)) for pieces, share in batches)
+        records, tasks = 0, ((share, partial(scan, self._for_worker(pieces, None))) for pieces, share in batches)
         with during(self.progress, passes.SCANNING) as report:
             for share, scanned in workers.map(tasks):
                 records += len(scanned.targets)

@@ -27,6 +27,7 @@ def test_a_finding_has_all_its_keys():
     assert finding == {
         "rule": "life-dates-once", "severity": "error", "id": A, "iri": GND + A, "heading": "Müller, Anna, 1801-1870",
         "field": "548", "value": "1801-1870; 1802-1870", "file": "<stdin>", "line": 5, "fix": None,
+        "proposal": None, "level": None, "library": None,
     }  # fmt: skip
 
 
@@ -122,7 +123,7 @@ def test_an_overview_shares_its_room_among_the_rules():
 def test_plain_triples_say_which_rules_were_not_applicable():
     plain = io.BytesIO()
     gndgraph.convert(EXAMPLES, plain, gnd_only=True)
-    output = run("validate", "-", stdin=plain.getvalue()).stdout
+    output = run("validate", "-", "--all", stdin=plain.getvalue()).stdout
     assert "life-dates-once" in output.partition("Not applicable")[2]
 
 

@@ -5,6 +5,7 @@ import io
 import pytest
 
 import gndgraph
+from gndgraph.sources import pieces
 from helpers import GND, A, B, C, D, E, F, G, H, converted, record, run, said, stub
 
 RECORDS = (
@@ -18,11 +19,13 @@ RECORDS = (
 )
 
 
-@pytest.fixture(scope="module", params=["records", "triples", "store"])
+@pytest.fixture(scope="module", params=["records", "triples", "marc", "store"])
 def source(request, tmp_path_factory):
     path = tmp_path_factory.mktemp("selecting") / "source"
     if request.param == "store":
         gndgraph.load(path, io.StringIO(RECORDS))
+    elif request.param == "marc":
+        path.write_bytes(converted(RECORDS, to="marc"))
     else:
         path.write_bytes(converted(RECORDS, gnd_only=True) if request.param == "triples" else RECORDS.encode())
     return path
@@ -61,3 +64,10 @@ def test_a_publication_has_only_the_selected_and_none_is_an_error(source, tmp_pa
     assert "published 1 record" in run("publish", source, "-o", tmp_path / "out", "--ids", tmp_path / "ids.txt").stderr
     with pytest.raises(gndgraph.InputError, match="no record for the 1 number"):
         gndgraph.publish(source, tmp_path / "out", ids=[G])
+
+
+def test_records_that_are_not_selected_are_counted_but_not_parsed(monkeypatch):
+    parsed, read, marc = [], pieces._read_records, converted(RECORDS, to="marc")
+    monkeypatch.setattr(pieces, "_read_records", lambda *given: parsed.append(given[2]) or read(*given))
+    summary = gndgraph.convert(io.BytesIO(marc), io.BytesIO(), ids=[H])
+    assert (set(parsed), summary.mapped, summary.skipped) == ({6}, 1, 6)
