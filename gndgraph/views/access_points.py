@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from pyoxigraph import Store
-
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.graphs import in_memory, select
 from gndgraph.formats.rdf.sparql import terms_in
@@ -42,15 +40,12 @@ def _view() -> str:
     return (QUERIES / "access-points.rq").read_text(encoding="utf-8")
 
 
-def predicates(*, variants: bool) -> frozenset[str]:
-    return terms_in(_view())
-
-
-def names_in(graph: Store, with_variants: object = True) -> dict[str, Names]:
+def _from_view(descriptions: list[Description], *, variants: bool) -> dict[str, Names]:
     """Return the access points of each record by its IRI."""
+    graph = in_memory(together([each.triples.only(terms_in(_view())) for each in descriptions]))
     names: defaultdict[str, set[tuple[Kind, str]]] = defaultdict(set)
     for record, kind, heading, _ in select(graph, _view()):
-        if with_variants or kind.value == "authorized":
+        if variants or kind.value == "authorized":
             names[record.value].add((kind.value, heading.value))
     return {record: sorted(some) for record, some in names.items()}
 
@@ -90,7 +85,7 @@ def names_of(descriptions: list[Description], *, variants: bool) -> list[Names]:
     positions = [position for position, names in enumerate(found) if names is None]
     others = [descriptions[position] for position in positions]
     for layer in layers(others):
-        names = names_in(in_memory(together([others[at].triples.only(terms_in(_view())) for at in layer])), variants)
+        names = _from_view([others[at] for at in layer], variants=variants)
         for at in layer:
             found[positions[at]] = names.get(others[at].iri)
     return [names or [] for names in found]

@@ -10,7 +10,10 @@ from helpers import ROOT
 PACKAGE = ROOT / "gndgraph"
 EXEMPT = PACKAGE / "formats" / "rdf"
 # Typed text, URLs, SPARQL and JSON have brackets and quotes too. Only a variable's name tells them from a term.
-NO_TERM = re.compile(r"(?:text|url|label|pattern|following|parts|match|token|json|\(first)\b|f'<\{service")
+NO_TERM = re.compile(
+    r"(?:text|url|label|pattern|following|parts|match|token|json|wrapper|file|kinship|\(first)\b|f'<\{service"
+    r"|name\.(?:words|startswith\('<'\))"
+)
 FIRST_CHARACTERS = """(?:'[_<"]{1,3}'|'_:')"""
 LOOKS = re.compile(
     "|".join(
