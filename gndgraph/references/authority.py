@@ -18,6 +18,7 @@ from gndgraph.matching.facts import Facts, facts_of
 from gndgraph.matching.matcher import Scored, best_for, decided
 from gndgraph.matching.register import Register, RegisterEntry
 from gndgraph.matching.scorer import Sought, compare
+from gndgraph.matching.spelling import key_of, pieces
 from gndgraph.matching.store_tables import PersonTables
 from gndgraph.matching.terms import KEY
 from gndgraph.references.headings import is_same_heading
@@ -118,6 +119,11 @@ class Authority:
         triples = Triples(b"".join(texts).decode().replace("http://d-nb.info/", "https://d-nb.info/"))
         label = label_in(iri, [each for each in triples.statements() if each[0] == iri_term(iri)])
         return label.text if label and label.field not in ("", "500") else None
+
+    def may_have(self, surname: str) -> bool:
+        """Return False if nobody has one of these words, which is far quicker to tell than who has the whole name."""
+        keys = (KEY + key_of(word) for _, word in pieces(surname) if len(word) > 3 and word.isalpha())
+        return bool(self._endpoint) or all(map(self._register.count, keys))
 
     def candidates(self, sought: Sought, name: str, *, is_heading: bool) -> list[Scored]:
         """Return the persons whom a name may mean. A heading is spelt with care, so all its words have to be there."""

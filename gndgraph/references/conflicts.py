@@ -13,7 +13,7 @@ from gndgraph.matching.dates import Life, When, life_in
 from gndgraph.matching.facts import OTHER_IDENTITY, Facts, Name
 from gndgraph.matching.likeness import forms_of
 from gndgraph.matching.matcher import Scored, sought_by
-from gndgraph.matching.name_parsing import Parsed, Word, parsed, vocabulary
+from gndgraph.matching.name_parsing import Parsed, Word, genders, is_known_forename, parsed, vocabulary
 from gndgraph.matching.reasons import CONTRADICTION, Reason
 from gndgraph.matching.scorer import Sought, Verdict, compare
 from gndgraph.matching.spelling import key_of, pieces
@@ -31,6 +31,10 @@ _NO_NAME = re.compile(
     r"|the|my|your|his|her|our|dear|mon|ma|votre|sa|ch[eè]re?|(?:Se|Sr|Ew)\.) "
 )
 """Such words name nobody, or start a phrase such as "Seine Majestät" or "Lieber Freund"."""
+_OFFICE = re.compile(r"(?i)(?:rätin|kanzler(?:in)?|ische[mnrs]?)\Z")
+"""A word that ends like this is no forename, as in "Rätin Goethe" or "Preußischer Gesandter"."""
+_LATER_YEARS = re.compile(r", \d+-\d*|(?<=-)\d+")
+_YOUNGEST_IN_OFFICE = 15
 _DIFFERENCES = ("forename", "surname", "numbering")
 
 
@@ -59,12 +63,14 @@ def is_plausible(sought: Sought, verdict: Verdict) -> bool:
 
 def conflict(mention: Mention, target: Target, others: Others) -> str | None:
     """Return why the mention means somebody else, or None. `others` gives the other records that it may mean."""
-    if not mention.forms or not target.facts.names:
+    if not mention.forms or _has_only_fewer_years(mention, target.heading or "") or not target.facts.names:
         return None
     sought, facts = sought_of(mention), target.facts
     dates = _dates(sought.life, facts)
     agreeing = sum(each.code.startswith(("born", "died")) and each.bits > 2 for each in dates)
     wrong = next((each for each in dates if each.doubt == CONTRADICTION), None)
+    if mention.setting != "heading" and _is_within(sought.life, facts.life):  # they may be years in office
+        wrong = None
     if mention.setting == "heading":
         differs = agreeing < 2 and not _is_same(sought.names[0], facts, has_year=bool(agreeing and not wrong))
         has_forename = any(word.role == "forename" for word in sought.names[0].words) and "," in str(mention.forms[0])
@@ -82,6 +88,13 @@ def conflict(mention: Mention, target: Target, others: Others) -> str | None:
     )
 
 
+def _has_only_fewer_years(mention: Mention, heading: str) -> bool:
+    """Return whether a heading lacks only the years, or that of death. Most stale ones do, and need no scorer."""
+    if mention.setting != "heading" or not heading.startswith(mention.name):
+        return False
+    return bool(_LATER_YEARS.fullmatch(heading, len(mention.name))) and (not mention.life or mention.name.endswith("-"))
+
+
 def _verdict(name: Parsed, facts: Facts) -> Verdict | None:
     """Compare the names alone. A variant that is a bare surname would hide that the forenames differ."""
     if facts.names[0].forename and any(word.role == "forename" for word in name.words):
@@ -97,6 +110,12 @@ def _dates(life: Life, facts: Facts) -> list[Reason]:
     sought = Sought([parsed(facts.names[0])], life)
     verdict = compare(sought, facts._replace(names=facts.names[:1]), lambda _: USUAL_RARITY)
     return [each for each in verdict.reasons if each.code.startswith(("born", "died", "time"))] if verdict else []
+
+
+def _is_within(span: Life, life: Life) -> bool:
+    if not (span.born and span.died and life.born and life.died):
+        return False
+    return life.born.last + _YOUNGEST_IN_OFFICE <= span.born.first and span.died.last <= life.died.last
 
 
 def _as_meant(written: When | None, recorded: When | None) -> When | None:
@@ -132,31 +151,36 @@ def _is_another(name: Parsed, text: str, facts: Facts, others: Others, *, agreei
     cores = [word for word in name.words if word.is_core]
     if not cores or _is_description(text, cores) or facts.kind == "collective-pseudonym":
         return False
+    known = [word for word in cores if _is_known(word, facts)]
+    forenames = [word for word in cores if word.role == "forename"]
+    has_other_forename = bool(forenames) and not any(word in known for word in forenames)
+    own = parsed(facts.names[0])
     if verdict := _verdict(name, facts):
-        if not (difference := _difference(verdict)) or agreeing == 2:
+        difference = _difference(verdict)
+        if not difference or agreeing == 2 or (difference.code == "forename" and not has_other_forename):
             return False
-        if difference.code == "numbering":
-            return True
-        if difference.code == "forename":
-            is_husbands = facts.gender == "female" and any(word.role == "title" for word in name.words)
-            forenames = [word for word in cores if word.role == "forename"]
-            if is_husbands or any(_is_known(word, facts) for word in forenames):
-                return False
-            has_surname = any(each.surname for each in facts.names[:1])
-            return (difference.doubt == CONTRADICTION and has_surname) or _is_surely(others())
+        if difference.code == "forename" and facts.names[0].surname:
+            is_wife = _gender(own, facts) == "female" and any(word.role == "title" for word in name.words)
+            return not is_wife and (difference.doubt == CONTRADICTION or _is_surely(others()))
+        return difference.code == "numbering" or _is_surely(others())
+    if agreeing == 2:  # the record lacks a pseudonym
         return _is_surely(others())
-    is_full = len(cores) > 1 and any(len(word.text) > 2 and word.role == "surname" for word in cores)
-    known = [word for word in cores if len(word.text) > 1 and _is_known(word, facts)]
+    has_surname = any(word.role == "surname" and len(word.text) > 2 for word in cores)
+    is_full = (has_surname and len(cores) > 1) or any(word.role == "number" for word in name.words)
     if not known:
-        if agreeing == 2:  # the record lacks a pseudonym
-            return _is_surely(others())
         # In running text, a single word may be anything: "Meister", "Wolf".
         return is_full or (not is_running_text and bool(others())) or len(others()) == 1
+    if has_other_forename:  # it is another member of the same house
+        return any(map(is_known_forename, forenames))
     # Only a forename is shared. That is all that a maiden name, a religious name or a title leaves.
-    is_man_with_surname = facts.gender == "male" and facts.names[0].surname and not facts.names[0].addition
     has_other_surname = is_full and all(word.role == "forename" for word in known) and not agreeing
-    has_plain_name = all(word.is_core for word in name.words)
-    return has_other_surname and bool((is_man_with_surname and has_plain_name) or _is_surely(others()))
+    is_commoner = facts.names[0].surname and not facts.names[0].addition and all(word.is_core for word in name.words)
+    return has_other_surname and bool((is_commoner and _gender(own, facts) == "male") or _is_surely(others()))
+
+
+def _gender(name: Parsed, facts: Facts) -> str:
+    forename = next((word.text for word in name.words if word.role == "forename"), "")
+    return facts.gender or genders("GenderedForename").get(forename, "")
 
 
 def _is_surely(found: list[Scored]) -> bool:
@@ -174,19 +198,26 @@ def _is_description(text: str, cores: list[Word]) -> bool:
     )
     # Vetter and Bruder are surnames too, where they follow a forename.
     kin = vocabulary("Relative", "Widow", "Siblings", "FamilyType")
-    return has_small_word or any(word.text in kin for word in cores if len(cores) < 3 or word.role != "surname")
+    has_office = any(_OFFICE.search(word.written) for word in cores[:-1])
+    return (
+        has_small_word
+        or has_office
+        or any(word.text in kin for word in cores if len(cores) < 3 or word.role != "surname")
+    )
 
 
 def _is_known(word: Word, facts: Facts) -> bool:
     """Return whether a word, or a short or foreign form of it, is in any of the record's names."""
-    keys = _keys(tuple(facts.names))
+    if word.role == "forename" and (len(word.text) == 1 or word.written.endswith(".")):
+        return any(text.startswith(word.text) for _, text in pieces(facts.names[0].forename) if len(text) > 3)
+    keys = _keys(facts.names)
     if not keys.isdisjoint(forms_of(word.key)):
         return True
     stem = word.key.rstrip("aeiou")
     return len(stem) > 2 and any(len(key) > 3 and (stem in key or key in word.key) for key in keys)
 
 
-def _keys(names: tuple[Name, ...]) -> set[str]:
+def _keys(names: list[Name]) -> set[str]:
     found = (word for _, word in pieces(" ".join(map(str, names))))
     return {key_of(word) for word in found if len(word) > 1 and word not in vocabulary("Particle")}
 

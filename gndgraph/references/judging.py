@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gndgraph.identifiers import has_valid_check_digit, number_of, parse_number
 from gndgraph.matching.dates import When, life_in
-from gndgraph.matching.facts import Facts
+from gndgraph.matching.facts import Facts, Name
 from gndgraph.matching.matcher import Scored
 from gndgraph.matching.scorer import compare
 from gndgraph.messages import Message, joined
@@ -152,6 +152,8 @@ class Judge:
     def _others(self, mention: Mention, target: Target | None) -> list[Scored]:
         """Return the other persons whom the name may mean, best first."""
         if not (self._authority and mention.forms):
+            return []
+        if isinstance(form := mention.forms[0], Name) and not self._authority.may_have(form.surname):
             return []
         sought = sought_of(mention._replace(forms=mention.forms[:1]))
         found = self._authority.candidates(sought, str(mention.forms[0]), is_heading=mention.setting == "heading")

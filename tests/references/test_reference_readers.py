@@ -7,8 +7,10 @@ import socket
 
 import pytest
 from reference_samples import (
+    ANCIENT,
     FAMILY,
     HOLLBERG,
+    LUDWIG,
     RECORDS,
     REDLICH,
     RETIRED,
@@ -28,6 +30,7 @@ from reference_samples import (
 
 from gndgraph import InputError
 from gndgraph.references.user_file import UserFile
+from helpers import run
 
 LINKED = f"700 1#$aRedlich, Ernst$d1851-1922$0(DE-588){REDLICH}"
 
@@ -117,6 +120,12 @@ def test_tei_has_persons_in_many_elements():
         ("d1", "persName", "A"), ("d1", "author", "B"), ("d1", "editor", "C"), ("d1", "rs", "D"), ("d1", "name", "E"),
         ("p1", "idno", "F, G"), (f"gnd-{REDLICH}", "person", "H"), (f"gnd-{REDLICH}", "idno", "I"),
     ]  # fmt: skip
+
+
+def test_our_own_register_is_read_back(gnd):
+    rows = checked(run("persons", gnd, "--format", "tei").stdout, gnd)
+    assert {(row.gnd_id, row.status) for row in rows} >= {(each, "ok") for each in (HOLLBERG, LUDWIG, FAMILY, ANCIENT)}
+    assert {row.status for row in rows} <= {"ok", "split", "undifferentiated"}
 
 
 def test_ead_mods_and_beacon_are_read(gnd):

@@ -254,6 +254,11 @@ def test_a_table_changes_in_its_numbers_alone(gnd, rows, separator, end, encodin
     assert repaired(table(RETIRED), gnd) == table(HOLLBERG) == repaired(table(HOLLBERG), gnd)
 
 
+def test_a_cell_is_found_after_many_empty_columns(gnd):
+    table = f"Name{';' * 30}GND;Alt\nHollberg{';' * 30}{RETIRED};{RETIRED}\n"
+    assert repaired(table, gnd).decode() == table.replace(RETIRED, HOLLBERG, 1)
+
+
 def test_the_changed_rows_of_a_table_keep_its_header(gnd):
     table = f"Name;GND\r\nRedlich;{REDLICH}\r\nHollberg;{RETIRED}\r\nRedlich;{REDLICH}\r\n"
     assert repaired(table, gnd, changed_only=True) == f"Name;GND\r\nHollberg;{HOLLBERG}\r\n".encode()

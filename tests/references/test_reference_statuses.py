@@ -143,16 +143,18 @@ def test_a_title_is_renewed_only_for_the_same_person(gnd, heading, number, statu
 FREE_NAMES = {
     HOLLBERG: ["A. v. Hollberg", "Hollberg", "Freiherr von Holberg", "Alex", "Herr Baron", "er", "Александр Гольберг"],
     CAROLINE: ["Caroline Michaelis", "Karoline Böhmer, geb. Michaelis", "Schellings Frau", "Michaelis's daughter",
-               "Mrs. Friedrich Schelling", "Line", "die Mutter", "Tante Gustel"],
+               "Mrs. Friedrich Schelling", "Line", "Rätin Schelling", "C. Michaelis",
+               "die Mutter", "Tante Gustel"],
     LUDWIG: ["König Ludwig", "Louis II", "der König von Birkfeld", "Seine Majestät"],
     NOVALIS: ["Friedrich von Hardenberg"],
-    REDLICH: ["Unbekannt", "N. N.", "E. R.", "Redlich, Ernst (1851-1922)", "Ernest Redlich"],
+    REDLICH: ["Unbekannt", "N. N.", "E. R.", "Redlich, Ernst (1851-1922)", "Ernest Redlich", "Redlich (1880-1890)"],
 }  # fmt: skip
 OTHERS = {
     HOLLBERG: ["Wilhelm von Hollberg", "Felix Ortler", "F. Ortler", "Redlich", "Ernst Redlich"],
-    LUDWIG: ["Ludwig XIV."],
+    LUDWIG: ["Ludwig XIV.", "Friedrich Wilhelm III.", "Anna Amalia von Birkfeld"],
+    CAROLINE: ["Fritz Schelling"],
     WILHELM: ["Wilhelm Ortler"],
-    REDLICH: ["Otto Redlich", "Ernst Redlich (1701-1760)"],
+    REDLICH: ["Otto Redlich", "Ernst Ortler", "Ernst Redlich (1701-1760)"],
 }
 
 

@@ -17,7 +17,7 @@ _KNOWN = re.compile(
     rb"|www\.tei-c\.org/ns|www\.loc\.gov/mods"
 )
 _TEI_NAMES = frozenset(["persName", "author", "editor", "rs", "name"])
-_OUTERMOST = _TEI_NAMES | {"person", "correspDesc", "persname", "famname", "mods"}
+_OUTERMOST = _TEI_NAMES | {"person", "personGrp", "correspDesc", "persname", "famname", "mods"}
 _NAME_PARTS = frozenset(["forename", "surname", "nameLink", "genName", "roleName", "addName", "persName", "part", "lb"])
 _NO_NAME = frozenset(["note", "idno", "email", "affiliation", "orgName", "del", "ptr", "fw", "index", "address", "rdg"])
 _UNEDITED = frozenset(["abbr", "sic", "orig"])
@@ -46,7 +46,7 @@ def _occurrences(element: Element, setting: Setting) -> Iterator[Occurrence]:
         )
         yield from (each._replace(record=number or each.record) for x in children for each in _occurrences(x, "list"))
         return
-    if element.name == "person":
+    if element.name in ("person", "personGrp"):
         yield from _register_entry(element)
         children = [inner for each in children for inner in (each.children() if each.name == "persName" else [each])]
     elif element.name in ("persname", "famname"):
@@ -170,7 +170,7 @@ def _register_entry(person: Element) -> list[Occurrence]:
     found += [each for owner in (person, *person.children("persName")) for each in _in_identifiers(mention, owner)]
     numbers = {each.mention.number for each in found}
     found += [each for each in _in_attributes(mention, person, "xml:id") if each.mention.number not in numbers]
-    return found or _at(person, "person", [mention] if forms else [], NewIdno(person))
+    return found or _at(person, person.name, [mention] if forms else [], NewIdno(person))
 
 
 def _ead_name(element: Element) -> list[Occurrence]:

@@ -52,7 +52,7 @@ class _Text:
 
 
 class _TableRow(Part):
-    """The address of an occurrence in a row is its column."""
+    """The address of an occurrence is its column among the row's cells, and that column's position in the file."""
 
     def __init__(self, row: Row, occurrences: list[Occurrence], table: _Text | Sheet | None, lead: str) -> None:
         self._row, self.occurrences, self._table, self._lead = row, occurrences, table, lead
@@ -61,7 +61,7 @@ class _TableRow(Part):
         self._new = b""
 
     def repair(self, occurrence: Occurrence, repair: Repair) -> tuple[str, str]:
-        column, number = occurrence.address, occurrence.mention.number
+        (column, position), number = occurrence.address, occurrence.mention.number
         if not self._table:
             raise CannotRepairError(Message("references.cannot-write-table"))
         cell = self._cells.get(column, self._row.cells[column])
@@ -79,9 +79,9 @@ class _TableRow(Part):
             self._new = self._old[1]
         text = edit(cell.encode()).decode()
         if isinstance(self._table, Sheet):
-            self._new = self._table.with_cell(self._new, column, text)
+            self._new = self._table.with_cell(self._new, position, text)
         else:
-            self._new = self._table.with_cell(self._new, column, edit)
+            self._new = self._table.with_cell(self._new, position, edit)
         self._cells[column] = text
         return cell, text
 
@@ -122,14 +122,16 @@ def read(file: UserFile) -> Iterator[Part]:
             mention = _mention(names[at], dict(zip(table.header, cells, strict=True)))
             record = None if key is None else cells[key] or None
             mentions = linked(mention, spellings) if spellings or mention.name else []
-            occurrences += [Occurrence(each, row.line, table.header[at], record, at) for each in mentions]
+            address = at, table.positions[at] if table.positions else at
+            occurrences += [Occurrence(each, row.line, table.header[at], record, address) for each in mentions]
         yield _TableRow(row, occurrences, written, lead)
 
 
 def _mention(names: Columns | None, cells: dict[str, str]) -> Mention:
     if not (names and (name := names.name(cells))):
         return Mention("")
-    return Mention(name, forms=(name,), life=names.sought(cells)[0].life)
+    # Any other year in the row may be that of a book or a photograph, long after the person's death.
+    return Mention(name, forms=(name,), life=names.sought(cells)[0].life._replace(active=None))
 
 
 def _name_columns(table: Table, column: int, numbered: list[int], rows: list[Row]) -> Columns | None:
