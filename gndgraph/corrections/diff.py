@@ -34,8 +34,8 @@ class Diff:
                 yield "@@ -{} +{} @@ {}\n".format(*places, about)
             elif not index:
                 yield f"@@ -{record.line} +{record.line} @@ {about}\n"
-            yield from (f"-{line}\n" for line in old[start:end])
-            yield from (f"+{line}\n" for line in new[new_start:new_end])
+            yield from (f"-{printable(line)}\n" for line in old[start:end])
+            yield from (f"+{printable(line)}\n" for line in new[new_start:new_end])
         self._added += len(new) - len(old)
 
 
@@ -45,9 +45,9 @@ def _range(line: int, count: int) -> str:
 
 def lines_of(text: RecordText) -> list[str]:
     if text.format.kind == "lines":
-        return [printable(line.replace("\ufeff", "")) for line in re.split(LINE_END, text.text)]
+        return [line.replace("\ufeff", "") for line in re.split(LINE_END, text.text)]
     notation = text.record.notation
     return [
-        printable(as_text(tag, [each for each in subfields if each[0] != "#" or notation == "marc"], notation))
+        as_text(tag, [each for each in subfields if each[0] != "#" or notation == "marc"], notation)
         for tag, subfields in text.fields()
     ]

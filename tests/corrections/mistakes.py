@@ -95,6 +95,7 @@ CORRECTED = [
 """Each of these mistakes can be made in every notation."""
 
 CORRECTED_IN_PICA3 = [
+    ("name-marks", "100 Kleist, Heinrich <<von>>", "100 Kleist, Heinrich$cvon"),
     ("life-dates-form", f"{HESSE}\n548 1769-1859$4datl", f"{HESSE}\n548 1769$b1859$4datl"),
     ("life-dates-form", f"{HESSE}\n548 1769 – 1859$4datl", f"{HESSE}\n548 1769$b1859$4datl"),
     ("life-dates-form", f"{HESSE}\n548 1954-$4datl", f"{HESSE}\n548 1954$4datl"),
@@ -188,6 +189,12 @@ IN_CURRENT = [
 
 KOLPING, HERA = "100 Kolping, Adolph", "008 pxg\n100 $PHera"
 PROPOSED = [
+    ("name-capitals", "100 DROSTE-HÜLSHOFF, ANNETTE$cvon", ["100 Droste-Hülshoff, Annette$cvon"]),
+    (
+        "ruler-name-german",
+        "008 pik\n100 $PLouis$nXIV.$lFrankreich, König",
+        ["100 $PLudwig$nXIV.$lFrankreich, König\n400 $PLouis$nXIV.$lFrankreich, König"],
+    ),
     ("country-code-state", f"043 XA-DE;XA-DE-BW\n{HESSE}", ["043 XA-DE"]),
     ("kinship-code", f"{HESSE}\n500 Hesse, Ninon$4beza$vEhefrau", ["500 Hesse, Ninon$4bezf$vEhefrau"]),
     ("designation-code", "008 piz\n100 Granger, Hermione$lFiktive Gestalt\n550 Hexe$4obin", ["008 pxl"]),

@@ -231,3 +231,20 @@ def test_fix_does_not_say_that_it_leaves_out_what_stays():
     sources, notices = watched(text := f"no field at all\n{HESSE}\n584 1877$b1962$4datl\n377 deu\n400 $4nafr\n")
     assert fixed(sources)[0].decode() == text.replace("deu", "ger")
     assert notices and not any("left out" in each for each in notices)
+
+
+def test_changed_only_keeps_each_record_under_its_own_oai_header():
+    def answer(*owns):
+        records = (converted(record(own, "Muster, Anna", "377 ger"), to="marcxml").decode() for own in owns)
+        bodies = (text[text.index("<record") : text.rindex("</collection")].strip() for text in records)
+        wrapped = (
+            f"<record><header><identifier>{own}</identifier></header><metadata>"
+            + body.replace("<record", '<record xmlns="http://www.loc.gov/MARC21/slim"', 1)
+            + "</metadata></record>"
+            for own, body in zip(owns, bodies, strict=True)
+        )
+        return f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><ListRecords>{"".join(wrapped)}</ListRecords></OAI-PMH>'
+
+    before, identifier, rest = answer(A, B, C).partition(f"<identifier>{B}")
+    wrong = before + identifier + rest.replace('"a">ger</subfield>', '"a">deu</subfield>', 1)
+    assert fixed(wrong, changed_only=True, select="language-code")[0] == answer(B)

@@ -118,6 +118,32 @@ def _blanks_round_punctuation(name: Name, record: Record) -> Edits:
         yield change(name, surname=found[1], forename=found[2])
 
 
+@remedy(names, "name-capitals")
+def _capitals_only_at_the_start(name: Name, _record: Record) -> Edits:
+    """Capitals do not show whether MCDONALD is McDonald, or GROSS is Groß."""
+    parts = {part: getattr(name, part) for part in ("surname", "forename", "personal_name")}
+    if wrong := {part: text for part, text in parts.items() if len(text) > 2 and (text.isupper() or text.islower())}:
+        yield change(name, **{part: re.sub(r"[^\W\d]+", _capitalized, text) for part, text in wrong.items()})
+        yield DOUBT
+
+
+def _capitalized(word: re.Match[str]) -> str:
+    if re.fullmatch("[IVX]+", word[0]):
+        return word[0]
+    return (
+        word[0].lower() if word.start() and match("{TrailingPrefix}|und|der", word[0].lower()) else word[0].capitalize()
+    )
+
+
+@remedy(names, "name-marks")
+def _prefix_out_of_its_marks(name: Name, _record: Record) -> Edits:
+    attribute = "forename" if name.forename else "personal_name"
+    if found := re.fullmatch(r"([^<>]*[^<> ]) ?<<([^<>]+)>>", getattr(name, attribute)):
+        yield from [change(name, **{attribute: found[1]}, prefix=found[2].strip())] * (not name.prefix)
+    elif found := re.fullmatch(r"<<([^<>]+)>>", name.prefix):
+        yield change(name, prefix=found[1].strip())
+
+
 @remedy(preferred, "forename-ellipsis")
 def _surname_alone(name: Name, _record: Record) -> Edits:
     if name.surname and name.forename and not name.forename.strip(". …") and not name.personal_name:

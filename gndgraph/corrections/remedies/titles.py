@@ -1,6 +1,7 @@
 """These remedies correct the titles of rulers, nobles and clerics."""
 
 from gndgraph.corrections.remedies.common import (
+    add_as_variant,
     additions,
     doubt_if,
     in_550,
@@ -11,9 +12,10 @@ from gndgraph.corrections.remedies.common import (
     with_additions,
     without,
 )
-from gndgraph.corrections.remedies.registry import OTHERWISE, Edits, preferred, remedy
+from gndgraph.corrections.remedies.registry import DOUBT, OTHERWISE, Edits, preferred, remedy
 from gndgraph.formats.records.edits import change, remove
 from gndgraph.formats.records.model import Name, Record
+from gndgraph.formats.vocabularies import words
 
 _TITLE = "(?:{RulerTitle@de}|{SeeTitle@de})"
 
@@ -56,6 +58,16 @@ def _noble_title_out_of_the_forename(name: Name, record: Record) -> Edits:
     if found and not (name.addition or match("{AlsoName}", found[3])):
         yield change(name, forename=found[1], addition=f"{found[2]} {name.prefix}".strip(), prefix="")
         yield from doubt_if(not states(found[3], record))
+
+
+@remedy(preferred, "ruler-name-german")
+def _german_name_of_a_ruler(name: Name, record: Record) -> Edits:
+    """Only a reference work says which form is the usual one in German."""
+    german = {word.text: word.means for word in words("ForeignRulerName")}
+    if (text := " ".join(german.get(word) or word for word in name.personal_name.split())) != name.personal_name:
+        yield change(name, personal_name=text)
+        yield from add_as_variant(name, record)
+        yield DOUBT
 
 
 @remedy(preferred, "title-missing")
