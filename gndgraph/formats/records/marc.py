@@ -284,4 +284,5 @@ TAGS = frozenset(_READERS)
 _OTHER_TYPE_READERS: dict[str, _Reader] = {
     **dict.fromkeys(_OTHER_HEADINGS, marc_names.read_heading),
     **{row.marc.tag: _READERS_BY_KIND[row.kind] for row in rows("identifier", "number")},
+    "005": _read_last_change,
 }

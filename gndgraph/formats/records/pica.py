@@ -240,6 +240,6 @@ _READERS_BY_KIND: dict[str, _Reader] = {
 }  # fmt: skip
 _READERS = {row.pica.tag: _READERS_BY_KIND[row.kind] for row in rows(*_READERS_BY_KIND) if row.pica.tag}
 _OTHER_TYPE_READERS: dict[str, _Reader] = {
-    **{row.pica.tag: _READERS[row.pica.tag] for row in rows() if row.detail in ("idn", "uri", "number")},
+    **{row.pica.tag: _READERS[row.pica.tag] for row in rows() if row.detail in ("idn", "uri", "number", "modified")},
     **dict.fromkeys(_OTHER_HEADINGS, _read_heading),
 }
