@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 Named: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | rdflib.Graph | Endpoint"
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".ods")
+_SKIP_MARK = ".gndgraph-skip"
+"""A folder with a file of this name is read only if it is named itself."""
 _HEADS_IN_MEMORY = 16
 """Further files forget their heads, since a folder may hold thousands."""
 
@@ -95,7 +97,8 @@ class SourceResolver:
             if path.name.startswith(".") or self._is_in_output_folder(path):
                 continue
             if path.is_dir():
-                yield from () if path.is_symlink() else self._in_folder(path, is_named=False)
+                is_left_out = path.is_symlink() or (path / _SKIP_MARK).exists()
+                yield from () if is_left_out else self._in_folder(path, is_named=False)
             else:
                 yield from self._file(path, self.encoding, is_named=False)
 

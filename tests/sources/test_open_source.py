@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import gndgraph
-from helpers import EXAMPLES, converted
+from helpers import EXAMPLES, converted, headings
 
 
 def fixed(source):
@@ -39,3 +39,10 @@ def test_every_function_takes_it_after_the_file_is_gone(tmp_path):
 def test_a_graph_knows_its_prefixes():
     rows = gndgraph.graph(EXAMPLES).query("SELECT ?name { gnd:118540238 gndo:preferredNameForThePerson ?name }")
     assert [str(row.name) for row in rows] == ["Goethe, Johann Wolfgang von"]
+
+
+def test_a_marked_folder_is_read_only_if_it_is_named(tmp_path):
+    (tmp_path / "own").mkdir()
+    for name, text in {"a.txt": "100 Alt, Anna", "own/b.txt": "100 Neu, Nils", "own/.gndgraph-skip": ""}.items():
+        (tmp_path / name).write_text(text)
+    assert [headings(folder) for folder in (tmp_path, tmp_path / "own")] == [["Alt, Anna"], ["Neu, Nils"]]
