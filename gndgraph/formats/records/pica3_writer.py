@@ -186,7 +186,8 @@ def _unmarked(number: str, subfields: Subfields, *, is_linked: bool) -> tuple[st
     if number in LIST_FIELDS:
         codes = [value for _, value in takewhile(lambda s: s[0] == main and ";" not in s[1], subfields)]
         return ";".join(codes), len(codes)
-    if code == "P" and is_linked and ", " not in text:  # after a link, WinIBW leaves this mark out
+    # After a link, WinIBW leaves this mark out. A successor from MARC 21 has its whole name there.
+    if code == "P" and is_linked and (", " not in text or number in SUCCESSOR_FIELDS):
         return text, 1
     if number in _DIVIDED:
         one, divider, other = _DIVIDED[number]
