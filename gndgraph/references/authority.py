@@ -29,6 +29,7 @@ from gndgraph.sources.remote.sparql_records import both_spellings, fetch
 from gndgraph.sources.resolver import Remote
 from gndgraph.store.access import index_of, store_of
 from gndgraph.store.index import Index, Known
+from gndgraph.store.remote_index import RemoteIndex
 
 Fate = Literal["live", "deleted", "split", "undifferentiated", "not-a-person", "unknown"]
 
@@ -53,7 +54,9 @@ class Target:
 
     @cached_property
     def facts(self) -> Facts:
-        facts = facts_of(self.description)
+        # A store has them ready, and an endpoint's index has only the triples.
+        stored = [] if isinstance(self._index, RemoteIndex) else Register(self._index).entries_at([iri_of(self.number)])
+        facts = stored[0].facts if stored else facts_of(self.description)
         assert facts
         return facts
 
@@ -137,7 +140,7 @@ class Authority:
             terms = [KEY + word.key for word in sought.names[0].words if word.is_core and len(word.text) > 1]
             may_exist = terms and all(map(self._register.count, terms))
             records = list(self._register.records([[term] for term in terms], _NAMESAKES)) if may_exist else []
-            if len(records) == _NAMESAKES:
+            if len(records) == _NAMESAKES and any(sought.life):  # only years can tell so many apart
                 return best_for(self._register, sought).candidates
             entries = self._register.entries(records) if records else []
         rarity = (lambda _: USUAL_RARITY) if self._endpoint else self._register.rarity
