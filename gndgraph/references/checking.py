@@ -136,10 +136,8 @@ class Check:
         decision = self._decision(file, occurrence, status) if self.decisions and status in SEVERITIES else None
         answer = decision.answer if decision else None
         if decision and decision.number and not judgement.repair and _is_yes_to_nobody(decision):
-            answer, judgement = (
-                None,
-                judgement._replace(message=joined([judgement.message, Message("decisions.no-candidate")])),
-            )
+            answer = None
+            judgement = judgement._replace(message=joined([judgement.message, Message("decisions.no-candidate")]))
         elif decision and decision.number:
             judgement = judge.chosen(mention, judgement, decision.number)
         elif answer == "no":

@@ -20,6 +20,7 @@ from gndgraph.references.results import Status
 
 _CANDIDATES, _DETAILS = 5, 3
 _PLAIN_YEARS = re.compile(r"(?:v?\d+)?-(?:v?\d+)?")
+_OTHER_SCRIPT = re.compile("[\\u0370-\\u1cff\\u1f00-\\u1fff\\u2e80-\\ud7ff]")
 _CALENDARS = timedelta(days=14)
 """The Julian calendar is up to 13 days behind, and a record does not say which calendar it follows."""
 
@@ -47,11 +48,8 @@ class Judge:
             return self._in_letter(mention, mention.letter)
         if not mention.written:
             candidates = self._candidates(mention)
-            return (
-                Judgement("unlinked", message=Message("references.unlinked"), candidates=candidates)
-                if candidates
-                else None
-            )
+            unlinked = Message("references.unlinked") if candidates else ""
+            return Judgement("unlinked", message=unlinked, candidates=candidates) if candidates else None
         if not has_valid_check_digit(number):
             id = "references.wrong-check-digit" if parse_number(number) else "references.wrong-form"
             return Judgement("invalid", message=Message(id), candidates=self._candidates(mention))
@@ -111,9 +109,8 @@ class Judge:
             message = Message("references.merged", number=number)
             return Judgement("retired", number, heading, message, _repair(mention, target, is_stale))
         if mention.is_misspelt:
-            return Judgement(
-                "misspelt", number, heading, Message("references.misspelt"), _repair(mention, target, is_stale)
-            )
+            message = Message("references.misspelt")
+            return Judgement("misspelt", number, heading, message, _repair(mention, target, is_stale))
         if not is_stale:
             return self._in_order(mention, target)
         if (repair := _repair(mention, target, is_stale)).heading:
@@ -195,18 +192,20 @@ def _is_current(mention: Mention, target: Target) -> bool:
     """Return whether a title has the record's heading, as far as the source can tell."""
     if is_same_heading(mention.name, heading := target.heading or ""):
         return True
-    if (
-        not (isinstance(years := mention.life, str) and years and not _PLAIN_YEARS.fullmatch(years))
-        and target.kind != "family"
-    ):
+    if _OTHER_SCRIPT.match(mention.name) and not _OTHER_SCRIPT.match(
+        heading
+    ):  # the title has the name in its original script
+        return True
+    years = mention.life if isinstance(mention.life, str) else ""
+    if target.kind != "family" and (not years or _PLAIN_YEARS.fullmatch(years)):
         return False
-    name = mention.name.removesuffix(str(years))
+    name = mention.name.removesuffix(years)
     if target.kind == "family":  # the DNB's titles add a family's dates, although they are no part of its heading
         return is_same_heading(name, heading)
     # The DNB's RDF words a vague date otherwise than its records do, or leaves it out.
     if target.description.has_catalogue_layer or not (its := target.authorized):
         return False
-    is_same_time = not its.years or re.findall(r"\d+", its.years) == re.findall(r"\d+", str(years))
+    is_same_time = not its.years or re.findall(r"\d+", its.years) == re.findall(r"\d+", years)
     return is_same_time and is_same_heading(name, heading.removesuffix(its.years))
 
 

@@ -117,6 +117,7 @@ def test_the_real_letters_have_thirteen_defects_and_the_real_titles_none(corpus)
         ("$aMu\u0308ller & So\u0308hne, Ju\u0308rgen van der$d1900-1980", MUELLER, "ok"),
         ("$aHahn$cFamilie : 15. Jh.- : Sielmingen", FAMILY, "ok"),
         ("$aHahn$cFamilie : 15. Jh.- : Sielmingen$dca. 15. Jh.", FAMILY, "ok"),
+        ("$a雷德利希$d1851-1922", REDLICH, "ok"),
         ("$aHahn$cFamilie", FAMILY, "stale"),
         ("$aRedlich, E.", REDLICH, "stale"),
         ("$aRedlich, Ernst$d1852-1922", REDLICH, "stale"),
@@ -184,6 +185,8 @@ def test_a_conflict_names_who_may_be_meant(gnd):
         ('notBefore="1850"', "ok", "ok"),
         ('notAfter="1850"', "impossible-date", "impossible-date"),
         ('notAfter="1990"', "ok", "ok"),
+        ('when="--05-01"', "ok", "ok"),
+        ('when="9999-01-01"', "ok", "ok"),
         ("", "ok", "ok"),
     ],
 )

@@ -22,6 +22,8 @@ _NAME_PARTS = frozenset(["forename", "surname", "nameLink", "genName", "roleName
 _NO_NAME = frozenset(["note", "idno", "email", "affiliation", "orgName", "del", "ptr", "fw", "index", "address", "rdg"])
 _UNEDITED = frozenset(["abbr", "sic", "orig"])
 _GND = frozenset(["gnd", "pnd", "de-588", "(de-588)", "gnd-id"])
+_FULL_DATE = re.compile(r"(?!000[01])-?[0-2]?[0-9]{3}(?:-[0-9]{2}){0,2}(?:[TZ].*)?")
+"""A day without a year (--05-01) says nothing, and neither do 0001 and 9999, which stand for an unknown date."""
 _DATED = ("when", "from", "notBefore"), ("when", "to", "notAfter")
 
 
@@ -131,10 +133,7 @@ def _correspondence(description: Element) -> Iterator[Occurrence]:
 
 def _dates(dated: list[Element]) -> tuple[When | None, When | None]:
     """Return the earliest and the latest time that the elements allow. None means that there is no such bound."""
-    earliest, latest = (
-        [when(next(filter(None, (x.get(name + end) for name in names for end in ("", "-iso"))), "")) for x in dated]
-        for names in _DATED
-    )
+    earliest, latest = ([_date(each, names) for each in dated] for names in _DATED)
     return (
         min(filter(None, earliest), key=lambda each: (each.first, *each[3:5])) if earliest and all(earliest) else None,
         max(filter(None, latest), key=lambda each: (each.last, each.month or 13, each.day or 32))
@@ -143,12 +142,15 @@ def _dates(dated: list[Element]) -> tuple[When | None, When | None]:
     )
 
 
+def _date(element: Element, attributes: tuple[str, ...]) -> When | None:
+    values = (element.get(name + ending) for name in attributes for ending in ("", "-iso"))
+    return next((when(each) for each in values if _FULL_DATE.fullmatch(each)), None)
+
+
 def _event(person: Element, name: str) -> When | None:
     for event in person.children(name):
         for dated in (event, *event.children("date")):
             earliest, latest = _dates([dated])
-            if earliest and earliest.first == 1:  # some databases write 0001-01-01 for an unknown date
-                return None
             if earliest and latest:
                 return (
                     earliest
