@@ -6,6 +6,7 @@ from itertools import count
 from gndgraph.formats.rdf.description import BLANK, Description
 from gndgraph.formats.rdf.terms import agrelon, gg, gndo, iri_term, is_iri, literal, text_of
 from gndgraph.formats.rdf.triples import Triple, Triples
+from gndgraph.formats.records.fields import TARGET_TYPES
 from gndgraph.formats.records.model import Record
 from gndgraph.identifiers import GND, number_of
 from gndgraph.mapping.codes import RELATION_PROPERTIES
@@ -71,6 +72,9 @@ def relation_nodes(
         field = entry.field if (entry.field, code) in RELATION_PROPERTIES else usual
         triples += [(record, gg.relation, node), (node, gg.field, literal(field)), (node, gg.code, literal(code))]
         triples += [(node, gg.target, target), (node, gg.label, literal(entry.label))]
+        if entry.field not in ("", "500", field):  # such as a place as an occupation
+            triples += [(record, gg.irregularity, node := next(labels)), (node, gg.field, literal(field))]
+            triples.append((node, gg.otherTargetType, literal(TARGET_TYPES[entry.field])))
     return triples
 
 

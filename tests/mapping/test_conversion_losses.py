@@ -169,3 +169,10 @@ def test_real_records_come_back_from_aleph(records, name):
 def test_the_examples_keep_their_findings_or_report_a_loss():
     for path in sorted(EXAMPLES.glob("*.aleph")):
         holds_for(path, RECORD_FORMATS)
+
+
+def test_a_plain_link_to_another_type_is_an_irregularity():
+    place = '<https://d-nb.info/gnd/4066009-6> gndo:preferredNameForThePlaceOrGeographicName "Wien" .'
+    for predicate, count in (("professionOrOccupation", 1), ("placeOfBirth", 0), ("affiliation", 0)):
+        text = f"{PLAIN}gndo:{predicate} <https://d-nb.info/gnd/4066009-6> .\n{place}"
+        assert rules(text)["link-target-type"] == count

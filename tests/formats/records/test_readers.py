@@ -116,7 +116,7 @@ def test_the_format_is_detected(text):
 
 def test_standard_input_and_folders():
     assert "Hesse, Hermann" in run("headings", "-", stdin=gzip.compress(NEW.encode())).stdout
-    assert headings(EXAMPLES) == [each for path in sorted(EXAMPLES.iterdir()) for each in headings(path)]
+    assert headings(EXAMPLES) == [each for path in sorted(EXAMPLES.glob("*.*")) for each in headings(path)]
 
 
 def test_a_capital_i_is_read_as_l_with_a_notice(caplog):
