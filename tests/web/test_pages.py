@@ -1,5 +1,6 @@
 """Search, the check against served records, a record's page, and duplicates."""
 
+import gzip
 import json
 
 import httpx
@@ -183,6 +184,58 @@ def test_corrections_are_taken_one_by_one_or_all_at_once(client):
     assert draft_in(checked(client, text, take="all")) == relinked.replace("xa-de", "XA-DE").replace("1-1", "1$b1")
     assert "is unchanged" in checked(client, "100 Neu, Nora", take=offers[1]).text_content()
     assert client.post("/check", data={"record": text, "take": "[1"}).status_code == 400
+
+
+def test_a_proposal_is_taken_only_on_request_and_does_what_it_shows(client):
+    text = "043 xa-de\n100 $PKabiram\n548 1440-1518$4datl\n550 !...!Heiliger$4obin"
+    assert "100 $PKabiram\n" in draft_in(checked(client, text, take="all"))
+    offers = checked(client, text).xpath("//div[contains(@class, 'offer')]")
+    assert {each.get("class") for each in offers} == {"offer", "offer proposal"}
+    for offer in offers:
+        after = draft_in(checked(client, text, take=offer.xpath("button/@value")[0])).splitlines()
+        kept = set(text.splitlines()) - set(texts(offer, ".//del"))
+        assert set(after) == kept | set(texts(offer, ".//code"))
+
+
+def test_a_link_leads_to_its_record_and_a_placeholder_is_none(client):
+    page = checked(client, f"100 Neu, Nora\n500 !{A}!$4beza\n500 !...!Schmidt, Berta$4beza")
+    assert page.xpath("//span[@class='source']/a/@href") == [f"/gnd/{A}"]
+    assert texts(page, "//td/span[@class='tag']") == ["not linked"]
+
+
+def test_many_records_are_summed_up_and_the_fine_ones_folded(client):
+    fine = "".join(
+        f"008 piz\n043 XA-DE\n100 Gut{name}, Gerd\n548 1801$b1870$4datl\n\n" for name in ("a", "berg", "haus")
+    )
+    page = checked(client, f"{fine}100 Kaputt, Karl\n54 x\n\n100 Schlecht, Sepp\n043 xa-de")
+    assert texts(page, "//details[@id='fine' and not(@open)]/summary") == ["3 records without findings"]
+    assert texts(page, "//details[@class='draft'][@open]/summary/b") == ["line 16", "Schlecht, Sepp"]
+
+
+def test_too_long_a_text_comes_back_with_the_cause(client):
+    text = "100 Lang, Lena\n670 " + "ü" * 500_000
+    response = client.post("/check", data={"record": text})
+    assert (response.status_code, draft_in(tree(response)), "limit of 1 MB" in response.text) == (413, text, True)
+
+
+@pytest.mark.parametrize(
+    ("data", "status", "said"),
+    [
+        (lambda text: text.encode("cp1252"), 200, "Müller, Änne"),
+        (lambda text: gzip.compress(converted(text, to="marc")), 200, "Müller, Änne"),
+        (lambda text: gzip.compress(text.encode() * 100_000), 413, "limit of 1 MB"),
+        (lambda _: b"PK\x03\x04", 400, "ZIP"),
+        (lambda _: b"", 400, "empty"),
+    ],
+)
+def test_an_uploaded_file_is_checked_or_leaves_the_text_alone(client, data, status, said):
+    response = client.post("/check", data={"record": "typed"}, files={"file": ("a", data("100 Müller, Änne\n"))})
+    (shown,) = texts(page := tree(response), "//p[@class='authorized'] | //*[@role='alert']")
+    assert (response.status_code, said.lower() in shown.lower(), draft_in(page) == "typed") == (
+        status,
+        True,
+        status != 200,
+    )
 
 
 def test_triples_are_checked_but_not_corrected(client):

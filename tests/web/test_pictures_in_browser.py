@@ -51,7 +51,7 @@ def test_the_mouse_drags_zooms_and_walks_on(page):
     page.get_by_role("button", name="Show all").click()
     assert size(page) <= page.viewport_size["width"]
     page.reload()
-    page.get_by_role("link", name="Jung, Nummer 001").click()
+    page.get_by_role("link", name="Jung, Nummer 001", exact=True).click()
     expect(page.locator("h1")).to_have_text("Jung, Nummer 001")
     expect(page.locator(".start")).to_be_in_viewport()
 
@@ -96,7 +96,7 @@ def test_fingers_do_the_same_on_a_phone(browser, site):
         assert scrolled(tab) > left
         assert tab.evaluate("document.documentElement.scrollWidth") == 360
         expect(tab.get_by_role("button", name="Vergrößern")).to_be_visible()
-        tab.get_by_role("link", name="Jung, Nummer 001").tap()
+        tab.get_by_role("link", name="Jung, Nummer 001", exact=True).tap()
         expect(tab.locator("h1")).to_have_text("Jung, Nummer 001")
 
 
@@ -119,8 +119,20 @@ def test_a_record_says_that_its_picture_is_cut_and_leads_to_the_whole(page):
     expect(page.locator("#family .box")).to_have_count(31)
     page.locator("#family").get_by_role("link", name="Explore").click()
     expect(page.locator(".box")).to_have_count(121)
-    page.get_by_label("Steps").select_option("1")
+    page.get_by_label("Generations").select_option("1")
     page.get_by_role("button", name="Draw").click()
+    expect(page.locator(".box")).to_have_count(31)
+
+
+def test_a_branch_unfolds_and_folds_again(page):
+    page.goto(f"/gnd/{FATHER}")
+    page.get_by_role("link", name="Show 3 more relatives of Jung, Nummer 001").click()
+    page.get_by_label("Generations").select_option("1")
+    page.get_by_role("button", name="Draw").click()
+    page.get_by_role("link", name="Show 3 more relatives of Jung, Nummer 030").click()
+    expect(page.locator(".box")).to_have_count(34)
+    expect(page.locator(".box", has_text="Jung, Nummer 030")).to_be_in_viewport()
+    page.get_by_role("link", name="Hide the relatives").click()
     expect(page.locator(".box")).to_have_count(31)
 
 

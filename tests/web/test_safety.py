@@ -1,7 +1,9 @@
 """No request holds up the others."""
 
 import signal
+import socket
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlencode
 
 import httpx
 import pytest
@@ -61,3 +63,15 @@ def test_checks_and_queries_end_at_the_time_limit():
         late = get(address, "/check", record="100 Hesse, Hermann", lang="de")
         assert (late.status_code, "abgebrochen" in late.text, "100 Hesse, Hermann" in late.text) == (504, True, True)
         assert get(address, "/sparql", **RUNAWAY).status_code == 504
+
+
+@pytest.mark.slow
+def test_a_query_ends_when_its_client_leaves(running):
+    server, address = running
+    assert get(address, "/sparql", **QUICK).status_code == 200
+    earlier = set(children(server))
+    with socket.create_connection(("127.0.0.1", httpx.URL(address).port)) as client:
+        client.sendall(f"GET /sparql?{urlencode(RUNAWAY)} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        (process,) = wait_for(lambda: set(children(server)) - earlier)
+    process.wait(PATIENCE / 2)  # the time limit would end it only later
+    assert not process.is_running()

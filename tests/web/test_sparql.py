@@ -43,6 +43,20 @@ def test_a_mistake_is_named(site, query, said):
     assert (answer.status_code, said in answer.text) == (400, True), answer.text
 
 
+@pytest.mark.parametrize(
+    ("query", "place"),
+    [("SELECT * {\n ?s gndoo:x ?o }", "2:5"), ("SELECT * {\n FILTER (1 }", "2:9"), ('ASK { ?s ?p "a }', "1:13")],
+)
+def test_a_mistake_has_its_place(site, query, place):
+    assert get(site, query=query).headers["error-position"] == place
+
+
+def test_only_a_browser_gets_the_page_for_a_query(site):
+    java = "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2"
+    assert get(site, java, query="ASK {}", format="csv").json()["boolean"]
+    assert "ASK {}</textarea>" in get(site, "text/html,application/xml;q=0.9,*/*;q=0.8", query="ASK {}").text
+
+
 def test_an_rdflib_dataset_can_use_it(site, monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
     dataset = rdflib.Dataset(SPARQLStore(f"{site}/sparql"))

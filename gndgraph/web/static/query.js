@@ -87,7 +87,9 @@ function cell(term) {
   const after = (start) => term?.type === "uri" && term.value.startsWith(start) && term.value.slice(start.length);
   const number = after(GND);
   if (after(DRAFT)) return element("a", term.value, { href: `/record?${new URLSearchParams({ iri: term.value })}` });
-  return number ? element("a", number, { href: `/gnd/${encodeURIComponent(number)}` }) : term?.value ?? "";
+  if (number) return element("a", number, { href: `/gnd/${encodeURIComponent(number)}`, className: "name" });
+  const [prefix, namespace] = Object.entries(settings.prefixes).find(([, iri]) => after(iri)) ?? [];
+  return prefix ? element("span", `${prefix}:${after(namespace)}`, { title: term.value }) : term?.value ?? "";
 }
 
 function sorted(rows) {
