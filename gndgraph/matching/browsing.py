@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from gndgraph.formats.records.text import with_hyphens
-from gndgraph.mapping.search_words import name_words, words
+from gndgraph.mapping.search_words import words
 from gndgraph.matching import terms
 from gndgraph.matching.facets import FacetValue, facets_among, facets_of
 from gndgraph.matching.filters import condition_of
@@ -81,11 +81,13 @@ def _reading(register: Register, text: str, filters: Condition) -> tuple[Conditi
     years = [[terms.year_term(letter, int(match[match.lastindex or 0]))] for letter, match in dates if match]
     if years and _exists(register, condition + years):
         return condition + years + filters, is_widened
-    # A heading may have a year that is no year of birth or death, as in "ca. 1855" or "1855-1950" of a family.
-    if (is_widened or not _exists(register, condition)) and search(register.index, text, 1):
-        named = [word for word in name_words(wanted) if register.known([terms.NAME_WORD + word])]
-        if named:
-            return _with_text(register, named, filters)
+    # The index lacks some words of a heading, such as those of "ca. 3. Jh." or "-1855?".
+    for named in search(register.index, text, 1):
+        own = words(named.heading)
+        if own == wanted or (set(own) >= set(wanted) and (is_widened or not _exists(register, condition))):
+            its = {term for entry in register.entries_at([named.iri]) for term in terms.terms_of(entry.facts)}
+            if indexed := [word for word in wanted if not its.isdisjoint(_exactly(word))]:
+                return _with_text(register, indexed, filters)
     return condition + filters, is_widened
 
 

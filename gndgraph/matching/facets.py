@@ -61,11 +61,17 @@ def _counted(entries: Iterable[RegisterEntry], labels: dict[str, str]) -> dict[s
     """Count the index terms of each facet, and note the label of each term."""
     counts = {facet: Counter[str]() for facet in FACETS}
     for entry in entries:
+        # A filter also finds a person by these, so they count wherever another record has them as its value.
+        wider = {
+            "country": [code.partition("-")[0] for code in entry.facts.countries],
+            "occupation": [each.number for each in entry.facts.occupations],
+            "place": [each.number for each in entry.facts.places],
+        }
         for facet, values in facet_values(entry.facts).items():
             own = {facet_term(facet, value): value for value in values}
-            counts[facet].update(own.keys())
+            counts[facet].update({*own, *(facet_term(facet, each) for each in wider.get(facet, ()) if each)})
             labels.update(own)
-    return counts
+    return {facet: Counter({term: n for term, n in its.items() if term in labels}) for facet, its in counts.items()}
 
 
 def _shown(facet: str, counts: Counter[str], labels: dict[str, str]) -> list[FacetValue]:

@@ -3,6 +3,7 @@
 It knows no rule, and looks only at what a finding quotes. So it also holds for rules and corrections that come later.
 """
 
+import re
 from dataclasses import fields, replace
 from functools import cached_property
 from pathlib import PurePath
@@ -17,6 +18,7 @@ from gndgraph.validation.findings import Finding
 
 _NEVER_FROM_A_NOTE = ("rule", "severity", "id", "iri", "heading", "field", "file", "line", "level", "library")
 _QUOTING = [each.name for each in fields(Finding) if each.name not in (*_NEVER_FROM_A_NOTE, "message", "_origin")]
+_SUBFIELD_CODE = re.compile(r"[$ƒ|\x1f]\w")
 _PUBLIC_MARK = ["basic", "heading"]
 
 
@@ -34,15 +36,17 @@ class EditorialNotes:
         return [each for each in self._triples.statements() if not is_blank(each[2])] if self._nodes else []
 
     @cached_property
-    def _public_words(self) -> set[str]:
-        return set(words(" ".join(text_of(value) for node, _, value in self._statements if node not in self._nodes)))
+    def _public_text(self) -> str:
+        return "\n".join(text_of(value) for node, _, value in self._statements if node not in self._nodes)
 
     def _are_quoted_in(self, text: str | None) -> bool:
-        """Return whether a text has a whole note, or a word that the record has only in a note."""
+        """Return whether a text has a whole note, or a word of one, that stands nowhere else in the record."""
         if not (text and self._texts):
             return False
-        shared = self._words.intersection(words(text))
-        return any(note in text for note in self._texts) or bool(shared and shared - self._public_words)
+        if any(note in text and note not in self._public_text for note in self._texts):
+            return True
+        shared = self._words.intersection(words(f"{text} {_SUBFIELD_CODE.sub(' ', text)}"))
+        return bool(shared and shared.difference(words(self._public_text)))
 
     def removed_from(self, finding: Finding, language: str) -> Finding:
         """Return a finding of this record for the public. It still counts, and names its rule and its record."""

@@ -100,7 +100,7 @@ def test_a_finding_on_a_note_is_still_listed_and_the_basic_heading_stays(store):
     assert ("Basic Heading" in page.text, secrets_in(page.content)) == (True, [])
 
 
-@pytest.mark.parametrize("quoted", ["Teststraße 5", "adresse: teststrasse", NOTE])
+@pytest.mark.parametrize("quoted", ["Kliniksaufenthalt", "adresse: teststrasse", NOTE])
 def test_what_any_rule_or_correction_may_quote_is_taken_out(store, quoted):
     with serving_here(store) as (site, _):
         notes = EditorialNotes(site.index.description(GND + A).triples)
@@ -113,6 +113,6 @@ def test_what_any_rule_or_correction_may_quote_is_taken_out(store, quoted):
 
 
 def test_no_file_of_a_publication_has_a_note(store, tmp_path):
-    gndgraph.publish(store, tmp_path, to="nt,ttl,jsonld,rdfxml", profile="current")
+    gndgraph.publish(store, tmp_path, to="nt,ttl,jsonld,rdfxml", profile="current", pages=True)
     files = [path for path in tmp_path.rglob("*") if path.is_file()]
     assert (len(files) > 10, [path.name for path in files if secrets_in(path.read_bytes())]) == (True, [])

@@ -30,7 +30,7 @@ RECORDS = [
     record(F, "Zwilling, Eberhard", "548 1755$b1822$4datl"),
     record(G, "Doppel, Hans", "010 s", f"689 !{E}!Zwilling, Eberhard"),
     record(H, "Zander, Ida", "548 $b1855$4datl"),
-    record(NO_DATE, "Vage, Veit", "548 ca. 1790$b1855?$4datl"),
+    record(NO_DATE, "Vage, Veit", "548 $dMitte 18. Jh.-1855$4datl"),
     *(record(number(100 + n), f"Muster, Anna {n}", "550 Malerin$4berc") for n in range(PAINTERS)),
     *(record(number(200 + n), f"Muster, Berta {n}", "550 Schmiedin$4berc", "375 f") for n in range(SMITHS)),
 ]  # fmt: skip
