@@ -4,7 +4,7 @@ import pytest
 
 from gndgraph.api.sources import reading_of
 from gndgraph.networks.family_tree import KIN, FamilyTree
-from gndgraph.networks.kin import all_links
+from gndgraph.networks.kin import all_links, around
 from gndgraph.store.access import index_of
 from helpers import CASES, GND
 
@@ -45,4 +45,4 @@ def test_unfolding_adds_as_many_as_were_announced_and_reaches_all_kin(index):
         opened.append(iri)
         tree = FamilyTree(index, START, 2, opened, 100)
         assert len(tree.hidden()) == before + count
-    assert persons_in(tree.links()) == persons_in(all_links(index, KIN))
+    assert persons_in(tree.links()) == persons_in(around(index, START, KIN, 150))

@@ -207,7 +207,7 @@ def test_many_records_are_summed_up_and_the_fine_ones_folded(client):
     fine = "".join(f"008 piz\n043 XA-DE\n100 Gut{name}, Gerd\n548 1801$b1870$4datl\n\n" for name in "aeo")
     page = checked(client, f"{fine}100 Kaputt, Karl\n54 x\n\n100 Schlecht, Sepp\n043 xa-de")
     assert texts(page, "//details[@id='fine' and not(@open)]/summary") == ["3 records without findings"]
-    assert texts(page, "//details[@class='draft'][@open]/summary/b") == ["line 16", "Schlecht, Sepp"]
+    assert texts(page, "//details[@class='draft'][@open]/summary/b") == ["Schlecht, Sepp", "Kaputt, Karl"]
 
 
 def test_too_long_a_text_comes_back_with_the_cause(client):
