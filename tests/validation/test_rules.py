@@ -62,6 +62,9 @@ WRONG_IN_TRIPLES = {
         "gndo:gender <https://d-nb.info/standards/vocab/gnd/gender#female>",
         f'gndo:hasRelationship [ gndo:familialRelationship gnd:{A} ; gndo:functionOrRoleAsLiteral "Vater" ]',
     ),
+    "duplicate-field": plain("Muster, Anna", "gndo:placeOfBirth gnd:4066009-6, gnd:4005728-8").replace(
+        f"gnd:{A}", "<https://example.org/anna>"
+    ),
     "scripture-dates": converted("100 $PMarkus$lEvangelist\n548 $c1. Jh.$4datl", gnd_only=True),
     "family-name-form": plain("Familie Hahn, Familie : 20. Jh.", kind="Family"),
     "family-no-life-dates": plain("Hahn, Familie : 20. Jh.", 'gndo:dateOfBirth "1900"', kind="Family"),

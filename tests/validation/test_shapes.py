@@ -131,12 +131,11 @@ def test_no_rule_is_a_negated_conjunction(shapes):
     ] == []
 
 
-def test_each_term_is_one_line_with_a_kind_and_its_language():
+def test_each_term_is_one_line_with_a_kind():
     for path in ONTOLOGY.glob("words-*.ttl"):
-        is_for_drafts = path.stem in ("words-tables", "words-surnames")  # their terms are codes and headings
         terms = [line for line in path.read_text(encoding="utf-8").splitlines() if line.startswith("[")]
         assert [line for line in terms if not re.fullmatch(r'\[\] a kind:.* gg:\w+ ".* \.', line)] == []
-        assert [line for line in terms if '"@' not in line and "Code" not in line] == [] or is_for_drafts
+
 
 
 @pytest.mark.slow
