@@ -1,8 +1,9 @@
 """This module finds which records of a store a rule that spans records may have to see together.
 
 Such a rule may see a record's cluster, which is what identity links and redirects lead to in any number of steps; the
-records one link away in either direction, and its twins, with their clusters; and a cycle of `gg:cyclesOf` that it is
-in. The links of the whole GND join far more records than that, so following them all would make every update slow.
+records that it links to, the relatives that link to it, and its twins, with their clusters; and a cycle of
+`gg:cyclesOf` that it is in. The links of the whole GND join far more records than that, so following them all would
+make every update slow.
 """
 
 import sqlite3
@@ -13,8 +14,9 @@ from functools import cache
 from typing import ClassVar, NamedTuple
 
 from gndgraph.formats.rdf.description import Description
-from gndgraph.formats.rdf.terms import gg, gndo, is_iri, sh, text_of
+from gndgraph.formats.rdf.terms import agrelon, gg, gndo, is_iri, sh, text_of
 from gndgraph.mapping.codes import PERSON_LINKS
+from gndgraph.mapping.kinship import KIN_PROPERTIES
 from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.packing import key_of
 from gndgraph.validation.link_extract import FEW_USES, attribute_digests, connections, uses_of
@@ -31,6 +33,8 @@ class _Role(IntEnum):
     LINK = 2
     CLUSTER_LINK = 3
     TWIN = 4
+    KIN_LINK = 5
+    """A link to a relative has this role too, since a finding on the two may lie at either end."""
 
 
 _USES = (500, 510, 511, 530, 550, 551)
@@ -42,7 +46,13 @@ _IN_CLUSTER: _Pairs = {
     _Role.RETIRED: (_Role.CLUSTER_LINK, *_NAMES),
     _Role.CLUSTER_LINK: _NAMES,
 }
-_NEIGHBOURS: _Pairs = {**dict.fromkeys(_NAMES, _LINKS), **dict.fromkeys(_LINKS, _NAMES), _Role.TWIN: (_Role.TWIN,)}
+_SEEN: _Pairs = {
+    **dict.fromkeys(_NAMES, (_Role.KIN_LINK,)),
+    **dict.fromkeys(_LINKS, _NAMES),
+    _Role.TWIN: (_Role.TWIN,),
+}
+_LINKING: _Pairs = dict.fromkeys(_NAMES, _LINKS)
+_KINSHIP = frozenset(agrelon[name] for name in KIN_PROPERTIES)
 
 
 class LinkKeys(NamedTuple):
@@ -61,6 +71,7 @@ def link_keys_of(description: Description) -> LinkKeys:
         is_marked = description.status != "live" or triples.has(gg.successor)
         identities = {iri for link in IDENTITY_LINKS for iri in triples.texts(link)}
         keys += [(key_of(iri), _Role.CLUSTER_LINK if is_marked or iri in identities else _Role.LINK) for iri in links]
+        keys += [(key_of(text_of(value)), _Role.KIN_LINK) for _, _, value in triples.with_predicates(_KINSHIP)]
         for predicate, is_inverse in _cycle_steps():
             for subject, _, value in triples.with_predicate(predicate):
                 step = key_of(text_of(subject)), key_of(text_of(value))
@@ -159,10 +170,14 @@ class Neighbourhood:
         self._db, self._drafts = db, drafts or {}
 
     def around(self, records: Iterable[int]) -> set[int]:
-        """Return these records and all that a rule may see from them, which are also all that it may see them from."""
+        """Return these records and all that a rule may see from them."""
         start = set(records)
         near = self._cluster(start)
-        return self._cluster(near | self._step(near, _NEIGHBOURS, set())) | self._in_cycles(start) | self._rivals(start)
+        return self._cluster(near | self._step(near, _SEEN, set())) | self._in_cycles(start) | self._rivals(start)
+
+    def linking_to(self, records: Iterable[int]) -> set[int]:
+        """Return the records that a rule may see these from through a link. All others that see them are `around`."""
+        return self._cluster(self._step(self._cluster(set(records)), _LINKING, set()))
 
     def _keys(self, record: int) -> list[tuple[int, int]]:
         if record in self._drafts:
