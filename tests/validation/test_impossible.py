@@ -1,11 +1,12 @@
 """What common sense finds impossible, and the rare things that are possible all the same."""
 
 import io
+from pathlib import Path
 
 import pytest
 
 import gndgraph
-from helpers import CASES, A, B, C, converted, findings, fired, placeless, record, stub
+from helpers import CASES, A, B, C, converted, findings, fired, json_lines, placeless, record, stub
 
 PREFIXES = """@prefix gndo: <https://d-nb.info/standards/elementset/gnd#> . @prefix : <https://example.org/> .
 @prefix agrelon: <https://d-nb.info/standards/elementset/agrelon#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
@@ -206,3 +207,10 @@ def test_a_librarys_pattern_is_read_as_xpath_does(pattern, flags, name, conforms
         f' sh:property [ sh:path gndo:personalName ; sh:pattern "{pattern}" ; sh:flags "{flags}" ] .'
     )
     assert bool(fired(f"100 $P{name}", shapes=shapes, select="own")) != conforms
+
+
+@pytest.mark.slow
+def test_the_model_labelled_cases_of_common_sense():
+    cases = json_lines((Path(__file__).parent / "common_sense.jsonl").read_text("utf-8"))
+    misjudged = [case["case"] for case in cases if bool(fired(case["text"])) != case["is_wrong"]]
+    assert misjudged == [case["case"] for case in cases if "left_open" in case]

@@ -137,7 +137,6 @@ def test_each_term_is_one_line_with_a_kind():
         assert [line for line in terms if not re.fullmatch(r'\[\] a kind:.* gg:\w+ ".* \.', line)] == []
 
 
-
 @pytest.mark.slow
 def test_one_more_line_in_a_vocabulary_teaches_the_rules_a_title(tmp_path):
     for name in ("gndgraph", "ontology", "shapes", "queries"):
