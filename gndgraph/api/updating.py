@@ -211,7 +211,8 @@ class _Run:
     def harvest(self) -> None:
         bookmark, updated, asked = self._bookmark, self.updated, set[str]()
         for window in bookmark.windows(self._repository, updated.since):
-            self._apply(window)
+            if window.identifiers or window.missing:
+                self._apply(window)
             if bookmark.until and bookmark.until > updated.until:
                 updated.until = bookmark.until
                 if window.identifiers:
@@ -222,6 +223,14 @@ class _Run:
             asked |= identifiers
             for window in self._repository.records(sorted(identifiers)):
                 self._apply(window)
+        with self._store.transaction():
+            self._save_bookmark()
+
+    def _save_bookmark(self) -> None:
+        bookmark, now = self._bookmark, self._repository.now.isoformat()
+        bookmark.successors = {iri: its for iri, its in bookmark.successors.items() if its[1] > now}
+        for key, text in zip(self._keys, bookmark.saved(), strict=True):
+            State(self._store.db)[key] = text
 
     def _apply(self, window: "Window") -> None:
         bookmark, now, reading = self._bookmark, self._repository.now, None
@@ -237,9 +246,7 @@ class _Run:
                 start, expiry = re.sub("[^/:]*$", "", window.identifiers[0]), (now + DOUBTED_FOR).isoformat()
                 wanted = {iri: (start + number, expiry) for iri in update.wanted if (number := number_of(iri))}
                 bookmark.successors = {iri: bookmark.successors.get(iri, new) for iri, new in wanted.items()}
-            bookmark.successors = {iri: its for iri, its in bookmark.successors.items() if its[1] > now.isoformat()}
-            for key, text in zip(self._keys, bookmark.saved(), strict=True):
-                State(self._store.db)[key] = text
+            self._save_bookmark()
         self.updated.loaded = self._store.loaded
         self._tally.add(reading.tally if reading else Tally())
         for each in window.missing:

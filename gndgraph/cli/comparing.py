@@ -34,7 +34,7 @@ def diff(
 ) -> None:
     """Show which records and fields differ between two sources."""
     counts: Counter[str] = Counter()
-    with reporting(lang), progress_bar() as progress:
+    with reporting(lang), progress_bar(lang) as progress:
         written_as, notify = format_for(format, output, "xlsx"), partial(tell, language=lang)
         read = partial(
             Sources, format=from_, encoding=encoding, jobs=processes(jobs), progress=progress, on_notice=notify

@@ -31,7 +31,7 @@ def fetch(
     lang: options.Language = "en",
 ) -> None:
     """Get records from the DNB or lobid. Exits with 1 if a number was not found."""
-    with reporting(lang), progress_bar() as progress:
+    with reporting(lang), progress_bar(lang) as progress:
         got = gndgraph.fetch(
             map(typed, numbers or ()), destination(output), ids=ids, search=search and typed(search), service=service,
             url=url, to=to, index=index, timeout=timeout, pause=pause,

@@ -47,6 +47,6 @@ def load(
 
     with ExitStack() as stack:  # the list counts as delivered only when its file is in place
         if not sources and findings:
-            progress, notify = stack.enter_context(progress_bar()), partial(tell, language=lang)
+            progress, notify = stack.enter_context(progress_bar(lang)), partial(tell, language=lang)
             sources = Sources(store, jobs=processes(jobs), progress=progress, on_notice=notify)
         emit(listed(), output)

@@ -68,7 +68,7 @@ def update(
             rules = {"profile": profile, "select": select or (), "ignore": ignore or (), "lang": lang}
             harvest = Harvest(
                 since, url, set_, only_known, list_limit, timeout, processes(jobs),
-                partial(tell, language=lang), rules, ids, stack.enter_context(progress_bar()),
+                partial(tell, language=lang), rules, ids, stack.enter_context(progress_bar(lang)),
             )  # fmt: skip
             emit(report(), output)
         updated = outcomes[0].updated

@@ -108,7 +108,6 @@ class Repository:
 
     def records(self, identifiers: Iterable[str]) -> Iterator[Window]:
         """Yield one window with these records, whenever they were changed."""
-        self._failures = 0
         with closing(Window(self.now, self.now, self._client.service.url)) as window:
             self._get_records(window, identifiers)
             yield window.finished()
@@ -199,25 +198,26 @@ class Repository:
         window.datestamps = headers.datestamps | window.datestamps
         self._get_records(window, wanted)
         if not is_listed:
-            self._miss(window, "", error)
-
-    def _get_records(self, window: Window, identifiers: Iterable[str]) -> None:
-        for identifier in identifiers:
-            try:
-                root, _ = self._ask({"verb": "GetRecord", "identifier": identifier, **_FORMAT})
-                if (record := root.find("{*}GetRecord/{*}record")) is None:
-                    raise InputError(self._message("remote.no-list"))
-                self._take(window, record)
-                self._failures = 0
-            except GndgraphError as error:
-                self._miss(window, identifier, error)
-
-    def _miss(self, window: Window, identifier: str, error: GndgraphError) -> None:
-        """Note what the server did not give, or raise the error if nothing has come for too long."""
-        self._failures += getattr(error, "code", "") != "idDoesNotExist"
+            window.missing.append(Missing("", window.start, window.end, str(error)))
+        self._failures = self._failures + 1 if window.missing and not window.identifiers else 0
         if self._failures > MOST_FAILURES:
             raise error
-        window.missing.append(Missing(identifier, window.start, window.end, str(error)))
+
+    def _get_records(self, window: Window, identifiers: Iterable[str]) -> None:
+        """Add the records one by one. After many failures in a row, the rest is missing without being asked for."""
+        failures, reason = 0, ""
+        for identifier in identifiers:
+            if failures <= MOST_FAILURES:
+                try:
+                    root, _ = self._ask({"verb": "GetRecord", "identifier": identifier, **_FORMAT})
+                    if (record := root.find("{*}GetRecord/{*}record")) is None:
+                        raise InputError(self._message("remote.no-list"))
+                    self._take(window, record)
+                    failures = 0
+                    continue
+                except GndgraphError as error:
+                    failures, reason = failures + (getattr(error, "code", "") != "idDoesNotExist"), str(error)
+            window.missing.append(Missing(identifier, window.start, window.end, reason))
 
     def _take(self, window: Window, item: Element) -> None:
         """Note a header or a record. A record's header gets the set if it has none, to show whose deletion it is."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from loopback import serving
-from manual import FETCHING, GETTING, UPDATING, beside_the_examples, follow, recipes
+from manual import FETCHING, GETTING, KEEPING, UPDATING, beside_the_examples, follow, recipes
 from test_update import START, Catalogue
 from zebra import zebra
 
@@ -38,7 +38,8 @@ def dump():
     Path("authorities-gnd-person_dnbmarc.mrc.gz").write_bytes(gzip.compress(converted(dated, to="marc")))
 
 
-def test_a_dump_is_loaded_and_kept_current(dump, monkeypatch):
+@pytest.mark.parametrize("recipe", [UPDATING, pytest.param(KEEPING, marks=pytest.mark.slow)])
+def test_a_dump_is_loaded_and_kept_current(dump, monkeypatch, recipe):
     dnb, day = Catalogue(), (datetime(2026, 3, 2, 12, tzinfo=UTC) - START).days
     dnb.now = datetime(2026, 3, 3, 3, tzinfo=UTC)
     dnb.change(day, A, person(A, "Muster, Anna", "1801$b1780"))
@@ -46,7 +47,7 @@ def test_a_dump_is_loaded_and_kept_current(dump, monkeypatch):
     dnb.change(day, C, person(C, "Muster, Clara", "1850$b1921"))
     with serving(dnb.answer) as (url, _):
         monkeypatch.setenv("LOCAL_OAI", url)
-        follow(RECIPES[GETTING] + RECIPES[UPDATING])
+        follow(RECIPES[GETTING] + RECIPES[recipe])
 
 
 @pytest.mark.slow
