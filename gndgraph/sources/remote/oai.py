@@ -53,6 +53,8 @@ class Window:
         self.file.write(b"<collection>\n")
         self.identifiers: list[str] = []
         """The file has the records with these identifiers."""
+        self.has_own_record = False
+        """A record that is dated within the window has come, so the server has heeded the period."""
         self._lines = [2]
 
     def add(self, identifier: str, text: bytes) -> None:
@@ -120,7 +122,7 @@ class Repository:
                 # Repeating a request is of little use while a record that always fails is being closed in on.
                 self._list(window, retries=0 if is_suspect and not is_smallest else None)
                 self._confirm_size(window)
-                self._failures *= not window.datestamps
+                self._failures *= not window.has_own_record
             except GndgraphError as error:
                 if not (may_be_one_record(error) or isinstance(error, _IncompleteError)):
                     raise
@@ -199,7 +201,7 @@ class Repository:
         self._get_records(window, wanted)
         if not is_listed:
             window.missing.append(Missing("", window.start, window.end, str(error)))
-        self._failures = self._failures + 1 if window.missing and not window.identifiers else 0
+        self._failures = 0 if is_listed and window.has_own_record else self._failures + 1
         if self._failures > MOST_FAILURES:
             raise error
 
@@ -235,6 +237,7 @@ class Repository:
             window.missing.append(Missing(identifier, moment, moment + self.tick, Message("remote.no-metadata")))
         else:
             window.add(identifier, text.encode() + b"\n")
+            window.has_own_record |= moment == self.floor(moment_of(datestamp) or moment)
 
     def _ask(self, parameters: dict[str, str], retries: int | None = None) -> tuple[Element, Page]:
         root = document(self._client, parameters, "OAI-PMH", retries)
