@@ -115,7 +115,8 @@ def test_those_who_link_to_a_record_are_checked_only_if_they_can_see_its_change(
 
 def test_a_store_can_do_without_findings_until_they_are_added(tmp_path):
     (file := tmp_path / "records.txt").write_text(record(A, "Alt, Anna", "043 XA-ZZ"))
-    assert run("load", store := tmp_path / "store", file, "--no-findings").returncode == 0
+    store = tmp_path / "store"
+    assert run("load", store, file, "--no-findings").returncode == 0
     load(store, record(B, "Alt, Bert"))
     assert run("find", "bert", store).stderr == ""
     checked = run("validate", store)

@@ -11,7 +11,7 @@ from store_helpers import any_record, checked_afresh, load
 
 import gndgraph
 from gndgraph.api import sparql_endpoint
-from gndgraph.api.serving import served
+from gndgraph.api.serving import FindingFilter, served
 from gndgraph.api.sources import reading_of
 from gndgraph.api.storing import new_findings, writing
 from gndgraph.corrections.store_tables import CorrectedFindingTables
@@ -229,7 +229,7 @@ def test_a_running_site_sees_an_update(tmp_path):
         load(tmp_path, record(A, "Neu, Anna", "548 1801$4datl", "548 1802$4datl") + record(B, "Klein, Karl"))
         assert (site.records, site.overview.total, surnames()) == (2, 1, ["Klein", "Neu"])
         assert [each.id for each in site.search("neu", 5)] == [A]
-        assert site.findings_of(GND + A, "de") == site.findings_under("life-dates-once", "de", 0, 9) != []
+        assert site.findings_of(GND + A, "de") == list(site.findings(FindingFilter(), "de")) != []
     assert sorted(path.name for path in tmp_path.iterdir()) == [
         "gndgraph-store.json",
         "gndgraph.sqlite",
