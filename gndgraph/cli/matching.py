@@ -49,7 +49,7 @@ def persons(
     lang: options.Language = "en",
 ) -> None:
     """Give one row for each person or family. A filter that is repeated takes any of its values."""
-    written_as = format_for(format or ("tei" if output and output.suffix == ".xml" else None), output, "xlsx", "tei")
+    written_as = format_for(format, output, "xlsx", "tei")
     lists = {"born": born, "died": died, "place": place, "occupation": occupation, "country": country}
     filters: dict[str, Any] = {key: list(map(typed, values)) for key, values in lists.items() if values}
     filters |= {key: typed(value) for key, value in (("name", name), ("gender", gender)) if value}

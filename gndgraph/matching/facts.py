@@ -104,10 +104,6 @@ class Statements:
     def text(self, *predicates: str) -> str:
         return min(self.texts(*predicates), default="")
 
-    def date(self, predicate: str) -> str:
-        """Return the most exact value of a date property, since the DNB's RDF may give both the year and the day."""
-        return max(sorted(self.texts(predicate)), key=lambda text: (text[-1:].isdigit(), len(text)), default="")
-
     def codes(self, predicate: str) -> list[str]:
         return [unquote(local_name(iri)) for iri in self.texts(predicate)]
 

@@ -289,7 +289,7 @@ def _marks(
     if any(word in own for word in marks) and any(word in other for word in marks):  # "Jr." for "der Jüngere"
         marks = []
     if not any(word.role == "particle" for word in found):
-        marks += [word for word in own if word.text in ("von", "van", "v") and key_of("von") not in context()]
+        marks += [word for word in own if word.text in ("von", "van") and key_of("von") not in context()]
     return [Reason("further", 0, _written(marks), needs_date=True)] if marks else []
 
 

@@ -200,7 +200,7 @@ class _NameConditions:
         self._narrowing = [each for each in (self._any_year, *hints.details, others) if each]
 
     def _count(self, word: Word) -> int:
-        return self._register.count(terms.KEY + word.key)
+        return sum(map(self._register.count, self._terms(word)))
 
     def _terms(self, word: Word) -> list[str]:
         return [terms.KEY + key for key in (forms_of(word.key) if word.role == "forename" else [word.key])]

@@ -67,9 +67,11 @@ def is_known_forename(word: Word) -> bool:
 
 
 @cache
-def _letters_after_name() -> re.Pattern[str]:
-    letters = "|".join(word.text.replace(".", r"\.? ?") for word in words("LettersAfterName"))
-    return re.compile(rf"(?:, ?(?:{letters})(?!\w))+ *(?=,|$)")
+def _letters_after_name(*, like_initials: bool) -> re.Pattern[str]:
+    """Return a pattern for degrees and honours. Those that look like initials, as M.A. does, must follow a comma."""
+    texts = [x.text for x in words("LettersAfterName") if bool(re.fullmatch(r"([A-Z]\.)+", x.text)) == like_initials]
+    letters = "|".join(text.replace(".", r"\. ?").removesuffix(" ?") + "?" * text.endswith(".") for text in texts)
+    return re.compile(rf"(?:, ?(?:{letters}))+ *(?=,|$)" if like_initials else rf"(?<=[ ,])(?:{letters})(?![^ ,])")
 
 
 def _is_office(word: Word, before: list[Word]) -> bool:
@@ -83,12 +85,14 @@ def _is_office(word: Word, before: list[Word]) -> bool:
 
 
 def _after_titles(found: list[Word]) -> list[Word]:
-    """Return the words with the offices at their start marked as titles."""
+    """Return the words with the offices at their start marked as titles, also in Reg.-Rat or Bau- und Hofrat."""
+    end = 0
     for at, word in enumerate(found):
-        if word.is_core and not _is_office(word, found[:at]):
+        if _is_office(word, found[:at]) or (word.role == "title" and word.text in vocabulary("Rank", "BesideName")):
+            end = at + 1
+        elif word.is_core and not word.written.endswith(".") and [x.text for x in found[at + 1 : at + 2]] != ["und"]:
             break
-        found[at] = word._replace(role="title") if word.is_core else word
-    return found
+    return [x._replace(role="title") if x.is_core and at < end else x for at, x in enumerate(found)]
 
 
 @cache
@@ -115,6 +119,7 @@ def _words(text: str, role: Role) -> list[Word]:
             its = role if is_forename else "particle"
         elif word in vocabulary(*_TITLES) and len(word) > 1:
             its = "title"
+        word = "von" if written == "v." else word
         found.append(Word(written, word, key_of(word), its))
     if role == "surname" and found and not any(word.is_core for word in found):  # Graf, König and Le are surnames too
         found[-1] = found[-1]._replace(role=role)
@@ -163,7 +168,8 @@ def read_name(written: str) -> tuple[Parsed, Life]:
 
 def _readings(name: str, addition: str) -> list[Parsed]:
     """Parse a name. After a whole name, a comma may set off an affiliation or a degree in place of the forename."""
-    bare = _letters_after_name().sub("", name)
+    name = _letters_after_name(like_initials=False).sub("", name)
+    bare = _letters_after_name(like_initials=True).sub("", name)
     if bare != name and ("," in bare or any(map(is_known_forename, _words(bare, "forename")[:-1]))):
         name = bare
     first, second, rest = (*name.split(",", 2), "", "")[:3]
@@ -176,6 +182,8 @@ def _readings(name: str, addition: str) -> list[Parsed]:
     surnames = [*_after_titles(surnames[:-1]), *surnames[-1:]]
     inverted = Parsed((*forenames, *surnames, *_words(f"{addition} {rest}", "addition")), True)
     own = [word for word in natural.words if word.is_core]
+    if len(own) > 1 and any(word.text in vocabulary("CorporateBody", "Affiliation") for word in given):
+        return [natural]
     is_forename = is_known_forename(given[0]) or (len(given[0].text) == 1 and bare == name)
     if len(own) < 2 or is_forename or len(first.split()) == 1:
         return [inverted]

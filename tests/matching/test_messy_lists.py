@@ -48,6 +48,10 @@ def test_the_cases(store, file):
         (DWINGEL, "Dr. rer. pol. h. c. Jonathan Dwingel", {}),
         (DWINGEL, "Jonathan Dwingel, Universität Leipzig", {}),
         (DWINGEL, "Jonathan Dwingel, M.A.", {}),
+        (DWINGEL, "Jonathan Dwingel MdR, Max-Planck-Institut", {}),
+        (DWINGEL, "Regierungs- und Baurat a.D. Jonathan Dwingel", {}),
+        (DWINGEL, "Geh. Reg.-Rat Dr.-Ing. E.h. Jonathan Dwingel", {}),
+        (VONGERDEN, "v. Gerden, Eduard", {}),
         (DWINGEL, "Jonathan Dwingel - TU Berlin", {}),
         (DWINGEL, "Dwingel, Jonathan, 1929", {}),
         (DWINGEL, "Herr Jonathan Dwingel", {"Geschlecht": "männl."}),
@@ -117,8 +121,9 @@ def test_the_right_one_is_first_among_many_namesakes():
         return record(number(n), "Müller, Hans", f"548 {born}$b{died}$4datl", day, f"551 Ort{n % 61}$4ortg")
 
     rows = [{"born": "20.11.1851"}, {"born": 1851, "died": 1904, "place": "Ort55"}, {"life dates": "20.11.1851"}]
+    rows.append({"name": "Johann Mueller", "born": "20.11.1851", "died": 1904})
     found = gndgraph.match([{"name": "Hans Müller"} | x for x in rows], io.StringIO("".join(map(namesake, range(300)))))
-    assert [row.gnd_candidates[0]["id"] for row in found] == [number(299)] * 3
+    assert [row.gnd_candidates[0]["id"] for row in found] == [number(299)] * 4
 
 
 def test_columns_are_named_and_those_not_used_are_told(store):
