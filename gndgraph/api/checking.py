@@ -144,10 +144,10 @@ def index_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator
     """Yield the index of the records behind the drafts, with the tables that the chosen rules need."""
     reading.open()
     needed: dict[str, type[DerivedTables]] = {DUPLICATE_RULE: PersonTables, UNLINKED_RULE: LinkTargetTables}
-    tables = (LinkTables, *(tables for rule, tables in needed.items() if rule in choice.rules))
+    tables = [each for rule, each in needed.items() if rule in choice.rules]
     with (
         planning(reading.progress, *passes.SECOND_PASS),
-        store_of(behind, *tables, answers_links=True) as store,
+        store_of(behind, LinkTables, *tables, answers_links=True) as store,
         store.reading() as db,
         during(reading.progress, passes.CHECKING),
     ):

@@ -22,6 +22,7 @@ from gndgraph.store.packing import as_json, from_json, key_of, pack, unpack
 from gndgraph.validation.checker import Corrector, checker, every_profile, whole_profile
 from gndgraph.validation.findings import Finding, FindingOrigin, in_language
 from gndgraph.validation.link_groups import Neighbourhood, all_linked
+from gndgraph.validation.link_target_view import digest_as_target
 from gndgraph.validation.rulebook import PROFILES, Choice, Severity, rulebook
 from gndgraph.validation.spanning import findings_among
 
@@ -102,6 +103,8 @@ class FindingTables(DerivedTables):
     def __init__(self, db: sqlite3.Connection, *, is_new: bool = False) -> None:
         super().__init__(db, is_new=is_new)
         self._changed: set[int] | None = None if is_new else set()
+        self._as_targets: dict[int, int | None] = {}
+        """Links saw the changed records like this before the update."""
         self._counts: Counter[tuple[str, str, int]] = Counter()
         db.execute(
             "CREATE TEMP TABLE IF NOT EXISTS old_findings (record, identity, revision, PRIMARY KEY (record, identity))"
@@ -133,6 +136,8 @@ class FindingTables(DerivedTables):
         self._note(record)
 
     def delete(self, record: int) -> None:
+        if self._changed is not None and record not in self._changed:
+            self._as_targets[record] = digest_as_target(self.db, record)
         self._remove(False, record)
         self._remove(True, record)
         self._note(record)
@@ -168,8 +173,10 @@ class FindingTables(DerivedTables):
                 *(record for (record,) in self.db.execute("SELECT record FROM findings WHERE spans = 1")),
             }
         else:
-            affected = Neighbourhood(self.db).around(self._changed)
-            seen = sorted(Neighbourhood(self.db).around(affected))
+            same = {record for record, old in self._as_targets.items() if old == digest_as_target(self.db, record)}
+            links = Neighbourhood(self.db)
+            affected = links.around(self._changed) | links.linking_to(self._changed - same)
+            seen = sorted(links.around(affected))
         if affected:
             self._check_together(seen, affected)
         count = (
@@ -218,12 +225,6 @@ class StoredFindings:
     def of(self, *iris: str) -> Iterator[Finding]:
         records = "SELECT records.id FROM json_each(?) CROSS JOIN records ON iri = value"
         return self._select(f"AND spans IN (0, 1) AND record IN ({records})", [as_json(iris)])
-
-    def under(self, rule: str, offset: int, limit: int) -> Iterator[Finding]:
-        page = f"""AND (spans, record, number) IN (
-            SELECT spans, record, number FROM findings INDEXED BY findings_by_rule
-            WHERE rule = ? AND profiles & {_bit(self._choice.profile)} ORDER BY 1, 2, 3 LIMIT ? OFFSET ?)"""
-        return self._select(page, [rule, limit, offset])
 
     def _select(self, clause: str, values: Iterable[object], hint: str = "") -> Iterator[Finding]:
         query = f"""
