@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from typing import NamedTuple
+from unicodedata import normalize
 
 from gndgraph.drafting.columns import Facts
 from gndgraph.drafting.reasoning import Reasoning, UnusableRowError
@@ -64,7 +65,7 @@ class Span(NamedTuple):
 
 
 def _moment(text: str, reasoning: Reasoning) -> Moment:
-    if not (text := text.strip(" *†+,;")) or text == "?":
+    if not (text := normalize("NFKC", text).strip(" *†+,;")) or text == "?":
         return Moment()
     bare = _ABOUT.sub("", text)
     read = when(bare)
@@ -139,6 +140,11 @@ def _in_order(span: Span) -> Span:
     if span.start.earliest and span.end.latest and span.start.earliest > span.end.latest:
         raise UnusableRowError(Message("drafting.ends-before-start", span=span.text))
     return span
+
+
+def is_too_long(life: Span) -> bool:
+    """Return whether no real person has lived so long. A spreadsheet may have turned a day into its number."""
+    return (life.end.earliest or -9999) - (life.start.latest or 9999) > _LONGEST_LIFE + 15
 
 
 def may_be_alive(life: Span) -> bool:

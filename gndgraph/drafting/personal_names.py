@@ -43,7 +43,8 @@ def divided(written: WrittenName, reasoning: Reasoning, *, is_sovereign: bool) -
     starts = (at for at in range(not numbering, len(words)) if starts_byname(words[at]) or term(words[at], "Nickname"))
     end = next(starts, len(words))
     if not numbering and not is_sovereign and end == len(words) > 1:
-        if has_ending(words[-1], "BynameEnding"):
+        is_forename_and_more = len(words) == 2 and (is_forename(words[0]) or has_ending(words[0], "BynameEnding"))
+        if has_ending(words[-1], "BynameEnding") or (is_forename_and_more and not is_forename(words[-1])):
             end -= 1
         elif not is_forename(words[-1]):
             end = reasoning.either(Message("drafting.byname-or-name", word=words[-1]), end - 1, end)
@@ -77,6 +78,10 @@ def office_of(titles: list[Title], territories: list[str], reasoning: Reasoning,
             reasoning.follow(Message("drafting.why-prince-bishop"))
     if is_ruler and of_groups(held, "cleric"):
         reasoning.follow(Message("drafting.why-church-prince"))
+        secular = [x.in_german for x in of_groups(held, *RULING) if term(x.in_german, "PrincelyTitle")]
+        if secular and reasoning.either(Message("drafting.protestant-prince"), True, False):
+            texts = [min(secular, key=precedence)]
+        texts.sort(key=lambda text: (not term(text, "SeeTitle"), bool(term(text, "Cleric"))))
     elif len(texts) > 1:
         reasoning.follow(Message("drafting.why-highest-title"))
         top = min(texts, key=precedence)

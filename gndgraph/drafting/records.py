@@ -4,7 +4,7 @@ import re
 
 from gndgraph.drafting import codes, families
 from gndgraph.drafting.columns import Facts
-from gndgraph.drafting.dates import activity_of, date_fields, life_of
+from gndgraph.drafting.dates import activity_of, date_fields, is_too_long, life_of
 from gndgraph.drafting.designations import designated, entity_code, is_scripture
 from gndgraph.drafting.families import subject
 from gndgraph.drafting.personal_names import RULING
@@ -21,6 +21,7 @@ from gndgraph.messages import Message
 
 _LONGEST_NAME, _MOST_TITLES = 300, 20
 _PLACES = {"birth_place": "ortg", "death_place": "orts", "place": "ortw"}
+_NO_PART_OF_NAMES = re.compile(r"[\d!#$%*+/<=>?@\\^_{|}~\u2100-\u2bff\ufffd\U0001f000-\U0001faff]")
 _URL = re.compile(r"https?://\S+")
 
 
@@ -109,7 +110,12 @@ def _form_person(
     person.variants += variants_of(facts, person, name)
     record.preferred_names, record.variant_names = [designated(person, name)], person.variants
     record.entity_codes, record.genders = (entity_code(person),), (gender,) * bool(gender)
-    hides_day = record.entity_codes[0] not in ("pxl", "pxg", "pxs") and not person.is_transition
+    is_real = record.entity_codes[0] not in ("pxl", "pxg", "pxs")
+    if is_real and is_too_long(life) and not is_scripture(person):
+        reasoning.ask(Message("drafting.life-too-long", span=life.text))
+    if not kinds & {"pseudonym", "phrase", "fictional"} and (odd := _NO_PART_OF_NAMES.search(name.without_addition)):
+        reasoning.ask(Message("drafting.odd-character", character=odd[0]))
+    hides_day = is_real and not person.is_transition
     record.dates = date_fields(life, active, reasoning, is_scripture=is_scripture(person), hides_day=hides_day)
 
     for title in (title for text in facts.each("unused_title") for title in titles_in(text)):

@@ -64,6 +64,8 @@ def read_name(text: str, *, is_personal: bool, keeps_capitals: bool = False) -> 
     if not is_personal and not name.after_commas:
         _take_final_titles(name, name.words, at_least=2)
         _take_inner_title(name)
+    elif is_personal:
+        _take_title_with_territory(name)
     return name
 
 
@@ -172,6 +174,16 @@ def _take_inner_title(name: WrittenName) -> None:
         return
 
 
+def _take_title_with_territory(name: WrittenName) -> None:
+    """Take the end from Joachim I. Kurfürst von Brandenburg."""
+    for at in range(1, len(name.words) - 2):
+        (title, *_) = titles_in(" ".join(name.words[at:]))
+        if title.prefix and title.proper_name and not is_forename(title.text):
+            name.titles.append(title)
+            del name.words[at:]
+            return
+
+
 def _take_titles_of_forenames(name: WrittenName, words: list[str]) -> None:
     _take_leading_titles(name, words, is_personal=False)
     _take_final_titles(name, words, at_least=1)
@@ -189,7 +201,8 @@ def take_numbering(words: list[str]) -> tuple[list[str], str, list[str]]:
     for at in range(1, len(words)):
         if NUMERAL.fullmatch(words[at]) and words[at] != "L.":
             return words[:at], words[at].rstrip(".") + ".", words[at + 1 :]
-        if re.fullmatch(r"[1-3]?\d\.?", words[at]) and (number := int(words[at].rstrip("."))):
+        is_century = bool(term("".join(words[at + 1 : at + 2]).rstrip("."), "DateWord"))
+        if re.fullmatch(r"[1-3]?\d\.?", words[at]) and not is_century and (number := int(words[at].rstrip("."))):
             return words[: at - bool(at > 1 and term(words[at - 1], "Article"))], _roman(number), words[at + 1 :]
         if ordinal := term(" ".join(words[at : at + 2]), "Ordinal"):
             series = [x for x in vocabulary("Ordinal") if (x.language, x.form) == (ordinal.language, ordinal.form)]
