@@ -79,8 +79,8 @@ def office_of(titles: list[Title], territories: list[str], reasoning: Reasoning,
     if is_ruler and of_groups(held, "cleric"):
         reasoning.follow(Message("drafting.why-church-prince"))
         secular = [x.in_german for x in of_groups(held, *RULING) if term(x.in_german, "PrincelyTitle")]
-        if secular and reasoning.either(Message("drafting.protestant-prince"), True, False):
-            texts = [min(secular, key=precedence)]
+        if secular:
+            texts = reasoning.either(Message("drafting.protestant-prince"), [min(secular, key=precedence)], texts)
         texts.sort(key=lambda text: (not term(text, "SeeTitle"), bool(term(text, "Cleric"))))
     elif len(texts) > 1:
         reasoning.follow(Message("drafting.why-highest-title"))

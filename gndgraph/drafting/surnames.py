@@ -97,10 +97,8 @@ def _start_of_surname(words: list[str], language: str, reasoning: Reasoning) -> 
             start -= 1
         elif _has_custom(language, "middle names"):
             pass
-        elif term(before, "CommonSurname") or has_ending(before, "SurnameEnding") or (prefixes and start == 2):
+        elif term(before, "CommonSurname") or has_ending(before, "SurnameEnding") or prefixes:
             start = reasoning.either(question, start - 1, start)
-        elif prefixes:
-            start = reasoning.either(question, start, start - 1)
         else:
             reasoning.remark(Message("drafting.taken-as-forename", word=before))
     return start

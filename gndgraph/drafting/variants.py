@@ -22,7 +22,7 @@ def name_in(text: str, language: str, *, is_personal: bool = False) -> Name:
     reasoning, written = Reasoning(), read_name(text, is_personal=False)
     if not written.words:
         return Name(personal_name=text)
-    words, parts = written.words, [part.strip() for part in text.split(",")]
+    words, parts = written.words, [part.strip() for part in text.split(",") if part.strip()]
     is_numbered = any(map(NUMERAL.fullmatch, words[1:]))
     has_office = bool(of_groups(written.titles, "royal", "pope", "cleric")) and len(parts) > 1
     is_inverted = written.after_commas and not starts_byname(written.after_commas[0].split()[0])

@@ -1,6 +1,6 @@
 """This module looks words up in the vocabularies of `ontology/`, however a table spells them."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from gndgraph.formats.vocabularies import Word, words
 
@@ -21,6 +21,7 @@ def _by_key(kind: str) -> dict[str, Word]:
     return {_letters(x.text) if x.form == "abbreviation" else _key(x.text): x for x in reversed(words(kind))}
 
 
+@lru_cache(maxsize=1 << 16)
 def term(text: str, *kinds: str) -> Word | None:
     """Return the word of the first of these kinds that has the text. OSB and O.S.B. are one word."""
     for kind in kinds:

@@ -26,6 +26,8 @@ def test_the_record_follows_the_typing_and_a_form_can_be_chosen(page):
     expect(page.locator(".authorized")).to_contain_text("Van Muster, Ludwig, 1801-")
     assert "548 1801$4datl" in page.locator("#record").input_value()
     expect(page.locator(".passages")).to_contain_text("RDA 9.2.2.11.1")
+    page.reload()
+    expect(page.locator(".authorized")).to_contain_text("Van Muster, Ludwig, 1801-")
 
 
 def test_an_existing_record_is_offered_and_the_facts_survive_a_change_of_language(page):

@@ -6,9 +6,11 @@ let timer, request;
 async function refresh() {
   request?.abort();
   const { signal } = request = new AbortController();
+  const cells = new URLSearchParams([...new FormData(facts)].filter(([, value]) => value));
+  history.replaceState(null, "", `?${cells}`); // so that a reload and Back show the same
   const failed = document.getElementById("failed");
   try {
-    const response = await fetch("/new", { method: "POST", body: new URLSearchParams(new FormData(facts)), signal });
+    const response = await fetch("/new", { method: "POST", body: cells, signal });
     const answer = new DOMParser().parseFromString(await response.text(), "text/html");
     const focused = document.activeElement.id;
     for (const id of ["heading", "reasons", "summary"]) {
