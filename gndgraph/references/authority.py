@@ -144,7 +144,13 @@ class Authority:
                 return best_for(self._register, sought).candidates
             entries = self._register.entries(records) if records else []
         rarity = (lambda _: USUAL_RARITY) if self._endpoint else self._register.rarity
-        scored = [Scored(each, verdict) for each in entries if (verdict := compare(sought, each.facts, rarity))]
+        # Where the preferred name is the very one, no variant can fit better.
+        facts = (
+            x.facts._replace(names=x.facts.names[:1]) if name in map(str, x.facts.names[:1]) else x.facts
+            for x in entries
+        )
+        verdicts = (compare(sought, each, rarity) for each in facts)
+        scored = [Scored(entry, verdict) for entry, verdict in zip(entries, verdicts, strict=True) if verdict]
         return decided(scored).candidates
 
     def _at_endpoint(self, sought: Sought, name: str) -> list[RegisterEntry]:

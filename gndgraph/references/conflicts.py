@@ -72,7 +72,12 @@ def conflict(mention: Mention, target: Target, others: Others) -> str | None:
     if mention.setting != "heading" and _is_within(sought.life, facts.life):  # they may be years in office
         wrong = None
     if mention.setting == "heading":
-        differs = agreeing < 2 and not _is_same(sought.names[0], facts, has_year=bool(agreeing and not wrong))
+        has_its_name = bool(facts.names[0].surname) and mention.forms[0][1:3] == facts.names[0][1:3]
+        differs = (
+            agreeing < 2
+            and not has_its_name
+            and not _is_same(sought.names[0], facts, has_year=bool(agreeing and not wrong))
+        )
         has_forename = any(word.role == "forename" for word in sought.names[0].words) and "," in str(mention.forms[0])
         differs |= sought.is_family if facts.kind != "family" else has_forename and bool(mention.forms[0][1])
     else:
