@@ -32,7 +32,7 @@ from reference_samples import (
 
 import gndgraph
 from gndgraph.references.spellings import spelling_of, spellings_in
-from helpers import CASES, source
+from helpers import CASES, record, source
 
 FOLDER = CASES / "references"
 
@@ -235,3 +235,12 @@ def test_plain_rdf_gives_the_same_headings(gnd, tmp_path):
     ]
     title = as_iso2709([*fields, f"700 0#$aLudwig$bII.$0(DE-588){LUDWIG}"])
     assert repaired(title, rdf) == repaired(title, gnd) != title
+
+
+def test_a_real_letter_gives_a_son_his_mothers_number(corpus):
+    records = record("118569767", "La Roche, Sophie$cvon", "548 1730$b1807$4datl")
+    rows = checked(corpus / "editions" / "wieland-4.xml.gz", source(records))
+    assert {(row.name, row.status) for row in rows if row.gnd_heading} == {
+        ("Sophie La Roche", "ok"),
+        ("Fritz La Roche", "conflict"),
+    }
