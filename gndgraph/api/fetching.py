@@ -48,7 +48,7 @@ def fetch(
     if not wanted and ids is None and search is None:
         raise UsageError(Message("remote.nothing-to-fetch"))
     refuse_overwriting(output, ids if isinstance(ids, str | os.PathLike) else None)
-    wanted += _listed(ids, notify) if ids is not None else ()
+    wanted += _listed(ids, notify)
     one_of(Message("remote.service"), service, RECORD_SERVICES)
     lookup = _lookup(service, Service(RECORD_SERVICES[service] if url is None else url, timeout), index, pause, notify)
     offered = {name: _EXTENSIONS[name] for name in (lookup.format, *OUTPUT_FORMATS)}
@@ -77,7 +77,7 @@ def fetch(
 
 
 def _listed(ids: Ids, notify: Notify) -> Iterator[str]:
-    for each in numbers_in(ids, notify, strict=True):
+    for each in () if ids is None else numbers_in(ids, notify, strict=True):
         if parse_number(each):
             yield each
         else:

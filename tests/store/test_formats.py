@@ -19,6 +19,7 @@ from gndgraph.api.sources import reading_of
 from gndgraph.store.access import graph_of
 from gndgraph.store.databases import uri_of
 from gndgraph.validation.rulebook import choose
+from gndgraph.views.query_process import Cancellation
 from helpers import CASES, GND, A, B, C, D, E, files_of, findings, headings, record, run
 
 BOTH = ["Carroll, Lewis, 1832-1898", "Dodgson, Charles L., 1832-1898"]
@@ -67,7 +68,7 @@ def test_a_read_only_store_opens_whole_and_nothing_is_written(store):
     assert is_whole(store)
     with served(reading_of(store), choose(), 60) as site:
         assert (site.records, site.overview.total) == (2, len(findings(store)))
-        assert b"true" in sparql_endpoint.answer(site, "ASK { ?s ?p ?o }", sparql_endpoint.RESULTS_JSON)
+        assert b"true" in sparql_endpoint.answer(site, "ASK { ?s ?p ?o }", sparql_endpoint.RESULTS_JSON, Cancellation())
     with pytest.raises(gndgraph.GndgraphError, match="it is read-only"):
         load(store, record(D, "A, B"))
     assert (files_of(store), store.stat().st_mtime_ns) == before

@@ -23,6 +23,7 @@ from gndgraph.store.update import Harvested
 from gndgraph.validation import checker, stored_findings
 from gndgraph.validation.link_groups import IDENTITY_LINKS, _cycle_steps
 from gndgraph.validation.rulebook import PROFILES, choose
+from gndgraph.views.query_process import Cancellation
 from helpers import (
     CASES,
     EXAMPLES,
@@ -221,7 +222,7 @@ def test_windows_are_applied_one_by_one_with_their_position(tmp_path):
 def test_a_running_site_sees_an_update(tmp_path):
     def surnames():
         query = "SELECT ?x { [] <https://d-nb.info/standards/elementset/gnd#surname> ?x } ORDER BY ?x"
-        return re.findall(r"\w+", sparql_endpoint.answer(site, query, "text/csv").decode())[1:]
+        return re.findall(r"\w+", sparql_endpoint.answer(site, query, "text/csv", Cancellation()).decode())[1:]
 
     load(tmp_path, record(A, "Alt, Anna"))
     with served(reading_of(tmp_path), choose(select="life-dates-once"), 60) as site:

@@ -49,8 +49,8 @@ class Service:
         for name, value in self.headers:
             if not (re.fullmatch(r"[!-9;-~]+", name) and value.isascii() and value.isprintable()):
                 raise UsageError(Message("remote.header", name=name))
-        for name, value in (("url", url), ("login", self.login or login), ("tokens", self.tokens + tokens)):
-            object.__setattr__(self, name, value)
+        for name, setting in (("url", url), ("login", self.login or login), ("tokens", self.tokens + tokens)):
+            object.__setattr__(self, name, setting)
 
     def message(self, id: str, /, **arguments: object) -> Message:
         """Return a message about this service, which names it by its URL."""
