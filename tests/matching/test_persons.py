@@ -207,7 +207,7 @@ def test_search(store, text, expected, is_widened):
 
 @pytest.mark.parametrize("text", ["", "Muster"])
 def test_pages_and_facets_beyond_the_hits_that_are_read(monkeypatch, text):
-    monkeypatch.setattr(browsing, "_READ", 6)
+    monkeypatch.setattr(browsing, "_RANKED", 6)
     monkeypatch.setattr(browsing, "_BEST_NAMES", 3)
     records = (
         record(number(n), f"Muster, {'Anna ' * (n < 17)}A{n}", f"548 {1790 + n}$4datl", f"550 {'AB'[n % 2]}$4berc")
