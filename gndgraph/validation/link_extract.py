@@ -32,6 +32,7 @@ _REGISTRIES = [f"{s}://{host}/" for s in ("http", "https") for host in ("isni.or
 _FIELDS = {
     each.linked: int(field)
     for (field, code), each in RELATION_PROPERTIES.items()
+    if each.linked
     if (field in ("550", "551") and code not in ("affi", "akad", "them", "vbal")) or code in ("bezf", "beza", "bezb")
 }
 """In plain triples, each of these properties shows that its object would stand in this field."""
