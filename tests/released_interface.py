@@ -15,8 +15,9 @@ def interface():
         public = getattr(gndgraph, name)
         yield f"python {name}"
         if dataclasses.is_dataclass(public):
-            fields = (field.name for field in dataclasses.fields(public) if not field.name.startswith("_"))
-            yield from (f"python {name}.{field} at {position}" for position, field in enumerate(fields))
+            for position, field in enumerate(dataclasses.fields(public)):
+                if not field.name.startswith("_"):
+                    yield f"python {name}.{field.name}" + f" at {position}" * (not field.kw_only)
         elif inspect.isfunction(public) or name == "Sources":
             for position, parameter in enumerate(inspect.signature(public).parameters.values()):
                 is_positional = parameter.kind != parameter.KEYWORD_ONLY
