@@ -24,10 +24,12 @@ class FacetValue(NamedTuple):
 
 
 Facets = dict[str, list[FacetValue]]
+_Labels = dict[str, str | None]
+"""A term has no label if narrower or clearer ones stand for it: countries for a continent, a name for a number."""
 
 
 def facets_among(entries: Iterable[RegisterEntry]) -> Facets:
-    labels: dict[str, str] = {}
+    labels: _Labels = {}
     return {facet: _shown(facet, counts, labels) for facet, counts in _counted(entries, labels).items()}
 
 
@@ -40,7 +42,7 @@ def facets_of(register: Register, condition: Condition, total: int) -> Facets:
     if total <= _READ:
         return facets_among(register.entries(register.records(condition)))
     sample = random.Random(0).sample(list(register.records(condition)), _READ) if condition else []
-    labels: dict[str, str] = {}
+    labels: _Labels = {}
     facets = {}
     for facet, seen in _counted(register.entries(sample), labels).items():
         counts = Counter({term: register.total([*condition, [term]]) for term, _ in seen.most_common(_SHOWN + 5)})
@@ -49,33 +51,31 @@ def facets_of(register: Register, condition: Condition, total: int) -> Facets:
             best = counts.most_common(_SHOWN)
             if facet not in _COMPLETE and len(best) == _SHOWN and register.count(term) <= best[-1][1]:
                 break
-            if term not in counts and (count := register.total([*condition, [term]])):
-                _counted(register.entries(register.records([*condition, [term]], 1)), labels)
-                if term in labels:  # else it is a continent, or the number of a place that has a name
+            if term not in counts and labels.get(term, term) and (count := register.total([*condition, [term]])):
+                _counted(register.entries(register.records([*condition, [term]], _SHOWN)), labels)
+                if labels.get(term):
                     counts[term] = count
         facets[facet] = _shown(facet, counts, labels)
     return facets
 
 
-def _counted(entries: Iterable[RegisterEntry], labels: dict[str, str]) -> dict[str, Counter[str]]:
+def _counted(entries: Iterable[RegisterEntry], labels: _Labels) -> dict[str, Counter[str]]:
     """Count the index terms of each facet, and note the label of each term."""
     counts = {facet: Counter[str]() for facet in FACETS}
-    for entry in entries:
-        # A filter also finds a person by these, so they count wherever another record has them as its value.
-        wider = {
-            "country": [code.partition("-")[0] for code in entry.facts.countries],
-            "occupation": [each.number for each in entry.facts.occupations],
-            "place": [each.number for each in entry.facts.places],
-        }
-        for facet, values in facet_values(entry.facts).items():
+    for facts in (entry.facts for entry in entries):
+        for facet, values in facet_values(facts).items():
             own = {facet_term(facet, value): value for value in values}
-            counts[facet].update({*own, *(facet_term(facet, each) for each in wider.get(facet, ()) if each)})
-            labels.update(own)
-    return {facet: Counter({term: n for term, n in its.items() if term in labels}) for facet, its in counts.items()}
+            counts[facet].update(own.keys())
+            for term, value in own.items():
+                labels.setdefault(term, value)
+        for facet, entities in (("occupation", facts.occupations), ("place", facts.places)):
+            labels.update((facet_term(facet, each.number), None) for each in entities if each.number and each.label)
+        labels.update((facet_term("country", code[:2]), None) for code in facts.countries if "-" in code)
+    return {facet: Counter({term: n for term, n in its.items() if labels[term]}) for facet, its in counts.items()}
 
 
-def _shown(facet: str, counts: Counter[str], labels: dict[str, str]) -> list[FacetValue]:
-    values = [FacetValue(labels[term], count) for term, count in counts.items()]
+def _shown(facet: str, counts: Counter[str], labels: _Labels) -> list[FacetValue]:
+    values = [FacetValue(label, count) for term, count in counts.items() if (label := labels[term])]
     if facet == "century":
         return sorted(values, key=lambda each: int(each.value.replace("v", "-")))
     return sorted(values, key=lambda each: (-each.persons, each.value))[: None if facet in _COMPLETE else _SHOWN]

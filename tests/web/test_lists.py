@@ -158,6 +158,11 @@ def test_find_reads_files_for_another_identifier():
     assert [each.id for each in gndgraph.find("viaf:24602065", source("".join(RECORDS[:2])))] == [A]
 
 
+def test_a_heading_with_a_vague_date_finds_its_record(client):
+    heading = page_at(client, f"/gnd/{NO_DATE}").findtext(".//h1")
+    assert numbers_on(page_at(client, f"/search?q={heading}")) == [NO_DATE]
+
+
 @pytest.mark.parametrize(
     ("text", "found"),
     [("Zander -1855", {A, H}), ("Zander †1855", {A, H}), ("Zander 1855-", {B}), ("Vage -1855", {NO_DATE})],
