@@ -170,9 +170,6 @@ class Served:
         stored = self._stored_findings(language)
         return self._public(stored.listed(wanted, order, offset, limit) if stored else (), language)
 
-    def findings_under(self, rule: str, language: str, offset: int, limit: int) -> list[Finding]:
-        return list(self.findings(FindingFilter((rule,)), language, offset=offset, limit=limit))
-
     def _public(self, findings: Iterable[Finding], language: str) -> Iterator[Finding]:
         index = self.index
         for iri, its in groupby(findings, lambda finding: finding.iri):

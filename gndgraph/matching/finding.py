@@ -98,7 +98,7 @@ def search(index: Index, text: str, limit: int | None, notify: Notify = lambda _
             if (its := index.known(each.iri)) and its.is_split:
                 notify(Notice(what_became_of(index, each.iri) or ""))
         return found
-    known = [(iri, each) for iri in numbered if (each := index.known(iri))]
+    known = [(iri, its) for iri in numbered if (its := index.known(iri))]
     reason = what_became_of(index, iri, text) if (iri := iri_in(text)) else None
     if reason and getattr(reason, "id", "") not in ("finding.merged", "matching.absent"):
         notify(Notice(reason))
