@@ -12,8 +12,6 @@ from gndgraph.errors import UsageError, one_of
 from gndgraph.formats.tables.reading import TableFile
 from gndgraph.identifiers import DRAFT_BASE
 from gndgraph.messages import Message
-from gndgraph.publishing.description import published_graph
-from gndgraph.references.number_lists import numbers_in
 from gndgraph.runtime.notices import Notify, log_notice
 from gndgraph.runtime.progress import unwatched
 from gndgraph.runtime.tally import Summary
@@ -23,7 +21,6 @@ from gndgraph.sources.reading import Reading
 from gndgraph.sources.remote.sparql import as_endpoint
 from gndgraph.sources.resolver import Named, SourceResolver
 from gndgraph.store.folder import store_in
-from gndgraph.store.selecting import selected
 
 if TYPE_CHECKING:
     from SPARQLWrapper import SPARQLWrapper
@@ -87,7 +84,13 @@ def as_sources(source: Source) -> Sources:
 def reading_of(source: Source, ids: Ids = None) -> Reading:
     """Return the `Reading` of any source, which the packages below the API work with. `ids` select some records."""
     reading = as_sources(source)._reading
-    return reading if ids is None else selected(reading, numbers_in(ids, reading.notify))
+    if ids is None:
+        return reading
+    # These import the readers of titles and the matching, which would slow the start of every command.
+    from gndgraph.references.number_lists import numbers_in
+    from gndgraph.store.selecting import selected
+
+    return selected(reading, numbers_in(ids, reading.notify))
 
 
 def input_formats() -> list[str]:
@@ -96,4 +99,6 @@ def input_formats() -> list[str]:
 
 
 def _own_folder(notify: Notify, folder: Path) -> Origin | Path | None:
+    from gndgraph.publishing.description import published_graph  # it imports the rules
+
     return store_in(folder, notify) or published_graph(folder)

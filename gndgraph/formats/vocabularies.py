@@ -1,16 +1,21 @@
 """This module reads `ontology/words-*.ttl`: titles, ranks, kinship terms, prefixes, designations and codes."""
 
+import json
 import re
 from collections import defaultdict
 from functools import cache
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 import pyoxigraph
 
 from gndgraph.errors import InputError, did_you_mean
 from gndgraph.formats.rdf.terms import local_name
 from gndgraph.messages import Message
+from gndgraph.runtime.cache import cached
 from gndgraph.runtime.resources import ONTOLOGY
+
+T = TypeVar("T")
 
 _FORMS = ("word", "masculine", "feminine", "abbreviation")
 _KINDS = re.compile(r"\{([A-Z]\w+)(?:@(!?)([a-z]+))?(?:/([a-z]+))?(?:-([A-Z]\w+))?\}")
@@ -35,11 +40,25 @@ class Word(NamedTuple):
         return _SPECIAL.sub(lambda match: f"[{match[0]}]", self.text)
 
 
+def _files() -> list[Path]:
+    return sorted(ONTOLOGY.glob("words-*.ttl"))
+
+
+def word_sources() -> list[bytes]:
+    """Return the content of all files that decide the words, for the key of a cache."""
+    return [path.read_bytes() for path in (Path(__file__), *_files())]
+
+
 @cache
-def _by_kind() -> dict[str, list[Word]]:
+def _by_kind() -> dict[str, str]:
+    """Return the words of each kind as JSON, so that a run unpacks only the kinds that it needs."""
+    return cached("words", word_sources(), lambda: {kind: json.dumps(some) for kind, some in _parsed().items()})
+
+
+def _parsed() -> dict[str, list[Word]]:
     nodes: defaultdict[object, defaultdict[str, list[pyoxigraph.Literal]]] = defaultdict(lambda: defaultdict(list))
     name_of = cache(local_name)
-    for path in sorted(ONTOLOGY.glob("words-*.ttl")):
+    for path in _files():
         try:
             for subject, predicate, value, _ in pyoxigraph.parse(path.read_bytes(), pyoxigraph.RdfFormat.TURTLE):
                 nodes[subject][name_of(predicate.value)].append(value)
@@ -68,15 +87,16 @@ def _by_kind() -> dict[str, list[Word]]:
     return found
 
 
-def _known(kind: str, by_kind: dict[str, list[Word]]) -> list[Word]:
+def _known(kind: str, by_kind: dict[str, T]) -> T:
     if kind not in by_kind:
         raise InputError(Message("mapping.no-such-kind", kind=kind, hint=did_you_mean(kind, sorted(by_kind))))
     return by_kind[kind]
 
 
+@cache
 def words(kind: str) -> list[Word]:
     """Return all forms of the terms of a kind and of its narrower kinds, in the order of the files."""
-    return _known(kind, _by_kind())
+    return list(map(Word._make, json.loads(_known(kind, _by_kind()))))
 
 
 def with_word_lists(pattern: str) -> str:

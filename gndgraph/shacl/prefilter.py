@@ -11,7 +11,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from gndgraph.formats.rdf.columns import Columns
-from gndgraph.formats.rdf.sparql import Token, form_of, in_full, prefixes_in, tokens
+from gndgraph.formats.rdf.sparql import Token, in_full, prefixes_in, tokens, without_prefixes
 from gndgraph.formats.rdf.terms import rdf, text_of
 from gndgraph.formats.rdf.triples import Triples, join
 from gndgraph.shacl.patterns import matching
@@ -46,8 +46,7 @@ _Parts = list[_Bracket | str]
 
 @lru_cache(maxsize=256)
 def required_patterns(query: str) -> RequiredPatterns:
-    start = form_of(query).start
-    return _Reader(prefixes_in(query)).group(_nested(token for token in tokens(query) if token.start >= start))
+    return _Reader(prefixes_in(query)).group(_nested(tokens(without_prefixes(query))))
 
 
 def _nested(remaining: Iterator[Token], closing: str = "") -> _Parts:

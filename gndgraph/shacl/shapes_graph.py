@@ -36,9 +36,11 @@ class ShapesGraph:
         self.file_of: dict[str, ShapesFile] = {}
         """Each subject belongs to the file that first says something about it."""
         for number, file in enumerate(files):
-            self._read(file, f"shape{number}n")
+            self.read(file, number)
 
-    def _read(self, file: ShapesFile, label: str) -> None:
+    def read(self, file: ShapesFile, number: int) -> None:
+        """Add the shapes of a file. Its number sets its blank nodes apart from those of other files."""
+        label = f"shape{number}n"
         syntax = RdfFormat.from_extension(Path(file.name).suffix[1:]) or RdfFormat.TURTLE
         labels: dict[str, str] = {}
 

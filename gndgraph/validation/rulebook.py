@@ -5,17 +5,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import pyoxigraph
 
 from gndgraph.errors import one_of
 from gndgraph.formats.rdf.terms import gg, is_iri, literal, local_name, rdfs, sh, text_of
-from gndgraph.formats.vocabularies import with_word_lists
+from gndgraph.formats.vocabularies import with_word_lists, word_sources
 from gndgraph.messages import LANGUAGES as LANGUAGES
 from gndgraph.messages import Message
+from gndgraph.runtime.cache import cached
 from gndgraph.runtime.notices import Notice, Notify, log_notice
 from gndgraph.runtime.resources import SHAPES
+from gndgraph.shacl import shapes_graph
 from gndgraph.shacl.shapes_graph import ShapesFile, ShapesGraph
 
 Severity = Literal["error", "warning", "info"]
@@ -46,6 +48,22 @@ class ShapesWithWords(ShapesGraph):
         super().add(subject, predicate, value)
         if predicate in WITH_WORDS:
             self.properties[subject][WITH_WORDS[predicate]] = [str(pyoxigraph.Literal(with_word_lists(text_of(value))))]
+
+
+def _shapes_with(own_shapes: tuple[ShapesFile, ...]) -> ShapesGraph:
+    """Return the built-in shapes, from the cache if it has them, together with a library's own."""
+    files, shapes = builtin_files(), ShapesWithWords(())
+
+    def parsed() -> list[Any]:
+        graph, numbers = ShapesWithWords(files), {file: number for number, file in enumerate(files)}
+        return [graph.properties, [numbers[graph.file_of[subject]] for subject in graph.properties]]
+
+    code = [Path(name).read_bytes() for name in (__file__, shapes_graph.__file__)]
+    shapes.properties, numbers = cached("shapes", [*code, *word_sources(), *(file.data for file in files)], parsed)
+    shapes.file_of = {subject: files[number] for subject, number in zip(shapes.properties, numbers, strict=True)}
+    for number, file in enumerate(own_shapes, len(files)):
+        shapes.read(file, number)
+    return shapes
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +103,7 @@ class Choice:
 
 class Rulebook:
     def __init__(self, own_shapes: tuple[ShapesFile, ...]) -> None:
-        self.shapes = shapes = ShapesWithWords((*builtin_files(), *own_shapes))
+        self.shapes = shapes = _shapes_with(own_shapes)
         self.targeted: dict[str, list[str]] = {}
         """Each rule has these shapes with targets. The first describes the rule, and the others are `gg:partOf` it."""
         self.rule_of: dict[str, str] = {}

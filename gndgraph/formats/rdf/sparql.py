@@ -43,6 +43,11 @@ def prefixes_in(query: str) -> dict[str, str]:
     return dict(_PREFIX.findall(query))
 
 
+def without_prefixes(query: str) -> str:
+    """Return one of our own queries without the declarations of prefixes that it starts with."""
+    return re.sub(rf"\A(?:\s*{_PREFIX.pattern.removeprefix('(?i)')})*", "", query)
+
+
 def in_full(name: str, prefixes: Mapping[str, str]) -> str:
     """Return a prefixed name or an IRI as an IRI in angle brackets."""
     prefix, _, rest = name.partition(":")
