@@ -29,6 +29,7 @@ SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
 PROFILES = ("rda", "current", "transition")
 ENGINES = ("compiled", "pyshacl")
 GROUPS = ("record", "names", "dates", "titles", "designations", "pseudonyms", "families", "relations", "transition")
+DUPLICATE_RULE = "possible-duplicate"
 _OWN_GROUP = "own"
 
 
