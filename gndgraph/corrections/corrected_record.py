@@ -58,8 +58,8 @@ def corrected(record: Record, edits: tuple[Edit, ...]) -> Record | None:
         old_tag, old = as_read(edit.number, edit.old, raw.writer)
         for at in raw.ranked(edit.number, edit.old, is_removed=not edit.new)[-1:]:
             its, given, line = raw.fields[at]
-            is_new_link = edit.anew and isinstance(edit.new, Relation)
-            subfields = _edited(given, old, new, anew=edit.anew) if edit.new and not is_new_link else new
+            is_new_link = edit.is_rewrite and isinstance(edit.new, Relation)
+            subfields = _edited(given, old, new, is_rewrite=edit.is_rewrite) if edit.new and not is_new_link else new
             has_content = any(code not in "#2" for code, _ in subfields)
             raw.put(at, (its if tag == old_tag else tag, subfields * has_content, line))
     after.fields = [field for field in raw.fields.values() if field[1]]
@@ -117,8 +117,8 @@ def _bare(value: str) -> str:
     return with_hyphens(without_pica_marks(without_marc_marks(value)))
 
 
-def _edited(given: Subfields, old: Subfields, new: Subfields, *, anew: bool) -> Subfields:
-    if anew:
+def _edited(given: Subfields, old: Subfields, new: Subfields, *, is_rewrite: bool) -> Subfields:
+    if is_rewrite:
         return [each for each in new if each[0] in NAME_CODES] + [each for each in given if each[0] not in NAME_CODES]
     subfields = list(given)
     for one, other in differences(old, new):

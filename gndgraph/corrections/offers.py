@@ -7,6 +7,7 @@ from itertools import islice
 
 from gndgraph.corrections.remedies import LINK_RULE, REMEDIES
 from gndgraph.corrections.remedies.links import Redirect, relinked
+from gndgraph.corrections.remedies.registry import MOST_ANSWERS
 from gndgraph.corrections.restored_record import restored_record
 from gndgraph.corrections.trials import Case, candidates, checked, key_of, successful_trials
 from gndgraph.formats.rdf.description import Description
@@ -21,8 +22,6 @@ from gndgraph.validation.checker import Corrector, whole_profile
 from gndgraph.validation.explainer import Lookup
 from gndgraph.validation.findings import OR, Finding, Found
 from gndgraph.validation.rulebook import Choice
-
-_MOST_ANSWERS = 5
 
 
 class _Offers(Corrector):
@@ -73,7 +72,7 @@ OFFERS: Corrector = _Offers()
 
 def with_correction(finding: Finding, correction: Correction, record: Record) -> Finding:
     """Return the finding with this fix, or with this proposal as a further answer."""
-    if (text := corrected_fields(correction, record)) in finding.proposals or len(finding.proposals) == _MOST_ANSWERS:
+    if (text := corrected_fields(correction, record)) in finding.proposals or len(finding.proposals) == MOST_ANSWERS:
         return finding
     origin = finding._origin._replace(corrections=(*finding._origin.corrections, correction))
     if correction.is_proposal:

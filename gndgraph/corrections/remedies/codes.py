@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from gndgraph.corrections.remedies.common import additions, doubt_if, match, matching, states
+from gndgraph.corrections.remedies.common import ENTITY_CODES, additions, doubt_if, match, matching, states
 from gndgraph.corrections.remedies.registry import DOUBT, Edits, preferred, relations, remedy, variants
 from gndgraph.formats.records.edits import Codes, change
 from gndgraph.formats.records.families import has_family_type, is_family
@@ -16,7 +16,8 @@ from gndgraph.formats.vocabularies import words
 _LOOKALIKES = str.maketrans("1I!|0аеорсухб", "lllloaeorcuxb")
 _GENDER_WORDS = {"m": "m|männlich|maennlich|mann|male", "f": "f|w|weiblich|frau|female"}
 _CLASSES = "{Saint}|{Blessed}|Adel|Familie|Fiktive Gestalt|Biblische Person"
-_ENTITIES = {"Fiktive Gestalt": "pxl", "Gott": "pxg", "Göttin": "pxg", "Geist": "pxs"}
+_FALSE_FRIENDS = ("uk", "sw", "nd", "eu")
+"""These codes of ISO 639-1 are as likely to be typed for English, Swedish, Low German and Europe."""
 
 
 @cache
@@ -75,7 +76,7 @@ def _language(code: str) -> str | None:
 
     if (code := code.lower().rstrip(".")) in _known("LanguageCode"):
         return code
-    if not re.fullmatch("[a-z]{2,3}", code) or not langcodes.tag_is_valid(code):
+    if not re.fullmatch("[a-z]{2,3}", code) or code in _FALSE_FRIENDS or not langcodes.tag_is_valid(code):
         return None
     language = langcodes.Language.get(code)
     # Two letters may be a country's: se is Northern Sami, but Sweden is as likely to be meant.
@@ -173,11 +174,12 @@ def _code_of_a_member(relation: Relation, record: Record) -> Edits:
     to_family = bool(relation.name and (relation.to_family or has_family_type(relation.name)))
     if relation.code == "bezf" and not relation.remarks and is_family(record) != to_family:
         yield change(relation, code="mitg")
+        yield DOUBT  # a relative of a family need not be its member
 
 
 @remedy(preferred, "designation-code")
 def _entity_of_the_name(name: Name, record: Record) -> Edits:
-    meant = {_ENTITIES[part] for part in additions(name) if part in _ENTITIES}
+    meant = {ENTITY_CODES[part] for part in additions(name) if part in ENTITY_CODES}
     if matching("{FamilyType}(?: :.*)?", [name.addition]):
         meant.add("pif")
     if record.entity_codes == ("piz",) and len(meant) == 1:

@@ -23,6 +23,9 @@ _SUBJECTS = {
 }
 """A correction can link these subjects, by IDN and GND number. It enters any other subject as text."""
 
+ENTITY_CODES = {"Fiktive Gestalt": "pxl", "Gott": "pxg", "Göttin": "pxg", "Geist": "pxs"}
+"""Each of these designations in a name goes with this code in 008."""
+
 
 @cache
 def _compiled(pattern: str) -> re.Pattern[str]:

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from gndgraph.corrections.remedies.common import additions, matching, subjects
+from gndgraph.corrections.remedies.common import additions, doubt_if, matching, subjects
 from gndgraph.corrections.remedies.registry import DOUBT, OTHERWISE, Edits, dates, names, remedy
 from gndgraph.formats.records.edits import add, change
-from gndgraph.formats.records.families import is_family
+from gndgraph.formats.records.families import has_family_type, is_family
 from gndgraph.formats.records.marc import read_span
 from gndgraph.formats.records.model import Date, Name, Record
 from gndgraph.mapping.dates import parse_moment
@@ -15,7 +15,7 @@ _MONTHS = (
     "jan(?:uar)?|jänner|january", "feb(?:ruar)?|february", "märz|mrz|march", "apr(?:il)?", "mai|may", "jun[ie]?",
     "jul[iy]?", "aug(?:ust)?", "sept?|september", "okt(?:ober)?|october", "nov(?:ember)?", "dez(?:ember)?|december",
 )  # fmt: skip
-_YEAR = re.compile(r"(v\.? ?)?0*([1-9][0-9Xx]{0,3}|[Xx]{4})( ?v\. ?Chr\.?)?")
+_YEAR = re.compile(r"(v)?0*([1-9][0-9Xx]{0,3}|[Xx]{4})( ?v\. ?Chr\.?)?")
 _DAY = re.compile(r"(?:([0-9Xx]{1,2})\. ?)?([0-9Xx]{1,2})\. ?(.+)")
 _DAY_IN_WORDS = re.compile(r"([0-9]{1,2})\.? ?([^\W\d]+)\.? (.+)")
 _ISO_DAY = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
@@ -23,7 +23,7 @@ _LAST_YEAR_OF_SCRIPTURE = 200
 
 
 def _year(text: str) -> str | None:
-    """Return the year in its right form, or None if the text is not just a year."""
+    """Return the year in its right form, or None if the text is not just a year. In "v. 870", v. may mean "vor"."""
     if found := _YEAR.fullmatch(text):
         return "v" * bool(found[1] or found[3]) + found[2].upper()
     return None if text else ""
@@ -50,6 +50,8 @@ def _split_at_hyphen(date: Date) -> Date:
     if text.count("-") > 1 or text.startswith("ca. "):
         return date
     if text != date.text and "-" not in text and not date.point:
+        if date.end:  # MARC 21 and Aleph do not show whether a lone 1801-03-04 is a birth or a death
+            return date
         text += "-"
     span = read_span(text)
     if len(span.end) < min(len(span.start), 3) and span.end.isdigit() and span.start[:1] != "v":  # 1769-99
@@ -98,15 +100,20 @@ def _years_in_their_form(date: Date, record: Record) -> Edits:
     if date.code not in ("datl", "datw") or not years:
         return
     if not days:
-        yield from _change_to(date, years)
-    elif date.code == "datw":
+        if not any(map(_day, _ends(_split_at_hyphen(date)))):  # else a day would be lost
+            yield from _change_to(date, years)
+        return
+    if date.code == "datw":
         yield from _change_to(date, days, code="datz")
-    elif any(other.text == years.text for other in record.dates if other.code == "datl"):
-        yield from _change_to(date, days, code="datx")
-    elif len(_coded(record, "datl")) == 1:
+        return
+    exact = {(_in_days(other) or other).text for other in _coded(record, "datx")[:2]}
+    if len(life_dates := _coded(record, "datl")) == 1:
         yield from _change_to(date, years)
-        if all((_in_days(other) or other).text != days.text for other in _coded(record, "datx")):
+        if days.text not in exact:
             yield add("548", Date(start=days.start, end=days.end, point=days.point, code="datx"))
+    elif any(other.text == years.text for other in life_dates):
+        yield from _change_to(date, days, code="datx")
+    yield from doubt_if(exact - {days.text})  # other days are there already, and either may be wrong
 
 
 @remedy(dates, "exact-date-form")
@@ -187,3 +194,4 @@ def _activity_in_scripture(date: Date, record: Record) -> Edits:
 def _time_of_a_family(date: Date, record: Record) -> Edits:
     if date.code == "datl" and is_family(record):
         yield change(date, code="rela")
+        yield from doubt_if(not any(map(has_family_type, record.preferred_names)))  # 008 may be what is wrong

@@ -1,6 +1,7 @@
 """These remedies correct the designations of saints, persons of scripture, spirits, gods and fictional characters."""
 
 from gndgraph.corrections.remedies.common import (
+    ENTITY_CODES,
     add_as_variant,
     additions,
     doubt_if,
@@ -15,9 +16,11 @@ from gndgraph.corrections.remedies.common import (
     without,
 )
 from gndgraph.corrections.remedies.registry import OTHERWISE, Edits, names, preferred, remedy, variants
+from gndgraph.formats.records.edits import Edit
 from gndgraph.formats.records.model import Name, Record
 
 _FICTIONAL = "Fiktive Gestalt"
+_SAME_AS_FICTIONAL = "Fiktive (?:Figur|Person)|Ficti(?:tious|onal) character|Personnage fictif"
 _LAST = f"Biblische Person|{_FICTIONAL}|{{God}}|Geist"
 
 
@@ -55,7 +58,8 @@ def _saint_in_the_name(name: Name, record: Record) -> Edits:
         yield with_additions(name, _in_order([*without("{OtherWordForSaint}|{Saint}", name), word]))
         if others:
             yield from add_as_variant(name, record)
-            yield from doubt_if(not states("{Saint}", record) or states("{Blessed}", record))
+            is_other_gender = bool(matching("{OtherWordForSaint/feminine}", others)) and word == "Heiliger"
+            yield from doubt_if(is_other_gender or not states("{Saint}", record) or states("{Blessed}", record))
         else:  # the word is for Christian saints only, and a 550 may be meant in a wider sense
             yield OTHERWISE
             yield from out_of_550("{Saint}", record)
@@ -70,9 +74,8 @@ def _saint_to_variant(name: Name, record: Record) -> Edits:
 
 @remedy(preferred, "saint-class")
 def _saint_in_550(name: Name, record: Record) -> Edits:
-    words = set(matching("{Saint}", additions(name) or ())) or {
-        w for each in names(record) for w in matching("{Saint}", additions(each))
-    }
+    in_variants = (word for each in variants(record) for word in matching("{Saint}", additions(each)))
+    words = set(matching("{Saint}", additions(name)) or in_variants)
     if len(words) == 1 and _saint(record) in ("", *words):
         yield from in_550(words.pop(), "obin", record)
         yield from out_of_550("{Blessed}", record)
@@ -119,8 +122,10 @@ def _god(name: Name, record: Record) -> Edits:
         matching("Göttin", subjects(record, "obin", "berc", "beru"))
     )
     for word in words or ("Gott", "Göttin") if _is_only("pxg", record) else ():
-        yield from _designated(name, word, "Gottheit|God|Goddess|Deity|{God}")
-        yield from _doubt_unless_said(f"Gottheit|Deity|{word}|{'God' if word == 'Gott' else 'Goddess'}", name, record)
+        own, opposite = ("Gott|God", "Göttin|Goddess")[:: 1 if word == "Gott" else -1]
+        yield from _designated(name, word, f"Gottheit|Deity|{own}|{opposite}")
+        yield from _doubt_unless_said(f"Gottheit|Deity|{own}", name, record)
+        yield from doubt_if(matching(opposite, additions(name)) or states(opposite, record))
         yield from [OTHERWISE] * (not words)
 
 
@@ -129,15 +134,19 @@ def _fictional(name: Name, record: Record) -> Edits:
     if _is_only("pxl", record) and (edits := list(_designated(name, _FICTIONAL, "{FictionalClass}"))):
         yield from edits
         yield from _doubt_unless_said(f"{_FICTIONAL}|{{FictionalClass}}", name, record)
-        for narrower in matching("Sagengestalt|Literarische Gestalt", additions(name)):
-            yield from in_550(narrower, "obin", record)
+        for narrower in matching("{FictionalClass}", additions(name)):
+            if match("Sagengestalt|Literarische Gestalt", narrower):
+                yield from in_550(narrower, "obin", record)
+            else:  # a word such as Märchenfigur would be lost
+                yield from doubt_if(not (match(_SAME_AS_FICTIONAL, narrower) or states(narrower, record)))
 
 
 @remedy(variants, "designation-variant")
 def _variant_like_the_name(name: Name, record: Record) -> Edits:
     for own in preferred(record):
-        if words := matching(f"{_FICTIONAL}|{{God}}|Geist", additions(own)[-1:]):
-            yield from _designated(name, words[0], words[0])
+        for word in ENTITY_CODES.keys() & additions(own)[-1:]:
+            yield from _designated(name, word, word)
+            yield from _doubt_if_008_differs(own, record)
 
 
 @remedy(preferred, "designation-class")
@@ -146,3 +155,10 @@ def _class_in_550(name: Name, record: Record) -> Edits:
     there = matching("{FictionalClass@de}|{God}", subjects(record, "berc", "beru"))
     for label in there[:1] or matching(f"{{God}}|{_FICTIONAL}", additions(name)):
         yield from in_550(label, "obin", record)
+        yield from _doubt_if_008_differs(name, record)
+
+
+def _doubt_if_008_differs(name: Name, record: Record) -> list[Edit]:
+    """Return a doubt if 008 has no code for the name's designation, since then the name may be what is wrong."""
+    meant = {ENTITY_CODES[part] for part in additions(name) if part in ENTITY_CODES}
+    return doubt_if(meant and record.entity_codes and meant.isdisjoint(record.entity_codes))

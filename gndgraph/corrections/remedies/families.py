@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from gndgraph.corrections.remedies.common import doubt_if, in_550, match, matching
-from gndgraph.corrections.remedies.registry import Edits, names, preferred, remedy, variants
+from gndgraph.corrections.remedies.registry import MOST_ANSWERS, OTHERWISE, Edits, names, preferred, remedy, variants
 from gndgraph.formats.records.edits import add, change
 from gndgraph.formats.records.families import has_family_type
 from gndgraph.formats.records.marc import read_span
@@ -84,7 +84,10 @@ def _place_of_the_name(name: Name, record: Record) -> Edits:
 
 @remedy(preferred, "family-member-relation")
 def _member_of_the_name(name: Name, record: Record) -> Edits:
-    for relation in record.relations:
-        is_named = relation.label and any(f"{part},".startswith(f"{relation.label},") for part in _qualifier(name))
-        if relation.field == "500" and is_named and relation.code in ("bezf", "rela", ""):
-            yield change(relation, code="mitg")
+    """Of several relatives with the member's name, each may be the one that is meant."""
+    parts = [f"{part}," for part in _qualifier(name)]
+    links = (each for each in record.relations if each.field == "500" and each.code in ("bezf", "rela", ""))
+    named = [each for each in links if each.label and any(part.startswith(f"{each.label},") for part in parts)]
+    for relation in named[:MOST_ANSWERS]:
+        yield change(relation, code="mitg")
+        yield from [OTHERWISE] * (len(named) > 1)

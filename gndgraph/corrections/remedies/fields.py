@@ -5,14 +5,13 @@ from collections import Counter
 from dataclasses import replace
 
 from gndgraph.corrections.remedies.common import doubt_if
-from gndgraph.corrections.remedies.registry import OTHERWISE, Edits, content_of, names, remedy
+from gndgraph.corrections.remedies.registry import MOST_ANSWERS, OTHERWISE, Edits, content_of, names, remedy
 from gndgraph.formats.records.edits import Codes, Edit, change, fields_of, remove
 from gndgraph.formats.records.field_text import tag_and_subfields
 from gndgraph.formats.records.fields import CODE_LISTS
 from gndgraph.formats.records.model import Identifier, Name, Note, Record
 from gndgraph.formats.records.pica3_writer import Item
 
-_MOST_ANSWERS = 4
 _SCHEME = re.compile(r"(?i)(?:https?://)?(https?|ftp)(?::/{0,3}|;//|//)(?=\w)")
 _IDENTIFIER_URL = re.compile(r"https?://(?:www\.)?(?:orcid\.org|isni\.org/isni|wikidata\.org/(?:wiki|entity))/")
 
@@ -40,7 +39,7 @@ def _no_code_twice(number: str, record: Record) -> Edits:
 @remedy(lambda record: [record], "occupation-once")
 def _one_characteristic_occupation(record: Record, _record: Record) -> Edits:
     occupations = [each for each in record.relations if each.code == "berc"]
-    for main in occupations if len(occupations) <= _MOST_ANSWERS else ():
+    for main in occupations if len(occupations) <= MOST_ANSWERS else ():
         yield from (change(other, code="beru") for other in occupations if other is not main)
         yield OTHERWISE
 
@@ -63,7 +62,7 @@ def _name_as_understood(name: Name, record: Record) -> Edits:
     """Write a name again without sorting marks, with `$l` for `$I`, with one `$l`, and with `$n` before it."""
     is_plain = not any(", " in part for part in (name.personal_name, name.forename, name.prefix, name.numbering))
     if is_plain and ", " not in name.surname and ", " not in name.dates and not re.search("[@{]", name.label):
-        yield Edit(name, replace(name), anew=True)
+        yield Edit(name, replace(name), is_rewrite=True)
 
 
 def _notes(record: Record) -> list[Note]:
@@ -96,5 +95,8 @@ def _url_alone(note: Note, _record: Record) -> Edits:
 
 @remedy(lambda record: record.identifiers, "external-identifier")
 def _bare_identifier(identifier: Identifier, _record: Record) -> Edits:
-    value = _IDENTIFIER_URL.sub("", identifier.value)
+    """The URL of another scheme stays, since either it or the scheme is wrong."""
+    if (url := _IDENTIFIER_URL.match(value := identifier.value)) and identifier.scheme.lower() not in url[0]:
+        return
+    value = value[url.end() :] if url else value
     yield change(identifier, value=value.replace(" ", "") if identifier.scheme.lower() == "lccn" else value.upper())

@@ -48,7 +48,7 @@ def linked(relation: Relation, target: LinkTarget, record: Record) -> Correction
     """Return the proposal to link a name, or None if the number by which this record would link is not known."""
     if record.control_number:  # that catalogue links by numbers of its own
         target = target._replace(idn="")
-    edit = Edit(relation, target.linking(relation), relation.field, anew=True)
+    edit = Edit(relation, target.linking(relation), relation.field, is_rewrite=True)
     is_writable = target.idn if record.notation.startswith("pica") else target.number
     return (
         Correction(UNLINKED_RULE, (edit,), is_proposal=True)

@@ -18,6 +18,7 @@ DOUBT = Edit(None, None, "doubt")
 """A remedy yields this if its edits choose between facts. They are then only a proposal."""
 OTHERWISE = Edit(None, None, "otherwise")
 """A remedy yields this between the edits of two answers, each of which is a proposal."""
+MOST_ANSWERS = 5
 
 REMEDIES: dict[str, list[tuple[Callable[[Record], Iterable[Any]], Remedy[Any]]]] = {}
 
@@ -47,7 +48,7 @@ def corrections_for(rule: str, record: Record) -> Iterator[Correction]:
 
 def may_lose_text(edit: Edit, record: Record) -> bool:
     """Return whether the edit drops a field that may have a subfield which the model does not hold."""
-    is_dropped = not edit.new or (edit.anew and isinstance(edit.new, Relation))
+    is_dropped = not edit.new or (edit.is_rewrite and isinstance(edit.new, Relation))
     if not (edit.old and is_dropped and record.unmapped):
         return False
     tags = {

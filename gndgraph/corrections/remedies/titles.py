@@ -1,5 +1,7 @@
 """These remedies correct the titles of rulers, nobles and clerics."""
 
+import re
+
 from gndgraph.corrections.remedies.common import (
     add_as_variant,
     additions,
@@ -7,13 +9,14 @@ from gndgraph.corrections.remedies.common import (
     in_550,
     match,
     matching,
+    out_of_550,
     states,
     subjects,
     with_additions,
     without,
 )
 from gndgraph.corrections.remedies.registry import DOUBT, OTHERWISE, Edits, preferred, remedy
-from gndgraph.formats.records.edits import change, remove
+from gndgraph.formats.records.edits import change
 from gndgraph.formats.records.model import Name, Record
 from gndgraph.formats.vocabularies import words
 
@@ -116,10 +119,11 @@ def _noble_title_in_550(name: Name, record: Record) -> Edits:
     if not found or found[1].endswith("."):
         return
     yield from in_550(found[1], "adel", record)
-    if others := [title for title in subjects(record, "adel") if title != found[1]]:
+    titles = [*subjects(record, "adel"), *matching("{NobleTitle}", subjects(record, "obin", "berc", "beru"))]
+    if others := [title for title in titles if title != found[1]]:
         yield OTHERWISE
         yield from in_550(found[1], "adel", record)
-        yield from (remove(each) for each in record.relations if each.code == "adel" and each.label in others)
+        yield from out_of_550("|".join(map(re.escape, others)), record)
         yield OTHERWISE
         yield change(name, addition=name.addition.replace(found[1], others[0]))
 

@@ -35,8 +35,8 @@ class Edit(NamedTuple):
     old: Entry | None
     new: Entry | None
     number: str = ""
-    anew: bool = False
-    """If this is true, the name or link is written again as it was understood, without slips of typing."""
+    is_rewrite: bool = False
+    """A rewrite replaces a whole name or link, also slips that the model lacks. Other edits change what differs."""
 
 
 class Correction(NamedTuple):
@@ -93,7 +93,7 @@ def _number_of(entry: Entry | None, record: Record) -> str:
 
 def completed(record: Record, edits: Iterable[Edit]) -> tuple[Edit, ...]:
     """Return the edits that change something, with field numbers, plus edits for the life years that names repeat."""
-    changing = (edit for edit in edits if edit.old != edit.new or edit.anew)
+    changing = (edit for edit in edits if edit.old != edit.new or edit.is_rewrite)
     given = [edit._replace(number=edit.number or _number_of(edit.old, record)) for edit in changing]
     may_change_years = any(getattr(entry, "code", "") == "datl" for edit in given for entry in edit[:2])
     after = applied(record, given) if may_change_years else None

@@ -16,7 +16,7 @@ from gndgraph.formats.records.field_text import for_writing, tag_and_subfields, 
 from gndgraph.formats.records.format import RecordFormat
 from gndgraph.formats.records.model import Record, Relation, Subfields
 from gndgraph.formats.records.patching.layout import TextLayout
-from gndgraph.formats.records.patching.subfields import FieldBody, NormalForm
+from gndgraph.formats.records.patching.subfields import FieldBody, NormalForm, SubfieldSpan
 from gndgraph.formats.records.pica3_writer import pica3_lines
 from gndgraph.formats.records.subfields import first
 
@@ -52,6 +52,8 @@ class _Splice(NamedTuple):
 
 @dataclass
 class RecordText:
+    """A record's text is held exactly as its file has it, together with what is needed to change it."""
+
     text: str
     record: Record
     """This record is what reading the text gives."""
@@ -128,6 +130,8 @@ def _identities(entry: Entry | None) -> Sequence[Hashable]:
 
 
 class _FieldEditor:
+    """An editor finds the field that an edit means in a record's text, and gives the splice that makes the edit."""
+
     def __init__(self, given: RecordText, layout: TextLayout) -> None:
         self._layout, self._record = layout, for_writing(given.record)
         self._text = layout.unpack(given.text)
@@ -199,12 +203,14 @@ class _FieldEditor:
             if not edit.new or (edit.new == Codes(edit.number, ()) and sum(s.code != "2" for s in body.spans) == 1):
                 yield _Splice(*self._range_of(field), "", at)
                 continue
-            if edit.anew and isinstance(edit.new, Relation):
-                body.fill(self._as_subfields(edit.number, edit.new)[2])
+            if edit.is_rewrite and isinstance(edit.new, Relation):
+                generated = _generated(body, tag) if self._record.notation == "marc" else []
+                kept = [span for span in body.spans if span in generated or span.code == "w"]
+                body.fill(self._as_subfields(edit.number, edit.new)[2], keep=kept)
                 groups = {"body": str(body)}
             else:
-                if edit.anew:
-                    body.write_name_anew(old)
+                if edit.is_rewrite:
+                    body.replace_name_parts(old)
                 groups = self._changes(field, body, edit.number, edit.old, edit.new)
             if groups:
                 yield _Splice(field.end("separator"), field.end(), _rebuilt(field, groups), at)
@@ -215,7 +221,8 @@ class _FieldEditor:
                 return {}
             old = replace(old, number=new.number, idn=new.idn)
         if self._record.notation == "marc" and getattr(old, "code", "").lower() != getattr(new, "code", ""):
-            _drop_generated(body, field["tag"])
+            for span in _generated(body, field["tag"]):
+                body.remove(span)
         (tag, indicator, before), (new_tag, new_indicator, after) = (
             self._as_subfields(number, old),
             self._as_subfields(number, new),
@@ -276,8 +283,10 @@ def _relink(body: FieldBody, old: Relation, new: Relation) -> bool:
     return bool(count)
 
 
-def _drop_generated(body: FieldBody, tag: str) -> None:
-    """Remove the URI and the words in which MARC 21 repeats a relation's code, since the code changes."""
-    for span in body.spans.copy():
-        if span.code == "i" or (span.code == "e" and tag != "511") or (span.code == "4" and "://" in span.value):
-            body.remove(span)
+def _generated(body: FieldBody, tag: str) -> list[SubfieldSpan]:
+    """Return the URI and the words in which MARC 21 repeats a relation's code."""
+    return [
+        span
+        for span in body.spans
+        if span.code == "i" or (span.code == "e" and tag != "511") or (span.code == "4" and "://" in span.value)
+    ]

@@ -1,6 +1,7 @@
 """This module changes the subfields in the text of one field, and leaves every other character as it is."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import takewhile
@@ -13,6 +14,8 @@ from gndgraph.formats.records.patching.layout import TextLayout
 from gndgraph.formats.records.text import clean, with_hyphens
 
 NormalForm = Literal["NFC", "NFD"]
+_NUMBERING_AND_ADDITION = ("n", "l", "b", "c")
+"""PICA has these two parts of a name in `$n` and `$l`, and MARC 21 in `$b` and `$c`."""
 
 
 @dataclass(eq=False)
@@ -98,28 +101,35 @@ class FieldBody:
                 self._insert(max(map(self.spans.index, before), default=-1) + 1, self._new_span(other))
         return True
 
-    def write_name_anew(self, subfields: Subfields) -> None:
-        wanted = [each for each in subfields if each[0] in NAME_CODES]
+    def replace_name_parts(self, understood: Subfields) -> None:
+        """Write the parts of a name as the reader has understood them, and leave the other subfields.
+
+        `$PDer @Stricker` loses its sorting mark, `$lBayern$lKönig` becomes one subfield, and `$n` moves before `$l`.
+        """
+        parts = [each for each in understood if each[0] in NAME_CODES]
         for span in [span for span in self.spans if span.code in NAME_CODES]:
-            value = clean(self._layout.unescape(span.value))
-            same = next((each for each in wanted if each == (span.code, value)), None)
-            like = same or next((each for each in wanted if each[0] == span.code.replace("I", "l")), None)
-            if not like:
+            written = span.code, clean(self._layout.unescape(span.value))
+            meant = "l" if span.code == "I" else span.code  # a capital I is a common slip for a small l
+            if written in parts:
+                parts.remove(written)
+            elif part := next((each for each in parts if each[0] == meant), None):
+                parts.remove(part)
+                span.start, span.code, span.value = self._new_span(part).start, meant, self._escaped(part[1])
+            else:  # a repeated subfield, whose text the first one has by now
                 self.remove(span)
-                continue
-            wanted.remove(like)
-            if not same:
-                span.start, span.code, span.value = self._new_span(like).start, like[0], self._escaped(like[1])
-        order = [code for code, _ in subfields if code in "nblc" and code]
-        places = [at for at, span in enumerate(self.spans) if span.code in order]
-        in_order = sorted((self.spans[at] for at in places), key=lambda span: order.index(span.code))
+        self._sort([code for code, _ in understood if code in _NUMBERING_AND_ADDITION])
+
+    def _sort(self, codes: list[str]) -> None:
+        """Put the subfields with these codes into this order. The others keep their places."""
+        places = [at for at, span in enumerate(self.spans) if span.code in codes]
+        in_order = sorted((self.spans[at] for at in places), key=lambda span: codes.index(span.code))
         for at, span in zip(places, in_order, strict=True):
             self.spans[at] = replace(span, separator=self.spans[at].separator)
 
-    def fill(self, subfields: Subfields) -> None:
-        """Replace all subfields, and keep the style of their marks and blanks."""
-        separator = self.spans[0].separator
-        self.spans = [self._new_span(each) for each in subfields]
+    def fill(self, subfields: Subfields, keep: Iterable[SubfieldSpan] = ()) -> None:
+        """Replace the subfields, in the same style of marks and blanks. The spans to `keep` follow the new ones."""
+        separator, new = self.spans[0].separator, [self._new_span(each) for each in subfields]
+        self.spans = [*new, *(replace(span, separator=new[-1].separator) for span in keep)]
         self.spans[0].separator, self._rest = separator, self._rest if self.spans[0].end else ""
 
     def remove(self, span: SubfieldSpan) -> None:
