@@ -107,9 +107,9 @@ def _begin(
     reading, has_against = reading_of(source), against is not None
     choice = choose_with_notices(**options, notify=reading.notify, has_against=has_against)
     running = rules_that_run(choice, has_against=has_against)
-    report = Report(reading, choice, Overview(), decisions=DecidedFindings(decisions, running, reading.notify))
     selection = None if ids is None else reading_of(source, ids).selection
     iris = selection.iris if selection else None
+    report = Report(reading, choice, Overview(), decisions=DecidedFindings(decisions, running, reading.notify, iris))
     if baseline is not None:
         report.baseline = Baseline(baseline, reading, running, iris)
     if against is None:

@@ -87,12 +87,16 @@ class Baseline:
     def new(self, findings: Iterable[Finding]) -> Iterator[ComparedFinding]:
         """Yield the findings that the baseline lacks. The first comes only after all findings have been read."""
         for finding in findings:
-            if not self._take_same(finding):
+            if self._take_same(finding):
+                self.counts["known"] += finding._origin.answer != "no"
+            else:
                 self._db.execute("INSERT INTO unpaired VALUES (?)", [pickle.dumps(finding)])
         for (data,) in self._db.execute("SELECT finding FROM unpaired"):
-            if not self._take_alike(finding := pickle.loads(data)) and finding._origin.answer != "no":
-                self.counts["new"] += 1
-                yield ComparedFinding(**vars(finding), status="new")
+            is_known = self._take_alike(finding := pickle.loads(data))
+            if finding._origin.answer != "no":
+                self.counts["known" if is_known else "new"] += 1
+                if not is_known:
+                    yield ComparedFinding(**vars(finding), status="new")
         self._drop_unchecked()
         (self.counts["resolved"],) = self._db.execute("SELECT count(*) FROM saved").fetchone()
 
@@ -119,7 +123,6 @@ class Baseline:
     def _take(self, rows: Iterable[tuple[Any, ...]]) -> bool:
         if row := next(iter(rows), None):
             self._db.execute("DELETE FROM saved WHERE rowid = ?", row[:1])
-            self.counts["known"] += 1
         return bool(row)
 
     def _drop_unchecked(self) -> None:

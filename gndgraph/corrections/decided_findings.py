@@ -1,7 +1,7 @@
 """This module gives findings the decisions that a user has entered in an earlier list of them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 
 from gndgraph.corrections.remedies.links import UNLINKED_RULE
@@ -29,11 +29,14 @@ _FINDINGS = FINDINGS._replace(identity=_identity)
 class DecidedFindings:
     """This class reads lists of findings and of duplicates. It raises InputError at once for any other file."""
 
-    def __init__(self, files: DecisionFiles | None, choice: Choice, notify: Notify) -> None:
+    def __init__(
+        self, files: DecisionFiles | None, choice: Choice, notify: Notify, iris: Container[str] | None = None
+    ) -> None:
         self._decisions = Decisions(files, _FINDINGS, DUPLICATES, notify=notify)
-        self._rules, self._notify = choice.rules, notify
+        self._rules, self._iris, self._notify = choice.rules, iris, notify
         self.refused: list[Finding] = []
         """The user has called these findings no mistakes."""
+        self._unchecked: list[Cells] = []
 
     def __bool__(self) -> bool:
         return bool(self._decisions)
@@ -47,13 +50,27 @@ class DecidedFindings:
             if finding._origin.answer == "no":
                 self.refused.append(finding)
             yield finding
-        unchecked = [each for each in self._decisions.of_kind(_FINDINGS) if each.cells["rule"] not in self._rules]
-        for each in unchecked:
-            each.is_used = True
-        if unchecked:
-            rules = tuple(dict.fromkeys(each.cells["rule"] for each in unchecked))[:10]
-            self._notify(Notice(Message("fixing.rules-not-run", count=len(unchecked), rules=rules), kind="info"))
+        self._set_unchecked_aside()
         self._decisions.report_unused(_FINDINGS)
+
+    def unchecked_rows(self, keys: list[str]) -> Iterator[dict[str, str | None]]:
+        """Yield the decided rows for rules and records that this run leaves out. Read `marked` to its end first."""
+        for cells in self._unchecked:
+            yield {key: cells.get(key, "").removeprefix("'") or None for key in keys}
+
+    def _set_unchecked_aside(self) -> None:
+        """Collect the decisions that this run cannot judge, so that they are not said to apply no longer."""
+        latest: dict[tuple[str, ...], Decision] = {}
+        for decision in self._decisions.of_kind(_FINDINGS):
+            row = _identity(decision.cells)
+            is_selected = self._iris is None or row["record"] in self._iris
+            if row["rule"] not in self._rules or not is_selected:
+                decision.is_used = True
+                if decision.answer or tuple(row.values()) not in latest:
+                    latest[tuple(row.values())] = decision
+        self._unchecked = [each.cells for each in latest.values()]
+        if latest:
+            self._notify(Notice(Message("fixing.not-checked", count=len(latest)), kind="info"))
 
     def _marked(self, finding: Finding) -> Finding:
         row = {key: getattr(finding, key) for key in ("id", "iri", "heading", "rule", "field", "value", "proposal")}

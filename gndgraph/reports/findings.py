@@ -65,6 +65,8 @@ class Report:
         rows, keys = finding_rows(
             listed, _KEYS_WITH_STATUS if self.baseline else KEYS, always_decidable=format != "jsonl"
         )
+        if self.decisions and format != "jsonl":
+            rows = chain(rows, self.decisions.unchecked_rows(keys))
         match format:
             case "text":
                 yield from self._text(findings, complete)

@@ -248,3 +248,33 @@ def test_changed_only_keeps_each_record_under_its_own_oai_header():
     before, identifier, rest = answer(A, B, C).partition(f"<identifier>{B}")
     wrong = before + identifier + rest.replace('"a">ger</subfield>', '"a">deu</subfield>', 1)
     assert fixed(wrong, changed_only=True, select="language-code")[0] == answer(B)
+
+
+def test_a_link_keeps_the_words_that_marc_has_for_its_code(store, decided):
+    text = converted("100 Mustermann, Anna\n551 Calw$4ortg\n", to="marcxml")
+    path = decided(rows_of(text, against=store), possible_link={"decision": "yes"})
+    output, done = fixed(text, against=store, decisions=path, select="possible-link")
+    assert done.corrected == {"possible-link": 1}
+    assert output.count(b">Geburtsort<") == output.count(b'code="w">r<') == 1
+
+
+@pytest.mark.parametrize("narrower", [{"ids": [B]}, {"select": "saint-in-name"}])
+def test_a_narrower_run_carries_on_the_decisions_that_it_cannot_judge(decided, narrower):
+    text = SAINT + record(B, "Muster, Anna")
+    path = decided(rows_of(text), language_code={"decision": "nein", "note": "so gewollt"})
+    sources, notices = watched(text)
+    rows = rows_of(sources, decisions=path, **narrower)
+    assert (rows[-1]["value"], rows[-1]["decision"], rows[-1]["note"]) == ("deu", "nein", "so gewollt")
+    assert not any("no longer" in each for each in notices)
+    assert [each.rule for each in findings(text, select=CHOSEN, decisions=decided(rows))] == ["saint-in-name"]
+
+
+def test_a_refused_finding_is_not_counted_as_known_too(decided):
+    path = decided(rows_of(SAINT), language_code={"decision": "no"})
+    assert b"0 new, 0 resolved, 1 known" in report(SAINT, "text", baseline=path, decisions=path)
+
+
+def test_the_url_of_another_scheme_is_not_made_a_bare_identifier():
+    text = f"024 isni: https://orcid.org/0000-0002-1825-0097\n{HESSE}\n"
+    assert fixed(text, profile="current")[0] == text
+    assert "orcid.org" not in fixed(text.replace("isni", "orcid"), profile="current")[0]
