@@ -15,7 +15,6 @@ from gndgraph.corrections.decided_findings import DecidedFindings
 from gndgraph.corrections.offers import OFFERS
 from gndgraph.corrections.remedies.links import UNLINKED_RULE
 from gndgraph.corrections.store_tables import CHECKS
-from gndgraph.matching.store_tables import PersonTables
 from gndgraph.reports.findings import Report, room_for
 from gndgraph.reports.overview import Overview
 from gndgraph.runtime import passes
@@ -30,9 +29,8 @@ from gndgraph.store.index import Index
 from gndgraph.store.link_targets import LinkTargetTables
 from gndgraph.validation.findings import Finding
 from gndgraph.validation.link_groups import LinkTables
-from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
 from gndgraph.validation.profiles import point_to_current
-from gndgraph.validation.rulebook import Choice, Names, Paths, Rule, choose, rulebook
+from gndgraph.validation.rulebook import DUPLICATE_RULE, Choice, Names, Paths, Rule, choose, rulebook
 from gndgraph.validation.run import findings, without_harvested_lines
 
 
@@ -142,6 +140,8 @@ def reading_behind(reading: Reading, against: Source, output: Output | None) -> 
 @contextmanager
 def index_against(reading: Reading, behind: Reading, choice: Choice) -> Iterator[Index]:
     """Yield the index of the records behind the drafts, with the tables that the chosen rules need."""
+    from gndgraph.matching.store_tables import PersonTables  # matching takes long to import
+
     reading.open()
     needed: dict[str, type[DerivedTables]] = {DUPLICATE_RULE: PersonTables, UNLINKED_RULE: LinkTargetTables}
     tables = [each for rule, each in needed.items() if rule in choice.rules]

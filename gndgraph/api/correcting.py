@@ -12,8 +12,7 @@ from gndgraph.messages import Message
 from gndgraph.runtime.output import Output, extension_of, format_by_name, write
 from gndgraph.sources.decisions import DecisionFiles
 from gndgraph.sources.files import File
-from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
-from gndgraph.validation.rulebook import Names
+from gndgraph.validation.rulebook import DUPLICATE_RULE, Names
 
 
 def fix(

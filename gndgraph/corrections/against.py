@@ -18,9 +18,7 @@ from gndgraph.store.state import State
 from gndgraph.validation.against import findings_against
 from gndgraph.validation.checker import checker
 from gndgraph.validation.findings import Finding
-from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
-from gndgraph.validation.possible_duplicates import possible_duplicates
-from gndgraph.validation.rulebook import Choice
+from gndgraph.validation.rulebook import DUPLICATE_RULE, Choice
 
 AGAINST_RULES = (DUPLICATE_RULE, UNLINKED_RULE)
 """These rules run only if there is another source to compare the drafts with."""
@@ -47,6 +45,8 @@ def linked_batches(reading: Reading, index: Index) -> Iterator[tuple[Batch, list
 
 def findings_of_drafts(reading: Reading, index: Index, choice: Choice) -> Iterator[Finding]:
     """Yield the findings that the drafts would have in the store, with corrections, and then the possible links."""
+    from gndgraph.validation.possible_duplicates import possible_duplicates  # matching takes long to import
+
     yield from findings_against(reading, index, choice, possible_duplicates, OFFERS)
     if UNLINKED_RULE not in choice.rules or not State(index.db).is_current(LinkTargetTables):
         return

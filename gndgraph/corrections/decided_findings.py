@@ -11,8 +11,7 @@ from gndgraph.messages import Message
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.sources.decisions import DUPLICATES, FINDINGS, Cells, Decision, DecisionFiles, Decisions
 from gndgraph.validation.findings import OR, Finding
-from gndgraph.validation.possible_duplicates import RULE as DUPLICATE_RULE
-from gndgraph.validation.rulebook import Choice
+from gndgraph.validation.rulebook import DUPLICATE_RULE, Choice
 
 _CODE = re.compile(r"\$4 ?(\w{4})\b")
 

@@ -24,7 +24,7 @@ def _is_date(part: str) -> bool:
 
 @remedy(names, "family-name-form")
 def _personal_name(name: Name, record: Record) -> Edits:
-    if name.surname and not (name.forename or name.personal_name):
+    if name.surname and not (name.forename or name.personal_name or ", " in name.surname):
         yield change(name, personal_name=name.surname, surname="")
         yield from doubt_if(not any(map(has_family_type, record.preferred_names)))  # 008 may be what is wrong
     elif match("{FamilyType}(?: :.*)?", name.forename) and not (name.addition or name.personal_name):
