@@ -72,14 +72,7 @@ def conflict(mention: Mention, target: Target, others: Others) -> str | None:
     if mention.setting != "heading" and _is_within(sought.life, facts.life):  # they may be years in office
         wrong = None
     if mention.setting == "heading":
-        has_its_name = bool(facts.names[0].surname) and mention.forms[0][1:3] == facts.names[0][1:3]
-        differs = (
-            agreeing < 2
-            and not has_its_name
-            and not _is_same(sought.names[0], facts, has_year=bool(agreeing and not wrong))
-        )
-        has_forename = any(word.role == "forename" for word in sought.names[0].words) and "," in str(mention.forms[0])
-        differs |= sought.is_family if facts.kind != "family" else has_forename and bool(mention.forms[0][1])
+        differs = _is_another_heading(mention, sought, facts, agreeing=0 if wrong else agreeing)
     else:
         facts = _with_identities(facts, target)
         differs = all(
@@ -91,6 +84,15 @@ def conflict(mention: Mention, target: Target, others: Others) -> str | None:
     return (
         Message("references.other-years", years=wrong.asked, its_years=wrong.found) if wrong and not agreeing else None
     )
+
+
+def _is_another_heading(mention: Mention, sought: Sought, facts: Facts, *, agreeing: int) -> bool:
+    """Return whether nothing shows that a heading is this person's. `agreeing` counts the years that are the same."""
+    written, preferred = mention.forms[0], facts.names[0]
+    assert isinstance(written, Name)
+    is_of_other_kind = bool(written.surname and written.forename) if facts.kind == "family" else sought.is_family
+    is_preferred = preferred.surname and (written.surname, written.forename) == (preferred.surname, preferred.forename)
+    return is_of_other_kind or not (is_preferred or _is_same(sought.names[0], facts, agreeing=agreeing))
 
 
 def _has_only_fewer_years(mention: Mention, heading: str) -> bool:
@@ -136,14 +138,16 @@ def _difference(verdict: Verdict) -> Reason | None:
     return next((each for each in verdict.reasons if each.code in _DIFFERENCES), None)
 
 
-def _is_same(name: Parsed, facts: Facts, *, has_year: bool) -> bool:
-    """Return whether a heading is an earlier or another form of the record's."""
-    cores = [word for word in name.words if word.is_core]
+def _is_same(name: Parsed, facts: Facts, *, agreeing: int) -> bool:
+    """Return whether a heading is an earlier or another form of the record's. Years alone never show that."""
+    cores, has_year = [word for word in name.words if word.is_core], agreeing > 0
     if not (verdict := _verdict(name, facts)):
         # A marriage changes the surname, and leaves the forename and the year of birth.
         return not cores or (has_year and any(_is_known(word, facts) for word in cores))
     if difference := _difference(verdict):
-        return has_year and difference.doubt != CONTRADICTION and difference.code != "numbering"
+        if difference.code == "numbering":  # historians do renumber rulers
+            return agreeing == 2
+        return has_year and difference.doubt != CONTRADICTION
     # Rulers of different lands share their name and number.
     additions = [word for word in name.words if word.role == "addition" and len(word.key) > 2]
     is_personal_name = not any(word.role == "surname" for word in name.words) and facts.kind != "family"
@@ -162,8 +166,10 @@ def _is_another(name: Parsed, text: str, facts: Facts, others: Others, *, agreei
     own = parsed(facts.names[0])
     if verdict := _verdict(name, facts):
         difference = _difference(verdict)
-        if not difference or agreeing == 2 or (difference.code == "forename" and not has_other_forename):
+        if not difference or agreeing == 2:
             return False
+        if difference.code == "forename" and not has_other_forename:  # Johann Christian is not Johann Sebastian
+            return _is_surely(others())
         if difference.code == "forename" and facts.names[0].surname:
             is_wife = _gender(own, facts) == "female" and any(word.role == "title" for word in name.words)
             return not is_wife and (difference.doubt == CONTRADICTION or _is_surely(others()))

@@ -19,6 +19,7 @@ from gndgraph.references.model import Letter, Mention, Repair
 from gndgraph.references.results import Status
 
 _CANDIDATES, _DETAILS = 5, 3
+_UNLINKED = Message("references.unlinked")
 _PLAIN_YEARS = re.compile(r"(?:v?\d+)?-(?:v?\d+)?")
 _OTHER_SCRIPT = re.compile("[\\u0370-\\u1cff\\u1f00-\\u1fff\\u2e80-\\ud7ff]")
 _CALENDARS = timedelta(days=14)
@@ -48,8 +49,7 @@ class Judge:
             return self._in_letter(mention, mention.letter)
         if not mention.written:
             candidates = self._candidates(mention)
-            unlinked = Message("references.unlinked") if candidates else ""
-            return Judgement("unlinked", message=unlinked, candidates=candidates) if candidates else None
+            return Judgement("unlinked", message=_UNLINKED, candidates=candidates) if candidates else None
         if not has_valid_check_digit(number):
             id = "references.wrong-check-digit" if parse_number(number) else "references.wrong-form"
             return Judgement("invalid", message=Message(id), candidates=self._candidates(mention))
@@ -132,6 +132,10 @@ class Judge:
         if not has_valid_check_digit(number) or (target and target.fate in ("deleted", "not-a-person")):
             message = joined([judgement.message, Message("references.unusable-decision", number=number)])
             return judgement._replace(message=message, repair=None)
+        # A decision for a name reaches all letters of its file, of which some may be a namesake's.
+        if target and mention.letter and not mention.written and (reason := _impossible(mention.letter, target)):
+            message = joined([judgement.message, Message("references.decision-for-namesake", number=number), reason])
+            return judgement._replace(message=message)
         repair = Repair(target.number if target else number)
         if target and target.fate == "live" and mention.setting == "heading":
             repair = _repair(mention, target, not _is_current(mention, target))
@@ -192,10 +196,8 @@ def _is_current(mention: Mention, target: Target) -> bool:
     """Return whether a title has the record's heading, as far as the source can tell."""
     if is_same_heading(mention.name, heading := target.heading or ""):
         return True
-    if _OTHER_SCRIPT.match(mention.name) and not _OTHER_SCRIPT.match(
-        heading
-    ):  # the title has the name in its original script
-        return True
+    if _OTHER_SCRIPT.match(mention.name) and not _OTHER_SCRIPT.match(heading):
+        return True  # the title has the name in its original script
     years = mention.life if isinstance(mention.life, str) else ""
     if target.kind != "family" and (not years or _PLAIN_YEARS.fullmatch(years)):
         return False
@@ -211,7 +213,7 @@ def _is_current(mention: Mention, target: Target) -> bool:
 
 def _repair(mention: Mention, target: Target, renews_heading: bool) -> Repair:
     heading = target.authorized if renews_heading else None
-    if heading and heading.years.endswith("-") and isinstance(mention.life, str):
+    if heading and heading.years[-1:] in ("", "-") and isinstance(mention.life, str):
         # A copy of the GND from before a death must not take the year of that death out of a title.
         died, modified = life_in(mention.life).died, target.description.modified[:4]
         if died and modified.isdigit() and died.first >= int(modified):

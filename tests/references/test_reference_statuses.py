@@ -126,6 +126,10 @@ def test_the_real_letters_have_thirteen_defects_and_the_real_titles_none(corpus)
         ("$aMichaelis, Caroline", CAROLINE, "conflict"),
         ("$aRedlich, Ernst$d1790-1840", REDLICH, "conflict"),
         ("$aRedlich, Otto", REDLICH, "conflict"),
+        ("$aRedlich, Otto$d1851-1922", REDLICH, "conflict"),
+        ("$aOrtler, Felix$d1851-1922", REDLICH, "conflict"),
+        ("$aMichaelis, Caroline$d1763-1809", CAROLINE, "stale"),
+        ("$aLudwig$bI.$cBirkfeld, König$d1845-1886", LUDWIG, "stale"),
         ("$aRedlich$cFamilie", REDLICH, "conflict"),
         ("$aHahn, Otto", FAMILY, "conflict"),
         ("$aLudwig$bI.$cBirkfeld, König", LUDWIG, "conflict"),
@@ -165,6 +169,18 @@ def test_an_edition_has_a_conflict_only_where_the_name_is_somebody_elses(gnd, na
     rows = checked(text, gnd)
     assert len(rows) == sum(map(len, names.values()))
     assert [row.name for row in rows if row.status != ("conflict" if is_conflict else "ok")] == []
+
+
+def test_a_relative_who_shares_a_forename_is_a_conflict_if_he_has_a_record():
+    father, son = record(HOLLBERG, "Bach, Johann Sebastian"), record(REDLICH, "Bach, Johann Christian")
+    text = tei("".join(pers_name(name, HOLLBERG) for name in ("Johann Christian Bach", "J. C. Bach", "Johann Bach")))
+    assert statuses(text, source(father + son)) == ["conflict", "ok", "ok"]
+    assert statuses(text, source(father)) == ["ok"] * 3
+
+
+def test_a_source_from_before_a_death_takes_no_years_out_of_a_title():
+    title = as_iso2709([f"700 1#$aRedlich, Ernst$d1940-2020$0(DE-588){REDLICH}"])
+    assert repaired(title, source(record(REDLICH, "Redlich, Ernst", changed=2013))) == title
 
 
 def test_a_conflict_names_who_may_be_meant(gnd):
