@@ -78,7 +78,7 @@ def references(
 def failing_statuses(fail_on: str) -> set[str]:
     """Return the statuses that --fail-on names, one by one or by a level, which takes in the graver ones."""
     failing = set()
-    for word in fail_on.replace(",", " ").split():
+    for word in fail_on.replace(",", " ").split() or [fail_on]:  # an unset variable must not pass every file
         one_of(Message("references.level-or-status"), word, (*_LEVELS, "never", *SEVERITIES))
         levels = _LEVELS[: _LEVELS.index(word) + 1] if word in _LEVELS else ()
         failing |= {status for status, level in SEVERITIES.items() if level in levels or status == word}

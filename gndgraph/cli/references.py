@@ -64,7 +64,7 @@ def references(
         if [*files, *names, *map(str, decisions or ())].count("-") > 1:
             raise UsageError(Message("cli.stdin-twice"))
         api.refuse_as_report(destination(output), files, fix, decisions or [])
-        with progress_bar() as progress:
+        with progress_bar(lang) as progress:
             sources = partial(Sources, progress=progress, on_notice=partial(tell, language=lang))
             items = (Endpoint(each, timeout) if each.startswith(("http://", "https://")) else each for each in names)
             source = sources(*items, jobs=processes(jobs)) if names else None

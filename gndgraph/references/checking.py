@@ -39,6 +39,8 @@ REFERENCES = ListKind(("record", "name", "number", "status"), _identity, has_can
 
 @dataclass
 class Check:
+    """A check is one run of `references`, with its options and what it has counted so far."""
+
     files: list[Listed]
     encoding: str | None
     notify: Notify
@@ -57,6 +59,7 @@ class Check:
             yield from self._against(authority)
 
     def _against(self, authority: Authority | None) -> Iterator[Reference]:
+        """Yield the rows of one file after the other. A file's copy is written when the file has been read."""
         judge, counts, without_numbers = Judge(authority), self.counts, []
         sizes = {each: each.source.stat().st_size for each in self.files if isinstance(each.source, Path)}
         total, done = sum(sizes.values()) * (len(sizes) == len(self.files)), 0
@@ -66,12 +69,13 @@ class Check:
                 repairable, has_numbers = Counter[str](), False
                 parts = self._parts(file, reader, faults)
                 while some := list(islice(parts, _PARTS_AT_A_TIME)):
-                    numbers = (x.mention.number for part in some for x in part.occurrences if x.mention.written)
+                    numbers = [x.mention.number for part in some for x in part.occurrences if x.mention.written]
+                    has_numbers |= bool(numbers)
                     if authority:
                         authority.prefetch(numbers)
-                    has_numbers = has_numbers or any(x.mention.written for part in some for x in part.occurrences)
                     for part in some:
-                        rows = self._rows(file, part, judge)
+                        if not (rows := self._rows(file, part, judge)):
+                            continue
                         if fixed := [row.status for row in rows if row.fix is not None]:
                             repairable.update(fixed)
                             if self.destination:

@@ -1,6 +1,6 @@
 """This module has what the readers hand to the judge, and what the judge hands back to them for a repair."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from gndgraph.matching.dates import Life, When
@@ -37,6 +37,8 @@ class Mention(NamedTuple):
 
 
 class Occurrence(NamedTuple):
+    """An occurrence is a mention at its place in a file."""
+
     mention: Mention
     line: int
     field: str
@@ -49,6 +51,7 @@ class AuthorizedHeading(NamedTuple):
     """An authorized heading has the parts of a name that MARC 21 tells apart."""
 
     indicator: str
+    """The first indicator is 0 for a personal name, 1 for a surname and 3 for a family."""
     name: str
     prefix: str
     numbering: str
@@ -57,6 +60,8 @@ class AuthorizedHeading(NamedTuple):
 
 
 class Repair(NamedTuple):
+    """A repair gives a place this number, and a title this heading too, if there is one."""
+
     number: str
     heading: AuthorizedHeading | None = None
 
@@ -67,6 +72,15 @@ class Change(NamedTuple):
     start: int
     end: int
     new: bytes
+
+
+def with_changes(raw: bytes, changes: Iterable[Change]) -> bytes:
+    """Return the bytes with the changes, which do not overlap."""
+    pieces, done = [], 0
+    for start, end, new in sorted(changes):
+        pieces += [raw[done:start], new]
+        done = end
+    return b"".join(pieces) + raw[done:]
 
 
 class CannotRepairError(Exception):

@@ -34,14 +34,19 @@ _LONGEST, _MOST_WORDS = 300, 4
 
 
 class Spelling(NamedTuple):
-    """A spelling is a number as somebody wrote it, and the text that should stand round that number."""
+    """A spelling is a GND number as somebody wrote it, with the parts of which the right form consists.
+
+    For `d-nb.info/11649056x`, the number is `11649056X` and the lead is `https://d-nb.info/gnd/`.
+    """
 
     written: str
     number: str
     lead: str = ""
     tail: str = ""
+    """The lead should stand before the number, and the tail after it."""
 
     def of(self, number: str) -> str:
+        """Return a number rightly written in this manner."""
         return self.lead + number + self.tail
 
     @property

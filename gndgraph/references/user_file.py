@@ -29,7 +29,10 @@ class UserFile:
         self.frame: tuple[bytes, bytes] | None = None
         """The frame stands before and after a selection of the records. A document has none, and stays whole."""
         self.is_workbook = next(self.raw.decompressed(4), b"") in _WORKBOOK_STARTS
-        self.sheet, self.codec, self.notice = "", "utf-8", None
+        self.sheet = ""
+        """Changes to a workbook count the bytes of this member of its archive."""
+        self.replaced_members: dict[str, bytes] = {}
+        self.codec, self.notice = "utf-8", None
         if not self.is_workbook:
             content = Input(self.raw, encoding)
             self.codec, self.notice = content.exact_encoding, content.notice

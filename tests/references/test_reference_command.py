@@ -26,7 +26,19 @@ from reference_samples import (
 
 import gndgraph
 from gndgraph.formats.rdf.terms import gndo
-from helpers import CASES, csv_rows, free_port, is_listening, json_lines, program, run, source, started, wait_for
+from helpers import (
+    CASES,
+    csv_rows,
+    free_port,
+    is_listening,
+    json_lines,
+    program,
+    record,
+    run,
+    source,
+    started,
+    wait_for,
+)
 
 FOLDER = CASES / "references"
 KEYS = "file line record field name number status gnd_id gnd_heading message fix gnd_candidates".split()  # noqa: SIM905
@@ -71,6 +83,7 @@ def test_the_report_is_german_on_request(gnd):
         ("Ernst Redlich", None, ["--fail-on", "info"], 1),
         ("Hollberg", RETIRED, ["--fail-on", "error,retired"], 1),
         ("Hollberg", RETIRED, ["--fail-on", "retierd"], 2),
+        ("Hollberg", RETIRED, ["--fail-on", ""], 2),
         ("Hollberg", RETIRED, ["--fix", "-"], 0),
         ("Hollberg", RETIRED, ["--diff"], 1),
         ("Hollberg", RETIRED, ["--changed-only"], 2),
@@ -201,6 +214,22 @@ def test_one_decision_settles_a_name_in_all_letters(gnd, tmp_path):
     path.write_text(letters.replace("Felix", "Franz"))
     done = run("references", path, "--against", gnd, "--decisions", report)
     assert (done.returncode, "no longer applies" in done.stderr) == (1, True)
+
+
+def test_a_decision_for_a_name_spares_the_letters_of_a_namesake(tmp_path):
+    gnd = tmp_path / "gnd.pica3"
+    lives = {REDLICH: "548 1851$b1922$4datl", HOLLBERG: "548 1701$b1760$4datl"}
+    gnd.write_text("".join(record(number, "Redlich, Ernst", life) for number, life in lives.items()))
+    before, after = (
+        tei(
+            letter(pers_name("Ernst Redlich", number), 'when="1890"')
+            + letter(pers_name("Ernst Redlich"), 'when="1740"')
+        )
+        for number in (None, REDLICH)
+    )
+    report = decided(gnd, path := tmp_path / "letters.xml", before, ["yes", ""])
+    assert repaired(path, gnd, decisions=report).decode() == after
+    assert "is not applied here" in checked(path, gnd, decisions=report)[1].message
 
 
 def test_yes_without_a_candidate_renames_nobody(gnd, tmp_path):

@@ -283,6 +283,18 @@ def test_a_workbook_changes_in_its_cells_alone(gnd):
     assert repaired(result, gnd) == result
 
 
+def test_the_hyperlink_of_a_cell_is_repaired_with_it(gnd):
+    with xlsxwriter.Workbook(saved := io.BytesIO()) as workbook:
+        (sheet := workbook.add_worksheet()).write(0, 0, "GND")
+        for line, address in enumerate((URI + RETIRED, f"https://example.org/{RETIRED}"), 1):
+            sheet.write_url(line, 0, address, string=RETIRED)
+    cells = openpyxl.load_workbook(io.BytesIO(repaired(saved.getvalue(), gnd))).active["A"][1:]
+    assert [(each.value, each.hyperlink.target) for each in cells] == [
+        (HOLLBERG, URI + HOLLBERG),
+        (HOLLBERG, f"https://example.org/{RETIRED}"),
+    ]
+
+
 @pytest.fixture
 def letters(tmp_path):
     (folder := tmp_path / "letters" / "1800").mkdir(parents=True)

@@ -1,4 +1,8 @@
-"""This module reads and repairs BEACON files, which have a number at the start of each line."""
+"""This module reads and repairs BEACON files.
+
+After a header of lines with `#`, each line is a link: `number|annotation|target`. Only the number is required. The
+annotation is usually a count of hits, a person's name or the title of a page.
+"""
 
 import re
 from collections.abc import Iterator
@@ -12,7 +16,9 @@ from gndgraph.references.user_file import UserFile
 
 _HEADER = re.compile(rb"(?mi)^(?:\xef\xbb\xbf)?\s*#\s*(?:FORMAT:?\s*(?:[GP]ND-)?BEACON|(?:PREFIX|TARGET):)")
 _PREFIX = re.compile(rb"(?mi)^\s*#\s*PREFIX:?\s*(\S+)")
-_NO_NAME = re.compile(r"\d|https?:")
+_COUNT_OR_URL = re.compile(r"\d|https?:")
+_FIELD = "source"
+"""The BEACON specification calls the number at the start of a line the source of its link."""
 
 
 def is_beacon(head: bytes) -> bool:
@@ -20,31 +26,41 @@ def is_beacon(head: bytes) -> bool:
 
 
 class _Link(Part):
-    def __init__(self, raw: bytes, offset: int, line: int, spelling: Spelling, name: str) -> None:
-        self._raw, self._new, self._offset, self._spelling = raw, raw, offset, spelling
-        # The second token may as well be the title of a page, so it is read like running text.
-        mentions = linked(Mention(name, setting="text", forms=(name,) if name else ()), [spelling])
-        self.occurrences = [Occurrence(each, line, "source") for each in mentions]
+    """A link is one line of a BEACON file, of which only the number is ever repaired."""
+
+    def __init__(self, raw: bytes, offset: int, line: int) -> None:
+        self._raw, self._new, self._offset = raw, raw, offset
+        number, annotation, *_ = (each.strip() for each in f"{_text(raw)}|".split("|"))
+        # Text that is no number in any spelling is kept as it is, and will be reported as invalid.
+        self._spelling = spelling_of(number, may_be_bare=True) or Spelling(written=number, number=number)
+        name = "" if _COUNT_OR_URL.match(annotation) else clean(annotation)
+        # The annotation need not be a name, so it is judged as leniently as the running text of an edition.
+        mention = Mention(name, setting="text", forms=(name,) if name else ())
+        self.occurrences = [Occurrence(each, line, _FIELD) for each in linked(mention, [self._spelling])]
 
     def repair(self, occurrence: Occurrence, repair: Repair) -> tuple[str, str]:
-        source, bar, rest = self._raw.partition(b"|")
-        self._new = respelt(source, [self._spelling], self._spelling.number, repair.number) + bar + rest
-        return self._raw.decode(errors="replace").strip(), self._new.decode(errors="replace").strip()
+        number, bar, rest = self._raw.partition(b"|")
+        self._new = respelt(number, [self._spelling], self._spelling.number, repair.number) + bar + rest
+        return _text(self._raw), _text(self._new)
 
     def change(self) -> Change:
         return Change(self._offset, self._offset + len(self._raw), self._new)
 
 
+def _text(line: bytes) -> str:
+    """Return a line without its end, a byte-order mark, and the character with which DOS ends a file."""
+    return line.decode(errors="replace").strip("\ufeff\x1a \t\r\n")
+
+
 def read(file: UserFile) -> Iterator[Part]:
+    """Yield the links. Raises InputError if the header says that the numbers are another authority file's."""
     prefix = _PREFIX.search(file.head.replace(b"\r", b"\n"))
     if prefix and not re.search(rb"(?i)d-nb\.|[gp]nd", prefix[1]):
         raise InputError(Message("references.other-beacon", file=file.name, prefix=prefix[1].decode(errors="replace")))
     header = b""
     for line, (offset, raw) in enumerate(file.lines(), 1):
-        source, *others = (each.strip() for each in raw.decode(errors="replace").lstrip("\ufeff").split("|"))
-        if source.startswith("#") or not source.strip("\x1a"):
-            header += b"" if file.frame else raw
-            continue
-        file.frame = file.frame or (header, b"")
-        name = clean(others[0]) if others and not _NO_NAME.match(others[0]) else ""
-        yield _Link(raw, offset, line, spelling_of(source, may_be_bare=True) or Spelling(source, source), name)
+        if _text(raw)[:1] not in ("", "#"):
+            file.frame = file.frame or (header, b"")
+            yield _Link(raw, offset, line)
+        elif not file.frame:
+            header += raw

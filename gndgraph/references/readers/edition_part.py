@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gndgraph.identifiers import GND
 from gndgraph.messages import Message
-from gndgraph.references.model import CannotRepairError, Change, Occurrence, Part, Repair
+from gndgraph.references.model import CannotRepairError, Change, Occurrence, Part, Repair, with_changes
 from gndgraph.references.readers.xml_elements import ATTRIBUTE, START_TAG, Element
 from gndgraph.references.spellings import Spelling, respelt
 from gndgraph.references.user_file import UserFile
@@ -41,6 +41,8 @@ class NewIdno(NamedTuple):
 
 
 class EditionPart(Part):
+    """This part is an outermost element that names persons, from its start tag up to its end tag."""
+
     def __init__(self, file: UserFile, raw: bytes, offset: int, occurrences: list[Occurrence]) -> None:
         self._file, self._raw, self._offset, self.occurrences = file, raw, offset, occurrences
         self._edits: dict[tuple[int, int], bytes] = {}
@@ -74,6 +76,7 @@ class EditionPart(Part):
         return {each["name"].decode(): each for each in ATTRIBUTE.finditer(self._raw, *tag.span())}
 
     def _with_attribute(self, new: NewAttribute, tag: re.Match[bytes], number: bytes) -> tuple[tuple[int, int], bytes]:
+        """Return the place and text of an attribute with the number, after any URIs that it has already."""
         usual = _URI_START.search(self._file.head)
         value = (usual[0] if usual else GND.encode()) + number if new.is_uri else number
         attributes, added = self._attributes(tag), b""
@@ -81,8 +84,9 @@ class EditionPart(Part):
         if new.needs_source and "source" not in attributes:
             added = b" source=%sGND%s" % (quote, quote)
         if present := attributes.get(new.attribute):
-            others = present["value"] + b" " * bool(present["value"].strip())
-            return (present.start("value"), present.end()), others + value + present["quote"] + added
+            others, opening = present["value"].strip(), self._raw[present.start() : present.start("value")]
+            value = present["value"] + b" " * bool(others) + value
+            return present.span(), opening + value + present["quote"] + added
         end = tag.start() + len(tag[0].rstrip(b"/>").rstrip())
         return (end, end), b"%s %s=%s%s%s" % (added, new.attribute.encode(), quote, value, quote)
 
@@ -100,7 +104,5 @@ class EditionPart(Part):
         return (end, end), b"%s<%s%s>%s%s</%s>" % (indent, name, attributes, lead, number, name)
 
     def change(self) -> Change:
-        raw = self._raw
-        for (start, end), new in sorted(self._edits.items(), reverse=True):
-            raw = raw[:start] + new + raw[end:]
+        raw = with_changes(self._raw, (Change(*span, new) for span, new in self._edits.items()))
         return Change(self._offset, self._offset + len(self._raw), raw)

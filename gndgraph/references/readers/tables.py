@@ -79,7 +79,9 @@ class _TableRow(Part):
             self._new = self._old[1]
         text = edit(cell.encode()).decode()
         if isinstance(self._table, Sheet):
-            self._new = self._table.with_cell(self._new, position, text)
+            repaired = self._table.with_cell(self._new, position, text)
+            self._table.relink(self._row, position, number, repair.number)
+            self._new = repaired
         else:
             self._new = self._table.with_cell(self._new, position, edit)
         self._cells[column] = text
@@ -145,8 +147,7 @@ def _name_columns(table: Table, column: int, numbered: list[int], rows: list[Row
     if len(numbered) > 1 or not others or not (table.has_header or len(others) == 1):
         return None
     try:
-        names = Columns.chosen([*others, ""], {"name": partner} if partner else {}, [])
+        return Columns.chosen([*others, ""], {"name": partner} if partner else {}, [])
     except UsageError:
         is_name = not table.has_header and all(not re.search(r"\d", row.cells[1 - column]) for row in rows)
         return Columns({"name": others}) if is_name else None
-    return names

@@ -8,7 +8,7 @@ from functools import lru_cache
 from gndgraph.formats.records.model import Subfields
 from gndgraph.formats.records.text import NON_SORT_BEGIN, NON_SORT_END, clean
 from gndgraph.messages import Message
-from gndgraph.references.model import CannotRepairError, Change, Mention, Occurrence, Part, Repair
+from gndgraph.references.model import CannotRepairError, Change, Mention, Occurrence, Part, Repair, with_changes
 from gndgraph.references.readers import marc_fields, pica_fields
 from gndgraph.references.readers.marc_fields import Edited
 from gndgraph.references.readers.style import FileStyle, Style
@@ -42,6 +42,7 @@ class Notation:
 
 @lru_cache(maxsize=1 << 14)
 def _mentions(tag: str, field: bytes, notation: Notation) -> list[Mention]:
+    """Return what a field says of a person. A tag has three characters in MARC 21, and four in PICA+."""
     return (marc_fields.mentions if len(tag) == 3 else pica_fields.mentions)(tag, notation.subfields(field))
 
 
@@ -115,7 +116,4 @@ class Title(Part):
         return Change(self._offset, self._offset + len(self.raw), self.rewritten())
 
     def rewritten(self) -> bytes:
-        raw = self.raw
-        for address, (old, new) in sorted(self.replaced.items(), reverse=True):
-            raw = raw[:address] + new + raw[address + len(old) :]
-        return raw
+        return with_changes(self.raw, (Change(at, at + len(old), new) for at, (old, new) in self.replaced.items()))

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 
 from gndgraph.formats.tables.reading import Row
 from gndgraph.messages import Message
-from gndgraph.references.model import CannotRepairError, Change
+from gndgraph.references.model import CannotRepairError, Change, with_changes
+from gndgraph.references.spellings import respelt, spellings_in
 from gndgraph.references.user_file import UserFile
 
 _ROW = re.compile(rb'<((?:\w+:)?)row\b[^>]*?\sr="(\d+)"[^>]*+(?<!/)>.*?</\1row>', re.DOTALL)
@@ -27,8 +28,13 @@ def _letters(column: int) -> bytes:
 class Sheet:
     """Offsets in a sheet count the bytes of its XML."""
 
-    def __init__(self, xml: bytes) -> None:
-        self._rows = _ROW.finditer(xml)
+    def __init__(self, file: UserFile, archive: zipfile.ZipFile, member: str) -> None:
+        xml, file.sheet = archive.read(member), member
+        self._file, self._rows = file, _ROW.finditer(xml)
+        # A cell's hyperlink has only an id, under which a second member has the address.
+        self._link_ids = {each.get("ref"): each.get("id") for each in _attributes(xml, b"hyperlink")}
+        self._links_member = "{0}/_rels/{2}.rels".format(*member.rpartition("/"))
+        self._links = archive.read(self._links_member) if any(self._link_ids.values()) else b""
 
     @classmethod
     def of(cls, file: UserFile, title: str) -> "Sheet | None":
@@ -39,17 +45,24 @@ class Sheet:
                 id = next(each["id"] for each in sheets if each["name"] == title)
                 relations = _attributes(archive.read("xl/_rels/workbook.xml.rels"), b"Relationship")
                 target = next(each["Target"] for each in relations if each["Id"] == id)
-                member = target[1:] if target.startswith("/") else f"xl/{target}"
-                sheet, file.sheet = cls(archive.read(member)), member
+                return cls(file, archive, target[1:] if target.startswith("/") else f"xl/{target}")
         except (zipfile.BadZipFile, KeyError, StopIteration):
             return None
-        return sheet
 
     def row(self, row: Row) -> tuple[int, bytes]:
         for found in self._rows:
             if int(found[2]) == row.line:
                 return found.start(), found[0]
         raise CannotRepairError(Message("references.cannot-write-table"))
+
+    def relink(self, row: Row, column: int, old: str, new: str) -> None:
+        """Give the hyperlink of a cell the new number too, or else a click would still lead to the old one."""
+        id = self._link_ids.get(f"{_letters(column).decode()}{row.line}") or ""
+        if id and (link := re.search(rb'<[^<>]*\sId="%s"[^<>]*>' % re.escape(id.encode()), self._links)):
+            address = next((each["Target"] for each in _attributes(link[0], b"Relationship")), "")
+            repaired = respelt(link[0], list(spellings_in(address)), old, new)
+            self._links = with_changes(self._links, [Change(*link.span(), repaired)])
+            self._file.replaced_members[self._links_member] = self._links
 
     def with_cell(self, raw: bytes, column: int, text: str) -> bytes:
         row, letters = _ROW.match(raw), _letters(column)
@@ -82,9 +95,6 @@ def changed_workbook(file: UserFile, changes: Iterable[Change]) -> bytes:
     written = io.BytesIO()
     with _archive(file) as old, zipfile.ZipFile(written, "w") as new:
         for member in old.infolist():
-            data, pieces, done = old.read(member), [], 0
-            for start, end, replacement in changes if member.filename == file.sheet else ():
-                pieces += [data[done:start], replacement]
-                done = end
-            new.writestr(member, b"".join(pieces) + data[done:])
+            data = file.replaced_members.get(member.filename) or old.read(member)
+            new.writestr(member, with_changes(data, changes) if member.filename == file.sheet else data)
     return written.getvalue()
