@@ -70,7 +70,7 @@ def draft(
             if notice.kind != "warning" or notice.file not in (against or ()) or not notice.line:
                 tell(notice, lang)
 
-        with progress_bar() as progress:
+        with progress_bar(lang) as progress:
             source = Sources(*against, jobs=processes(jobs), progress=progress, on_notice=notify) if against else None
             if source and report:
                 reading_of(source).will_write(destination(report))

@@ -71,7 +71,7 @@ def _moment(text: str, reasoning: Reasoning) -> Moment:
     read = when(bare)
     if _WITH_UNKNOWN_DIGITS.fullmatch(digits := bare.replace("x", "X")):
         return Moment(digits, "", False, read and read.first, read and read.last)
-    if not read or read.first > date.today().year:
+    if not read or read.first > date.today().year or re.search(r"\d{3} ?[-–] ?\d{3}", bare):
         reasoning.ask(Message("drafting.date-unreadable", text=text))
         return Moment()
     if read.year is None:
@@ -97,6 +97,7 @@ def _is_real_day(year: int, month: int, day: int) -> bool:
 def span_in(text: str, reasoning: Reasoning) -> Span:
     """Read a span such as `1563-1596`, `seit 1500` or `19.-20. Jh.`, or a single date."""
     text = _ISO_DAY.sub(r"\3.\2.\1", with_hyphens(text)).strip("() ")
+    text = re.sub(r"(?<=\d)(?:st|nd|rd|th)(?= ?[-/] ?\d)", ".", text)  # 14th-18th century
     is_open = bool(_SINCE.fullmatch(text)) or text.startswith(("*", "geb"))
     text = _SECOND_END.sub("-", _SIGNS.sub("", _SINCE.sub(r"\1", text))).strip()
     start, hyphen, end = (part.strip() for part in text.partition("-"))

@@ -40,9 +40,9 @@ def _scripture_term(title: Title) -> str:
 def designated(person: Person, name: Name) -> Name:
     """Return the preferred name with its designations, and give them to the person's variants and subjects too."""
     reasoning = person.reasoning
-    scripture = [_scripture_term(x) for x in of_groups(person.titles, "scripture")] or [_BIBLICAL] * is_scripture(
-        person
-    )
+    scripture = [_scripture_term(x) for x in of_groups(person.titles, "scripture")]
+    if is_scripture(person) and not scripture:
+        scripture = [_BIBLICAL]
     before = [text for text in scripture if not term(text, "AfterSaint")]
     after = [text for text in scripture if term(text, "AfterSaint")]
     for text in scripture:
@@ -55,12 +55,12 @@ def designated(person: Person, name: Name) -> Name:
     person.subjects += [(text, "obin") for text in (saint, blessed) if text]
     if blessed:
         reasoning.follow(Message("drafting.why-transition" if person.is_transition else "drafting.why-blessed"))
-    word = saint or blessed * person.is_transition
+    word = saint or (blessed if person.is_transition else "")
     is_in_name = bool(word) and _has_saint_in_name(person, name, has_designation=bool(after))
-    person.variants = [with_addition(each, saint * is_in_name, *last) for each in person.variants]
+    person.variants = [with_addition(each, saint if is_in_name else "", *last) for each in person.variants]
     if word and not is_in_name:
         person.variants.insert(0, with_addition(name, word, *after, *last))
-    return with_addition(name, word * is_in_name, *after, *last)
+    return with_addition(name, word if is_in_name else "", *after, *last)
 
 
 def _has_saint_in_name(person: Person, name: Name, *, has_designation: bool) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gndgraph.drafting.entries import Entry
 from gndgraph.drafting.records import access_point
+from gndgraph.drafting.vocabulary import term
 from gndgraph.identifiers import DRAFT_BASE, has_valid_check_digit, iri_of, number_of, parse_number
 from gndgraph.mapping.record import describe
 from gndgraph.matching.duplicates import MIN_SCORE, as_duplicates, pair_score
@@ -21,6 +22,7 @@ _CANDIDATES, _NAMES_ASKED, _NEIGHBOURS, _USUAL_RARITY, _CLOSE_SCORE = 5, 4, 6, 1
 
 
 def comparable(entry: Entry) -> Facts:
+    """Return the facts of a draft in the form that the scorer compares."""
     facts = facts_of(describe(entry.record, DRAFT_BASE, {}))
     assert facts
     return facts
@@ -62,11 +64,21 @@ def match(entry: Entry, facts: Facts, register: Register) -> None:
     is_unplaced = (
         entry.is_family and best.heading != access_point(entry.record) and not _places(facts) & _places(best.facts)
     )
-    if outcome.status == "match" and not (is_by_variant or is_other_identity or is_unplaced):
+    is_doubtful = is_by_variant or is_other_identity or is_unplaced or _may_be_namesake(entry)
+    if outcome.status == "match" and not is_doubtful:
         entry.existing = best.iri, best.heading
     else:
         number = number_of(best.iri) or best.iri
         entry.reasoning.ask(Message("drafting.may-exist", heading=best.heading or "", number=number))
+
+
+def _may_be_namesake(entry: Entry) -> bool:
+    """Return whether only an initial or a common name speaks for the first candidate, and no date does."""
+    verdict = entry.candidates[0].verdict
+    if verdict.has("identifier", "born", "born day", "died", "died day"):
+        return False
+    is_common = term(entry.record.preferred_names[0].surname, "CommonSurname")
+    return verdict.has("initial") or bool(is_common and not verdict.has("occupation", "place"))
 
 
 def _is_worth_asking(verdict: Verdict) -> bool:
@@ -121,7 +133,9 @@ def _neighbours(facts: dict[Entry, Facts]) -> Iterator[tuple[Entry, Entry]]:
     """Yield pairs of rows with like names. Each row meets only a few, however common its name is."""
     blocks: defaultdict[tuple[str, str], dict[Entry, None]] = defaultdict(dict)
     for entry, its in facts.items():
-        for name in its.names[: _NAMES_ASKED * (not entry.existing and not entry.is_family)]:
+        if entry.existing or entry.is_family:
+            continue
+        for name in its.names[:_NAMES_ASKED]:
             main, rest = (name.surname, name.forename) if name.surname else (name.forename.partition(" ")[0], "")
             blocks[key_of(plain_letters(main).replace(" ", "")), key_of(plain_letters(rest))[:1]][entry] = None
     pairs: dict[tuple[Entry, Entry], None] = {}

@@ -45,7 +45,8 @@ def is_family(facts: Facts) -> bool:
 
 def form_family(record: Record, facts: Facts, language: str, reasoning: Reasoning) -> None:
     """Give a record the names, date, class and places of a family."""
-    name, (kind, date, *more) = (found := family_in(facts.name))[0], (*found[1], "", "")
+    name, qualifiers = family_in(facts.name)
+    kind, date, *more = (*qualifiers, "", "")
     kinds = [family_type(text) for text in (*facts.each("title"), *facts.each("kind"), kind)]
     kind = next((each for each in kinds if each and each != FAMILY), FAMILY)
     if date and not facts.one("active"):
@@ -59,7 +60,8 @@ def form_family(record: Record, facts: Facts, language: str, reasoning: Reasonin
     record.dates = [span.in_years("rela") for span in spans]
     record.relations.append(subject(FAMILY, "obin"))
 
-    names = [*_without_prefix(name, language, reasoning), *(family_in(text)[0] for text in facts.each("variants"))]
+    others = [family_in(text)[0] for text in (*facts.each("variants"), *facts.each("earlier_name"))]
+    names = [*_without_prefix(name, language, reasoning), *others]
     record.preferred_names, record.variant_names = (
         [Name(personal_name=text, addition=qualifier) for text in some] for some in (names[:1], names[1:])
     )

@@ -7,10 +7,10 @@ from gndgraph.drafting.columns import Facts
 from gndgraph.drafting.dates import activity_of, date_fields, is_too_long, life_of
 from gndgraph.drafting.designations import designated, entity_code, is_scripture
 from gndgraph.drafting.families import subject
-from gndgraph.drafting.personal_names import RULING
-from gndgraph.drafting.persons import Person, preferred_name
+from gndgraph.drafting.persons import Person
+from gndgraph.drafting.preferred_names import preferred_name
 from gndgraph.drafting.reasoning import Reasoning, UnusableRowError
-from gndgraph.drafting.titles import group_of, titles_in
+from gndgraph.drafting.titles import RULING, group_of, titles_in
 from gndgraph.drafting.variants import script_of, variants_of
 from gndgraph.drafting.vocabulary import meaning
 from gndgraph.drafting.written_names import WrittenName, read_name
@@ -22,6 +22,7 @@ from gndgraph.messages import Message
 _LONGEST_NAME, _MOST_TITLES = 300, 20
 _PLACES = {"birth_place": "ortg", "death_place": "orts", "place": "ortw"}
 _NO_PART_OF_NAMES = re.compile(r"[\d!#$%*+/<=>?@\\^_{|}~\u2100-\u2bff\ufffd\U0001f000-\U0001faff]")
+_TITLES_AS_KINDS = ("pope", "cleric", "religious", "blessed", "scripture", *RULING)
 _URL = re.compile(r"https?://\S+")
 
 
@@ -68,14 +69,16 @@ def _refuse_unusable(facts: Facts) -> None:
 
 
 def _kinds(facts: Facts) -> set[str]:
+    """Return the kinds of a row. A kind that is a title, such as Bischof or king, is added to the row's titles."""
     kinds = set()
     for text in facts.each("kind", at_commas=True):
-        if not (kind := meaning(text, "KindOfRow")):
-            known = [word.text.lower() for kind in ("KindOfRow", "TypeOfFamily") for word in words(kind)]
+        kind, group = meaning(text, "KindOfRow"), group_of(text)
+        if not kind and group not in _TITLES_AS_KINDS:
+            known = [word.text.lower() for each in ("KindOfRow", "TypeOfFamily") for word in words(each)]
             raise UnusableRowError(Message("drafting.no-such-kind", text=excerpt(text), hint=did_you_mean(text, known)))
-        kinds.add(kind)
-        title = titles_in(text)[0]
-        if title.group in ("cleric", "saint", "god", "fictional") and text.lower() != "god" and not facts.one("title"):
+        kinds.add(kind or {"royal": "ruler", "pope": "pope"}.get(group, "other"))
+        is_designation = group in ("cleric", "saint", "god", "fictional") and text.lower() != "god"
+        if not kind or (is_designation and not facts.one("title")):
             facts.add("title", text)
     return kinds - {"other"}
 

@@ -16,7 +16,8 @@ _ATTACHED = re.compile(r"([^\W\d]{1,4}['’]|[a-z]{2}-)(?=[^\W\d_]{2})")
 
 
 @cache
-def _has_custom(language: str, custom: str) -> bool:
+def has_custom(language: str, custom: str) -> bool:
+    """Return whether names in this language differ from German ones in this way, such as `two surnames`."""
     return any((word.text, word.means) == (language, custom) for word in vocabularies.words("NameCustom"))
 
 
@@ -44,10 +45,13 @@ def with_prefix(prefix: str, surname: str) -> str:
 
 def from_natural_order(words: list[str], language: str, reasoning: Reasoning) -> Name:
     """Form the name of somebody who is called by these words, of which there are at least two."""
-    if _has_custom(language, "surname first") and not is_forename(words[0]):
+    if has_custom(language, "surname first") and not is_forename(words[0]):
         question = Message("drafting.surname-first", first=words[0], last=words[-1])
         if reasoning.either(question, True, False):
             return Name(surname=words[0], forename=" ".join(words[1:]))
+    is_patronymic = has_custom(language, "patronymic") and has_ending(words[-1], "PatronymicEnding")
+    if is_patronymic and reasoning.either(Message("drafting.patronymic", word=words[-1]), True, False):
+        return Name(personal_name=" ".join(words))
     start = _start_of_surname(words, language, reasoning)
     reasoning.follow(Message("drafting.why-surname"))
     return _placed(" ".join(words[:start]), *split_prefix(words[start:]), language, reasoning, is_inverted=False)
@@ -75,8 +79,8 @@ def without_final_prefix(words: list[str]) -> tuple[list[str], str]:
 def _start_of_surname(words: list[str], language: str, reasoning: Reasoning) -> int:
     last = len(words) - 1
     prefixes = [at for at in range(1, last + 1) if _starts_prefix(words, at)]
-    if _has_custom(language, "last surname"):
-        start = last - (last > 1 and bool(term(words[last], "SurnameEnd")))
+    if has_custom(language, "last surname"):
+        start = last - (last > 1 and bool(term(words[last], "SurnameEnd") or term(words[last - 1], "SurnameStart")))
         while start - 1 in prefixes:
             start -= 1
         return start
@@ -88,20 +92,30 @@ def _start_of_surname(words: list[str], language: str, reasoning: Reasoning) -> 
     links = (at for at in range(2, start) if term(words[at], "SurnameLink") and words[at].islower())
     if link := next(links, 0):  # Ortega y Gasset
         start = link - 1
-    elif start > 1 and term(words[start - 1], "SurnameStart"):
+    elif (start > 1 and term(words[start - 1], "SurnameStart")) or (
+        start > 1 and _is_part_of_surname(words[start - 1], language, reasoning, is_before_prefix=bool(prefixes))
+    ):
         start -= 1
-    elif start > 1 and not is_forename(before := words[start - 1]) and not is_prefix(before):
-        question = Message("drafting.compound-surname", word=before)
-        if _has_custom(language, "two surnames"):
-            reasoning.follow(Message("drafting.why-two-surnames"))
-            start -= 1
-        elif _has_custom(language, "middle names"):
-            pass
-        elif term(before, "CommonSurname") or has_ending(before, "SurnameEnding") or prefixes:
-            start = reasoning.either(question, start - 1, start)
-        else:
-            reasoning.remark(Message("drafting.taken-as-forename", word=before))
     return start
+
+
+def _is_part_of_surname(word: str, language: str, reasoning: Reasoning, *, is_before_prefix: bool) -> bool:
+    """Return whether a middle word belongs to the surname after it. A word that is not known is asked about or told."""
+    question = Message("drafting.compound-surname", word=word)
+    if has_custom(language, "middle names") and term(word, "FirstOfTwoSurnames"):
+        return reasoning.either(question, True, False)
+    if is_forename(word) or is_prefix(word):
+        return False
+    is_like_surname = term(word, "CommonSurname") or has_ending(word, "SurnameEnding") or is_before_prefix
+    if has_custom(language, "two surnames"):
+        reasoning.follow(Message("drafting.why-two-surnames"))
+        if not is_like_surname:
+            reasoning.remark(Message("drafting.taken-as-surname", word=word))
+        return True
+    if word.islower() or (is_like_surname and not has_custom(language, "middle names")):
+        return reasoning.either(question, True, False)
+    reasoning.remark(Message("drafting.taken-as-forename", word=word))
+    return False
 
 
 def _starts_prefix(words: list[str], at: int) -> bool:
@@ -136,7 +150,8 @@ def _placed(forename: str, prefix: str, rest: str, language: str, reasoning: Rea
 
 def _trailing_part(prefix: str, language: str) -> str:
     """Return the start of a prefix that follows the forename. Of the French de La, that is de."""
-    if _has_custom(language, "prefixes lead"):
+    is_exception = language == "it" and language in languages_of(prefix, *_TRAILING)  # Medici, Lorenzo de'
+    if has_custom(language, "prefixes lead") and not is_exception:
         return ""
     if language in languages_of(prefix, *_TRAILING):
         return prefix

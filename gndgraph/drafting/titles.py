@@ -11,6 +11,7 @@ from gndgraph.formats.vocabularies import words
 from gndgraph.matching.code_labels import countries_named, country_label
 
 NUMERAL = re.compile(r"(?=[IVXL])(?:XL|L?X{0,3})(?:IX|IV|V?I{0,4})\.?")
+RULING = ("royal", "princely", "noble")
 _GROUPS = {
     "saint": ("Saint", "OtherWordForSaint"),
     "blessed": ("Blessed", "OtherWordForBlessed"),

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from gndgraph.drafting.columns import Facts
 from gndgraph.drafting.personal_names import divided, starts_byname
-from gndgraph.drafting.persons import Person, preferred_name, with_addition
+from gndgraph.drafting.persons import Person, with_addition
+from gndgraph.drafting.preferred_names import preferred_name
 from gndgraph.drafting.reasoning import Reasoning
 from gndgraph.drafting.titles import NUMERAL, of_groups
 from gndgraph.drafting.vocabulary import is_forename, meaning, term
@@ -70,13 +71,9 @@ def _variant(text: str, code: str, person: Person, preferred: Name) -> Name:
 def _code_in(remark: str) -> str:
     if word := term(remark, "CodeOf400"):
         return word.text
-    return (
-        "nafr"
-        if term(remark, "EarlierName")
-        else "nasp"
-        if term(remark, "LaterName")
-        else meaning(remark, "MarkOfVariant")
-    )
+    if term(remark, "EarlierName"):
+        return "nafr"
+    return "nasp" if term(remark, "LaterName") else meaning(remark, "MarkOfVariant")
 
 
 def _spells_out(variant: Name, preferred: Name) -> bool:

@@ -48,6 +48,8 @@ def read_name(text: str, *, is_personal: bool, keeps_capitals: bool = False) -> 
     name.is_phrase = not parts and _is_phrase(name.words, is_personal=is_personal)
     if name.is_phrase:
         return name
+    if is_personal and _is_master_with_name(name.words):
+        name.titles.append(Title(name.words.pop(0), "address"))
     for position, part in enumerate(parts):
         titles = titles_in(part)
         is_sure = position or is_personal or _is_no_forename(titles[0], is_after_whole_name=_is_whole_name(name.words))
@@ -98,9 +100,16 @@ def _is_phrase(words: list[str], *, is_personal: bool) -> bool:
         return True
     if len(words) < 2 or not term(words[0], "PhraseStart", "Widow"):
         return False
+    if _is_master_with_name(words):
+        return False
     if term(words[0], "Address", "ReligiousAddress"):
         return words[1].islower() and not term(words[0], "Address")
     return words[1].islower() or is_personal or bool(term(words[0], "Article") and not term(words[0], "LeadingPrefix"))
+
+
+def _is_master_with_name(words: list[str]) -> bool:
+    """Return True for Meister Eckhart, whose name comes first, and False for Meister E. S. (RDA 9.2.2.23)."""
+    return len(words) == 2 and words[0] in ("Meister", "Magister") and words[1].isalpha() and words[1].istitle()
 
 
 def _is_whole_name(words: list[str]) -> bool:

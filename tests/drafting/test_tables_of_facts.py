@@ -114,6 +114,12 @@ def test_a_person_who_is_there_exists_and_is_linked_to(store):
     assert output.getvalue().decode() == son.pica3 + "\n\n"
 
 
+def test_an_initial_or_a_common_name_without_a_date_is_asked_about():
+    source = record(A, "Berg, Hans W.", "548 $c1947$4datw") + record(B, "Meier, Karl", "548 1900$4datl")
+    rows = draft(table("name|born|country\nHans-Walter Berg|1931|DE\nKarl Meier||"), against=io.StringIO(source))
+    assert [(row.draft_status, row.gnd_candidates[0]["id"]) for row in rows] == [("review", A), ("review", B)]
+
+
 def test_a_name_is_linked_only_if_the_source_has_one_target_that_fits(store):
     rows = table("""
 name|born|birth place|death place|spouse|father
