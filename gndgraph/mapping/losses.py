@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Callable
 from copy import copy
 from dataclasses import fields, replace
+from functools import lru_cache
+from itertools import zip_longest
 from operator import attrgetter
 
 from gndgraph.errors import InputError
@@ -15,7 +17,7 @@ from gndgraph.formats.rdf.triples import Triple
 from gndgraph.formats.records.families import is_family
 from gndgraph.formats.records.fields import SUCCESSOR_FIELDS, place_of
 from gndgraph.formats.records.format import RecordFormat
-from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation
+from gndgraph.formats.records.model import Date, Identifier, Name, Note, Record, Relation, Subfields
 from gndgraph.formats.records.pica3_writer import Item, pica3_fields
 from gndgraph.formats.records.subfields import first
 from gndgraph.mapping.life import in_gnd_notation
@@ -26,6 +28,7 @@ from gndgraph.messages import Message
 _PREFIXES = {**terms.PREFIXES, "foaf": terms.FOAF, "rdfs": terms.RDFS, "skos": terms.SKOS}
 _ON_NODES = {gndo.functionOrRoleAsLiteral: gg.remark, gndo.associatedDate: gg.period, gndo.preferredName: gg.label}
 """The catalogue layer has other properties in place of these properties of a blank node."""
+_WITH_OTHER_PREDICATE = frozenset([foaf.page, *_ON_NODES])
 _LIFE_DATES = (gndo.dateOfBirth, gndo.dateOfDeath, gndo.dateOfBirthAndDeath)
 _MADE_REGULAR = (gg.repeatedField, gg.repeatedSubfield, gg.otherTargetType, gg.withSortingMark)
 """A record that is written from the model no longer has these irregularities."""
@@ -34,6 +37,7 @@ _ATTRIBUTES: dict[type, Callable[[Item], object]] = {
     kind: attrgetter(*(field.name for field in fields(kind) if field.name not in _NOT_COMPARED))
     for kind in (Name, Date, Relation, Note, Identifier)
 }
+_Fields = list[tuple[str, Subfields]]
 _OF_A_LINK = frozenset(["9", "4", "Z"])
 _SORTING_MARK = re.compile(r"(?<!\w)@\S|\A(?:\x98|<<)")
 _WITHOUT_FACTS = (
@@ -64,22 +68,27 @@ def written(record: Record, description: Description, format: RecordFormat) -> t
         again = next(each for each in format.read(format.start + data + format.end, "", 1) if isinstance(each, Record))
     except (InputError, StopIteration):
         again = Record("", 0)
-    one, other = _without_equal_fields(record, again)
+    one, other = _differing_fields(record, again)
     changed = _values(one) - _values(other)
-    return data, lost + [
-        Message("mapping.not-read-back", field=f"{number} ${code}", format=format.name)
-        for number, code, _ in changed.elements()
-    ]
+    return data, lost + [_not_read_back(number, code, format.name) for number, code, _ in changed.elements()]
 
 
-def _without_equal_fields(record: Record, again: Record) -> tuple[Record, Record]:
-    """Return both records without the fields that they share, since spelling out all would double the time."""
+@lru_cache(maxsize=256)
+def _not_read_back(number: str, code: str, format: str) -> Message:
+    return Message("mapping.not-read-back", field=f"{number} ${code}", format=format)
+
+
+def _differing_fields(record: Record, again: Record) -> tuple[_Fields, _Fields]:
+    """Return the fields that only one of the records has. Spelling out all items would double the time."""
     one, other = copy(record), copy(again)
     for attribute in ("preferred_names", "variant_names", "other_names", "dates", "relations", "notes", "old_numbers"):
-        own, others = ({_content(each): each for each in getattr(side, attribute)} for side in (record, again))
-        setattr(one, attribute, [each for key, each in own.items() if key not in others])
-        setattr(other, attribute, [each for key, each in others.items() if key not in own])
-    return one, other
+        if items := getattr(record, attribute):
+            own = {_content(each): each for each in items}
+            others = {_content(each): each for each in getattr(again, attribute)}
+            setattr(one, attribute, [each for key, each in own.items() if key not in others])
+            setattr(other, attribute, [each for key, each in others.items() if key not in own])
+    pairs = [pair for pair in zip_longest(pica3_fields(one), pica3_fields(other)) if pair[0] != pair[1]]
+    return [field for field, _ in pairs if field], [field for _, field in pairs if field]
 
 
 def _content(item: Item) -> object:
@@ -87,10 +96,10 @@ def _content(item: Item) -> object:
     return _ATTRIBUTES[type(item)](item), name and _ATTRIBUTES[Name](name)
 
 
-def _values(record: Record) -> Counter[tuple[str, str, str]]:
+def _values(some: _Fields) -> Counter[tuple[str, str, str]]:
     """Return each value with its field and subfield, as far as all formats have it in the same form."""
     values: Counter[tuple[str, str, str]] = Counter()
-    for number, subfields in pica3_fields(record):
+    for number, subfields in some:
         if number == "548" and ("4", "datu") in subfields:  # a time code is one text, wherever its hyphen divides it
             values[number, "c", "".join(re.findall(r"\w", "".join(value for _, value in subfields)))] += 1
         # The writers report what they lose of a link, and the URI comes from the number.
@@ -102,6 +111,8 @@ def _values(record: Record) -> Counter[tuple[str, str, str]]:
 
 def _with_sorting_marks(record: Record) -> list[str]:
     """Return the titles and the other names that mark text as not sorting. The model has only their plain text."""
+    if not (record.notes or record.other_names):
+        return []
     tags = {place_of(number, record.notation).tag: number for number in ("672", "700")}
     texts = (
         (tags[tag], first(subfields, "a") or first(subfields, "P"))
@@ -114,26 +125,41 @@ def _with_sorting_marks(record: Record) -> list[str]:
 def losses(description: Description, record: Record) -> list[str]:
     """Return the property of each triple of the description that mapping the record does not give again."""
     again = describe(replace(record, unmapped=[], notices=[]), description.iri, {}).triples.statements()
+    lost: list[str] = []
+    if record.number and record.level and not description.has_catalogue_layer:  # it will be judged as a whole record
+        lost.append(Message("mapping.not-in-plain-triples"))
+    # Most triples come back as they were, so only the predicates of the others need a closer look.
+    same = set(map(_unlabelled, again))
+    triples = (each for each in description.triples.statements() if each[1] not in _WITHOUT_FACTS)
+    doubtful = [each for each in triples if _unlabelled(each) not in same]
+    predicates = {each[1] for each in doubtful} | {_fact(each)[0] for each in doubtful}
+    again = [each for each in again if each[1] in predicates or each[1] in _WITH_OTHER_PREDICATE]
     preserved = set(map(_fact, again))
     preserved |= {(predicate, "") for predicate, _ in preserved}
     languages = {
         (predicate, text_of(value), language_of(value)[:2]) for _, predicate, value in again if is_literal(value)
     }
-    derived_labels = {*description.triples.texts(gg.authorizedAccessPoint), *description.triples.texts(gg.label)}
-    lost: list[str] = []
-    if record.number and record.level and not description.has_catalogue_layer:  # it will be judged as a whole record
-        lost.append(Message("mapping.not-in-plain-triples"))
-    for triple in description.triples.statements():
+    for triple in doubtful:
         subject, predicate, value = triple
-        if predicate in _WITHOUT_FACTS or (is_blank(subject) and predicate == rdf.type):
+        if is_blank(subject) and predicate == rdf.type:
             continue
-        if predicate == terms.rdfs.label and text_of(value) in derived_labels:
+        if predicate == terms.rdfs.label and text_of(value) in _derived_labels(description):
             continue
         if _fact(triple) not in preserved:
             lost.append(_prefixed(predicate))
         elif (tag := language_of(value)[:2]) not in ("", "de") and (predicate, text_of(value), tag) not in languages:
             lost.append(Message("mapping.language-of", property=_prefixed(predicate)))
     return lost
+
+
+def _derived_labels(description: Description) -> list[str]:
+    return description.triples.texts(gg.authorizedAccessPoint) + description.triples.texts(gg.label)
+
+
+def _unlabelled(triple: Triple) -> tuple[bool, str, str]:
+    """Return all that `_fact` reads of a triple."""
+    subject, predicate, value = triple
+    return is_blank(subject), predicate, "" if is_blank(value) else value
 
 
 def _fact(triple: Triple) -> tuple[str, str]:

@@ -22,6 +22,7 @@ _DAY = re.compile(r"[0-9X]\.[0-9X]{2}\.")
 _FAMILY_NUMBER, _FAMILY_IDN = "4016397-0", "040163970"
 """The subject heading Familie has these numbers."""
 _SCHEME = re.compile(r"\Ahttps?://(?:www\.)?")
+_BASES = {scheme: _SCHEME.sub("", base) for scheme, base in codes.IDENTIFIER_IRIS.items()}
 
 
 def read_plain(triples: Triples, graph: Nodes, subject: str, record: Record) -> None:
@@ -33,15 +34,15 @@ def read_plain(triples: Triples, graph: Nodes, subject: str, record: Record) -> 
         family = Relation(field="550", code="obin", linked=True, number=_FAMILY_NUMBER, idn=_FAMILY_IDN)
         record.relations.append(replace(family, heading=(("main", "Familie"),)))
     for iri in map(without_scheme, graph.texts(subject, owl.sameAs)):
-        for scheme, base in codes.IDENTIFIER_IRIS.items():
-            if iri.startswith(base := without_scheme(base)):
+        for scheme, base in _BASES.items():
+            if iri.startswith(base):
                 record.identifiers.append(Identifier(scheme=scheme, value=iri.removeprefix(base)))
     for url in graph.texts(subject, foaf.page):
         record.notes.append(Note(field="670", texts=("Wikipedia",) * (".wikipedia.org/" in url), urls=(url,)))
 
 
 def without_scheme(iri: str) -> str:
-    return _SCHEME.sub("", iri)
+    return _SCHEME.sub("", iri) if iri.startswith("http") else iri
 
 
 def _read_names(graph: Nodes, subject: str, record: Record) -> None:
@@ -68,7 +69,7 @@ def _read_names(graph: Nodes, subject: str, record: Record) -> None:
         record.other_names.append(_name_of(graph, value))
         record.other_names[-1].remarks = ("Original",)
     # The DNB has a node for each 400, also for two that differ only in what its RDF leaves out.
-    record.variant_names = list({repr(name): name for name in record.variant_names}.values())
+    record.variant_names = list({tuple(vars(name).values()): name for name in record.variant_names}.values())
 
 
 def _name_of(graph: Nodes, value: str) -> Name:

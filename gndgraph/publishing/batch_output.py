@@ -98,9 +98,8 @@ def output_of(plan: Plan, batch: Batch) -> BatchOutput:
     for has_membership, group in groupby(texts, lambda text: text.has(gndo.memberOfTheFamily)):
         if triples := together(group):
             output.graph.append(triples if has_membership else pack(triples, plan))
-            output.classes.update(
-                name for subject, _, name in triples.with_predicate(rdf.type) if is_iri(subject) and is_iri(name)
-            )
+    types = (triple for each in descriptions for triple in each.triples.with_predicate(rdf.type))
+    output.classes.update(name for subject, _, name in types if is_iri(subject) and is_iri(name))
     if not plan.gnd_only:
         output.target_labels = {pair for each in descriptions for pair in link_names(each.triples).items()}
     numbers = [number_of(each.iri) for each in descriptions]

@@ -56,15 +56,23 @@ def _record_from(description: Description, batch: Batch) -> Record:
     return record
 
 
+def _with_names(record: Record, batch: Batch, *, is_given: bool) -> Record:
+    for relation in record.relations:
+        if relation.number and not relation.label and (target := batch.record_numbered(relation.number)):
+            if not is_given and target.field == "500" != relation.field:  # the property did not tell the field
+                relation.field, relation.name = "500", Name()
+            give_name(relation, target)
+    return record
+
+
 def _as_records(format: str, batch: Batch) -> bytes:
+    # All names are looked up before anything is written, since a lookup may have the batch done again.
+    records = [
+        _with_names(given or _record_from(description, batch), batch, is_given=bool(given))
+        for given, description in zip(batch.records, batch.descriptions, strict=True)
+    ]
     parts = []
-    for given, description in zip(batch.records, batch.descriptions, strict=True):
-        record = given or _record_from(description, batch)
-        for relation in record.relations:
-            if relation.number and not relation.label and (target := batch.record_numbered(relation.number)):
-                if not given and target.field == "500" != relation.field:  # the property did not tell the field
-                    relation.field, relation.name = "500", Name()
-                give_name(relation, target)
+    for record, description in zip(records, batch.descriptions, strict=True):
         data, lost = written(record, description, RECORD_FORMATS[format])
         parts.append(data)
         batch.tally.unmapped.update(lost)

@@ -186,6 +186,8 @@ class Checker:
     def check_records(self, descriptions: list[Description], *, variants: bool = False) -> tuple[Found, list[Names]]:
         """Return the findings of the rules for single records, and the access points of each record."""
         found: Found = []
+        for each in descriptions if "record" in self.engines else ():
+            each.triples.by_predicate()  # the rules need it anyway, and it saves the access points their searches
         names = access_points.names_of(descriptions, variants=variants)
         for layer in access_points.layers(descriptions) if "record" in self.engines else ():
             triples = [descriptions[position].triples for position in layer]

@@ -137,13 +137,18 @@ class SecondPass:
         if self._count <= GROUP_RECORDS:
             return {position: 0 for edge in self._db.execute(_EDGES) for position in edge}
 
-        from networkx.utils import UnionFind
+        parents: dict[int, int] = {}
 
-        components: UnionFind[int] = UnionFind()
-        for one, other in self._db.execute(_EDGES):
-            components.union(one, other)
+        def root(position: int) -> int:
+            while (parent := parents.setdefault(position, position)) != position:
+                parents[position] = position = parents[parent]
+            return position
+
+        for one, other in self._db.execute(_EDGES):  # importing networkx for this would take longer than a short run
+            lower, higher = sorted((root(one), root(other)))
+            parents[higher] = lower
         groups: dict[int, int] = {}
-        for _, component in groupby(sorted(components, key=components.__getitem__), components.__getitem__):
+        for _, component in groupby(sorted(parents, key=root), root):
             groups |= dict.fromkeys(component, len(groups) // GROUP_RECORDS)
         return groups
 

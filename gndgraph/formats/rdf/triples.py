@@ -36,8 +36,9 @@ class Triples(str):
 
     def has(self, predicate: str, value: str = "") -> bool:
         if self._by_predicate is not None:
-            triples = self._by_predicate.get(predicate, ())
-            return any(each[2].startswith(value) for each in triples) if value else bool(triples)
+            if not (triples := self._by_predicate.get(predicate)):
+                return False
+            return not value or any(each[2].startswith(value) for each in triples)
         return f" {predicate} {value}" in self
 
     def may_have_any(self, predicates: frozenset[str]) -> bool:
@@ -73,7 +74,7 @@ class Triples(str):
         return [text_of(value) for value in self.values(predicate)]
 
     def subjects(self, predicate: str, *values: str) -> set[str]:
-        if not any(self.has(predicate, value) for value in values):
+        if self._by_predicate is None and not any(self.has(predicate, value) for value in values):
             return set()
         return {subject for subject, _, value in self.with_predicate(predicate) if value in values}
 

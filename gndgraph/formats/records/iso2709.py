@@ -1,19 +1,24 @@
 """This module reads, writes and patches ISO 2709, the binary exchange format of MARC 21."""
 
 import re
+from unicodedata import is_normalized
 
 from gndgraph.errors import GndgraphError, excerpt
 from gndgraph.formats.records import marc, marc8
 from gndgraph.formats.records.format import RecordFormat, Results, cut_at_terminator
 from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
 from gndgraph.formats.records.patching.layout import DELIMITED_SUBFIELD, TextLayout
+from gndgraph.formats.records.subfields import first
 from gndgraph.formats.records.text import decode
 from gndgraph.formats.syntax.format import Head
+from gndgraph.formats.syntax.patterns import compiled
 from gndgraph.messages import Message, located
 
 _BIBLIOGRAPHIC_LEADER = re.compile(rb"\d{5}[a-z][a-t].{13}4500")
 LONGEST_FIELD, LONGEST_RECORD = 9_999, 99_999
 _AUTHORITY_LEADER = re.compile(rb"\d{5}[a-z]z.{13}4500")
+_UNCLEAN = r"[\x00-\x1c\x7f]|\x1f[^0-9A-Za-z]|\x1f[^\x1e\x1f](?: |[^\x1e\x1f]*(?:  | [\x1e\x1f]))"
+"""This pattern finds a control character, an invalid code, and blanks that are doubled or at the end of a value."""
 
 
 def _read(data: bytes, file: str, position: int) -> Results:
@@ -39,11 +44,12 @@ def _record(raw: bytes, file: str, position: int) -> Record:
             notice = Message("syntax.skipped-record", fault=fault)
             return Record(file, position, type="bibliographic", notices=[(position, notice)])
         raise DamagedRecordError(position, fault)
+    is_clean = not is_marc8 and _is_clean(raw, text)
     fields: list[RawField] = []
     second_indicators = {}
     for tag, data in fields_of(raw, position):
         text = marc8.decode(data, position) if is_marc8 else data.decode()
-        if tag < "010" and tag.isdigit():
+        if marc.is_control_field(tag):
             fields.append(marc.control_field(tag, text, position))
             continue
         parts = text.split("\x1f")
@@ -52,8 +58,18 @@ def _record(raw: bytes, file: str, position: int) -> Record:
             raise DamagedRecordError(position, Message("syntax.text-before-subfield", tag=excerpt(tag)))
         if len(indicators) == 2 and not indicators[1].isspace():
             second_indicators[len(fields)] = indicators[1]
-        fields.append(marc.data_field(tag, indicators[:1], [(part[0], part[1:]) for part in parts if part], position))
+        subfields = [(part[0], part[1:]) for part in parts if part]
+        if is_clean and "\x1f9" not in text and (text.isascii() or text.replace("\x1f", "").isprintable()):
+            subfields.insert(0, ("#", indicators[:1]))
+            fields.append((tag, subfields, position))
+        else:
+            fields.append(marc.data_field(tag, indicators[:1], subfields, position))
     return marc.read_record(raw[:24].decode("latin-1"), fields, file, position, second_indicators)
+
+
+def _is_clean(raw: bytes, text: str) -> bool:
+    """Return whether the subfields of a record have valid codes, and need no cleaning if they are printable."""
+    return not compiled(_UNCLEAN).search(raw) and is_normalized("NFC", text)
 
 
 def fields_of(raw: bytes, position: int) -> list[tuple[str, bytes]]:
@@ -77,11 +93,21 @@ def _write(record: Record, is_family: bool) -> bytes:
     """Return a record as ISO 2709. Raise GndgraphError if it is too long for the format."""
     from gndgraph.formats.records.marc_writer import marc_record
 
-    built = marc_record(record, is_family)
-    data = built.as_marc()
-    if len(data) > LONGEST_RECORD or any(len(field.as_marc("utf-8")) > LONGEST_FIELD for field in built.fields):
+    leader, fields = marc_record(record, is_family)
+    directory, contents, length, longest = [], [], 0, 0
+    for tag, indicators, subfields in fields:
+        if marc.is_control_field(tag):
+            text = first(subfields, "a")
+        else:
+            text = indicators + "".join([f"\x1f{code}{value}" for code, value in subfields])
+        contents.append(content := f"{text}\x1e".encode())
+        directory.append(b"%b%04d%05d" % (tag.encode(), len(content), length))
+        length, longest = length + len(content), max(longest, len(content))
+    base = 25 + 12 * len(fields)
+    if base + length >= LONGEST_RECORD or longest > LONGEST_FIELD:
         raise GndgraphError(located(f"{record.file}:{record.line}", Message("syntax.too-long-for-iso-2709")))
-    return data
+    leader = f"{base + length + 1:05}{leader[5:12]}{base:05}{leader[17:]}"
+    return b"".join([leader.encode(), *directory, b"\x1e", *contents, b"\x1d"])
 
 
 def _fit(head: Head) -> float:

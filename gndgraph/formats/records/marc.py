@@ -85,6 +85,10 @@ def subfield(code: str, value: str) -> tuple[str, str]:
     return PLACEHOLDER if (code, value) == UNRESOLVED else (code, value)
 
 
+def is_control_field(tag: str) -> bool:
+    return tag < "010" and tag.isdigit()
+
+
 def control_field(tag: str, text: str, line: int) -> RawField:
     """Return a control field with its text in `$a`. The positions in 008 count, so its blanks stay."""
     if tag == "008" and len(text := text.strip("\r\n\t")) == 40 and text.isprintable():

@@ -4,9 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from itertools import chain
-
-import pymarc
-from pymarc import Field, Indicators, Subfield
+from operator import itemgetter
 
 from gndgraph.formats.records import marc, marc_names
 from gndgraph.formats.records.fields import RENUMBERED_NOTES, TARGET_TYPES, place_of
@@ -33,8 +31,8 @@ STATUSES = {"": "n", "zu": "x", "zd": "d"}
 _Fields = Iterator[MarcField]
 
 
-def marc_record(record: Record, is_family: bool) -> pymarc.Record:
-    """Return a record for pymarc, and add to `record.unmapped` what MARC 21 cannot say.
+def marc_record(record: Record, is_family: bool) -> tuple[str, list[MarcField]]:
+    """Return the leader, still without lengths, and the fields. Add to `record.unmapped` what MARC 21 cannot say.
 
     A record that was MARC 21 keeps all its fields as they were read.
     """
@@ -47,13 +45,9 @@ def marc_record(record: Record, is_family: bool) -> pymarc.Record:
     else:
         record.unmapped += _unwritable(record, is_family)
     record.unmapped += [Message("fields.placeholder", field=tag) for tag, _, each in fields if marc.PLACEHOLDER in each]
-    built = pymarc.Record(force_utf8=True, leader=f"00000{status}z  a2200000{level}c 4500")
-    for tag, indicators, subfields in sorted(fields, key=lambda field: field[0]):
-        if tag < "010" and tag.isdigit():
-            built.add_field(Field(tag, data=first(subfields, "a")))
-        else:
-            built.add_field(Field(tag, Indicators(*indicators), [Subfield(*each) for each in _packed(tag, subfields)]))
-    return built
+    fields.sort(key=itemgetter(0))
+    packed = [(tag, indicators, _packed(tag, subfields)) for tag, indicators, subfields in fields]
+    return f"00000{status}z  a2200000{level}c 4500", packed
 
 
 def derived_fields(record: Record, is_family: bool, *, keeps_dates: bool = False) -> list[MarcField]:
@@ -94,7 +88,8 @@ def _without_empty(fields: _Fields) -> _Fields:
 
 def _packed(tag: str, subfields: Subfields) -> Subfields:
     packed = _PACKED_IN_9 + "r" * (tag == "040") if tag in marc.TAGS else ""
-    subfields = [marc.UNRESOLVED if each == marc.PLACEHOLDER else each for each in subfields]
+    if marc.PLACEHOLDER in subfields:
+        subfields = [marc.UNRESOLVED if each == marc.PLACEHOLDER else each for each in subfields]
     return [("9", f"{code}:{text}") if code in packed else (code, text) for code, text in subfields]
 
 
@@ -154,7 +149,9 @@ def _code_fields(record: Record) -> _Fields:
 
 def _name(name: Name, dates: str, *, is_family: bool) -> tuple[str, Subfields]:
     """Return the first indicator and the subfields of a name."""
-    text = Name(surname=name.surname, forename=name.forename, personal_name=name.personal_name).label
+    text = name.without_addition
+    if name.prefix or name.numbering:
+        text = Name(surname=name.surname, forename=name.forename, personal_name=name.personal_name).label
     if name.prefix:
         text += f" {NON_SORT_BEGIN}{name.prefix}{NON_SORT_END}"
     parts = [("b", name.numbering), ("c", name.addition), ("d", dates), *subfields_from(name, _FURTHER_PARTS)]

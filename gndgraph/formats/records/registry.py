@@ -1,4 +1,4 @@
-"""This module lists the formats of catalogue records. They import lxml and pymarc only when they run."""
+"""This module lists the formats of catalogue records. They import libraries and writers only when they run."""
 
 from gndgraph.formats.records import aleph_sequential, iso2709, json_records, pica_delimited, pica_plain, typed, xml
 from gndgraph.formats.records.format import RecordFormat

@@ -125,7 +125,7 @@ def _read(default: str, data: bytes, file: str, line: int) -> Results:
 
 
 def _write_aleph(record: Record, is_family: bool) -> bytes:
-    from gndgraph.formats.records import aleph_writer  # it loads pymarc, which reading does not need
+    from gndgraph.formats.records import aleph_writer  # reading needs no writer
 
     return aleph_writer.write_record(record, is_family)
 

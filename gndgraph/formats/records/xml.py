@@ -14,7 +14,7 @@ from gndgraph.formats.records.model import DamagedRecordError, RawField, Record
 from gndgraph.formats.records.patching.layout import TextLayout
 from gndgraph.formats.records.pica import checked_field
 from gndgraph.formats.records.plain_marcxml import is_plain, read_plain
-from gndgraph.formats.records.subfields import timestamp
+from gndgraph.formats.records.subfields import first, timestamp
 from gndgraph.formats.records.text import clean
 from gndgraph.formats.syntax.envelopes import Deletion, deletion_in, local_name
 from gndgraph.formats.syntax.xml_pieces import cut_xml
@@ -118,13 +118,22 @@ def _in_german_time(utc: str) -> str:
 
 
 def _write(record: Record, is_family: bool) -> bytes:
-    from xml.etree import ElementTree
-
-    from pymarc import record_to_xml_node
-
     from gndgraph.formats.records.marc_writer import marc_record
 
-    return ElementTree.tostring(record_to_xml_node(marc_record(record, is_family)), encoding="unicode").encode() + b"\n"
+    leader, fields = marc_record(record, is_family)
+    parts = [f"<record><leader>{leader}</leader>"]
+    for tag, indicators, subfields in fields:
+        if marc.is_control_field(tag):
+            parts.append(_written("controlfield", f'tag="{tag}"', html.escape(first(subfields, "a"), quote=False)))
+        else:
+            inner = [_written("subfield", f'code="{code}"', html.escape(text, quote=False)) for code, text in subfields]
+            attributes = f'ind1="{indicators[0]}" ind2="{indicators[1]}" tag="{tag}"'
+            parts.append(_written("datafield", attributes, "".join(inner)))
+    return "".join([*parts, "</record>\n"]).encode()
+
+
+def _written(name: str, attributes: str, content: str) -> str:
+    return f"<{name} {attributes}>{content}</{name}>" if content else f"<{name} {attributes} />"
 
 
 def _find_records(text: str) -> Iterator[tuple[int, int]]:
