@@ -1,6 +1,7 @@
 """This module reads MARC 21 with one field a line, as catalogues print it and as MARCMaker writes it."""
 
 import re
+from unicodedata import normalize
 
 from gndgraph.formats.records import marc
 from gndgraph.formats.records.blocks import Block, Row
@@ -107,7 +108,19 @@ def _data(tag: str, content: str) -> tuple[str, list[tuple[str, str]]]:
     mark = mark or (found[0] if (found := _ANY_MARK.search(content)) else "$")
     unmarked, *marked = re.split((r"(?<!\S)_" if mark == "_" else re.escape(mark)) + "([A-Za-z0-9])", content)
     parts = [("a", unmarked)] * bool(unmarked.strip()) + list(zip(marked[::2], marked[1::2], strict=True))
-    return indicators, [(code, _MNEMONIC.sub(_character, text) if "{" in text else text) for code, text in parts]
+    return indicators, [(code, without_mnemonics(text)) for code, text in parts]
+
+
+def without_mnemonics(text: str) -> str:
+    """Return the text with the characters that MARCMaker's names in braces stand for."""
+    return _MNEMONIC.sub(_character, text) if "{" in text else text
+
+
+def with_mnemonics(text: str) -> str:
+    """Return the text in ASCII, with MARCMaker's name or else the code point for each other character."""
+    names = {character: name for name, character in (_CHARACTERS | _ACCENTS).items()}
+    text = re.sub(f"(.)([{''.join(_ACCENTS.values())}]+)", r"\2\1", normalize("NFD", text))
+    return "".join(f"{{{names[x]}}}" if x in names else x if x.isascii() else f"{{U+{ord(x):04X}}}" for x in text)
 
 
 def _character(match: re.Match[str]) -> str:
