@@ -56,6 +56,9 @@ class Cutting(NamedTuple):
 class Origin(ABC):
     """An origin is one opened source: a file, a store or an endpoint."""
 
+    has_names: bool | None = None
+    """This is the answer of `gives_names`, once a pass has asked for it."""
+
     @property
     @abstractmethod
     def name(self) -> str: ...
@@ -116,10 +119,20 @@ def _sifted(
 ) -> Callable[[Tally], list[Item]]:
     end, records, position = format.counted, [], 0
     while found := selection.pattern.search(data, position):
+        if _is_in_link(data, found.start()):
+            position = found.start() + 1
+            continue
         start, position = data.rfind(end, 0, found.start()) + 1, data.find(end, found.end()) + 1 or len(data)
         records.append((line + data.count(end, 0, start), data[start:position]))
     others = sum(bool(each.strip()) for each in data.split(end)) - len(records)
     return partial(_read_some, format.name, file, records, others)
+
+
+def _is_in_link(data: bytes, at: int) -> bool:
+    """Return whether a place is in `$0` or `$9` of a field with a relation code, and so is no number of the record."""
+    start, subfield = data.rfind(b"\x1e", 0, at) + 1, data.rfind(b"\x1f", 0, at)
+    field = data[start : data.find(b"\x1e", at)]
+    return subfield >= start and data[subfield + 1] in b"09" and (b"\x1f4" in field or b"\x1f94:" in field)
 
 
 def _read_some(format: str, file: str, records: list[tuple[int, bytes]], others: int, tally: Tally) -> list[Item]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from gndgraph.errors import InputError
@@ -28,6 +28,7 @@ from gndgraph.sources.selection import NOT_SELECTED, Selection
 T = TypeVar("T")
 
 BATCH_RECORDS = 1000
+_FEW_SELECTED = 500
 
 
 @dataclass
@@ -114,17 +115,26 @@ class Reading:
             pieces = self._for_worker(pieces, self.selection)
             return partial(process, work, pieces, directory.answers_for(min(pieces)) if directory else None)
 
-        @cache
-        def gives_names() -> bool:
-            with during(for_bar(self.progress), passes.SEEKING_NAMES) as report:
-                cutting = Cutting(BATCH_RECORDS, pool.map, lambda records: report(records, 0))
-                return any(origin.gives_names(cutting) for origin in origins)
+        def first_attempt_at(batch: tuple[Pieces, float | None]) -> tuple[Any, Callable[[], Any] | None]:
+            """Sifting leaves so little of a batch that starting a worker would take longer than the work."""
+            is_few = self.selection and len(self.selection.iris) <= _FEW_SELECTED and self.selection.pattern
+            if is_few and all(piece.sift for piece in batch[0].values()):
+                return (batch, task(batch[0])()), None
+            return (batch, None), task(batch[0])
+
+        def gives_names(origin: Origin) -> bool:
+            if origin.has_names is None:
+                with during(for_bar(self.progress), passes.SEEKING_NAMES) as report:
+                    cutting = Cutting(BATCH_RECORDS, pool.map, lambda records: report(records, 0))
+                    origin.has_names = origin.gives_names(cutting)
+            return origin.has_names
 
         def with_second_attempts(attempts: Iterator[tuple[Any, Any]]) -> Iterator[tuple[Any, Callable[[], Any] | None]]:
             """The batches that were under way when the first one needed the directory are done once more."""
             nonlocal directory
-            for (pieces, share), outcome in attempts:
-                if isinstance(outcome, BatchResult) and outcome.lacks_names and gives_names():
+            for ((pieces, share), done_here), done_by_worker in attempts:
+                outcome = done_here or done_by_worker
+                if isinstance(outcome, BatchResult) and outcome.lacks_names and any(map(gives_names, origins)):
                     outcome = NeedsDirectory()
                 if isinstance(outcome, NeedsDirectory) and directory is None:
                     directory = Directory(self._scans(pool), self.base)
@@ -135,7 +145,7 @@ class Reading:
             report = stack.enter_context(during(self.progress, step))
             pool = workers or stack.enter_context(self.workers())
             batches = self._batcher.batches(BATCH_RECORDS, pool.map, self.progress)
-            attempts = pool.map((batch, task(batch[0])) for batch in batches)
+            attempts = pool.map(map(first_attempt_at, batches))
             for (first_attempt, share), retried in pool.map(with_second_attempts(attempts)):
                 done: BatchResult[T] = first_attempt or retried
                 tally.add(done.tally)
