@@ -35,7 +35,7 @@ def numbers_to_exclude(given: Excluded, notify: Notify) -> list[str]:
     numbers = []
     for each in [Path(given)] if isinstance(given, str | os.PathLike) else given:
         if not isinstance(each, str):
-            numbers += _matched_numbers(each) or read_numbers(each, notify)
+            numbers += _numbers_of_match_result(each) or read_numbers(each, notify)
         elif number := parse_number(each):
             numbers.append(number)
         else:
@@ -43,7 +43,7 @@ def numbers_to_exclude(given: Excluded, notify: Notify) -> list[str]:
     return numbers
 
 
-def _matched_numbers(path: os.PathLike[str]) -> list[str]:
+def _numbers_of_match_result(path: os.PathLike[str]) -> list[str]:
     """Return the numbers that `match` has chosen, without its candidates. Any other file gives an empty list."""
     if not Path(path).is_file():  # a stream can be read only once
         return []
