@@ -21,8 +21,8 @@ _PATIENCE = 3
 
 
 class Bench:
-    def __init__(self, folder: Path, scale: float) -> None:
-        self.folder, self.scale = folder, scale
+    def __init__(self, folder: Path, scale: float, release: Path | None = None) -> None:
+        self.folder, self.scale, self.release = folder, scale, release
         self.shapes = folder / "shapes.ttl"
         self.shapes.write_bytes(b"".join(path.read_bytes() for path in sorted(SHAPES.glob("*.ttl"))))
 
@@ -117,7 +117,10 @@ class Bench:
             )
 
     def dumps(self) -> None:
-        ratios.run(self.folder, self.size(10_302))
+        ratios.beside_readers(self.folder, self.size(20_000), self.release)
+
+    def variants(self) -> None:
+        ratios.variants(self.folder, self.size(10_302))
 
     def publish(self) -> None:
         growth.run(self.folder, self.size(300_000))
@@ -166,10 +169,11 @@ def _rates(records: int, ours: float, theirs: float) -> str:
 
 
 def main() -> None:
-    parts = ["dumps", "publish", "convert", "validate", "store", "awkward"]
+    parts = ["dumps", "variants", "publish", "convert", "validate", "store", "awkward"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; by default all")
     parser.add_argument("--scale", type=float, default=1.0, help="0.1 makes every input a tenth of its size")
+    parser.add_argument("--release", type=Path, help="a checkout of an earlier release, for the draft in dumps")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"there is no part {', '.join(unknown)}")
@@ -178,7 +182,7 @@ def main() -> None:
     build = "compiled" if is_in_use() else "not compiled"
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {build}", flush=True)
     with tempfile.TemporaryDirectory(prefix="gndgraph-bench-") as folder:
-        bench = Bench(Path(folder), options.scale)
+        bench = Bench(Path(folder), options.scale, options.release)
         for part in options.parts or parts:
             getattr(bench, part)()
 

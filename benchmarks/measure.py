@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -28,21 +29,21 @@ def measure(*command: object, limit: float = 7200, env: dict[str, str] | None = 
     """Raises RuntimeError if the command fails. Status 1 only means findings."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start, peak = time.perf_counter(), 0
-        process = psutil.Popen(
-            [str(part) for part in command], stdout=output, stderr=errors, env=os.environ | (env or {})
-        )
-        while process.poll() is None:
+        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=errors, env=os.environ | (env or {}))
+        ends, has_ended = [], threading.Event()
+        # Polling would round the time of a short command up.
+        threading.Thread(target=lambda: (process.wait(), ends.append(time.perf_counter()), has_ended.set())).start()
+        while not has_ended.is_set():
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                family = [parent := psutil.Process(process.pid), *parent.children(recursive=True)]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
                 if time.perf_counter() - start > limit:
                     for each in reversed(family):
                         each.kill()
-                    process.wait()
+                    has_ended.wait()
                     return Measured(limit, peak / 1e6, "", was_stopped=True)
-            with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
-                process.wait(0.1)
-        seconds = time.perf_counter() - start
+            has_ended.wait(0.25)
+        seconds = ends[0] - start
         output.seek(0)
         errors.seek(0)
         if "Traceback" in (said := errors.read()) or process.returncode not in (0, 1):
