@@ -6,7 +6,6 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import fields, replace
 from functools import lru_cache
-from itertools import zip_longest
 from operator import attrgetter
 
 from gndgraph.errors import InputError
@@ -38,6 +37,9 @@ _ATTRIBUTES: dict[type, Callable[[Item], object]] = {
     for kind in (Name, Date, Relation, Note, Identifier)
 }
 _Fields = list[tuple[str, Subfields]]
+_NEARBY = 8
+"""An equal field is looked for among so many, since both sides have one order. One that is missed does no harm."""
+_NOT_SPELT_OUT = frozenset(["006", *SUCCESSOR_FIELDS])
 _OF_A_LINK = frozenset(["9", "4", "Z"])
 _SORTING_MARK = re.compile(r"(?<!\w)@\S|\A(?:\x98|<<)")
 _WITHOUT_FACTS = (
@@ -87,8 +89,13 @@ def _differing_fields(record: Record, again: Record) -> tuple[_Fields, _Fields]:
             others = {_content(each): each for each in getattr(again, attribute)}
             setattr(one, attribute, [each for key, each in own.items() if key not in others])
             setattr(other, attribute, [each for key, each in others.items() if key not in own])
-    pairs = [pair for pair in zip_longest(pica3_fields(one), pica3_fields(other)) if pair[0] != pair[1]]
-    return [field for field, _ in pairs if field], [field for _, field in pairs if field]
+    only_own, only_others = [], pica3_fields(other)
+    for field in pica3_fields(one):
+        if field in only_others[:_NEARBY]:
+            only_others.remove(field)
+        else:
+            only_own.append(field)
+    return only_own, only_others
 
 
 def _content(item: Item) -> object:
@@ -103,7 +110,7 @@ def _values(some: _Fields) -> Counter[tuple[str, str, str]]:
         if number == "548" and ("4", "datu") in subfields:  # a time code is one text, wherever its hyphen divides it
             values[number, "c", "".join(re.findall(r"\w", "".join(value for _, value in subfields)))] += 1
         # The writers report what they lose of a link, and the URI comes from the number.
-        elif number not in ("006", *SUCCESSOR_FIELDS) and any(code not in _OF_A_LINK for code, _ in subfields):
+        elif number not in _NOT_SPELT_OUT and any(code not in _OF_A_LINK for code, _ in subfields):
             is_stamp = number < "004"  # only PICA has the library before the date
             values.update((number, code, value[-8:] if is_stamp else value) for code, value in subfields if code != "9")
     return values

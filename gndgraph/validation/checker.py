@@ -99,8 +99,8 @@ class RuleEngine(Engine):
         """Return the DNB's predicates in the data that are not of the kind `gg:readsOtherThan`. Most data has none."""
         if not (kind := self.shapes.one(shape, gg.readsOtherThan)):
             return None
-        present = set[str]().union(*(part.by_predicate() for part in columns.parts))
-        return {each for each in present - _terms_of(kind) if is_in_namespace(each, *_NAMESPACES.values())}
+        others = set(columns.predicates) - _terms_of(kind)
+        return {each for each in others if is_in_namespace(each, *_NAMESPACES.values())}
 
     def prepare_graph(self, graph: Store, shape: str) -> None:
         """Mark the nodes on no cycle of the shape's `gg:cyclesOf`, so that its query need not walk from them."""

@@ -65,6 +65,10 @@ class Columns:
             columns.setdefault(predicate, []).extend(triples)
             owners.setdefault(predicate, []).extend([-1] * len(triples))
 
+    @property
+    def predicates(self) -> Iterable[str]:
+        return self._columns[0].keys()
+
     def triples(self, predicate: str) -> list[Triple]:
         return self._columns[0].get(predicate, [])
 

@@ -40,7 +40,7 @@ PLACEHOLDER, UNRESOLVED = ("0", "(DE-588)..."), ("9", "link:unresolved")
 """The guides print a link without a number as the first. That is no valid `$0`, so the second is written for it."""
 NO_DATE = "000000"
 """008 must start with six digits, also if the day of entry is not known."""
-GENDERS = {"1": "m", "2": "f"}
+GENDERS: dict[str, str] = {"1": "m", "2": "f"}
 
 _DATE = shared.SHARED | {"a": "point", "#": ""}
 _FURTHER_SUBFIELDS = {

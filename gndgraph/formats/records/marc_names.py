@@ -19,15 +19,15 @@ from gndgraph.identifiers import bare_number, parse_number
 UNKNOWN_PERSONAL_NAME = "P"
 """This indicator says that a format marks a personal name, but not whether it is a family's."""
 
-MAPPING_CODES = {"=EQ": "ftae", "EQ": "ftaa", "~EQ": "ftai", "EQ|": "ftao"}
-CHANGE_WORDS = {
+MAPPING_CODES: dict[str, str] = {"=EQ": "ftae", "EQ": "ftaa", "~EQ": "ftai", "EQ|": "ftao"}
+CHANGE_WORDS: dict[str, str] = {
     "Umlenkung": "u",
     "Loeschung": "d",
     "Aufspaltung-ohne-Umlenkung": "s",
     "Aufspaltung-mit-Umlenkung": "p",
     "Aufspaltung-mit-Teilumlenkung": "g",
 }
-NAME_PARTS = {
+NAME_PARTS: dict[str, str] = {
     "b": "numbering", "c": "addition", "d": "dates", "g": "further_additions", "x": "subdivisions",
     "U": "script", "L": "language",
 }  # fmt: skip
