@@ -19,7 +19,8 @@ _DIRECT_LINKS = {"contacts": "contact", "pseudonyms": "identity"}
 class NetworkPicture:
     """This is the picture of the network around a record, with at most `most` links.
 
-    The kind `family` is a tree with branches that can be `opened`, unless the whole kin is small enough to be read.
+    The kind `tree` counts `depth` in generations and has branches that can be `opened`, unless the whole kin is small
+    enough to be read. The other kinds count steps.
     """
 
     def __init__(
@@ -29,9 +30,9 @@ class NetworkPicture:
         """These persons have so many further relatives."""
         self.first_member: Person | None = None
         """The tree of a large family's own record opens on this person."""
-        if kind != "family":
-            self._diagram, self.is_cut = _diagram(site, iri, "family" if kind == "kin" else kind, depth, most)
-        elif len(links := site.links(iri, kind, _FEW_LINKS + 1, _FEW_LINKS + 1)) <= _FEW_LINKS and depth > 1:
+        if kind != "tree":
+            self._diagram, self.is_cut = _diagram(site, iri, kind, depth, most)
+        elif len(links := site.links(iri, "family", _FEW_LINKS + 1, _FEW_LINKS + 1)) <= _FEW_LINKS and depth > 1:
             self._diagram, self.is_cut = diagram_of_links(links), False
         else:
             self.first_member = _earliest_member(site, iri)
@@ -39,7 +40,7 @@ class NetworkPicture:
             tree = FamilyTree(site.index, start, depth, opened, most // 2)
             self._diagram, self.is_cut, self.hidden = diagram_of_links(tree.links()), tree.is_cut, tree.hidden()
             if not self._diagram.edges:  # the members of a family need not be linked with each other
-                self.first_member, (self._diagram, self.is_cut) = None, _diagram(site, iri, kind, 1, most)
+                self.first_member, (self._diagram, self.is_cut) = None, _diagram(site, iri, "family", 1, most)
         self.is_empty = not self._diagram.edges
 
     def as_svg(self, language: str, **options: Any) -> str:

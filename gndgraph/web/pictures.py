@@ -16,7 +16,7 @@ from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.messages import Message, wording
 from gndgraph.web.http import address_of, language_of, page, site_of
 
-_KINDS = ("family", "kin", "all", "pseudonyms")
+_KINDS = ("tree", "family", "all", "pseudonyms")
 _DEPTHS, _USUAL_DEPTH = (1, 2, 3, 4, 6, 10, 20, 50), 2
 _MOST_LINKS_BESIDE_A_RECORD, _MOST_OPENED = 80, 200
 _PAGE_WIDTH, _HANDLE_WIDTH, _HANDLE_HEIGHT = 1080, 34, 24
@@ -100,12 +100,13 @@ def pictures_of(request: Request, iri: str) -> list[Picture]:
             # Somebody without a record here has no page, but may be linked with others.
             return f"{address_of(other)}#{name}" if site.has_record(other) else view._replace(iri=other).address()
 
-        network = NetworkPicture(site, iri, name, view.depth, _MOST_LINKS_BESIDE_A_RECORD)
+        kind = name if name == "contacts" else view.kind
+        network = NetworkPicture(site, iri, kind, view.depth, _MOST_LINKS_BESIDE_A_RECORD)
         if network.is_empty:
             return None
-        return Picture(name, name, _drawn(request, network, view, name, address), network, view.address())
+        return Picture(name, kind, _drawn(request, network, view, kind, address), network, view.address())
 
-    views = {"pseudonyms": _View(iri, "pseudonyms"), "family": _View(iri, "family"), "contacts": _View(iri, "all", 1)}
+    views = {"pseudonyms": _View(iri, "pseudonyms"), "family": _View(iri, "tree"), "contacts": _View(iri, "all", 1)}
     return [found for name, view in views.items() if (found := picture(name, view))]
 
 
