@@ -65,6 +65,8 @@ def written(record: Record, description: Description, format: RecordFormat) -> t
         nodes = {node for node, _, _ in description.triples.with_predicates(_MADE_REGULAR)}
         numbers = (text_of(field) for node, _, field in description.triples.with_predicate(gg.field) if node in nodes)
         lost += [Message("mapping.irregular-entry", field=number) for number in numbers]
+    if record.notation and description.triples.has(gg.numberedLast):
+        lost.append(Message("mapping.irregular-entry", field="100"))
     lost += _with_sorting_marks(record)
     try:
         again = next(each for each in format.read(format.start + data + format.end, "", 1) if isinstance(each, Record))

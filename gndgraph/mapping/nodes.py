@@ -31,7 +31,10 @@ def filled_from(graph: Nodes, node: str, target: T, table: dict[str, str]) -> T:
 def name_at(graph: Nodes, node: str) -> Name:
     name = filled_from(graph, node, Name(), _NAME)
     if family_name := graph.text(node, gg.familyName):
-        setattr(name, "surname" if graph.all(node, gg.enteredAsSurname) else "personal_name", family_name)
+        if graph.all(node, gg.enteredAsSurname):
+            name.surname, _, name.forename = family_name.partition(", ")
+        else:
+            name.personal_name = family_name
         name.addition = graph.text(node, gg.qualifier)
     elif label := graph.text(node, gg.label):
         guess = name_from_label(label)

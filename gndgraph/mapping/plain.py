@@ -47,6 +47,9 @@ def without_scheme(iri: str) -> str:
 
 def _read_names(graph: Nodes, subject: str, record: Record) -> None:
     """Give the variant names their codes and languages, and read the names in the original script."""
+    for name in (*record.preferred_names, *record.variant_names):
+        if name.forename and not (name.surname or name.personal_name):
+            name.personal_name, name.forename = name.forename, ""
     uncoded: defaultdict[str, list[Name]] = defaultdict(list)
     for name in record.variant_names:
         uncoded[name.label].append(name)
@@ -113,7 +116,7 @@ def read_dates(triples: Triples, graph: Nodes, subject: str, record: Record) -> 
         vague += [Date(point=year, code="datl"), *[Date(point=exact, code="datx")] * bool(exact)]
     for text in sorted(graph.texts(subject, gndo.associatedDate)):
         is_life = text.startswith("ca. ") and codes.FAMILY_CODE not in record.entity_codes
-        (vague if is_life else dates).append(replace(read_span(text), code="datl" if is_life else "rela"))
+        (vague if is_life else dates).append(replace(_span(text), code="datl" if is_life else "rela"))
     for date in vague:
         years = next((each for each in dates if each.code == "datl"), None)
         if years and not _DAY.search(date.text):  # the guides put further life dates into the remark
@@ -121,8 +124,14 @@ def read_dates(triples: Triples, graph: Nodes, subject: str, record: Record) -> 
         else:
             dates.append(replace(date, code="datx") if years else date)
     for text in graph.texts(subject, gndo.periodOfActivity):
-        dates.append(replace(read_span(text), code="datz" if _DAY.search(text) and text[:4] != "ca. " else "datw"))
+        dates.append(replace(_span(text), code="datz" if _DAY.search(text) and text[:4] != "ca. " else "datw"))
     dates += [Date(point=text, code="datu") for text in graph.texts(subject, gndo.udkCode)]
+
+
+def _span(text: str) -> Date:
+    """Parse a span of the DNB's RDF. Its ends may have hyphens of their own, as in `1870-01-02 - 1880`."""
+    start, divider, end = text.partition(" - ")
+    return Date(start=start, end=end) if divider and "-" in start[1:] and text[:4] != "ca. " else read_span(text)
 
 
 def _read_relations(graph: Nodes, subject: str, record: Record) -> None:

@@ -102,3 +102,26 @@ def test_the_dump_of_2025_is_published_and_comes_through_marc(corpus, tmp_path):
     for name, count in counts.unmapped.items():
         reported[name.rpartition(":")[2]] += count
     assert (lost - reported, lost["sameAs"]) == ({}, 318)
+
+
+def test_a_lone_forename_becomes_a_personal_name():
+    given = START.replace('ForThePerson "Muster, Anna"', 'EntityForThePerson [ gndo:forename "Nur" ]')
+    assert "100$aNur" in exported(given + 'gndo:preferredNameForThePerson "Nur" .')[0]
+
+
+def test_a_span_is_divided_between_its_dates():
+    output = io.BytesIO()
+    gndgraph.convert(source(START + 'gndo:periodOfActivity "1870-01-02 - 1880" .'), output, to="pica3")
+    assert b"548 1870-01-02$b1880$4datw" in output.getvalue()
+
+
+def test_a_family_entered_as_a_surname_keeps_its_parts():
+    triples, output = io.BytesIO(), io.BytesIO()
+    gndgraph.convert(source("005 Tp1\n008 pif\n100 Hahn, Otto\n"), triples)
+    gndgraph.convert(source(triples.getvalue()), output, to="pica3")
+    assert b"100 Hahn, Otto\n" in output.getvalue()
+
+
+def test_a_numbering_that_moves_before_the_addition_is_counted():
+    counts = gndgraph.convert(source("005 Tp1\n100 $POtto$lBayern, König$nI.\n"), io.BytesIO(), to="pica3")
+    assert [name for name in counts.unmapped if name.startswith("100 as it was entered")]
