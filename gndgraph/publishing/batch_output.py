@@ -73,8 +73,9 @@ def gzip_member(data: bytes, plan: Plan) -> bytes:
     return igzip.compress(data, _GZIP_LEVEL, mtime=plan.timestamp)
 
 
-def pack(triples: Triples, plan: Plan) -> Packed:
-    return Packed(triples.size, {name: gzip_member(SYNTAXES[name].part(triples), plan) for name in plan.syntaxes})
+def pack(texts: list[Triples], plan: Plan) -> Packed:
+    members = {name: gzip_member(SYNTAXES[name].part_from(texts), plan) for name in plan.syntaxes}
+    return Packed(sum(each.size for each in texts), members)
 
 
 def output_of(plan: Plan, batch: Batch) -> BatchOutput:
@@ -96,8 +97,8 @@ def output_of(plan: Plan, batch: Batch) -> BatchOutput:
         for each, names in named
     ]
     for has_membership, group in groupby(texts, lambda text: text.has(gndo.memberOfTheFamily)):
-        if triples := together(group):
-            output.graph.append(triples if has_membership else pack(triples, plan))
+        if filled := list(filter(None, group)):
+            output.graph.append(together(filled) if has_membership else pack(filled, plan))
     types = (triple for each in descriptions for triple in each.triples.with_predicate(rdf.type))
     output.classes.update(name for subject, _, name in types if is_iri(subject) and is_iri(name))
     if not plan.gnd_only:

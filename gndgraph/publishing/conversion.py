@@ -46,8 +46,8 @@ def _as_rdf(syntax: str, gnd_only: bool, inferred: Inference | None, batch: Batc
     if gnd_only:
         texts = map(Triples.gnd_layer, texts)
         batch.tally.unmapped.update("gg:split" for each in batch.descriptions if each.is_split)
-    triples = "".join(map(inferred.applied, texts) if inferred else texts)
-    return SYNTAXES[syntax].part(triples) if triples else b""
+    filled = list(filter(None, map(inferred.applied, texts) if inferred else texts))
+    return SYNTAXES[syntax].part_from(filled) if filled else b""
 
 
 def _record_from(description: Description, batch: Batch) -> Record:

@@ -101,7 +101,7 @@ class PublicationWriter(ExitStack):
             self._memberships.add(triple)
             return not was_written
 
-        return pack(join(filter(is_new, triples.statements())), self._plan)
+        return pack([join(filter(is_new, triples.statements()))], self._plan)
 
     def _add_triples(self, packed: Packed) -> None:
         if self.contents.triples:
@@ -122,7 +122,7 @@ class PublicationWriter(ExitStack):
                 SELECT label FROM target_labels WHERE iri = own.iri ORDER BY length(label) DESC, label LIMIT 1)""")
         while some := rows.fetchmany(_LABELS_AT_A_TIME):
             labels = join((iri_term(iri), rdfs.label, str(Literal(label))) for iri, label in some)
-            self._add_triples(pack(labels, self._plan))
+            self._add_triples(pack([labels], self._plan))
 
     def add_own_statements(self, own: OwnStatements) -> None:
         """Write the publisher's statements into files of their own, so that nobody takes them for the GND's."""

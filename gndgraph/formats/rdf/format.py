@@ -32,6 +32,11 @@ class Syntax(Format):
     keeps_lines: bool = False
     """If this is true, `read` yields the file's own lines, so findings can name them."""
 
+    def part_from(self, texts: Iterable[str]) -> bytes:
+        """Write the N-Triples of several records as one part."""
+        # One letter beyond Latin-1 would double the size of the joined text.
+        return b"".join(map(str.encode, texts)) if self.part is str.encode else self.part("".join(texts))
+
     def document(self, triples: str) -> bytes:
         return self.start + self.part(triples) + self.end
 
