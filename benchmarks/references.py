@@ -1,7 +1,7 @@
 """`python -m benchmarks.references` times the check of titles in ISO 2709 beside pymarc, which only reads them.
 
-The titles are real ones of the DNB and hbz, whose persons are replaced by those of a store. As in those files, a third
-of the names have no number. Of the others, one in twenty is stale and one in a hundred is somebody else's.
+The titles are real ones of the DNB and hbz, whose persons are replaced by those of a store. As in those files, nearly
+half of the names have no number. Of the others, one in twenty is stale and one in a hundred is another's.
 """
 
 import argparse
@@ -48,13 +48,13 @@ def _titles(count: int, persons: list[gndgraph.PersonRow], *, is_brief: bool) ->
         for at, field in enumerate(title.fields):
             if field.tag in ("100", "600", "700") and "t" not in field:
                 (person, other), lot = chance.sample(persons, 2), chance.random()
-                subfields, link = _heading(person), Subfield("0", f"(DE-588){(other if lot < 0.007 else person).id}")
-                if lot > 0.67:  # most names without a number are not in the GND
+                subfields, link = _heading(person), Subfield("0", f"(DE-588){(other if lot < 0.005 else person).id}")
+                if lot > 0.52:  # most names without a number are not in the GND
                     name = (
-                        person.name if lot > 0.93 else f"{person.surname}{corpus.ending(serial + 12)}, {other.forename}"
+                        person.name if lot > 0.9 else f"{person.surname}{corpus.ending(serial + 12)}, {other.forename}"
                     )
                     subfields = [Subfield("a", name)]
-                elif 0.007 <= lot < 0.04:
+                elif 0.005 <= lot < 0.031:
                     subfields = [subfields[0], link] if subfields[1:] else [subfields[0], Subfield("c", "Autor"), link]
                 else:
                     subfields.append(link)

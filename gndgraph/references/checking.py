@@ -79,7 +79,7 @@ class Check:
                         if fixed := [row.status for row in rows if row.fix is not None]:
                             repairable.update(fixed)
                             if self.destination:
-                                changes.add(part.change())
+                                changes.add(Change(part.offset, part.offset + len(part.raw), part.rewritten()))
                         yield from rows
                     report(counts.statuses.total(), (done + file.raw.position) / total if total else None)
                 if faults and len(self.files) == 1:

@@ -90,12 +90,15 @@ class CannotRepairError(Exception):
 class Part:
     """A part is a title record, an element or a row. The parts of a file come in order, and do not overlap."""
 
-    occurrences: Sequence[Occurrence] = ()
+    occurrences: Sequence[Occurrence]
+    raw: bytes
+    offset: int
+    """The part's bytes start at this offset of the file."""
 
     def repair(self, occurrence: Occurrence, repair: Repair) -> tuple[str, str]:
         """Note a repair, and return the text of the place before and after it. Raises CannotRepairError."""
         raise NotImplementedError
 
-    def change(self) -> Change:
-        """Return the change that makes all repairs which were noted."""
+    def rewritten(self) -> bytes:
+        """Return the part's bytes with all repairs that were noted."""
         raise NotImplementedError

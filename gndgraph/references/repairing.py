@@ -102,6 +102,7 @@ def _identity(path: Path) -> object:
 
 
 def _framed(changes: Iterable[Change], opening: bytes, closing: bytes) -> Iterator[bytes]:
+    """Yield the changed records alone, between the start and the end that their format needs."""
     yield opening
     between = closing[: len(closing) - len(closing.lstrip())]
     yield from (between * bool(at) + each.new for at, each in enumerate(changes))
@@ -109,6 +110,7 @@ def _framed(changes: Iterable[Change], opening: bytes, closing: bytes) -> Iterat
 
 
 def _changed(chunks: Iterator[bytes], changes: Iterable[Change]) -> Iterator[bytes]:
+    """Yield a stream with the changes, which come in order and may reach across its chunks."""
     chunk, offset, done = b"", 0, 0
     for start, end, new in changes:
         while offset + len(chunk) < start:

@@ -25,7 +25,7 @@ class UserFile:
         self.raw = RawInput(source)
         self.name, self.named_encoding, self.notify = self.raw.name, encoding, notify
         self.path = source if isinstance(source, Path) and source.is_file() else None
-        self.records = self.damaged = 0
+        self.damaged = 0
         self.frame: tuple[bytes, bytes] | None = None
         """The frame stands before and after a selection of the records. A document has none, and stays whole."""
         self.is_workbook = next(self.raw.decompressed(4), b"") in _WORKBOOK_STARTS

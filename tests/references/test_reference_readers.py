@@ -128,6 +128,11 @@ def test_our_own_register_is_read_back(gnd):
     assert {row.status for row in rows} <= {"ok", "split", "undifferentiated"}
 
 
+def test_an_edition_may_quote_a_title(gnd):
+    quoted = "<xenoData><record><leader>00000nam a2200000 c 4500</leader></record></xenoData>"
+    assert statuses(tei(quoted + pers_name("Hollberg", RETIRED)), gnd) == ["retired"]
+
+
 def test_ead_mods_and_beacon_are_read(gnd):
     ead = f"""<ead><c id="c1">
         <persname source="GND" authfilenumber="{RETIRED}" normal="Hollberg, A.">Der Graf</persname>

@@ -283,6 +283,22 @@ def test_a_workbook_changes_in_its_cells_alone(gnd):
     assert repaired(result, gnd) == result
 
 
+@pytest.mark.parametrize("coding", ["a", " "])
+def test_the_mnemonics_of_marcedit_are_read_and_written(gnd, coding):
+    right = "M{uml}uller & S{uml}ohne, J{uml}urgen van der$d1900-1980"
+    before, after = (
+        f"=LDR  00000nam {coding}2200000 c 4500\n=100  1\\$a{name}$0(DE-588){MUELLER}\n".encode()
+        for name in ("M{uml}uller & S{uml}ohne, J.", right)
+    )
+    assert (repaired(before, gnd), statuses(after, gnd)) == (after, ["ok"])
+
+
+@pytest.mark.parametrize("encoding", ["US-ASCII", "ISO-8859-1", "windows-1252"])
+def test_a_file_without_accents_gets_them_in_the_encoding_that_it_declares(gnd, encoding):
+    title = as_marcxml([f"700 1#$aMueller & Soehne, J.$0(DE-588){MUELLER}"]).replace(b"UTF-8", encoding.encode())
+    assert etree.fromstring(repaired(title, gnd)).findtext(".//{*}subfield") == "Müller & Söhne, Jürgen van der"
+
+
 def test_the_hyperlink_of_a_cell_is_repaired_with_it(gnd):
     with xlsxwriter.Workbook(saved := io.BytesIO()) as workbook:
         (sheet := workbook.add_worksheet()).write(0, 0, "GND")

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from gndgraph.errors import InputError
 from gndgraph.formats.records.text import clean
 from gndgraph.messages import Message
-from gndgraph.references.model import Change, Mention, Occurrence, Part, Repair
+from gndgraph.references.model import Mention, Occurrence, Part, Repair
 from gndgraph.references.spellings import Spelling, linked, respelt, spelling_of
 from gndgraph.references.user_file import UserFile
 
@@ -29,7 +29,7 @@ class _Link(Part):
     """A link is one line of a BEACON file, of which only the number is ever repaired."""
 
     def __init__(self, raw: bytes, offset: int, line: int) -> None:
-        self._raw, self._new, self._offset = raw, raw, offset
+        self.raw, self._new, self.offset = raw, raw, offset
         number, annotation, *_ = (each.strip() for each in f"{_text(raw)}|".split("|"))
         # Text that is no number in any spelling is kept as it is, and will be reported as invalid.
         self._spelling = spelling_of(number, may_be_bare=True) or Spelling(written=number, number=number)
@@ -39,12 +39,12 @@ class _Link(Part):
         self.occurrences = [Occurrence(each, line, _FIELD) for each in linked(mention, [self._spelling])]
 
     def repair(self, occurrence: Occurrence, repair: Repair) -> tuple[str, str]:
-        number, bar, rest = self._raw.partition(b"|")
+        number, bar, rest = self.raw.partition(b"|")
         self._new = respelt(number, [self._spelling], self._spelling.number, repair.number) + bar + rest
-        return _text(self._raw), _text(self._new)
+        return _text(self.raw), _text(self._new)
 
-    def change(self) -> Change:
-        return Change(self._offset, self._offset + len(self._raw), self._new)
+    def rewritten(self) -> bytes:
+        return self._new
 
 
 def _text(line: bytes) -> str:

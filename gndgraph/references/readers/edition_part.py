@@ -44,20 +44,20 @@ class EditionPart(Part):
     """This part is an outermost element that names persons, from its start tag up to its end tag."""
 
     def __init__(self, file: UserFile, raw: bytes, offset: int, occurrences: list[Occurrence]) -> None:
-        self._file, self._raw, self._offset, self.occurrences = file, raw, offset, occurrences
+        self._file, self.raw, self.offset, self.occurrences = file, raw, offset, occurrences
         self._edits: dict[tuple[int, int], bytes] = {}
 
     def repair(self, occurrence: Occurrence, repair: Repair) -> tuple[str, str]:
         address = occurrence.address
-        if not (tag := START_TAG.match(self._raw, address.element.start - self._offset)):
+        if not (tag := START_TAG.match(self.raw, address.element.start - self.offset)):
             raise CannotRepairError(Message("references.written-with-markup"))
         if isinstance(address, Written):
             span = self._place_of(address, tag, occurrence.mention.number)
-            old = self._edits.get(span, self._raw[slice(*span)])
+            old = self._edits.get(span, self.raw[slice(*span)])
             new = respelt(old, address.spellings, occurrence.mention.number, repair.number)
         elif isinstance(address, NewAttribute):
             span, new = self._with_attribute(address, tag, repair.number.encode())
-            old = self._raw[slice(*span)]
+            old = self.raw[slice(*span)]
         else:
             span, new = self._with_idno(address.element, tag, repair.number.encode())
             old = b""
@@ -69,11 +69,11 @@ class EditionPart(Part):
         if is_pointer or address.attribute == "xml:id":
             raise CannotRepairError(Message("references.xml-id"))
         if not address.attribute:
-            return tag.end(), address.element.end - self._offset
+            return tag.end(), address.element.end - self.offset
         return self._attributes(tag)[address.attribute].span("value")
 
     def _attributes(self, tag: re.Match[bytes]) -> dict[str, re.Match[bytes]]:
-        return {each["name"].decode(): each for each in ATTRIBUTE.finditer(self._raw, *tag.span())}
+        return {each["name"].decode(): each for each in ATTRIBUTE.finditer(self.raw, *tag.span())}
 
     def _with_attribute(self, new: NewAttribute, tag: re.Match[bytes], number: bytes) -> tuple[tuple[int, int], bytes]:
         """Return the place and text of an attribute with the number, after any URIs that it has already."""
@@ -84,7 +84,7 @@ class EditionPart(Part):
         if new.needs_source and "source" not in attributes:
             added = b" source=%sGND%s" % (quote, quote)
         if present := attributes.get(new.attribute):
-            others, opening = present["value"].strip(), self._raw[present.start() : present.start("value")]
+            others, opening = present["value"].strip(), self.raw[present.start() : present.start("value")]
             value = present["value"] + b" " * bool(others) + value
             return present.span(), opening + value + present["quote"] + added
         end = tag.start() + len(tag[0].rstrip(b"/>").rstrip())
@@ -93,16 +93,15 @@ class EditionPart(Part):
     def _with_idno(self, person: Element, tag: re.Match[bytes], number: bytes) -> tuple[tuple[int, int], bytes]:
         """Return a new `idno` like the file's others, and its place after the person's last identifier or name."""
         last = (person.children("idno") or person.children(*_BEFORE_IDNO))[-1]
-        start = last.start - self._offset
-        if not (its_tag := START_TAG.match(self._raw, start)):
+        start = last.start - self.offset
+        if not (its_tag := START_TAG.match(self.raw, start)):
             raise CannotRepairError(Message("references.written-with-markup"))
-        end = its_tag.end() if its_tag[0].endswith(b"/>") else self._raw.index(b">", last.end - self._offset) + 1
-        indent = self._raw[len(self._raw[:start].rstrip()) : start]
+        end = its_tag.end() if its_tag[0].endswith(b"/>") else self.raw.index(b">", last.end - self.offset) + 1
+        indent = self.raw[len(self.raw[:start].rstrip()) : start]
         name = tag[0][1 : tag[0].index(b"person")] + b"idno"
         usual = _IDNO.search(self._file.head)
         attributes, lead = usual.groups(b"") if usual else (b' type="gnd"', b"")
         return (end, end), b"%s<%s%s>%s%s</%s>" % (indent, name, attributes, lead, number, name)
 
-    def change(self) -> Change:
-        raw = with_changes(self._raw, (Change(*span, new) for span, new in self._edits.items()))
-        return Change(self._offset, self._offset + len(self._raw), raw)
+    def rewritten(self) -> bytes:
+        return with_changes(self.raw, (Change(*span, new) for span, new in self._edits.items()))

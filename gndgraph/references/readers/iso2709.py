@@ -112,7 +112,6 @@ def read(file: UserFile) -> Iterator[Title]:
         except DamagedRecordError as damage:
             file.damage(position, damage.reason)
         else:
-            file.records += 1
             yield title
 
 

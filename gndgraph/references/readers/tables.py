@@ -10,7 +10,7 @@ from gndgraph.matching.columns import Columns
 from gndgraph.matching.finding import iri_in
 from gndgraph.matching.spelling import plain_letters
 from gndgraph.messages import Message
-from gndgraph.references.model import CannotRepairError, Change, Mention, Occurrence, Part, Repair
+from gndgraph.references.model import CannotRepairError, Mention, Occurrence, Part, Repair
 from gndgraph.references.readers.number_columns import names_no_person, number_columns, spellings_in_cell, table_of
 from gndgraph.references.readers.workbooks import Sheet
 from gndgraph.references.spellings import Spelling, linked, respelt, spellings_or_mistake
@@ -40,6 +40,7 @@ class _Text:
         raise CannotRepairError(Message("references.written-with-markup"))
 
     def with_cell(self, raw: bytes, column: int, edit: Callable[[bytes], bytes]) -> bytes:
+        """Return a row in which the function has edited the bytes of one cell, with any quotation marks."""
         spans, at = list[tuple[int, int]](), 0
         while len(spans) <= column and (cell := self._cell.match(raw, at)):
             spans.append(cell.span(1))
@@ -57,8 +58,7 @@ class _TableRow(Part):
     def __init__(self, row: Row, occurrences: list[Occurrence], table: _Text | Sheet | None, lead: str) -> None:
         self._row, self.occurrences, self._table, self._lead = row, occurrences, table, lead
         self._cells: dict[int, str] = {}
-        self._old: tuple[int, bytes] | None = None
-        self._new = b""
+        self.raw = self._new = b""  # the row's bytes are looked up only for a repair
 
     def repair(self, occurrence: Occurrence, repair: Repair) -> tuple[str, str]:
         (column, position), number = occurrence.address, occurrence.mention.number
@@ -74,9 +74,9 @@ class _TableRow(Part):
             new = (self._lead + repair.number).encode()
             return b'"%s"' % new if raw.strip().startswith(b'"') else new
 
-        if not self._old:
-            self._old = self._table.row(self._row)
-            self._new = self._old[1]
+        if not self.raw:
+            self.offset, self.raw = self._table.row(self._row)
+            self._new = self.raw
         text = edit(cell.encode()).decode()
         if isinstance(self._table, Sheet):
             repaired = self._table.with_cell(self._new, position, text)
@@ -87,9 +87,8 @@ class _TableRow(Part):
         self._cells[column] = text
         return cell, text
 
-    def change(self) -> Change:
-        assert self._old
-        return Change(self._old[0], self._old[0] + len(self._old[1]), self._new)
+    def rewritten(self) -> bytes:
+        return self._new
 
 
 def _spellings(cell: str) -> list[Spelling]:

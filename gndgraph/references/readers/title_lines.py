@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
+from gndgraph.formats.records.marc_lines import with_mnemonics, without_mnemonics
 from gndgraph.formats.records.model import DamagedRecordError
 from gndgraph.formats.records.text import decode
 from gndgraph.messages import Message
@@ -21,6 +22,7 @@ PLAIN_PICA_FIELD = re.compile(_START + rb"(?P<tag>[0-2][0-9]{2}[A-Z@])(?:/[0-9]+
 ALEPH_FIELD = re.compile(_START + rb"(?P<number>[0-9]{9}) (?P<tag>\w{3})(?P<field>.. \S [^\r\n]*)")
 MNEMONIC_FIELD = re.compile(_START + rb"=(?P<tag>\w{3})  (?P<field>[^\r\n]*)")
 _FIRST = re.compile(rb"\A(.)")
+_UNICODE_LEADER = re.compile(rb"=LDR  .{9}a")
 _MAY_NAME_A_PERSON = re.compile(rb"[7V]T[pn]")
 
 _Records = Iterator[tuple[int, int, bytes]]
@@ -50,16 +52,21 @@ def read_aleph(file: UserFile) -> Iterator[Title]:
 
 
 def read_mnemonic(file: UserFile) -> Iterator[Title]:
+    """MarcEdit writes `M{uml}uller` for a record in MARC-8, and sometimes for one whose leader says Unicode."""
+    is_spelt_out = file.head.isascii() and not (
+        _UNICODE_LEADER.search(file.head) and without_mnemonics(file.head.decode()).isascii()
+    )
     notation = Notation(
         re.compile(rb"\$(?P<code>\w)(?P<value>[^$]*)"),
         _FIRST,
-        lambda value: value.decode().replace("{dollar}", "$"),
-        lambda text: _encodable(file, text.replace("$", "{dollar}")),
+        lambda value: without_mnemonics(value.decode()),
+        lambda text: _encodable(file, with_mnemonics(text) if is_spelt_out else text.replace("$", "{dollar}")),
     )
     return _titles(file, _paragraphs(file, lambda line, _: line.startswith(b"=LDR")), MNEMONIC_FIELD, notation)
 
 
 def _encodable(file: UserFile, text: str) -> bytes:
+    """Return the text in UTF-8. Raises CannotRepairError if the file's own encoding lacks one of its letters."""
     try:
         text.encode(file.codec)
     except UnicodeError:
@@ -111,5 +118,4 @@ def _titles(file: UserFile, records: _Records, pattern: re.Pattern[bytes], notat
             if (tag := each["tag"].decode()) in TAGS or tag[:3] == "028" or _MAY_NAME_A_PERSON.search(each["field"])
             if tag in TAGS or len(tag) > 3
         ]
-        file.records += 1
         yield Title(raw, offset, number.strip(), wanted, notation, style)

@@ -39,13 +39,18 @@ _ESCAPED = re.compile(r"<!\[CDATA\[(.*?)\]\]>|&#(x?)(\w+);|&\w+;|\0+", re.DOTALL
 _PACKED = re.compile(rb"recordData[^<>]*+>\s*+((?:&lt;|&#60;)[^<]*+|<!\[CDATA\[.*?\]\]>)", re.DOTALL)
 _NAMESPACE = re.compile(rb"""\s(xmlns(?::[\w.-]+)?)\s*=\s*("[^"]*"|'[^']*')""")
 _ROOT = re.compile(rb"<([^\s<>?!/]+)")
+_EDITION_ROOTS = (b"TEI", b"teiCorpus", b"ead", b"mods", b"modsCollection")
 
 
 def holds_titles(head: bytes) -> bool:
-    return bool(_HAS_FIELDS.search(head.replace(b"&lt;", b"<").replace(b"&gt;", b">")))
+    """Return whether a document is made of titles. An edition may quote one, as TEI does in `xenoData`."""
+    head = _without_comments(head)
+    is_edition = (root := _ROOT.search(head)) and root[1].rpartition(b":")[2] in _EDITION_ROOTS
+    return not is_edition and bool(_HAS_FIELDS.search(head.replace(b"&lt;", b"<").replace(b"&gt;", b">")))
 
 
 def _without_comments(data: bytes) -> bytes:
+    """Return XML with zero bytes in the place of its comments, so that all offsets stay."""
     if b"<!--" not in data:
         return data
     return _COMMENT_OR_CDATA.sub(lambda found: bytes(len(found[0])) if found[0][2:3] == b"-" else found[0], data)
@@ -85,7 +90,6 @@ def read(file: UserFile) -> Iterator[Title]:
         text = _without_comments(raw)
         if _AUTHORITY.search(text):
             continue
-        file.records += 1
         file.frame = file.frame or _frame(file.head, offset, raw)
         number = _NUMBER.search(text)
         yield kind(raw, offset, _text(number[1]).strip() if number else "", _fields(raw, text, line), notation, style)
@@ -127,7 +131,7 @@ def _records(file: UserFile) -> Iterator[tuple[int, int, bytes, bool]]:
     root = _ROOT.search(_without_comments(file.head))
     if start is not None and _HAS_FIELDS.search(data):
         yield offset, line, data, False
-    elif root and not root[1].endswith(b"record") and b"</" + root[1] not in data and file.records:
+    elif root and not root[1].endswith(b"record") and b"</" + root[1] not in data and file.frame:
         file.damage(line + data.count(b"\n"), Message("references.file-breaks-off"))
 
 

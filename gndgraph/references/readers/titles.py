@@ -52,7 +52,7 @@ class Title(Part):
     def __init__(
         self, raw: bytes, offset: int, number: str, fields: Iterable[Field], notation: Notation, style: FileStyle
     ) -> None:
-        self.raw, self._offset, self._notation, self._style = raw, offset, notation, style
+        self.raw, self.offset, self._notation, self._style = raw, offset, notation, style
         self.replaced: dict[int, tuple[bytes, bytes]] = {}
         """The old and the new bytes of the repaired fields, by their address."""
         self.occurrences = [
@@ -111,9 +111,6 @@ class Title(Part):
         first = (indicator[1].decode("latin-1").strip() if indicator else "") or "#"
         values = ((code, value.replace(NON_SORT_BEGIN, "<<").replace(NON_SORT_END, ">>")) for code, value in subfields)
         return f"{tag} {first} " + "".join([f"${code}{clean(value)}" for code, value in values])
-
-    def change(self) -> Change:
-        return Change(self._offset, self._offset + len(self.raw), self.rewritten())
 
     def rewritten(self) -> bytes:
         return with_changes(self.raw, (Change(at, at + len(old), new) for at, (old, new) in self.replaced.items()))
