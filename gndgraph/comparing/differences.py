@@ -9,7 +9,7 @@ from itertools import islice
 
 from gndgraph.comparing.fields import Line, fields_of, without_same_links
 from gndgraph.comparing.statements import comparable_statements, statements_of, statements_without_links
-from gndgraph.comparing.versions import Pair, Versions, prepared, redirect_of, unpacked
+from gndgraph.comparing.versions import Pair, Versions, redirect_of, unpacked, version_rows
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import dnbt
 from gndgraph.identifiers import number_of
@@ -49,9 +49,9 @@ def differences(old: Reading, new: Reading) -> Generator[Difference]:
         closing(Versions()) as versions,
         new.workers() as workers,
     ):
-        for some in old.run(prepared, passes.READING_OLD, workers=workers, needs_gnd_records=True):
+        for some in old.run(version_rows, passes.READING_OLD, workers=workers, needs_gnd_records=True):
             versions.add("old", some)
-        for some in new.run(prepared, passes.READING_NEW, workers=workers, needs_gnd_records=True):
+        for some in new.run(version_rows, passes.READING_NEW, workers=workers, needs_gnd_records=True):
             versions.add("new", some)
         pairs, mixed = counted(new.progress, passes.COMPARING, versions.pairs(), versions.count_pairs), 0
         portions = iter(lambda: list(islice(pairs, _PAIRS_A_TASK)), [])

@@ -27,7 +27,7 @@ class Pair(NamedTuple):
     successor: str | None
 
 
-class Prepared(NamedTuple):
+class VersionRows(NamedTuple):
     records: list[tuple[str, str, bytes, bytes, str | None]]
     """Each record has its IRI, date of change, digest and packed description, and the successor of a redirect."""
     retired: list[tuple[str, str]]
@@ -35,16 +35,17 @@ class Prepared(NamedTuple):
     """Each draft has its IRI, and what else it may be recognised by: its content, heading and name."""
 
 
-def prepared(batch: Batch) -> Prepared:
+def version_rows(batch: Batch) -> VersionRows:
+    """Return the rows by which the records of a batch are paired with their versions in the other source."""
     drafts = [each for each in batch.descriptions if not number_of(each.iri)]
-    return Prepared(
+    return VersionRows(
         [
             (each.iri, each.modified, _digest(each.triples), _packed(each), redirect_of(each))
             for each in batch.descriptions
         ],
         [(old, each.iri) for each in batch.descriptions for old in each.triples.texts(dnbt.deprecatedUri)],
         [
-            (each.iri, _content(each), authorized(names), _name(each))
+            (each.iri, _content_digest(each), authorized(names), _preferred_name(each))
             for each, names in zip(drafts, names_of(drafts, variants=False), strict=True)
         ],
     )
@@ -59,12 +60,12 @@ def _digest(text: str) -> bytes:
     return blake2b(text.encode(), digest_size=16).digest()
 
 
-def _content(draft: Description) -> bytes:
+def _content_digest(draft: Description) -> bytes:
     lines = fields_of(draft) if draft.has_catalogue_layer else statements_of(draft)
     return _digest(repr(sorted(repr(line.key) for line in lines)))
 
 
-def _name(draft: Description) -> str | None:
+def _preferred_name(draft: Description) -> str | None:
     texts = draft.triples.texts
     return min(texts(gndo.preferredNameForThePerson) + texts(gndo.preferredNameForTheFamily), default=None)
 
@@ -92,7 +93,7 @@ class Versions:
                 CREATE TABLE {side}_drafts (iri PRIMARY KEY, content, heading, name);
             """)
 
-    def add(self, side: Side, some: Prepared) -> None:
+    def add(self, side: Side, some: VersionRows) -> None:
         # What has not changed at all need not be kept a second time.
         data = "?4" if side == "old" else "iif(?3 IS (SELECT digest FROM old WHERE iri = ?1), NULL, ?4)"
         self._db.executemany(

@@ -80,7 +80,10 @@ def store_of(
 def temporary_store(
     reading: Reading, *derived_tables: type[DerivedTables], answers_links: bool = False
 ) -> Iterator[StoreFolder]:
-    """Yield a store with only these derived tables. It can resolve the links of drafts only if it `answers_links`."""
+    """Yield a store with only these derived tables.
+
+    With `answers_links`, records from elsewhere can look up their links' targets in it, as `--against` needs.
+    """
     with tempfile.TemporaryDirectory(prefix="gndgraph-") as folder:
         opened = writing(Path(folder), reading, derived_tables, is_temporary=True)
         with opened as writer, writer.transaction() as update:

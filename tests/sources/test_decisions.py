@@ -50,6 +50,11 @@ def test_a_decision_survives_what_a_spreadsheet_does_to_its_row(cells, row):
     assert (decision.answer, decision.note) == ("no", "so gewollt")
 
 
+def test_a_decision_survives_decomposed_accents():
+    decisions, _ = read(saved(finding(value="Mu\u0308ller", decision="no")))
+    assert decisions.about(FINDINGS, finding(value="Müller")).answer == "no"
+
+
 def test_a_decision_ends_when_its_value_changes_and_is_then_named():
     decisions, notices = read(saved(finding(decision="no", note="")))
     others = (finding(value="1749-1833"), finding(SCHILLER), finding(rule="date-order"))

@@ -16,7 +16,7 @@ _ERROR = re.compile(r"#[A-ZÄÖÜ/0]+[?!]|(?:Err|Fehler): ?\d+")
 
 def may_have_become(text: str, saved: str) -> bool:
     """Return whether a cell that held `text` may hold `saved` after a spreadsheet has saved it."""
-    text, saved = (" ".join(each.split()).lstrip("' ") for each in (text, saved))
+    text, saved = map(_tidied, (text, saved))
     if text == saved:
         return True
     if text.startswith(_FORMULA_SIGNS) and (_ERROR.fullmatch(saved) or saved == "=" + text):
@@ -33,9 +33,12 @@ def whole_number(saved: str) -> str:
 
 def lookup_keys(cells: Iterable[str]) -> set[tuple[str, ...]]:
     """Return keys for finding a row in a dict. The row shares one of them with what a spreadsheet makes of it."""
-    texts = (" ".join(cell.split()).lstrip("' ") for cell in cells)
-    stable = ["" if _may_change(text) else unicodedata.normalize("NFC", text) for text in texts]
+    stable = ["" if _may_change(text) else text for text in map(_tidied, cells)]
     return {tuple(map(anyascii, stable)), tuple(re.sub(r"[^ -~]|_", "?", text) for text in stable)}
+
+
+def _tidied(cell: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(cell.split()).lstrip("' "))
 
 
 def _may_change(text: str) -> bool:
