@@ -1,4 +1,4 @@
-"""Writes the files that the rules take from the GND ontology. Its argument is the corpus's folder `vocab`."""
+"""This script writes the files that the rules take from the GND ontology. Its argument is the corpus's `vocab`."""
 
 import sys
 from pathlib import Path
@@ -18,6 +18,7 @@ OURS = {
 }
 KINDS = """
 kind:OntologyTerm a gg:Kind .
+# A class means the field by which a record links to its members.
 kind:OntologyClass a gg:Kind ; gg:broader kind:OntologyTerm .
 kind:OntologyProperty a gg:Kind ; gg:broader kind:OntologyTerm .
 # The domain of such a property is open, or has persons, families or names in it.
@@ -29,6 +30,14 @@ kind:PropertyOfPersons a gg:Kind ; gg:broader kind:OntologyProperty .
 """
 gndo = Namespace(GNDO)
 OF_PERSONS = {gndo.DifferentiatedPerson, gndo.UndifferentiatedPerson, gndo.Family, gndo.NameOfThePerson}
+FIELDS = {
+    gndo.CorporateBody: "510",
+    gndo.ConferenceOrEvent: "511",
+    gndo.Work: "530",
+    gndo.SubjectHeading: "550",
+    gndo.PlaceOrGeographicName: "551",
+}
+"""A record links to the things of such a class, and of its subclasses, in this field."""
 NEEDS_RESOURCE = (
     "BlankNodeOrIRI",
     "{term} has the text {{?value}}, but needs a resource. Give its IRI{other}.",
@@ -39,6 +48,7 @@ NEEDS_TEXT = (
     "{term} leads to the resource {{?value}}, but needs a text or a date. Give a literal.",
     "{term} führt zur Ressource {{?value}}, verlangt aber einen Text oder ein Datum. Geben Sie ein Literal an.",
 )
+OUR_LINKS = Graph().parse(ROOT / "ontology" / "gnd.ttl")
 
 
 def declared(*names):
@@ -74,7 +84,9 @@ def texts(folder):
         types = set(graph.objects(term, RDF.type))
         name = next((term.replace(iri, f"{key}:") for key, iri in PREFIXES.items() if term.startswith(iri)), None)
         if name and types & {OWL.Class, RDFS.Class}:
-            words += f'[] a kind:OntologyClass ; gg:word "{name}"@zxx .\n'
+            fields = [FIELDS[each] for each in graph.transitive_objects(term, RDFS.subClassOf) if each in FIELDS]
+            means = f' ; gg:means "{fields[0]}"' if len(set(fields)) == 1 else ""
+            words += f'[] a kind:OntologyClass ; gg:word "{name}"@zxx{means} .\n'
         elif name and any(each.endswith("Property") for each in types):
             domain = classes(term, RDFS.domain) if name.startswith("gndo:") else set()
             # The DNB itself calls a person a part of a group, which the domain does not allow.
@@ -91,8 +103,6 @@ def texts(folder):
         ROOT / "shapes" / "ranges.ttl": HEAD + declared("agrelon", "gndo", "rule", "sh") + "\n" + shapes,
     }
 
-
-OUR_LINKS = Graph().parse(ROOT / "ontology" / "gnd.ttl")
 
 if __name__ == "__main__":
     for path, text in texts(Path(sys.argv[1])).items():

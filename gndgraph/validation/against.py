@@ -1,8 +1,10 @@
 """This module checks drafts against the records of a store."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
+from gndgraph.identifiers import iri_of
 from gndgraph.sources.batch import Batch
 from gndgraph.sources.reading import BATCH_RECORDS, Reading
 from gndgraph.store import linking
@@ -18,6 +20,7 @@ from gndgraph.views.access_points import authorized
 
 FurtherCheck = Callable[[Index, list[CheckedRecord], Choice], Iterable[Finding]]
 """A further check compares drafts with an index in a way that no shape can."""
+_ABOUT_TWO_LIVES = ("kinship-consistent", "kinship-dates", "contemporaries", "role-gender", "identity-dates")
 
 
 def findings_against(
@@ -46,10 +49,25 @@ def findings_against(
         seen = index.descriptions(sorted(Neighbourhood(index.db, link_keys).around(link_keys)))
         records[:0] = [(each, heading) for each, heading in seen if each.iri not in replaced]
         not_drafts = {each.iri for each, _ in records} - {each.description.iri for each in drafts}
-        spanning = findings_among(records, choice, workers, reading.progress, corrector)
+        spanning = list(findings_among(records, choice, workers, reading.progress, corrector))
         yield from (finding for finding in spanning if finding.iri not in not_drafts)
+        yield from _caused_in_the_store(spanning, not_drafts, {each.description.iri for each in drafts})
     if further_check:
         yield from further_check(index, drafts, choice)
+
+
+def _caused_in_the_store(spanning: list[Finding], stored: set[str], drafts: set[str]) -> Iterator[Finding]:
+    """Yield the findings of stored records whose link a draft contradicts, unless the draft is told so itself.
+
+    A mother's record may link her son, while his has no link back. A new version of his record may move his birth.
+    """
+    told = {(each.rule, each.iri, each.value) for each in spanning}
+    for each in spanning:
+        other = iri_of(each.value or "")
+        is_caused = each.rule in _ABOUT_TWO_LIVES and each.iri in stored and other in drafts
+        if is_caused and (each.rule, other, each.id) not in told:
+            origin = each._origin._replace(corrections=())
+            yield replace(each, file=None, line=None, fix=None, proposal=None, _origin=origin)
 
 
 def _as_mapped(batch: Batch) -> list[Mapped]:

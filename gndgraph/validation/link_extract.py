@@ -2,13 +2,15 @@
 
 import pickle
 from collections.abc import Container, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 from isal import isal_zlib
 
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.terms import dnbt, gg, gndo, iri_term, is_in_namespace, is_iri, literal, owl, rdf, text_of
 from gndgraph.formats.rdf.triples import Triples, join
+from gndgraph.formats.vocabularies import words
 from gndgraph.identifiers import iri_of
 from gndgraph.mapping.builder import digest
 from gndgraph.mapping.codes import PERSON_LINKS, RELATION_PROPERTIES
@@ -29,14 +31,17 @@ _LINKS = PERSON_LINKS | {dnbt.canonicalUri}
 _LINK_FIELDS = [literal(tag) for tag in ("500", "682", "689")]
 _REGISTRIES = [f"{s}://{host}/" for s in ("http", "https") for host in ("isni.org", "orcid.org", "www.wikidata.org")]
 """The rule external-identifier-shared compares the IRIs of these registries."""
+NO_PERSON = 599
+"""This number stands for the field of a link that may lead to several kinds of record, but not to a person."""
 _FIELDS = {
-    each.linked: int(field)
-    for (field, code), each in RELATION_PROPERTIES.items()
+    each.linked: int(tag)
+    for (tag, code), each in RELATION_PROPERTIES.items()
     if each.linked
-    if (field in ("550", "551") and code not in ("affi", "akad", "them", "vbal")) or code in ("bezf", "beza", "bezb")
+    if (tag in ("550", "551") and code not in ("affi", "akad", "them", "vbal")) or code in ("bezf", "beza", "bezb")
 }
 """In plain triples, each of these properties shows that its object would stand in this field."""
-_NUMBERS = {literal(field): int(field) for field, _ in RELATION_PROPERTIES}
+_NUMBERS = {literal(tag): int(tag) for tag, _ in RELATION_PROPERTIES}
+_FIELDS_OF_TYPES = {"Tb": 510, "Tf": 511, "Tu": 530, "Ts": 550, "Tg": 551}
 FEW_USES = 20
 """A number that so many records link in one field is taken to be right there."""
 
@@ -56,6 +61,8 @@ class LinkExtract:
     uses: list[tuple[int, str, int]]
     """A record links to these IRIs in these fields."""
     packed: bytes
+    kinds: list[tuple[str, int]] = field(default_factory=list)
+    """These IRIs are those of other entities in the input, each with the field in which a record would link to it."""
 
 
 def link_extract_of(
@@ -125,10 +132,23 @@ def uses_of(description: Description) -> set[tuple[str, int]]:
         links = [(value, _FIELDS[key]) for _, key, value in triples.with_predicates(_FIELDS)]
     elif nodes := set(triples.values(gg.relation)):
         stated = triples.with_predicate(gg.field)
-        fields = {node: _NUMBERS[field] for node, _, field in stated if node in nodes and field in _NUMBERS}
+        fields = {node: _NUMBERS[tag] for node, _, tag in stated if node in nodes and tag in _NUMBERS}
         targets = [(node, iri_term(iri_of(text_of(idn)))) for node, _, idn in triples.with_predicate(gg.idn)]
         targets += [(node, value) for node, _, value in triples.with_predicate(gg.target)]
         links = [(value, fields[node]) for node, value in targets if node in fields]
     else:
         return set()
-    return {(text_of(value), field) for value, field in links if is_iri(value)}
+    return {(text_of(value), tag) for value, tag in links if is_iri(value)}
+
+
+def kinds_of(entities: Iterable[tuple[str, tuple[str, ...]]]) -> list[tuple[str, int]]:
+    """Return the IRI and the field of each entity whose classes, or whose record type, agree on one field."""
+    known = _fields_of_kinds()
+    fields = ((iri, {known[kind] for kind in kinds if kind in known}) for iri, kinds in entities)
+    return [(iri, some.pop()) for iri, some in fields if len(some) == 1]
+
+
+@cache
+def _fields_of_kinds() -> dict[str, int]:
+    classes = {gndo[word.text.removeprefix("gndo:")]: int(word.means) for word in words("OntologyClass") if word.means}
+    return classes | _FIELDS_OF_TYPES

@@ -19,7 +19,7 @@ from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.kinship import KIN_PROPERTIES
 from gndgraph.store.derived_tables import DerivedTables, Records
 from gndgraph.store.packing import key_of
-from gndgraph.validation.link_extract import FEW_USES, attribute_digests, connections, uses_of
+from gndgraph.validation.link_extract import FEW_USES, NO_PERSON, attribute_digests, connections, uses_of
 from gndgraph.validation.rulebook import rulebook
 
 IDENTITY_LINKS = (gndo.pseudonym, gndo.realIdentity)
@@ -37,7 +37,7 @@ class _Role(IntEnum):
     """A link to a relative has this role too, since a finding on the two may lie at either end."""
 
 
-_USES = (500, 510, 511, 530, 550, 551)
+_USES = (500, 510, 511, 530, 550, 551, NO_PERSON)
 """The target of a link also has the number of its field as a role."""
 _Pairs = dict[int, tuple[_Role, ...]]
 _NAMES, _LINKS = (_Role.OWN, _Role.RETIRED), (_Role.LINK, _Role.CLUSTER_LINK)
@@ -123,7 +123,7 @@ class LinkTables(DerivedTables):
     @classmethod
     def version(cls) -> str:
         """Return a digest of what the tables take from the shapes and the vocabularies."""
-        return str(key_of(repr((_cycle_steps(), sorted(PERSON_LINKS)))))
+        return str(key_of(repr((_cycle_steps(), sorted(PERSON_LINKS), _USES))))
 
     @staticmethod
     def rows(records: Records) -> list[LinkKeys]:
@@ -215,7 +215,7 @@ class Neighbourhood:
             most = 5 * FEW_USES  # some of the rows may be those of older versions
             if _Role.OWN in kinds and max(kinds) > _USES[0]:
                 kinds, most = kinds - {_USES[0]}, -1 if _Role.OWN in own else 1
-            elif len(kinds - {_Role.OWN}) < 2:
+            elif len(kinds - {_Role.OWN, NO_PERSON}) < 2:
                 continue
             found.update(record for role in kinds for (record,) in self._db.execute(query, (key, role, most)))
         return found

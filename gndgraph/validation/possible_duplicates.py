@@ -18,22 +18,21 @@ from gndgraph.store.index import Index
 from gndgraph.validation.checker import checker
 from gndgraph.validation.explainer import CheckedRecord
 from gndgraph.validation.findings import Finding, in_language, quoted
-from gndgraph.validation.rulebook import Choice
+from gndgraph.validation.rulebook import DUPLICATE_RULE, Choice
 
-RULE = "possible-duplicate"
 _MOST_NAMED, _NAMES_ASKED = 5, 4
 
 
 def possible_duplicates(index: Index, drafts: list[CheckedRecord], choice: Choice) -> Iterator[Finding]:
     """Yield a finding for each indexed record that a draft may repeat, unless a draft replaces that record."""
-    if RULE not in choice.rules:
+    if DUPLICATE_RULE not in choice.rules:
         return
     register, own = Register(index), {each.description.iri for each in drafts}
     marked = []
     for draft in (each.description for each in drafts):
         if repeated := _repeated(register, draft, own):
             marked.append(_marked(draft, repeated, choice.language))
-    found, _ = checker(replace(choice, rules=(RULE,))).check_records(marked)
+    found, _ = checker(replace(choice, rules=(DUPLICATE_RULE,))).check_records(marked)
     yield from (in_language(_unquoted(finding), choice.language) for _, finding in found)
 
 

@@ -303,7 +303,9 @@ def test_counts_that_were_made_independently(listed, ten_thousand):
     expected = {name: int(count) for name, *_, count in listed}
     records = {name: set() for name in expected}
     for finding in gndgraph.validate(ten_thousand, profile="current", select=list(expected)):
-        records[finding.rule].add(finding.iri)
+        # The counts leave out what two rules find besides: work in infancy, and a dead person without an end.
+        if not re.search("starts in infancy|has a place of death", finding.message):
+            records[finding.rule].add(finding.iri)
     assert {name: len(iris) for name, iris in records.items()} == expected
 
 

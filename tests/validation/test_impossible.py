@@ -60,6 +60,17 @@ def pair(role, own, other, *fields, code="bezf"):
         (pair("Schwiegervater", "1760-1790", "1700-1750"), None),
         (pair("Ehefrau", "1651-1700", "1600-1650"), "contemporaries"),
         (pair("Ehefrau", "1630-1700", "1600-1650"), None),
+        (pair("Ehefrau", "1790-1860", "1800-1803"), "contemporaries"),
+        (pair("Ehefrau", "1473-1483", "1472-1481"), None),
+        (pair("Witwe", "1801-1890", "1805-1850"), "contemporaries"),
+        (pair("Witwe", "1801-1850", "1805-1890"), None),
+        (pair("Ehefrau$Z1860-1890", "1801-1890", "1805-1850"), "contemporaries"),
+        (pair("Ehefrau$Z1830-1850", "1801-1890", "1805-1850"), None),
+        (pair("Mutter", "-1860", "1800-1808"), "contemporaries"),
+        (pair("Vater", "1801-1870", "-", "548 1500$b1520$4datw"), "contemporaries"),
+        (pair("Vater", "1801-1870", "-", "548 1770$b1780$4datw"), None),
+        (pair("Lehrer", "1780-1858", "1850-1920", code="bezb"), "contemporaries"),
+        (pair("Lehrer", "1801-1870", "1830-1900", code="bezb"), None),
         (pair("Lehrer", "1800-1870", "1700-1750", code="bezb"), "contemporaries"),
         (pair("", "1800-1870", "1700-1750", code="beza"), "contemporaries"),
         (pair("Vorbild", "1800-1870", "1700-1750", code="beza"), None),
@@ -99,6 +110,7 @@ SPANNING = {
         record(A, "Alt, Kim", MALER) + record(C, "Dritt, Kim", MALER),
         record(B, "Neu, Kim", "551 !040372154!Weimar$4ortg"),
     ],
+    "link-target-kind  ": [record(A, "$PAlt$lFamilie", "008 pif"), record(B, "Neu, Kim", "010 u", f"682 !{A}!")],
     "retired-number": [record(A, "Alt, Kim", f"039 gnd/{C}"), record(B, "Neu, Kim", f"039 gnd/{C}")],
     "retired-number ": [record(A, "Alt, Kim") + stub(C, A), record(B, "Neu, Kim", f"039 gnd/{C}")],
     "link-to-split": [record(A, "Alt, Kim", "010 s", f"689 !{C}!"), record(B, "Neu, Kim", f"500 !{A}!Alt, Kim$4beza")],
@@ -123,6 +135,39 @@ def test_a_file_a_store_and_a_check_against_it_agree(rule, tmp_path):
     assert found(second) == expected
     gndgraph.load(whole := tmp_path / "whole", io.StringIO(own + other))
     assert found(whole) == expected
+
+
+@pytest.mark.parametrize("links_back", [False, True])
+def test_a_draft_is_told_once_that_it_contradicts_a_stored_link(links_back, tmp_path):
+    son, mother = pair("Sohn", "1800-1830", "1825-1900")
+    gndgraph.load(store := tmp_path / "store", io.StringIO(son + mother))
+    assert not findings(son, against=store, select=KINSHIP)
+    draft = record(A, "Alt, Kim", life("1852-1900"), *[f"500 !{B}!Neu, Kim$4bezf$vMutter"] * links_back)
+    (finding,) = findings(draft, against=store, select=KINSHIP)
+    assert (finding.rule, finding.id) == ("kinship-dates", A if links_back else B)
+
+
+@pytest.mark.parametrize(
+    ("field", "rule"),
+    [
+        ("500 Alt, Udo$4bezf$vVater$Z1770-1840", None),
+        ("500 Alt, Ida$4bezf$vEhefrau$Z1770-1840", "active-before-birth"),
+        ("510 Akademie$4affi$vpostum aufgenommen$Z1950", None),
+        ("510 Akademie$4affi$Z1950", "active-after-death"),
+        ("548 1901$b1999$4datw$vErscheinungsjahre", None),
+        ("548 $d91. Jh.$4datw", "date-future"),
+        ("548 $dv25. Jh.$4datw", None),
+        ("678 $bSohn des Udo Alt, geboren 1770", None),
+    ],
+)
+def test_other_years_beside_the_life_dates(field, rule):
+    select = "active-before-birth,active-after-death,date-future,biography-dates"
+    assert fired(f"100 Alt, Kim\n{life('1801-1870')}\n{field}", select=select) == ({rule} if rule else set())
+
+
+@pytest.mark.parametrize(("level", "is_reported"), [("Tp1", True), ("Tp1e", False)])
+def test_only_a_reference_record_has_subdivisions(level, is_reported):
+    assert bool(fired(f"005 {level}\n100 Ream, Vinnie$xMarmorstatue", select="addition-not-allowed")) == is_reported
 
 
 def test_a_finding_goes_when_the_other_record_is_mended(tmp_path):

@@ -137,6 +137,14 @@ def test_each_term_is_one_line_with_a_kind():
         assert [line for line in terms if not re.fullmatch(r'\[\] a kind:.* gg:\w+ ".* \.', line)] == []
 
 
+def test_each_word_of_a_language_has_its_tag():
+    # These files hold names that belong to no one language, codes, and the headings of columns.
+    untagged = ("words-further-forenames", "words-surnames", "words-tables")
+    for path in ONTOLOGY.glob("words-*.ttl"):
+        terms = [line for line in path.read_text(encoding="utf-8").splitlines() if line.startswith("[")]
+        assert path.stem in untagged or [line for line in terms if '"@' not in line and "Code" not in line] == []
+
+
 @pytest.mark.slow
 def test_one_more_line_in_a_vocabulary_teaches_the_rules_a_title(tmp_path):
     for name in ("gndgraph", "ontology", "shapes", "queries"):
