@@ -26,7 +26,12 @@ PAGES = {page: page.read_text(encoding="utf-8") for page in [ROOT / "README.md",
 TEXTS = {page.name: text for page, text in PAGES.items() if has_examples(text) and page.stem != "recipes"} | recipes()
 PROGRAMS = {"Oxigraph": ["oxigraph"], "Virtuoso": ["virtuoso-t", "isql-vt"]}
 # `make test-lowest` takes the tests that have README in their names. Together, these use most of the dependencies.
-AFTER_THE_README = {"Match a spreadsheet", "Explore a network in networkx", "Publish a register of your persons", "python.md"}
+AFTER_THE_README = {
+    "Match a spreadsheet",
+    "Explore a network in networkx",
+    "Publish a register of your persons",
+    "python.md",
+}
 
 
 def anchors(page):
