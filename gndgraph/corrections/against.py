@@ -29,6 +29,7 @@ def without_rules(choice: Choice, *rules: str) -> Choice:
 
 
 def as_it_is(batch: Batch) -> Batch:
+    """Return the batch. Unlike a lambda, this function can be sent to a worker."""
     return batch
 
 

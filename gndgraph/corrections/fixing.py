@@ -1,4 +1,4 @@
-"""This module runs `fix`: one pass decides on the corrections, and a second writes the text again."""
+"""This module runs `fix`: one pass plans the corrections, and a second writes the text again."""
 
 import codecs
 import re
@@ -11,9 +11,9 @@ from itertools import islice
 
 from gndgraph.corrections.against import AGAINST_RULES, findings_of_drafts, linked_batches, without_rules
 from gndgraph.corrections.decided_findings import DecidedFindings
-from gndgraph.corrections.deciding import Plan, PlannedBatch, Verdict, decide
 from gndgraph.corrections.diff import Diff
 from gndgraph.corrections.offers import OFFERS, redirect_of
+from gndgraph.corrections.planning import Plan, PlannedBatch, Verdict, plan_batch
 from gndgraph.corrections.plans import Plans
 from gndgraph.corrections.remedies.links import NAME_RULE, UNLINKED_RULE
 from gndgraph.corrections.trials import key_of
@@ -56,6 +56,8 @@ class Fixed:
 
 @dataclass
 class Fixing:
+    """One run of `fix` yields its text from `written`, and counts what it did in `fixed`."""
+
     reading: Reading
     choice: Choice
     index: Index | None = None
@@ -71,7 +73,7 @@ class Fixing:
                 planning(self.reading.progress, *passes.SECOND_PASS, passes.CORRECTING),
                 _with_true_notices(self.reading),
             ):
-                self._decide(plans)
+                self._plan(plans)
             report = stack.enter_context(during(for_bar(self.reading.progress), passes.CORRECTING))
             last, before, total = "", 0, sum(file.extent[1] or file.extent[0] for file, _ in files)
             for file, format in files:
@@ -88,17 +90,17 @@ class Fixing:
                     report(self.fixed.records, (before + file.extent[0]) / total)
                 before += file.extent[0]
 
-    def _decide(self, plans: Plans) -> None:
+    def _plan(self, plans: Plans) -> None:
         reading, book = self.reading, rulebook()
         if not (self.index or self.decisions):
             with (
                 closing(SecondPass(self.choice, reading.progress, OFFERS)) as second_pass,
                 reading.workers() as workers,
             ):
-                work = partial(decide, self.choice, {})
-                for decided in reading.run(work, passes.CHECKING, workers=workers, needs_gnd_records=True):
-                    second_pass.add(decided.link_extract)
-                    self._add(decided, plans)
+                work = partial(plan_batch, self.choice, {})
+                for planned in reading.run(work, passes.CHECKING, workers=workers, needs_gnd_records=True):
+                    second_pass.add(planned.link_extract)
+                    self._add(planned, plans)
                 for finding in second_pass.findings(workers):
                     self._add_spanning(finding, plans)
         else:
@@ -117,19 +119,20 @@ class Fixing:
                     verdicts[finding.file, finding.iri].append(Verdict(key_of(finding), taken))
                 elif finding.rule in spanning:
                     self._add_spanning(finding, plans)
-            work = partial(decide, without_rules(self.choice, *spanning), dict(verdicts))
+            work = partial(plan_batch, without_rules(self.choice, *spanning), dict(verdicts))
             linked = self.index and (work(batch) for batch, _ in linked_batches(reading, self.index))
-            for decided in linked or reading.run(work, passes.CHECKING):
-                self._add(decided, plans)
+            for planned in linked or reading.run(work, passes.CHECKING):
+                self._add(planned, plans)
         reading.tally.unmapped.clear()  # the fields stay in the text, whether or not the mapping knows them
 
-    def _add(self, decided: PlannedBatch, plans: Plans) -> None:
-        plans.add(decided)
-        self.fixed.left += decided.left
-        for notice in decided.notices:
+    def _add(self, planned: PlannedBatch, plans: Plans) -> None:
+        plans.add(planned)
+        self.fixed.left += planned.left
+        for notice in planned.notices:
             self.reading.notify(notice)
 
     def _add_spanning(self, finding: Finding, plans: Plans) -> None:
+        """Plan the correction of a link to a retired record. Any other finding that spans records is left."""
         if finding.iri and (redirect := redirect_of(finding)):
             plans.redirect(finding.iri, redirect)
             return
@@ -165,6 +168,7 @@ class Fixing:
 
 
 def record_files(reading: Reading, *, are_joined: bool) -> list[tuple[File, RecordFormat]]:
+    """Return the input's files. Raise UsageError if one holds triples, or if they cannot be joined as asked."""
     files = []
     for origin in reading.open():
         if not isinstance(origin, File) or not isinstance(origin.format, RecordFormat):

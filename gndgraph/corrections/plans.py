@@ -4,7 +4,7 @@ import pickle
 import sqlite3
 from collections.abc import Iterator
 
-from gndgraph.corrections.deciding import Plan, PlannedBatch
+from gndgraph.corrections.planning import Plan, PlannedBatch
 from gndgraph.corrections.remedies.links import NAME_RULE, Redirect, relinked, renamed
 from gndgraph.formats.records.edits import Correction, applied, completed
 from gndgraph.formats.records.model import Name
@@ -21,6 +21,8 @@ _SCHEMA = """
 
 
 class Plans:
+    """Plans are collected batch by batch, since a link can be corrected only when its target's name is final."""
+
     def __init__(self, index: Index | None = None) -> None:
         self._index = index
         self._db = sqlite3.connect("", check_same_thread=False)  # a temporary file, removed however the process ends
@@ -29,12 +31,12 @@ class Plans:
     def close(self) -> None:
         self._db.close()
 
-    def add(self, decided: PlannedBatch) -> None:
-        plans = ((plan.record.file, pickle.dumps(plan)) for plan in decided.plans)
+    def add(self, planned: PlannedBatch) -> None:
+        plans = ((plan.record.file, pickle.dumps(plan)) for plan in planned.plans)
         self._db.executemany("INSERT INTO plans VALUES (?, ?)", plans)
         names = (
             (iri, modified, label, label != name.label, pickle.dumps(name))
-            for iri, modified, label, name in decided.names
+            for iri, modified, label, name in planned.names
         )
         self._db.executemany("INSERT INTO names VALUES (?, ?, ?, ?, ?)", names)
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gndgraph.corrections.against import as_it_is, linked_batches
-from gndgraph.corrections.deciding import Plan, PlannedBatch, link_targets_of
 from gndgraph.corrections.diff import lines_of
 from gndgraph.corrections.fixing import record_files, spans_of
 from gndgraph.corrections.offers import redirect_of
+from gndgraph.corrections.planning import Plan, PlannedBatch, link_targets_of
 from gndgraph.corrections.plans import Plans
 from gndgraph.formats.records.edits import Correction, applied
 from gndgraph.formats.records.patching.fields import RecordText

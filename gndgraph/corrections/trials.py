@@ -34,6 +34,8 @@ class Case:
 
 @dataclass
 class Trial:
+    """A trial holds the findings before and after one correction, on the whole record or on an excerpt."""
+
     before: Case
     correction: Correction
     after: Case
@@ -100,13 +102,8 @@ def successful_trials(
                 trials.setdefault(at, []).append(Trial(before, correction, after, before is not cases[at]))
             elif new.keys() <= REMEDIES.keys() and (more := _consequences(after.record, new)):
                 edits = correction.edits + edits_of(more)
-                waiting.append(
-                    (
-                        at,
-                        before,
-                        Correction(correction.rule, edits, any(each.is_proposal for each in (correction, *more))),
-                    )
-                )
+                is_proposal = any(each.is_proposal for each in (correction, *more))
+                waiting.append((at, before, Correction(correction.rule, edits, is_proposal)))
     return trials
 
 

@@ -21,6 +21,7 @@ from gndgraph.formats.records.model import Name, Record
 
 _FICTIONAL = "Fiktive Gestalt"
 _SAME_AS_FICTIONAL = "Fiktive (?:Figur|Person)|Ficti(?:tious|onal) character|Personnage fictif"
+_GOD, _GODDESS = "Gott|God", "Göttin|Goddess"
 _LAST = f"Biblische Person|{_FICTIONAL}|{{God}}|Geist"
 
 
@@ -122,7 +123,7 @@ def _god(name: Name, record: Record) -> Edits:
         matching("Göttin", subjects(record, "obin", "berc", "beru"))
     )
     for word in words or ("Gott", "Göttin") if _is_only("pxg", record) else ():
-        own, opposite = ("Gott|God", "Göttin|Goddess")[:: 1 if word == "Gott" else -1]
+        own, opposite = (_GOD, _GODDESS) if word == "Gott" else (_GODDESS, _GOD)
         yield from _designated(name, word, f"Gottheit|Deity|{own}|{opposite}")
         yield from _doubt_unless_said(f"Gottheit|Deity|{own}", name, record)
         yield from doubt_if(matching(opposite, additions(name)) or states(opposite, record))

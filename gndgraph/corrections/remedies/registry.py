@@ -19,6 +19,7 @@ DOUBT = Edit(None, None, "doubt")
 OTHERWISE = Edit(None, None, "otherwise")
 """A remedy yields this between the edits of two answers, each of which is a proposal."""
 MOST_ANSWERS = 5
+"""A proposal shows at most this many answers."""
 
 REMEDIES: dict[str, list[tuple[Callable[[Record], Iterable[Any]], Remedy[Any]]]] = {}
 

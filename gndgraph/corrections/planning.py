@@ -1,4 +1,4 @@
-"""This module decides which corrections `fix` makes in each record of a batch."""
+"""This module works out which corrections `fix` makes in each record of a batch."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -62,6 +62,8 @@ class Plan:
 
 @dataclass
 class PlannedBatch:
+    """A planned batch holds the plans of its records, and counts by rule the findings that are `left`."""
+
     plans: list[Plan] = field(default_factory=list)
     names: list[tuple[str, str, str, Name]] = field(default_factory=list)
     """Each row has a record's IRI, its last change, its name as links have it, and its corrected name."""
@@ -74,7 +76,8 @@ class PlannedBatch:
             self.names.append((iri, modified, before.preferred_names[0].label, after.preferred_names[0]))
 
 
-def decide(choice: Choice, verdicts: Verdicts, batch: Batch) -> PlannedBatch:
+def plan_batch(choice: Choice, verdicts: Verdicts, batch: Batch) -> PlannedBatch:
+    """Return the corrections of a batch: first the proposals that the user has taken, then all fixes."""
     whole = whole_profile(choice.profile)
     found, names = checker(whole).check_records(batch.descriptions)
     records = [record for record in batch.records if record]
@@ -83,7 +86,7 @@ def decide(choice: Choice, verdicts: Verdicts, batch: Batch) -> PlannedBatch:
         findings[position].append(finding)
     cases = list(map(Case, records, findings))
     headings = map(access_points.authorized, names)
-    decided = PlannedBatch(link_extract=checker(choice).link_extract(batch.descriptions, headings))
+    planned = PlannedBatch(link_extract=checker(choice).link_extract(batch.descriptions, headings))
 
     made: list[list[Correction]] = [[] for _ in cases]
     refusals: dict[int, _Refusal] = {}
@@ -91,7 +94,7 @@ def decide(choice: Choice, verdicts: Verdicts, batch: Batch) -> PlannedBatch:
     for at, description in enumerate(batch.descriptions):
         if own := verdicts.get((description.file, description.iri)):
             refusals[at] = _refusal(own, cases[at])
-            made[at] = _taken(own, cases[at], decided.notices)
+            made[at] = _taken(own, cases[at], planned.notices)
             changed[at] = corrected(records[at], edits_of(made[at])) or records[at]
     for at, case in zip(changed, checked(list(changed.values()), whole), strict=True):
         cases[at] = case
@@ -101,14 +104,14 @@ def decide(choice: Choice, verdicts: Verdicts, batch: Batch) -> PlannedBatch:
         zip(batch.descriptions, records, cases, made, strict=True)
     ):
         left = (each for each in case.findings if at not in refusals or not refusals[at](each))
-        decided.left.update(finding.rule for finding in left if finding.rule in choice.rules)
-        decided.note_name(description.iri, description.modified, record, case.record)
+        planned.left.update(finding.rule for finding in left if finding.rule in choice.rules)
+        planned.note_name(description.iri, description.modified, record, case.record)
         has_links = any(relation.field == "500" and relation.linked for relation in record.relations)
         if corrections or has_links:
-            decided.plans.append(
+            planned.plans.append(
                 Plan(description.iri, record, corrections, link_targets_of(description) if has_links else [])
             )
-    return decided
+    return planned
 
 
 def link_targets_of(description: Description) -> list[str]:
