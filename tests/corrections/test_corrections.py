@@ -119,7 +119,8 @@ _RECORD = st.builds(
 )
 
 
-@settings(max_examples=2)
+@pytest.mark.slow
+@settings(max_examples=5)
 @given(st.lists(_RECORD, min_size=25, max_size=25), st.sampled_from(sorted(NOTATIONS)), st.sampled_from(PROFILES))
 def test_corrections_add_no_finding_and_leave_none_to_correct(records, notation, profile):
     text = NOTATIONS[notation](file_of(records))
@@ -143,6 +144,11 @@ def test_real_records_keep_all_but_the_corrected_fields(ten_thousand):
 def test_a_correction_that_would_show_a_contradiction_is_left():
     text = f"{HESSE}\n548 1877-1962$4datl\n548 02.07.1878$b09.08.1962$4datx\n"
     assert fixed(text)[0] == fixed(text, select="life-dates-form")[0] == text
+
+
+def test_codes_are_respelt_and_joined_in_one_run_among_many_other_edits():
+    text = "043 UK\n043 DE;ch\n100 Muster, Anna$lGraf von\n377 deu;it\n548 1877$b1962$4datx\n"
+    assert fixed(text)[0].startswith("043 UK;XA-DE;XA-CH\n100 ")
 
 
 def test_select_and_ignore():

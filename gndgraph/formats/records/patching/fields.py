@@ -108,13 +108,16 @@ class RecordText:
         done, expected = self, applied(self.record, edits)
         while edits and expected:
             editor, splices, waiting, results = _FieldEditor(done, layout), [], [], set[Hashable]()
+            waiting_code_lists = set[str]()  # a code may move between fields, so the edits of one list keep their order
             for edit in edits:
-                is_ready = results.isdisjoint(_identities(edit.old))
+                is_ready = results.isdisjoint(_identities(edit.old)) and edit.number not in waiting_code_lists
                 if is_ready and (splice := next(editor.attempts(edit), None)):
                     editor.index.put(splice.field)
                     splices.append(splice)
                 else:
                     waiting.append(edit)
+                    if isinstance(edit.old, Codes):
+                        waiting_code_lists.add(edit.number)
                 results.update(_identities(edit.new))
             if not splices:
                 return None
