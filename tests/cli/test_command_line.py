@@ -124,7 +124,7 @@ def test_plain_triples_say_which_rules_were_not_applicable():
     plain = io.BytesIO()
     gndgraph.convert(EXAMPLES, plain, gnd_only=True)
     output = run("validate", "-", "--all", stdin=plain.getvalue()).stdout
-    assert "life-dates-once" in output.partition("Not applicable")[2]
+    assert "field-unknown" in output.partition("Not applicable")[2]
 
 
 def test_rules_are_listed_and_explained():

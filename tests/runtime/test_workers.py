@@ -110,7 +110,7 @@ def test_a_terminal_gets_a_bar_with_rate_and_time_left(many):
     with started(
         sys.executable,
         "-c",
-        f"import gndgraph.cli, gndgraph as g; {at_once}; g.cli.main()",
+        f"import gndgraph.cli.progress, gndgraph as g; {at_once}; g.cli.main()",
         "validate",
         many,
         "--jobs",

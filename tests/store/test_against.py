@@ -67,6 +67,7 @@ def test_a_store_of_format_1_can_stand_behind(tmp_path):
 def test_the_commands_list_changes_and_check_against_a_store(tmp_path):
     done = run("load", tmp_path, CASES / "link-target.pica3", "--format", "jsonl")
     added = {"id": "1900001055", "iri": GND + "1900001055", "heading": "Alt, Anna", "change": "added"}
+    added |= {"old_heading": None, "successor": None}
     assert (json_lines(done.stdout), "1 records added, 0 replaced, 0 unchanged\n" in done.stderr) == ([added], True)
     draft = "100 Neu, Nils\n500 !041234561!Alt, Anne$4bezf\n"
     done = run("validate", "-", "--against", tmp_path, "--select", "link-name-stale", "--format", "jsonl", stdin=draft)

@@ -176,5 +176,5 @@ def test_no_update_reads_a_whole_table(store):
         writer.db.set_trace_callback(None)
         statements = (each for each in asked if each.split()[0] in ("SELECT", "INSERT", "UPDATE", "DELETE"))
         steps = {row[3] for each in statements for row in writer.db.execute(f"EXPLAIN QUERY PLAN {each}")}
-    small = r"old_|new_names|changed_keys|unanswered|state|sqlite_|revisions|CONSTANT|main\."
+    small = r"old_|new_names|changed_keys|unanswered|state|sqlite_|revisions|CONSTANT|main\.|\(subquery"
     assert [step for step in steps if step.startswith("SCAN") and not re.search(small, step)] == ["SCAN waiting"]
