@@ -43,7 +43,11 @@ lint: $(VENV)/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+CORPUS = $(or $(GNDGRAPH_CORPUS),../shared/data)
+
+# The terms and ranges come from the GND ontology, so they are renewed only where the corpus has it.
 docs: $(VENV)/installed
+	test ! -d $(CORPUS)/vocab || $(BIN)/python docs/rule_terms.py $(CORPUS)/vocab
 	$(BIN)/python docs/word_patterns.py > shapes/word-patterns.ttl
 	$(BIN)/python docs/rule_reference.py > docs/rule-reference.md
 
