@@ -19,10 +19,11 @@ SOURCES = (
     "formats/rdf/lines.py", "formats/rdf/reading.py", "formats/rdf/terms.py",
     "formats/records/iso2709.py", "formats/records/marc.py", "formats/records/plain_marcxml.py",
     "formats/records/subfields.py", "formats/records/pica.py", "formats/records/text.py",
-    "formats/records/marc_names.py",
+    "formats/records/marc_names.py", "formats/records/pica_delimited.py",
+    "formats/records/marc_writer.py", "formats/records/pica3_writer.py",
     "mapping/builder.py", "mapping/dates.py", "mapping/dnb_rdf.py", "mapping/irregularities.py",
     "mapping/name_fields.py", "mapping/nodes.py", "mapping/notes.py",
-    "mapping/record.py", "mapping/relations.py",
+    "mapping/record.py", "mapping/relations.py", "mapping/life.py", "mapping/losses.py", "mapping/plain.py",
 )  # fmt: skip
 """Compiled classes lose their annotations, which a store reads, so the model of a record is not among these."""
 
