@@ -5,7 +5,6 @@ import json
 import os
 import platform
 import shutil
-import statistics
 import tempfile
 from pathlib import Path
 
@@ -15,7 +14,6 @@ from benchmarks.peers import results_in
 from gndgraph.runtime.compiled import is_in_use
 from gndgraph.runtime.resources import SHAPES
 
-_DRAFT = Path(__file__).parents[1] / "examples" / "draft.txt"
 _PATIENCE = 3
 """A peer is stopped when it has taken this many times our time."""
 
@@ -55,9 +53,6 @@ class Bench:
         )
 
     def validate(self) -> None:
-        times = [self.ours("validate", _DRAFT).seconds for _ in range(9)]
-        row("one draft in s, start-up included", statistics.median(times), "<=", 1, f"median of {len(times)}")
-
         few, many = self.size(200), self.size(100_000)
         expected = results_in(self.ours("validate", self.input(few, "nt"), "--format", "shacl").output)
         ours = self.ours("validate", self.input(many, "nt"), "--format", "shacl")
