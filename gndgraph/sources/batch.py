@@ -8,7 +8,7 @@ from typing import Generic, TypeGuard, TypeVar
 
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.reading import SOMETHING_ELSE
-from gndgraph.formats.rdf.target_labels import Label
+from gndgraph.formats.rdf.target_labels import Label, OtherEntity
 from gndgraph.formats.records.model import DamagedRecordError, Record
 from gndgraph.identifiers import iri_of
 from gndgraph.mapping import links
@@ -38,6 +38,8 @@ class Batch:
     tally: Tally = field(default_factory=Tally)
     """Work that drops something counts it here."""
     answers: links.Answers | None = None
+    other_entities: list[OtherEntity] = field(default_factory=list)
+    """The batch also had these places, subjects and the like, which are not mapped."""
 
     def record_numbered(self, number: str) -> links.DirectoryEntry | None:
         """Return the entry of the record with this number. If there is no directory yet, the batch is done again."""
@@ -79,12 +81,15 @@ def process(
     work: Callable[[Batch], T], pieces: Pieces, answers: links.Answers | None
 ) -> BatchResult[T] | NeedsDirectory:
     tally = Tally()
-    items = read_items(pieces, tally)
+    others: list[OtherEntity] = []
+    items = read_items(pieces, tally, others.append)
     if answers is None and _required_lookups(items):
         return NeedsDirectory()
     if answers and (selection := next(iter(pieces.values())).selection):
         items = _without_other_drafts(items, answers, selection, tally)
     batch = mapped_batch(items, answers, tally)
+    skipped = (item for _, item in items if isinstance(item, Record) and item.number and not item.is_person_or_family)
+    batch.other_entities = others + [OtherEntity(iri_of(each.number), (each.type,)) for each in skipped]
     mapped = zip(batch.records, batch.descriptions, strict=True)
     lacks_names = answers is None and any(unnamed_targets(record or description) for record, description in mapped)
     try:
@@ -100,12 +105,14 @@ def _without_other_drafts(items: Items, answers: links.Answers, selection: Selec
     return [(place, item) for place, item in items if place not in others]
 
 
-def read_items(pieces: Pieces, tally: Tally) -> Items:
+def read_items(pieces: Pieces, tally: Tally, on_other_entity: Callable[[OtherEntity], None] = lambda _: None) -> Items:
     items: Items = []
     for number, piece in pieces.items():
         for index, item in enumerate(piece.read(tally)):
             if isinstance(item, DamagedRecordError):
                 tally.damage(piece.file, item.line, item.reason)
+            elif isinstance(item, OtherEntity):
+                on_other_entity(item)
             elif not (piece.selection and _is_person_or_family(item)):
                 items.append((links.Place(number, index), item))
             elif piece.selection.may_have(item):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.grouping import Spread
 from gndgraph.formats.rdf.reading import read_descriptions
-from gndgraph.formats.rdf.target_labels import Label
+from gndgraph.formats.rdf.target_labels import Label, OtherEntity
 from gndgraph.formats.records.format import RecordFormat
 from gndgraph.formats.records.model import DamagedRecordError, Record
 from gndgraph.formats.records.registry import RECORD_FORMATS
@@ -22,7 +22,7 @@ from gndgraph.runtime.passes import Pass
 from gndgraph.runtime.tally import Tally
 from gndgraph.sources.selection import NOT_SELECTED, Selection
 
-Item = Record | Description | Label | DamagedRecordError
+Item = Record | Description | Label | OtherEntity | DamagedRecordError
 
 _DOUBLY_ENCODED = re.compile("Ã(?:¤|¶|¼|©|Ÿ|„|–|œ|\x9f|\x84|\x96|\x9c)|[aouAOU]Ì(?:ˆ|\x88)".encode())
 """Umlauts look like this when UTF-8 was read as a Western code page and saved again."""

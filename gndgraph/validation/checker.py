@@ -100,7 +100,7 @@ class RuleEngine(Engine):
         if not (kind := self.shapes.one(shape, gg.readsOtherThan)):
             return None
         others = set(columns.predicates) - _terms_of(kind)
-        return {each for each in others if is_in_namespace(each, *_NAMESPACES.values())}
+        return {each for each in others if is_in_namespace(each, "https://d-nb.info/")}
 
     def prepare_graph(self, graph: Store, shape: str) -> None:
         """Mark the nodes on no cycle of the shape's `gg:cyclesOf`, so that its query need not walk from them."""

@@ -27,7 +27,7 @@ from gndgraph.sources.batch import without_collector
 from gndgraph.validation.checker import Corrector, Scope, checker
 from gndgraph.validation.explainer import CheckedRecord, lookup_in
 from gndgraph.validation.findings import Finding, Found
-from gndgraph.validation.link_extract import FEW_USES, LinkExtract, unpack
+from gndgraph.validation.link_extract import FEW_USES, NO_PERSON, LinkExtract, unpack
 from gndgraph.validation.rulebook import Choice
 
 GROUP_RECORDS = 1000
@@ -43,6 +43,7 @@ _SCHEMA = """
     CREATE TABLE retired (position, iri);
     CREATE TABLE twins (position, twin);
     CREATE TABLE uses (position, iri, field);
+    CREATE TABLE kinds (iri PRIMARY KEY, field) WITHOUT ROWID;
     CREATE TABLE batches (start INTEGER PRIMARY KEY, size, packed);
     CREATE TABLE members (group_id, position, iri, labels, size, record);
     CREATE TABLE findings (position, finding);
@@ -59,10 +60,13 @@ _PREPARE = f"""
     DELETE FROM uses WHERE position IN older;
     CREATE INDEX retired_by_iri ON retired (iri);
     CREATE INDEX by_twin ON twins (twin, position);
-    CREATE TABLE counts AS SELECT iri, field, count(*) AS count FROM uses GROUP BY iri, field;
+    CREATE TABLE counts AS SELECT iri, field, count(*) AS count FROM uses WHERE field != {NO_PERSON}
+        GROUP BY iri, field;
     CREATE TABLE rare AS SELECT iri, own.field, other.field AS usual FROM counts AS own JOIN counts AS other USING (iri)
         WHERE own.field != other.field AND own.count <= other.count AND own.count < {FEW_USES}
-        AND iri NOT IN (SELECT iri FROM records);
+        AND iri NOT IN (SELECT iri FROM records) AND iri NOT IN (SELECT iri FROM kinds)
+        UNION ALL SELECT iri, counts.field, kinds.field FROM counts JOIN kinds USING (iri)
+        WHERE counts.field != kinds.field;
     CREATE TABLE rare_uses AS SELECT position, iri, field, usual FROM uses JOIN rare USING (iri, field);
     CREATE INDEX rare_by_position ON rare_uses (position);
 """
@@ -98,6 +102,7 @@ class SecondPass:
         for table, rows in (("links", extract.links), ("retired", extract.retired), ("twins", extract.twins)):
             self._db.executemany(f"INSERT INTO {table} VALUES (? + {start}, ?)", rows)
         self._db.executemany(f"INSERT INTO uses VALUES (? + {start}, ?, ?)", extract.uses)
+        self._db.executemany("INSERT OR IGNORE INTO kinds VALUES (?, ?)", extract.kinds)
         if extract.records:
             self._db.execute("INSERT INTO batches VALUES (?, ?, ?)", (start, len(extract.records), extract.packed))
         self._count += len(extract.records)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from gndgraph.formats.rdf.canonical import DAMAGE, canonical, line_and_reason
 from gndgraph.formats.rdf.description import BLANK, Description, Status, with_labels
-from gndgraph.formats.rdf.target_labels import Label, label_in
+from gndgraph.formats.rdf.target_labels import Label, OtherEntity, label_in
 from gndgraph.formats.rdf.terms import (
     AGRELON,
     GNDO,
@@ -63,7 +63,7 @@ Adapter = Callable[[str, list[Triple]], list[Triple]]
 
 def read_descriptions(
     data: bytes, file: str, line: int | None, tally: Tally, adapter: Adapter
-) -> Iterator[Description | Label]:
+) -> Iterator[Description | Label | OtherEntity]:
     """Yield the records and labels, and count all else in the tally. `line` is None unless the text is the file's."""
     blocks, starts, stated_memberships = _blocks(canonical(data, file, line, tally))
     memberships = _memberships(stated_memberships, blocks)
@@ -97,6 +97,7 @@ def read_descriptions(
                 yield label._replace(modified=_last_change(administrative))
             if GNDO in join(block) and (is_typed or any(triple[1] == gndo.gndIdentifier for triple in block)):
                 tally.skipped_types[OTHER_ENTITY] += 1
+                yield OtherEntity(subject[1:-1], tuple(each[2] for each in block if each[1] == rdf.type))
             elif not (label and label.is_bare):
                 tally.unmapped[SOMETHING_ELSE] += len(whole)
     for subject, block in blocks.items():

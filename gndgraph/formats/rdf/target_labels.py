@@ -40,6 +40,13 @@ class Label(NamedTuple):
         return number_of(self.iri) or ""
 
 
+class OtherEntity(NamedTuple):
+    """Something that is no person or family has this IRI, and these classes or this record type."""
+
+    iri: str
+    kinds: tuple[str, ...]
+
+
 def label_in(iri: str, triples: list[Triple]) -> Label | None:
     """Return the best name among the triples that have this IRI as their subject, or None."""
     if not iri.startswith(GND):
