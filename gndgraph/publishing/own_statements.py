@@ -30,7 +30,7 @@ class OwnStatements:
     def without(self, exclusion: Exclusion) -> "OwnStatements":
         """Return the statements without those that have the number or a name of an excluded person.
 
-        A blank node goes as a whole, since the rest of it would still describe that person.
+        A blank node goes as a whole, with those around and within it, since the rest would still describe that person.
         """
 
         def reveals(term: str) -> bool:
@@ -39,6 +39,8 @@ class OwnStatements:
 
         statements = self.triples.statements()
         gone = {subject for subject, _, value in statements if is_blank(subject) and reveals(value)}
+        while outer := {subject for subject, _, value in statements if is_blank(subject) and value in gone} - gone:
+            gone |= outer
         reached = {value for _, _, value in statements if is_blank(value)}
         while True:
             left = [each for each in statements if gone.isdisjoint(each) and not any(map(reveals, each))]

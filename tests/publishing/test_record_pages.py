@@ -129,3 +129,14 @@ def test_a_file_that_is_no_rdf_is_refused_with_its_line(tmp_path, text, cause):
     (tmp_path / "own.ttl").write_text(text)
     with pytest.raises(gndgraph.InputError, match=cause):
         gndgraph.publish(io.StringIO(RECORDS), tmp_path / "out", include=tmp_path / "own.ttl")
+
+
+def published_additions(folder, own, **options):
+    records = record(A, "Alt, Anna") + record(C, "Still, Stefan") + stub(D, C)
+    (folder / "own.ttl").write_text(f"@prefix : <https://example.org/> . <{GND}{A}> :in :letter . {own}")
+    gndgraph.publish(io.StringIO(records), folder / "out", include=folder / "own.ttl", exclude=[C], **options)
+    return len(graph(folder / "out" / "additions.nt.gz"))
+
+
+def test_an_event_goes_as_a_whole_if_an_excluded_person_is_deep_within_it(tmp_path):
+    assert published_additions(tmp_path, f'<{GND}{A}> :met [ :about "debts"; :with [ :who <{GND}{C}> ] ] .') == 1
