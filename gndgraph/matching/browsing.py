@@ -18,6 +18,10 @@ from gndgraph.matching.spelling import key_of, one_error_from
 _RANKED = 1000
 """The facts of this many hits are read to rank them."""
 _BEST_NAMES, _MOST_WORDS, _ALTERNATIVES = 50, 12, 40
+_SIGN_WORDS = {
+    "*": re.compile(r"\b(?:geb|geboren|born|b)\.? ?(?=\d{3})"),
+    "†": re.compile(r"\b(?:gest|gestorben|died|d)\.? ?(?=\d{3})"),
+}
 _OPEN_DATES = {
     terms.DIED: re.compile(r"(?<![\w.-])(?:- ?|[†+] ?)(\d{3,4})\b"),
     terms.BORN: re.compile(r"\* ?(\d{3,4})\b|\b(\d{3,4}) ?-(?! ?\w)"),
@@ -71,8 +75,10 @@ def meets(entry: RegisterEntry, condition: Condition) -> bool:
 def _reading(register: Register, text: str, filters: Condition) -> tuple[Condition, bool]:
     """Return the condition for a text and the filters, and whether it takes similar words.
 
-    `-1855` is a year of death and `1855-` one of birth, if anybody fits that.
+    `-1855` or `gest. 1855` is a year of death, and `1855-` or `geb. 1855` one of birth, if anybody fits that.
     """
+    for sign, pattern in _SIGN_WORDS.items():
+        text = pattern.sub(sign, text)
     wanted = words(text)[:_MOST_WORDS]
     if text.strip() and not wanted:
         return [[]], False

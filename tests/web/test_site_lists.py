@@ -172,6 +172,11 @@ def test_an_open_span_is_a_year_of_death_or_of_birth(client, store, text, found)
     assert next(gndgraph.find(text, store)).id in found
 
 
+@pytest.mark.parametrize(("text", "found"), [("Zander gest. 1855", {A, H}), ("Zander, born 1855", {B})])
+def test_a_word_says_whether_a_year_is_of_death_or_of_birth(client, text, found):
+    assert set(numbers_on(page_at(client, f"/search?q={text}"))) == found
+
+
 def test_a_record_shows_no_bare_code(client):
     page = page_at(client, f"/gnd/{A}?lang=de")
     assert texts(page, "//ul[@class='variants']/li") == [
