@@ -1,6 +1,6 @@
 """This module says a kinship in English or German words. The words are in `messages/kinship.toml`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from gndgraph.messages import wording
 from gndgraph.networks.kinship import BLOOD, Relation
@@ -31,27 +31,30 @@ def in_words(relations: Sequence[Relation], gender_of: Callable[[str], str | Non
     word, inner_word = _forms(last, gender_of(last.person), language)
     if not inner:
         return word
-    rest, *others = ([*_forms(each, gender_of(each.person), language)][1] for each in inner)
+    rest, *others = (_forms(each, gender_of(each.person), language)[1] for each in inner)
     for other in others:
         rest = wording("kinship.inner-composition", language, inner_word=other, rest=rest)
     return wording("kinship.composition", language, word=word, inner_word=inner_word, rest=rest)
 
 
-def _forms(relation: Relation, gender: str | None, language: str) -> Iterator[str]:
-    """Yield the word for one relation as it stands alone, and then as it stands inside a composition."""
+def _forms(relation: Relation, gender: str | None, language: str) -> list[str]:
+    """Return the word for one relation as it stands alone, and then as it stands inside a composition."""
     key, greats = _blood_word(relation) if relation.role == BLOOD else (relation.role.replace(" ", "-"), 0)
     degree, removed = min(relation.up, relation.down), abs(relation.up - relation.down)
+    forms = []
     for id, degree_id in ((f"kinship.kin-{key}", "kinship.degree"), (f"kinship.of-{key}", "kinship.inner-degree")):
         man, woman, *either = wording(id, language, greats=_counted("kinship.greats", greats, language)).split("/")
         neutral = either[0] if either else wording("common.alternatives", language, others=woman, last=man)
         word = {"male": man, "female": woman}.get(gender or "", neutral)
-        if degree < 2 or (degree == 2 and not removed and (language == "de" or degree_id != "kinship.degree")):
-            yield word
-        else:
+        # Only the English word that stands alone says "first cousin". Elsewhere a first cousin is just a cousin.
+        says_first = language == "en" and degree_id == "kinship.degree"
+        if degree > 2 or (degree == 2 and (removed or says_first)):
             # A parent's first cousin is an "Onkel zweiten Grades" in German, so the count is one higher there.
             ordinal = _counted("kinship.ordinals", degree - 1 + (language == "de" and removed > 0), language)
             removal = _counted("kinship.removed", removed, language)
-            yield wording(degree_id, language, word=word, ordinal=ordinal, removed=removal)
+            word = wording(degree_id, language, word=word, ordinal=ordinal, removed=removal)
+        forms.append(word)
+    return forms
 
 
 def _blood_word(relation: Relation) -> tuple[str, int]:
