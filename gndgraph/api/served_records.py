@@ -8,6 +8,7 @@ from gndgraph.api.browsing import hits_of, namesakes
 from gndgraph.api.serving import Served
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
+from gndgraph.formats.records.model import Record
 from gndgraph.formats.records.registry import RECORD_FORMATS
 from gndgraph.identifiers import has_valid_check_digit, iri_of, number_of, parse_number
 from gndgraph.mapping.codes import FAMILY_CODE
@@ -32,10 +33,7 @@ class ServedRecord:
         if format in SYNTAXES:
             names = self._site.index.names(self.iri)
             return SYNTAXES[format].document(with_access_points(self.iri, self._description.triples, names))
-        record, writer = replace(record_of(self._description), unmapped=[]), RECORD_FORMATS[format]
-        assert writer.write
-        data = writer.start + writer.write(record, FAMILY_CODE in record.entity_codes) + writer.end
-        return data.rstrip(b"\n") + b"\n" if format == "pica3" else data
+        return _in_catalogue_format(record_of(self._description), format)
 
     def page_values(
         self, language: str, address: Callable[[str], str | None], search: Callable[[str, str], str]
@@ -43,10 +41,17 @@ class ServedRecord:
         values = record_values(self._site.index, self._description, language, address, search)
         return values | {
             "namesakes": namesakes(self._site.index, values["row"].name or "", self.iri, _NAMESAKES),
-            "pica3": self.written("pica3").decode().rstrip("\n"),
-            "lacks_idns": any("-" in each.number and not each.idn for each in record_of(self._description).relations),
+            "pica3": _in_catalogue_format(values["record"], "pica3").decode().rstrip("\n"),
+            "lacks_idns": any("-" in each.number and not each.idn for each in values["record"].relations),
             "is_plain": not self._description.has_catalogue_layer,
         }
+
+
+def _in_catalogue_format(record: Record, format: str) -> bytes:
+    writer = RECORD_FORMATS[format]
+    assert writer.write
+    data = writer.start + writer.write(replace(record, unmapped=[]), FAMILY_CODE in record.entity_codes) + writer.end
+    return data.rstrip(b"\n") + b"\n" if format == "pica3" else data
 
 
 class Absence(NamedTuple):

@@ -78,9 +78,13 @@ class Served:
     def one_state(self) -> Iterator["Served"]:
         """Yield the site as it is now, for a long read that no update may cut in two."""
         with self._store.snapshot() as index:
-            fixed = copy(self)
-            fixed._fixed_index = index
-            yield fixed
+            yield self.at(index)
+
+    def at(self, index: Index) -> "Served":
+        """Return the site with this index, which spares each question a look at the store's files."""
+        fixed = copy(self)
+        fixed._fixed_index = index
+        return fixed
 
     def has(self, tables: type[DerivedTables]) -> bool:
         """Return whether the store has these tables. A large store gets them only after the site has started."""

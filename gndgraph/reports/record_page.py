@@ -79,6 +79,7 @@ def record_values(
     row = row_of(description, known.heading if known else None)
     links, stated = list(islice(around(index, iri, PROPERTIES["all"], 1), _MOST_LINKS)), _elsewhere(record, row)
     return {
+        "record": record,
         "row": row,
         "kind": _kind(record, row, language),
         "is_basic_heading": bool(known and known.is_basic_heading),

@@ -30,8 +30,15 @@ _POLICY = "default-src 'self'; style-src 'self' 'nonce-{}'; img-src 'self' data:
 
 
 def site_of(request: Request) -> Served:
-    site: Served = request.app.state.site
+    site: Served = request.scope.get("site") or request.app.state.site
     return site
+
+
+def with_one_index(request: Request) -> Served:
+    """Return the site, and let `site_of` use its present index for the rest of a request that stays in one thread."""
+    site = site_of(request)
+    request.scope["site"] = site.at(site.index)
+    return site_of(request)
 
 
 def address_of(iri: str) -> str:

@@ -11,7 +11,7 @@ from gndgraph import GndgraphError
 from gndgraph.api.served_records import CATALOGUE_TYPES, MEDIA_TYPES, ServedRecord, absence_of
 from gndgraph.identifiers import iri_of, number_of, parse_number
 from gndgraph.messages import Message
-from gndgraph.web.http import NO_SNIFFING, address_of, language_of, page, preferred, site_of, wants_page
+from gndgraph.web.http import NO_SNIFFING, address_of, language_of, page, preferred, site_of, wants_page, with_one_index
 from gndgraph.web.pictures import pictures_of
 
 _TYPES = MEDIA_TYPES | CATALOGUE_TYPES
@@ -36,7 +36,7 @@ def by_iri(request: Request) -> Response:
 
 
 def _record(request: Request, iri: str) -> Response:
-    site, format = site_of(request), request.query_params.get("format", "")
+    site, format = with_one_index(request), request.query_params.get("format", "")
     if (current := site.current_iri(iri)) != iri:
         address, merged = address_of(current), number_of(iri) if wants_page(request) else None
         kept = {"format": format} if format in _TYPES else {"merged": merged, "lang": request.query_params.get("lang")}
@@ -81,13 +81,14 @@ def _address(request: Request, iri: str) -> str | None:
 
 def _page(request: Request, record: ServedRecord) -> Response:
     language, address = language_of(request), partial(_address, request)
+    values = record.page_values(language, address, lambda facet, value: "/search?" + urlencode({facet: value}))
     return page(
         request,
         "record.html",
-        **record.page_values(language, address, lambda facet, value: "/search?" + urlencode({facet: value})),
+        **values,
         layout="base.html",
         merged=_merged(request, record.iri),
         formats=_FORMAT_NAMES,
-        pictures=pictures_of(request, record.iri),
+        pictures=pictures_of(request, record.iri) if values["relations"] else [],
         findings=site_of(request).findings_of(record.iri, language),
     )

@@ -1,12 +1,16 @@
 """The part of a dynasty that the site shows."""
 
+import re
+
 import pytest
 
+from gndgraph.api.served_networks import NetworkPicture
+from gndgraph.api.serving import serving
 from gndgraph.api.sources import reading_of
 from gndgraph.networks.family_tree import KIN, FamilyTree
 from gndgraph.networks.kin import all_links, around
 from gndgraph.store.access import index_of
-from helpers import CASES, GND
+from helpers import CASES, GND, PATIENCE
 
 START = GND + "1900000229"
 
@@ -46,3 +50,13 @@ def test_unfolding_adds_as_many_as_were_announced_and_reaches_all_kin(index):
         tree = FamilyTree(index, START, 2, opened, 100)
         assert len(tree.hidden()) == before + count
     assert persons_in(tree.links()) == persons_in(around(index, START, KIN, 150))
+
+
+@pytest.mark.slow
+def test_the_released_kind_counts_steps_and_only_the_tree_counts_generations():
+    with serving(CASES / "dynasty.pica3", "rda", PATIENCE) as site:
+        pictures = (NetworkPicture(site, START, kind, 2).as_svg("en") for kind in ("family", "tree"))
+        assert [re.search(r"families: (\d+). Links: (\d+)", x).groups() for x in pictures] == [
+            ("34", "74"),
+            ("22", "42"),
+        ]

@@ -41,7 +41,7 @@ def requests_to(site):
         "/suggest": [("/suggest", {"q": "notiz"})],
         "/network": [
             ("/network", {"iri": GND + B, "kind": kind, "format": format})
-            for kind in ("family", "all", "pseudonyms")
+            for kind in ("tree", "family", "all", "pseudonyms")
             for format in ("", "svg")
         ],
         "/check": [("/check", {"record": x, "take": take}) for x in pasted for take in ("", "all")],
