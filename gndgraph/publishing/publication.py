@@ -55,7 +55,7 @@ def publish(
             reading.workers() as workers,
         ):
             if excluded:
-                plan = replace(plan, exclusion=(exclusion := exclusion_of(excluded, reading, workers)))
+                plan = replace(plan, exclusion=(exclusion := exclusion_of(excluded, reading.whole, workers)))
                 all_own, own = own, own.without(exclusion)
                 if count := all_own.triples.size - own.triples.size:
                     reading.notify(Notice(Message("publishing.own-excluded", count=count)))

@@ -85,6 +85,11 @@ class Reading:
         narrower.origins, narrower._whole = origins or self.open(), self
         return narrower
 
+    @property
+    def whole(self) -> "Reading":
+        """Return the reading of all records, also of those that a selection leaves out."""
+        return self._whole.whole if self._whole and self.selection else self
+
     def workers(self) -> Workers:
         return Workers(self.jobs, self.scheduler, in_background=self.in_background)
 
