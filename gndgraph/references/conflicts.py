@@ -143,7 +143,8 @@ def _is_same(name: Parsed, facts: Facts, *, agreeing: int) -> bool:
     cores, has_year = [word for word in name.words if word.is_core], agreeing > 0
     if not (verdict := _verdict(name, facts)):
         # A marriage changes the surname, and leaves the forename and the year of birth.
-        return not cores or (has_year and any(_is_known(word, facts) for word in cores))
+        needed = 2 if _gender(parsed(facts.names[0]), facts) == "male" else 1  # men rarely change theirs
+        return not cores or (agreeing >= needed and any(_is_known(word, facts) for word in cores))
     if difference := _difference(verdict):
         if difference.code == "numbering":  # historians do renumber rulers
             return agreeing == 2

@@ -126,6 +126,7 @@ def test_the_real_letters_have_thirteen_defects_and_the_real_titles_none(corpus)
         ("$aMichaelis, Caroline", CAROLINE, "conflict"),
         ("$aRedlich, Ernst$d1790-1840", REDLICH, "conflict"),
         ("$aRedlich, Otto", REDLICH, "conflict"),
+        ("$aOrtler, Wilhelm$d1767-", WILHELM, "conflict"),
         ("$aRedlich, Otto$d1851-1922", REDLICH, "conflict"),
         ("$aOrtler, Felix$d1851-1922", REDLICH, "conflict"),
         ("$aMichaelis, Caroline$d1763-1809", CAROLINE, "stale"),
