@@ -76,7 +76,8 @@ def listed(items: Iterable[TableFile], encoding: str | None, notify: Notify) -> 
     """Raises InputError at once for a named file that is missing or of no known kind."""
     found, items = [], list(items)
     for item in items:
-        source = sys.stdin.buffer if item == "-" else Path(item) if isinstance(item, str | os.PathLike) else item
+        given = sys.stdin.buffer if str(item) == "-" else item
+        source = Path(given) if isinstance(given, str | os.PathLike) else given
         if isinstance(source, Path) and source.is_dir():
             top = source.resolve().name if len(items) > 1 else ""
             found += [Listed(path, top / path.relative_to(source), True) for path in _files_in(source)]

@@ -61,7 +61,7 @@ class Destination:
         self.outputs = [output]
         """These are the output itself, and the files in it that a copy would replace."""
         if not self._folder:
-            refuse_overwriting(output, *(sys.stdin if item == "-" else item for item in items))
+            refuse_overwriting(output, *(sys.stdin if str(item) == "-" else item for item in items))
             own = extension_of(files[0].relative.name)
             if path and own not in ("", "txt", "dat"):
                 extensions = next((each for each in _ONE_FORMAT if own in each), ())

@@ -40,7 +40,7 @@ def written(rows: Iterable[Reference], settled: Iterable[Reference], format: str
     if format in ("csv", "xlsx"):
         every = tables.as_rows(chain(rows, settled), _KEYS)
         if format == "xlsx":
-            return as_xlsx(every, _KEYS, sheet="references", language=language)
+            return as_xlsx(every, _KEYS, sheet=wording("references.sheet", language), language=language)
         return tables.as_csv((row | {_CANDIDATES: tables.as_one_cell(row[_CANDIDATES])} for row in every), _KEYS)
     if format == "jsonl":
         keys = _KEYS[: -len(DECISION_KEYS)]
@@ -74,7 +74,7 @@ def _entry(row: Reference) -> tuple[int, str, str, str]:
 
 
 def _lines(entry: _Entry, language: str) -> Iterator[str]:
-    yield "  ".join(filter(None, (entry.status, entry.number, entry.name)))
+    yield "  ".join(filter(None, (wording(f"references.status-{entry.status}", language), entry.number, entry.name)))
     if entry.message:
         yield entry.message
     if entry.heading and entry.heading != entry.name:
@@ -92,7 +92,9 @@ def as_diff(rows: Iterable[Reference], language: str) -> Iterator[bytes]:
     for row in rows:
         if row.fix is not None:
             lines = [f"--- {row.file}", "+++ " + wording("references.repaired-file", language, file=row.file)]
-            about = "  ".join(filter(None, (row.status, row.record, row.name)))
+            about = "  ".join(
+                filter(None, (wording(f"references.status-{row.status}", language), row.record, row.name))
+            )
             lines = [*lines * (row.file != file), f"@@ -{row.line} +{row.line} @@ {about}"]
             lines += [*[f"-{row._before_fix}"] * bool(row._before_fix), f"+{row.fix}"]
             file = row.file
@@ -101,9 +103,10 @@ def as_diff(rows: Iterable[Reference], language: str) -> Iterator[bytes]:
 
 def summary(counts: ReferenceCounts, *, has_fixed: bool) -> Iterator[str]:
     """Yield the lines that end a run."""
-    found = [f"{counts.statuses[status]} {status}" for status in reversed(STATUSES) if counts.statuses[status]]
+    present = filter(counts.statuses.get, reversed(STATUSES))
+    found = [joined([str(counts.statuses[each]), Message(f"references.status-{each}")], " ") for each in present]
     total = Message("references.total", count=counts.statuses.total(), files=counts.files)
-    yield joined([total, " + ".join(found)], " = ")
+    yield joined([total, joined(found, " + ")], " = ")
     if counts.damaged:
         yield Message("references.damaged", count=counts.damaged)
     if counts.settled:

@@ -263,3 +263,8 @@ def test_an_endpoint_gives_the_answers_of_a_store(gnd, tmp_path):
             for each in (f"http://127.0.0.1:{port}/query", gnd)
         )
     assert remote == local != []
+
+
+def test_the_german_text_has_german_statuses(gnd):
+    done = run("references", "-", "--against", gnd, "--lang", "de", stdin=tei(pers_name("Hollberg", RETIRED)))
+    assert (done.stdout.split()[0], "= 1 umgelenkt" in done.stderr) == ("umgelenkt", True)
