@@ -15,7 +15,7 @@ _GENDERS = {"male": {"en": "male", "de": "männlich"}, "female": {"en": "female"
 
 
 @cache
-def _labels(file: str) -> dict[str, dict[str, str]]:
+def labels_in(file: str) -> dict[str, dict[str, str]]:
     """Return the labels that a file of `ontology/` has, by code and then by language."""
     labels: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for concept, _, label, _ in pyoxigraph.parse(path=ONTOLOGY / file):
@@ -26,13 +26,13 @@ def _labels(file: str) -> dict[str, dict[str, str]]:
 
 def country_label(code: str, language: str = "en") -> str:
     """Return the name of a geographic area code, or the code itself if it is unknown."""
-    return _labels("countries.ttl").get(code, {}).get(language, code)
+    return labels_in("countries.ttl").get(code, {}).get(language, code)
 
 
 @lru_cache(maxsize=1024)
 def language_label(code: str, language: str = "en") -> str:
     """Return the name of an ISO 639-2/B code such as ger, also where a record wrongly has de or deu for it."""
-    labels, known = _labels("languages.ttl"), code
+    labels, known = labels_in("languages.ttl"), code
     if code not in labels:
         import langcodes
 
@@ -55,11 +55,14 @@ def gender_named(text: str) -> str | None:
 def countries_named(text: str) -> list[str]:
     """Return the geographic area codes that a text such as XA-DE, DE, Deutschland or Germany stands for."""
     wanted = words(text)
-    countries = _labels("countries.ttl")
+    countries = labels_in("countries.ttl")
     names = {code: [words(each.removesuffix(" (the)")) for each in its.values()] for code, its in countries.items()}
     exact = [code for code in countries if wanted == words(code)]
     return exact or [code for code in countries if wanted and wanted in (words(code)[1:], *names[code])]
 
 
 def country_names() -> list[str]:
-    return [label.lower() for labels in _labels("countries.ttl").values() for label in labels.values()]
+    return [label.lower() for labels in labels_in("countries.ttl").values() for label in labels.values()]
+
+
+_labels = labels_in
