@@ -3,15 +3,18 @@
 import re
 from collections.abc import Callable, Container
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from gndgraph.formats.vocabularies import words
-from gndgraph.matching.name_parsing import Parsed, Word, genders, is_known_forename, vocabulary
-from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
+from gndgraph.matching.name_parsing import Parsed, Word, forename_keys, genders, is_known_forename, vocabulary
+from gndgraph.matching.reasons import CONTRADICTION, DOUBT, MORE_DATES, NO_DOUBT, Reason
 from gndgraph.matching.spelling import key_of, pieces
 
 Rarity = Callable[[str], float]
 """A rarity function takes the key of a word, and returns how many bits it is worth that two names share it."""
+Context = Callable[[], Container[str]]
+"""A context gives the keys of all words in a record's names, occupations and places."""
 
 _SAME, _SPELLING, _FORM, _SHORT, _ERROR, _STEM = range(6)
 _COSTS = {_SAME: 0, _SPELLING: 1.5, _FORM: 3, _ERROR: 4, _STEM: 5}
@@ -19,7 +22,9 @@ _CODES = {_SPELLING: "spelling", _FORM: "spelling", _SHORT: "initial", _ERROR: "
 _INITIAL_BITS, _TITLE_BITS, _ADDITION_BITS = 2.5, 2, 4
 _FEMININE = ("a", "e", "ine", "ina", "ette")
 _SURNAME_ENDINGS = ("in", "ova", "us", "ius", "ii", "en")
+_RULING = ("Sovereign", "RulerTitle", "NobleTitle")
 _RARE = 11
+_UMLAUT = re.compile("[äöüø]|[aou]e", re.IGNORECASE)
 _TRANSLITERATED = re.compile(r"[^\0-\xff]|[io]j\b|tsch|kh|zh", re.IGNORECASE)
 
 
@@ -40,6 +45,11 @@ class Likeness(NamedTuple):
     fills_initial: bool
     """The asked name has a forename of which the found name has only an abbreviation."""
     adds_forename: bool
+
+
+@cache
+def _kinship_terms() -> frozenset[str]:
+    return vocabulary("CloseRelative", "RelativeOf") - vocabulary("AddressOfWife", "ReligiousAddress")
 
 
 @cache
@@ -152,14 +162,14 @@ def _aligned(
 
 
 def _with_initials(name: Parsed) -> list[Word]:
-    """Return the words of a name, reading a one-letter numeral as an initial, like the V of John V. Smith."""
-    return [x._replace(role="forename") if x.role == "number" and len(x.text) == 1 else x for x in name.words]
+    """Return the words of a name, with the V of John V. Smith as an initial, but not that of Otto V. von Berg."""
+    numbers = {word for word, following in pairwise(name.words) if following.role == "particle"}
+    initials = {word for word in name.words if word.role == "number" and len(word.text) == 1} - numbers
+    return [word._replace(role="forename") if word in initials else word for word in name.words]
 
 
-def compare_names(
-    asked: Parsed, found: Parsed, rarity: Rarity, context: Callable[[], Container[str]]
-) -> Likeness | None:
-    """Compare two names, or return None if they plainly differ. `context` gives the found record's word keys."""
+def compare_names(asked: Parsed, found: Parsed, rarity: Rarity, context: Context) -> Likeness | None:
+    """Compare two names, or return None if they plainly differ."""
     has_surname = any(word.role == "surname" for word in found.words)
     own, other = (_with_initials(each) if has_surname else list(each.words) for each in (asked, found))
     own = _joined(own, other)
@@ -172,15 +182,19 @@ def compare_names(
     if not any(pair.found.role == needed and pair.relation != _SHORT for pair in cores):
         return None
 
-    reasons = [_difference(pair) for pair in pairs if pair.relation]
+    reasons = [_difference(pair, rarity) for pair in pairs if pair.relation or _adds_umlaut(pair)]
     reasons += _numbering(own, other)
+    positions = [pair.position for pair in pairs if pair.found.role == "forename" and pair.asked.role != "addition"]
+    if positions != sorted(positions):  # August Ludwig and Ludwig August may be brothers
+        reasons.append(Reason("order", -1.5, needs_date=True))
     if has_surname:
         reasons += _forenames(pairs, own_unpaired, other_unpaired, own, other)
         reasons += _surnames(pairs, own_unpaired, other_unpaired, asked.is_inverted, rarity)
-    else:
-        reasons += _personal_name_reasons(own, own_unpaired, other_unpaired, context)
-    if has_surname:
         reasons += _marks(own_unpaired, other_unpaired, other, context)
+    else:
+        reasons += _personal_name_reasons(own, other, own_unpaired, other_unpaired, context)
+    if kinship := [word for word in own_unpaired if not word.is_core and word.text in _kinship_terms()]:
+        reasons.append(Reason("relative", 0, _written(kinship), needs_date=True))
     fitting = [word for word in own_unpaired if word.role == "addition" and len(word.key) > 2 and word.key in context()]
     reasons += [Reason("addition", _ADDITION_BITS, word.written) for word in fitting[:1]]
     bits = sum(_bits_of(pair, rarity) for pair in pairs) + sum(reason.bits for reason in reasons)
@@ -189,11 +203,24 @@ def compare_names(
     return Likeness(bits, reasons, is_whole, fills_initial, any(word.role == "forename" for word in own_unpaired))
 
 
-def _difference(pair: _Pair) -> Reason:
-    needs_date = pair.relation in (_FORM, _ERROR, _STEM) and pair.found.is_core and pair.asked.role != "addition"
-    if pair.relation == _SPELLING and pair.found.role == "surname":  # Rowohlt and Rowold are two families
-        needs_date = not _TRANSLITERATED.search(f"{pair.asked.written} {pair.found.written}")
-    return Reason(_CODES[pair.relation], 0, pair.asked.written, pair.found.written, needs_date=needs_date)
+def _adds_umlaut(pair: _Pair) -> bool:
+    """Return whether only the asked surname has an umlaut. Lists lose them, but Köhler is no slip for Kohler."""
+    asked, found = pair.asked, pair.found
+    return found.role == "surname" and bool(_UMLAUT.search(asked.written)) and not _UMLAUT.search(found.written)
+
+
+def _difference(pair: _Pair, rarity: Rarity) -> Reason:
+    asked, found, relation = pair.asked, pair.found, pair.relation or _SPELLING
+    is_far = relation in (_FORM, _ERROR, _STEM) and found.is_core and asked.role != "addition"
+    # Rowohlt and Rowold are two families.
+    is_surname = found.role == "surname" and not _TRANSLITERATED.search(f"{asked.written} {found.written}")
+    # One year may explain a slip, but Hofmann for Hoffmann or Gebhard for Gerhard is more likely somebody else.
+    if is_surname:
+        is_name_too = bool(pair.relation) and (rarity(asked.key) < _RARE or asked.key[0] != found.key[0])
+    else:
+        is_name_too = is_far and relation != _FORM and {asked.key, found.key} <= forename_keys()
+    needs_date = MORE_DATES if is_name_too else is_far or is_surname
+    return Reason(_CODES[relation], 0, asked.written, found.written, needs_date=needs_date)
 
 
 def is_shortened(name: Parsed, other: Parsed) -> bool:
@@ -231,7 +258,7 @@ def _numbering(own: list[Word], other: list[Word]) -> list[Reason]:
     if all(numbers) and {word.text for word in numbers[0]}.isdisjoint(word.text for word in numbers[1]):
         reasons.append(Reason("numbering", -10, _written(numbers[0]), _written(numbers[1]), DOUBT))
     elif any(numbers) and not all(numbers):
-        reasons.append(Reason("further", -1.5, _written(numbers[0] or numbers[1]), needs_date=bool(numbers[0])))
+        reasons.append(Reason("further", -1.5, _written(numbers[0] or numbers[1]), needs_date=True))
     for first, second in (("Elder", "Younger"), ("Younger", "Elder")):
         one, two = (
             [word for word in name if word.role == "title" and word.text in vocabulary(kind)]
@@ -255,15 +282,15 @@ def _forenames(
     if not shared:
         is_whole = len([pair for pair in pairs if pair.found.role != "particle"]) > 1  # Earl Hines, Ortega y Gasset
         return [] if is_whole and not (own or other) else [Reason("bare", -3 if own else -bool(other), doubt=DOUBT)]
-    positions = [pair.position for pair in shared]
-    reasons = [Reason("order", -1.5)] * (positions != sorted(positions))
     is_abbreviated = all(pair.relation == _SHORT or len(pair.found.text) == 1 for pair in shared)
     if extra := own or other:
         lacks_first = extra[0] == next(word for word in names[bool(other)] if word.role == "forename")
         doubt = DOUBT if lacks_first and is_abbreviated else NO_DOUBT  # Martin is hardly Michèle M.
-        needs_date = lacks_first or is_abbreviated or sum(not _is_short(word) for word in extra) > 1
-        reasons.append(Reason("further", -1 - 0.5 * len(extra), _written(extra), "", doubt, needs_date))
-    return reasons
+        # A list often leaves out a second forename. But a noble house repeats its forenames.
+        may_lack = bool(other) and not any(word.text == "von" for name in names for word in name)
+        needs_date = lacks_first or is_abbreviated or sum(not _is_short(word) for word in extra) > may_lack
+        return [Reason("further", -1 - 0.5 * len(extra), _written(extra), "", doubt, needs_date)]
+    return []
 
 
 def _surnames(
@@ -278,12 +305,16 @@ def _surnames(
     if own and (other or not (is_in_place or is_double)):
         return [Reason("surname", -8, _written(own), _written(other or [pair.found for pair in shared]), DOUBT)]
     reasons = [Reason("further", -4, _written(own + other), needs_date=True)] if own or other else []
-    return reasons + [Reason("order", -5 if is_inverted else -1)] * (not is_in_place and not own)
+    # Ernst Walter need not be Walter Ernst, nor Mary Patrick Mills Mary Mills Patrick.
+    is_name_too = is_known_forename(shared[0].asked) or any(
+        x.found.role == "forename" for x in pairs[:1] if not is_inverted
+    )
+    return reasons + [Reason("order", -5 if is_inverted else -1, needs_date=is_name_too)] * (
+        not is_in_place and not own
+    )
 
 
-def _marks(
-    own: list[Word], other: list[Word], found: list[Word], context: Callable[[], Container[str]]
-) -> list[Reason]:
+def _marks(own: list[Word], other: list[Word], found: list[Word], context: Context) -> list[Reason]:
     """Return a reason if the unpaired words have a "Junior", or a "von" that none of the record's names has."""
     marks = [word for word in own + other if word.role == "title" and word.text in vocabulary("Elder", "Younger")]
     if any(word in own for word in marks) and any(word in other for word in marks):  # "Jr." for "der Jüngere"
@@ -294,12 +325,12 @@ def _marks(
 
 
 def _personal_name_reasons(
-    own: list[Word], own_unpaired: list[Word], other_unpaired: list[Word], context: Callable[[], Container[str]]
+    own: list[Word], other: list[Word], own_unpaired: list[Word], other_unpaired: list[Word], context: Context
 ) -> list[Reason]:
     """Weigh the unpaired words of a personal name, whose addition people often write as if it were a surname."""
     reasons = []
     left = [word for word in own_unpaired if word.is_core]
-    if known := [word for word in left if word.key in context()]:
+    if known := [word for word in left if word.key in context() and own.count(word) == 1]:  # not Baden-Baden
         reasons.append(Reason("addition", _ADDITION_BITS, _written(known)))
     unknown = [word for word in left if word not in known]
     missing = [word for word in other_unpaired if word.is_core]
@@ -312,6 +343,11 @@ def _personal_name_reasons(
     elif missing:
         reasons.append(Reason("further", -3, _written(missing), needs_date=True))
     additions = [word for word in own if word.role == "addition"]
-    if additions and all(word in own_unpaired and word.key not in context() for word in additions):
-        reasons.append(Reason("further", -1.5, _written(additions)))
+    strange = [word for word in own_unpaired if word.key not in context()]
+    # Rulers of one name differ in their title or in a part of their territory, as in Hessen-Kassel.
+    is_ruler = any(word.role == "number" or word.text in vocabulary(*_RULING) for word in other)
+    rule = [word for word in strange if is_ruler and (word.role == "addition" or word.text in vocabulary(*_RULING))]
+    is_strange = bool(additions) and all(word in strange for word in additions)
+    if rule or is_strange:
+        reasons.append(Reason("further", -1.5 * is_strange, _written(rule or additions), needs_date=bool(rule)))
     return reasons

@@ -16,6 +16,7 @@ _TITLES = (
     "Rank", "Address", "Sovereign", "RulerTitle", "NobleTitle", "Pope", "PrinceOfTheChurch", "Cleric", "Saint",
     "Blessed", "ReligiousAddress", "FamilyType", "BesideName", "Elder", "Younger", "AddressOfWife",
 )  # fmt: skip
+_FORENAMES = ("GenderedForename", "Forename", "FormOfForename")
 _NUMERAL = re.compile(r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})\.?")
 _BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
 _DATES = re.compile(
@@ -63,7 +64,12 @@ def genders(*kinds: str) -> dict[str, str]:
 
 
 def is_known_forename(word: Word) -> bool:
-    return word.text in vocabulary("GenderedForename", "Forename", "FormOfForename")
+    return word.text in vocabulary(*_FORENAMES)
+
+
+@cache
+def forename_keys() -> frozenset[str]:
+    return frozenset(map(key_of, vocabulary(*_FORENAMES)))
 
 
 @cache
@@ -103,14 +109,22 @@ def _like_names() -> frozenset[str]:
     return frozenset(text[:-1] for text in short if re.search("[aeiou]", text))
 
 
+@cache
+def _numerals() -> dict[str, str]:
+    """Return the Roman numeral for each other way to write a ruler's number, such as `2.` and `zweite`."""
+    return {each.text.lower(): each.means.lower() for each in words("RulersNumber")}
+
+
 def _words(text: str, role: Role) -> list[Word]:
     found: list[Word] = []
     text = _SHORT_GENERATION.sub(lambda match: "Ältere" if match[1] == "Ä" else "Jüngere", text)
     for written, word in pieces(text)[:_MOST_WORDS]:
         its = role
-        if word.isdigit():
+        if (numeral := _numerals().get(written.lower())) and any(each.is_core for each in found):
+            its, word = "number", numeral
+        elif word.isdigit():
             continue
-        if (found or role == "addition") and _NUMERAL.fullmatch(written):
+        elif (found or role == "addition") and _NUMERAL.fullmatch(written):
             its = "number"
         elif written.istitle() and (len(word) == 1 or (word in _like_names() and not written.endswith("."))):
             pass

@@ -6,6 +6,7 @@ from gndgraph.messages import wording
 
 NO_DOUBT, DOUBT, CONTRADICTION = range(3)
 """A doubt is overcome if a day agrees, or both years. A contradiction always rules out a match."""
+MORE_DATES = 3
 
 
 class Reason(NamedTuple):
@@ -15,8 +16,8 @@ class Reason(NamedTuple):
     asked: str = ""
     found: str = ""
     doubt: int = NO_DOUBT
-    needs_date: bool = False
-    """Such a difference also lies between namesakes, so only an agreeing date makes up for it."""
+    needs_date: int = 0
+    """A difference that also lies between namesakes needs a date (1), or more than one year (`MORE_DATES`)."""
 
     def text(self, language: str = "en") -> str:
         return wording(f"matching.reason-{self.code.replace(' ', '-')}", language, asked=self.asked, found=self.found)

@@ -14,7 +14,7 @@ from gndgraph.matching.facts import Entity, Facts, Name
 from gndgraph.matching.likeness import Likeness, Rarity, compare_names, is_shortened
 from gndgraph.matching.name_parsing import Parsed, genders, parsed, vocabulary
 from gndgraph.matching.other_identifiers import Identifier
-from gndgraph.matching.reasons import CONTRADICTION, DOUBT, NO_DOUBT, Reason
+from gndgraph.matching.reasons import CONTRADICTION, DOUBT, MORE_DATES, NO_DOUBT, Reason
 from gndgraph.matching.spelling import key_of, pieces
 
 WORTH_A_LOOK, SURE, CERTAIN = 6, 17, 34
@@ -23,11 +23,12 @@ WORTH_A_LOOK, SURE, CERTAIN = 6, 17, 34
 PERSONAL_NAME_BITS = 5
 """A personal name such as Euripides gets this bonus, since it has no second word to add evidence."""
 
-_WITHOUT_YEAR = {("similar",): 4, ("spelling",): 1, ("further",): 3.5, ("undated", "time"): 3}
+_WITHOUT_YEAR = {("similar",): 4, ("spelling",): 1, ("further", "initial"): 3.5, ("undated", "time"): 3}
 _RANK_COSTS = (0, 1, 4)
-_CLOSE_BITS, _YEAR_BITS, _DAY_BITS, _IDENTIFIER_BITS = 4.5, 6, 13, 20
-_LONGEST_LIFE, _CALENDAR_DAYS = 105, 13
+_NEXT_YEAR_BITS, _CLOSE_BITS, _YEAR_BITS, _DAY_BITS, _IDENTIFIER_BITS = 2.5, 4.5, 6, 13, 20
+_CHILDHOOD, _LONGEST_LIFE, _CALENDAR_DAYS = 10, 105, 13
 _MANY_NAMES = 8
+_WOMENS_OCCUPATIONS = ("erin", "orin", "tin", "login")
 _GENDERED_TITLES = ("Address", "AddressOfWife", "Widow", "NobleTitle", "Sovereign", "ReligiousAddress")
 
 
@@ -98,8 +99,10 @@ class Verdict(NamedTuple):
         """A verdict is sure if it has enough bits, no doubt, and a date for each difference that needs one."""
         is_dated = self.has("born", "born day", "died", "died day")
         more = 0 if is_dated else sum(bits for codes, bits in _WITHOUT_YEAR.items() if self.has(*codes))
-        support = self._bits_of_dates + _CLOSE_BITS * (self.has("place") and self.has("occupation"))
-        needed = (0, _CLOSE_BITS, _YEAR_BITS, 2 * _CLOSE_BITS)[min(sum(each.needs_date for each in self.reasons), 3)]
+        support = sum(each.bits for each in self.reasons if each.code.startswith(("born", "died")))
+        support = max(support, 0) + _CLOSE_BITS * (self.has("place") and self.has("occupation"))
+        differences = min(sum(each.needs_date for each in self.reasons), MORE_DATES)
+        needed = (0, _CLOSE_BITS, _YEAR_BITS, _YEAR_BITS + _NEXT_YEAR_BITS)[differences]
         return self.bits >= SURE + more and not self.doubt and (support >= needed or self.has("identifier"))
 
 
@@ -164,6 +167,7 @@ def _implied_gender(asked: Parsed, found: Parsed, facts: Facts, gender: str) -> 
     by_title = {genders(*_GENDERED_TITLES).get(word.text) for word in titles if word.text != "fr"}  # Frater or Frau
     stated = gender or next((each for each in ("female", "male") if each in by_title), "")
     by_forename, its = _first_gender(asked), facts.gender or _first_gender(parsed(facts.names[0]))
+    its = its or "female" * any(each.label.endswith(_WOMENS_OCCUPATIONS) for each in facts.occupations)
     forenames = [word for word in asked.words if word.role == "forename"]
     address = next((word for word in titles if word.text in vocabulary("AddressOfWife")), None)
     if address and forenames and by_forename != "female":
@@ -240,7 +244,7 @@ def _time(asked: Life, found: Life) -> list[Reason]:
     if (asked.born and found.died) or (asked.died and found.born):
         born, died = asked.born or found.born, asked.died or found.died
         assert born and died
-        gap = max(born.first - died.last, died.first - born.last - _LONGEST_LIFE)
+        gap = max(born.first + _CHILDHOOD - died.last, died.first - born.last - _LONGEST_LIFE)
     if gap <= 0:
         return [Reason("time", 2, one.text, other.text)]
     bits, doubt = (-4, DOUBT) if gap <= 15 else (-12, CONTRADICTION)
@@ -253,7 +257,7 @@ def _lifetime(life: Life, *, is_strict: bool = False) -> When:
     if not (born or died):
         assert active
         return active
-    first = born.first + 10 if born else died.first - 85 if died else 0
+    first = born.first + _CHILDHOOD if born else died.first - 85 if died else 0
     last = died.last + (0 if is_strict else 3) if died else first + 85
     years = (str(each.year).replace("-", "v") if each and each.year else each.text if each else "" for each in life[:2])
     return When("-".join(years), min(first, last), last)
@@ -282,7 +286,7 @@ def _date(event: str, one: When, other: When) -> Reason:
     if gap == 1:
         if has_days and not is_same_day:
             return Reason(f"{event} differs", -6, *texts, doubt=DOUBT)
-        return Reason(f"{event} near", 2.5, *texts)
+        return Reason(f"{event} near", _NEXT_YEAR_BITS, *texts)
     # The earlier the time, the more the reference works disagree.
     if gap <= (2 if other.last >= 1850 else 5 if other.last >= 1600 else 12):
         return Reason(f"{event} near", -2, *texts, doubt=DOUBT)

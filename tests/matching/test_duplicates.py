@@ -24,6 +24,7 @@ OTHER = {
     "other day": (["Müller, Hans", YEAR, DAY], ["Müller, Hans", YEAR, "548 02.02.1850$4datx"]),
     "other year": (["Brinkley, Alan", YEAR], ["Brinkley, Alan", "548 1880$4datl"]),
     "twins": (["Brinkley, Max", YEAR, DAY], ["Brinkley, Moritz", YEAR, DAY]),
+    "two forenames": (["Brinkley, Gerhard", YEAR], ["Brinkley, Gebhard", YEAR]),
     "his and hers": (["Brinkley, Paul", YEAR, DAY], ["Brinkley, Paula", YEAR, DAY]),
     "relatives": (["Brinkley, Alan", YEAR], ["Brinkley, Alan", YEAR, f"500 !{A}!$4bezf$vCousin"]),
     "linked from the other": (["Brinkley, Alan", YEAR, f"500 !{B}!$4pseu"], ["Brinkley, Alan", YEAR]),

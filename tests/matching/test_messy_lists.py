@@ -18,6 +18,9 @@ RECORDS = (
     record(A, "Holtgreve, Kim", "024 orcid: 0000-0002-1825-0097", "024 wikidata: Q4115189", "548 1970$4datl")
     + record(B, "Heyde, Ida$cvon der", "024 isni: 0000 0001 2345 6789", "375 f", "548 1801$b1880$4datl")
     + record(C, "Baumeister, Willibald", "548 1889$4datl")
+    + record(number(8), "$PAugust Ludwig$nII.$lHessen-Homburg, Landgraf", "400 $PAugust Ludwig$nII.$lHessen, Landgraf")
+    + record(number(9), "Ehmann, Gebhard", "548 1723$4datl")
+    + record(number(10), "Hocker, Antonella Mills", "548 1878$b1964$4datl", "550 Ärztin$4berc")
     + record(number(11), "Zwiefach, Ottokar", "548 1801$4datl", "550 Maler$4berc")
     + record(number(12), "Zwiefach, Ottokar", "548 1801$b1870$4datl")
     + record(number(13), "Spaltmann, Kuno", "010 s", "548 1700$4datl", f"689 !{C}!")
@@ -64,6 +67,11 @@ def test_the_cases(store, file):
         (B, "Frau Ida von der Heyde", {}),
         (B, "Ida Schmidt geb. von der Heyde", {"geboren": "1801"}),
         (C, "Baumeister Willibald", {}),
+        (DWINGEL, "Jonathan Dwingel (Vater)", {"geboren": "1858"}),
+        (DWINGEL, "Jonathan Peter Dwingel", {"geboren": "1858"}),
+        (number(8), "Landgraf August Ludwig der Zweite von Hessen-Homburg", {}),
+        (number(8), "August Ludwig 2., Landgraf von Hessen-Homburg", {}),
+        (number(10), "Antonella Hocker", {}),
         (TANNHOFER, "900000001", {}),
         (TANNHOFER, "Tannhofer", {"Link": "https://viaf.org/de/viaf/900000001/#Tannhofer"}),
         (TANNHOFER, "W. Tannhofer", {"x": "900000001"}),
@@ -93,6 +101,22 @@ def test_a_messy_row_finds_its_person(store, who, name, cells):
         ("Jonathan Dwingel", {"Lebensdaten": "1890"}),
         ("Jonathan Dwingel", {"Anrede": "Frau"}),
         ("Jonathan Dwingel", {"VIAF": "900000001"}),
+        ("Dwingel, Jonathan, Sohn des Direktors", {}),
+        ("Jonathan Dwingel (Ehefrau)", {}),
+        ("Jonathan Peter Dwingel", {}),
+        ("Ida V. von der Heyde", {}),
+        ("August Ludwig II., Landgraf von Hessen-Kassel", {}),
+        ("August Ludwig II., Kurfürst von Hessen", {}),
+        ("August Ludwig 3. von Hessen-Homburg", {}),
+        ("August Ludwig von Hessen-Homburg", {}),
+        ("Ludwig August II. von Hessen-Homburg", {}),
+        ("Lehmann, Gebhard", {"geboren": "1723"}),
+        ("Ehmann, Gerhard", {"geboren": "1723"}),
+        ("Ehmann, Gebhard", {"gestorben": "1723"}),
+        ("Höcker, Antonella Mills", {}),
+        ("Antonella Hocker Mills", {}),
+        ("Hocker, Mills", {"Lebensdaten": "1880-1964"}),
+        ("Hocker, Antonella", {"Geschlecht": "m"}),
         ("Anton Wessler", {}),
         ("Franz Anton Fessler", {}),
         ("Kranzeder, Hugo", {"geboren": "1855"}),

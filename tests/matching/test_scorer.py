@@ -111,6 +111,7 @@ def test_a_match(store, who, row):
         ["Dönhoff", 1909],
         ["Otto Schmidt"],
         ["Hans Müller"],
+        ["Hans Müler", 1700],
         ["Friedrich II."],
         ["Johann Wolfgang von Goethe", 1849],
         ["Johann Wolfgang von Goethe", 1749, 1790],
