@@ -1,5 +1,6 @@
 """This module opens files and streams as UTF-8, whatever their compression and encoding."""
 
+import errno
 import io
 import re
 import shutil
@@ -70,7 +71,7 @@ class RawInput:
             if isinstance(source, Path) and not source.is_file():  # a pipe
                 self._source, self.size = _Spool(source.open("rb")), None
         except OSError as error:
-            raise InputError(located(self.name, error.strerror)) from None
+            raise unreadable(self.name, error) from None
 
     def copy_to(self, copy: Path) -> None:
         """Read from a copy of the file from now on, under the same name. A stream has its spool already."""
@@ -98,7 +99,7 @@ class RawInput:
         except (igzip.BadGzipFile, isal_zlib.error) as error:  # type: ignore[misc]
             raise InputError(located(self.name, Message("encodings.gzip-corrupt", size=done, reason=error))) from None
         except OSError as error:
-            raise InputError(located(self.name, error.strerror or error)) from None
+            raise unreadable(self.name, error) from None
 
 
 class Input:
@@ -139,3 +140,10 @@ class Input:
         """Yield the text in UTF-8, without a byte-order mark."""
         for chunk in as_utf8(self.raw.decompressed(size), size, self.encoding, self.name):
             yield chunk.replace(b"\r", b"\n") if self._ends_lines_with_cr else chunk
+
+
+def unreadable(name: str, error: OSError) -> InputError:
+    """Return the error for a file that cannot be read, with the usual reasons in the user's language."""
+    is_usual = error.errno in (errno.ENOENT, errno.EACCES, errno.EISDIR, errno.ENOTDIR)
+    reason = Message(f"tables.file-{errno.errorcode[error.errno or 0].lower()}") if is_usual else error.strerror
+    return InputError(located(name, reason or error))

@@ -40,7 +40,7 @@ def as_table(rows: tables.Rows, keys: Sequence[str], format: str, sheet: str, la
     if format == "csv":
         return tables.as_csv(({key: _flat(row.get(key)) for key in keys} for row in rows), keys)
     cells = ({key: value if key == "gnd_candidates" else _flat(value) for key, value in row.items()} for row in rows)
-    return as_xlsx(cells, keys, sheet=sheet, language=language)
+    return as_xlsx(cells, keys, sheet=wording(f"tables.sheet-{sheet}", language), language=language)
 
 
 def _flat(value: object) -> object:

@@ -10,7 +10,7 @@ import gndgraph
 from benchmarks.corpus import number
 from gndgraph import InputError, Sources
 from gndgraph.matching.dates import divided, life_in, when
-from helpers import ROOT, A, B, C, csv_rows, record
+from helpers import ROOT, A, B, C, csv_rows, record, run
 
 CASES = ROOT / "tests" / "cases" / "matching"
 TANNHOFER, DWINGEL, VONGERDEN = "199900019", "1900030616", "1900030624"
@@ -200,3 +200,10 @@ def test_a_place_takes_nothing_from_a_date(place):
 )
 def test_dates_as_programs_write_them(text, read):
     assert when(text)[1:] == read
+
+
+def test_a_missing_file_and_a_sheet_are_named_in_german(store, tmp_path):
+    for command in (["match", tmp_path / "x", store], ["persons", tmp_path / "x"]):
+        assert "nicht gefunden" in run(*command, "--lang", "de").stderr
+    run("match", CASES / "prename.csv", store, "-o", tmp_path / "out.xlsx", "--lang", "de")
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames == ["Abgleich"]

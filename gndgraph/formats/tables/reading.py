@@ -16,7 +16,7 @@ from typing import IO, Any, NamedTuple, TypeAlias
 
 from gndgraph.errors import InputError, excerpt
 from gndgraph.formats.encodings import is_utf8, likeliest_code_page
-from gndgraph.formats.inputs import Input, RawInput
+from gndgraph.formats.inputs import Input, RawInput, unreadable
 from gndgraph.formats.syntax.cutting import after_last_line, cut_at
 from gndgraph.formats.tables.workbooks import SparseValues, plain_value, read_sheets, workbook_errors
 from gndgraph.messages import Message, located
@@ -80,7 +80,7 @@ def read_table(
         with raw.open() as stream:
             start = stream.read(4)
     except OSError as error:
-        raise InputError(located(name, error.strerror)) from None
+        raise unreadable(name, error) from None
     separator = codec = sheet = ""
     if start in (_ZIP, _OLD_EXCEL):
         sheet, rows = _sheet(name, raw, is_caption, notify)
