@@ -143,8 +143,10 @@ def _is_same(name: Parsed, facts: Facts, *, agreeing: int) -> bool:
     cores, has_year = [word for word in name.words if word.is_core], agreeing > 0
     if not (verdict := _verdict(name, facts)):
         # A marriage changes the surname, and leaves the forename and the year of birth.
-        needed = 2 if _gender(parsed(facts.names[0]), facts) == "male" else 1  # men rarely change theirs
-        return not cores or (agreeing >= needed and any(_is_known(word, facts) for word in cores))
+        # A man rarely changes his, so for him a shared forename is not enough to overwrite the heading.
+        is_man = _gender(parsed(facts.names[0]), facts) == "male"
+        shared = [word for word in cores if _is_known(word, facts) and not (is_man and word.role == "forename")]
+        return not cores or (agreeing > is_man and bool(shared))
     if difference := _difference(verdict):
         if difference.code == "numbering":  # historians do renumber rulers
             return agreeing == 2

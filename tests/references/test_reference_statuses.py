@@ -1,5 +1,6 @@
 """Each reference gets the status that a cataloguer or editor would give it."""
 
+import io
 import re
 from collections import Counter
 
@@ -261,3 +262,9 @@ def test_a_real_letter_gives_a_son_his_mothers_number(corpus):
         ("Sophie La Roche", "ok"),
         ("Fritz La Roche", "conflict"),
     }
+
+
+def test_a_shared_forename_and_years_do_not_let_another_mans_heading_be_overwritten():
+    title = f"=LDR  00000nam a2200000 c 4500\n=001  t1\n=100  1\\$aMeyer, Hans$d1685-1750$0(DE-588){HOLLBERG}\n"
+    source = io.StringIO(record(HOLLBERG, "Bach, Johann Sebastian", "375 m", "548 1685$b1750$4datl"))
+    assert [each.status for each in gndgraph.references(io.BytesIO(title.encode()), source)] == ["conflict"]
