@@ -140,3 +140,8 @@ def published_additions(folder, own, **options):
 
 def test_an_event_goes_as_a_whole_if_an_excluded_person_is_deep_within_it(tmp_path):
     assert published_additions(tmp_path, f'<{GND}{A}> :met [ :about "debts"; :with [ :who <{GND}{C}> ] ] .') == 1
+
+
+def test_an_excluded_person_outside_the_selection_is_known_by_name_and_former_number(tmp_path):
+    own = f'<{GND}{A}> :wrote "to Stefan Still"; :met <{GND}{D}> .'
+    assert published_additions(tmp_path, own, ids=[A]) == 1
