@@ -5,7 +5,7 @@ from textwrap import shorten
 from urllib.parse import unquote, urlsplit
 
 from gndgraph.identifiers import parse_number
-from gndgraph.matching.code_labels import _labels, country_label, gender_label
+from gndgraph.matching.code_labels import country_label, gender_label, labels_in
 from gndgraph.matching.rows import PersonRow
 from gndgraph.messages import topic, wording
 from gndgraph.reports.persons import life_of
@@ -50,7 +50,7 @@ def country_name(code: str, language: str) -> str:
 
 
 def category_name(code: str, language: str) -> str:
-    return _labels("categories.ttl").get(code, {}).get(language, code)
+    return labels_in("categories.ttl").get(code, {}).get(language, code)
 
 
 def scheme_name(code: str) -> str:
