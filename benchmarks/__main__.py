@@ -112,7 +112,7 @@ class Bench:
             )
 
     def dumps(self) -> None:
-        ratios.beside_readers(self.folder, self.size(20_000), self.release)
+        ratios.beside_readers(self.folder, self.size(15_150), self.release)
 
     def variants(self) -> None:
         ratios.variants(self.folder, self.size(10_302))
