@@ -12,7 +12,7 @@ from gndgraph.messages import Message
 from gndgraph.runtime.output import Output, extension_of, format_by_name, write
 from gndgraph.sources.decisions import DecisionFiles
 from gndgraph.sources.files import File
-from gndgraph.validation.rulebook import DUPLICATE_RULE, Names
+from gndgraph.validation.rulebook import DUPLICATE_RULE, Names, choose
 
 
 def fix(
@@ -26,11 +26,13 @@ def fix(
     against: "Source | None" = None,
     decisions: DecisionFiles | None = None,
     changed_only: bool = False,
+    lang: str = "en",
 ) -> Fixed:
     """Write the records again with every fix, and all else byte for byte; with `diff`, only the changes.
 
     `decisions` are lists of findings: a proposal decided `yes` is made too, and a finding decided `no` is left. The
     records of `against` are there for links. With `changed_only`, only the changed records are written.
+    `lang` is the language of the diff's heading.
 
     The output is a binary stream, or a file, which is replaced atomically. Raises UsageError if it is one of the
     sources or has the extension of another format, if a source holds triples, and if several files cannot become one.
@@ -48,6 +50,6 @@ def fix(
     record_files(reading, are_joined=not diff)  # before a large source is read for nothing
     behind = None if against is None else reading_behind(reading, against, output)
     with index_against(reading, behind, choice) if behind else nullcontext() as index:
-        fixing = Fixing(reading, choice, index, decided)
+        fixing = Fixing(reading, choice, index, decided, choose(lang=lang).language)
         write(fixing.written(as_diff=diff, changed_only=changed_only), output)
     return fixing.fixed

@@ -35,7 +35,7 @@ def fix(
     """
     done = gndgraph.fix(
         sources, destination(output), diff=diff, profile=profile, select=select or (), ignore=ignore or (),
-        against=against or None, decisions=decisions, changed_only=changed_only,
+        against=against or None, decisions=decisions, changed_only=changed_only, lang=lang,
     )  # fmt: skip
     made = Message("cli.corrections", count=done.corrected.total(), records=done.records)
     tell(

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from gndgraph.formats.records import marc
 from gndgraph.formats.records.edits import ITEM_LISTS, Codes, Edit, Entry, FieldIndex, applied, list_of, text_of_item
-from gndgraph.formats.records.field_text import NAME_CODES, differences, for_writing, tag_and_subfields
+from gndgraph.formats.records.field_text import NAME_CODES, differences, for_writing, repeats_code, tag_and_subfields
 from gndgraph.formats.records.model import RawField, Record, Relation, Subfields
 from gndgraph.formats.records.text import with_hyphens, without_marc_marks, without_pica_marks
 
@@ -58,6 +58,8 @@ def corrected(record: Record, edits: tuple[Edit, ...]) -> Record | None:
         old_tag, old = as_read(edit.number, edit.old, raw.writer)
         for at in raw.ranked(edit.number, edit.old, is_removed=not edit.new)[-1:]:
             its, given, line = raw.fields[at]
+            if record.notation == "marc" and getattr(edit.old, "code", "").lower() != getattr(edit.new, "code", ""):
+                given = [each for each in given if not repeats_code(its, *each)]
             is_new_link = edit.is_rewrite and isinstance(edit.new, Relation)
             subfields = _edited(given, old, new, is_rewrite=edit.is_rewrite) if edit.new and not is_new_link else new
             has_content = any(code not in "#2" for code, _ in subfields)

@@ -7,14 +7,16 @@ from difflib import SequenceMatcher
 from gndgraph.formats.records.field_text import as_text
 from gndgraph.formats.records.patching.fields import RecordText
 from gndgraph.formats.records.patching.layout import LINE_END
+from gndgraph.messages import wording
 from gndgraph.runtime.terminal import printable
 
 
 class Diff:
     """A diff covers one file. If a format has no line for each field, it shows the fields at their record's place."""
 
-    def __init__(self, file: str) -> None:
-        self._heading = f"--- {printable(file)}\n+++ {printable(file)} (corrected)\n"
+    def __init__(self, file: str, language: str) -> None:
+        corrected = wording("fixing.corrected-file", language, file=printable(file))
+        self._heading = f"--- {printable(file)}\n+++ {corrected}\n"
         self._added = 0
 
     def hunks(self, before: RecordText, after: RecordText, rules: list[str]) -> Iterator[str]:

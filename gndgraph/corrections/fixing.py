@@ -63,6 +63,7 @@ class Fixing:
     index: Index | None = None
     """The records' links may lead into this store."""
     decisions: DecidedFindings | None = None
+    language: str = "en"
     fixed: Fixed = field(default_factory=Fixed)
 
     def written(self, *, as_diff: bool = False, changed_only: bool = False) -> Iterator[bytes]:
@@ -144,7 +145,7 @@ class Fixing:
     def _texts(
         self, file: File, format: RecordFormat, plans: Plans, *, as_diff: bool, changed_only: bool
     ) -> Iterator[str]:
-        spans, diff = spans_of(file, format, plans.of(file.name)), Diff(file.name)
+        spans, diff = spans_of(file, format, plans.of(file.name)), Diff(file.name, self.language)
         results = ((text, found and (found[0], *self._corrected(*found))) for text, found in spans)
         if as_diff:
             return (hunk for _, done in results if done and done[2] for hunk in diff.hunks(*done))

@@ -151,6 +151,16 @@ def test_codes_are_respelt_and_joined_in_one_run_among_many_other_edits():
     assert fixed(text)[0].startswith("043 UK;XA-DE;XA-CH\n100 ")
 
 
+def test_a_german_diff_has_a_german_heading():
+    assert "+++ <stream> (korrigiert)\n" in fixed(f"{HESSE}\n377 deu\n", diff=True, lang="de")[0]
+
+
+def test_a_new_code_that_makes_a_copy_in_marc_needs_no_second_run():
+    once, _ = fixed(NOTATIONS["marc"]("100 $PPius$lPapst\n550 Papst$4obin\n550 Papst$4berc\n"), profile="current")
+    assert b"berc" not in once
+    assert fixed(once, profile="current")[0] == once
+
+
 def test_select_and_ignore():
     text = f"043 DE\n{HESSE}\n377 deu\n"
     assert fixed(text, select="language-code")[0] == f"043 DE\n{HESSE}\n377 ger\n"

@@ -157,3 +157,8 @@ def _line(number: str, entry: Entry, record: Record) -> str:
 def for_writing(record: Record) -> Record:
     """Return a record that writes fields as this one does. It has one raw field at most, since each write reads all."""
     return replace(record, fields=[each for each in record.fields if first(each[1], "8")][:1])
+
+
+def repeats_code(tag: str, code: str, value: str) -> bool:
+    """Return whether a subfield of MARC 21 only repeats its relation's code, as a URI or in words."""
+    return code == "i" or (code == "e" and tag != "511") or (code == "4" and "://" in value)

@@ -12,7 +12,7 @@ from unicodedata import is_normalized
 
 from gndgraph.errors import InputError
 from gndgraph.formats.records.edits import Codes, Correction, Edit, Entry, FieldIndex, applied
-from gndgraph.formats.records.field_text import for_writing, tag_and_subfields, with_brackets
+from gndgraph.formats.records.field_text import for_writing, repeats_code, tag_and_subfields, with_brackets
 from gndgraph.formats.records.format import RecordFormat
 from gndgraph.formats.records.model import Record, Relation, Subfields
 from gndgraph.formats.records.patching.layout import TextLayout
@@ -288,8 +288,4 @@ def _relink(body: FieldBody, old: Relation, new: Relation) -> bool:
 
 def _generated(body: FieldBody, tag: str) -> list[SubfieldSpan]:
     """Return the URI and the words in which MARC 21 repeats a relation's code."""
-    return [
-        span
-        for span in body.spans
-        if span.code == "i" or (span.code == "e" and tag != "511") or (span.code == "4" and "://" in span.value)
-    ]
+    return [span for span in body.spans if repeats_code(tag, span.code, span.value)]
