@@ -34,6 +34,10 @@ _REGISTRIES = [f"{s}://{host}/" for s in ("http", "https") for host in ("isni.or
 NO_PERSON = 599
 """This number stands for the field of a link that may lead to several kinds of record, but not to a person."""
 _FIELDS = {
+    each.linked: NO_PERSON
+    for (tag, _), each in RELATION_PROPERTIES.items()
+    if each.linked and tag != "500" and each.linked not in PERSON_LINKS
+} | {
     each.linked: int(tag)
     for (tag, code), each in RELATION_PROPERTIES.items()
     if each.linked

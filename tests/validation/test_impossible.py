@@ -214,6 +214,12 @@ def test_a_remark_may_explain_another_year(exact, is_reported):
         ("gndo:placeOfBusiness :wien", "term-domain", "not meant for persons"),
         ('gndo:surname "Muster"', "term-domain", "stand at the person"),
         ("gndo:placeOfBirth :wien ; gndo:professionOrOccupation :wien", "link-target-kind", "another kind"),
+        ("<https://d-nb.info/gnd/placeOfBirth> :wien", "term-unknown", "no namespace"),
+        ("gndo:professionOrOccupation :wien . :wien a gndo:AdministrativeUnit", "link-target-kind", '"551"'),
+        ("gndo:familialRelationship :uni . :uni a gndo:CorporateBody", "link-target-kind", '"510"'),
+        ("gndo:placeOfBirth :wien ; gndo:affiliation :wien . :wien a gndo:AdministrativeUnit", None, ""),
+        ("gndo:placeOfBirth :wien ; gndo:affiliation :wien", None, ""),
+        ('gndo:affiliation :otto . :otto gndo:preferredNameForThePerson "Muster, Otto"', "link-target-kind", "person"),
         (':nickname "Anni" ; gndo:placeOfBirth :wien ; gndo:placeOfDeath :wien', None, ""),
     ],
 )
@@ -226,6 +232,12 @@ def test_plain_triples(statement, rule, words, engine):
     found = findings(text, select=select, engine=engine)
     assert {each.rule for each in found} == ({rule} if rule else set())
     assert all(words in each.message for each in found)
+
+
+def test_the_type_of_a_skipped_record_decides_which_link_is_wrong():
+    place = "005 Tg1\n035 gnd/4065105-8\n151 Weimar\n797 040651053\n\n"
+    text = place + record(A, "Alt, Kim", "550 !040651053!$4berc") + record(B, "Neu, Kim", "551 !040651053!$4ortg")
+    assert [each.id for each in findings(text, select="link-target-kind")] == [A]
 
 
 def test_the_terms_that_a_conversion_writes_are_the_ontologys(corpus):
@@ -258,4 +270,4 @@ def test_a_librarys_pattern_is_read_as_xpath_does(pattern, flags, name, conforms
 def test_the_model_labelled_cases_of_common_sense():
     cases = json_lines((Path(__file__).parent / "common_sense.jsonl").read_text("utf-8"))
     misjudged = [case["case"] for case in cases if bool(fired(case["text"])) != case["is_wrong"]]
-    assert misjudged == [case["case"] for case in cases if "left_open" in case]
+    assert misjudged == []
