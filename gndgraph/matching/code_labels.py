@@ -63,6 +63,3 @@ def countries_named(text: str) -> list[str]:
 
 def country_names() -> list[str]:
     return [label.lower() for labels in labels_in("countries.ttl").values() for label in labels.values()]
-
-
-_labels = labels_in

@@ -62,10 +62,11 @@ def _is_same_date(text: str, saved: str) -> bool:
         return False
     parts, given = _date_parts(text), _date_parts(saved)
     is_date = 2 <= len(parts) <= 3 and 1 <= min(parts) <= 12 and sum(part > 31 for part in parts) <= 1
-    # A spreadsheet knows no day before 1900, and it saves a date in another form than it has read.
-    if not is_date or any(100 <= part < 1900 for part in parts) or _form(text) == _form(saved):
+    if not is_date or _form(text) == _form(saved):  # a spreadsheet saves a date in another form than it has read
         return False
-    return all(part in given or part % 100 in given or part % 100 in [n % 100 for n in given] for part in parts)
+    if any(100 <= part < 1900 for part in parts):  # LibreOffice knows such days, and Excel does not
+        return sorted(parts) == sorted(given) or sorted(part % 100 for part in parts) == sorted(given)
+    return all(part % 100 in [n % 100 for n in given] for part in parts)
 
 
 def _form(date: str) -> str:

@@ -8,6 +8,7 @@ import pytest
 
 from gndgraph import GndgraphError, InputError
 from gndgraph.formats.tables.reading import read_table
+from gndgraph.formats.tables.spreadsheets import may_have_become
 from gndgraph.reports import xlsx
 
 HEADER, ROWS = ["Name", "geboren"], [["Dönhoff, Marion", "1909"], ["Müller, Jürgen", ""]]
@@ -76,6 +77,11 @@ def test_the_comma_in_a_list_of_names_is_no_separator(header):
         [header.strip() or "column 1"],
         [[name] for name in names],
     )
+
+
+def test_an_early_day_is_known_in_another_format():
+    forms = ["03.06.1855", "6/3/1855", "03.06.55", "03.06.1955", "04.06.1855"]
+    assert [may_have_become("1855-06-03", each) for each in forms] == [True, True, True, False, False]
 
 
 def test_a_first_row_with_a_year_is_no_header():
