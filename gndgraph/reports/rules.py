@@ -11,9 +11,12 @@ from gndgraph.validation.rulebook import Rule
 _KEYS = ("rule", "group", "severity", "profiles", "source", "summary", "reason")
 
 
-def written_rules(rules: Iterable[Rule], format: str) -> Iterator[bytes]:
+def written_rules(rules: Iterable[Rule], format: str, language: str = "en") -> Iterator[bytes]:
     if format == "text":
-        return tables.as_columns((rule.group, rule.rule, rule.severity, rule.summary) for rule in rules)
+        return tables.as_columns(
+            (rule.group, rule.rule, wording(f"reports.severity-{rule.severity}", language), rule.summary)
+            for rule in rules
+        )
     return tables.written(tables.as_rows(rules, _KEYS), _KEYS, format)
 
 

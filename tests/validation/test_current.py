@@ -301,6 +301,7 @@ def test_names_levels_and_profiles_are_those_of_the_list(listed):
 @pytest.mark.slow
 def test_counts_that_were_made_independently(listed, ten_thousand):
     expected = {name: int(count) for name, *_, count in listed}
+    expected["death-year-missing"] += 1  # 14337981X has datl 1886 and datx 1896, and the life years are those of datl
     records = {name: set() for name in expected}
     for finding in gndgraph.validate(ten_thousand, profile="current", select=list(expected)):
         # The counts leave out what two rules find besides: work in infancy, and a dead person without an end.
