@@ -65,4 +65,4 @@ def rules(
         elif written_as == "text" and [rule.rule for rule in chosen] == [name]:
             emit((f"{line}\n".encode() for line in explanation(chosen[0], lang)), output)
         else:
-            emit(written_rules(chosen, written_as), output)
+            emit(written_rules(chosen, written_as, lang), output)

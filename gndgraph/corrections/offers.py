@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 from gndgraph.corrections.remedies import LINK_RULE, REMEDIES
@@ -24,10 +24,7 @@ from gndgraph.validation.findings import OR, Finding, Found
 from gndgraph.validation.rulebook import Choice
 
 
-@dataclass(frozen=True)
 class _Offers(Corrector):
-    proposes: bool
-
     def for_records(
         self, choice: Choice, found: Found, descriptions: list[Description], records: Sequence[Record | None] | None
     ) -> Found:
@@ -43,7 +40,7 @@ class _Offers(Corrector):
         for position, own in findings.items():
             if rules := dict.fromkeys(finding.rule for finding in own if finding.rule in correctable):
                 record = (records[position] if records else None) or restored_record(descriptions[position])
-                if record and (some := list(filter(self._is_wanted, candidates(record, rules)))):
+                if record and (some := list(candidates(record, rules))):
                     sources[position], corrections[position] = record, some
 
         # A trial is compared with all findings of the profile, so a record is checked again unless they are at hand.
@@ -58,24 +55,19 @@ class _Offers(Corrector):
                 places[key_of(finding)].append(index)
             for trial in sorted(trials, key=lambda each: each.correction.is_proposal):
                 correction = trial.correction
-                for key, count in trial.resolved.items() if self._is_wanted(correction) else ():
+                for key, count in trial.resolved.items():
                     without_fix = (index for index in places[key] if not findings[at][index].fix)
                     for index in list(islice(without_fix, count)):
                         findings[at][index] = with_correction(findings[at][index], correction, trial.before.record)
         return [(position, finding) for position, own in findings.items() for finding in own]
-
-    def _is_wanted(self, correction: Correction) -> bool:
-        return self.proposes or not correction.is_proposal
 
     def for_links(self, found: Found, results: Iterable[Result], lookup: Lookup) -> Found:
         successors = _successors(results, lookup)
         return [(position, _with_new_link(finding, successors, lookup)) for position, finding in found]
 
 
-OFFERS: Corrector = _Offers(proposes=True)
+OFFERS: Corrector = _Offers()
 """Pass this corrector to a check whose findings should come with their corrections."""
-FIXES: Corrector = _Offers(proposes=False)
-"""This corrector gives only the fixes, which are the smaller part of the work."""
 
 
 def with_correction(finding: Finding, correction: Correction, record: Record) -> Finding:

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from isal import igzip
 
-from gndgraph.corrections.offers import FIXES
+from gndgraph.corrections.offers import OFFERS
 from gndgraph.formats.rdf.description import Description
 from gndgraph.formats.rdf.registry import SYNTAXES
 from gndgraph.formats.rdf.terms import gndo, is_iri, rdf
@@ -88,7 +88,7 @@ def output_of(plan: Plan, batch: Batch) -> BatchOutput:
             descriptions.append(public)
             # No correction may quote what is left out.
             records.append(record if public.triples == each.triples else None)
-    outcome = checker(plan.choice).check_batch(descriptions, variants=True, records=records, corrector=FIXES)
+    outcome = checker(plan.choice).check_batch(descriptions, variants=True, records=records, corrector=OFFERS)
     output.findings, output.link_extract = outcome.findings, outcome.link_extract
     named = list(zip(descriptions, outcome.names, strict=True))
 

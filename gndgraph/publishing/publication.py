@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from gndgraph.corrections.offers import FIXES
+from gndgraph.corrections.offers import OFFERS
 from gndgraph.errors import GndgraphError, InputError, UsageError
 from gndgraph.messages import Message
 from gndgraph.publishing import description
@@ -87,7 +87,7 @@ def publish(
 def _write_files(
     folder: Path, plan: Plan, reading: Reading, workers: Workers, about: About, own: OwnStatements
 ) -> PublicationWriter:
-    second_pass = SecondPass(plan.choice, reading.progress, FIXES)
+    second_pass = SecondPass(plan.choice, reading.progress, OFFERS)
     with closing(second_pass), PublicationWriter(folder, plan, reading) as writer:
         for output in reading.run(partial(output_of, plan), passes.PUBLISHING, workers=workers, needs_gnd_records=True):
             writer.add(output)

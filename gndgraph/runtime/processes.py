@@ -24,15 +24,10 @@ _LENGTH_BYTES = 8
 _LONGEST_TIME_LIMIT = 1e6
 
 
-def command_calling(module: str, function: str, *, skips_api: bool = False) -> list[str]:
-    """Return a command that calls the function. Arguments added to the command are passed to it as strings.
-
-    With `skips_api`, `gndgraph/__init__.py` is not run, since importing every command takes longer than most queries.
-    """
-    steps = [f"import sys, importlib.util as util; sys.path[:] = {[*map(str, sys.path), str(_ROOT)]!a}"]
-    steps += ["sys.modules['gndgraph'] = util.module_from_spec(util.find_spec('gndgraph'))"] * skips_api
-    steps += [f"from {module} import {function}; {function}(*sys.argv[1:])"]
-    return [sys.executable, "-P", "-c", "; ".join(steps)]
+def command_calling(module: str, function: str) -> list[str]:
+    """Return a command that calls the function. Arguments added to the command are passed to it as strings."""
+    path = f"import sys; sys.path[:] = {[*map(str, sys.path), str(_ROOT)]!a}"
+    return [sys.executable, "-P", "-c", f"{path}; from {module} import {function}; {function}(*sys.argv[1:])"]
 
 
 class ChildProcess:
@@ -41,9 +36,9 @@ class ChildProcess:
     No other process shares its two pipes, so the death of either side shows at once, even in the middle of a result.
     """
 
-    def __init__(self, prepare: Callable[[], object] = int, *, is_quiet: bool = False, skips_api: bool = False) -> None:
+    def __init__(self, prepare: Callable[[], object] = int, *, is_quiet: bool = False) -> None:
         self._process = subprocess.Popen(
-            command_calling(__name__, "serve_tasks", skips_api=skips_api),
+            command_calling(__name__, "serve_tasks"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL if is_quiet else None,

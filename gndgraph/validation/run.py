@@ -15,6 +15,7 @@ from gndgraph.store.folder import StoreFolder
 from gndgraph.store.state import State
 from gndgraph.validation.checker import CheckedBatch, Corrector, checker
 from gndgraph.validation.findings import Finding
+from gndgraph.validation.link_extract import kinds_of
 from gndgraph.validation.rulebook import Choice
 from gndgraph.validation.spanning import SecondPass
 from gndgraph.validation.stored_findings import StoredFindings
@@ -61,7 +62,10 @@ def fresh_findings(reading: Reading, choice: Choice, corrector: Corrector | None
 
 
 def _check(choice: Choice, corrector: Corrector | None, batch: Batch) -> CheckedBatch:
-    return checker(choice).check_batch(batch.descriptions, variants=False, records=batch.records, corrector=corrector)
+    result = checker(choice).check_batch(batch.descriptions, variants=False, records=batch.records, corrector=corrector)
+    if result.link_extract and batch.other_entities:
+        result.link_extract.kinds = kinds_of(batch.other_entities)
+    return result
 
 
 def without_harvested_lines(found: Iterator[Finding]) -> Iterator[Finding]:

@@ -59,7 +59,7 @@ def execute(job: Job, output: IO[bytes], cancellation: Cancellation | None = Non
         raise UsageError(Message("answers.timeout-above-zero"))
     try:
         # Oxigraph would write to standard error when it runs out of memory or stack.
-        process = (cancellation or Cancellation()).watching(ChildProcess(is_quiet=True, skips_api=True))
+        process = (cancellation or Cancellation()).watching(ChildProcess(is_quiet=True))
         process.run_last_task(partial(_run_query, job), job.timeout, output)
     except TimeoutError:
         raise QueryTimeoutError(Message("answers.timed-out", seconds=job.timeout)) from None

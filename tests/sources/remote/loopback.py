@@ -58,7 +58,7 @@ def in_turn(*answers):
 
 def documented(command):
     """The manual's calls of a command that uses the network, up to a pipe. The caller adds `--url`."""
-    text = (ROOT / "docs" / "updating.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs" / "store.md").read_text(encoding="utf-8")
     calls = [shlex.split(line) for line in re.findall(rf"(?m)^gndgraph ({command} [^|\n]*)", text)]
     assert calls
     return calls
