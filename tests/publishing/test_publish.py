@@ -85,7 +85,9 @@ def test_the_main_job(ten_thousand, tmp_path):
     )
     assert (checked.returncode, checked.stderr) == (0, b"")
     run("publish", "-", "-o", tmp_path / "again", "--jobs", 1, stdin=ten_thousand.read_bytes())
-    assert files_of(tmp_path / "again") == files_of(tmp_path / "out")
+    again, first = files_of(tmp_path / "again"), files_of(tmp_path / "out")
+    naming_the_source = ["SHA256SUMS", "index.html", "void.ttl"]
+    assert sorted(name for name in again | first if again.get(name) != first.get(name)) == naming_the_source
 
 
 def test_all_syntaxes_hold_the_same_graph_and_the_description_counts_it(published):
