@@ -1,6 +1,7 @@
 """This module queries a SPARQL endpoint. No result is taken for whole until the server's own count confirms it."""
 
 import json
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +15,9 @@ from gndgraph.formats.rdf.graphs import Row
 from gndgraph.messages import Message
 from gndgraph.sources.remote.replies import RefusedError, Reply
 from gndgraph.sources.remote.service import Service
+
+_SHORT_YEAR_BC = re.compile(r"^-(?=\d{3}(?!\d))")
+"""Virtuoso gives the year -0044 back as -044, which the rules would report as ill-formed."""
 
 T = TypeVar("T")
 
@@ -112,6 +116,8 @@ def _term(node: dict[str, Any]) -> Any:
         case {"type": "literal" | "typed-literal", "value": str(text)}:
             if language := node.get("xml:lang"):
                 return Literal(text, language=language)
+            if node.get("datatype", "").endswith(("#gYear", "#gYearMonth", "#date")):
+                text = _SHORT_YEAR_BC.sub("-0", text)
             return Literal(text, datatype=NamedNode(node["datatype"]) if "datatype" in node else None)
         case {"type": "bnode", "value": str(label)}:
             return BlankNode(label.removeprefix("nodeID://").removeprefix("_:"))  # Virtuoso's are no valid labels

@@ -43,6 +43,8 @@ def test_the_full_output_has_the_findings_of_its_records_and_the_gnd_layer_no_ot
     assert {rule for rule, _ in plain - possible} <= {"individualized", "real-name-once"}
     # It has one birth and one death, as values, and no life dates of a family; and it has no $g or $x.
     hidden = {"date-order", "life-dates-form", "family-no-life-dates", "addition-not-allowed"}
+    # These rules run on triples too, but it lacks a second or ill-formed 548, a repeated field, and a link's dates.
+    hidden |= {"life-dates-once", "exact-date-form", "duplicate-field", "contemporaries"}
     assert {rule for rule, _ in possible - plain} <= hidden
 
 
