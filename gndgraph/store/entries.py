@@ -63,13 +63,9 @@ def entry_of(description: Description, names: Names, *, is_whole: bool = True) -
     """Return a record's entry. Unless it `is_whole`, it serves only networks, and has neither triples nor names."""
     iri, triples = description.iri, description.triples
     kind = next((kind for name, kind in _KINDS.items() if triples.has(rdf.type, name)), "person")
-    redirects = [(old, iri) for old in triples.texts(dnbt.deprecatedUri) if old != iri]
+    redirects = redirects_of(description)
     marks = is_split, _ = marks_of(description)
-    successors = description.split_into if is_split else ()
-    if description.status == "redirect" and not is_split:
-        nodes, subject = Nodes(triples), description.subject
-        successors = (nodes.texts(subject, dnbt.canonicalUri) or nodes.texts(subject, owl.sameAs))[:1]
-        redirects += [(iri, successor) for successor in successors]
+    successors = description.split_into if is_split else tuple(new for old, new in redirects if old == iri)
     row = as_row(description) if is_whole else (iri, b"", description.status, description.modified, *[None] * 3, "")
     links = _links(description) if triples.has(gg.field, _FIELD_500) or triples.may_have_any(PERSON_LINKS) else []
     name_rows = [_name_row(iri, kind, heading, len(names)) for kind, heading in names] if is_whole else []
@@ -77,6 +73,17 @@ def entry_of(description: Description, names: Names, *, is_whole: bool = True) -
     return IndexEntry(
         iri, description.status, description.modified, row, *about, links, redirects, successors, name_rows
     )
+
+
+def redirects_of(description: Description) -> list[tuple[str, str]]:
+    """Return each retired IRI that a record names, with its successor. A redirect names its own IRI."""
+    iri, triples = description.iri, description.triples
+    redirects = [(old, iri) for old in triples.texts(dnbt.deprecatedUri) if old != iri]
+    if description.status == "redirect" and not description.is_split:
+        nodes, subject = Nodes(triples), description.subject
+        successors = nodes.texts(subject, dnbt.canonicalUri) or nodes.texts(subject, owl.sameAs)
+        redirects += [(iri, successor) for successor in successors[:1]]
+    return redirects
 
 
 def marks_of(description: Description) -> tuple[bool, bool]:

@@ -25,8 +25,8 @@ from gndgraph.sources.pieces import Cutting, Origin, Piece
 from gndgraph.sources.reading import Reading
 from gndgraph.sources.resolver import Remote
 from gndgraph.sources.selection import Selection
-from gndgraph.store import entries
 from gndgraph.store.access import index_of
+from gndgraph.store.entries import redirects_of
 from gndgraph.store.folder import StoreFolder
 from gndgraph.store.index import Index
 
@@ -41,9 +41,8 @@ class _Found(NamedTuple):
 
 
 def _found(description: Description) -> _Found:
-    redirects = entries.entry_of(description, [], is_whole=False).redirects
     entry = entry_of(record_as_target(description), description.iri)
-    return _Found(description.status, redirects, unnamed_targets(description), entry)
+    return _Found(description.status, redirects_of(description), unnamed_targets(description), entry)
 
 
 @dataclass
