@@ -1,9 +1,11 @@
-"""Headless Chromium, for the tests that need a browser."""
+"""These fixtures give the site of a module's `store`, and headless Chromium for the tests that need a browser."""
 
 import shutil
 
+import httpx
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from site_helpers import serving_here
 
 from helpers import PATIENCE, missing
 
@@ -15,6 +17,19 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(scope="module")
+def running(store):
+    with serving_here(store) as site_and_address:
+        yield site_and_address
+
+
+@pytest.fixture
+def client(running):
+    _, address = running
+    with httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False, headers={"Accept": "text/html"}) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="module")

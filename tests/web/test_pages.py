@@ -3,34 +3,15 @@
 import gzip
 import json
 
-import httpx
 import lxml.html
 import pytest
-from site_helpers import serving_here, texts
+from site_helpers import texts
 
 import gndgraph
 from benchmarks.corpus import number
 from gndgraph.reports import xlsx
 from gndgraph.reports.captions import filter_label, site_label
-from helpers import (
-    EXAMPLES,
-    PATIENCE,
-    A,
-    B,
-    C,
-    D,
-    E,
-    F,
-    G,
-    H,
-    converted,
-    csv_rows,
-    fired,
-    record,
-    source,
-    stub,
-    wait_for,
-)
+from helpers import EXAMPLES, A, B, C, D, E, F, G, H, converted, csv_rows, fired, record, source, stub, wait_for
 
 SECRET = "only for editors"
 PAINTERS = 60
@@ -50,19 +31,6 @@ RECORDS = [
 def store(tmp_path_factory):
     gndgraph.load(path := tmp_path_factory.mktemp("pages") / "store", source("".join(RECORDS)))
     return path
-
-
-@pytest.fixture(scope="module")
-def running(store):
-    with serving_here(store) as site_and_address:
-        yield site_and_address
-
-
-@pytest.fixture
-def client(running):
-    _, address = running
-    with httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False, headers={"Accept": "text/html"}) as opened:
-        yield opened
 
 
 def tree(response):

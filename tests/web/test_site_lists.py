@@ -3,7 +3,6 @@
 import io
 import json
 
-import httpx
 import lxml.html
 import openpyxl
 import pytest
@@ -12,7 +11,7 @@ from site_helpers import serving_here, texts
 import gndgraph
 from benchmarks.corpus import number
 from gndgraph.api.serving import FindingFilter
-from helpers import GND, PATIENCE, A, B, C, D, E, F, G, H, csv_rows, record, source, stub
+from helpers import GND, A, B, C, D, E, F, G, H, csv_rows, record, source, stub
 
 PAINTERS, SMITHS, ABSENT = 40, 25, number(900)
 NO_DATE = number(902)
@@ -40,20 +39,6 @@ RECORDS = [
 def store(tmp_path_factory):
     gndgraph.load(path := tmp_path_factory.mktemp("lists") / "store", source("".join(RECORDS)))
     return path
-
-
-@pytest.fixture(scope="module")
-def running(store):
-    with serving_here(store) as site_and_address:
-        yield site_and_address
-
-
-@pytest.fixture
-def client(running):
-    with httpx.Client(
-        base_url=running[1], timeout=PATIENCE, trust_env=False, headers={"Accept": "text/html"}
-    ) as opened:
-        yield opened
 
 
 def page_at(client, address, status=200):
