@@ -5,7 +5,6 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
 
 from gndgraph.comparing.fields import Line, fields_of, without_same_links
 from gndgraph.comparing.statements import comparable_statements, statements_of, statements_without_links
@@ -16,6 +15,7 @@ from gndgraph.identifiers import number_of
 from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.portions import in_portions
 from gndgraph.runtime.progress import counted, planning
 from gndgraph.sources.reading import Reading
 from gndgraph.store.changes import Kind, as_successor
@@ -54,7 +54,7 @@ def differences(old: Reading, new: Reading) -> Generator[Difference]:
         for some in new.run(version_rows, passes.READING_NEW, workers=workers, needs_gnd_records=True):
             versions.add("new", some)
         pairs, mixed = counted(new.progress, passes.COMPARING, versions.pairs(), versions.count_pairs), 0
-        portions = iter(lambda: list(islice(pairs, _PAIRS_A_TASK)), [])
+        portions = in_portions(pairs, _PAIRS_A_TASK)
         for _, (found, more) in workers.map((None, partial(_compared, portion)) for portion in portions):
             mixed += more
             for each in found:

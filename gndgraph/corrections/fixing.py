@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice
 
 from gndgraph.corrections.against import AGAINST_RULES, findings_of_drafts, linked_batches, without_rules
 from gndgraph.corrections.decided_findings import DecidedFindings
@@ -24,6 +23,7 @@ from gndgraph.formats.records.patching.record_spans import record_spans
 from gndgraph.messages import Message, located
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
+from gndgraph.runtime.portions import in_portions
 from gndgraph.runtime.progress import during, for_bar, planning
 from gndgraph.sources.files import File
 from gndgraph.sources.reading import Reading
@@ -82,7 +82,7 @@ class Fixing:
                 encoder = codecs.getincrementalencoder(encoding)("surrogateescape")
                 texts = self._texts(file, format, plans, as_diff=as_diff, changed_only=changed_only)
                 is_start = bool(last) and not as_diff
-                while some := list(islice(texts, _SPANS_AT_A_TIME)):
+                for some in in_portions(texts, _SPANS_AT_A_TIME):
                     text = "".join(some)
                     if is_start:
                         text, is_start = format.gap_after(last) + text.removeprefix("\ufeff"), False

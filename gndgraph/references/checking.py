@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from itertools import islice
 from pathlib import Path, PurePath
 
 from gndgraph.errors import InputError
@@ -18,6 +17,7 @@ from gndgraph.references.results import SEVERITIES, Reference, ReferenceCounts, 
 from gndgraph.references.user_file import UserFile
 from gndgraph.runtime.notices import Notice, Notify
 from gndgraph.runtime.passes import Pass
+from gndgraph.runtime.portions import in_portions
 from gndgraph.runtime.progress import Progress, during, planning
 from gndgraph.sources.decisions import Decision, Decisions, ListKind, decision_cells
 from gndgraph.sources.reading import Reading
@@ -68,7 +68,7 @@ class Check:
                 changes, faults = Spool[Change](), list[InputError]()
                 repairable, has_numbers = Counter[str](), False
                 parts = self._parts(file, reader, faults)
-                while some := list(islice(parts, _PARTS_AT_A_TIME)):
+                for some in in_portions(parts, _PARTS_AT_A_TIME):
                     numbers = [x.mention.number for part in some for x in part.occurrences if x.mention.written]
                     has_numbers |= bool(numbers)
                     if authority:

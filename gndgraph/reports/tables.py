@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
+from gndgraph.runtime.portions import in_portions
 from gndgraph.runtime.terminal import CONTROL_CHARACTERS, printable
 
 Rows = Iterable[Mapping[str, Any]]
@@ -67,14 +68,14 @@ def written(rows: Rows, keys: Sequence[str], format: str) -> Iterator[bytes]:
 
 def as_csv(rows: Rows, keys: Sequence[str]) -> Iterator[bytes]:
     start = csv_start(keys)
-    for some in _in_portions(rows):
+    for some in in_portions(rows, _ROWS_AT_A_TIME):
         yield start + csv_lines([row[key] for key in keys] for row in some)
         start = b""
     yield start
 
 
 def as_jsonl(rows: Rows) -> Iterator[bytes]:
-    for some in _in_portions(rows):
+    for some in in_portions(rows, _ROWS_AT_A_TIME):
         lines = "".join([json.dumps(row, ensure_ascii=False, default=str) + "\n" for row in some])
         # Some readers end a line at these.
         yield re.sub("[\x7f-\x9f\u2028\u2029]", lambda match: f"\\u{ord(match[0]):04x}", lines).encode()
@@ -87,8 +88,3 @@ def as_columns(rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
     widths = [min(max(map(len, column)), 60) for column in zip(*first, strict=True)]
     for row in chain(first, texts):
         yield ("  ".join(map(str.ljust, row, widths)).rstrip() + "\n").encode()
-
-
-def _in_portions(rows: Rows) -> Iterator[list[Mapping[str, Any]]]:
-    rest = iter(rows)
-    return iter(lambda: list(islice(rest, _ROWS_AT_A_TIME)), [])

@@ -3,7 +3,6 @@
 import re
 import sqlite3
 from collections.abc import Iterable
-from itertools import islice
 from unicodedata import normalize
 
 from pyoxigraph import Literal
@@ -11,6 +10,7 @@ from pyoxigraph import Literal
 from gndgraph.formats.rdf.terms import dnbt, gndo, iri_term, is_blank, literal, owl, text_of
 from gndgraph.mapping.codes import PERSON_LINKS
 from gndgraph.mapping.search_words import name_words, words
+from gndgraph.runtime.portions import in_portions
 from gndgraph.runtime.tally import Tally
 from gndgraph.sources.batch import Batch, BatchResult, process
 from gndgraph.sources.pieces import triples_piece
@@ -33,8 +33,8 @@ class RemoteIndex(Index):
         self._fetched: set[str] = set()
 
     def need(self, iris: Iterable[str]) -> None:
-        new = iter(sorted({iri for iri in iris if not is_blank(iri)} - self._explored))
-        while some := list(islice(new, _IRIS_A_REQUEST)):
+        new = sorted({iri for iri in iris if not is_blank(iri)} - self._explored)
+        for some in in_portions(new, _IRIS_A_REQUEST):
             self._explored.update(some)
             terms = both_spellings(map(iri_term, some))
             links = both_spellings([*sorted(PERSON_LINKS), owl.sameAs])

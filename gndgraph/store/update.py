@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta, timezone
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +16,7 @@ from gndgraph.messages import Message
 from gndgraph.runtime import passes
 from gndgraph.runtime.notices import Notice
 from gndgraph.runtime.passes import Pass
+from gndgraph.runtime.portions import in_portions
 from gndgraph.runtime.progress import Progress, counted, during, for_bar
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batch import Batch
@@ -351,7 +351,7 @@ class Update:
 
     def _relink(self, report: Progress) -> None:
         done, waiting = 0, self._links.answered_anew()
-        batches = iter(lambda: list(islice(waiting, BATCH_RECORDS)), [])
+        batches = in_portions(waiting, BATCH_RECORDS)
         for _, batch in self._workers.map((None, partial(_prepare_relinked, self._classes, some)) for some in batches):
             for prepared in batch:
                 version = Version.of(self._db, prepared.entry.iri)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import chain, groupby, islice
+from itertools import chain, groupby
 
 from pyoxigraph import Store
 
@@ -21,6 +21,7 @@ from gndgraph.formats.rdf.graphs import in_memory, quads
 from gndgraph.formats.rdf.terms import gg, iri_term, literal
 from gndgraph.formats.rdf.triples import Triples, join, together
 from gndgraph.runtime import passes
+from gndgraph.runtime.portions import in_portions
 from gndgraph.runtime.progress import Progress, during
 from gndgraph.runtime.workers import Workers
 from gndgraph.sources.batch import without_collector
@@ -214,8 +215,7 @@ def findings_among(
     corrector: Corrector | None,
 ) -> Iterator[Finding]:
     """Yield the findings of the rules that span records, for records that come with their access points."""
-    unread = iter(records)
-    batches = iter(lambda: list(islice(unread, GROUP_RECORDS)), [])
+    batches = in_portions(records, GROUP_RECORDS)
     with closing(SecondPass(choice, progress, corrector)) as second_pass:
         for _, extract in workers.map((None, partial(_link_extract, choice, some)) for some in batches):
             second_pass.add(extract)

@@ -1,9 +1,9 @@
 """This module fetches records from an endpoint. They are then read like any other RDF, and give the same answers."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from gndgraph.formats.rdf.terms import RECORD_CLASSES, dnbt, gg, gndo, wdrs
+from gndgraph.runtime.portions import in_portions
 from gndgraph.sources.remote.sparql import Endpoint, select
 
 _RECORDS_A_REQUEST = 100
@@ -30,8 +30,7 @@ def all_records(endpoint: Endpoint) -> Iterator[bytes]:
 
 def fetch(endpoint: Endpoint, records: Iterable[str]) -> Iterator[bytes]:
     """Yield the N-Triples of whole records, which are given by their IRIs as terms."""
-    records = iter(records)
-    while some := list(islice(records, _RECORDS_A_REQUEST)):
+    for some in in_portions(records, _RECORDS_A_REQUEST):
         values = f"VALUES ?record {{ {' '.join(some)} }}"
         membership = f"VALUES ?p {{ {both_spellings([gndo.memberOfTheFamily])} }}"
         branches = (
